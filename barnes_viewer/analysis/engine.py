@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..geo.region import Region
 from ..kernels.inputs import Sources
 from ..kernels.quotient import quantize
 from ..model.crs import is_lonlat
@@ -52,9 +53,16 @@ def sources_in(space: Space, stations: Stations) -> Sources:
     return Sources(space.x, space.y, weights, stations.values).take(used_stations(space, stations))
 
 
-def space_for(network: Stations, stations: Stations, places: Places, method: Method, geometry: str | None) -> Space:
+def space_for(
+    network: Stations,
+    stations: Stations,
+    places: Places,
+    method: Method,
+    geometry: str | None,
+    fit_region: Region | None,
+) -> Space:
     reach = min(reach_of(method), 4 * (finest_width(method) or 1e9))
-    return resolve_space(geometry, stations, places, reach, uses_boxes(method), network)
+    return resolve_space(geometry, stations, places, reach, uses_boxes(method), network, fit_region)
 
 
 def step_in(space: Space, places: Places) -> float | None:
@@ -92,12 +100,13 @@ def run_analysis(
     geometry: str | None,
     guess: FirstGuess | None = None,
     network: Stations | None = None,
+    fit_region: Region | None = None,
 ) -> Analysis:
     stopwatch = Stopwatch()
     single = fits_single(method, stations)
     if guess:
         stations = departures(stations, guess)[0]
-    space = space_for(network or stations, stations, places, method, geometry)
+    space = space_for(network or stations, stations, places, method, geometry, fit_region)
     targets = space.targets(
         places, finest_width(method) or 1e-3 * float(np.ptp(stations.x) + np.ptp(stations.y)) or 1.0
     )

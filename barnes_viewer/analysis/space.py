@@ -6,7 +6,7 @@ import numpy as np
 
 from ..geo.conformal import CONFORMAL, Fit, fit_conformal
 from ..geo.projection import Pair, convert, projection
-from ..geo.region import region_of
+from ..geo.region import Region, region_of
 from ..model.crs import LONLAT, crs_name, is_lonlat, parse_crs
 from ..model.errors import Array, InputError
 from ..model.stations import Stations
@@ -52,27 +52,43 @@ def _thinned(longitude: Array, latitude: Array) -> Pair:
     return cells // 361 / 2, cells % 361 / 2 - 90
 
 
-def _fit_to(name: str, stations: Stations, places: Places, reach: float) -> Fit:
-    """Fit to the whole network if that does well, else to where the places and the network meet."""
-    network = _thinned(*projection(stations.crs or LONLAT).inverse(stations.x, stations.y))
-    if not len(network[0]):
-        raise InputError(f"No station lies on the map of {stations.crs}; check the stations' CRS.")
-    margin = min(reach / units_per_degree(stations.crs) / 8, 2.0)
-    fit = fit_conformal(name, *network, margin)
-    if fit.distortion <= _FITS_NETWORK:
-        return fit
+def _network_positions(network: Stations) -> Pair:
+    longitude, latitude = _thinned(*projection(network.crs or LONLAT).inverse(network.x, network.y))
+    if not len(longitude):
+        raise InputError(f"No station lies on the map of {network.crs}; check the stations' CRS.")
+    return longitude, latitude
+
+
+def _overlap(network: Pair, places: Places, margin: float) -> Pair:
+    """Return the places within `margin` degrees of the network's region, and the stations among the places."""
     x, y = places.sample()
     left, right, bottom, top = bounds_of(x, y)
     longitude, latitude = _thinned(*projection(places.crs or LONLAT).inverse(x, y))
-    reached = region_of(*network).holds(longitude, latitude, reach / units_per_degree(stations.crs))
+    reached = region_of(*network).holds(longitude, latitude, margin)
     at_x, at_y = convert(*network, LONLAT, places.crs)
     if period := projection(places.crs or LONLAT).period:
         at_x = left + np.mod(at_x - left, period)
     among = (at_x >= left) & (at_x <= right) & (at_y >= bottom) & (at_y <= top)
-    longitude, latitude = (
-        np.append(longitude[reached], network[0][among]),
-        np.append(latitude[reached], network[1][among]),
-    )
+    return np.append(longitude[reached], network[0][among]), np.append(latitude[reached], network[1][among])
+
+
+def region_to_fit(network: Stations, places: Places) -> Region:
+    """Return the region where the places and the network overlap, or the network's own if they do not."""
+    positions = _network_positions(network)
+    longitude, latitude = _overlap(positions, places, 0.0)
+    return region_of(longitude, latitude) if len(longitude) else region_of(*positions)
+
+
+def _fit_to(name: str, network: Stations, places: Places, reach: float, region: Region | None) -> Fit:
+    """Fit to the whole network if that does well, else to the region, else to where places and network overlap."""
+    positions = _network_positions(network)
+    reach_in_degrees = reach / units_per_degree(network.crs)
+    fit = fit_conformal(name, *positions, min(reach_in_degrees / 8, 2.0))
+    if fit.distortion <= _FITS_NETWORK:
+        return fit
+    if region:
+        return fit_conformal(name, *region.mesh())
+    longitude, latitude = _overlap(positions, places, reach_in_degrees)
     return fit_conformal(name, longitude, latitude) if len(longitude) else fit._replace(distortion=1.0)
 
 
@@ -92,15 +108,21 @@ def _custom_projection(geometry: object) -> str:
 
 
 def resolve_space(
-    geometry: str | None, stations: Stations, places: Places, reach: float, needs_plane: bool, network: Stations
+    geometry: str | None,
+    stations: Stations,
+    places: Places,
+    reach: float,
+    needs_plane: bool,
+    network: Stations,
+    fit_region: Region | None = None,
 ) -> Space:
     """With no geometry named, take the truest. `needs_plane` says that the method cannot do the sphere.
 
-    A conformal map is fitted to `network`.
+    A conformal map is fitted to `network`. If that is too wide, it is fitted to `fit_region`, or else to the places.
     """
     lonlat = is_lonlat(stations.crs)
     if geometry is None and lonlat and needs_plane:
-        fit = _fit_to("conformal", network, places, reach)
+        fit = _fit_to("conformal", network, places, reach, fit_region)
         if fit.distortion <= _BEATS_PLANE:
             return _projected(fit.crs, stations, fit)
     if geometry is None:
@@ -121,7 +143,7 @@ def resolve_space(
             )
         x, y = convert(stations.x, stations.y, stations.crs, LONLAT)
         return Space("sphere", Frame(LONLAT), x, y, 1 / units_per_degree(stations.crs))
-    fit = _fit_to(geometry, network, places, reach)
+    fit = _fit_to(geometry, network, places, reach, fit_region)
     if fit.distortion > _COVERS:
         raise InputError(
             f"The {geometry} geometry cannot cover this region without gross distortion; "

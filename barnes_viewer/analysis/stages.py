@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ..model.errors import Array
 from ..model.methods import Barnes, uses_boxes
 from .barnes import BarnesRun
-from .engine import sources_in, space_for, step_in
+from .engine import sources_in, step_in
 from .stopwatch import Stopwatch
 from .targets import Places
 from .task import Task
@@ -38,7 +38,7 @@ def stage_values(task: Task, places: Places, stage: Stage, slack: float = 1.0) -
     """Of the first pass, scaled so that a lone station's weight ends up near 1 at its own place."""
     assert isinstance(task.method, Barnes)
     method = dataclasses.replace(task.method, passes=1, correction_sigmas=None)
-    space = space_for(task.network or task.stations, task.stations, places, method, task.geometry)
+    space = dataclasses.replace(task, method=method).space(places)
     run = BarnesRun(method, sources_in(space, task.stations), space.spherical, space.scale, False, Stopwatch())
     return run.sums_at(
         space.targets(places, method.sigma), step_in(space, places), stage.numerator, stage.repeats, slack

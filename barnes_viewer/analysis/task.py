@@ -3,10 +3,12 @@
 import dataclasses
 from dataclasses import dataclass
 
+from ..geo.region import Region
 from ..model.first_guess import FirstGuess
 from ..model.methods import Barnes, Method
 from ..model.stations import Stations
-from .engine import Analysis, run_analysis
+from .engine import Analysis, run_analysis, space_for
+from .space import Space
 from .targets import Places
 
 
@@ -32,9 +34,18 @@ class Task:
     guess: FirstGuess | None = None
     #: What a conformal map is fitted to, if not the stations: it must hold still while they come and go.
     network: Stations | None = None
+    #: Where that map is fitted if the network is too wide for one. With None it follows the places.
+    fit_region: Region | None = None
+
+    def space(self, places: Places) -> Space:
+        """Return how distance is measured for these places."""
+        network = self.network or self.stations
+        return space_for(network, self.stations, places, self.method, self.geometry, self.fit_region)
 
     def run(self, places: Places) -> Analysis:
-        return run_analysis(self.stations, places, self.method, self.geometry, self.guess, self.network)
+        return run_analysis(
+            self.stations, places, self.method, self.geometry, self.guess, self.network, self.fit_region
+        )
 
     def reference(self, geometry_used: str) -> "Task":
         """The naive sum in the matching geometry."""

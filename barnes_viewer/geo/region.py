@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.errors import Array
-from .projection import wrap
+from .projection import Pair, wrap
 
 
 class Region(NamedTuple):
@@ -19,6 +19,13 @@ class Region(NamedTuple):
     @property
     def centre(self) -> tuple[float, float]:
         return (self.west + self.east) / 2, (self.south + self.north) / 2
+
+    def mesh(self, count: int = 25) -> Pair:
+        """Return the longitudes and latitudes of `count` × `count` points that cover the region evenly."""
+        longitude, latitude = np.meshgrid(
+            np.linspace(self.west, self.east, count), np.linspace(self.south, self.north, count)
+        )
+        return longitude.ravel(), latitude.ravel()
 
     def holds(self, longitude: Array, latitude: Array, margin: float = 0.0) -> Array:
         widening = margin / np.maximum(np.cos(np.radians(np.minimum(np.abs(latitude) + margin, 90))), 1e-9)

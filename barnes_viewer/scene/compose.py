@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis.engine import space_for
 from ..analysis.task import Task
 from ..model.methods import Barnes
 from ..model.units import convertible
@@ -71,8 +70,7 @@ def task_of_b(settings: Settings, task: Task, layout: Layout) -> Task:
     comparison = settings.comparison
     if comparison.method:
         return dataclasses.replace(task, method=comparison.method, geometry=comparison.geometry)
-    space = space_for(task.network or task.stations, task.stations, layout.nodes, task.method, task.geometry)
-    return task.reference(space.geometry)
+    return task.reference(task.space(layout.nodes).geometry)
 
 
 class Composer:
