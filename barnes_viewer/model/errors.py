@@ -1,5 +1,6 @@
 """The one exception for everything a user can get wrong, and the checks that raise it."""
 
+import contextlib
 import math
 import numbers
 from collections.abc import Collection
@@ -8,6 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .quantities import carries_unit
+
 Array = NDArray[Any]
 
 
@@ -15,10 +18,23 @@ class InputError(ValueError):
     """Bad input. The message names the cause and the remedy."""
 
 
+def refuse_units(name: str, given: Any) -> None:
+    """Raise InputError for a quantity, a date or a span of time: dropping its unit could give a wrong number."""
+    if carries_unit(given):
+        raise InputError(
+            f"{name} carries a unit, which would be lost; convert it and pass plain numbers, as with "
+            "quantity.m_as('m') or span / np.timedelta64(1, 'm'). Lengths are in the unit of the coordinates, "
+            "which is degrees of arc (111.195 km) for longitude and latitude."
+        )
+
+
 def finite(name: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
-        raise InputError(f"{name} is {value!r}; give a finite number.")
-    return float(value)
+    refuse_units(name, value)
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        with contextlib.suppress(OverflowError):  # an integer beyond the range of a float
+            if math.isfinite(value):
+                return float(value)
+    raise InputError(f"{name} is {value!r}; give a finite number.")
 
 
 def positive(name: str, value: Any) -> float:
@@ -41,13 +57,14 @@ def one_of(name: str, value: Any, choices: Collection[str]) -> str:
 
 def as_floats(name: str, given: ArrayLike) -> Array:
     """A float64 copy. Masked entries become NaN instead of the fill value beneath them."""
+    refuse_units(name, given)
     try:
         if np.iscomplexobj(given):
             raise TypeError("they are complex")
         if isinstance(given, np.ma.MaskedArray):
             return np.array(np.ma.filled(given.astype(np.float64), np.nan), order="C")
         return np.array(given, dtype=np.float64, order="C")
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} cannot be read as numbers ({error}); pass an array of real numbers.") from None
 
 

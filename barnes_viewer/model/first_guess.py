@@ -27,6 +27,8 @@ class FirstGuess:
     def __post_init__(self) -> None:
         x, y, values = (as_floats(f"The first guess's {name}", getattr(self, name)) for name in ("x", "y", "values"))
         crs = crs_name(self.crs)
+        if not isinstance(self.unit, str | None):
+            raise InputError(f"The first guess's unit is {self.unit!r}; give it as text, such as 'hPa'.")
         if x.ndim != 1 or y.ndim != 1 or values.shape != (len(y), len(x)) or min(values.shape) < 2:
             raise InputError(
                 "The first guess has the wrong shape; give values[row, column], at least 2 × 2, and their x and y."

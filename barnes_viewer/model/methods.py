@@ -1,11 +1,12 @@
 """The parameters of each method of analysis."""
 
+import contextlib
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from .errors import InputError, one_of, positive, set_fields, whole
+from .errors import InputError, one_of, positive, refuse_units, set_fields, whole
 
 ALGORITHMS = ("naive", "radius", "convolution", "optimized", "lattice")
 BOX_ALGORITHMS = ("convolution", "optimized")
@@ -18,10 +19,22 @@ RADIUS_IN_SIGMAS = math.sqrt(-2 * math.log(0.001))
 
 
 def _lengths(name: str, given: Any, most: int) -> tuple[float, ...]:
-    lengths = tuple(given) if hasattr(given, "__len__") and not isinstance(given, str) else (given,)
+    """Check one length or a list of them, and return a tuple."""
+    refuse_units(name, given)
+    lengths = (given,)
+    if hasattr(given, "__len__") and not isinstance(given, str | bytes | Mapping):
+        with contextlib.suppress(TypeError):  # an array of no dimensions cannot be listed
+            lengths = tuple(given)
     if not 1 <= len(lengths) <= most:
         raise InputError(f"{name} is given {len(lengths)} times; give from 1 to {most}.")
     return tuple(positive(name, length) for length in lengths)
+
+
+def _switch(name: str, given: Any) -> bool:
+    try:
+        return bool(given)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} is {given!r}; give True or False.") from None
 
 
 @dataclass(frozen=True)
@@ -33,6 +46,7 @@ class Barnes:
     n: how often "convolution" and "optimized" apply their box.
     passes, gamma: each pass after the first analyses the residuals with γκ, where κ = 2σ².
     max_distance: a point is undefined where the weights sum to less than one station's at so many σ.
+        None turns this mask off. On a grid, "lattice" then still ends about 8σ from the stations.
     quantize_bits: the mantissa bits rounded away. 29 gives a float32 result, any other float64.
     centre: subtract the middle of the values' range before summing, which lessens round-off.
     correction_sigmas: σ of each pass after the first, instead of `passes` and `gamma`.
@@ -62,7 +76,7 @@ class Barnes:
             gamma=positive("γ (gamma)", self.gamma),
             max_distance=None if self.max_distance is None else positive("max_distance", self.max_distance),
             quantize_bits=whole("quantize_bits", self.quantize_bits, 0, 52),
-            centre=bool(self.centre),
+            centre=_switch("centre", self.centre),
             radius=None if self.radius is None else positive("The radius", self.radius),
             min_neighbours=whole("min_neighbours", self.min_neighbours, 1, MAX_NEIGHBOURS),
         )

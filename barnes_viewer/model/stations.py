@@ -63,6 +63,7 @@ class Stations:
     """Positions and values, with an optional certainty for each. The arrays are read-only copies.
 
     `x` is longitude and `y` latitude unless `crs` says otherwise; `crs=None` is a plane with no map.
+    If even the largest of the `weights` is below 1, an analysis scales them all so that it is 1.
 
     >>> len(Stations([8.5, 7.4], [47.4, 46.9], [1013.2, 1012.8]))
     2
@@ -93,10 +94,12 @@ class Stations:
         columns = {"x": _column("x", x), "y": _column("y", y), "values": _column("values", values)}
         if weights is not None:
             columns["weights"] = _column("weights", weights)
+        if not isinstance(description, Description | None):
+            raise InputError(f"description is a {type(description).__name__}; pass that of other stations, or None.")
         if ids is not None:
             columns["ids"] = np.array(ids, dtype=object).reshape(-1)
         if filled is not None:
-            columns["filled"] = np.array(filled, dtype=bool).reshape(-1)
+            columns["filled"] = _column("filled", np.ravel(as_floats("filled", filled))) != 0
         if len({len(column) for column in columns.values()}) > 1:
             lengths = ", ".join(f"{name} {len(column)}" for name, column in columns.items())
             raise InputError(f"The lengths differ ({lengths}); give one entry of each for every station.")
