@@ -38,7 +38,9 @@ def distances(stations, x, y, spherical=False):
 
 
 def certainty(stations):
-    return np.ones(len(stations)) if stations.weights is None else stations.weights
+    if stations.weights is None:
+        return np.ones(len(stations))
+    return stations.weights / min(stations.weights.max(), 1)
 
 
 def weights(stations, x, y, sigma, spherical=False, least=0.0):
@@ -99,10 +101,11 @@ def scattered(seed, count=60, size=20.0, weighted=False):
 
 
 def assert_same_field(values, expected, tolerance):
-    """The masks may differ only for the odd node whose sum lies on the threshold."""
+    """The masks may differ only for the odd node whose sum lies on the threshold. Blank fields do not pass."""
     assert values.shape == expected.shape
+    assert (np.isfinite(values) & np.isfinite(expected)).any(), "no node has a value in both fields"
     assert (np.isnan(values) != np.isnan(expected)).sum() <= 1 + 2e-4 * values.size
-    assert np.nanmax(np.abs(values - expected), initial=0) <= tolerance
+    assert np.nanmax(np.abs(values - expected)) <= tolerance
 
 
 def rmse(values, expected):

@@ -20,7 +20,7 @@ from ..model.stations import Stations
 from . import means
 from .barnes import BarnesRun
 from .box_grid import box_for, box_pass
-from .engine import fits_single, rounded
+from .engine import fits_single, rounded, scaled_up
 from .lattice import lattice
 from .means import Pass
 from .stopwatch import Stopwatch
@@ -124,7 +124,7 @@ def analyse_axes(
             f"σ is more than {_MOST_STEPS_TO_A_SIGMA:,} steps; use a larger step, or the algorithm 'lattice'."
         )
     stations = Stations(places[:, 0], places[:, 0], values, weights, crs=None)  # for its checks
-    certainty = np.ones(len(stations)) if stations.weights is None else stations.weights
+    certainty = np.ones(len(stations)) if stations.weights is None else scaled_up(stations.weights)
     x, y, z = np.pad(places / sigmas, ((0, 0), (0, 3 - count)))[certainty > 0].T.copy()
     run = BarnesRun(
         method, Sources(x, y, certainty[certainty > 0], stations.values[certainty > 0]), False, 1.0, False, Stopwatch()

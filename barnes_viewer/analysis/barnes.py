@@ -20,7 +20,7 @@ from .targets import Scattered, Targets
 
 #: ε: it lets a correction fade out instead of ending in a step.
 DAMPING = math.exp(-(3.5**2) / 2)
-_LATTICE_REACH = 8.0  # in σ, with the mask off
+_LATTICE_REACH = 8.0  # in σ, on a grid with the mask off
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def centred(sources: Sources, centre: bool) -> tuple[Sources, Quotient]:
     offset = low / 2 + high / 2 if centre else 0.0
     size = max(abs(high - offset), abs(low - offset))
     scale = _power_of_two_above(size)
-    # The limit leaves room for round-off, which users come to see.
+    # The clamp leaves room for round-off, which users come to see.
     quotient = Quotient(offset, scale, size / scale * (1 + 1e-9), means.SMALLEST_SUM)
     return sources._replace(values=(sources.values - offset) * (1 / scale)), quotient
 
@@ -51,20 +51,31 @@ class BarnesRun:
     """One analysis. Lengths are multiplied by `scale` to reach the space of the sources.
 
     With `from_guess` the values are departures from a first guess, and the first pass is a correction too.
+    With `full_reach` the targets beyond the lattice's reach are summed directly, which is too slow for a grid.
     """
 
     def __init__(
-        self, method: Barnes, sources: Sources, spherical: bool, scale: float, from_guess: bool, stopwatch: Stopwatch
+        self,
+        method: Barnes,
+        sources: Sources,
+        spherical: bool,
+        scale: float,
+        from_guess: bool,
+        stopwatch: Stopwatch,
+        full_reach: bool = False,
     ) -> None:
         self._method, self._spherical, self._scale, self._stopwatch = method, spherical, scale, stopwatch
         self._widths = tuple(width * scale for width in pass_widths(method))
         heaviest = float(sources.weights.max())
         self._sources = sources if heaviest == 1 else sources._replace(weights=sources.weights / heaviest)
         self._damping = DAMPING / heaviest
+        self._log_mask = -math.inf
         if method.max_distance is not None:
-            self.log_threshold = -(method.max_distance**2) / 2 - math.log(heaviest)
-        else:
-            self.log_threshold = -(_LATTICE_REACH**2) / 2 if method.algorithm == "lattice" else -math.inf
+            self._log_mask = -(method.max_distance**2) / 2 - math.log(heaviest)
+        self.log_threshold = self._log_mask
+        if method.max_distance is None and method.algorithm == "lattice":
+            self.log_threshold = -(_LATTICE_REACH**2) / 2
+        self._full_reach = full_reach
         self._from_guess = from_guess
         self.box_facts: BoxFacts | None = None
 
@@ -91,6 +102,9 @@ class BarnesRun:
         ]
         if self._method.algorithm == "lattice":
             lattice(step, orders, self._stopwatch)
+            if self._full_reach:
+                for targets, result in orders:
+                    means.fill_far_targets(step, targets, self._log_mask, result)
             return [result for _, result in orders]
         for targets, result in orders:
             if self._method.algorithm == "naive":

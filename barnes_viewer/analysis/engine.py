@@ -19,7 +19,7 @@ from ..model.stations import POLE_TOLERANCE, Stations, checked_latitudes
 from .barnes import BarnesRun, BoxFacts
 from .guess import departures, guess_at
 from .neighbours import neighbour_values
-from .space import Space, resolve_space, units_per_degree
+from .space import Space, check_geometry, resolve_space, units_per_degree
 from .stopwatch import Stopwatch
 from .targets import Nodes, Places, Points, Regular, Targets
 
@@ -45,12 +45,22 @@ def used_stations(space: Space, stations: Stations) -> Array:
     return np.asarray(placed if stations.weights is None else placed & (stations.weights > 0))
 
 
+def scaled_up(weights: Array) -> Array:
+    """Scale the weights so that the largest is 1, if it is below 1.
+
+    The mask and the damping of corrections are measured against a station of weight 1.
+    """
+    largest = weights.max(initial=0.0)
+    return np.asarray(weights / largest) if 0 < largest < 1 else weights
+
+
 def sources_in(space: Space, stations: Stations) -> Sources:
-    """Writable copies, since Numba would compile again for read-only arrays."""
+    """Return the stations that count, as writable copies: Numba would compile again for read-only arrays."""
     weights = np.ones(len(stations)) if stations.weights is None else stations.weights
     if stations.weights is None and space.x is stations.x:
         return Sources(space.x.copy(), space.y.copy(), weights, stations.values.copy())
-    return Sources(space.x, space.y, weights, stations.values).take(used_stations(space, stations))
+    sources = Sources(space.x, space.y, weights, stations.values).take(used_stations(space, stations))
+    return sources._replace(weights=scaled_up(sources.weights))
 
 
 def space_for(
@@ -115,7 +125,8 @@ def run_analysis(
     if not len(sources.x) or math.isnan(targets.bounds[0]):
         values = np.full(targets.shape, np.nan)
     elif isinstance(method, Barnes):
-        run = BarnesRun(method, sources, space.spherical, space.scale, bool(guess), stopwatch)
+        at_points = isinstance(places, Points)
+        run = BarnesRun(method, sources, space.spherical, space.scale, bool(guess), stopwatch, full_reach=at_points)
         values = run.values_at(targets, step_in(space, places), np.float32 if single and not guess else np.float64)
         box_facts = run.box_facts
     else:
@@ -164,6 +175,9 @@ def analyse(
     string. Left out, it is the truest that the method can do. With a `first_guess` the stations
     correct that field, which holds in the voids.
 
+    With the mask off (`max_distance=None`), "lattice" reaches about 8σ from the stations, and nodes
+    beyond are NaN. The algorithm "naive" reaches every node.
+
     >>> stations = Stations([0, 2], [0, 0], [10.0, 20.0], crs=None)
     >>> analyse(stations, Grid(0, 0, 1, 3, 1), Barnes(1.0)).values.round(1).astype(int).tolist()
     [[11, 15, 18]]
@@ -186,11 +200,14 @@ def analyse_points(
 ) -> Array:
     """The value at any points, given in the stations' coordinates; the result has their shape.
 
+    With the mask off (`max_distance=None`), "lattice" has a value at any distance, as "naive" does.
+
     >>> stations = Stations([0, 2], [0, 0], [10.0, 20.0], crs=None)
     >>> analyse_points(stations, [1.0], [0.5], Barnes(1.0)).tolist()
     [15.0]
     """
     check_arguments(stations, method, first_guess)
+    check_geometry(geometry)
     xs, ys = as_floats("x", x), as_floats("y", y)
     try:
         xs, ys = np.broadcast_arrays(xs, ys)

@@ -49,6 +49,11 @@ def direct(
 def naive(step: Pass, targets: Targets, log_threshold: float, result: Array) -> None:
     """Every station at every target."""
     direct(step, targets, math.inf, False, result)
+    fill_far_targets(step, targets, log_threshold, result)
+
+
+def fill_far_targets(step: Pass, targets: Targets, log_threshold: float, result: Array) -> None:
+    """Give the exact mean to the targets that were left undefined although the mask lets them through."""
     if step.quotient.damping or log_threshold >= math.log(SMALLEST_SUM):
         return
     far = np.isnan(result).reshape(-1)

@@ -107,6 +107,13 @@ def _custom_projection(geometry: object) -> str:
     return crs
 
 
+def check_geometry(geometry: object) -> None:
+    """Raise InputError unless this is None, a geometry's name, or a projection."""
+    named = isinstance(geometry, str) and geometry in GEOMETRIES
+    if geometry is not None and not named:
+        _custom_projection(geometry)
+
+
 def resolve_space(
     geometry: str | None,
     stations: Stations,
@@ -120,6 +127,7 @@ def resolve_space(
 
     A conformal map is fitted to `network`. If that is too wide, it is fitted to `fit_region`, or else to the places.
     """
+    check_geometry(geometry)
     lonlat = is_lonlat(stations.crs)
     if geometry is None and lonlat and needs_plane:
         fit = _fit_to("conformal", network, places, reach, fit_region)

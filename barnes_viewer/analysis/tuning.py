@@ -16,7 +16,7 @@ from .engine import check_stations, sources_in, used_stations
 from .neighbours import merged
 from .rules import Rule
 from .spacing import koch_sigma, nearest_distances
-from .validation import SecondPass, central_patch, cross_validate, first_pass_without, true_space
+from .validation import SecondPass, Validation, central_patch, cross_validate, first_pass_without, true_space
 
 GAMMAS = (0.2, 0.3, 0.5)
 _MOST_STATIONS = 5000
@@ -115,7 +115,7 @@ def suggest(stations: Stations, geometry: str | None = None) -> Barnes:
 
 class Ranked(NamedTuple):
     method: Method
-    #: Over the stations that every method reaches, so that they can be compared.
+    #: Over the same stations for every method, whether it reaches them or not.
     rmse: float
     bias: float
     #: The share of the stations that this method reaches.
@@ -133,29 +133,22 @@ def _contenders(suggested: Barnes, spacing: float) -> Iterator[list[Method]]:
 
 def rank_methods(stations: Stations, suggestion: Suggestion, geometry: str | None) -> list[Ranked]:
     """Each method at its best, from the least error up."""
-    errors: dict[Method, Array] = {}
+    best: dict[Method, Validation] = {}
     for group in _contenders(suggestion.method, suggestion.koch_sigma):
         try:
             tried = {method: cross_validate(stations, method, geometry) for method in group}
         except InputError:
             continue  # natural neighbour, on a line of stations
         most = max(validation.count for validation in tried.values())
-        wide = {
-            method: validation.errors for method, validation in tried.items() if validation.count >= 0.97 * most > 0
-        }
-        shared = np.isfinite(list(wide.values())).all(axis=0)
-        if wide:
-            best = min(wide, key=lambda method: float((wide[method][shared] ** 2).sum()))
-            errors[best] = wide[best]
-    reached = np.isfinite(list(errors.values()))
-    tried_count, shared = (
-        reached.any(axis=0).sum(),
-        reached[reached.mean(axis=1) >= 0.5 * reached.any(axis=0).mean()].all(axis=0),
-    )
+        if most:
+            far_reaching = [method for method in group if tried[method].count >= 0.97 * most]
+            winner = min(far_reaching, key=lambda method: tried[method].rmse)
+            best[winner] = tried[winner]
+    # Of a very large network, a slow method is tried on a smaller part than the others.
+    shared = np.isfinite([validation.scored_errors for validation in best.values()]).all(axis=0)
     ranking = []
-    for method, each in errors.items():
-        compared = each[shared & np.isfinite(each)]
-        if len(compared):
-            coverage = float(np.isfinite(each).sum() / tried_count)
-            ranking.append(Ranked(method, float(np.sqrt((compared**2).mean())), float(compared.mean()), coverage))
+    for method, validation in best.items():
+        errors = validation.scored_errors[shared]
+        coverage = validation.count / validation.scored_count
+        ranking.append(Ranked(method, float(np.sqrt((errors**2).mean())), float(errors.mean()), coverage))
     return sorted(ranking, key=lambda entry: entry.rmse)

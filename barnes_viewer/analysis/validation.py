@@ -12,14 +12,14 @@ from ..kernels.quotient import Quotient
 from ..kernels.threads import current_monitor
 from ..model.errors import Array
 from ..model.first_guess import FirstGuess
-from ..model.methods import Barnes, Cressman, Method, NaturalNeighbour
+from ..model.methods import Barnes, Cressman, Method, NaturalNeighbour, Nearest
 from ..model.stations import Stations
 from .barnes import centred
 from .engine import check_arguments, sources_in, used_stations
 from .guess import departures
 from .neighbours import by_distance, merged, natural_neighbour_without_each
 from .rules import Rule, distances_to, rules_of
-from .space import Space, resolve_space
+from .space import Space, check_geometry, resolve_space
 from .targets import Points, Scattered
 from .task import true_geometry
 
@@ -31,26 +31,41 @@ _COLUMNS = 128
 
 @dataclass(frozen=True, eq=False)
 class Validation:
+    """The errors of a leave-one-out trial.
+
+    `rmse` and `bias` cover every station that was tried, so that a method cannot gain by leaving the
+    remote stations undefined.
+    """
+
     #: For each station, the analysis without it less its value; NaN where that is undefined or was not tried.
     errors: Array
     #: Whether every station was tried.
-    complete: bool = True
+    complete: bool
+    #: `errors`, with a stand-in's error for each station that the analysis does not reach.
+    scored_errors: Array
 
     @property
     def count(self) -> int:
+        """How many stations the analysis reaches when they are left out."""
         return int(np.isfinite(self.errors).sum())
 
     @property
+    def scored_count(self) -> int:
+        """How many stations `rmse` and `bias` cover."""
+        return int(np.isfinite(self.scored_errors).sum())
+
+    @property
     def rmse(self) -> float:
-        return float(np.sqrt(np.nanmean(self.errors**2))) if self.count else math.nan
+        return float(np.sqrt(np.nanmean(self.scored_errors**2))) if self.scored_count else math.nan
 
     @property
     def bias(self) -> float:
-        return float(np.nanmean(self.errors)) if self.count else math.nan
+        return float(np.nanmean(self.scored_errors)) if self.scored_count else math.nan
 
 
 def true_space(stations: Stations, geometry: str | None) -> Space:
     """The plane or the sphere, whichever the geometry stands for."""
+    check_geometry(geometry)
     return resolve_space(
         geometry and true_geometry(geometry), stations, Points(stations.x, stations.y, stations.crs), 0, False, stations
     )
@@ -156,10 +171,31 @@ def _predictions(method: Method, sources: Sources, space: Space, from_guess: boo
     return np.nan_to_num(predictions) if from_guess else predictions
 
 
+def _stand_ins(method: Method, sources: Sources, space: Space, unreached: Array) -> Array:
+    """Predict the stations that the method leaves undefined.
+
+    Barnes takes its first pass with the mask off. A method with a cut-off takes the nearest other station.
+    """
+    distinct, group = merged(sources, space.spherical)
+    x = distinct.x[group[unreached]]
+    y = distinct.y[group[unreached]]
+    if not isinstance(method, Barnes) or method.algorithm == "radius":
+        return by_distance(Nearest(), distinct, Scattered(x, y, x.shape), space.spherical, space.scale, leave_out=True)
+    scaled, quotient = centred(distinct, centre=True)
+    weighting = Weighting(space.spherical, method.sigma * space.scale, min_neighbours=1, leave_out=True, relative=True)
+    result = np.empty(len(x))
+    point_means(scaled, x, y, False, weighting, quotient._replace(threshold=1e-300), result)
+    return result
+
+
 def cross_validate(
     stations: Stations, method: Method, geometry: str | None = None, *, first_guess: FirstGuess | None = None
 ) -> Validation:
     """Predict each station from all the others. The result has `errors`, `rmse`, `bias`, `count` and `complete`.
+
+    `errors` is NaN for a station that the analysis does not reach once it is left out, and `count` counts
+    the others. `rmse` and `bias` cover both kinds, so two methods or two σ are scored on the same stations:
+    an unreached station is predicted by Barnes with the mask off, or else by the nearest other station.
 
     Barnes is judged by its exact Gaussians, whatever the algorithm; only "radius" keeps its cut-off.
     """
@@ -172,5 +208,12 @@ def cross_validate(
     sources, rows = sources_in(space, stations), rows[used_stations(space, stations)]
     quick = not isinstance(method, Barnes | Cressman) or _has_closed_form(rules_of(method, 1.0, bool(guess)), sources)
     patch = central_patch(sources, space.spherical, MOST_STATIONS if quick else _MOST_FOR_MATRICES)
-    errors[rows[patch]] = _predictions(method, sources.take(patch), space, bool(guess)) - sources.values[patch]
-    return Validation(errors, len(patch) == len(rows))
+    tried = sources.take(patch)
+    predictions = _predictions(method, tried, space, bool(guess))
+    errors[rows[patch]] = predictions - tried.values
+    unreached = np.isnan(predictions)
+    if unreached.any():
+        predictions[unreached] = _stand_ins(method, tried, space, unreached)
+    scored_errors = errors.copy()
+    scored_errors[rows[patch]] = predictions - tried.values
+    return Validation(errors, len(patch) == len(rows), scored_errors)

@@ -1,4 +1,4 @@
-"""The last step of every weighted mean: divide, mask, undo the centring, round."""
+"""The last step of every weighted mean: divide, clamp, mask, undo the centring, round."""
 
 import math
 from typing import NamedTuple
@@ -15,7 +15,9 @@ class Quotient(NamedTuple):
 
     offset: float
     scale: float
-    limit: float  # no mean of the scaled values is larger than this
+    #: The clamp: no true mean of the scaled values lies beyond ±limit, so round-off is cut off there.
+    #: Infinity turns it off.
+    limit: float
     threshold: float
     damping: float = 0.0
     void: float = math.nan

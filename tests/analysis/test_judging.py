@@ -69,6 +69,52 @@ def test_an_explanation_adds_up_to_the_value(stations, method, geometry, guess):
         assert found.total == pytest.approx(value, abs=1e-7) if np.isfinite(value) else not len(found.stations)
 
 
+@pytest.mark.parametrize(
+    ("method", "stand_in"),
+    [
+        (exact(0.4), exact(0.4, max_distance=None)),
+        (exact(0.4, passes=3), exact(0.4, max_distance=None)),
+        (exact(2, "radius", radius=2), bv.Nearest()),
+        (bv.Cressman(2, 1), bv.Nearest()),
+        (bv.NaturalNeighbour(), bv.Nearest()),
+    ],
+)
+def test_the_score_covers_the_stations_that_are_not_reached(stations, method, stand_in, geometry):
+    found = bv.cross_validate(stations, method, geometry)
+    assert 0 < found.count == np.isfinite(found.errors).sum() < len(stations)
+    errors = np.where(np.isnan(found.errors), bv.cross_validate(stations, stand_in, geometry).errors, found.errors)
+    assert found.rmse == pytest.approx(np.sqrt((errors**2).mean()))
+    assert found.bias == pytest.approx(errors.mean())
+
+
+def test_a_sigma_that_reaches_only_close_pairs_does_not_score_best():
+    scores = [bv.cross_validate(wave(0), bv.Barnes(sigma)).rmse for sigma in (0.03, 0.1, 0.4)]
+    assert scores == sorted(scores, reverse=True)
+
+
+def test_a_lone_station_has_no_score():
+    for method in (bv.Barnes(1), bv.Cressman(1)):
+        assert np.isnan(bv.cross_validate(bv.Stations(0, 0, 5), method).rmse)
+
+
+@pytest.mark.parametrize("name", ["plain", "Sphere", "", "EPSG:4326", np.arange(2)], ids=repr)
+def test_a_misspelt_geometry_is_refused(stations, name):
+    for act in (
+        lambda: bv.cross_validate(stations, bv.Barnes(1), name),
+        lambda: bv.suggest(stations, name),
+        lambda: bv.buddy_check(stations, name),
+        lambda: bv.analyse_points(stations, [], [], bv.Barnes(1), name),
+    ):
+        with pytest.raises(bv.InputError, match="There is no geometry"):
+            act()
+
+
+@pytest.mark.parametrize("name", ["lambert", "EPSG:3035"])
+def test_a_map_is_judged_as_the_sphere_that_it_stands_for(stations, name):
+    method = bv.Barnes(2)
+    assert bv.cross_validate(stations, method, name).rmse == bv.cross_validate(stations, method, "sphere").rmse
+
+
 def test_the_suggestion_for_sic97(reference_data):
     known, unseen = (
         bv.read_stations(reference_data / "stations" / f"sic97_{part}.csv") for part in ("train100", "validation367")
@@ -113,6 +159,8 @@ def test_the_ranking_has_every_method():
         bv.Nearest,
     }
     assert ranking[-1].method == bv.Nearest()
+    for entry in ranking:
+        assert entry.rmse == pytest.approx(bv.cross_validate(wave(0.05, 300), entry.method).rmse)
 
 
 def test_the_check_flags_the_372_kelvin_report(reference_data):

@@ -1,14 +1,17 @@
+import contextlib
 import dataclasses
 from concurrent.futures import ThreadPoolExecutor
+from unittest import mock
 
 import numpy as np
 import oracle
 import pytest
-from hypothesis import given
+from hypothesis import given, reject
 from hypothesis import strategies as st
 from oracle import assert_same_field, scattered
 
 import barnes_viewer as bv
+from barnes_viewer.analysis import barnes
 from barnes_viewer.kernels.threads import Cancelled, limited_to, monitored
 from barnes_viewer.model.methods import ALGORITHMS
 from barnes_viewer.model.stations import altered
@@ -26,14 +29,43 @@ def round_off(algorithm):
     return 2e-4 if algorithm == "lattice" else 1e-8  # of values that span 40
 
 
+@contextlib.contextmanager
+def without_the_clamp():
+    """The clamp would hold even a wrong mean within the range of the values."""
+    centred = barnes.centred
+
+    def unclamped(sources, centre):
+        scaled, quotient = centred(sources, centre)
+        return scaled, quotient._replace(limit=np.inf)
+
+    with mock.patch.object(barnes, "centred", side_effect=unclamped) as patched:
+        yield
+    assert patched.called
+
+
+def overshoot(values, stations):
+    """How far the field goes beyond the range of the stations' values."""
+    return max(stations.values.min() - np.nanmin(values), np.nanmax(values) - stations.values.max())
+
+
+def test_the_oracle_does_not_pass_blank_fields():
+    blank = np.full(3, np.nan)
+    for other in (blank, np.array([1, np.nan, np.nan])):
+        with pytest.raises(AssertionError, match="no node"):
+            assert_same_field(blank, other, 1.0)
+
+
 @every_algorithm
 @given(seeds, sigmas, sizes, sizes, st.integers(1, 6), st.sampled_from([1, 60, 3000]), st.booleans())
 def test_equals_the_oracle(algorithm, seed, sigma, width, height, n, count, weighted):
     stations, grid = scattered(seed, count, weighted=weighted), bv.Grid(0.1, -0.3, 0.3, width, height)
     method = exact(sigma, algorithm, n)
-    assert_same_field(
-        bv.analyse(stations, grid, method).values, oracle.on_grid(stations, grid, method), round_off(algorithm)
-    )
+    values = bv.analyse(stations, grid, method).values
+    expected = oracle.on_grid(stations, grid, method)
+    if np.isnan(expected).all():
+        assert np.isnan(values).all()
+        reject()  # so that only examples with values count
+    assert_same_field(values, expected, round_off(algorithm))
 
 
 @every_algorithm
@@ -55,12 +87,36 @@ def test_a_constant_stays_constant(algorithm, seed, sigma, constant):
     assert set(values[np.isfinite(values)]) == {constant}
 
 
+@every_algorithm
+@given(seeds, sigmas, st.floats(1e-6, 1e6), st.sampled_from([1, -1]))
+def test_a_constant_stays_constant_without_centring_or_the_clamp(algorithm, seed, sigma, size, sign):
+    """Centred, a constant is all zeros, which any weights would keep."""
+    stations = altered(scattered(seed, weighted=True), values=np.full(60, sign * size))
+    with without_the_clamp():
+        values = bv.analyse(stations, GRID, exact(sigma, algorithm, centre=False)).values
+    assert np.nanmax(np.abs(values - sign * size)) <= size * round_off(algorithm) / 40
+
+
+@every_algorithm
+@given(seeds, sigmas)
+def test_one_pass_stays_within_the_range_without_the_clamp(algorithm, seed, sigma):
+    stations = scattered(seed, 12, weighted=True)
+    with without_the_clamp():
+        values = bv.analyse(stations, GRID, exact(sigma, algorithm)).values
+    assert overshoot(values, stations) <= round_off(algorithm)
+
+
 @pytest.mark.parametrize("algorithm", ["convolution", "optimized"])
 @given(seeds, st.integers(1, 50), st.sampled_from([3.5, None]))
 def test_boxes_stay_within_the_range_and_near_the_oracle_up_to_50_passes(algorithm, seed, n, max_distance):
     stations, grid = scattered(seed, 8), bv.Grid(-10, -10, 0.25, 170, 160)
-    values = bv.analyse(stations, grid, exact(1.0, algorithm, n, max_distance=max_distance)).values
-    assert stations.values.min() - 1e-6 <= np.nanmin(values) <= np.nanmax(values) <= stations.values.max() + 1e-6
+    method = exact(1.0, algorithm, n, max_distance=max_distance)
+    clamped = bv.analyse(stations, grid, method).values
+    with without_the_clamp():
+        values = bv.analyse(stations, grid, method).values
+    assert overshoot(clamped, stations) <= 1e-6
+    # With the mask off the boxes divide sums down to 1e-11 of their peak, whose residue is 1e-16 of it.
+    assert overshoot(values, stations) <= (1e-6 if max_distance else 1e-5 * np.ptp(stations.values))
     expected = oracle.boxes(stations, grid, 1.0, n, algorithm == "optimized")
     assert np.abs(values - expected)[np.isfinite(expected)].max() < 1e-8
 
@@ -115,6 +171,29 @@ def test_naive_without_the_mask_reaches_everywhere_and_ends_in_voronoi_cells():
     values = bv.analyse(stations, GRID, exact(1e-3, "naive", max_distance=None)).values
     nearest = oracle.distances(stations, *np.meshgrid(GRID.x, GRID.y)).argmin(axis=-1)
     np.testing.assert_allclose(values, stations.values[nearest], rtol=1e-12)
+
+
+@pytest.mark.parametrize("geometry", ["plane", "sphere"])
+@pytest.mark.parametrize("count", [300, 40_000], ids=["summed directly", "through a lattice"])
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"passes": 3}, {"correction_sigmas": [4.0]}, {"max_distance": 40.0}],
+    ids=["one pass", "three passes", "a wide correction", "a far mask"],
+)
+def test_lattice_at_points_reaches_as_far_as_naive(geometry, count, options):
+    stations = altered(scattered(4, 30, weighted=True), crs=4326)
+    x, y = np.random.default_rng(0).uniform(-30, 50, (2, count))
+    options = {"max_distance": None, **options}
+    naive = bv.analyse_points(stations, x, y, exact(1.0, "naive", **options), geometry)
+    assert np.isfinite(naive[oracle.distances(stations, x, y).min(axis=1) > 25]).any()
+    values = bv.analyse_points(stations, x, y, bv.Barnes(1.0, **options), geometry)
+    np.testing.assert_allclose(values, naive, rtol=0, atol=2e-4 * 40)
+
+
+def test_lattice_on_a_grid_reaches_8_sigmas_with_the_mask_off():
+    grid = bv.Grid(0.013, 0, 0.05, 300, 1)
+    values = bv.analyse(bv.Stations(0, 0, 7, crs=None), grid, bv.Barnes(1, max_distance=None)).values[0]
+    np.testing.assert_array_equal(values, np.where(grid.x <= 8, 7, np.nan))
 
 
 @pytest.mark.parametrize("max_distance", [1.0, 3.5, 12.0, 60.0])
