@@ -10,7 +10,7 @@ from PyQt6.QtWidgets import QFrame, QGridLayout, QLabel, QProgressBar, QToolButt
 
 from ..analysis.reference import Errors, Reference
 from ..analysis.validation import Validation, cross_validate
-from ..model.methods import Barnes
+from ..model.methods import Barnes, uses_boxes
 from ..scene.compose import Scene
 from ..scene.memo import Memo
 from ..scene.wording import duration, length, number
@@ -27,6 +27,15 @@ _ROWS = {
     "box": ("Box", "The box's half-width T in grid steps, and its tail value α."),
     "sigma": ("Effective σ", "σ_eff: the width that the repeated box really has."),
 }
+_LEFT_OUT = "Left-out RMSE"
+_LEFT_OUT_TIP = (
+    "How well the stations are predicted when each is left out in turn. Every station counts, reached or not. "
+    "Where the map shows box filters, this is the score of the exact Gaussian that they approximate."
+)
+_REACHED_TIP = (
+    "How many stations the analysis still reaches when they are left out. "
+    "The others are predicted by Barnes with the mask off, or else by the nearest station."
+)
 
 
 class Progress(NamedTuple):
@@ -75,10 +84,9 @@ class FiguresCard(QFrame):
             "Approximation error, not forecast skill.\n≈ marks an estimate from a part.", muted=True
         )
         self._grid.addWidget(self.footnote, 51, 0, 1, 2)
-        self.add_row(
-            "left out", "Left-out RMSE", "How well the stations are predicted when each is left out in turn.", 52
-        )
+        self.add_row("left out", _LEFT_OUT, _LEFT_OUT_TIP, 52)
         self.add_row("bias", "Left-out bias", "The mean of those predictions less the stations' values.", 53)
+        self.add_row("reached", "Left-out reach", _REACHED_TIP, 54)
         self.validating = bench.new_lane(lambda error: self.show_row("left out", "–"))
         self._validated: object = None
         bench.charted.connect(self._on_chart)
@@ -148,6 +156,8 @@ class FiguresCard(QFrame):
         self.fit()
 
     def _validate(self, scene: Scene) -> None:
+        boxes = uses_boxes(scene.settings.method)
+        self.captions["left out"].setText(f"{_LEFT_OUT}\n(exact Gaussian)" if boxes else _LEFT_OUT)
         task = scene.field.task.reference(scene.field.analysis.space.geometry)
         if getattr(scene.settings.method, "algorithm", "") == "radius":
             task = dataclasses.replace(task, method=scene.settings.method)
@@ -158,20 +168,25 @@ class FiguresCard(QFrame):
         def job() -> Iterator[Validation]:
             yield cross_validate(task.stations, task.method, task.geometry, first_guess=task.guess)
 
-        def show(validation: Validation | None) -> None:
-            for key in ("left out", "bias"):
-                figure = validation and number(validation.bias if key == "bias" else validation.rmse, 3)
-                about = "≈ " if validation and not validation.complete else ""
-                reached = (
-                    validation and validation.complete and key == "left out" and validation.count < len(task.stations)
-                )
-                some = f" ({validation.count} of {len(task.stations)})" if validation and reached else ""
-                self.show_row(key, f"{about}{figure} {task.stations.description.unit}{some}" if figure else "…")
-            self.fit()
-
+        unit = task.stations.description.unit
         self.validating.cancel()
-        show(None)
-        self.validating.submit(job, show)
+        self._show_validation(None, unit)
+        self.validating.submit(job, lambda validation: self._show_validation(validation, unit))
+
+    def _show_validation(self, validation: Validation | None, unit: str) -> None:
+        """Fill the left-out rows. None stands for a trial that is under way."""
+        if validation is None:
+            self.show_row("left out", "…")
+            self.show_row("bias", "…")
+            # A row that came and went with every change of σ would resize the card.
+            self.show_row("reached", "…" if self.values["reached"].text() else "")
+        else:
+            about = "" if validation.complete else "≈ "
+            self.show_row("left out", f"{about}{number(validation.rmse, 3)} {unit}")
+            self.show_row("bias", f"{about}{number(validation.bias, 3)} {unit}")
+            some_unreached = validation.count < validation.scored_count
+            self.show_row("reached", f"{validation.count} of {validation.scored_count}" if some_unreached else "")
+        self.fit()
 
     def _compare(self, scene: Scene) -> None:
         self.lane.cancel()

@@ -1,3 +1,4 @@
+import dataclasses
 from pathlib import Path
 
 import numpy as np
@@ -48,6 +49,26 @@ def test_one_click_suggests_and_ranks(qtbot, new_window):
     assert window.figures.values["left out"].text() == f"{expected:.3g} hPa"
     panel.table.cellActivated.emit(4, 0)
     assert settle(qtbot, window).settings.method == bv.Nearest()
+
+
+def test_the_card_scores_every_station_and_says_when_it_scores_the_exact_gaussian(qtbot, window):
+    card = window.figures
+
+    def left_out_rmse(method):
+        window.bench.document.apply(dataclasses.replace(window.bench.settings, method=method))
+        settle(qtbot, window)
+        qtbot.waitUntil(lambda: card.values["left out"].text() != "…", timeout=PATIENCE)
+        return float(card.values["left out"].text().removesuffix(" hPa"))
+
+    usual = left_out_rmse(bv.Barnes(1.2, "optimized"))
+    assert "exact Gaussian" in card.captions["left out"].text()
+    assert left_out_rmse(bv.Barnes(0.4)) > usual
+    assert card.captions["left out"].text() == "Left-out RMSE"
+    stations = window.bench.scene.data.stations
+    reached = bv.cross_validate(stations, bv.Barnes(0.4)).count
+    assert card.values["reached"].text() == f"{reached} of {len(stations)}"
+    left_out_rmse(bv.Barnes(6))
+    assert card.values["reached"].isHidden()
 
 
 def test_a_suspect_is_listed_ringed_excluded_by_a_click_and_restored(qtbot, new_window):

@@ -38,7 +38,12 @@ def sigma(step):
     wide, _ = step()
     assert (defined(wide) > 0.97, span(wide) < span(usual) - 8) == (True, True)
     _, panel = step()
-    assert 0.6 < panel.suggestion.method.sigma < 6
+    assert panel.suggestion.method.sigma == pytest.approx(usual.settings.method.sigma, rel=0.15)
+    stations = usual.data.stations
+    good, *bad = (bv.cross_validate(stations, scene.settings.method).rmse for scene in (usual, narrow, wide))
+    assert min(bad) > 1.05 * good
+    kilometres = [scene.settings.method.sigma * 111.195 for scene in (usual, narrow, wide)]
+    assert kilometres == pytest.approx([130, 45, 670], rel=0.03)
 
 
 def boxes(step):
