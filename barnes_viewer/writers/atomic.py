@@ -4,6 +4,7 @@ import contextlib
 import os
 import secrets
 import shutil
+import stat
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -19,6 +20,40 @@ def check_output(path: str, inputs: Iterable[str | None] = ()) -> None:
         raise InputError(f"{path} is a folder or a device; name a file.")
     if target.exists() and any(each and os.path.exists(each) and target.samefile(each) for each in inputs):
         raise InputError(f"{path} is one of the inputs and would be overwritten; choose another name.")
+    if target.exists() and _is_write_protected(target):
+        raise InputError(f"{path} is write-protected; allow writing to it, or choose another name.")
+    if not os.access(target.parent, os.W_OK):
+        raise InputError(f"{path} cannot be written, since its folder is write-protected; write elsewhere.")
+
+
+def _is_write_protected(file: Path) -> bool:
+    """Tell by the mode too, since root has access to everything."""
+    writable = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+    return not file.stat().st_mode & writable or not os.access(file, os.W_OK)
+
+
+def _copy_permissions(old: Path, new: Path) -> None:
+    """Give the new file the old one's group, owner, mode and access list, as far as this user may."""
+    status = old.stat()
+    if hasattr(os, "chown"):
+        with contextlib.suppress(OSError):
+            os.chown(new, -1, status.st_gid)
+            os.chown(new, status.st_uid, -1)
+    shutil.copystat(old, new)
+    os.utime(new)
+    if new.stat().st_gid != status.st_gid:  # the old group's rights must not pass to another
+        rights_of_others = status.st_mode & stat.S_IRWXO
+        new.chmod(stat.S_IMODE(status.st_mode) & ~stat.S_IRWXG | rights_of_others << 3)
+
+
+def _sync_folder(folder: Path) -> None:
+    """Make a rename outlast a power cut. Windows and some network disks cannot, and the file is in place anyway."""
+    with contextlib.suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
 
 
 @contextlib.contextmanager
@@ -28,13 +63,15 @@ def replacing(path: str) -> Iterator[str]:
     target = Path(os.path.realpath(path))
     partial = target.with_name(f".{target.stem[:100]}.{secrets.token_hex(4)}.partial{target.suffix}")
     try:
-        partial.touch(exist_ok=False)
+        partial.touch(0o600 if target.exists() else 0o666, exist_ok=False)
         yield str(partial)
+        check_output(path)  # the work may have taken long
         with open(partial, "rb+") as written:
+            if target.exists():
+                _copy_permissions(target, partial)
             os.fsync(written.fileno())
-        if target.exists():
-            shutil.copymode(target, partial)
         partial.replace(target)
+        _sync_folder(target.parent)
     except OSError as error:
         raise InputError(
             f"{path} cannot be written ({error.strerror or error}); free some space, or write elsewhere."
