@@ -8,7 +8,9 @@ ALL = "all"
 NONE = "none"
 REPEATED = ("keep", "first", "mean")
 SAMPLINGS = ("bilinear", "nearest")
-DATE_ORDERS = ("day-first", "month-first")
+YEAR_FIRST = "year-first"
+UNIX = "unix"
+DATE_ORDERS = ("day-first", "month-first", YEAR_FIRST, UNIX)
 
 
 @dataclass(frozen=True)

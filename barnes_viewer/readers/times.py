@@ -11,6 +11,7 @@ from ..model.errors import Array, InputError
 from ..model.source import NONE, Reading
 from .names import TIME, find_column, rank, split_unit, tokens
 from .numbers import is_missing, read_numbers
+from .numeric_times import LONG_NUMBER, is_calendar_time, judge_long_numbers, unix_seconds
 from .table import Ambiguous, Table, listing
 
 SECONDS = "datetime64[s]"
@@ -49,7 +50,7 @@ def _text(cell: object) -> str:
 
 
 def _day_comes_first(name: str, dates: list[re.Match[str]], order: str | None) -> bool:
-    if order:
+    if order in ("day-first", "month-first"):
         return order == "day-first"
     day_first, month_first = (any(int(date[group]) > 12 for date in dates) for group in (1, 3))
     if day_first != month_first:
@@ -73,31 +74,41 @@ def _clock_seconds(text: str) -> float:
     return hour * 3600 + int(found[2] or 0) * 60 + int(found[3] or 0)
 
 
-def _from_number(number: float) -> str:
-    """Unix time in seconds or milliseconds, or a spreadsheet's count of days."""
-    seconds = (
-        number / 1000 if 1e11 < number < 1e13 else (number - 25569) * 86400 if 10_000 < number < 80_000 else number
-    )
-    return str(np.datetime64(round(seconds), "s")) if 1e8 < seconds < 1e10 or 10_000 < number < 80_000 else ""
+def _from_unix_time(number: float) -> str:
+    seconds = unix_seconds(number)
+    return str(np.datetime64(round(seconds), "s")) if 1e8 < seconds < 1e10 else ""
 
 
-def _to_iso(text: str, day_first: bool) -> str:
+def _from_spreadsheet_days(days: float) -> str:
+    return str(np.datetime64(round((days - 25569) * 86400), "s")) if 10_000 < days < 80_000 else ""
+
+
+def _to_iso(text: str, day_first: bool, is_unix: bool) -> str:
+    if LONG_NUMBER.fullmatch(text):
+        if is_unix:
+            return _from_unix_time(float(text))
+        if not is_calendar_time(text):
+            return ""
     if found := _COMPACT.fullmatch(text):
         return "{}-{}-{} {}:{}:{}".format(*found.groups("00"))
     if found := _NUMERIC_DATE.fullmatch(text):
         day, month = found.group(1, 3) if day_first else found.group(3, 1)
         year = found[4] if len(found[4]) == 4 else ("19" if int(found[4]) >= 70 else "20") + found[4]
         return f"{year}-{int(month):02}-{int(day):02} {found[5]}".strip()
-    if re.fullmatch(r"\d{5,13}(\.\d+)?", text):
-        return _from_number(float(text))
+    if re.fullmatch(r"\d{5,8}(\.\d+)?", text):
+        return _from_spreadsheet_days(float(text))
     if re.fullmatch(r"(19|20)\d\d", text) or not np.isfinite(seconds := _clock_seconds(text)):
         return re.sub(r"^(\d{4})[ ./](\d\d?)[ ./](\d\d?)(?!\d)", r"\1-\2-\3", text)
     return str(np.datetime64(NO_DATE) + np.timedelta64(int(seconds), "s"))
 
 
-def _parse_texts(name: str, texts: list[str], order: str | None) -> Array:
+def _parse_texts(name: str, texts: list[str], order: str | None, notes: list[str]) -> Array:
+    """Return the time in each text, and add to `notes` what the user should know."""
+    is_unix, note = judge_long_numbers(name, texts, order)
+    if note and note not in notes:
+        notes.append(note)
     day_first = _day_comes_first(name, list(filter(None, map(_NUMERIC_DATE.fullmatch, texts))), order)
-    iso = pd.Series([re.sub(r"\s*(UTC|GMT)$", "", _to_iso(text, day_first)) for text in texts], dtype=object)
+    iso = pd.Series([re.sub(r"\s*(UTC|GMT)$", "", _to_iso(text, day_first, is_unix)) for text in texts], dtype=object)
     midnight = iso.str.contains(r"[ T]24:00", regex=True).to_numpy(bool)
     iso = iso.str.replace(r"([ T])24:00", r"\g<1>00:00", regex=True)
     with warnings.catch_warnings():
@@ -125,7 +136,7 @@ def _column_times(table: Table, name: str, order: str | None) -> Array:
     if cells.dtype.kind == "M":
         return cells.astype(SECONDS)
     codes, distinct = pd.factorize(cells)
-    return _parse_texts(name, [*map(_text, distinct), ""], order)[codes]
+    return _parse_texts(name, [*map(_text, distinct), ""], order, table.notes)[codes]
 
 
 def _column_clock(table: Table, name: str) -> Array:
@@ -141,7 +152,7 @@ def parse_time(text: str) -> np.datetime64:
         with contextlib.suppress(ValueError):
             return np.datetime64(text, "s")
     try:
-        time = _parse_texts("--time", [text.strip()], None)[0]
+        time = _parse_texts("--time", [text.strip()], None, notes=[])[0]
     except Ambiguous:
         time = np.datetime64("NaT")
     if np.isnat(time):
