@@ -29,7 +29,7 @@ def _summary(arguments: argparse.Namespace) -> dict[str, Any]:
     from ..readers.reports import read_reports
     from ..readers.schedule import schedule_of
     from ..readers.select import select
-    from ..readers.series import levels_of, variable_name
+    from ..readers.series import all_levels, variable_name
     from ..readers.times import time_label
 
     reading, choice = reading_of(arguments), choice_of(arguments)
@@ -56,8 +56,8 @@ def _summary(arguments: argparse.Namespace) -> dict[str, Any]:
         "dropped": dict(about.dropped),
         "columns": reports.roles,
         "variables": reports.variables,
-        "times": [time_label(time) for time in schedule_of(reports).times],
-        "levels": levels_of(reports),
+        "times": [time_label(time) for time in schedule_of(reports).all_times],
+        "levels": all_levels(reports),
         "notes": list(about.notes),
     }
 

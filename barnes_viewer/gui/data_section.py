@@ -7,7 +7,8 @@ import numpy as np
 
 from ..model.source import ALL
 from ..model.units import convertible
-from ..readers.schedule import minutes, schedule_of
+from ..readers.change import fitting_spans, has_earlier_time
+from ..readers.schedule import schedule_of
 from ..readers.series import level_label, temperature_name, variable_name
 from ..readers.times import span_label
 from ..scene.compose import Scene
@@ -139,12 +140,14 @@ class TimeSection(Section):
         self.hide()
 
     def _with_change(self, settings: Settings, change: float | None) -> Settings:
-        """Move on to the first time that has an earlier one to compare with."""
+        """Set the span, and move to the next time (or else the last) that has an earlier one to compare with."""
         time, scene = settings.choice.time, self.bench.scene
         if change and scene and (moment := scene.data.stations.description.moment) is not None:
             times = schedule_of(scene.data.reports).times
-            possible = times[times >= max(moment, times[0] + minutes(change))]
-            time = str(possible[0]) if len(possible) else time
+            possible = times[has_earlier_time(times, change)]
+            if len(possible):
+                later = possible[possible >= moment]
+                time = str(later[0] if len(later) else possible[-1])
         return with_other_values(settings, change=change, time=time)
 
     def refresh(self, settings: Settings, scene: Scene) -> None:
@@ -154,15 +157,15 @@ class TimeSection(Section):
             return
         interval = float(np.median(np.diff(times[:200]).astype(np.int64))) / 60
         mixed = "All times are mixed." if choice.time == ALL else ""
-        for row, value, factors, unused in (
-            (self.sigma, choice.sigma_time, np.arange(1, 17) / 4, ""),
+        for row, value, spans, unused in (
+            (self.sigma, choice.sigma_time, (interval * np.arange(1, 17) / 4).tolist(), ""),
             (
                 self.fill,
                 choice.fill,
-                np.arange(2, 13),
+                (interval * np.arange(2, 13)).tolist(),
                 "σ in time bridges the gaps already." if choice.sigma_time else "",
             ),
-            (self.change, choice.change, np.arange(1, min(len(times), 25)), ""),
+            (self.change, choice.change, fitting_spans(times), ""),
         ):
-            row.display([None, *(interval * factors).tolist()], value, span_label(value) if value else "off")
+            row.display([None, *spans], value, span_label(value) if value else "off")
             row.explain(disabled_because=mixed or unused)

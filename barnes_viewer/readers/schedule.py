@@ -18,6 +18,8 @@ class Schedule(NamedTuple):
     times: Array
     #: How far from a nominal time a report still belongs to it, in minutes.
     window: float
+    #: With those at which too few stations report to be worth a place on a slider.
+    all_times: Array
 
 
 _known: weakref.WeakKeyDictionary[Reports, Schedule] = weakref.WeakKeyDictionary()
@@ -27,14 +29,19 @@ def minutes(count: float) -> np.timedelta64:
     return np.timedelta64(round(min(count, 1e9) * 60), "s")
 
 
+def _schedule(seconds: Array, window: float) -> Schedule:
+    times = seconds.astype("datetime64[s]")
+    return Schedule(times, window, all_times=times)
+
+
 def _find_schedule(reports: Reports) -> Schedule:
     if reports.times is None or np.isnat(reports.times).all():
-        return Schedule(np.array([], "datetime64[s]"), 0.0)
+        return _schedule(np.array([], np.int64), 0.0)
     timed = ~np.isnat(reports.times)
     seconds = reports.times[timed].astype(np.int64)
     distinct = np.sort(pd.unique(seconds))
     if len(distinct) == 1:
-        return Schedule(distinct.astype("datetime64[s]"), 30.0)
+        return _schedule(distinct, 30.0)
     stations = reports.station_numbers[timed]
     order = np.lexsort((seconds, stations))
     gaps = np.diff(seconds[order])
@@ -44,18 +51,24 @@ def _find_schedule(reports: Reports) -> Schedule:
     typical = float(np.median(gaps[repeats])) if repeating else _HOUR
     snapshot = not repeating and len(distinct) > 2 and distinct[-1] - distinct[0] <= 3 * _HOUR  # each station's latest
     if spacing >= min(typical / 2, _HOUR) and not snapshot:  # everybody reports by the clock
-        return Schedule(distinct.astype("datetime64[s]"), spacing / 120)
+        return _schedule(distinct, spacing / 120)
     interval = int(_USUAL_INTERVALS[np.abs(np.log(_USUAL_INTERVALS / typical)).argmin()])
     slots, counts = np.unique((seconds + interval // 2) // interval * interval, return_counts=True)
     if snapshot:
-        return Schedule(slots[[counts.argmax()]].astype("datetime64[s]"), 90.0)
-    return Schedule(slots[counts >= 0.1 * counts.max()].astype("datetime64[s]"), interval / 120)
+        return _schedule(slots[[counts.argmax()]], 90.0)
+    times = slots.astype("datetime64[s]")
+    return Schedule(times[counts >= 0.1 * counts.max()], interval / 120, all_times=times)
 
 
 def schedule_of(reports: Reports) -> Schedule:
     if reports not in _known:
         _known[reports] = _find_schedule(reports)
     return _known[reports]
+
+
+def nearest_slots(nominal: Array, times: Array) -> Array:
+    """Return, for each time, the index of the nearest nominal one; the later of two as near."""
+    return np.searchsorted(nominal[:-1] + np.diff(nominal) // 2, times, side="right")
 
 
 def fullest_time(reports: Reports, usable: Array) -> np.datetime64:

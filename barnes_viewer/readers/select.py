@@ -11,6 +11,7 @@ from ..analysis.temporal import bridge_gaps, mean_in_time
 from ..model.errors import Array, InputError
 from ..model.source import ALL, Choice
 from ..model.stations import Description, Stations
+from .change import change_since, check_span
 from .names import split_unit
 from .reports import Reports, naming
 from .schedule import fullest_time, minutes, nearest_reports, schedule_of
@@ -57,17 +58,6 @@ def _at_time(series: Series, choice: Choice, time: np.datetime64) -> tuple[Serie
     return dataclasses.replace(series, notes=series.notes + (note.strip(),) * bool(note)), filled
 
 
-def _change_since(now: Series, before: Series) -> Series:
-    stations = now.reports.station_numbers
-    earlier = before.sieve.kept
-    counts = np.bincount(stations[earlier], minlength=stations.max() + 1)
-    means = np.bincount(stations[earlier], before.values[earlier], len(counts)) / np.maximum(counts, 1)
-    sieve = now.sieve.without(counts[stations] == 0, "no report at the earlier time")
-    if not sieve.kept.any():
-        raise InputError("No station reports at both times; choose another span for the change.")
-    return dataclasses.replace(now, values=now.values - means[stations], sieve=sieve)
-
-
 def _merge_repeats(columns: dict[str, Array], rule: str, dropped: Counter[str]) -> dict[str, Array]:
     codes = pd.factorize(columns["x"] + 1j * columns["y"])[0]
     first = np.unique(codes, return_index=True)[1]
@@ -96,7 +86,9 @@ def stations_at(series: Series, choice: Choice) -> Stations:
     if moment is not None:
         whole, (series, filled), time = series, _at_time(series, choice, moment), time_label(moment)
         if choice.change:
-            series = _change_since(series, _at_time(whole, choice, moment - minutes(choice.change))[0])
+            check_span(schedule_of(reports).all_times, moment, choice.change)
+            before, _ = _at_time(whole, choice, moment - minutes(choice.change))
+            series = change_since(series, before, choice.change, estimated=bool(choice.fill or choice.sigma_time))
             variable += f" change in {span_label(choice.change)}"
     given = {
         "x": reports.x,

@@ -76,8 +76,16 @@ def level_label(levels: Levels, level: float) -> str:
     return f"{level:g} {levels.unit}" if levels.unit else f"{levels.name} {level:g}"
 
 
+def all_levels(reports: Reports) -> list[float]:
+    """Return every level that is reported, from the ground up."""
+    if reports.levels is None:
+        return []
+    distinct = np.unique(reports.levels.values[np.isfinite(reports.levels.values)])
+    return sorted(distinct.tolist(), reverse=reports.levels.is_pressure)
+
+
 def levels_of(reports: Reports) -> list[float]:
-    """The levels worth offering, from the ground up: of very many, the most frequent."""
+    """Return the levels worth a place on a slider or in a menu, from the ground up: of very many, the most frequent."""
     if reports.levels is None:
         return []
     distinct, counts = np.unique(reports.levels.values[np.isfinite(reports.levels.values)], return_counts=True)

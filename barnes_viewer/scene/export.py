@@ -16,10 +16,13 @@ from ..geo.projection import convert
 from ..geo.region import region_of
 from ..model.cf import Attributes, parameters
 from ..model.crs import is_lonlat
-from ..model.errors import Array, InputError
+from ..model.errors import Array, InputError, positive
 from ..model.grid import Field, Grid
 from ..model.methods import finest_width
-from ..model.source import ALL
+from ..model.source import ALL, Choice
+from ..readers.change import has_earlier_time
+from ..readers.schedule import nearest_slots, schedule_of
+from ..readers.series import Series, all_levels
 from ..writers.atomic import check_output
 from ..writers.geojson import write_isolines
 from ..writers.geotiff import write_geotiff
@@ -62,6 +65,8 @@ def export_grid(
     settings: Settings, library: Library, extent: Bounds | None, step: float | None, crs: str | None
 ) -> Grid:
     """What is not given is chosen: the whole network, at a round step of about a quarter of σ."""
+    if step is not None:
+        positive("The grid step", step)
     loop = library.data(settings.reading, settings.choice).loop
     network, crs = loop.network, crs or loop.network.crs
     if extent is None:
@@ -122,6 +127,17 @@ def _station_table(settings: Settings, library: Library) -> dict[str, Array]:
     return {name: cells for name, cells in columns.items() if cells is not None}
 
 
+def _all_times(series: Series, choice: Choice) -> Array:
+    """Return the times of a batch: those on the slider, and any other at which the variable is reported."""
+    schedule = schedule_of(series.reports)
+    wanted = np.isin(schedule.all_times, schedule.times)
+    if not wanted.all() and (times := series.reports.times) is not None:
+        wanted[nearest_slots(schedule.all_times, times[series.sieve.kept & ~np.isnat(times)])] = True
+    if choice.change:
+        wanted &= has_earlier_time(schedule.all_times, choice.change)
+    return schedule.all_times[wanted]
+
+
 @dataclass
 class Batch:
     """Each of `parts` is read and analysed in turn; one that fails is reported, and the rest go on."""
@@ -140,8 +156,10 @@ class Batch:
         self.complain(error)
 
     def _tasks(self, part: Settings, library: Library, levels: list[float]) -> Iterator[tuple[Task, float]]:
-        loop = library.data(part.reading, part.choice).loop
-        times = [str(time) for time in loop.times] if self.every_time and len(loop.times) else [part.choice.time]
+        series = library.data(part.reading, part.choice).loop.series
+        times: list[Any] = [part.choice.time]
+        if self.every_time and len(reported := _all_times(series, part.choice)):
+            times = [str(time) for time in reported]
         wanted: list[Any] = levels or [part.choice.level]
         choices = [dataclasses.replace(part.choice, time=time, level=level) for level in wanted for time in times]
         for done, choice in enumerate(choices):
@@ -185,8 +203,9 @@ class Batch:
         check_output(path, [file for part in self.parts for file in input_paths(part)])
         loop = library.data(first.reading, first.choice).loop
         vertical = loop.series.reports.levels
-        timed = timed or len(self.parts) > 1 or (self.every_time and len(loop.times) > 0)
-        levels = loop.levels if self.every_level else []
+        time_count = len(_all_times(loop.series, first.choice)) if self.every_time else 0
+        timed = timed or len(self.parts) > 1 or time_count > 0
+        levels = all_levels(loop.series.reports) if self.every_level else []
         if suffix in (".nc", ".nc4"):
             further = _provenance(first) | ({"choice_time": ALL} if self.every_time else {})
             write_netcdf(
@@ -198,7 +217,7 @@ class Batch:
                 vertical.unit if vertical else "",
             )
             return
-        if len(self.parts) > 1 or (self.every_time and len(loop.times) > 1) or len(levels) > 1:
+        if len(self.parts) > 1 or time_count > 1 or len(levels) > 1:
             raise InputError(
                 "Only NetCDF holds several times or levels; name a .nc file, or choose one time and level."
             )

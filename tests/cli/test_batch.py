@@ -1,5 +1,7 @@
+import json
 import socket
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,6 +13,7 @@ from barnes_viewer.cli import cluster, main
 from barnes_viewer.model.shipped import shipped
 
 HOURS = str(shipped("sample_data") / "north_america_1995.csv.gz")
+FIXTURES = Path(__file__).parent.parent / "fixtures"
 
 
 def hour(write, number, name=None, unit="°C"):
@@ -103,3 +106,27 @@ def test_a_scheduler_that_does_not_answer(tmp_path, capsys, monkeypatch):
             == 2
         )
     assert "No Dask scheduler answers" in capsys.readouterr().err
+
+
+def test_every_level_is_exported_and_listed(tmp_path, capsys):
+    path = str(FIXTURES / "sixty_levels.csv")
+    assert main(["grid", path, "--level", "all", "--sigma", "1", "-o", str(tmp_path / "a.nc")]) == 0
+    assert main(["inspect", path, "--json"]) == 0
+    levels = list(range(1000, 400, -10))
+    assert xr.load_dataset(tmp_path / "a.nc").level.values.tolist() == levels
+    assert json.loads(capsys.readouterr().out)["levels"] == levels
+
+
+def test_a_time_at_which_few_stations_report_is_exported_and_listed(write, tmp_path, capsys):
+    rows = [f"2020-01-05T{hour:02}:{i % 5:02},47,{i / 10},1\n" for hour in (0, 1, 2) for i in range(20)]
+    path = write("time,lat,lon,t\n" + "".join(rows) + "2020-01-05T03:00,47,0,1\n")
+    assert main(["grid", path, "--time", "all", "--sigma", "1", "-o", str(tmp_path / "a.nc")]) == 0
+    assert main(["inspect", path, "--json"]) == 0
+    assert xr.load_dataset(tmp_path / "a.nc").time.dt.hour.values.tolist() == [0, 1, 2, 3]
+    assert len(json.loads(capsys.readouterr().out)["times"]) == 4
+
+
+def test_a_change_that_the_reports_cannot_give_writes_nothing(tmp_path, capsys):
+    assert main(["grid", str(FIXTURES / "six_hourly.csv"), "--change", "3h", "-o", str(tmp_path / "a.nc")]) == 2
+    assert "spans that fit are 6 h" in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())

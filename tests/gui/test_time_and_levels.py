@@ -73,3 +73,16 @@ def test_any_level_and_isentropic_surfaces(qtbot, new_window):
     assert settle(qtbot, window).unit == "m"
     window.data.surface.box.choose("level")
     assert "hPa" in settle(qtbot, window).title
+
+
+def test_the_change_slider_offers_only_spans_that_fit(qtbot, new_window, write):
+    rows = [f"2020-01-05T{hour:02}:00,47,{lon},{hour * lon}\n" for hour in (0, 3, 9) for lon in (7, 8)]
+    window = new_window(None)
+    window.files.open([write("time,lat,lon,t\n" + "".join(rows))])
+    settle(qtbot, window)
+    window.time.heading.setChecked(True)
+    settle(qtbot, window)
+    assert window.time.change.slider.maximum() == 3
+    for position, hours in enumerate([3, 6, 9], start=1):
+        window.time.change.slider.setValue(position)
+        assert settle(qtbot, window).data.stations.values.tolist() == [7 * hours, 8 * hours]

@@ -125,3 +125,31 @@ def test_sigma_in_time_is_a_slice_of_three_dimensional_barnes():
         points, frame.p, start=[0, 45, 4], step=0.25, size=[50, 20, 1], sigma=1, algorithm="naive", quantize_bits=0
     )
     oracle.assert_same_field(field.values, volume[0], 1e-10)
+
+
+@pytest.mark.parametrize("window", [None, 600])
+@pytest.mark.parametrize(("interval", "span"), [(6, 3), (3, 2), (3, 4), (3, 23)])
+def test_a_span_that_does_not_fit_is_refused_with_those_that_do(interval, span, window):
+    frame = hourly(a=range(24), b=range(24))
+    frame = frame[frame.p % interval == 0]
+    with pytest.raises(bv.InputError, match=f"spans that fit are {interval} h, {2 * interval} h"):
+        bv.read_stations(frame, change=60 * span, window=window)
+    assert bv.read_stations(frame, change=60 * interval, window=window).values.tolist() == [interval, interval]
+
+
+@pytest.mark.parametrize("options", [{"window": 600}, {"fill": 600}, {"sigma_time": 60}])
+def test_a_report_is_never_compared_with_itself(options):
+    frame = hourly(whole=[1, 2, 4], late=[None, None, 5], early=[5, None, None])
+    stations = bv.read_stations(frame, time="2020-01-05T02:00", change=60, **options)
+    assert stations.ids.tolist() == ["whole"]
+    assert len(stations) + sum(stations.description.dropped.values()) == len(frame)
+
+
+def test_a_wide_window_does_not_stretch_the_span():
+    frame = hourly(whole=range(7), gap=[0, None, None, None, None, None, 6])
+    assert bv.read_stations(frame, time="2020-01-05T04:00", change=120, window=600).values.tolist() == [2]
+
+
+def test_thirty_days_fit_monthly_reports():
+    frame = pd.DataFrame({"time": ["2021-01-01", "2021-02-01", "2021-03-01"], "lat": 47, "lon": 8, "p": [1, 2, 4]})
+    assert bv.read_stations(frame, change=30 * 1440).values.tolist() == [2]
