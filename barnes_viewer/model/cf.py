@@ -1,12 +1,15 @@
 """A `Field` described by the CF conventions, for NetCDF and for xarray."""
 
 import dataclasses
+import math
 import re
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .crs import is_lonlat, parse_crs
+from .errors import Array
+from .grid_mapping import degrees_per_unit, grid_mapping
 from .methods import method_name
 from .version import VERSION
 
@@ -17,6 +20,7 @@ _UDUNITS = {
     **{"°C": "degree_Celsius", "°F": "degree_Fahrenheit", "inHg": "inch_Hg", "gpm": "m", "%": "percent", "°": "degree"},
     **{"m/s": "m s-1", "km/h": "km h-1", "kt": "knot"},
 }
+_LENGTH_UNITS = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "US_survey_foot": 1200 / 3937}
 _RESERVED = ("lon", "lat", "x", "y", "time", "level", "crs", "increment")
 
 
@@ -25,6 +29,8 @@ class Metadata(NamedTuple):
     attributes: Attributes
     #: The names and attributes of the rows' and the columns' coordinate.
     axes: dict[str, Attributes]
+    #: The rows' and the columns' coordinates, in the unit that `axes` state.
+    coordinates: tuple[Array, Array]
     #: None if the grid is on no map.
     grid_mapping: Attributes | None
     overall: Attributes
@@ -35,30 +41,30 @@ def unit_attributes(unit: str) -> Attributes:
     return {"units": _UDUNITS[unit]} if unit in _UDUNITS else {"original_units": unit} if unit else {}
 
 
+def _length_unit(metres: float) -> str:
+    known = (name for name, size in _LENGTH_UNITS.items() if math.isclose(size, metres, rel_tol=1e-9))
+    return next(known, f"{metres!r} m")
+
+
 def _axes(crs: str | None) -> dict[str, Attributes]:
-    if is_lonlat(crs):
-        return {
-            "lat": {"standard_name": "latitude", "long_name": "latitude", "units": "degrees_north", "axis": "Y"},
-            "lon": {"standard_name": "longitude", "long_name": "longitude", "units": "degrees_east", "axis": "X"},
-        }
     if crs is None:
         return {name: {"long_name": name} for name in "yx"}
-    factor = parse_crs(crs).axis_info[0].unit_conversion_factor
-    names = {"y": "grid_latitude", "x": "grid_longitude"}
-    units = "degrees"
+    latitude = {"standard_name": "latitude", "long_name": "latitude", "units": "degrees_north", "axis": "Y"}
+    longitude = {"standard_name": "longitude", "long_name": "longitude", "units": "degrees_east", "axis": "X"}
+    if is_lonlat(crs):
+        return {"lat": latitude, "lon": longitude}
     if parse_crs(crs).is_projected:
-        names, units = {name: f"projection_{name}_coordinate" for name in "yx"}, "m" if factor == 1 else f"{factor!r} m"
+        names = {name: f"projection_{name}_coordinate" for name in "yx"}
+        units = _length_unit(parse_crs(crs).axis_info[0].unit_conversion_factor)
+    elif parse_crs(crs).is_derived:  # a rotated pole
+        names = {"y": "grid_latitude", "x": "grid_longitude"}
+        units = "degrees"
+    else:  # in grads, or from another meridian than Greenwich
+        return {"y": latitude, "x": longitude}
     return {
         name: {"standard_name": standard, "long_name": name, "units": units, "axis": name.upper()}
         for name, standard in names.items()
     }
-
-
-def _grid_mapping(crs: str) -> Attributes:
-    mapping = dict(parse_crs(crs).to_cf())
-    if mapping.get("grid_mapping_name") == "polar_stereographic":  # CF requires it, and PROJ leaves it implied
-        mapping.setdefault("latitude_of_projection_origin", float(np.copysign(90, mapping.get("standard_parallel", 1))))
-    return mapping
 
 
 def parameters(prefix: str, settings: Any) -> Attributes:
@@ -102,11 +108,13 @@ def metadata(field: Any) -> Metadata:
         "analysis_geometry": field.geometry,
         "grid_step": field.grid.step,
     }
+    factor = degrees_per_unit(crs) if crs else 1.0  # CF knows no other unit of latitude
     return Metadata(
         name,
         attributes,
         _axes(crs),
-        _grid_mapping(crs) if crs else None,
+        (factor * field.grid.y, factor * field.grid.x),
+        grid_mapping(crs) if crs else None,
         {key: value for key, value in overall.items() if value != ""},
     )
 
@@ -116,9 +124,10 @@ def to_xarray(field: Any) -> Any:
 
     found = metadata(field)
     (rows, row_attributes), (columns, column_attributes) = found.axes.items()
+    y, x = found.coordinates
     coordinates: Attributes = {
-        rows: (rows, field.grid.y, row_attributes),
-        columns: (columns, field.grid.x, column_attributes),
+        rows: (rows, y, row_attributes),
+        columns: (columns, x, column_attributes),
     }
     if found.grid_mapping:
         coordinates["crs"] = ((), np.int32(0), found.grid_mapping)

@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ..geo.projection import convert
 from ..model.cf import TIME_UNITS, Attributes, metadata, unit_attributes
+from ..model.crs import LONLAT
 from ..model.errors import InputError
-from ..model.grid import Field
+from ..model.grid import Field, Grid
 from .atomic import replacing
 
 _TIME = {
@@ -51,11 +53,14 @@ class _Writer:
             scalars.append(self._coordinate("level", level, _level_attributes(level_unit)))
         inner = [
             self._coordinate(name, values, attributes)
-            for (name, attributes), values in zip(found.axes.items(), (first.grid.y, first.grid.x), strict=True)
+            for (name, attributes), values in zip(found.axes.items(), found.coordinates, strict=True)
         ]
         if found.grid_mapping:
             dataset.createVariable("crs", "i4").setncatts(found.grid_mapping)
-        attributes = found.attributes | ({"coordinates": " ".join(scalars)} if scalars else {})
+        auxiliary = list(scalars)
+        if found.grid_mapping and found.grid_mapping.get("grid_mapping_name") == "rotated_latitude_longitude":
+            auxiliary += self._true_positions(first.grid, inner)
+        attributes = found.attributes | ({"coordinates": " ".join(auxiliary)} if auxiliary else {})
         chunks = [*[1] * len(outer), min(first.grid.height, 512), min(first.grid.width, 512)]
         self._variables = []
         for name in [found.name, "increment"][: 1 + (first.increment is not None)]:
@@ -77,6 +82,16 @@ class _Writer:
         if values is not None:
             variable[...] = values
         return name
+
+    def _true_positions(self, grid: Grid, dimensions: list[str]) -> list[str]:
+        """Write each node's longitude and latitude, which readers expect beside a rotated pole; return their names."""
+        longitude = self._dataset.createVariable("lon", "f8", dimensions)
+        longitude.setncatts({"standard_name": "longitude", "long_name": "longitude", "units": "degrees_east"})
+        latitude = self._dataset.createVariable("lat", "f8", dimensions)
+        latitude.setncatts({"standard_name": "latitude", "long_name": "latitude", "units": "degrees_north"})
+        for row, y in enumerate(grid.y):
+            longitude[row], latitude[row] = convert(grid.x, np.full(grid.width, y), grid.crs, LONLAT)
+        return ["lat", "lon"]
 
     def add(self, field: Field) -> None:
         about, index = field.description, []

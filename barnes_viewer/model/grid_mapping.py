@@ -1,0 +1,100 @@
+"""A coordinate reference system as a CF grid mapping.
+
+CF wants angles in degrees, and the false origin in the unit of the axes. pyproj copies each parameter
+in whatever unit its definition has, so the definition is converted first.
+"""
+
+import math
+import warnings
+from typing import Any
+
+from .crs import parse_crs
+
+_SIZES = {"degree": math.radians(1), "metre": 1.0}
+
+
+def _unit_size(unit: Any) -> float:
+    """Return a PROJJSON unit in radians or metres."""
+    return _SIZES[unit] if isinstance(unit, str) else unit["conversion_factor"]
+
+
+def _is_kind(unit: Any, kind: str, usual: str) -> bool:
+    return unit == usual or (isinstance(unit, dict) and unit["type"] == kind)
+
+
+def _in_cf_units(node: Any, axis_metres: float) -> Any:
+    """Return a PROJJSON definition that means the same, in the units of CF."""
+    if isinstance(node, list):
+        return [_in_cf_units(entry, axis_metres) for entry in node]
+    if not isinstance(node, dict):
+        return node
+    node = {key: _in_cf_units(entry, axis_metres) for key, entry in node.items()}
+    if node.get("type", "").endswith("CRS"):
+        node.pop("id", None)  # it would name the definition in its old units
+    unit = node.get("unit")
+    if _is_kind(unit, "AngularUnit", "degree"):
+        node["unit"] = "degree"
+        if "value" in node:
+            node["value"] *= _unit_size(unit) / _SIZES["degree"]
+    elif _is_kind(unit, "LinearUnit", "metre") and "value" in node:
+        is_origin = any(word in node.get("name", "").lower() for word in ("easting", "northing"))
+        metres = axis_metres if is_origin else 1.0
+        node["unit"] = {"type": "LinearUnit", "name": "unit of CF", "conversion_factor": metres}
+        node["value"] *= _unit_size(unit) / metres
+    return node
+
+
+def degrees_per_unit(name: str) -> float:
+    """Return what turns a geographic CRS's coordinates into degrees; 1 for a projected one."""
+    crs = parse_crs(name)
+    return 1.0 if crs.is_projected else round(math.degrees(crs.axis_info[0].unit_conversion_factor), 12)
+
+
+def _true_parallels(origin: float, scale: float, mapping: dict[str, Any]) -> tuple[float, float]:
+    """Return the two latitudes at which a Lambert cone with a scale below 1 at its origin is true."""
+    from scipy.optimize import brentq
+
+    eccentricity = math.sqrt(1 - (mapping["semi_minor_axis"] / mapping["semi_major_axis"]) ** 2)
+    cone = math.sin(math.radians(origin))
+
+    def log_scale(latitude: float) -> float:
+        """Return the logarithm of the cone's scale, but for a constant."""
+        sine = math.sin(math.radians(latitude))
+        isometric = math.atanh(sine) - eccentricity * math.atanh(eccentricity * sine)
+        return -cone * isometric - 0.5 * math.log((1 - sine**2) / (1 - (eccentricity * sine) ** 2))
+
+    def excess(latitude: float) -> float:
+        return math.log(scale) + log_scale(latitude) - log_scale(origin)
+
+    south, north = brentq(excess, -89.999, origin), brentq(excess, origin, 89.999)
+    return (north, south) if origin > 0 else (south, north)
+
+
+def _complete_lambert(mapping: dict[str, Any], crs: Any) -> dict[str, Any]:
+    """Restate a cone that is given by its origin and a scale, for which CF has no attribute."""
+    while crs.is_bound or crs.is_compound:
+        crs = crs.source_crs if crs.is_bound else crs.sub_crs_list[0]
+    scale = next(each.value for each in crs.coordinate_operation.params if each.name.lower().startswith("scale"))
+    origin = mapping["standard_parallel"]
+    if scale > 1:  # true nowhere
+        return {}
+    parallels = origin if scale == 1 else _true_parallels(origin, scale, mapping)
+    return mapping | {"latitude_of_projection_origin": origin, "standard_parallel": parallels}
+
+
+def grid_mapping(name: str) -> dict[str, Any]:
+    """Return the attributes of the grid mapping variable: the WKT alone, if CF cannot describe the CRS."""
+    crs = parse_crs(name)
+    axis_metres = crs.axis_info[0].unit_conversion_factor if crs.is_projected else 1.0
+    converted = type(crs).from_json_dict(_in_cf_units(crs.to_json_dict(), axis_metres))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # about parameters that only the WKT can hold
+        mapping = dict(converted.to_cf())
+    kind = mapping.get("grid_mapping_name")
+    if kind == "polar_stereographic":  # CF requires it, and PROJ leaves it implied
+        mapping.setdefault("latitude_of_projection_origin", math.copysign(90, mapping.get("standard_parallel", 1)))
+    if kind == "lambert_conformal_conic" and "latitude_of_projection_origin" not in mapping:
+        mapping = _complete_lambert(mapping, converted)
+    # The WKT must be in the unit that the axes are written in.
+    described = crs if degrees_per_unit(name) == 1 else converted
+    return mapping | {"crs_wkt": described.to_wkt()}
