@@ -65,3 +65,8 @@ def test_it_draws_the_sample_from_a_read_only_install_with_no_network(installed,
     assert len(Image.open(tmp_path / "window.png").getcolors(10**6)) > 1000
     assert set(installed.rglob("*")) == before
     assert any((tmp_path / "home").rglob("*.nbc")) == (home_mode == 0o700)
+
+
+def test_the_font_and_its_licence_are_in_the_wheel(installed):
+    fonts = {path.name for path in (installed / "barnes_viewer" / "resources" / "fonts").iterdir()}
+    assert fonts == {"DejaVuSans.ttf", "DejaVuSans-Bold.ttf", "LICENSE.dejavu"}

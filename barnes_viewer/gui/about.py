@@ -13,7 +13,9 @@ Free software under the GNU General Public License, version 3, with no warranty.
 <p><b>Reports of 18 March 1995.</b> From NCAR Graphics, © University Corporation for Atmospheric Research.
 The other samples are synthetic.</p>
 <p><b>Colour maps.</b> Fabio Crameri (roma, vik, batlow); Stéfan van der Walt and Nathaniel Smith (viridis, inferno);
-Jamie Nuñez and others (cividis); Cynthia Brewer (YlGnBu).</p>"""
+Jamie Nuñez and others (cividis); Cynthia Brewer (YlGnBu).</p>
+<p><b>Font.</b> DejaVu Sans, under the Bitstream Vera licence: © 2003 Bitstream, Inc., with the DejaVu
+project's changes in the public domain.</p>"""
 _MOUSE = """<table cellpadding="3">
 <tr><td><b>Drag</b></td><td>move the map, or turn the globe; the arrow keys do too</td></tr>
 <tr><td><b>Wheel</b></td><td>zoom</td></tr>

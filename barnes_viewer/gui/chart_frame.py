@@ -8,13 +8,14 @@ from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 from ..scene.compose import Scene
 from ..scene.theme import PENS
 from ..scene.wording import number
+from .fonts import chart_font_family
 
 _MARGIN = 14
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 
 
 def font_for(pen: str, text_scale: float) -> QFont:
-    font = QFont()
+    font = QFont(chart_font_family())
     font.setPixelSize(round(PENS[pen].size * text_scale))
     font.setBold(PENS[pen].bold)
     return font

@@ -17,6 +17,7 @@ from ..scene.project import input_paths
 from ..scene.settings import Settings, Viewport
 from ..writers.atomic import check_output, write_bytes
 from .chart import as_image, paint_chart
+from .fonts import chart_font_family
 from .vector_chart import paint_vectors
 
 _LOOPS = {".gif": "GIF", ".webp": "WEBP"}
@@ -80,7 +81,9 @@ def _svg(scene: Scene) -> bytes:
         with QPainter(generator) as painter:
             paint_vectors(painter, scene)
 
-    return _in_memory(fill)
+    # SVG only names its font. Where that is missing, Verdana has nearly the same widths.
+    named = f'font-family="{chart_font_family()}'.encode()
+    return _in_memory(fill).replace(named + b'"', named + b', Verdana, sans-serif"')
 
 
 def _loop(

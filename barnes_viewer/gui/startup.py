@@ -71,8 +71,11 @@ def application(offscreen: bool = False) -> "QApplication":
     QtCore.qInstallMessageHandler(_leave_instead_of_aborting)
     _application = QtWidgets.QApplication(["barnes-viewer", *(["-platform", "offscreen"] if offscreen else [])])
     _application.setApplicationName("Barnes Viewer")
-    fonts = QtGui.QFontDatabase.families()
+    from .fonts import chart_font_family
+
+    has_fonts = bool(QtGui.QFontDatabase.families())
+    family = chart_font_family()
+    if offscreen or not has_fonts:  # offscreen, Qt may list fonts that it cannot draw
+        _application.setFont(QtGui.QFont(family, _application.font().pointSize()))
     QtCore.qInstallMessageHandler(_unless_about_the_missing_screen if offscreen else None)
-    if not fonts:
-        raise InputError("Qt finds no font; on Debian or Ubuntu run: sudo apt-get install fonts-dejavu-core")
     return _application

@@ -59,6 +59,6 @@ PENS = {
 
 
 def text_size(text: str, pen: str, text_scale: float) -> tuple[float, float]:
-    """Room enough for the widest of the usual fonts."""
+    """Return a width and height that hold a number or a position in the chart font, without asking Qt."""
     size = PENS[pen].size * text_scale
     return (0.7 if PENS[pen].bold else 0.64) * size * len(text) + 3, 1.15 * size

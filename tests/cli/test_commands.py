@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from PIL import Image
 from scenes import peak_table
@@ -122,3 +123,19 @@ raise SystemExit(main([]))
     result = run(code=code, QT_QPA_PLATFORM="offscreen")
     assert result.returncode == 0
     assert "ZeroDivisionError" in result.stdout
+
+
+def test_charts_look_the_same_with_no_system_font(write, tmp_path):
+    path = write(peak_table())
+    no_fonts = {"FONTCONFIG_FILE": write("<fontconfig></fontconfig>", "fonts.conf")}
+    assert run("render", path, "-o", tmp_path / "usual.png").returncode == 0
+    for name in ("bare.png", "bare.pdf", "bare.svg"):
+        assert run("render", path, "-o", tmp_path / name, **no_fonts).returncode == 0
+    # The system's settings still choose the hinting, so compare how far the title reaches.
+    ends = []
+    for name in ("usual.png", "bare.png"):
+        title = np.asarray(Image.open(tmp_path / name).convert("L"))[5:28]
+        ends.append(np.flatnonzero((title < 100).any(axis=0))[-1])
+    assert ends[1] == pytest.approx(ends[0], abs=3)
+    assert b"DejaVuSans-Bold" in (tmp_path / "bare.pdf").read_bytes()
+    assert 'font-family="DejaVu Sans, Verdana, sans-serif"' in (tmp_path / "bare.svg").read_text()

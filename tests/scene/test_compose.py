@@ -3,15 +3,19 @@ import itertools
 
 import numpy as np
 import pytest
+from PyQt6.QtCore import QRectF
+from PyQt6.QtGui import QFontMetricsF, QPainterPath, QTransform
 from scenes import LIBRARY, PEAK, VIEWPORT, peak_table, pixel_of, scene_of, settings_for, strokes
 
 import barnes_viewer as bv
 from barnes_viewer.geo.distance import arc
 from barnes_viewer.gui.chart import paint_chart
+from barnes_viewer.gui.chart_frame import font_for
 from barnes_viewer.gui.map_view import readout
 from barnes_viewer.scene.colours import robust_range
 from barnes_viewer.scene.compose import Composer
 from barnes_viewer.scene.distortion import scale_error
+from barnes_viewer.scene.marks import Label
 from barnes_viewer.scene.opening import SAMPLES
 from barnes_viewer.scene.settings import LAYERS, View
 from barnes_viewer.scene.theme import text_size
@@ -68,14 +72,47 @@ def test_nothing_streaks_across_any_map(projection):
         settings = dataclasses.replace(settings, view=panned(scene.canvas, 170, 30))
 
 
+def outline_of(label, text_scale):
+    """The rectangle around a label's letters, placed and turned as they are painted."""
+    font = font_for(label.pen, text_scale)
+    metrics = QFontMetricsF(font)
+    letters = QPainterPath()
+    letters.addText(-metrics.horizontalAdvance(label.text) / 2, metrics.capHeight() / 2, font, label.text)
+    outline = QPainterPath()
+    outline.addRect(letters.boundingRect())
+    return QTransform().translate(label.x, label.y).rotate(label.degrees).map(outline)
+
+
+@pytest.mark.parametrize("text_scale", [1, 1.5])
 @pytest.mark.parametrize("sample", SAMPLES)
-def test_labels_never_overlap(sample):
-    scene = scene_of(sample)
-    upright = [label for label in scene.labels if not label.degrees and label.pen != "extreme value"]
-    assert len(upright) > 3
-    for one, other in itertools.combinations(upright, 2):
-        (a, b), (c, d) = text_size(one.text, one.pen, 1), text_size(other.text, other.pen, 1)
-        assert abs(one.x - other.x) >= (a + c) / 2 or abs(one.y - other.y) >= (b + d) / 2 - 2
+def test_labels_never_overlap(qapp, sample, text_scale):
+    viewport = dataclasses.replace(VIEWPORT, text_scale=text_scale)
+    wide = scene_of(sample, viewport=viewport, layers=frozenset(LAYERS))
+    close = scene_of(sample, viewport=viewport, view=zoomed(wide.canvas, 3, 450, 350))
+    assert any(label.degrees for label in wide.labels + close.labels) or sample == "plateau"
+    for scene in (wide, close):
+        outlines = {label: outline_of(label, text_scale) for label in scene.labels}
+        assert len(outlines) > 3
+        pairs = itertools.combinations(scene.labels, 2)
+        assert [(one, other) for one, other in pairs if outlines[one].intersects(outlines[other])] == []
+
+
+@pytest.mark.parametrize("text_scale", [1, 1.25, 1.5])
+@pytest.mark.parametrize(
+    ("pen", "texts"),
+    [
+        ("isoline label", ["0", "1008", "−0.0005", "1e+100"]),
+        ("station value", ["0", "−1013.2", "8e+20"]),
+        ("graticule label", ["0°", "5°W", "180°", "100°W", "80°N"]),
+        ("scale error label", ["+1 %", "−20 %"]),
+        ("badge", ["A", "B"]),
+    ],
+)
+def test_the_room_kept_for_a_label_holds_its_letters(qapp, pen, texts, text_scale):
+    for text in texts:
+        width, height = text_size(text, pen, text_scale)
+        letters = outline_of(Label(pen, text, 0, 0), text_scale).boundingRect()
+        assert QRectF(-width / 2, -height / 2, width, height).contains(letters), text
 
 
 def test_station_values_and_finer_coasts_come_with_the_zoom():
