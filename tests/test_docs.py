@@ -2,10 +2,12 @@
 
 import re
 import shlex
+import socket
 import subprocess
 import sys
 from pathlib import Path
 
+import psutil
 import pytest
 
 import barnes_viewer as bv
@@ -56,6 +58,33 @@ def test_commands_run(line, request, capsys):
         words += ["--screenshot", "window.png"]
         subprocess.run([sys.executable, "-m", "barnes_viewer", *words], check=True, timeout=300)
     assert capsys.readouterr().out if words[0] == "inspect" else Path(words[-1]).stat().st_size > 1000
+
+
+def test_the_cluster_example_stays_on_loopback_and_its_scheduler_needs_no_package(request, tmp_path):
+    from distributed import Client
+
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = str(probe.getsockname()[1])
+    # In the working folder of `python -m`, this hides the real package.
+    (tmp_path / "scheduler").mkdir()
+    (tmp_path / "scheduler" / "barnes_viewer.py").write_text("raise ImportError('not installed')")
+    (tmp_path / "worker").mkdir()
+    started = []
+    for line in [line for line in LINES if line.startswith("dask ")]:
+        assert "--dashboard-address 127.0.0.1:" in line
+        words = shlex.split(line.removesuffix("&").replace("8786", port).replace("8787", "0"))
+        process = psutil.Popen([sys.executable, "-m", *words], cwd=tmp_path / words[1], stderr=subprocess.DEVNULL)
+        request.addfinalizer(process.wait)
+        request.addfinalizer(process.terminate)
+        started.append(process)
+    address = f"tcp://127.0.0.1:{port}"
+    with Client(address, timeout=120, set_as_default=False) as client:
+        client.wait_for_workers(2, 120)
+    processes = started + [child for process in started for child in process.children(recursive=True)]
+    sockets = [each for process in processes for each in process.net_connections()]
+    assert {each.laddr.ip for each in sockets if each.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
+    assert main(["grid", "sample_data/synthetic_europe.csv", "--scheduler", address, "-o", "a.nc"]) == 0
 
 
 def test_the_lesson_example_opens(write):

@@ -2,37 +2,99 @@
 
 import contextlib
 import logging
+import pickle
+import time
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from ..model.errors import InputError
 from ..model.grid import Field
-from ..scene.export import Job, Runner, run_job
+from ..model.version import VERSION
+from ..scene.export import Job, Runner
+from . import complain
 
 _CONNECT_SECONDS = 10
 _WORKER_SECONDS = 60
+_POLL_SECONDS = 1
 
 
-def _run_on(client: Any, jobs: Iterable[Job]) -> Iterator[Field | InputError]:
-    """Only a few jobs are under way at once, which bounds the memory."""
-    most, under_way = 2 * sum(client.nthreads().values()), deque[Any]()
+def _worker_function() -> Callable[[str, bytes], Any]:
+    """Return what a worker runs: it gives the job's result, or a text that says why this worker is unfit.
 
-    def oldest() -> Field | InputError:
+    A nested function travels as code, and the job travels as bytes. So the scheduler needs no Barnes Viewer,
+    and a worker checks its version before it unpacks anything, however late it joined.
+    """
+
+    def run_packed_job(version: str, job: bytes) -> object:
+        import importlib
+        import pickle
+
         try:
-            return under_way.popleft().result()
-        except Exception as error:
-            raise InputError(
-                f"The cluster failed ({type(error).__name__}: {error}); "
-                "check that its workers run this version of Barnes Viewer."
-            ) from None
+            installed = importlib.import_module("barnes_viewer.model.version").VERSION
+            if installed != version:
+                return f"has version {installed} of Barnes Viewer"
+            export = importlib.import_module("barnes_viewer.scene.export")
+        except ImportError as error:
+            return f"cannot import Barnes Viewer ({error})"
+        return export.run_job(*pickle.loads(job))
 
+    return run_packed_job
+
+
+@contextlib.contextmanager
+def _reporting_failure() -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(
+            f"The cluster failed ({type(error).__name__}: {error}); see the logs of its scheduler and workers."
+        ) from None
+
+
+def _await_worker(client: Any, address: str) -> int:
+    """Return the number of the workers' threads, once there is one."""
+    deadline = time.monotonic() + _WORKER_SECONDS
+    if not client.nthreads():
+        complain(f"The scheduler at {address} has no worker; waiting up to {_WORKER_SECONDS:g} s for one.")
+    while not (threads := client.nthreads()):
+        if time.monotonic() > deadline:
+            raise InputError(f"The scheduler at {address} has no worker; start one with: dask worker {address}")
+        time.sleep(_POLL_SECONDS)
+    return sum(threads.values())
+
+
+def _await_result(client: Any, address: str, future: Any) -> Field | InputError:
+    """Return a job's result. Dask itself would wait for ever once the last worker has gone."""
+    with _reporting_failure():
+        while True:
+            try:
+                result = future.result(timeout=_POLL_SECONDS)
+                break
+            except TimeoutError:
+                if future.status == "error":  # the job's own
+                    raise
+                _await_worker(client, address)
+    if isinstance(result, str):
+        raise InputError(f"A worker {result}; install version {VERSION} on every worker.")
+    return result
+
+
+def _run_on(client: Any, address: str, jobs: Iterable[Job]) -> Iterator[Field | InputError]:
+    """Yield each job's result in order. Only a few jobs are under way at once, which bounds the memory."""
+    with _reporting_failure():
+        most = 2 * _await_worker(client, address)
+    function = _worker_function()
+    under_way = deque[Any]()
     for job in jobs:
-        under_way.append(client.submit(run_job, *job, pure=False))
+        with _reporting_failure():
+            under_way.append(client.submit(function, VERSION, pickle.dumps(job), pure=False))
         if len(under_way) >= most:
-            yield oldest()
+            yield _await_result(client, address, under_way.popleft())
     while under_way:
-        yield oldest()
+        yield _await_result(client, address, under_way.popleft())
 
 
 @contextlib.contextmanager
@@ -47,10 +109,4 @@ def cluster_runner(address: str) -> Iterator[Runner]:
     except (OSError, ValueError, TypeError):
         raise InputError(f"No Dask scheduler answers at {address}; start one, or leave out --scheduler.") from None
     with client:
-        try:
-            client.wait_for_workers(1, _WORKER_SECONDS)
-        except TimeoutError:
-            raise InputError(
-                f"The scheduler at {address} has no worker; start one with: dask worker {address}"
-            ) from None
-        yield lambda jobs: _run_on(client, jobs)
+        yield lambda jobs: _run_on(client, address, jobs)
