@@ -10,6 +10,9 @@ from ..model.errors import InputError
 from ..model.methods import ALGORITHMS, METHODS
 from ..model.source import DATE_ORDERS, REPEATED, SAMPLINGS, Choice, Reading, parse_level
 
+_LARGEST_COORDINATE = 1e15
+_SMALLEST_VIEW = 1e-6
+
 
 class Parser(argparse.ArgumentParser):
     def __init__(self, command: str, description: str, epilog: str | None = None) -> None:
@@ -27,6 +30,33 @@ def _span(text: str) -> float:
     from ..scene.wording import parse_span
 
     return parse_span(text, "The span")
+
+
+def _count(text: str) -> int:
+    if not re.fullmatch(r"[-+]?\d{1,15}", text.strip()):
+        raise argparse.ArgumentTypeError(f"{text[:20]!r} is not a whole number of a usable size")
+    return int(text)
+
+
+def coordinates(text: str, flag: str) -> list[float]:
+    """Return the four numbers of a flag that names a rectangle."""
+    from .settings import numbers
+
+    found = numbers(text, 4, flag)
+    if not all(abs(number) <= _LARGEST_COORDINATE for number in found):
+        raise InputError(f"{flag} is {text!r}; give finite numbers of at most {_LARGEST_COORDINATE:g}.")
+    return found
+
+
+def _view(text: str) -> str:
+    try:
+        x, y, width, height = coordinates(text, "the view")
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error).rstrip(".")) from None
+    least = max(_SMALLEST_VIEW, 1e-10 * abs(x), 1e-10 * abs(y))  # or neighbouring pixels would be one number
+    if min(width, height) < least:
+        raise argparse.ArgumentTypeError(f"give a width and a height of at least {least:g}")
+    return text
 
 
 def add_reading_flags(parser: Parser) -> None:
@@ -54,7 +84,7 @@ def add_reading_flags(parser: Parser) -> None:
     add("--time-column", metavar="COLUMN|none")
     add("--level-column", metavar="COLUMN|none")
     add("--sheet", metavar="NAME", help="a workbook's sheet, or an archive's member")
-    add("--date-order", choices=DATE_ORDERS)
+    add("--date-order", choices=DATE_ORDERS, help="year-first is YYYYMMDDHH; unix counts from 1970")
     add("--decimal", choices=("point", "comma"))
     add("--accept-changes", action="store_true", help="open a project although its data has changed")
     add("--encoding", help="such as cp1250")
@@ -66,8 +96,8 @@ def add_method_flags(parser: Parser) -> None:
     add("--suggest", action="store_true", help="choose σ, passes and γ by cross-validation")
     add("--sigma", metavar="LENGTH", help="the Gaussian's width (default: chosen from the data)")
     add("--algorithm", choices=ALGORITHMS, help="default: lattice")
-    add("--n", "-n", type=int, help="repeats of the box filter (default: 4)")
-    add("--passes", type=int, help="1 to 5; those after the first correct the residuals")
+    add("--n", "-n", type=_count, help="repeats of the box filter (default: 4)")
+    add("--passes", type=_count, help="1 to 5; those after the first correct the residuals")
     add("--gamma", type=float, help="the share of κ that corrections use (default: 0.3)")
     add("--correction-sigmas", metavar="LENGTH,…", help="σ of each correction, instead of --passes and --gamma")
     add(
@@ -75,14 +105,14 @@ def add_method_flags(parser: Parser) -> None:
         metavar="LENGTH[,…]",
         help="for cressman (a decreasing list too), inverse-distance and --algorithm radius",
     )
-    add("--min-neighbours", type=int, metavar="COUNT", help="how many stations must lie within the radius")
+    add("--min-neighbours", type=_count, metavar="COUNT", help="how many stations must lie within the radius")
     add("--power", type=float, help="for inverse-distance (default: 2)")
-    add("--neighbours", type=int, metavar="COUNT", help="for inverse-distance: only so many nearest")
+    add("--neighbours", type=_count, metavar="COUNT", help="for inverse-distance: only so many nearest")
     add("--first-guess", metavar="NETCDF", help="a gridded field for the stations to correct")
     add("--guess-value", metavar="NAME", help="its variable")
     add("--guess-sampling", choices=SAMPLINGS, help="default: bilinear")
     add("--max-distance", metavar="SIGMAS|none", help="where the field ends (default: 3.5)")
-    add("--quantize-bits", metavar="BITS", type=int, help="mantissa bits rounded away (default: 29)")
+    add("--quantize-bits", metavar="BITS", type=_count, help="mantissa bits rounded away (default: 29)")
     add("--centre", action=argparse.BooleanOptionalAction, help="centre the values before summing (default: yes)")
     add(
         "--geometry",
@@ -98,7 +128,12 @@ def add_drawing_flags(parser: Parser) -> None:
         help="plate-carree, lambert, mercator, transverse-mercator, north-polar, south-polar, "
         "equal-earth, globe or a CRS",
     )
-    add("--view", metavar="X,Y,WIDTH,HEIGHT", help="the centre and size of the view, in the projection's units")
+    add(
+        "--view",
+        type=_view,
+        metavar="X,Y,WIDTH,HEIGHT",
+        help="the centre and size of the view, in the projection's units",
+    )
     add("--interval", type=float, help="between isolines")
     add("--palette", help="roma, vik, viridis, batlow or cividis")
     add(

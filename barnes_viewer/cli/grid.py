@@ -11,7 +11,7 @@ from ..model.crs import crs_name
 from ..model.errors import InputError
 from ..model.source import ALL
 from . import complain
-from .flags import Parser, add_method_flags, add_reading_flags
+from .flags import Parser, add_method_flags, add_reading_flags, coordinates
 from .progress import ProgressBar
 
 if TYPE_CHECKING:
@@ -74,7 +74,6 @@ def run(arguments: argparse.Namespace) -> int:
     from ..scene.wording import parse_length
     from ..writers.atomic import check_output
     from .cluster import cluster_runner
-    from .settings import numbers
 
     if Path(arguments.output).suffix.lower() not in DATA_SUFFIXES:
         raise InputError(
@@ -98,7 +97,7 @@ def run(arguments: argparse.Namespace) -> int:
     step = (
         parse_length(step, crs or library.reports(first.reading).crs, "--step") if step else None if crs else first.step
     )
-    extent = tuple(numbers(arguments.extent, 4, "--extent")) if arguments.extent else None
+    extent = tuple(coordinates(arguments.extent, "--extent")) if arguments.extent else None
     grid = export_grid(first, library, extent, step, crs)  # type: ignore[arg-type]
 
     def report(error: InputError) -> None:

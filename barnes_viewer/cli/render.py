@@ -26,7 +26,7 @@ def parser() -> Parser:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    size, density = re.fullmatch(r"(\d+)[x×](\d+)", arguments.size), arguments.density
+    size, density = re.fullmatch(r"(\d{1,9})[x×](\d{1,9})", arguments.size), arguments.density
     if not size or not 0.5 <= density <= 16 or not 0.1 <= arguments.speed <= 50:
         raise InputError(
             "A size is out of range; give --size like 1400x1000, --density from 0.5 to 16 and --speed from 0.1 to 50."
