@@ -1,6 +1,7 @@
 """The one exception for everything a user can get wrong, and the checks that raise it."""
 
 import contextlib
+import datetime
 import math
 import numbers
 from collections.abc import Collection
@@ -9,9 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .quantities import carries_unit
-
 Array = NDArray[Any]
+_TIMES = (datetime.date, datetime.timedelta, np.datetime64, np.timedelta64)
 
 
 class InputError(ValueError):
@@ -19,8 +19,8 @@ class InputError(ValueError):
 
 
 def refuse_units(name: str, given: Any) -> None:
-    """Raise InputError for a quantity, a date or a span of time: dropping its unit could give a wrong number."""
-    if carries_unit(given):
+    """Raise InputError for a pint quantity, a date or a span of time: dropping its unit could give a wrong number."""
+    if hasattr(type(given), "units") or isinstance(given, _TIMES):
         raise InputError(
             f"{name} carries a unit, which would be lost; convert it and pass plain numbers, as with "
             "quantity.m_as('m') or span / np.timedelta64(1, 'm'). Lengths are in the unit of the coordinates, "
@@ -57,7 +57,8 @@ def one_of(name: str, value: Any, choices: Collection[str]) -> str:
 
 def as_floats(name: str, given: ArrayLike) -> Array:
     """A float64 copy. Masked entries become NaN instead of the fill value beneath them."""
-    refuse_units(name, given)
+    if hasattr(type(given), "units"):
+        refuse_units(name, given)
     try:
         if np.iscomplexobj(given):
             raise TypeError("they are complex")

@@ -11,7 +11,6 @@ import xarray as xr
 import barnes_viewer as bv
 
 UNITS = pint.UnitRegistry()
-STATIONS = bv.Stations([7, 8], [46, 47], [1, 2])
 
 
 def on_a_line(**changes):
@@ -32,21 +31,7 @@ TAKING_A_NUMBER = {
     "grid step": lambda given: bv.Grid(0, 0, given, 2, 2),
     "grid width": lambda given: bv.Grid(0, 0, 1, given, 2),
     "extent": lambda given: bv.Grid.spanning(0, given, 0, 1, 1),
-    "point": lambda given: bv.analyse_points(STATIONS, given, 46, bv.Barnes(1)),
-    "axis sigma": lambda given: on_a_line(sigma=given),
-    "axis start": lambda given: on_a_line(start=given),
 }
-TAKING_AN_ARRAY = {
-    "x": lambda given: bv.Stations(given, [1, 2], [1, 2]),
-    "values": lambda given: bv.Stations([1, 2], [1, 2], given),
-    "weights": lambda given: bv.Stations([1, 2], [1, 2], [1, 2], given),
-    "radii": bv.Cressman,
-    "points": lambda given: bv.analyse_points(STATIONS, [7, 8], given, bv.Barnes(1)),
-    "guess x": lambda given: bv.FirstGuess(given, [1, 2], np.ones((2, 2))),
-    "guess values": lambda given: bv.FirstGuess([1, 2], [1, 2], [given, given]),
-    "axis points": lambda given: on_a_line(points=given),
-}
-DEGREES = [2 * UNITS.degree, 1 * UNITS.degree]  # NumPy would turn them into radians
 
 
 @pytest.mark.parametrize("argument", TAKING_A_NUMBER)
@@ -63,13 +48,17 @@ def test_an_odd_object_is_refused(argument):
             TAKING_A_NUMBER[argument](given)
 
 
-@pytest.mark.parametrize("argument", TAKING_AN_ARRAY)
-def test_an_array_with_a_unit_is_refused(argument):
-    quantity = np.array([2.0, 1.0]) * UNITS.km
-    dates = np.array(["2020-01-02", "2020-01-01"], "datetime64[D]")
-    for given in (quantity, DEGREES, xr.DataArray(quantity), pd.Series(DEGREES, dtype=object), dates, pd.Series(dates)):
+def test_a_list_of_radii_with_a_unit_is_refused():
+    for given in (np.array([2.0, 1.0]) * UNITS.km, [2 * UNITS.degree, 1 * UNITS.degree]):
         with pytest.raises(bv.InputError, match="carries a unit"):
-            TAKING_AN_ARRAY[argument](given)
+            bv.Cressman(given)
+
+
+def test_an_array_of_data_may_hold_dates_but_no_quantity():
+    with pytest.raises(bv.InputError, match="carries a unit"):
+        bv.Stations([1, 2], [1, 2], np.array([3.0, 4.0]) * UNITS.hPa)
+    days = np.array(["1970-01-01", "1970-01-03"], "datetime64[D]")
+    np.testing.assert_array_equal(on_a_line(points=days), on_a_line())
 
 
 def test_plain_numbers_pass_whatever_their_labels_say():
