@@ -11,9 +11,11 @@ from pathlib import Path
 
 from driver import await_paint, median_frame, open_window, sigma_drag
 from harness import DATA, PAPER_FILE, Result, paper_grid, paper_stations, peer, seconds
+from PyQt6.QtCore import QPointF
 
 import barnes_viewer as bv
 from barnes_viewer.gui.docks import PANELS
+from barnes_viewer.gui.startup import application
 from barnes_viewer.model.source import Choice, Reading
 from barnes_viewer.scene.opening import FIRST_SAMPLE, opening_settings, sample_settings
 from barnes_viewer.scene.settings import LAYERS, View
@@ -46,21 +48,32 @@ def _launch() -> float:
     return _printed("driver.py") - start
 
 
-def _with_and_without_panels(window) -> tuple[float, float]:
+def _drag_on_a_map_of_fixed_width(window) -> float:
     """The window grows by the panels' width, so that the map stays as large."""
-    from barnes_viewer.gui.startup import application
+    for _ in range(3):
+        application().processEvents()
+        window.resize(window.width() + 1280 - window.map.width(), 1000)
+    await_paint(window)
+    return sigma_drag(window)
 
-    times = []
-    for shown in (True, False):
-        for _ in range(3):
-            application().processEvents()
-            window.resize(window.width() + 1280 - window.map.width(), 1000)
-        await_paint(window)
-        times.append(sigma_drag(window))
-        if shown:
-            window.docks.close_all()
+
+def _panel_costs(window) -> Iterator[Result]:
+    """Only the panel in front computes, so each of them takes its turn there."""
+    without = [_drag_on_a_map_of_fixed_width(window)]
+    for name in PANELS:
+        window.docks.open(name)
+    window.docks.open("explanation").choose(window.bench.scene, QPointF(600, 500))
+    in_front = {}
+    for name in PANELS:
+        window.docks.open(name)
+        in_front[name] = _drag_on_a_map_of_fixed_width(window)
+    window.docks.close_all()
+    without.append(_drag_on_a_map_of_fixed_width(window))
     window.resize(1600, 1000)
-    return times[0], times[1]
+    for name, time_taken in in_front.items():
+        yield Result(
+            f"frame with all panels open, {name} in front | none", time_taken, statistics.mean(without), 1 / 1.5
+        )
 
 
 def measure() -> Iterator[Result]:
@@ -79,10 +92,7 @@ def measure() -> Iterator[Result]:
 
         document.apply(first)
         await_paint(window)
-        for name in PANELS:
-            window.docks.open(name)
-        window.docks.open("kernel")  # the one that follows the slider
-        yield Result("frame with all panels open | with none", *_with_and_without_panels(window), 1 / 1.5)
+        yield from _panel_costs(window)
 
         reading, choice = Reading((str(DATA / "stations" / "awc_metars.cache.csv"),)), Choice("temp_c")
         globe = fitted_view(window.bench.library.data(reading, choice).stations, "globe")
