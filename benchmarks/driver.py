@@ -20,10 +20,10 @@ def open_window(first_settings: Callable) -> Iterator:
 
         sys.setswitchinterval(0.001)  # as the application does
         window = Window()
-        window.bench.problem.connect(lambda message: message and sys.exit(message))
+        window.bench.messages.changed.connect(lambda message: message and sys.exit(message))
         window.resize(1600, 1000)
         window.show()
-        window.bench.open(lambda: first_settings(window.bench.library))
+        window.projects.start_afresh(first_settings)
         await_paint(window)
         try:
             yield window

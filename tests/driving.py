@@ -1,13 +1,16 @@
 """Driving the window as a user does."""
 
+import threading
+
 from PyQt6.QtCore import QPoint, Qt
+from PyQt6.QtWidgets import QApplication
 
 PATIENCE = 60_000  # ms; a first run compiles
 
 
 def settle(qtbot, window):
     bench = window.bench
-    qtbot.waitUntil(lambda: not bench.opening.busy and not bench.frames.busy, timeout=PATIENCE)
+    qtbot.waitUntil(lambda: not bench.busy, timeout=PATIENCE)
     assert bench.up_to_date, window.banner.label.text()
     return bench.scene
 
@@ -42,8 +45,45 @@ def drag(qtbot, widget, *places):
 def opened(qtbot, window, name):
     """A panel, once it has caught up with the map."""
     panel = window.docks.open(name)
-    qtbot.wait(20)  # a new panel resizes the map
-    qtbot.waitUntil(
-        lambda: window.bench.up_to_date and not window.bench.frames.busy and panel.settled, timeout=PATIENCE
-    )
+    lay_out()  # a new panel resizes the map
+    qtbot.waitUntil(lambda: window.bench.up_to_date and not window.bench.busy and panel.settled, timeout=PATIENCE)
     return panel
+
+
+def lay_out():
+    """Let the widgets take their places. A request for that climbs one parent in each round of events."""
+    for _ in range(8):
+        QApplication.processEvents()
+
+
+class Gate:
+    """Holds back a lane's jobs, so that a test decides when each one finishes."""
+
+    def __init__(self, lane):
+        self._lane, self._run = lane, lane._run
+        self._tickets, self._finished = threading.Semaphore(0), threading.Semaphore(0)
+        self._lifted = False
+        lane._run = self._wait_and_run
+
+    def _wait_and_run(self, request):
+        if not self._lifted:
+            self._tickets.acquire()
+        self._run(request)
+        with self._lane._lock:
+            self._lane._running = None
+        self._finished.release()
+
+    @property
+    def holds_a_job(self):
+        with self._lane._lock:
+            return bool(self._lane._running or self._lane._waiting)
+
+    def finish(self):
+        """Run all that is held. The results arrive with the next round of events."""
+        while self.holds_a_job:
+            self._tickets.release()
+            assert self._finished.acquire(timeout=PATIENCE / 1000)
+
+    def lift(self):
+        self._lifted = True
+        self._tickets.release()

@@ -85,7 +85,7 @@ def _fit_to(name: str, network: Stations, places: Places, reach: float, region: 
     reach_in_degrees = reach / units_per_degree(network.crs)
     fit = fit_conformal(name, *positions, min(reach_in_degrees / 8, 2.0))
     if fit.distortion <= _FITS_NETWORK:
-        return fit
+        return fit._replace(whole_network=True)
     if region:
         return fit_conformal(name, *region.mesh())
     longitude, latitude = _overlap(positions, places, reach_in_degrees)

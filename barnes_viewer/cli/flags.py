@@ -11,7 +11,6 @@ from ..model.methods import ALGORITHMS, METHODS
 from ..model.source import DATE_ORDERS, REPEATED, SAMPLINGS, Choice, Reading, parse_level
 
 _LARGEST_COORDINATE = 1e15
-_SMALLEST_VIEW = 1e-6
 
 
 class Parser(argparse.ArgumentParser):
@@ -46,17 +45,6 @@ def coordinates(text: str, flag: str) -> list[float]:
     if not all(abs(number) <= _LARGEST_COORDINATE for number in found):
         raise InputError(f"{flag} is {text!r}; give finite numbers of at most {_LARGEST_COORDINATE:g}.")
     return found
-
-
-def _view(text: str) -> str:
-    try:
-        x, y, width, height = coordinates(text, "the view")
-    except InputError as error:
-        raise argparse.ArgumentTypeError(str(error).rstrip(".")) from None
-    least = max(_SMALLEST_VIEW, 1e-10 * abs(x), 1e-10 * abs(y))  # or neighbouring pixels would be one number
-    if min(width, height) < least:
-        raise argparse.ArgumentTypeError(f"give a width and a height of at least {least:g}")
-    return text
 
 
 def add_reading_flags(parser: Parser) -> None:
@@ -130,7 +118,6 @@ def add_drawing_flags(parser: Parser) -> None:
     )
     add(
         "--view",
-        type=_view,
         metavar="X,Y,WIDTH,HEIGHT",
         help="the centre and size of the view, in the projection's units",
     )

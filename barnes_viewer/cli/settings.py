@@ -15,7 +15,7 @@ from ..model.source import GuessSource
 from ..model.stations import Stations
 from ..scene.codec import decode
 from ..scene.library import Library
-from ..scene.opening import FIRST_SAMPLE, SAMPLES, opening_settings, sample_settings
+from ..scene.opening import FIRST_SAMPLE, SAMPLES, fitted_to_view, opening_settings, sample_settings
 from ..scene.project import is_project, load_project
 from ..scene.settings import Settings, View
 from ..scene.views import NATIVE, PROJECTIONS, fitted_view
@@ -83,8 +83,12 @@ def _view(arguments: argparse.Namespace, stations: Stations, view: View) -> View
     return View(view.name, view.crs, *numbers(box, 4, "--view")) if box else view
 
 
+def _names_project(arguments: argparse.Namespace) -> bool:
+    return len(arguments.files) == 1 and is_project(arguments.files[0])
+
+
 def _start(arguments: argparse.Namespace, library: Library) -> Settings:
-    if len(arguments.files) == 1 and is_project(arguments.files[0]):
+    if _names_project(arguments):
         settings = load_project(arguments.files[0], library, accept_changes=arguments.accept_changes)
         return dataclasses.replace(
             settings, reading=reading_of(arguments, settings.reading), choice=choice_of(arguments, settings.choice)
@@ -115,6 +119,9 @@ def settings_of(arguments: argparse.Namespace, library: Library) -> Settings:
     if "layers" in fields:
         fields["layers"] = frozenset(filter(None, map(str.strip, fields["layers"].split(","))))
     settings = dataclasses.replace(settings, **fields)
+    if not _names_project(arguments):
+        draws_chart = hasattr(arguments, "view")  # `grid` has no view, and fits the map to its grid
+        settings = fitted_to_view(settings, library) if draws_chart else dataclasses.replace(settings, fit_region=None)
     try:
         return decode(Settings, json.loads(getattr(arguments, "set", None) or "{}"), settings, "--set")
     except json.JSONDecodeError as error:

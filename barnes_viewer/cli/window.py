@@ -50,13 +50,13 @@ def run(arguments: argparse.Namespace) -> None:
     def open_first(window: Window) -> None:
         def fail(error: Exception) -> None:
             if arguments.screenshot or not first:
-                window.bench.report(error)
+                window.bench.report(error, "open")
             elif project and isinstance(error, DataProblem):  # the window can ask
                 window.projects.open(project)
             else:
                 window.files.recover(error, reading, choice)
 
-        window.projects.start_afresh(lambda: settings_of(arguments, window.bench.library), project, fail)
+        window.projects.start_afresh(lambda library: settings_of(arguments, library), project, fail)
         if first and os.path.isfile(first) and not arguments.screenshot:
             remember_file(first)
 

@@ -19,6 +19,8 @@ class Fit(NamedTuple):
     crs: str
     #: The largest scale in the region over the smallest: 1 is a perfect map, inf none at all.
     distortion: float
+    #: Whether it is true enough for a whole network, so that the view plays no part.
+    whole_network: bool = False
 
 
 # Each gives PROJ's parameters and the scale at the points. Angles are in radians.

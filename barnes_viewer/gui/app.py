@@ -30,7 +30,7 @@ def _take_screenshot(window: Window, path: str, problems: list[str]) -> None:
             QApplication.exit()
 
     window.bench.charted.connect(lambda: QTimer.singleShot(0, save))
-    window.bench.problem.connect(give_up)
+    window.bench.messages.changed.connect(give_up)
 
 
 def run_window(open_first: Callable[[Window], None], screenshot: str | None, dark: bool) -> None:

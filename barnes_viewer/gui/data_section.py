@@ -9,6 +9,7 @@ from ..model.source import ALL
 from ..model.units import convertible
 from ..readers.change import fitting_spans, has_earlier_time
 from ..readers.schedule import schedule_of
+from ..readers.select import is_reported_at
 from ..readers.series import level_label, temperature_name, variable_name
 from ..readers.times import span_label
 from ..scene.compose import Scene
@@ -39,7 +40,7 @@ class DataSection(Section):
         self.variable = self.add_choice(
             "Variable",
             "The column of the file that is mapped.",
-            lambda name: self._choose(value=name, unit=None, **limits),
+            self._choose_variable,
         )
         self.unit = self.add_choice(
             "Unit", "The unit that the values are shown in.", lambda unit: self._choose(unit=unit, **limits)
@@ -65,6 +66,18 @@ class DataSection(Section):
 
     def _choose(self, **changes: Any) -> None:
         self.document.edit(lambda old: with_other_values(old, **changes))
+
+    def _choose_variable(self, name: str) -> None:
+        """Switch to a variable, at another time if nobody reports it at this one."""
+
+        def change(settings: Settings) -> Settings:
+            settings = with_other_values(settings, value=name, unit=None, minimum=None, maximum=None)
+            scene = self.bench.scene
+            if scene and not is_reported_at(scene.data.reports, name, settings.choice):
+                return with_other_values(settings, time=None)
+            return settings
+
+        self.document.edit(change)
 
     def _choose_surface(self, kind: str) -> None:
         scene = self.bench.scene

@@ -25,6 +25,8 @@ class Document(Owned):
     """GUI thread only."""
 
     changed = Signal()
+    #: Sent, before `changed`, when another document takes this one's place.
+    opened = Signal()
     refused = Signal(InputError)
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -47,6 +49,25 @@ class Document(Owned):
     def hold(self, held: bool) -> None:
         """While a mouse button is held, the changes of one gesture are one step, however slow."""
         self._held, self._gesture = held, None
+
+    def open(self, settings: Settings) -> None:
+        """Start again with these settings. Undo never leads back into another document."""
+        self.settings = settings
+        self._past = []
+        self._future = []
+        self._gesture = None
+        self.opened.emit()
+        self.changed.emit()
+
+    def take_back(self, refused: list[Settings], remaining: Settings) -> None:
+        """Move to `remaining`, as if the `refused` states had never been reached."""
+        self.settings = remaining
+        for history in (self._past, self._future):
+            history[:] = [state for state in history if state not in refused]
+            if history and history[-1] == remaining:
+                history.pop()
+                self._gesture = None
+        self.changed.emit()
 
     def apply(self, settings: Settings, gesture: str | None = None) -> None:
         if settings == self.settings:

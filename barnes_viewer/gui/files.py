@@ -1,17 +1,16 @@
 """Opening files and samples. The import dialog appears when a file is ambiguous, or on request."""
 
-import dataclasses
+import contextlib
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFileDialog, QWidget
 
 from ..model.source import Choice, Reading
 from ..readers.table import Ambiguous
-from ..scene.opening import opening_settings, sample_settings
+from ..scene.opening import opening_settings, read_again, sample_settings
 from ..scene.project import is_project
-from ..scene.settings import Settings
 from .import_dialog import ImportDialog
 from .preferences import remember_file
 from .projects import Projects
@@ -36,11 +35,21 @@ class Files(Owned):
 
     def ask_with_options(self) -> None:
         if (paths := self._ask_for_paths()) and self._projects.may_discard():
-            self.show_dialog(Reading(paths), Choice())
+            self._show_dialog(Reading(tuple(map(os.path.abspath, paths))), Choice(), self.read)
 
     def adjust(self) -> None:
-        if settings := self._bench.settings:
-            self.show_dialog(settings.reading, settings.choice)
+        """Let the user change how the open document's files are read."""
+        if not (before := self._bench.settings):
+            return
+
+        def accept(reading: Reading, choice: Choice) -> None:
+            self._bench.edit_later("import", lambda _, library: read_again(library, before, reading, choice))
+
+        dialog = self._show_dialog(before.reading, before.choice, accept)
+        # The options belong to this document, so the next one waits until the dialog has closed.
+        waiting = contextlib.ExitStack()
+        waiting.enter_context(self._bench.opening.held())
+        dialog.finished.connect(lambda: waiting.close())
 
     def open(self, paths: Sequence[str]) -> None:
         if not paths or not self._projects.may_discard():
@@ -50,41 +59,28 @@ class Files(Owned):
         else:
             self.read(Reading(tuple(map(os.path.abspath, paths))), Choice())
 
-    def read(self, reading: Reading, choice: Choice, adjusting: bool = False) -> None:
-        library, old = self._bench.library, self._bench.settings
-
-        def read() -> Settings:
-            if adjusting and old and old.reading == reading:  # the same stations: keep the view and the method
-                library.data(reading, choice)
-                same_values = (old.choice.value, old.choice.unit, old.choice.level) == (
-                    choice.value,
-                    choice.unit,
-                    choice.level,
-                )
-                return dataclasses.replace(old, choice=choice, interval=old.interval if same_values else None)
-            library.reports(reading, afresh=True)
-            return opening_settings(library, reading, choice)
-
-        def arrive(settings: Settings) -> None:
-            if not (old and adjusting and old.reading.paths == reading.paths):
-                self._projects.mark_saved(settings, None)
-                remember_file(reading.paths[0])
-
-        self._bench.open(read, lambda error: self.recover(error, reading, choice), arrive)
+    def read(self, reading: Reading, choice: Choice) -> None:
+        """Open files as a new document."""
+        self._projects.start_afresh(
+            lambda library: opening_settings(library, reading, choice),
+            fail=lambda error: self.recover(error, reading, choice),
+            then=lambda: remember_file(reading.paths[0]),
+        )
 
     def recover(self, error: Exception, reading: Reading, choice: Choice) -> None:
         if isinstance(error, Ambiguous):
-            self.show_dialog(reading, choice)
+            self._show_dialog(reading, choice, self.read)
         if self._bench.chart is None or not isinstance(error, Ambiguous):
-            self._bench.report(error)
+            self._bench.report(error, "open")
 
-    def show_dialog(self, reading: Reading, choice: Choice) -> None:
+    def _show_dialog(self, reading: Reading, choice: Choice, accept: Callable[[Reading, Choice], None]) -> ImportDialog:
         self.dialog = dialog = ImportDialog(self._bench, reading, choice, self._window)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.accepted.connect(lambda: self.read(dialog.reading, dialog.choice, adjusting=True))
+        dialog.accepted.connect(lambda: accept(dialog.reading, dialog.choice))
         dialog.finished.connect(lambda: setattr(self, "dialog", None))
         dialog.open()
+        return dialog
 
     def open_sample(self, name: str) -> None:
         if self._projects.may_discard():
-            self._projects.start_afresh(lambda: sample_settings(self._bench.library, name))
+            self._projects.start_afresh(lambda library: sample_settings(library, name))

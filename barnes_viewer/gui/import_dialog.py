@@ -32,8 +32,9 @@ from ..scene.wording import parse_number
 from .chart import Chart, paint_chart
 from .data_section import account
 from .document import replaced
+from .messages import explain
 from .widgets import DropDown, Option, TypedBox, button, plain_label, tooltip
-from .workbench import Workbench, explain
+from .workbench import Workbench
 
 _MAP_SIZE = 420, 330
 _MOST_TIMES = 500
@@ -46,7 +47,10 @@ _LISTS = {
     "id_column": ("Station id", "The column that names the station."),
     "time_column": ("Time column", "The column with the time of each report."),
     "level_column": ("Level column", "The column with the pressure or height of each report."),
-    "date_order": ("Dates", "Whether 01/02 is the first of February or the second of January."),
+    "date_order": (
+        "Dates",
+        "Whether 01/02 has the day or the month first, and whether 1801011600 is a date or Unix time.",
+    ),
     "decimal": ("Decimal mark", "Whether 1,013 is about one or about a thousand."),
     "value": ("Variable", "The column to map."),
     "unit": ("Unit", "The unit to show the values in; if the file names none, the unit that they are in."),
@@ -91,6 +95,7 @@ class ImportDialog(QDialog):
         self.station_list = button(
             "Choose…", "A file with the stations' positions, joined on their ids.", self._ask_for_list
         )
+        self.no_list = button("Remove", "Use no list of stations.", lambda: self.change("stations", None))
         buttons = QDialogButtonBox()  # with no default button: Enter in a box only takes its text
         self.open_button = button("Open", "Map the file as shown.", self.accept)
         buttons.addButton(self.open_button, QDialogButtonBox.ButtonRole.ActionRole)
@@ -124,7 +129,10 @@ class ImportDialog(QDialog):
             columns.addLayout(form, 1)
             for name in names:
                 if name == "stations":
-                    form.addRow("Station list", self.station_list)
+                    row = QHBoxLayout()
+                    row.addWidget(self.station_list, 1)
+                    row.addWidget(self.no_list)
+                    form.addRow("Station list", row)
                     continue
                 caption, tip, *placeholder = _LISTS.get(name) or _BOXES[name]
                 widget: QWidget = self.lists[name] if name in self.lists else self.boxes[name]
@@ -138,7 +146,8 @@ class ImportDialog(QDialog):
         return columns
 
     def _ask_for_list(self) -> None:
-        self.change("stations", QFileDialog.getOpenFileName(self, "Choose a list of stations")[0] or None)
+        if path := QFileDialog.getOpenFileName(self, "Choose a list of stations")[0]:
+            self.change("stations", path)
 
     def _typed(self, name: str, text: str) -> None:
         try:
@@ -215,6 +224,7 @@ class ImportDialog(QDialog):
         self.station_list.setText(
             Path(self.reading.stations).name[:24].replace("&", "&&") if self.reading.stations else "Choose…"
         )
+        self.no_list.setVisible(self.reading.stations is not None)
         self.table.setRowCount(len(preview.rows))
         self.table.setColumnCount(len(preview.columns))
         self.table.setHorizontalHeaderLabels(preview.columns)

@@ -1,12 +1,14 @@
 """The threads behind the window. Each lane runs one job at a time, and a new job replaces the waiting one."""
 
+import contextlib
+import functools
 import threading
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from PyQt6.QtCore import QObject
+from PyQt6.QtCore import QObject, Qt
 
 from ..kernels.threads import Cancelled, monitored
 from .signals import Owned, Signal
@@ -18,7 +20,7 @@ _QUIET_SECONDS = 0.15  # after a frame, the next of a drag is likely
 _POLL_SECONDS = 0.02
 
 
-@dataclass
+@dataclass(eq=False)
 class _Request:
     job: Job
     deliver: Callable[[Any], None]
@@ -35,7 +37,7 @@ class Lane(Owned):
     With `gives_way_to`, it pauses while that lane is at work.
     """
 
-    _posted = Signal(object, object)
+    _posted = Signal(object)
 
     def __init__(
         self,
@@ -51,16 +53,20 @@ class Lane(Owned):
         self._running: _Request | None = None
         self._latest: _Request | None = None
         self._thread: threading.Thread | None = None
-        self._unsettled, self._closed = 0, False
+        #: The requests whose results have not all been delivered.
+        self._unsettled: list[_Request] = []
+        self._closed = False
+        self._holds = 0
+        self._held_back: list[Callable[[], None]] = []
         self._idle_since = self._paused_seconds = 0.0
         #: The share done of the job's current step.
         self.progress = 0.0
-        self._posted.connect(self._call)
+        self._posted.connect(self._call, Qt.ConnectionType.QueuedConnection)
 
     @property
     def busy(self) -> bool:
-        """Until the last job's results have been delivered."""
-        return self._unsettled > 0
+        """Whether a job that was not cancelled has results to deliver yet."""
+        return any(not request.cancelled for request in self._unsettled)
 
     @property
     def silent_seconds(self) -> float:
@@ -75,18 +81,35 @@ class Lane(Owned):
         with self._lock:
             if self._closed:
                 return
-            self._unsettled += self._waiting is None
+            self._drop_waiting()
             self._waiting = self._latest = _Request(job, deliver, fail or self._fail)
+            self._unsettled.append(self._waiting)
             if self._thread is None:
                 self._thread = threading.Thread(target=self._work, name="barnes-lane", daemon=True)
                 self._thread.start()
 
+    def _drop_waiting(self) -> None:
+        if self._waiting:
+            self._unsettled.remove(self._waiting)
+        self._waiting = None
+
     def cancel(self) -> None:
+        """Deliver nothing more of any job so far, even of one that has just finished."""
         with self._lock:
-            self._unsettled -= self._waiting is not None
-            self._waiting = None
-            if self._running:
-                self._running.cancelled = True
+            self._drop_waiting()
+            for request in self._unsettled:
+                request.cancelled = True
+
+    @contextlib.contextmanager
+    def held(self) -> Iterator[None]:
+        """Deliver nothing inside the block, though a dialog there runs the event loop."""
+        self._holds += 1
+        try:
+            yield
+        finally:
+            self._holds -= 1
+            if self._held_back:
+                self._posted.emit(lambda: None)  # the event loop will deliver them
 
     def close(self, seconds: float = 0.5) -> bool:
         """Whether the thread has ended; compiling cannot be interrupted."""
@@ -97,17 +120,24 @@ class Lane(Owned):
             thread.join(seconds)
         return not (thread and thread.is_alive())
 
-    def _call(self, receiver: Callable[[Any], None], result: Any) -> None:
-        if not self._closed:
-            receiver(result)
+    def _call(self, delivery: Callable[[], None]) -> None:
+        self._held_back.append(delivery)
+        while self._held_back and not self._holds and not self._closed:
+            self._held_back.pop(0)()
 
-    def _settle(self, _: None) -> None:
-        self._unsettled -= 1
-
-    def _post(self, request: _Request | None, receiver: Callable[[Any], None], result: Any) -> None:
+    def _post(self, delivery: Callable[[], None]) -> None:
         with self._lock:
             if not self._closed:
-                self._posted.emit(lambda given: None if request and request.cancelled else receiver(given), result)
+                self._posted.emit(delivery)
+
+    def _deliver(self, request: _Request, result: Any) -> None:
+        if not request.cancelled:
+            request.deliver(result)
+
+    def _report(self, request: _Request, error: Exception) -> None:
+        # An error is of no interest once a newer job has been asked for.
+        if request is self._latest and not request.cancelled:
+            request.fail(error)
 
     def _check(self, request: _Request) -> None:
         if request.cancelled or (self._waiting and time.monotonic() - request.fresh_since >= self._patience):
@@ -138,16 +168,15 @@ class Lane(Owned):
         try:
             with monitored(lambda share: self._monitor(request, share)):
                 for result in request.job():
-                    self._post(request, request.deliver, result)
+                    self._post(functools.partial(self._deliver, request, result))
                     request.fresh_since = time.monotonic()
                     if self._waiting or request.cancelled:
                         break
         except Cancelled:
             pass
         except Exception as error:
-            # It is of no interest once a newer job has been asked for.
-            self._post(request, lambda failure: request.fail(failure) if request is self._latest else None, error)
-        self._post(None, self._settle, None)
+            self._post(functools.partial(self._report, request, error))
+        self._post(lambda: self._unsettled.remove(request))
 
     def _work(self) -> None:
         while request := self._next():

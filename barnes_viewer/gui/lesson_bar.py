@@ -21,7 +21,10 @@ class LessonBar(QFrame):
         super().__init__()
         self._bench, self._projects, self._docks = bench, projects, docks
         self.lesson: Lesson | None = None
+        #: The step on show, and the one that was last asked for.
         self.number = 0
+        self._wanted = 0
+        bench.document.opened.connect(self.end)  # the lesson's own steps show the bar again
         self.setProperty("role", "lesson")
         self.heading, self.text = plain_label(wrap=True), plain_label(wrap=True)
         self.heading.setProperty("role", "strong")
@@ -56,28 +59,37 @@ class LessonBar(QFrame):
             for step in lesson.steps:
                 one_of("panel", step.panel or "kernel", PANELS)
         except InputError as error:
-            self._bench.report(error)
+            self._bench.report(error, "open")
             return
-        if self._projects.may_discard():
-            self.lesson = lesson
-            self._go_to(lesson, 0)
+        self._go_to(lesson, 0)
 
     def move_by(self, steps: int) -> None:
-        if self.lesson and 0 <= self.number + steps < len(self.lesson.steps):
-            self._go_to(self.lesson, self.number + steps)
+        number = steps + (self._wanted if self._bench.opening.busy else self.number)
+        if self.lesson and 0 <= number < len(self.lesson.steps):
+            self._go_to(self.lesson, number)
 
     def end(self) -> None:
         self.lesson = None
         self.hide()
 
     def _go_to(self, lesson: Lesson, number: int) -> None:
-        self.number, step = number, lesson.steps[number]
+        if self._projects.may_discard():
+            self._wanted = number
+            self._projects.start_afresh(
+                lambda library: step_settings(lesson, number, library),
+                then=lambda: self._show_step(lesson, number),
+                lesson=lesson,
+            )
+
+    def _show_step(self, lesson: Lesson, number: int) -> None:
+        self.lesson = lesson
+        self.number = number
+        step = lesson.steps[number]
         self.heading.setText(f"{lesson.title}  ·  {number + 1} of {len(lesson.steps)}")
         self.text.setText(" ".join(step.text.split()))
         self.back.setEnabled(number > 0)
         self.next.setEnabled(number + 1 < len(lesson.steps))
         self.show()
-        self._projects.start_afresh(lambda: step_settings(lesson, number, self._bench.library))
         for name in self._docks.open_names:
             if name != step.panel:
                 self._docks.panels[name].hide()

@@ -5,39 +5,47 @@ import dataclasses
 from PyQt6.QtCore import QSignalBlocker
 from PyQt6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
+from ..geo.conformal import CONFORMAL
 from ..model.crs import is_lonlat
 from ..model.methods import Barnes, uses_boxes
+from ..scene.canvas import Canvas
 from ..scene.captions import GEOMETRY_NAMES, geometry_name
+from ..scene.changes import Change
 from ..scene.colours import round_interval
 from ..scene.compose import Scene
+from ..scene.library import Library
 from ..scene.settings import LAYERS, PALETTES, Settings
-from ..scene.views import NATIVE, PROJECTIONS, fitted_view
+from ..scene.views import NATIVE, PROJECTIONS, fitted_view, visible_part
 from ..scene.wording import length, number, parse_number
 from .section import Section
-from .widgets import Option, TextRow, tooltip
+from .widgets import Option, TextRow, button, tooltip
 from .workbench import Workbench
 
 _NO_CRS = "The positions have no coordinate system."
 _TYPED = "typed"
+_FITTED = ("conformal", *CONFORMAL)
+_REFIT_TIP = "Fit the conformal map that distance is measured on to what is in view. It changes the values."
 
 
 def fit_view(bench: Workbench, name: str | None) -> None:
     """Show the whole network, in this projection."""
-    if settings := bench.settings:
 
-        def fitted() -> Settings:
-            stations = bench.library.data(settings.reading, settings.choice).stations
-            return dataclasses.replace(settings, view=fitted_view(stations, name))
+    def fit(settings: Settings, library: Library) -> Change:
+        view = fitted_view(library.data(settings.reading, settings.choice).stations, name)
+        return lambda current: dataclasses.replace(current, view=view)
 
-        bench.open(fitted)
+    bench.edit_later("view", fit)
 
 
 class DistanceSection(Section):
     def __init__(self, bench: Workbench) -> None:
         super().__init__("How distance is measured", bench)
         self.measure = self.add_choice(
-            "Geometry", "Where the distances to the stations are measured; it changes the values.", "geometry"
+            "Geometry",
+            "Where the distances to the stations are measured; it changes the values.",
+            self._choose_geometry,
         )
+        self.refit = self.add(button("Fit to this view", _REFIT_TIP, self._refit))
         self.resolution = self.add_choice(
             "Resolution", "Analyse at every pixel, or on a grid with a fixed step.", self._choose_resolution
         )
@@ -47,6 +55,23 @@ class DistanceSection(Section):
             "step",
             self.length_parser("The grid step"),
         )
+
+    def _fitted_to_view(self, settings: Settings) -> Settings:
+        if not (scene := self.bench.scene):
+            return settings
+        canvas = Canvas(settings.view, scene.canvas.area)
+        return dataclasses.replace(settings, fit_region=visible_part(scene.data.loop.network, canvas))
+
+    def _refit(self) -> None:
+        self.document.edit(self._fitted_to_view)
+
+    def _choose_geometry(self, geometry: str | None) -> None:
+        def change(settings: Settings) -> Settings:
+            if geometry in _FITTED:  # asking for a map is asking to fit it
+                settings = self._fitted_to_view(settings)
+            return dataclasses.replace(settings, geometry=geometry)
+
+        self.document.edit(change)
 
     def _choose_resolution(self, fixed: bool) -> None:
         if scene := self.bench.scene:
@@ -69,7 +94,12 @@ class DistanceSection(Section):
         space = scene.field.analysis.space
         note = "Great circles: true everywhere." if space.spherical else "The coordinates as they are."
         if space.fit:
-            note = f"{geometry_name(space)}, scale ±{number(100 * (space.fit.distortion**0.5 - 1), 2)} %."
+            scale_error = number(100 * (space.fit.distortion**0.5 - 1), 2)
+            note = f"{geometry_name(space)}, scale ±{scale_error} % where it was fitted."
+        automatic = settings.geometry is None and needs_plane and is_lonlat(crs)
+        uses_fitted_map = automatic or settings.geometry in _FITTED
+        # One map serves the whole of a small network, whatever is in view.
+        self.refit.setVisible(uses_fitted_map and not (space.fit and space.fit.whole_network))
         self.measure.explain(note, "" if crs else _NO_CRS)
         self.resolution.box.offer([(False, "Follow the screen"), (True, "Fixed")], settings.step is not None)
         self.step.setVisible(settings.step is not None)
@@ -127,14 +157,14 @@ class DrawingSection(Section):
         crs, name = scene.data.stations.crs, settings.view.name
         typed = self._typing or name not in (*PROJECTIONS, NATIVE)
         native: list[Option] = [] if is_lonlat(crs) else [(NATIVE, "As in the file")]
-        if not self.bench.opening.busy or not self.projection.box.count():
+        if not self.bench.slow_edits["view"].busy or not self.projection.box.count():
             self.projection.box.offer(
                 [*native, *PROJECTIONS.items(), (_TYPED, "EPSG code…")], _TYPED if typed else name
             )
         self.projection.explain(disabled_because="" if crs else _NO_CRS)
         self.code.setVisible(typed)
         self.code.box.display("" if name in (*PROJECTIONS, NATIVE) else name)
-        low, high = scene.data.loop.value_range
+        low, high = scene.data.value_range
         span = high - low or scene.colours.interval * 10
         ladder = sorted({round_interval(span, 3 * 1.1**step, (1, 2, 2.5, 4, 5, 10)) for step in range(33)})
         interval = settings.interval or scene.colours.interval

@@ -45,18 +45,22 @@ class Recovery(Owned):
         self.path = _folder() / f"unsaved-{secrets.token_hex(6)}{SUFFIX}"
         self._lock = _lock_for(self.path)
         self._unsaved: Settings | None = None
+        self._project: str | None = None
         self._timer = QTimer(self)
         self._timer.setSingleShot(True)
         self._timer.timeout.connect(self._write)
 
-    def keep(self, unsaved: Settings | None) -> None:
-        """None says that there is nothing to lose."""
+    def keep(self, unsaved: Settings | None, project: str | None) -> None:
+        """Keep a copy of these settings, and of their project file's name. None says that there is nothing to lose."""
         self._unsaved = unsaved
+        self._project = project
         if not self._timer.isActive():
             self._timer.start(_DELAY_MILLISECONDS)
 
     def _write(self) -> None:
         unsaved = self._unsaved
+        project = self._project
+        library = self._bench.library
 
         def job() -> Iterator[None]:
             if unsaved is None:
@@ -64,7 +68,7 @@ class Recovery(Owned):
             else:
                 self.path.parent.mkdir(parents=True, exist_ok=True)
                 if self._lock.isLocked() or self._lock.tryLock(0):
-                    save_project(str(self.path), unsaved, self._bench.library)
+                    save_project(str(self.path), unsaved, library, copy_of=project)
             yield None
 
         self.lane.submit(job, lambda _: None)

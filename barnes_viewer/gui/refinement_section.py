@@ -10,7 +10,9 @@ from PyQt6.QtWidgets import QFileDialog, QInputDialog
 from ..model.methods import Barnes
 from ..model.source import GuessSource
 from ..readers.table import Ambiguous
+from ..scene.changes import Change
 from ..scene.compose import Scene
+from ..scene.library import Library
 from ..scene.settings import Settings
 from ..scene.wording import number, parse_number
 from .method_section import length_text, with_parameters
@@ -63,31 +65,33 @@ class RefinementSection(Section):
 
     def _choose_guess(self, chosen: str | None) -> None:
         if chosen is None:
+            self.bench.slow_edits["guess"].cancel()
             self.document.set("guess", None)
         elif chosen == _ASK:
-            if path := QFileDialog.getOpenFileName(
-                self, "Choose a first guess", "", "NetCDF (*.nc *.nc4 *.cdf);;All files (*)"
-            )[0]:
-                self.use_guess(GuessSource(path))
+            with self.bench.opening.held():  # the guess is meant for the document on show
+                kinds = "NetCDF (*.nc *.nc4 *.cdf);;All files (*)"
+                if path := QFileDialog.getOpenFileName(self, "Choose a first guess", "", kinds)[0]:
+                    self.use_guess(GuessSource(path))
             self.update_controls()
 
     def use_guess(self, source: GuessSource) -> None:
-        if not (old := self.bench.settings):
-            return
-
-        def checked() -> Settings:
-            self.bench.library.task(settings := dataclasses.replace(old, guess=source))
-            return settings
+        def read(settings: Settings, library: Library) -> Change:
+            library.read_guess_again(source, library.data(settings.reading, settings.choice).stations)
+            return lambda current: dataclasses.replace(current, guess=source)
 
         def ask_for_field(error: Exception) -> None:
             if not isinstance(error, Ambiguous) or not error.choices:
-                self.bench.report(error)
-            elif (answer := QInputDialog.getItem(self, "First guess", "Which field?", error.choices, editable=False))[
-                1
-            ]:
-                self.use_guess(dataclasses.replace(source, variable=answer[0]))
+                self.bench.report(error, "open")
+                return
+            with self.bench.opening.held():
+                field, accepted = QInputDialog.getItem(
+                    self, "First guess", "Which field?", error.choices, editable=False
+                )
+                if accepted:
+                    self.use_guess(dataclasses.replace(source, variable=field))
 
-        self.bench.open(checked, ask_for_field)
+        self.bench.messages.withdraw("open")
+        self.bench.edit_later("guess", read, ask_for_field)
 
     def refresh(self, settings: Settings, scene: Scene) -> None:
         guess, method = settings.guess, settings.method

@@ -73,6 +73,7 @@ class Section(QWidget):
         row.slid.connect(lambda value: self.document.edit(lambda settings: put(settings, value), caption))
         row.box.typed.connect(lambda text: self.document.edit(lambda settings: put(settings, read(text))))
         row.box.typed.connect(self.update_controls)
+        row.slider.sliderReleased.connect(self.update_controls)  # its last value may have been refused
         return row
 
     def add_switch(self, text: str, tip: str, path: str) -> Switch:

@@ -6,6 +6,7 @@ from pathlib import Path
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QApplication, QWidget
 
+from ..model.errors import InputError
 from ..scene.compose import Scene
 from ..scene.recipe import command_for, python_for
 from .export_dialog import ExportDialog
@@ -18,13 +19,14 @@ class Sharing(Owned):
     def __init__(self, bench: Workbench, status: StatusBar, window: QWidget) -> None:
         super().__init__(window)
         self._bench, self._status, self._window = bench, status, window
-        self.lane = bench.new_lane(background=False)
+        self.lane = bench.new_lane(lambda error: bench.report(error, "export"), background=False)
         self.dialog: ExportDialog | None = None
         status.watch(self.lane, "Exporting…")
 
     def export(self) -> None:
         if self.lane.busy:
-            self._bench.problem.emit("An export is still under way; wait for it, or cancel it in the status bar.")
+            problem = InputError("An export is still under way; wait for it, or cancel it in the status bar.")
+            self._bench.report(problem, "export")
         elif scene := self._bench.scene:
             self.dialog = ExportDialog(self._bench, scene, self._start, self._window)
             self.dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -35,7 +37,11 @@ class Sharing(Owned):
             write()
             yield f"Wrote {Path(path).name}."
 
-        self.lane.submit(job, self._status.announce)
+        def announce(message: str) -> None:
+            self._bench.messages.withdraw("export")
+            self._status.announce(message)
+
+        self.lane.submit(job, announce)
 
     def copy_picture(self) -> None:
         if (chart := self._bench.chart) and (clipboard := QApplication.clipboard()):

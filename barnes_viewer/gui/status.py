@@ -15,6 +15,8 @@ _WORTH_SHOWING = 0.2  # seconds
 
 
 class Banner(QFrame):
+    dismissed = Signal()
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setProperty("role", "banner")
@@ -23,7 +25,7 @@ class Banner(QFrame):
         close.setText("✕")
         close.setProperty("role", "link")
         close.setAccessibleName("Dismiss the message")
-        close.clicked.connect(self.hide)
+        close.clicked.connect(self.dismissed)
         row = QHBoxLayout(self)
         row.addWidget(self.label, 1)
         row.addWidget(close, 0, Qt.AlignmentFlag.AlignTop)
@@ -62,7 +64,10 @@ class StatusBar(QStatusBar):
         self.setSizeGripEnabled(False)
         self._watched: list[tuple[Lane, str, bool]] = []
         self.watch(bench.opening, "Reading…")
+        for lane in bench.slow_edits.values():
+            self.watch(lane, "Reading…")
         self.watch(bench.frames, "Analysing…", cancellable=False)
+        self._cancellable: Lane | None = None
         self._kernels = 0
         self._compiling.connect(self._count_kernel)
         self._listening = contextlib.ExitStack()
@@ -78,10 +83,16 @@ class StatusBar(QStatusBar):
     def announce(self, message: str) -> None:
         self.showMessage(message, 5000)
 
+    def _slow_work(self) -> tuple[Lane, str, bool] | None:
+        for lane, activity, cancellable in self._watched:
+            if lane.busy and lane.silent_seconds > _WORTH_SHOWING:
+                return lane, activity, cancellable
+        return None
+
     def cancel_work(self) -> None:
-        for lane, _, cancellable in self._watched:
-            if cancellable:
-                lane.cancel()
+        """Cancel the work that the bar shows, and no other."""
+        if self._cancellable:
+            self._cancellable.cancel()
 
     def stop(self) -> None:
         self._timer.stop()
@@ -91,14 +102,13 @@ class StatusBar(QStatusBar):
         self._kernels += 1
 
     def _poll(self) -> None:
-        slow = next(
-            (entry for entry in self._watched if entry[0].busy and entry[0].silent_seconds > _WORTH_SHOWING), None
-        )
+        slow = self._slow_work()
+        self._cancellable = slow[0] if slow and slow[2] else None
         if not any(lane.busy for lane, _, _ in self._watched) or (slow and slow[0].progress):
             self._kernels = 0
         for widget in (self.activity, self.bar):
             widget.setVisible(slow is not None)
-        self.cancel.setVisible(bool(slow and slow[2]))
+        self.cancel.setVisible(self._cancellable is not None)
         if slow:
             self.activity.setText(
                 f"Compiling for this processor, once: kernel {self._kernels}…" if self._kernels else slow[1]

@@ -5,6 +5,7 @@ from PyQt6.QtCore import QSignalBlocker, Qt, QTimer
 from PyQt6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
 from ..readers.times import time_label
+from ..scene.settings import Settings
 from .widgets import DropDown, Slider, plain_label, tooltip
 from .workbench import Workbench
 
@@ -40,7 +41,11 @@ class TimeBar(QWidget):
         self.slider.sliderPressed.connect(lambda: bench.document.hold(True))
         self.slider.sliderReleased.connect(lambda: bench.document.hold(False))
         self._timer.timeout.connect(self._tick)
+        #: The index that the last step went to, and its direction.
+        self._last_step: tuple[int, int] | None = None
         bench.charted.connect(self._follow)
+        bench.taken_back.connect(self._skip_refused_time)
+        bench.document.opened.connect(lambda: self.play.setChecked(False))
         self.hide()
 
     @staticmethod
@@ -53,8 +58,23 @@ class TimeBar(QWidget):
         return made
 
     def step(self, steps: int) -> None:
+        self._step_from(self.slider.value(), steps)
+
+    def _step_from(self, start: int, steps: int) -> None:
         if len(self._times) > 1:
-            self.slider.setValue((self.slider.value() + steps) % len(self._times))
+            index = (start + steps) % len(self._times)
+            self._last_step = index, steps
+            self.slider.setValue(index)
+
+    def _skip_refused_time(self, refused: Settings) -> None:
+        """Step on past a time at which nobody reports, or it would block the way."""
+        last_step, self._last_step = self._last_step, None
+        settings = self._bench.settings
+        if last_step is None or settings is None or settings.choice.time == refused.choice.time:
+            return
+        index, steps = last_step
+        if index < len(self._times) and refused.choice.time == str(self._times[index]):
+            self._step_from(index, steps)
 
     def _set_pace(self, *_: object) -> None:
         if self.isHidden():

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from PyQt6.QtCore import QEvent, QSignalBlocker, Qt
+from PyQt6.QtGui import QKeySequence
 from PyQt6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -13,6 +14,7 @@ from PyQt6.QtWidgets import (
     QLabel,
     QLineEdit,
     QPushButton,
+    QScrollArea,
     QSizePolicy,
     QSlider,
     QWidget,
@@ -53,24 +55,29 @@ def button(text: str, tip: str, act: Callable[[], object]) -> QPushButton:
     return made
 
 
-class _WheelNeedsFocus:
-    """Scrolling the panel must not change whatever passes under the pointer."""
+class _LeavesWheelToScrolling:
+    """Scrolling the controls must not change one that passes under the pointer, even if it has the focus."""
 
-    def wheelEvent(self, event: Any) -> None:
-        if self.hasFocus():  # type: ignore[attr-defined]
+    def wheelEvent(self: Any, event: Any) -> None:
+        if self.hasFocus() and not _is_in_scroll_area(self):
             super().wheelEvent(event)  # type: ignore[misc]
         else:
             event.ignore()
 
 
-class Slider(_WheelNeedsFocus, QSlider):
+def _is_in_scroll_area(widget: QWidget) -> bool:
+    parent = widget.parentWidget()
+    return parent is not None and (isinstance(parent, QScrollArea) or _is_in_scroll_area(parent))
+
+
+class Slider(_LeavesWheelToScrolling, QSlider):
     def __init__(self, name: str) -> None:
         super().__init__(Qt.Orientation.Horizontal)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName(name)
 
 
-class DropDown(_WheelNeedsFocus, QComboBox):
+class DropDown(_LeavesWheelToScrolling, QComboBox):
     chosen = Signal(object)
 
     def __init__(self, name: str) -> None:
@@ -166,9 +173,17 @@ class TypedBox(QLineEdit):
     def __init__(self, name: str) -> None:
         super().__init__()
         self.setAccessibleName(name)
-        self.editingFinished.connect(self._finish)
+        self.editingFinished.connect(self.finish)
 
-    def _finish(self) -> None:
+    def event(self, event: Any) -> bool:
+        """Leave Undo and Redo to the window, unless there is typing to undo."""
+        if event.type() == QEvent.Type.ShortcutOverride and not self.isModified():
+            keys = QKeySequence.StandardKey
+            if event.matches(keys.Undo) or event.matches(keys.Redo):
+                return False
+        return super().event(event)
+
+    def finish(self) -> None:
         if self.isModified():
             self.setModified(False)
             self.typed.emit(self.text())
@@ -179,12 +194,20 @@ class TypedBox(QLineEdit):
             self.setCursorPosition(0)
 
 
+def finish_typing(window: QWidget) -> None:
+    """Take what stands in the box with the focus, as Enter would."""
+    box = window.focusWidget()
+    if isinstance(box, TypedBox):
+        box.finish()
+
+
 class TextRow(Row):
     def __init__(self, caption: str, tip: str, placeholder: str, typed: Callable[[str], object]) -> None:
         super().__init__(caption, tip)
         self.box = TypedBox(caption)
         self.box.setPlaceholderText(placeholder)
         self.box.typed.connect(typed)
+        self.box.returnPressed.connect(self.setFocus)  # so that the next keys are the window's again
         self.grid.addWidget(self.box, 0, 1, 1, 2)
 
 
@@ -198,6 +221,7 @@ class SliderRow(Row):
         self.slider, self.box = Slider(caption), TypedBox(f"{caption}, typed")
         self._ladder: list[Any] = []
         self.box.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.box.returnPressed.connect(self.slider.setFocus)  # so that the next keys are the window's again
         self.grid.addWidget(self.slider, 0, 1)
         self.grid.addWidget(self.box, 0, 2)
         self.slider.valueChanged.connect(lambda position: self.slid.emit(self._ladder[position]))

@@ -72,6 +72,15 @@ def _decode(data: bytes, variable: str | None, time: np.datetime64 | None, level
         }
 
 
+def decode_first_guess(
+    data: bytes, variable: str | None, sampling: str, time: np.datetime64 | None, level: float | None
+) -> FirstGuess:
+    """Take one field from the bytes of a gridded file."""
+    if not data.startswith(NETCDF_STARTS):
+        raise InputError("It is not NetCDF; give the first guess as a gridded NetCDF file.")
+    return FirstGuess(**decode_apart(_decode, data, "NetCDF", variable, time, level), sampling=sampling)
+
+
 def read_first_guess(
     path: str | os.PathLike[str],
     value: str | None = None,
@@ -82,8 +91,5 @@ def read_first_guess(
 ) -> FirstGuess:
     """Read one field. Of several times the nearest to `time` is taken, and of several levels `level`."""
     with naming(os.fspath(path)):
-        data = read_bytes(os.fspath(path))
-        if not data.startswith(NETCDF_STARTS):
-            raise InputError("It is not NetCDF; give the first guess as a gridded NetCDF file.")
         moment = None if time is None else parse_time(str(time))
-        return FirstGuess(**decode_apart(_decode, data, "NetCDF", value, moment, level), sampling=sampling)
+        return decode_first_guess(read_bytes(os.fspath(path)), value, sampling, moment, level)

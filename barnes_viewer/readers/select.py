@@ -80,6 +80,15 @@ def _moment(series: Series, choice: Choice) -> np.datetime64 | None:
     return None
 
 
+def is_reported_at(reports: Reports, variable: str, choice: Choice) -> bool:
+    """Tell whether the chosen time can give values of a variable. It can if none is chosen, or gaps are bridged."""
+    if reports.times is None or choice.time is None or choice.time == ALL or choice.fill or choice.sigma_time:
+        return True
+    window = schedule_of(reports).window if choice.window is None else choice.window
+    near = np.abs(reports.times - parse_time(choice.time)) <= minutes(window)
+    return bool(np.isfinite(reports.readers[variable]().values[near]).any())
+
+
 def stations_at(series: Series, choice: Choice) -> Stations:
     reports, moment, filled = series.reports, _moment(series, choice), None
     variable, time = split_unit(series.name)[0], "all times" if len(schedule_of(reports).times) else ""

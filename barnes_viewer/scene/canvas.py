@@ -1,5 +1,6 @@
 """A view in a picture: between pixels, map coordinates and the globe."""
 
+import dataclasses
 import functools
 import math
 from typing import Any
@@ -7,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from ..analysis.space import units_per_degree
-from ..analysis.targets import Frame, Nodes, Scattered, Targets
-from ..geo.projection import Pair, convert, projection, wrap
+from ..analysis.targets import Frame, Nodes, Regular, Scattered, Targets
+from ..geo.projection import EARTH_RADIUS, SPHERE, Pair, convert, projection, wrap
 from ..geo.region import Region, region_of
-from ..model.crs import LONLAT
+from ..model.crs import LONLAT, is_lonlat
 from ..model.errors import Array
 from ..model.grid import Grid
 from .settings import Rectangle, Settings, View, Viewport
@@ -25,17 +26,41 @@ def map_area(viewport: Viewport, settings: Settings | None = None) -> Rectangle:
     return 0, top, width, max(viewport.height - top - round(FOOTER * viewport.text_scale), 20)
 
 
-class _ScreenNodes(Nodes):
-    def within(self, frame: Frame, tolerance: float) -> Targets:
-        """A view may be panned across the date line, where plane geometry counts longitudes from the other end."""
-        targets = super().within(frame, tolerance)
+class ScreenNodes(Nodes):
+    """A view may be panned round the globe, but plane geometry counts longitudes from the stations' own meridian."""
+
+    def _turns_from(self, meridian: float) -> int | None:
+        """Return how many whole turns the nodes lie east of the meridian; None if they span its antimeridian."""
         left, right = self.axes.bounds[:2]
+        offset = (left + right) / 2 - meridian
+        if abs(wrap(offset)) + min(right - left, 360) / 2 > 181:
+            return None
+        return round(offset / 360)
+
+    def grid_in(self, frame: Frame) -> Grid:
+        """Return a grid on which the library gives the values that these nodes get in the frame."""
+        grid = self.grid
+        if frame.meridian is None or not is_lonlat(self.crs):
+            return grid
+        turns = self._turns_from(frame.meridian)
+        if turns is not None:
+            return dataclasses.replace(grid, x0=grid.x0 - 360 * turns)
+        # The same nodes on a projection, whose longitudes the library wraps one by one.
+        metres = math.radians(EARTH_RADIUS)
+        return Grid(
+            grid.x0 * metres, grid.y0 * metres, grid.step * metres, grid.width, grid.height, f"+proj=eqc {SPHERE}"
+        )
+
+    def within(self, frame: Frame, tolerance: float) -> Targets:
+        targets = super().within(frame, tolerance)
         if targets is not self.axes or frame.meridian is None:
             return targets
-        if abs((left + right) / 2 - frame.meridian) + min(right - left, 360) / 2 > 181:
+        turns = self._turns_from(frame.meridian)
+        if turns is None:
             points = self.axes.scattered()
             return Scattered(wrap(points.x, frame.meridian), points.y, points.shape, ordered=True)
-        return targets
+        columns = self.axes.columns
+        return Regular(columns._replace(start=columns.start - 360 * turns), self.axes.rows)
 
 
 class Canvas:
@@ -122,7 +147,7 @@ class Canvas:
             grid = Grid(
                 float(x0), float(y0), size * self.scale, math.ceil(width / size), math.ceil(height / size), self.crs
             )
-            nodes = _ScreenNodes(grid, self.crs)
+            nodes = ScreenNodes(grid, self.crs)
             self._nodes[size] = nodes, self._on_map(nodes)
         return self._nodes[size]
 

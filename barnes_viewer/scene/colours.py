@@ -12,6 +12,7 @@ from .theme import PENS
 from .wording import number
 
 MAX_ISOLINES = 250
+_MOST_EXPORTED_ISOLINES = 10_000
 _SMOOTH_STEPS = 256
 
 
@@ -81,11 +82,22 @@ class ColourScale:
         return _palette(self.palette, self.bands if self.banded else _SMOOTH_STEPS, dark)
 
     def levels(self, lowest: float, highest: float) -> list[float]:
-        """The isolines that a field with these extremes has, as far as they can be drawn."""
+        """Return the isolines that a field with these extremes has, as far as a chart has room for them."""
         spare = (MAX_ISOLINES - self.bands) / 2 * self.interval
-        first = math.ceil(max(lowest, self.low - spare) / self.interval)
-        last = math.floor(min(highest, self.high + spare) / self.interval)
-        return [float(f"{step * self.interval:.14g}") for step in range(first, last + 1)]
+        return self.all_levels(max(lowest, self.low - spare), min(highest, self.high + spare))
+
+    def all_levels(self, lowest: float, highest: float) -> list[float]:
+        """Return every isoline that a field with these extremes has."""
+        if (highest - lowest) / self.interval > _MOST_EXPORTED_ISOLINES:
+            raise InputError(
+                f"Values from {lowest:g} to {highest:g} would give more than {_MOST_EXPORTED_ISOLINES:,} isolines; "
+                "exclude the gross errors, or use a larger interval."
+            )
+        first = math.ceil(lowest / self.interval)
+        last = math.floor(highest / self.interval)
+        levels = (float(f"{step * self.interval:.14g}") for step in range(first, last + 1))
+        # A level that the field only comes down to, such as no rain, divides nothing.
+        return [level for level in levels if lowest < level - self.tolerance]
 
 
 def colour_scale(low: float, high: float, unit: str, interval: float | None, palette: str, banded: bool) -> ColourScale:

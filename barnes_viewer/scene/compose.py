@@ -188,6 +188,12 @@ class Composer:
         twin = self._scene(dataclasses.replace(settings, method=other.task.method), across, other, None, "B")
         return dataclasses.replace(self._scene(settings, viewport, field, other, "A"), twin=twin)
 
+    def first_scene(self, settings: Settings, viewport: Viewport) -> Scene:
+        """Return the quickest scene of a new document. Its time may include loading kernels, so it is not kept."""
+        scene = next(self.scenes(settings, viewport))
+        self._analyser.forget_fields()
+        return scene
+
     def scenes(self, settings: Settings, viewport: Viewport) -> Iterator[Scene]:
         """The scene, after a draft if it will be slow, so that a drag never runs out of frames."""
         tasks, layout = self._plan(settings, viewport, 1)

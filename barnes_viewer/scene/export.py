@@ -31,7 +31,7 @@ from ..writers.spreadsheet import write_csv
 from .colours import round_interval
 from .isolines import trace
 from .library import Library
-from .project import checksum, input_paths
+from .project import input_paths
 from .settings import Settings
 from .shown import field_scale
 
@@ -92,7 +92,7 @@ def export_grid(
     return Grid.spanning(left, right, bottom, top, step, crs)
 
 
-def _provenance(settings: Settings) -> Attributes:
+def _provenance(settings: Settings, library: Library) -> Attributes:
     """Files go by their names alone: a path would tell strangers about the user's disk."""
     reading = dataclasses.replace(
         settings.reading, stations=settings.reading.stations and Path(settings.reading.stations).name
@@ -100,7 +100,7 @@ def _provenance(settings: Settings) -> Attributes:
     found = {**parameters("reading", reading), **parameters("choice", settings.choice)}
     if guess := settings.guess:
         found |= parameters("first_guess", dataclasses.replace(guess, path=Path(guess.path).name)) | {
-            "first_guess_sha256": checksum(guess.path)
+            "first_guess_sha256": library.checksums(settings)[guess.path]
         }
     return {name: value for name, value in found.items() if value not in ("none", "") and name != "reading_paths"}
 
@@ -207,7 +207,7 @@ class Batch:
         timed = timed or len(self.parts) > 1 or time_count > 0
         levels = all_levels(loop.series.reports) if self.every_level else []
         if suffix in (".nc", ".nc4"):
-            further = _provenance(first) | ({"choice_time": ALL} if self.every_time else {})
+            further = _provenance(first, library) | ({"choice_time": ALL} if self.every_time else {})
             write_netcdf(
                 path,
                 self._fields(self._jobs(library, timed, levels)),
@@ -228,7 +228,9 @@ class Batch:
         if isinstance(field, InputError):
             raise field
         if suffix in (".tif", ".tiff"):
-            write_geotiff(path, field, _provenance(first))
+            write_geotiff(path, field, _provenance(first, library))
         else:
             scale = field_scale(first, library.data(first.reading, first.choice), True)
-            write_isolines(path, field, trace(field.grid.x, field.grid.y, field.values, scale.levels, scale.tolerance))
+            write_isolines(
+                path, field, trace(field.grid.x, field.grid.y, field.values, scale.all_levels, scale.tolerance)
+            )

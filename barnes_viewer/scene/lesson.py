@@ -16,7 +16,7 @@ from ..readers.reports import naming
 from ..readers.unpack import as_utf8, read_bytes
 from .codec import decode
 from .library import Library
-from .opening import SAMPLES, opening_settings, sample_settings
+from .opening import SAMPLES, fitted_to_view, opening_settings, sample_settings
 from .settings import Settings
 from .views import fitted_view
 
@@ -102,7 +102,6 @@ def step_settings(lesson: Lesson, number: int, library: Library) -> Settings:
                         for axis in np.meshgrid(np.linspace(*step.zoom[:2], 9), np.linspace(*step.zoom[2:], 9))
                     )
                     stations = Stations(x, y, x, crs=stations.crs)
-                settings = dataclasses.replace(
-                    settings, view=fitted_view(stations, step.projection or settings.view.name)
-                )
+                view = fitted_view(stations, step.projection or settings.view.name)
+                settings = fitted_to_view(dataclasses.replace(settings, view=view), library)
         return settings

@@ -1,6 +1,7 @@
 """The settings that a newly opened file, or a sample, starts from."""
 
 import dataclasses
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from ..analysis.convergence import PAPER_REGION, PAPER_STEP
@@ -12,9 +13,11 @@ from ..model.errors import InputError
 from ..model.methods import Barnes, Method
 from ..model.shipped import shipped
 from ..model.source import Choice, Reading
+from .canvas import Canvas
+from .changes import Change, changed_paths, merged
 from .library import Data, Library
 from .settings import DEFAULT_LAYERS, Settings, View
-from .views import fitted_view
+from .views import fitted_view, visible_part
 
 
 class Sample(NamedTuple):
@@ -68,16 +71,49 @@ def opening_sigma(data: Data) -> float:
     return float(f"{max(sigma, data.loop.extent / 75):.2g}")
 
 
+def fitted_to_view(settings: Settings, library: Library) -> Settings:
+    """Return the settings with the conformal map fitted to their view, whatever the size of the picture."""
+    view = settings.view
+    network = library.data(settings.reading, settings.choice).loop.network
+    canvas = Canvas(view, (0, 0, view.width, view.height))
+    return dataclasses.replace(settings, fit_region=visible_part(network, canvas))
+
+
 def opening_settings(library: Library, reading: Reading, choice: Choice, method: Method | None = None) -> Settings:
     data = library.data(reading, choice)
-    return Settings(reading, choice, fitted_view(data.stations), method or Barnes(opening_sigma(data)))
+    settings = Settings(reading, choice, fitted_view(data.stations), method or Barnes(opening_sigma(data)))
+    return fitted_to_view(settings, library)
 
 
 def sample_settings(library: Library, name: str) -> Settings:
     sample = SAMPLES[name]
-    return dataclasses.replace(
-        opening_settings(library, sample.reading, sample.choice, sample.method), **sample.further
-    )
+    settings = opening_settings(library, sample.reading, sample.choice, sample.method)
+    return fitted_to_view(dataclasses.replace(settings, **sample.further), library)
+
+
+def simpler_settings(settings: Settings, library: Library) -> Iterator[Settings]:
+    """Yield the settings with one of them at its default, for a document that cannot be drawn as it is."""
+    defaults = opening_settings(library, settings.reading, settings.choice)
+    for name in ("interval", "stage", "comparison", "step", "geometry", "method"):
+        if getattr(settings, name) != getattr(defaults, name):
+            yield dataclasses.replace(settings, **{name: getattr(defaults, name)})
+
+
+def read_again(library: Library, before: Settings, reading: Reading, choice: Choice) -> Change:
+    """Read a document's files with other options, and return the change that keeps all that still applies."""
+    old_network = library.data(before.reading, before.choice).loop.network
+    library.read_again(reading)
+    network = library.data(reading, choice).loop.network
+    after = dataclasses.replace(before, reading=reading, choice=choice)
+    if changed_paths(before.choice, choice) & {"value", "unit", "level"}:
+        after = dataclasses.replace(after, interval=None)
+    if network.crs != old_network.crs:  # every length is in another unit now
+        fresh = opening_settings(library, reading, choice)
+        after = dataclasses.replace(fresh, palette=after.palette, layers=after.layers, interval=after.interval)
+    elif changed_paths(before.reading, reading) & {"x", "y", "stations", "sheet"}:  # the stations lie elsewhere
+        view = fitted_view(library.data(reading, choice).stations)
+        after = fitted_to_view(dataclasses.replace(after, view=view), library)
+    return lambda current: merged(current, before, after)
 
 
 def paper_setup(settings: Settings, crs: str | None) -> Settings:

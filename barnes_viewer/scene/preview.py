@@ -9,6 +9,7 @@ import pandas as pd
 from ..model.errors import InputError
 from ..model.methods import Barnes
 from ..model.source import Choice, Reading
+from ..readers.content import read_file
 from ..readers.formats import read_table
 from ..readers.reports import Reports, reports_of
 from ..readers.series import variable_name
@@ -49,7 +50,7 @@ class Previewer:
         self._tables, self._reports = Memo(3), Memo()
 
     def _table(self, path: str, *how: str | None) -> Table:
-        return self._tables.get((path, how), lambda: read_table(path, *how))
+        return self._tables.get((read_file(path).checksum, how), lambda: read_table(path, *how))
 
     def _fill(self, preview: Preview, reading: Reading, choice: Choice, viewport: Viewport) -> None:
         table = self._table(reading.paths[0], reading.sheet, reading.decimal, reading.encoding)
@@ -57,11 +58,11 @@ class Previewer:
         preview.rows = [
             [_cell_text(table.columns[name][row]) for name in preview.columns] for row in range(min(len(table), _ROWS))
         ]
-        preview.position_columns = list(
-            (self._table(reading.stations, None, None, reading.encoding) if reading.stations else table).columns
-        )
+        positions = self._table(reading.stations, None, None, reading.encoding) if reading.stations else table
+        preview.position_columns = list(positions.columns)
         fresh = dataclasses.replace(table, notes=copy.copy(table.notes))
-        reports = preview.reports = self._reports.get(reading, lambda: reports_of(fresh, reading.paths[0], reading))
+        key = reading, table.checksum, positions.checksum
+        reports = preview.reports = self._reports.get(key, lambda: reports_of(fresh, reading.paths[0], reading))
         preview.found = {role if role in "xy" else f"{role}_column": column for role, column in reports.roles.items()}
         library = Library()
         library.adopt(reading, reports)

@@ -1,7 +1,6 @@
 """Projects: all settings as versioned JSON, with the data named by relative path and checksum."""
 
 import dataclasses
-import hashlib
 import json
 import os
 from collections.abc import Callable, Mapping
@@ -9,11 +8,13 @@ from pathlib import Path
 
 from ..model.errors import InputError
 from ..model.shipped import shipped
+from ..readers.content import read_file
 from ..readers.reports import naming
 from ..readers.unpack import as_utf8, read_bytes
 from ..writers.atomic import check_output, write_bytes
 from .codec import decode, encode
 from .library import Library
+from .opening import fitted_to_view
 from .settings import Settings
 
 FORMAT, FORMAT_VERSION, SUFFIX = "barnes-viewer project", 1, ".barnes"
@@ -47,10 +48,6 @@ def _with_paths(settings: Settings, change: Callable[[str], str]) -> Settings:
     )
 
 
-def checksum(path: str) -> str:
-    return hashlib.sha256(read_bytes(path)).hexdigest()
-
-
 def is_sample(path: str) -> bool:
     return Path(path).parent == shipped("sample_data")
 
@@ -65,9 +62,10 @@ def is_project(path: str) -> bool:
         return False
 
 
-def save_project(path: str, settings: Settings, library: Library) -> None:
+def save_project(path: str, settings: Settings, library: Library, copy_of: str | None = None) -> None:
+    """Write a project file. A recovery copy names the project that it is a `copy_of`."""
     check_output(path, input_paths(settings))
-    folder, as_read = os.path.dirname(os.path.realpath(path)), library.reports(settings.reading).checksums
+    folder = os.path.dirname(os.path.realpath(path))
 
     def stored(file: str) -> str:
         try:
@@ -79,14 +77,25 @@ def save_project(path: str, settings: Settings, library: Library) -> None:
         except ValueError:  # on another drive
             return file
 
-    sums = {stored(file): as_read.get(file) or checksum(file) for file in input_paths(settings) if not is_sample(file)}
+    sums = {stored(file): checksum for file, checksum in library.checksums(settings).items() if not is_sample(file)}
     project = {
         "format": FORMAT,
         "version": FORMAT_VERSION,
         "sha256": sums,
         "settings": encode(_with_paths(settings, stored)),
     }
+    if copy_of:
+        project["copy_of"] = copy_of
     write_bytes(path, (json.dumps(project, indent=2, ensure_ascii=False) + "\n").encode("utf-8", "backslashreplace"))
+
+
+def original_of(copy: str) -> str | None:
+    """Return the path of the project that a recovery copy belongs to, if it has one."""
+    try:
+        original = json.loads(Path(copy).read_bytes())["copy_of"]
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+    return original if isinstance(original, str) else None
 
 
 def _parse(path: str) -> tuple[Settings, dict[str, str]]:
@@ -124,7 +133,7 @@ def load_project(
                     file,
                     True,
                 )
-            if not accept_changes and name in sums and checksum(actual) != sums[name]:
+            if not accept_changes and name in sums and read_file(actual).checksum != sums[name]:
                 raise DataProblem(
                     f"{Path(actual).name} has changed since the project was saved; "
                     "restore it, or give --accept-changes.",
@@ -134,6 +143,5 @@ def load_project(
             return actual
 
         settings = _with_paths(settings, found)
-    library.reports(settings.reading, afresh=True)
     library.task(settings)
-    return settings
+    return settings if settings.fit_region else fitted_to_view(settings, library)

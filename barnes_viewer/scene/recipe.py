@@ -6,7 +6,9 @@ import shlex
 from collections.abc import Iterator
 from typing import Any
 
-from ..model.methods import Barnes, method_name
+from ..analysis.task import Task
+from ..geo.conformal import CONFORMAL
+from ..model.methods import Barnes, method_name, uses_boxes
 from ..model.source import Choice, Reading
 from .codec import encode
 from .compose import Scene
@@ -36,6 +38,12 @@ def _flag(name: str, value: Any) -> Iterator[str]:
         yield from [f"{flag}={text}"] if text.startswith("-") else [flag, text]
 
 
+def _may_use_fitted_map(task: Task) -> bool:
+    if task.geometry is None:
+        return uses_boxes(task.method)
+    return task.geometry in ("conformal", *CONFORMAL)
+
+
 def command_for(scene: Scene) -> str:
     """For a POSIX shell."""
     settings, view, viewport = scene.settings, scene.settings.view, scene.viewport
@@ -57,11 +65,14 @@ def command_for(scene: Scene) -> str:
     }
     if settings.layers != DEFAULT_LAYERS:
         options["layers"] = sorted(settings.layers)
-    if rare := {
+    rare = {
         name: encode(getattr(settings, name))
         for name in ("comparison", "stage")
         if getattr(settings, name) != getattr(plain, name)
-    }:
+    }
+    if any(_may_use_fitted_map(field.task) for field in (scene.field, scene.other) if field):
+        rare["fit_region"] = encode(settings.fit_region)
+    if rare:
         options["set"] = json.dumps(rare)
     options |= {"projection": view.crs or view.name, "view": (view.x, view.y, view.width, view.height)}
     options["size"] = f"{round(viewport.width * viewport.ratio)}x{round(viewport.height * viewport.ratio)}"

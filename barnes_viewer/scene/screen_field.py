@@ -15,7 +15,7 @@ from ..model.errors import Array
 from ..model.grid import Grid, check_size
 from ..model.methods import FLOAT32_BITS, Barnes, Method, NaturalNeighbour, finest_width, reach_of
 from ..model.stations import Stations
-from .canvas import Canvas
+from .canvas import Canvas, ScreenNodes
 from .memo import Memo
 
 #: The window works with every grid several times over, so it stops well short of the library's limit.
@@ -100,7 +100,9 @@ class ScreenField:
 
     @property
     def grid(self) -> Grid:
-        return self.layout.nodes.grid
+        """The grid on which the library gives these values."""
+        nodes = self.layout.nodes
+        return nodes.grid_in(self.analysis.space.frame) if isinstance(nodes, ScreenNodes) else nodes.grid
 
 
 class Analyser:

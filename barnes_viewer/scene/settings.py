@@ -31,6 +31,11 @@ PALETTES = {
 }
 
 
+#: Between these sizes no step of drawing overflows or underflows.
+_SMALLEST_VIEW = 1e-30
+_LARGEST_VIEW = 1e21
+
+
 @dataclass(frozen=True)
 class View:
     """How the map is drawn. The rectangle, in the map's units, is fitted into the picture."""
@@ -47,6 +52,12 @@ class View:
         finite("The view's centre", self.x + self.y)
         positive("The view's width", self.width)
         positive("The view's height", self.height)
+        farthest = max(abs(self.x), abs(self.y))
+        if max(farthest, self.width, self.height) > _LARGEST_VIEW:
+            raise InputError(f"The view reaches beyond {_LARGEST_VIEW:g}; give its centre and size in the map's units.")
+        least = max(_SMALLEST_VIEW, 1e-10 * farthest)  # or neighbouring pixels would be one number
+        if min(self.width, self.height) < least:
+            raise InputError(f"The view is too small; give a width and a height of at least {least:g}.")
 
 
 COMPARISONS = {
@@ -98,8 +109,15 @@ class Settings:
     stage: int | None = None
     #: Left, right, bottom and top, in the stations' coordinates, of where convergence is measured.
     region: tuple[float, float, float, float] | None = None
+    #: West, east, south and north, in degrees, of the region that a wide network's conformal map is fitted to.
+    #: With None it is fitted to each grid.
+    fit_region: tuple[float, float, float, float] | None = None
 
     def __post_init__(self) -> None:
+        if self.fit_region is not None:
+            west, east, south, north = (finite("A side of fit_region", side) for side in self.fit_region)
+            if not (0 <= east - west <= 360 and -90 <= south <= north <= 90):
+                raise InputError(f"fit_region is {self.fit_region}; give west, east, south and north, in degrees.")
         for name, value in (("The grid step", self.step), ("The isoline interval", self.interval)):
             if value is not None:
                 positive(name, value)

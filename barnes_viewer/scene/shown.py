@@ -10,8 +10,14 @@ from ..model.errors import Array
 from ..model.methods import Barnes
 from .colours import ColourScale, colour_scale
 from .library import Data
-from .screen_field import ScreenField
+from .screen_field import ScreenField, round_off_on_show
 from .settings import Settings
+
+#: A value within this share of the values' range of an isoline counts as on it. The error of a sum scales with that
+#: range and not with the value itself, so rounding the mantissa cannot make a plateau at 0 flat.
+_TIE = 2e-5
+#: In isoline intervals. A gross error widens the range, but must not move the isolines visibly.
+_WIDEST_TIE = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,13 +45,16 @@ def _about_zero(values: Array, share: float, banded: bool) -> ColourScale:
 
 
 def field_scale(settings: Settings, data: Data, banded: bool) -> ColourScale:
+    """Return the colours and isolines of the field itself."""
     colours = colour_scale(
-        *data.loop.value_range, data.stations.description.unit, settings.interval, settings.palette, banded
+        *data.value_range, data.stations.description.unit, settings.interval, settings.palette, banded
     )
-    if getattr(settings.method, "algorithm", "lattice") == "lattice":
-        # Its float32 noise is no artefact to study, and would fray the isoline on a plateau.
-        return dataclasses.replace(colours, tolerance=2e-5 * (colours.high - colours.low))
-    return colours
+    method = settings.method
+    # The lattice's float32 noise is there at any quantization, and is no artefact to study.
+    if isinstance(method, Barnes) and method.algorithm != "lattice" and round_off_on_show(method):
+        return colours
+    span = max(colours.high - colours.low, data.loop.full_span)
+    return dataclasses.replace(colours, tolerance=min(_TIE * span, _WIDEST_TIE * colours.interval))
 
 
 def what_is_shown(settings: Settings, data: Data, field: ScreenField, other: ScreenField | None) -> Shown:

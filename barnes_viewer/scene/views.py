@@ -5,6 +5,8 @@ import math
 
 import numpy as np
 
+from ..analysis.space import region_to_fit
+from ..analysis.targets import Bounds, Points
 from ..geo.conformal import fit_conformal
 from ..geo.distance import arc
 from ..geo.projection import EARTH_RADIUS, SPHERE, Pair, convert, globe, globe_centre, projection, wrap
@@ -139,6 +141,14 @@ def fitted_view(stations: Stations, name: str | None = None) -> View:
         middle = 0.0 if worldwide else region_of(longitude, latitude).centre[0]
         x = wrap(x, float(chart.forward(np.array([middle]), np.zeros(1))[0][0]), chart.period)
     return _around(name, crs, x, y, chart.units_per_degree)
+
+
+def visible_part(network: Stations, canvas: Canvas) -> Bounds | None:
+    """Return west, east, south and north of the part of the network in view; None if it is on no map."""
+    if network.crs is None or canvas.crs is None:
+        return None
+    west, east, south, north = region_to_fit(network, Points(*canvas.to_map(*canvas.sample(25)), canvas.crs))
+    return west, east, south, north
 
 
 def _kept_near_earth(view: View) -> View:

@@ -1,6 +1,7 @@
 import pytest
-from driving import settle
+from driving import Gate, settle
 from PyQt6.QtCore import QSettings
+from PyQt6.QtWidgets import QFileDialog
 
 from barnes_viewer.gui.window import Window
 
@@ -45,6 +46,29 @@ def new_window(qtbot, private_folders, answers):
         assert window.bench.close(60)
         window.deleteLater()
     qtbot.wait(1)
+
+
+@pytest.fixture
+def gate(new_window):
+    """Makes gates, and lifts them before the windows close."""
+    gates = []
+
+    def make(lane):
+        gates.append(Gate(lane))
+        return gates[-1]
+
+    yield make
+    for each in gates:
+        each.lift()
+
+
+@pytest.fixture
+def saves_to(monkeypatch, tmp_path):
+    def choose(name):
+        monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (name and str(tmp_path / name), ""))
+        return tmp_path / name
+
+    return choose
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 import xarray as xr
-from driving import PATIENCE, settle
+from driving import PATIENCE, lay_out, settle
 from PIL import Image
 from PyQt6.QtWidgets import QAbstractButton, QAbstractSlider, QApplication, QComboBox, QFileDialog, QLineEdit
 
@@ -15,15 +15,6 @@ from barnes_viewer.gui.docks import PANELS
 from barnes_viewer.gui.preferences import recent_files
 
 FIVE = Path(__file__).parent.parent / "fixtures" / "five.csv"
-
-
-@pytest.fixture
-def saves_to(monkeypatch, tmp_path):
-    def choose(name):
-        monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (name and str(tmp_path / name), ""))
-        return tmp_path / name
-
-    return choose
 
 
 @pytest.fixture
@@ -132,7 +123,7 @@ def test_it_fits_a_small_screen_and_every_control_has_a_name(qtbot, window):
     settle(qtbot, window)
     for name in PANELS:
         window.docks.open(name)
-    qtbot.wait(50)
+    lay_out()
     assert window.minimumSizeHint().width() <= 1366
     assert window.minimumSizeHint().height() <= 700
     assert not window.windowIcon().pixmap(32).isNull()

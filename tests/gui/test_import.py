@@ -59,7 +59,7 @@ def test_a_slow_read_shows_progress_and_can_be_cancelled(qtbot, window, monkeypa
     before = window.bench.settings
     monkeypatch.setattr(library, "read_reports", endless)
     window.files.open(["large.csv"])
-    qtbot.waitUntil(window.status.cancel.isVisible)
+    qtbot.waitUntil(window.status.cancel.isVisible, timeout=PATIENCE)
     assert window.status.bar.value() == 40
     window.status.cancel.click()
     assert settle(qtbot, window).settings == before

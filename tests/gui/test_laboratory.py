@@ -1,7 +1,7 @@
 import numpy as np
 import oracle
 import pytest
-from driving import PATIENCE, drag, opened, settle
+from driving import PATIENCE, drag, lay_out, opened, settle
 from PyQt6.QtCore import QPointF, Qt
 from PyQt6.QtWidgets import QApplication
 from scenes import pixel_of, strokes
@@ -44,7 +44,8 @@ def test_convergence_sets_n_plays_and_follows_its_box(qtbot, europe):
     assert europe.bench.settings.view == scene.settings.view
     assert opened(qtbot, europe, "convergence").rows[3].optimized.rmse != before[3].optimized.rmse
     panel.play.click()
-    qtbot.waitUntil(lambda: europe.bench.settings.method.n == 3, timeout=PATIENCE)
+    assert europe.bench.settings.method.n == 1
+    qtbot.waitUntil(lambda: europe.bench.settings.method.n >= 3, timeout=PATIENCE)
     panel.play.click()
 
 
@@ -82,7 +83,7 @@ def test_the_stages_lead_from_injection_to_the_quotient(qtbot, europe):
     assert settle(qtbot, europe).settings == whole.settings
 
 
-def test_timing_measures_every_algorithm_marks_extrapolation_and_cancels(qtbot, europe, monkeypatch):
+def test_timing_measures_every_algorithm_marks_extrapolation_and_cancels(qtbot, europe, monkeypatch, gate):
     panel = opened(qtbot, europe, "timing")
     monkeypatch.setattr("barnes_viewer.gui.panels.timing._BUDGET", 1e-4)
     panel.start.click()
@@ -93,10 +94,12 @@ def test_timing_measures_every_algorithm_marks_extrapolation_and_cancels(qtbot, 
     for axis, count in (("grid", 20), ("n", 14), ("sigma", 25)):
         panel.axis.box.choose(axis)
         assert len(opened(qtbot, europe, "timing").points) == count
+    held = gate(panel.lane)
     panel.start.click()
-    panel.cancel.setEnabled(True)
+    qtbot.waitUntil(panel.cancel.isEnabled, timeout=PATIENCE)
     panel.cancel.click()
-    assert len(opened(qtbot, europe, "timing").points) < 25
+    held.finish()
+    assert opened(qtbot, europe, "timing").points == []
 
 
 def test_comparing(qtbot, europe):
@@ -150,7 +153,7 @@ def test_the_panels_cope_with_a_method_that_is_not_barnes(qtbot, window):
 def test_presentation_mode(qtbot, window):
     small = window.method.sigma.caption.font().pointSizeF()
     window.commands["Presentation"].trigger()
-    qtbot.wait(50)
+    lay_out()
     assert (window.isFullScreen(), settle(qtbot, window).viewport.text_scale > 1.3) == (True, True)
     assert window.method.sigma.caption.font().pointSizeF() > 1.3 * small
     qtbot.keyClick(window.map, Qt.Key.Key_Escape)

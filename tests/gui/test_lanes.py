@@ -2,6 +2,7 @@ import threading
 import time
 
 import pytest
+from driving import Gate, lay_out
 from PyQt6.QtCore import QObject
 
 from barnes_viewer.gui.lanes import Lane
@@ -49,8 +50,9 @@ def test_a_background_lane_waits_for_the_one_ahead(qtbot, owner):
     ahead, got, started, release = Lane(owner, pytest.fail), [], threading.Event(), threading.Event()
     behind = Lane(owner, pytest.fail, gives_way_to=ahead)
     ahead.submit(blocked("frame", started, release), got.append)
+    start = time.perf_counter() - behind.clock()
     behind.submit(lambda: iter([current_monitor()(0) or "reference"]), got.append)
-    time.sleep(0.1)
+    qtbot.waitUntil(lambda: time.perf_counter() - behind.clock() > start + 0.01)  # its clock stands while it waits
     release.set()
     qtbot.waitUntil(lambda: not behind.busy)
     assert got == ["frame", "reference"]
@@ -63,3 +65,26 @@ def test_a_failure_is_reported_and_the_lane_goes_on(qtbot, owner):
         lane.submit(job, got.append)
         qtbot.waitUntil(lambda: not lane.busy)
     assert got == [ZeroDivisionError, 1]
+
+
+def test_a_job_that_has_just_finished_can_still_be_cancelled(qtbot, owner):
+    lane, got = Lane(owner, pytest.fail), []
+    gate = Gate(lane)
+    lane.submit(lambda: iter(["unwanted"]), got.append)
+    gate.finish()
+    lane.cancel()
+    gate.lift()
+    lane.submit(lambda: iter(["wanted"]), got.append)
+    qtbot.waitUntil(lambda: not lane.busy)
+    assert got == ["wanted"]
+
+
+def test_a_held_lane_delivers_afterwards(qtbot, owner):
+    lane, got = Lane(owner, pytest.fail), []
+    gate = Gate(lane)
+    with lane.held():
+        lane.submit(lambda: iter([1]), got.append)
+        gate.finish()
+        lay_out()
+        assert (got, lane.busy) == ([], True)
+    qtbot.waitUntil(lambda: got == [1])

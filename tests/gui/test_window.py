@@ -14,12 +14,15 @@ import barnes_viewer as bv
 from barnes_viewer.analysis import task
 from barnes_viewer.geo.projection import globe_centre
 from barnes_viewer.gui.widgets import SliderRow
+from barnes_viewer.kernels.threads import current_monitor
+from barnes_viewer.scene.compose import Composer
 from barnes_viewer.scene.settings import DEFAULT_LAYERS, LAYERS
 from barnes_viewer.scene.views import PROJECTIONS
 
 
 def expected_field(scene):
-    return bv.analyse(scene.data.stations, scene.field.grid, scene.settings.method, scene.settings.geometry).values
+    geometry = scene.field.analysis.space.geometry  # the library would fit another conformal map to this grid
+    return bv.analyse(scene.data.stations, scene.field.grid, scene.settings.method, geometry).values
 
 
 def test_the_sample_opens_with_the_papers_controls_live(window):
@@ -43,12 +46,12 @@ def test_dragging_the_real_slider_moves_the_map_and_is_one_step_to_undo(qtbot, w
     assert settle(qtbot, window).settings == scene.settings
 
 
-def test_a_storm_of_500_events_keeps_frames_coming_and_ends_on_the_last(qtbot, window, monkeypatch):
+def test_a_storm_of_500_events_keeps_frames_coming_and_ends_on_the_last(qtbot, window, monkeypatch, gate):
     threads, frames, random = set(), [], np.random.default_rng(0)
     analyse = task.run_analysis
     monkeypatch.setattr(task, "run_analysis", lambda *given: threads.add(threading.current_thread()) or analyse(*given))
     window.bench.charted.connect(lambda: frames.append(window.bench.scene.settings))
-    method = window.method
+    method, held = window.method, gate(window.bench.frames)
     for event in range(500):
         if event % 50 == 0:
             method.algorithm.box.choose(["naive", "lattice", "radius", "convolution", "optimized"][event // 50 % 5])
@@ -58,9 +61,12 @@ def test_a_storm_of_500_events_keeps_frames_coming_and_ends_on_the_last(qtbot, w
             window.map.pan(*random.uniform(-5, 5, 2))
         else:
             method.sigma.slider.setValue(int(random.integers(110, 170)))
-        qtbot.wait(3)
+        QApplication.processEvents()
+        if event % 25 == 24:  # a frame is finished while newer settings are already waiting
+            held.finish()
+    held.lift()
     scene = settle(qtbot, window)
-    assert len(set(frames)) > 10
+    assert len(set(frames)) >= 20
     assert threading.main_thread() not in threads
     np.testing.assert_allclose(scene.field.values, expected_field(scene), atol=5e-3)
 
@@ -103,18 +109,20 @@ def test_bad_input_gets_a_message_and_the_last_good_map_stays(qtbot, window, row
     before = settle(qtbot, window)
     type_into(qtbot, (window.method.sigma if row == "sigma" else window.distance.step).box, text)
     assert cause in complaint(qtbot, window)
-    assert window.bench.scene.settings == before.settings
+    assert settle(qtbot, window).settings == before.settings
     window.method.sigma.slider.setValue(150)
     window.distance.resolution.box.choose(False)
     settle(qtbot, window)
     assert not window.banner.isVisible()
 
 
-def test_the_reference_is_the_naive_sum_and_is_kept_while_only_the_approximation_changes(qtbot, window):
+def test_the_reference_is_the_naive_sum_and_is_kept_while_only_the_approximation_changes(qtbot, window, monkeypatch):
     figures, seen = window.figures, []
+    label = figures.values["rmse"]
+    monkeypatch.setattr(label, "setText", lambda text: seen.append(text) or QLabel.setText(label, text))
     window.method.sigma.slider.setValue(140)
     scene = settle(qtbot, window)
-    qtbot.waitUntil(lambda: seen.append(figures.values["rmse"].text()) or figures.latest.share == 1, timeout=PATIENCE)
+    qtbot.waitUntil(lambda: figures.latest.share == 1, timeout=PATIENCE)
     naive = bv.analyse(
         scene.data.stations, scene.field.grid, bv.Barnes(scene.settings.method.sigma, "naive"), "sphere"
     ).values
@@ -129,15 +137,22 @@ def test_the_reference_is_the_naive_sum_and_is_kept_while_only_the_approximation
     ):
         change()
         scene = settle(qtbot, window)
-        qtbot.waitUntil(lambda scene=scene: figures.latest.scene.field is scene.field)
+        qtbot.waitUntil(lambda scene=scene: figures.latest.scene.field is scene.field, timeout=PATIENCE)
         assert (figures.latest.share, figures.latest.naive_seconds) == (1, seconds)
     assert figures.latest.errors.largest < 2e-4 * np.ptp(scene.data.stations.values)
     figures.by_stage.click()
     assert "lattice" in figures.captions["stages"].text()
 
 
-def test_a_slow_algorithm_starts_with_a_draft_and_gives_way(qtbot, window):
-    window.bench.document.set("step", 1 / 48)
+def test_a_slow_algorithm_starts_with_a_draft_and_gives_way(qtbot, window, monkeypatch):
+    def endless_if_naive(self, settings, viewport, coarsening=1):
+        while settings.method.algorithm == "naive" and coarsening == 1:
+            threading.Event().wait(0.005)
+            current_monitor()(0.5)
+        return compose(self, settings, viewport, coarsening)
+
+    compose = Composer.compose
+    monkeypatch.setattr(Composer, "compose", endless_if_naive)
     window.method.algorithm.box.choose("naive")
     qtbot.waitUntil(lambda: window.bench.scene.draft and window.status.bar.isVisible(), timeout=PATIENCE)
     finished = []

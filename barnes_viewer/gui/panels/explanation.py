@@ -8,7 +8,7 @@ import numpy as np
 from PyQt6.QtCore import QLineF, QPointF
 from PyQt6.QtGui import QPainter
 
-from ...analysis.exclusion import station_key
+from ...analysis.exclusion import station_keys
 from ...analysis.explain import Explanation, explain
 from ...analysis.targets import Points
 from ...geo.projection import wrap
@@ -71,7 +71,7 @@ class ExplanationPanel(Panel):
         )
 
     def _show(self, scene: Scene, position: str, found: Explanation, value: float) -> None:
-        stations, resolution = scene.field.task.stations, (np.ptp(scene.data.loop.value_range) or 1.0) / 1e4
+        stations, resolution = scene.field.task.stations, (np.ptp(scene.data.value_range) or 1.0) / 1e4
         listed = 0 if math.isnan(value) else min(_MOST_ROWS, int((np.abs(found.shares) >= _SMALLEST_SHARE).sum()))
         parts, self.value = found.shares * found.values, value
 
@@ -81,9 +81,10 @@ class ExplanationPanel(Panel):
         def share(part: float) -> Cell:
             return f"{100 * part:.2f} %".replace("-", "−"), part
 
+        names = station_keys(stations, found.stations[:listed].tolist())
         rows: list[list[Cell]] = [
             [
-                station_key(stations, int(found.stations[i])),
+                names[i],
                 (ground_length(found.distances[i], stations.crs), found.distances[i]),
                 figure(found.weights[i]),
                 share(found.shares[i]),

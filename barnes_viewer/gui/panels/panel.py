@@ -13,8 +13,9 @@ from ...scene.canvas import Canvas
 from ...scene.compose import Scene
 from ...scene.theme import PENS
 from ..map_view import MapView
+from ..messages import explain
 from ..widgets import plain_label
-from ..workbench import Workbench, explain
+from ..workbench import Workbench
 
 Widget = TypeVar("Widget", bound=QWidget)
 #: During a drag a panel follows this often, so that the map keeps the processor.

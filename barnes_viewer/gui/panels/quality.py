@@ -8,7 +8,7 @@ from PyQt6.QtGui import QPainter
 from PyQt6.QtWidgets import QTableWidgetItem
 
 from ...analysis.buddy import BuddyCheck
-from ...analysis.exclusion import named_by, station_key, without
+from ...analysis.exclusion import keys_not_naming, named_by, station_keys, without
 from ...model.errors import InputError
 from ...scene.canvas import Canvas
 from ...scene.compose import Scene
@@ -30,13 +30,13 @@ def set_excluded(bench: Workbench, data: Data, indices: list[int], excluded: boo
         return
     everyone, keys = data.everyone, settings.choice.exclude
     if excluded:
-        keys = tuple(dict.fromkeys([*keys, *(station_key(everyone, index) for index in indices)]))
+        keys = tuple(dict.fromkeys([*keys, *station_keys(everyone, indices)]))
     else:
-        keys = tuple(key for key in keys if not named_by(everyone, (key,))[indices].any())
+        keys = keys_not_naming(everyone, keys, indices)
     try:
         without(everyone, keys)
     except InputError as error:
-        bench.report(error)
+        bench.report(error, "settings")
     else:
         bench.document.set("choice.exclude", keys)
 
@@ -56,6 +56,7 @@ class QualityPanel(Panel):
         self._listed: list[int] = []
         self._suspects: list[int] = []
         self._selected: int | None = None
+        bench.document.opened.connect(self._forget_stations)
         tip = "How many usual departures from its neighbours make a station suspect."
         self.threshold = self.add(SliderRow("Threshold", tip, bench.document.hold))
         self.threshold.slid.connect(lambda value: bench.document.set("threshold", value, gesture=True))
@@ -76,6 +77,14 @@ class QualityPanel(Panel):
             "Restore all", "Take every excluded station in again.", lambda: bench.document.set("choice.exclude", ())
         )
         self.add_row(self.exclude_all, self.restore_all)
+
+    def _forget_stations(self) -> None:
+        """Empty the list, so that a click on it cannot exclude one file's station from another."""
+        self.stop()
+        self._data = None
+        self._selected = None
+        with QSignalBlocker(self.table):
+            self.table.fill([])
 
     def _set(self, indices: list[int], excluded: bool) -> None:
         if self._data:
@@ -106,27 +115,29 @@ class QualityPanel(Panel):
         data, threshold = scene.data, scene.settings.threshold
         self.threshold.display([step / 4 for step in range(8, 81)], threshold, f"{threshold:g}")
 
-        def job() -> Iterator[BuddyCheck]:
-            yield data.check(scene.settings.geometry)
+        def job() -> Iterator[tuple[BuddyCheck, list[int], list[str]]]:
+            check = data.check(scene.settings.geometry)
+            rows = np.flatnonzero((check.scores > threshold) | data.excluded)
+            listed = rows[np.argsort(-check.scores[rows])][:_MOST_ROWS].tolist()
+            yield check, listed, station_keys(data.everyone, listed)
 
-        self.compute((data, threshold, scene.settings.geometry), job, lambda check: self._show(data, check, threshold))
+        self.compute((data, threshold, scene.settings.geometry), job, lambda found: self._show(data, threshold, *found))
 
-    def _show(self, data: Data, check: BuddyCheck, threshold: float) -> None:
+    def _show(self, data: Data, threshold: float, check: BuddyCheck, listed: list[int], names: list[str]) -> None:
         if self._data and self._data.everyone is not data.everyone:
             self._selected = None
         self._data, stations = data, data.everyone
         self._suspects = np.flatnonzero(check.scores > threshold).tolist()
-        listed = np.flatnonzero((check.scores > threshold) | data.excluded)
-        self._listed = listed[np.argsort(-check.scores[listed])][:_MOST_ROWS].tolist()
+        self._listed = listed
         with QSignalBlocker(self.table):
             self.table.fill(
                 [
-                    station_key(stations, index),
+                    name,
                     figure(stations.values[index], 6),
                     figure(check.expected[index], 5),
                     figure(check.scores[index]),
                 ]
-                for index in self._listed
+                for index, name in zip(self._listed, names, strict=True)
             )
             self.table.clearSelection()
             for row in range(self.table.rowCount()):
@@ -136,7 +147,8 @@ class QualityPanel(Panel):
                 item.setCheckState(Qt.CheckState.Unchecked if data.excluded[index] else Qt.CheckState.Checked)
                 if index == self._selected:
                     self.table.selectRow(row)
-        worst = f" The worst {_MOST_ROWS} are listed." * (len(listed) > _MOST_ROWS)
+        cut_short = np.count_nonzero((check.scores > threshold) | data.excluded) > len(listed)
+        worst = f" The worst {_MOST_ROWS} are listed." if cut_short else ""
         self.tell(
             f"{len(self._suspects)} suspect, {data.excluded.sum()} excluded.{worst} "
             "Untick a station, or click it on the map, to leave it out. The file is never changed."

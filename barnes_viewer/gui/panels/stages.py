@@ -33,8 +33,7 @@ class StagesPanel(Panel):
         self.stages.setCurrentRow((self.stages.currentRow() + steps) % self.stages.count())
 
     def closeEvent(self, event: object) -> None:
-        if self.bench.settings and not self.bench.opening.busy:
-            self.bench.document.set("stage", None)
+        self.bench.document.set("stage", None)
 
     def refresh(self, scene: Scene) -> None:
         settings = self.bench.settings or scene.settings

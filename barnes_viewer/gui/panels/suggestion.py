@@ -10,6 +10,7 @@ from ...analysis.tuning import Ranked, Suggestion, find_suggestion, rank_methods
 from ...model.methods import Barnes
 from ...scene.captions import method_text
 from ...scene.compose import Scene
+from ...scene.settings import Settings
 from ...scene.wording import unit_suffix
 from ..map_view import MapView
 from ..method_section import with_method
@@ -19,6 +20,11 @@ from .panel import Panel
 from .plots import BLUE, GREEN, GREY, ORANGE, PINK, RED, Plot, Table, figure
 
 
+def _inputs(settings: Settings) -> object:
+    """Return the settings that a suggestion depends on."""
+    return settings.reading, settings.choice, settings.geometry
+
+
 class SuggestionPanel(Panel):
     title = "Suggest"
 
@@ -26,7 +32,13 @@ class SuggestionPanel(Panel):
         super().__init__(bench, map_view)
         self.suggestion: Suggestion | None = None
         self._ranking: list[Ranked] = []
-        self._apply_when_ready = False
+        #: What `suggestion` is, or is being, worked out for.
+        self._suggested_for: object = None
+        #: The settings at the time when the user asked to use a suggestion that was not known yet.
+        self._asked_with: Settings | None = None
+        bench.document.changed.connect(self._apply_if_ready)
+        bench.document.opened.connect(self._forget_request)
+        self.visibilityChanged.connect(self._forget_request_if_hidden)
         self.plot = self.add(Plot("σ", "Left-out RMSE", log_x=True, legend=True), 3)
         self.plot.clicked.connect(lambda sigma: self._set_barnes(sigma=float(f"{sigma:.3g}")))
         self.use = self.add(button("Use the suggestion", "Set σ, passes and γ as suggested.", self.apply))
@@ -40,9 +52,25 @@ class SuggestionPanel(Panel):
             self.bench.document.apply(with_method(settings, dataclasses.replace(base, **changes)))  # type: ignore[arg-type]
 
     def apply(self) -> None:
-        """Now, or as soon as it is known."""
-        self._apply_when_ready = self.suggestion is None
-        if self.suggestion:
+        """Use the suggestion now, or as soon as it is known, unless the user has moved on by then."""
+        self._asked_with = self.bench.settings
+        self._apply_if_ready()
+
+    def _forget_request(self) -> None:
+        self._asked_with = None
+
+    def _forget_request_if_hidden(self, visible: bool) -> None:
+        if not visible:
+            self._forget_request()
+
+    def _apply_if_ready(self) -> None:
+        asked, settings = self._asked_with, self.bench.settings
+        if asked is None or settings is None:
+            return
+        if _inputs(asked) != _inputs(settings) or asked.method != settings.method:
+            self._forget_request()
+        elif self.suggestion and self._suggested_for == _inputs(settings):
+            self._forget_request()
             best = self.suggestion.method
             self._set_barnes(sigma=best.sigma, passes=best.passes, gamma=best.gamma, correction_sigmas=None)
 
@@ -66,6 +94,8 @@ class SuggestionPanel(Panel):
             self.plot.wipe()
             self.table.fill([])
         self.plot.mark("now", getattr(scene.settings.method, "sigma", None), RED)
+        self._suggested_for = _inputs(scene.settings)
+        self._apply_if_ready()
 
     def _show(self, scene: Scene, result: Suggestion | list[Ranked]) -> None:
         crs, unit = scene.data.stations.crs, scene.data.stations.description.unit
@@ -103,5 +133,4 @@ class SuggestionPanel(Panel):
             else "The second pass gains more than a standard error."
         )
         self.tell(f"Suggested: {method_text(result.method, crs).partition(', ')[2]}. {because}")
-        if self._apply_when_ready:
-            self.apply()
+        self._apply_if_ready()

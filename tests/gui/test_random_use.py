@@ -1,0 +1,233 @@
+"""The real window under random use, with its background jobs finishing in any order.
+
+Three rules hold throughout: no edit is lost without a question, a save writes only the document on show,
+and the map finally matches the controls.
+"""
+
+import random
+import shutil
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pytest
+import xarray as xr
+from driving import Gate, lay_out, type_into
+from PyQt6.QtWidgets import QFileDialog
+
+from barnes_viewer.model.source import Choice, GuessSource, Reading
+from barnes_viewer.scene.compose import Composer
+from barnes_viewer.scene.library import Library
+from barnes_viewer.scene.opening import opening_settings
+from barnes_viewer.scene.project import load_project, save_project
+
+FIXTURES = Path(__file__).parent.parent / "fixtures"
+REFUSED_INTERVAL = 1e-5
+
+
+def work_in(settings):
+    """The edits that the user below makes, by name."""
+    return {
+        "sigma": getattr(settings.method, "sigma", None),
+        "interval": settings.interval,
+        "palette": settings.palette,
+        "exclude": settings.choice.exclude,
+    }
+
+
+class User:
+    """Acts on the window, and keeps its own account of what the window must hold."""
+
+    def __init__(self, qtbot, window, folder, seed, monkeypatch):
+        self.qtbot, self.window, self.bench, self.folder = qtbot, window, window.bench, folder
+        self.random = random.Random(seed)
+        self.gates = [Gate(lane) for lane in (self.bench.frames, self.bench.opening, *self.bench.slow_edits.values())]
+        self.seen = Counter()
+        #: The data of the document on show, its work, and the work that undo and redo may lead to.
+        self.data, self.work, self.earlier_work = None, None, []
+        #: The work that is on disk, or that the user agreed to lose.
+        self.safe = []
+        self.guess_wanted = False
+        #: For each project file, the data that it must describe.
+        self.projects = {}
+        monkeypatch.setattr("barnes_viewer.gui.projects.ask", self.answer)
+        monkeypatch.setattr(QFileDialog, "getSaveFileName", self.choose_file)
+        self.bench.document.opened.connect(self.on_opened)
+        self.bench.taken_back.connect(self.on_taken_back)
+        self.make_files()
+
+    def make_files(self):
+        self.tables = [str(shutil.copy(FIXTURES / "five.csv", self.folder / f"{name}.csv")) for name in "abc"]
+        library, project = Library(), str(self.folder / "C.barnes")
+        save_project(project, opening_settings(library, Reading((self.tables[2],)), Choice()), library)
+        self.projects[project] = self.tables[2]
+        guess = xr.Dataset({"t": (("lat", "lon"), np.ones((2, 2)))}, {"lat": [0, 90], "lon": [-90, 90]})
+        guess.to_netcdf(self.folder / "guess.nc")
+
+    # What the window asks, and what it does of its own accord
+
+    def answer(self, parent, text, *offered):
+        self.finish_a_job()  # jobs go on behind a dialog
+        chosen = self.random.choice(offered)
+        self.seen[chosen] += 1
+        self.seen["late question"] += "while" in text
+        if chosen != "Cancel":
+            self.guess_wanted = False
+        if chosen == "Discard" or (chosen == "Save" and self.window.projects.path):
+            self.safe.append(dict(self.work))
+        return chosen
+
+    def choose_file(self, *_):
+        data = self.data
+        self.finish_a_job()
+        if self.random.random() < 0.3:
+            return "", ""
+        path = str(self.folder / f"saved-{len(self.projects)}.barnes")
+        self.projects[path] = data
+        self.safe.append(dict(self.work))
+        return path, ""
+
+    def on_opened(self):
+        if self.work is not None:
+            # In a lesson the sliders are there to be played with.
+            kept = ["exclude"] if self.in_lesson else list(self.work)
+            assert any(all(safe[name] == self.work[name] for name in kept) for safe in self.safe)
+            assert not self.guess_wanted
+        self.data = self.bench.settings.reading.paths[0]
+        self.in_lesson = Path(self.data).parent == FIXTURES
+        self.work = work_in(self.bench.settings)
+        self.earlier_work, self.safe = [dict(self.work)], [dict(self.work)]
+        self.seen["opened"] += 1
+
+    def on_taken_back(self, refused):
+        assert refused.interval == REFUSED_INTERVAL
+        assert self.window.banner.isVisible()
+        self.work["interval"] = self.bench.settings.interval
+        assert self.work["interval"] in [each["interval"] for each in self.earlier_work]
+        self.earlier_work.append(dict(self.work))
+        self.seen["taken back"] += 1
+
+    # What the user does
+
+    def edited(self, **changes):
+        self.work |= changes
+        self.earlier_work.append(dict(self.work))
+
+    def open_table(self):
+        self.window.files.open([self.random.choice(self.tables[:2])])
+
+    def open_project(self):
+        self.window.files.open([self.random.choice([path for path in self.projects if Path(path).exists()])])
+
+    def open_missing_file(self):
+        self.window.files.open([str(self.folder / "missing.csv")])
+
+    def start_lesson(self):
+        self.window.lessons.start(FIXTURES / "lesson-1.toml")
+
+    def turn_page(self):
+        self.window.commands[self.random.choice(["Next step", "Previous step"])].trigger()
+
+    def type_sigma(self):
+        if self.work["sigma"] is not None:
+            sigma = self.random.randint(30, 99) / 100
+            type_into(self.qtbot, self.window.method.sigma.box, str(sigma))
+            self.edited(sigma=sigma)
+
+    def type_interval(self):
+        interval = self.random.choice([0.5, 2.0, REFUSED_INTERVAL])
+        type_into(self.qtbot, self.window.drawing.interval.box, str(interval))
+        self.edited(interval=interval)
+
+    def choose_palette(self):
+        palette = self.random.choice(["roma", "vik", "viridis", "batlow"])
+        self.window.drawing.palette_choice.box.choose(palette)
+        self.edited(palette=palette)
+
+    def exclude(self):
+        names = tuple(self.random.sample("ABCDE", 2))
+        self.bench.document.set("choice.exclude", names)
+        self.edited(exclude=names)
+
+    def choose_guess(self):
+        self.window.refinement.use_guess(GuessSource(str(self.folder / "guess.nc")))
+        self.guess_wanted = True
+
+    def move_map(self):
+        self.window.commands[self.random.choice(["Fit the data", "Zoom in"])].trigger()
+
+    def undo_or_redo(self):
+        self.window.commands[self.random.choice(["Undo", "Undo", "Redo"])].trigger()
+        self.work = work_in(self.bench.settings)
+        assert self.work in self.earlier_work
+
+    def save(self):
+        if self.window.projects.save(elsewhere=self.random.random() < 0.3):
+            assert load_project(self.window.projects.path, Library()) == self.bench.settings
+            self.safe.append(dict(self.work))
+            self.seen["saved"] += 1
+
+    def cancel_open(self):
+        self.bench.opening.cancel()
+
+    def finish_a_job(self):
+        if holding := [gate for gate in self.gates if gate.holds_a_job]:
+            self.random.choice(holding).finish()
+        if self.random.random() < 0.7:  # else the result waits, and arrives after the next action
+            lay_out()
+
+    def act(self):
+        actions = {
+            self.finish_a_job: 14,
+            **dict.fromkeys([self.type_sigma, self.type_interval, self.choose_palette, self.exclude], 2),
+            **dict.fromkeys([self.open_table, self.open_project, self.turn_page, self.save, self.move_map], 2),
+            **dict.fromkeys([self.open_missing_file, self.start_lesson, self.cancel_open], 1),
+            self.undo_or_redo: 3,
+            self.choose_guess: 0.3,
+        }
+        self.random.choices(list(actions), list(actions.values()))[0]()
+        self.check()
+
+    def check(self):
+        settings = self.bench.settings
+        assert (settings.reading.paths[0], work_in(settings)) == (self.data, self.work)
+        assert self.bench.scene.settings.reading == settings.reading
+        if self.guess_wanted and not self.bench.slow_edits["guess"].busy:
+            assert settings.guess
+            self.guess_wanted = False
+
+    def wait(self):
+        while self.bench.busy:
+            for gate in self.gates:
+                gate.finish()
+            lay_out()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_random_use_loses_nothing(qtbot, new_window, tmp_path, monkeypatch, seed):
+    window = new_window(None)
+    window.commands["Time and error"].trigger()
+    user = User(qtbot, window, tmp_path, seed, monkeypatch)
+    try:
+        user.open_table()
+        user.wait()
+        for _ in range(8):
+            for _ in range(50):
+                user.act()
+            user.wait()
+            user.check()
+            settings, scene = window.bench.settings, window.bench.scene
+            assert window.bench.up_to_date
+            afresh = Composer(Library()).compose(settings, scene.viewport)
+            np.testing.assert_allclose(scene.field.values, afresh.field.values, atol=1e-3)
+            assert float(window.drawing.interval.box.text()) == scene.colours.interval
+            assert window.drawing.palette_choice.box.value == scene.colours.palette
+            if user.work["sigma"]:
+                assert window.method.sigma.box.text() == f"{scene.field.task.method.sigma:g}°"
+        for path, data in user.projects.items():
+            assert load_project(path, Library()).reading.paths == (data,)
+        assert all(user.seen[event] for event in ("opened", "saved", "taken back", "late question", "Cancel"))
+    finally:
+        for gate in user.gates:
+            gate.lift()
+        monkeypatch.setattr("barnes_viewer.gui.projects.ask", lambda *_: "Discard")
