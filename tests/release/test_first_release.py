@@ -1,0 +1,71 @@
+"""Today's results against those that record.py took from the first release."""
+
+import dataclasses
+import json
+
+import numpy as np
+import pytest
+from release import cases
+
+import barnes_viewer as bv
+from barnes_viewer.scene.compose import Composer
+from barnes_viewer.scene.lesson import read_lesson, step_settings
+from barnes_viewer.scene.library import Library
+from barnes_viewer.scene.project import load_project
+from barnes_viewer.scene.settings import Viewport
+
+RECORDED = json.loads((cases.HERE / "results.json").read_text(encoding="utf-8"))
+FIELDS = np.load(cases.HERE / "fields.npz")
+#: Two steps of float32 at 1000 hPa: another processor may round the last bit the other way.
+TOLERANCE = 2.5e-4
+
+
+def assert_same_chart(settings, library, recorded):
+    def chart(settings):
+        return cases.scene_results(Composer(library).compose(settings, Viewport(900, 700)))
+
+    found = chart(settings)
+    for key in ("title", "subtitle", "layers", "view", "colours", "legend"):
+        assert found[key] == pytest.approx(recorded[key]), key
+    if found["geometry"] != recorded["geometry"]:  # the first release fitted a wide network's map to each view
+        assert found["geometry"].startswith("+proj")
+        found = chart(dataclasses.replace(settings, geometry=recorded["geometry"]))
+    np.testing.assert_allclose(found["values"], recorded["values"], atol=TOLERANCE)
+
+
+@pytest.mark.parametrize("name", cases.METHODS)
+def test_every_method_in_every_geometry(name):
+    results = cases.method_results(name)
+    assert {f"{name}: {key}" for key in results} == {key for key in FIELDS if key.startswith(f"{name}: ")}
+    for key, values in results.items():
+        recorded = FIELDS[f"{name}: {key}"]
+        assert (values.dtype, np.isfinite(recorded).any()) == (recorded.dtype, True)
+        np.testing.assert_allclose(values, recorded, rtol=0, atol=TOLERANCE if values.dtype == np.float32 else 1e-8)
+
+
+def test_the_public_names_and_the_flags_remain():
+    assert set(RECORDED["public"]) <= set(bv.__all__)
+    for command, flags in RECORDED["flags"].items():
+        assert set(flags) <= set(cases.flags_of(command)), command
+
+
+def test_a_rich_project_gives_the_same_summary_grid_and_attributes(tmp_path):
+    found, recorded = cases.project_results(tmp_path), RECORDED["project"]
+    assert {key: found["inspect"][key] for key in recorded["inspect"]} == recorded["inspect"]
+    lasting = {name: value for name, value in recorded["attributes"].items() if "Barnes Viewer" not in str(value)}
+    assert {name: found["attributes"][name] for name in lasting} == lasting
+    for name, values in recorded["variables"].items():
+        np.testing.assert_allclose(found["variables"][name], values, atol=1e-6)
+
+
+def test_a_rich_project_gives_the_same_chart():
+    library = Library()
+    assert_same_chart(load_project(str(cases.PROJECT), library), library, RECORDED["project chart"])
+
+
+@pytest.mark.parametrize("name", RECORDED["lessons"])
+def test_every_step_of_a_lesson_of_version_1_gives_the_same_chart(name):
+    lesson, library = read_lesson(cases.HERE / "lessons-1" / name), Library()
+    assert len(lesson.steps) == len(RECORDED["lessons"][name])
+    for number, recorded in enumerate(RECORDED["lessons"][name]):
+        assert_same_chart(step_settings(lesson, number, library), library, recorded)
