@@ -12,12 +12,12 @@ from .model.version import VERSION
 
 if TYPE_CHECKING:
     from .analysis.axes import analyse_axes
-    from .analysis.buddy import buddy_check
     from .analysis.engine import analyse, analyse_points
-    from .analysis.tuning import suggest
-    from .analysis.validation import cross_validate
     from .readers.api import read_stations
     from .readers.gridded import read_first_guess
+    from .verification.buddy import buddy_check
+    from .verification.cross_validation import cross_validate
+    from .verification.tuning import suggest
 
 __version__ = VERSION
 __all__ = [
@@ -46,11 +46,11 @@ _HOMES = {
     "analyse": "analysis.engine",
     "analyse_axes": "analysis.axes",
     "analyse_points": "analysis.engine",
-    "buddy_check": "analysis.buddy",
-    "cross_validate": "analysis.validation",
+    "buddy_check": "verification.buddy",
+    "cross_validate": "verification.cross_validation",
     "read_first_guess": "readers.gridded",
     "read_stations": "readers.api",
-    "suggest": "analysis.tuning",
+    "suggest": "verification.tuning",
 }
 
 

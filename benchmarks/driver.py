@@ -20,7 +20,7 @@ def open_window(first_settings: Callable) -> Iterator:
 
         sys.setswitchinterval(0.001)  # as the application does
         window = Window()
-        window.bench.messages.changed.connect(lambda message: message and sys.exit(message))
+        window.controller.messages.changed.connect(lambda message: message and sys.exit(message))
         window.resize(1600, 1000)
         window.show()
         window.projects.start_afresh(first_settings)
@@ -28,7 +28,7 @@ def open_window(first_settings: Callable) -> Iterator:
         try:
             yield window
         finally:
-            window.projects.mark_saved(window.bench.settings, None)  # or closing would wait for an answer
+            window.projects.mark_saved(window.controller.settings, None)  # or closing would wait for an answer
             window.close()
 
 
@@ -36,7 +36,7 @@ def await_paint(window) -> None:
     """Until the window has painted a full chart of its current settings."""
     from PyQt6.QtCore import QEventLoop
 
-    while not window.bench.up_to_date:
+    while not window.controller.up_to_date:
         application().processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
     window.repaint()
 
@@ -45,11 +45,11 @@ def median_frame(window, move: Callable[[int], object], frames: int = 60) -> flo
     """From the event to the painted window. Every frame has settings that none before it had."""
     times = []
     for frame in range(frames + 5):
-        before, start = window.bench.settings, time.perf_counter()
+        before, start = window.controller.settings, time.perf_counter()
         move(frame)
         await_paint(window)
         times.append(time.perf_counter() - start)
-        assert window.bench.settings != before
+        assert window.controller.settings != before
     return statistics.median(times[5:])
 
 
@@ -64,8 +64,8 @@ def sigma_drag(window) -> float:
 
 if __name__ == "__main__":  # the launch that is timed
     application(offscreen=not has_display())
-    from barnes_viewer.scene.opening import FIRST_SAMPLE, sample_settings
+    from barnes_viewer.projects.defaults import FIRST_SAMPLE, sample_settings
 
-    with open_window(lambda library: sample_settings(library, FIRST_SAMPLE)):
+    with open_window(lambda store: sample_settings(store, FIRST_SAMPLE)):
         print(time.time(), flush=True)
         os._exit(0)

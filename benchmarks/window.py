@@ -14,12 +14,12 @@ from harness import DATA, PAPER_FILE, Result, paper_grid, paper_stations, peer, 
 from PyQt6.QtCore import QPointF
 
 import barnes_viewer as bv
+from barnes_viewer.chart.views import fitted_view
 from barnes_viewer.gui.docks import PANELS
 from barnes_viewer.gui.startup import application
 from barnes_viewer.model.source import Choice, Reading
-from barnes_viewer.scene.opening import FIRST_SAMPLE, opening_settings, sample_settings
-from barnes_viewer.scene.settings import LAYERS, View
-from barnes_viewer.scene.views import fitted_view
+from barnes_viewer.projects.defaults import FIRST_SAMPLE, opening_settings, sample_settings
+from barnes_viewer.state.settings import LAYERS, View
 
 HERE = Path(__file__).parent
 _FIRST_CALL = "from harness import *; print(seconds(peer(paper_stations(), paper_grid())))"
@@ -30,8 +30,8 @@ def peer_time() -> float:
     return statistics.median([seconds(call) for _ in range(8)][1:])
 
 
-def paper_settings(library, algorithm: str = "optimized"):
-    settings = opening_settings(library, Reading((str(PAPER_FILE),)), Choice(), bv.Barnes(1.0, algorithm))
+def paper_settings(store, algorithm: str = "optimized"):
+    settings = opening_settings(store, Reading((str(PAPER_FILE),)), Choice(), bv.Barnes(1.0, algorithm))
     return dataclasses.replace(settings, layers=frozenset(LAYERS))
 
 
@@ -62,7 +62,7 @@ def _panel_costs(window) -> Iterator[Result]:
     without = [_drag_on_a_map_of_fixed_width(window)]
     for name in PANELS:
         window.docks.open(name)
-    window.docks.open("explanation").choose(window.bench.scene, QPointF(600, 500))
+    window.docks.open("explanation").choose(window.controller.scene, QPointF(600, 500))
     in_front = {}
     for name in PANELS:
         window.docks.open(name)
@@ -78,7 +78,7 @@ def _panel_costs(window) -> Iterator[Result]:
 
 def measure() -> Iterator[Result]:
     with open_window(paper_settings) as window:
-        document, first = window.bench.document, window.bench.settings
+        document, first = window.controller.document, window.controller.settings
         flat = View("plate-carree", "EPSG:4326", 11.5, 53.25, 75, 37.5)
         for what, changes in [
             ("optimized, the paper's grid and map", {"view": flat, "step": 1 / 32, "geometry": "plane"}),
@@ -95,14 +95,14 @@ def measure() -> Iterator[Result]:
         yield from _panel_costs(window)
 
         reading, choice = Reading((str(DATA / "stations" / "awc_metars.cache.csv"),)), Choice("temp_c")
-        globe = fitted_view(window.bench.library.data(reading, choice).stations, "globe")
+        globe = fitted_view(window.controller.store.data(reading, choice).stations, "globe")
         document.apply(dataclasses.replace(first, reading=reading, choice=choice, view=globe, method=bv.Barnes(2.0)))
         await_paint(window)
         yield Result(
             "frame: turning the globe | peer", median_frame(window, lambda frame: window.map.pan(9, 1)), peer_time(), 1
         )
 
-    with open_window(lambda library: sample_settings(library, FIRST_SAMPLE)) as window:
+    with open_window(lambda store: sample_settings(store, FIRST_SAMPLE)) as window:
         loop = [median_frame(window, lambda frame: window.time_bar.step(1), 48), sigma_drag(window)]
         yield Result("frame of a loop | of a slider", *loop, 1 / 1.2)
         if sys.platform == "linux":

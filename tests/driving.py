@@ -5,18 +5,18 @@ import threading
 from PyQt6.QtCore import QPoint, Qt
 from PyQt6.QtWidgets import QApplication
 
-PATIENCE = 60_000  # ms; a first run compiles
+TIMEOUT = 60_000  # ms; a first run compiles
 
 
 def settle(qtbot, window):
-    bench = window.bench
-    qtbot.waitUntil(lambda: not bench.busy, timeout=PATIENCE)
-    assert bench.up_to_date, window.banner.label.text()
-    return bench.scene
+    controller = window.controller
+    qtbot.waitUntil(lambda: not controller.busy, timeout=TIMEOUT)
+    assert controller.up_to_date, window.banner.label.text()
+    return controller.scene
 
 
 def complaint(qtbot, window):
-    qtbot.waitUntil(window.banner.isVisible, timeout=PATIENCE)
+    qtbot.waitUntil(window.banner.isVisible, timeout=TIMEOUT)
     return window.banner.label.text()
 
 
@@ -46,7 +46,9 @@ def opened(qtbot, window, name):
     """A panel, once it has caught up with the map."""
     panel = window.docks.open(name)
     lay_out()  # a new panel resizes the map
-    qtbot.waitUntil(lambda: window.bench.up_to_date and not window.bench.busy and panel.settled, timeout=PATIENCE)
+    qtbot.waitUntil(
+        lambda: window.controller.up_to_date and not window.controller.busy and panel.settled, timeout=TIMEOUT
+    )
     return panel
 
 
@@ -59,30 +61,30 @@ def lay_out():
 class Gate:
     """Holds back a lane's jobs, so that a test decides when each one finishes."""
 
-    def __init__(self, lane):
-        self._lane, self._run = lane, lane._run
+    def __init__(self, worker):
+        self._worker, self._run = worker, worker._run
         self._tickets, self._finished = threading.Semaphore(0), threading.Semaphore(0)
         self._lifted = False
-        lane._run = self._wait_and_run
+        worker._run = self._wait_and_run
 
     def _wait_and_run(self, request):
         if not self._lifted:
             self._tickets.acquire()
         self._run(request)
-        with self._lane._lock:
-            self._lane._running = None
+        with self._worker._lock:
+            self._worker._running = None
         self._finished.release()
 
     @property
     def holds_a_job(self):
-        with self._lane._lock:
-            return bool(self._lane._running or self._lane._waiting)
+        with self._worker._lock:
+            return bool(self._worker._running or self._worker._waiting)
 
     def finish(self):
         """Run all that is held. The results arrive with the next round of events."""
         while self.holds_a_job:
             self._tickets.release()
-            assert self._finished.acquire(timeout=PATIENCE / 1000)
+            assert self._finished.acquire(timeout=TIMEOUT / 1000)
 
     def lift(self):
         self._lifted = True

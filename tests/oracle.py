@@ -48,14 +48,14 @@ def weights(stations, x, y, sigma, spherical=False, least=0.0):
     return np.where(gaussian > least, gaussian, 0) * certainty(stations)
 
 
-def quotient(numerator, denominator):
+def normalisation(numerator, denominator):
     with np.errstate(all="ignore"):
         return np.where(denominator >= THRESHOLD, numerator / denominator, np.nan)
 
 
 def barnes(stations, x, y, sigma, spherical=False, least=0.0):
     each = weights(stations, x, y, sigma, spherical, least)
-    return quotient(each @ stations.values, each.sum(axis=-1))
+    return normalisation(each @ stations.values, each.sum(axis=-1))
 
 
 def box_profile(sigma_in_steps, n, tail):
@@ -81,7 +81,7 @@ def box_factors(nodes, positions, sigma, step, n, tail):
 def boxes(stations, grid, sigma, n, tail):
     across = box_factors(grid.x, stations.x, sigma, grid.step, n, tail)
     down = box_factors(grid.y, stations.y, sigma, grid.step, n, tail) * certainty(stations)
-    return quotient((down * stations.values) @ across.T, down @ across.T)
+    return normalisation((down * stations.values) @ across.T, down @ across.T)
 
 
 def on_grid(stations, grid, method, spherical=False):

@@ -4,14 +4,14 @@ import dataclasses
 
 import numpy as np
 
+from barnes_viewer.chart.compose import Composer
+from barnes_viewer.chart.views import fitted_view
 from barnes_viewer.model.source import Choice, Reading
-from barnes_viewer.scene.compose import Composer
-from barnes_viewer.scene.library import Library
-from barnes_viewer.scene.opening import opening_settings, sample_settings
-from barnes_viewer.scene.settings import Viewport
-from barnes_viewer.scene.views import fitted_view
+from barnes_viewer.projects.defaults import opening_settings, sample_settings
+from barnes_viewer.state.settings import Viewport
+from barnes_viewer.state.store import DataStore
 
-LIBRARY, VIEWPORT = Library(), Viewport(900, 700)
+STORE, VIEWPORT = DataStore(), Viewport(900, 700)
 PEAK = 12.0, 51.0
 
 
@@ -25,17 +25,17 @@ def peak_table():
 def settings_for(source, projection=None, choice=None, **changes):
     """`source` is a sample's name or a path."""
     if "." in source:
-        settings = opening_settings(LIBRARY, Reading((source,)), choice or Choice(), changes.get("method"))
+        settings = opening_settings(STORE, Reading((source,)), choice or Choice(), changes.get("method"))
     else:
-        settings = sample_settings(LIBRARY, source)
+        settings = sample_settings(STORE, source)
         changes["choice"] = choice or settings.choice
     if projection:
-        changes["view"] = fitted_view(LIBRARY.data(settings.reading, settings.choice).stations, projection)
+        changes["view"] = fitted_view(STORE.data(settings.reading, settings.choice).stations, projection)
     return dataclasses.replace(settings, **changes)
 
 
 def scene_of(source, projection=None, viewport=VIEWPORT, **changes):
-    return Composer(LIBRARY).compose(settings_for(source, projection, **changes), viewport)
+    return Composer(STORE).compose(settings_for(source, projection, **changes), viewport)
 
 
 def strokes(scene, pen):

@@ -12,8 +12,8 @@ import pytest
 
 import barnes_viewer as bv
 from barnes_viewer.cli import COMMANDS, main
-from barnes_viewer.scene.lesson import read_lesson, step_settings
-from barnes_viewer.scene.library import Library
+from barnes_viewer.projects.lesson import read_lesson, step_settings
+from barnes_viewer.state.store import DataStore
 
 ROOT = Path(__file__).parent.parent
 PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
@@ -89,7 +89,7 @@ def test_the_cluster_example_stays_on_loopback_and_its_scheduler_needs_no_packag
 
 def test_the_lesson_example_opens(write):
     [text] = blocks("laboratory.md", "toml")
-    settings = step_settings(read_lesson(Path(write(text, "lesson.toml"))), 1, Library())
+    settings = step_settings(read_lesson(Path(write(text, "lesson.toml"))), 1, DataStore())
     assert settings.method == bv.Barnes(2.5, passes=2)
     assert "stations" not in settings.layers
 

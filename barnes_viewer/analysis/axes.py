@@ -51,7 +51,7 @@ def _analyse_plane(method: Barnes, step: Pass, plane: Regular, log_threshold: fl
 def _analyse_volume(method: Barnes, run: BarnesRun, plane: Regular, heights: Array, depth: Axis, result: Array) -> None:
     step, order = run.first_pass(), np.argsort(heights)
     sources, heights, profile = step.sources.take(order), heights[order], None
-    reach = math.sqrt(2 * math.log(max(sources.weights.sum() / step.quotient.threshold, 1) * 1e6))
+    reach = math.sqrt(2 * math.log(max(sources.weights.sum() / step.normalisation.threshold, 1) * 1e6))
     if method.algorithm in BOX_ALGORITHMS:
         profile = np.pad(box_for(method, 1 / depth.step).profile(), 1) * _LONE_ROW.step / depth.step
         reach = len(profile) // 2 * depth.step

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..kernels.boxes import Box
 from ..kernels.inputs import Sources
-from ..kernels.quotient import Quotient
+from ..kernels.normalisation import Normalisation
 from ..kernels.simd import aligned
 from ..model.errors import Array
 from ..model.methods import BOX_ALGORITHMS, RADIUS_IN_SIGMAS, Barnes, pass_widths
@@ -36,15 +36,15 @@ def _power_of_two_above(size: float) -> float:
     return math.ldexp(1.0, min(math.frexp(size)[1], 1023)) if size else 1.0
 
 
-def centred(sources: Sources, centre: bool) -> tuple[Sources, Quotient]:
+def centred(sources: Sources, centre: bool) -> tuple[Sources, Normalisation]:
     """Values within ±1, and the quotient that brings their means back."""
     low, high = float(sources.values.min()), float(sources.values.max())
     offset = low / 2 + high / 2 if centre else 0.0
     size = max(abs(high - offset), abs(low - offset))
     scale = _power_of_two_above(size)
     # The clamp leaves room for round-off, which users come to see.
-    quotient = Quotient(offset, scale, size / scale * (1 + 1e-9), means.SMALLEST_SUM)
-    return sources._replace(values=(sources.values - offset) * (1 / scale)), quotient
+    normalisation = Normalisation(offset, scale, size / scale * (1 + 1e-9), means.SMALLEST_SUM)
+    return sources._replace(values=(sources.values - offset) * (1 / scale)), normalisation
 
 
 class BarnesRun:
@@ -82,17 +82,17 @@ class BarnesRun:
     def first_pass(self) -> Pass:
         if self._from_guess and (correction := self._correction(self._widths[0], np.zeros(1))):
             return correction
-        sources, quotient = centred(self._sources, self._method.centre)
+        sources, normalisation = centred(self._sources, self._method.centre)
         threshold = max(math.exp(min(self.log_threshold, 200)), means.SMALLEST_SUM)
-        return Pass(sources, self._widths[0], self._spherical, quotient._replace(threshold=threshold))
+        return Pass(sources, self._widths[0], self._spherical, normalisation._replace(threshold=threshold))
 
     def _correction(self, sigma: float, analysed: Array) -> Pass | None:
         residuals = self._sources.values - analysed
         sources = self._sources._replace(values=residuals).take(np.isfinite(residuals))
         if not len(sources.x):
             return None
-        sources, quotient = centred(sources, centre=False)
-        return Pass(sources, sigma, self._spherical, quotient._replace(damping=self._damping, void=0.0))
+        sources, normalisation = centred(sources, centre=False)
+        return Pass(sources, sigma, self._spherical, normalisation._replace(damping=self._damping, fill_value=0.0))
 
     def _evaluate(self, step: Pass, everywhere: list[Targets], dtype: type = np.float64) -> list[Array]:
         """`dtype` is for the first of the targets."""
@@ -162,16 +162,16 @@ class BarnesRun:
         self, targets: Targets, step: float | None, numerator: bool, repeats: tuple[int, int] | None, slack: float
     ) -> Array:
         """The first pass's sum of the weights, or of the weighted values (centred, if the method centres)."""
-        sources, quotient = centred(self._sources, self._method.centre)
+        sources, normalisation = centred(self._sources, self._method.centre)
         if not numerator:
             sources = sources._replace(values=np.ones(len(sources.x)))
         # Dividing by the damping, and scaling back, tells the lattice how small a sum matters.
-        scale = DAMPING * (quotient.scale if numerator else 1.0)
+        scale = DAMPING * (normalisation.scale if numerator else 1.0)
         summing = Pass(
             sources,
             self._widths[0],
             self._spherical,
-            Quotient(0.0, scale, math.inf, -math.inf, self._damping, 0.0, 0.0),
+            Normalisation(0.0, scale, math.inf, -math.inf, self._damping, 0.0, 0.0),
             slack,
         )
         if self._method.algorithm not in BOX_ALGORITHMS:

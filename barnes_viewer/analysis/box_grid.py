@@ -68,9 +68,11 @@ def box_pass(method: Barnes, step: Pass, axes: Regular, result: Array, repeats: 
     if repeats:
         along_x, along_y = along_x._replace(n=repeats[0]), along_y._replace(n=repeats[1])
     # The normalised boxes sum to 1 where the Gaussian sums to 2πσ².
-    quotient = step.quotient.for_weights_times(axes.columns.step * axes.rows.step / (2 * math.pi * step.sigma**2))
+    normalisation = step.normalisation.for_weights_times(
+        axes.columns.step * axes.rows.step / (2 * math.pi * step.sigma**2)
+    )
     peak = step.sources.weights.sum() / ((2 * along_x.half_width + 1) * (2 * along_y.half_width + 1))
-    if quotient.normalising:
-        quotient = quotient._replace(threshold=max(quotient.threshold, _ABOVE_RESIDUE * float(peak)))
-    box_means(step.sources, axes.columns, axes.rows, along_x, along_y, quotient, result)
+    if normalisation.normalising:
+        normalisation = normalisation._replace(threshold=max(normalisation.threshold, _ABOVE_RESIDUE * float(peak)))
+    box_means(step.sources, axes.columns, axes.rows, along_x, along_y, normalisation, result)
     return along_x

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..geo.projection import units_per_degree
 from ..geo.region import Region
 from ..kernels.inputs import Sources
-from ..kernels.quotient import quantize
+from ..kernels.normalisation import quantize
 from ..model.crs import is_lonlat
 from ..model.errors import Array, InputError, as_floats
 from ..model.first_guess import FirstGuess
@@ -19,7 +20,7 @@ from ..model.stations import POLE_TOLERANCE, Stations, checked_latitudes
 from .barnes import BarnesRun, BoxFacts
 from .guess import departures, guess_at
 from .neighbours import neighbour_values
-from .space import Space, check_geometry, resolve_space, units_per_degree
+from .space import Space, check_geometry, resolve_space
 from .stopwatch import Stopwatch
 from .targets import Nodes, Places, Points, Regular, Targets
 

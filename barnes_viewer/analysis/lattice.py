@@ -10,7 +10,7 @@ import math
 import numpy as np
 from numpy.polynomial import hermite_e
 
-from ..kernels import carry
+from ..kernels import interpolate
 from ..kernels.inputs import Axis
 from ..kernels.lattice_sums import lattice_sums
 from ..model.errors import Array
@@ -30,7 +30,7 @@ Order = tuple[Targets, Array]
 
 def _lagrange_spacing(span: float, slack: float) -> float:
     """The spacing, in σ, at which a Gaussian is interpolated to 1.5e-4·slack of itself out to `span` σ."""
-    order = carry.LAGRANGE_POINTS
+    order = interpolate.LAGRANGE_POINTS
     derivative = np.abs(hermite_e.hermeval(np.linspace(span - 0.6, span, 4), [0] * order + [1])).max()
     remainder = math.prod(k + 0.5 for k in range(order // 2)) ** 2 / math.factorial(order)
     return min(0.4, float(1.5e-4 / (remainder * derivative)) ** (1 / order)) * slack ** (1 / order)
@@ -38,12 +38,14 @@ def _lagrange_spacing(span: float, slack: float) -> float:
 
 class _Plan:
     def __init__(self, step: Pass) -> None:
-        self.step, self.matters = step, max(step.quotient.threshold, step.quotient.damping)
+        self.step, self.matters = step, max(step.normalisation.threshold, step.normalisation.damping)
         # Were all stations in one place, they would define the field out to `span` σ.
         self.span = math.sqrt(max(2 * math.log(step.sources.weights.sum() / self.matters), 3.5**2))
         self.reach = step.sigma * math.sqrt(self.span**2 + 2 * math.log(1e5 / step.slack))
         # The product of the two Gaussians peaks half-way to the station and is σ/2 wide.
-        self.taps = carry.LAGRANGE_POINTS if step.spherical else 2 * math.ceil((self.span + 4.2) / 2 / _PLANE_SPACING)
+        self.taps = (
+            interpolate.LAGRANGE_POINTS if step.spherical else 2 * math.ceil((self.span + 4.2) / 2 / _PLANE_SPACING)
+        )
 
     def bounds_for(self, targets: Targets) -> Bounds:
         left, right, bottom, top = targets.bounds
@@ -83,20 +85,24 @@ def _through_lattice(plan: _Plan, axes: tuple[Axis, Axis], orders: list[Order], 
     narrow = step.sigma / math.sqrt(2)
     # Scaled so that 1 is the smallest sum that matters. In the plane the convolution halves the peak.
     sources = step.sources._replace(weights=step.sources.weights * ((1 if step.spherical else 2) / plan.matters))
-    quotient = step.quotient.for_weights_times(1 / plan.matters)
+    normalisation = step.normalisation.for_weights_times(1 / plan.matters)
     width, reach = (step.sigma, plan.reach) if step.spherical else (narrow, plan.taps / 2 * columns.step)
-    sums = carry.single_precision(lattice_sums(sources, columns, rows, width, reach, step.spherical))
+    sums = interpolate.single_precision(lattice_sums(sources, columns, rows, width, reach, step.spherical))
     stopwatch.lap("spread onto the lattice")
     for targets, result in orders:
         if isinstance(targets, Scattered):
             gaussian = (0.0 if step.spherical else narrow / columns.step), plan.taps
-            carry.carry_to_points(sums, columns, rows, targets.x, targets.y, *gaussian, quotient, result)
+            interpolate.interpolate_to_points(
+                sums, columns, rows, targets.x, targets.y, *gaussian, normalisation, result
+            )
         else:
             along_x, along_y = (
-                carry.lagrange_taps(*pair) if step.spherical else carry.gaussian_taps(*pair, narrow, plan.taps)
+                interpolate.lagrange_taps(*pair)
+                if step.spherical
+                else interpolate.gaussian_taps(*pair, narrow, plan.taps)
                 for pair in ((columns, targets.columns), (rows, targets.rows))
             )
-            carry.carry_to_grid(sums, along_x, along_y, quotient, result)
+            interpolate.interpolate_to_grid(sums, along_x, along_y, normalisation, result)
     stopwatch.lap("carry to the grid")
 
 

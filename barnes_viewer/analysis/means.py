@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.inputs import Sources
+from ..kernels.normalisation import Normalisation
 from ..kernels.plane_sums import gaussian_means
 from ..kernels.point_sums import Weighting, point_means
-from ..kernels.quotient import Quotient
 from ..model.errors import Array
 from .targets import Regular, Targets
 
@@ -23,7 +23,7 @@ class Pass(NamedTuple):
     sources: Sources
     sigma: float
     spherical: bool
-    quotient: Quotient
+    normalisation: Normalisation
     #: How many times less accurate than usual the lattice may be.
     slack: float = 1.0
 
@@ -34,16 +34,16 @@ def direct(
     """Sum the stations within reach. Unless `round_reach`, those in the square around it may count too."""
     if isinstance(targets, Regular) and not step.spherical:
         columns, rows = targets.columns, targets.rows
-        gaussian_means(step.sources, columns, rows, step.sigma, reach, round_reach, step.quotient, result)
+        gaussian_means(step.sources, columns, rows, step.sigma, reach, round_reach, step.normalisation, result)
         if min_neighbours > 1:  # with an infinite σ the sum of the weights is a count
             ones, enough = np.ones(len(step.sources.x)), np.empty(result.shape, np.float32)
-            counting = Quotient(0.0, 1.0, 1.0, min_neighbours - 0.5)
+            counting = Normalisation(0.0, 1.0, 1.0, min_neighbours - 0.5)
             gaussian_means(step.sources._replace(weights=ones), columns, rows, math.inf, reach, True, counting, enough)
-            result[np.isnan(enough)] = step.quotient.void
+            result[np.isnan(enough)] = step.normalisation.fill_value
     else:
         points = targets.scattered()
         weighting = Weighting(step.spherical, step.sigma, reach, min_neighbours)
-        point_means(step.sources, points.x, points.y, points.ordered, weighting, step.quotient, result)
+        point_means(step.sources, points.x, points.y, points.ordered, weighting, step.normalisation, result)
 
 
 def naive(step: Pass, targets: Targets, log_threshold: float, result: Array) -> None:
@@ -54,12 +54,12 @@ def naive(step: Pass, targets: Targets, log_threshold: float, result: Array) -> 
 
 def fill_far_targets(step: Pass, targets: Targets, log_threshold: float, result: Array) -> None:
     """Give the exact mean to the targets that were left undefined although the mask lets them through."""
-    if step.quotient.damping or log_threshold >= math.log(SMALLEST_SUM):
+    if step.normalisation.damping or log_threshold >= math.log(SMALLEST_SUM):
         return
     far = np.isnan(result).reshape(-1)
     if far.any():
         points, filled = targets.scattered(), np.empty(far.sum(), result.dtype)
         weighting = Weighting(step.spherical, step.sigma, relative=True, log_threshold=log_threshold)
-        quotient = step.quotient._replace(threshold=1e-300)
-        point_means(step.sources, points.x[far], points.y[far], True, weighting, quotient, filled)
+        normalisation = step.normalisation._replace(threshold=1e-300)
+        point_means(step.sources, points.x[far], points.y[far], True, weighting, normalisation, filled)
         result.reshape(-1)[far] = filled

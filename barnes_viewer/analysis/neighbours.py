@@ -81,9 +81,9 @@ def natural_neighbour_without_each(sources: Sources, spherical: bool) -> Array:
 
 
 def cressman_pass(sources: Sources, points: Scattered, weighting: Weighting) -> Array:
-    scaled, quotient = centred(sources, centre=True)
+    scaled, normalisation = centred(sources, centre=True)
     result = np.empty(points.shape)
-    point_means(scaled, points.x, points.y, points.ordered, weighting, quotient._replace(threshold=1e-300), result)
+    point_means(scaled, points.x, points.y, points.ordered, weighting, normalisation._replace(threshold=1e-300), result)
     return result
 
 
@@ -97,10 +97,10 @@ def _cressman(
         if not len(known.x):
             break
         weighting = Weighting(spherical, 0.0, radius * scale, method.min_neighbours)
-        void = np.nan if number == 1 and not from_guess else 0.0
-        values += np.nan_to_num(cressman_pass(known, points, weighting), copy=False, nan=void)
+        fill_value = np.nan if number == 1 and not from_guess else 0.0
+        values += np.nan_to_num(cressman_pass(known, points, weighting), copy=False, nan=fill_value)
         if number < len(radii(method)):
-            residuals = residuals - np.nan_to_num(cressman_pass(known, stations, weighting), nan=void)
+            residuals = residuals - np.nan_to_num(cressman_pass(known, stations, weighting), nan=fill_value)
     return values
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..geo.conformal import CONFORMAL, Fit, fit_conformal
-from ..geo.projection import Pair, convert, projection
+from ..geo.projection import Pair, convert, projection, units_per_degree
 from ..geo.region import Region, region_of
 from ..model.crs import LONLAT, crs_name, is_lonlat, parse_crs
 from ..model.errors import Array, InputError
@@ -39,10 +39,6 @@ class Space:
     def targets(self, places: Places, detail: float) -> Targets:
         """The places in this space, true to a small share of `detail`, a length in the stations' unit."""
         return places.within(self.frame, 2e-5 * detail * self.scale)
-
-
-def units_per_degree(crs: str | None) -> float:
-    return projection(crs).units_per_degree if crs else 1.0
 
 
 def _thinned(longitude: Array, latitude: Array) -> Pair:

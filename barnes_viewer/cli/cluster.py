@@ -11,7 +11,7 @@ from typing import Any
 from ..model.errors import InputError
 from ..model.grid import Field
 from ..model.version import VERSION
-from ..scene.export import Job, Runner
+from ..projects.batch import Job, Runner
 from . import complain
 
 _CONNECT_SECONDS = 10
@@ -34,7 +34,7 @@ def _worker_function() -> Callable[[str, bytes], Any]:
             installed = importlib.import_module("barnes_viewer.model.version").VERSION
             if installed != version:
                 return f"has version {installed} of Barnes Viewer"
-            export = importlib.import_module("barnes_viewer.scene.export")
+            export = importlib.import_module("barnes_viewer.projects.batch")
         except ImportError as error:
             return f"cannot import Barnes Viewer ({error})"
         return export.run_job(*pickle.loads(job))

@@ -26,7 +26,7 @@ class Parser(argparse.ArgumentParser):
 
 
 def _span(text: str) -> float:
-    from ..scene.wording import parse_span
+    from ..geo.formatting import parse_span
 
     return parse_span(text, "The span")
 

@@ -15,8 +15,8 @@ from .flags import Parser, add_method_flags, add_reading_flags, coordinates
 from .progress import ProgressBar
 
 if TYPE_CHECKING:
-    from ..scene.library import Library
-    from ..scene.settings import Settings
+    from ..state.settings import Settings
+    from ..state.store import DataStore
 
 _DESCRIPTION = """Analyse onto a grid, with no display. FILE may be a project.
 Several files, --time all or --level all go to one NetCDF with a time or level axis."""
@@ -45,15 +45,15 @@ def parser() -> Parser:
     return parser
 
 
-def _parts(arguments: argparse.Namespace, library: "Library", failures: list[InputError]) -> list["Settings"]:
+def _parts(arguments: argparse.Namespace, store: "DataStore", failures: list[InputError]) -> list["Settings"]:
     """The files one by one, with the settings of the first that can be read."""
     from .settings import settings_of
 
     if len(arguments.files) == 1 or arguments.fill or arguments.sigma_time or arguments.change:  # those span files
-        return [settings_of(arguments, library)]
+        return [settings_of(arguments, store)]
     for number, path in enumerate(arguments.files):
         try:
-            first = settings_of(argparse.Namespace(**{**vars(arguments), "files": [path]}), library)
+            first = settings_of(argparse.Namespace(**{**vars(arguments), "files": [path]}), store)
         except InputError as error:
             if not getattr(error, "names_file", False) or number + 1 == len(arguments.files):
                 raise
@@ -69,9 +69,9 @@ def _parts(arguments: argparse.Namespace, library: "Library", failures: list[Inp
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from ..scene.export import DATA_SUFFIXES, Batch, export_grid, run_here
-    from ..scene.library import Library
-    from ..scene.wording import parse_length
+    from ..geo.formatting import parse_length
+    from ..projects.batch import DATA_SUFFIXES, Batch, export_grid, run_here
+    from ..state.store import DataStore
     from ..writers.atomic import check_output
     from .cluster import cluster_runner
 
@@ -91,14 +91,14 @@ def run(arguments: argparse.Namespace) -> int:
         None if every_level else arguments.level,
         None,
     )
-    library, bar, failures = Library(), ProgressBar(arguments.progress), list[InputError]()
-    parts = _parts(arguments, library, failures)
+    store, bar, failures = DataStore(), ProgressBar(arguments.progress), list[InputError]()
+    parts = _parts(arguments, store, failures)
     first = parts[0]
     step = (
-        parse_length(step, crs or library.reports(first.reading).crs, "--step") if step else None if crs else first.step
+        parse_length(step, crs or store.reports(first.reading).crs, "--step") if step else None if crs else first.step
     )
     extent = tuple(coordinates(arguments.extent, "--extent")) if arguments.extent else None
-    grid = export_grid(first, library, extent, step, crs)  # type: ignore[arg-type]
+    grid = export_grid(first, store, extent, step, crs)  # type: ignore[arg-type]
 
     def report(error: InputError) -> None:
         failures.append(error)
@@ -116,7 +116,7 @@ def run(arguments: argparse.Namespace) -> int:
             report if every_time or every_level or len(parts) > 1 else None,
         )
         try:
-            batch.write(arguments.output, library, timed=bool(failures))
+            batch.write(arguments.output, store, timed=bool(failures))
             bar.show(1)
         finally:
             bar.end_line()

@@ -17,11 +17,11 @@ def parser() -> Parser:
 
 
 def _project(arguments: argparse.Namespace) -> Any:
-    from ..scene.library import Library
-    from ..scene.project import is_project, load_project
+    from ..projects.project import is_project, load_project
+    from ..state.store import DataStore
 
     return is_project(arguments.files[0]) and load_project(
-        arguments.files[0], Library(), None, arguments.accept_changes
+        arguments.files[0], DataStore(), None, arguments.accept_changes
     )
 
 

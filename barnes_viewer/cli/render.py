@@ -32,9 +32,9 @@ def run(arguments: argparse.Namespace) -> None:
             "A size is out of range; give --size like 1400x1000, --density from 0.5 to 16 and --speed from 0.1 to 50."
         )
     application(offscreen=True)
-    from ..gui.pictures import is_loop, write_picture
-    from ..scene.library import Library
-    from ..scene.settings import Viewport
+    from ..paint.pictures import is_loop, write_picture
+    from ..state.settings import Viewport
+    from ..state.store import DataStore
     from ..writers.atomic import check_output
     from .settings import settings_of
 
@@ -42,8 +42,8 @@ def run(arguments: argparse.Namespace) -> None:
     if is_loop(arguments.output) and arguments.time == ALL:
         arguments.time = None
     viewport = Viewport(1400, 1000, dark=arguments.dark).for_file(int(size[1]), int(size[2]), density)
-    library, bar = Library(), ProgressBar(arguments.progress)
+    store, bar = DataStore(), ProgressBar(arguments.progress)
     try:
-        write_picture(arguments.output, settings_of(arguments, library), library, viewport, arguments.speed, bar.show)
+        write_picture(arguments.output, settings_of(arguments, store), store, viewport, arguments.speed, bar.show)
     finally:
         bar.end_line()

@@ -47,13 +47,13 @@ def _find(folder: str, count: int) -> Path:
 
 def run(arguments: argparse.Namespace) -> None:
     paths = {count: _find(arguments.folder, count) for count in _COUNTS}
-    from ..analysis.convergence import PAPER_REGION, PAPER_STEP, TABLE_HEADINGS, convergence, region_grid, table_cells
     from ..analysis.task import Task
-    from ..analysis.timing import time_analysis
+    from ..lab.convergence import PAPER_REGION, PAPER_STEP, TABLE_HEADINGS, convergence, region_grid, table_cells
+    from ..lab.timing import time_analysis
     from ..readers.api import read_stations
 
     networks = {count: read_stations(path) for count, path in paths.items()}
-    everyone, box = networks[3490], region_grid(PAPER_REGION, PAPER_STEP, None)
+    all_stations, box = networks[3490], region_grid(PAPER_REGION, PAPER_STEP, None)
 
     def seconds(method: Barnes, grid: Grid, count: int = 3490, geometry: str = "plane") -> str:
         timing = time_analysis(
@@ -89,7 +89,7 @@ def run(arguments: argparse.Namespace) -> None:
                 *table_cells(row),
                 *(seconds(Barnes(1, algorithm, row.n), _grid()) for algorithm in ("convolution", "optimized")),
             ]
-            for row in convergence(Task(everyone, Barnes(1), "plane"), box, [*range(1, 11), 20, 50])
+            for row in convergence(Task(all_stations, Barnes(1), "plane"), box, [*range(1, 11), 20, 50])
         ),
     )
     on_sphere = {"naive": "sphere", "optimized": _LAMBERT, "lattice": "sphere"}
@@ -101,5 +101,5 @@ def run(arguments: argparse.Namespace) -> None:
             for grid in grids
         ),
     )
-    [row] = convergence(Task(everyone, Barnes(1), _LAMBERT), box, [4])
+    [row] = convergence(Task(all_stations, Barnes(1), _LAMBERT), box, [4])
     print(f"RMSE of optimized through the Lambert map against naive on the sphere: {table_cells(row)[-1]}")

@@ -7,19 +7,19 @@ import os
 from typing import Any
 
 from ..analysis.spacing import koch_sigma
-from ..analysis.tuning import suggest
+from ..chart.views import NATIVE, PROJECTIONS, fitted_view
+from ..geo.formatting import parse_length, parse_number
 from ..model.crs import crs_name
 from ..model.errors import InputError
 from ..model.methods import METHODS, Barnes, Cressman, InverseDistance, Method, method_name
 from ..model.source import GuessSource
 from ..model.stations import Stations
-from ..scene.codec import decode
-from ..scene.library import Library
-from ..scene.opening import FIRST_SAMPLE, SAMPLES, fitted_to_view, opening_settings, sample_settings
-from ..scene.project import is_project, load_project
-from ..scene.settings import Settings, View
-from ..scene.views import NATIVE, PROJECTIONS, fitted_view
-from ..scene.wording import parse_length, parse_number
+from ..projects.defaults import FIRST_SAMPLE, SAMPLES, fitted_to_view, opening_settings, sample_settings
+from ..projects.project import is_project, load_project
+from ..projects.schema import decode
+from ..state.settings import Settings, View
+from ..state.store import DataStore
+from ..verification.tuning import suggest
 from .flags import choice_of, given_fields, reading_of
 
 
@@ -87,16 +87,16 @@ def _names_project(arguments: argparse.Namespace) -> bool:
     return len(arguments.files) == 1 and is_project(arguments.files[0])
 
 
-def _start(arguments: argparse.Namespace, library: Library) -> Settings:
+def _start(arguments: argparse.Namespace, store: DataStore) -> Settings:
     if _names_project(arguments):
-        settings = load_project(arguments.files[0], library, accept_changes=arguments.accept_changes)
+        settings = load_project(arguments.files[0], store, accept_changes=arguments.accept_changes)
         return dataclasses.replace(
             settings, reading=reading_of(arguments, settings.reading), choice=choice_of(arguments, settings.choice)
         )
     if not arguments.files:
         sample = SAMPLES[FIRST_SAMPLE]
         reading, choice = reading_of(arguments, sample.reading), choice_of(arguments, sample.choice)
-        settings = dataclasses.replace(sample_settings(library, FIRST_SAMPLE), reading=reading, choice=choice)
+        settings = dataclasses.replace(sample_settings(store, FIRST_SAMPLE), reading=reading, choice=choice)
         return (
             settings
             if (choice.value, choice.unit) == (sample.choice.value, None)
@@ -105,12 +105,12 @@ def _start(arguments: argparse.Namespace, library: Library) -> Settings:
     placeholder = (
         Barnes(1.0) if arguments.sigma or arguments.suggest or arguments.method_name not in (None, "barnes") else None
     )  # no need to look for a σ
-    return opening_settings(library, reading_of(arguments), choice_of(arguments), placeholder)
+    return opening_settings(store, reading_of(arguments), choice_of(arguments), placeholder)
 
 
-def settings_of(arguments: argparse.Namespace, library: Library) -> Settings:
-    settings = _start(arguments, library)
-    stations = library.data(settings.reading, settings.choice).stations
+def settings_of(arguments: argparse.Namespace, store: DataStore) -> Settings:
+    settings = _start(arguments, store)
+    stations = store.data(settings.reading, settings.choice).stations
     fields = given_fields(arguments, Settings)
     fields["method"], fields["guess"] = _method(arguments, settings.method, stations), _guess(arguments, settings.guess)
     fields["view"] = _view(arguments, stations, settings.view)
@@ -121,7 +121,7 @@ def settings_of(arguments: argparse.Namespace, library: Library) -> Settings:
     settings = dataclasses.replace(settings, **fields)
     if not _names_project(arguments):
         draws_chart = hasattr(arguments, "view")  # `grid` has no view, and fits the map to its grid
-        settings = fitted_to_view(settings, library) if draws_chart else dataclasses.replace(settings, fit_region=None)
+        settings = fitted_to_view(settings, store) if draws_chart else dataclasses.replace(settings, fit_region=None)
     try:
         return decode(Settings, json.loads(getattr(arguments, "set", None) or "{}"), settings, "--set")
     except json.JSONDecodeError as error:

@@ -37,7 +37,7 @@ def run(arguments: argparse.Namespace) -> None:
     from ..gui.app import run_window
     from ..gui.preferences import remember_file
     from ..gui.window import Window
-    from ..scene.project import DataProblem, is_project
+    from ..projects.project import DataProblem, is_project
     from ..writers.atomic import check_output
     from .settings import settings_of
 
@@ -50,13 +50,13 @@ def run(arguments: argparse.Namespace) -> None:
     def open_first(window: Window) -> None:
         def fail(error: Exception) -> None:
             if arguments.screenshot or not first:
-                window.bench.report(error, "open")
+                window.controller.report(error, "open")
             elif project and isinstance(error, DataProblem):  # the window can ask
                 window.projects.open(project)
             else:
                 window.files.recover(error, reading, choice)
 
-        window.projects.start_afresh(lambda library: settings_of(arguments, library), project, fail)
+        window.projects.start_afresh(lambda store: settings_of(arguments, store), project, fail)
         if first and os.path.isfile(first) and not arguments.screenshot:
             remember_file(first)
 

@@ -148,3 +148,8 @@ def convert(x: Array, y: Array, source: str | None, target: str | None) -> Pair:
     if source is None or target is None:
         raise InputError("Plain coordinates cannot be placed on a map; give the stations a CRS, or the grid none.")
     return projection(target).forward(*projection(source).inverse(x, y))
+
+
+def units_per_degree(crs: str | None) -> float:
+    """Return the length of one degree of arc in the unit of a CRS; 1 for plain coordinates."""
+    return projection(crs).units_per_degree if crs else 1.0

@@ -9,8 +9,8 @@ from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QApplication
 
 from ..model.errors import InputError
+from ..paint.pictures import png_bytes
 from ..writers.atomic import write_bytes
-from .pictures import png_bytes
 from .window import Window
 
 
@@ -21,7 +21,7 @@ def _take_screenshot(window: Window, path: str, problems: list[str]) -> None:
             QApplication.exit()
 
     def save() -> None:
-        if window.bench.up_to_date and window.isVisible():
+        if window.controller.up_to_date and window.isVisible():
             try:
                 write_bytes(path, png_bytes(window.grab().toImage()))
             except InputError as error:
@@ -29,8 +29,8 @@ def _take_screenshot(window: Window, path: str, problems: list[str]) -> None:
             window.hide()
             QApplication.exit()
 
-    window.bench.charted.connect(lambda: QTimer.singleShot(0, save))
-    window.bench.messages.changed.connect(give_up)
+    window.controller.charted.connect(lambda: QTimer.singleShot(0, save))
+    window.controller.messages.changed.connect(give_up)
 
 
 def run_window(open_first: Callable[[Window], None], screenshot: str | None, dark: bool) -> None:
@@ -39,7 +39,7 @@ def run_window(open_first: Callable[[Window], None], screenshot: str | None, dar
     window = Window()
     problems: list[str] = []
     # Without a hook PyQt aborts on an exception in a slot.
-    sys.excepthook = lambda kind, error, trace: window.bench.report(error)
+    sys.excepthook = lambda kind, error, trace: window.controller.report(error)
     signal.signal(signal.SIGINT, lambda *_: window.close())
     if dark:
         window.set_dark(True)
@@ -51,7 +51,7 @@ def run_window(open_first: Callable[[Window], None], screenshot: str | None, dar
     open_first(window)
     QApplication.exec()
     sys.excepthook = sys.__excepthook__
-    if not (window.bench.close(0.1) if screenshot else window.threads_ended):
+    if not (window.controller.close(0.1) if screenshot else window.threads_ended):
         # A thread is still in the compiler, and would crash a normal shutdown.
         if problems:
             print(f"barnes-viewer: {' '.join(problems[0].split())}", file=sys.stderr, flush=True)

@@ -7,10 +7,10 @@ from typing import Any
 from PyQt6.QtCore import QPoint, QPointF, Qt
 from PyQt6.QtWidgets import QMainWindow, QMenu, QTabWidget
 
+from .control.controller import Controller
 from .map_view import STATION_PIXELS, MapView
 from .panels.panel import Panel
 from .signals import Owned
-from .workbench import Workbench
 
 #: name: (the menu's text, class). The modules load on first use, since they bring in pyqtgraph.
 PANELS = {
@@ -27,9 +27,9 @@ PANELS = {
 
 
 class Docks(Owned):
-    def __init__(self, window: QMainWindow, bench: Workbench, map_view: MapView) -> None:
+    def __init__(self, window: QMainWindow, controller: Controller, map_view: MapView) -> None:
         super().__init__(window)
-        self._window, self._bench, self._map = window, bench, map_view
+        self._window, self._controller, self._map = window, controller, map_view
         self.panels: dict[str, Panel] = {}
         window.setTabPosition(Qt.DockWidgetArea.RightDockWidgetArea, QTabWidget.TabPosition.North)
         map_view.clicked.connect(self._on_click)
@@ -45,7 +45,7 @@ class Docks(Owned):
         others = [self.panels[other] for other in self.open_names if other != name]
         if name not in self.panels:
             kind = getattr(importlib.import_module(f".panels.{name}", __package__), PANELS[name][1])
-            self.panels[name] = panel = kind(self._bench, self._map)
+            self.panels[name] = panel = kind(self._controller, self._map)
             self._window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, panel)
             panel.hide()
         panel = self.panels[name]
@@ -61,7 +61,7 @@ class Docks(Owned):
         """From the menu: the suspects come with their panel."""
         self.open(name)
         if name == "quality":
-            self._bench.document.edit(lambda old: dataclasses.replace(old, layers=old.layers | {"suspects"}))
+            self._controller.document.edit(lambda old: dataclasses.replace(old, layers=old.layers | {"suspects"}))
 
     def close_all(self) -> None:
         for panel in self.panels.values():
@@ -72,14 +72,14 @@ class Docks(Owned):
         return panel if panel is not None and panel.on_top else None
 
     def _on_click(self, at: QPointF) -> None:
-        scene = self._bench.scene
+        scene = self._controller.scene
         if scene is None or not scene.canvas.area[1] < at.y() < scene.canvas.area[1] + scene.canvas.area[3]:
             return
         station = scene.placed.nearest(at.x(), at.y(), STATION_PIXELS + 2)
         if quality := self._in_front("quality"):
             if station is not None:
                 quality.click_station(scene.data, station)
-        elif station is not None and len(scene.data.loop.times) > 1 and not self._in_front("explanation"):
+        elif station is not None and len(scene.data.summary.times) > 1 and not self._in_front("explanation"):
             self.open("series").choose(scene.data, station)
         elif not any(self._in_front(name) for name in ("convergence", "comparison")):  # those take the mouse
             self.open("explanation").choose(scene, at)
@@ -87,14 +87,14 @@ class Docks(Owned):
     def _show_menu(self, where: QPoint) -> None:
         from .panels.quality import toggle_exclusion
 
-        if not (scene := self._bench.scene):
+        if not (scene := self._controller.scene):
             return
         at, menu = self._map.on_canvas(QPointF(where)), QMenu(self._map)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.addAction("Explain this point", lambda: self.open("explanation").choose(scene, at))
         if (station := scene.placed.nearest(at.x(), at.y(), STATION_PIXELS + 2)) is not None:
             verb = "Restore" if scene.data.excluded[station] else "Exclude"
-            menu.addAction(f"{verb} this station", lambda: toggle_exclusion(self._bench, scene.data, station))
-            if len(scene.data.loop.times) > 1:
+            menu.addAction(f"{verb} this station", lambda: toggle_exclusion(self._controller, scene.data, station))
+            if len(scene.data.summary.times) > 1:
                 menu.addAction("Show its series", lambda: self.open("series").choose(scene.data, station))
         menu.popup(self._map.mapToGlobal(where))

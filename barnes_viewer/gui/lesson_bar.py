@@ -5,26 +5,26 @@ from pathlib import Path
 from PyQt6.QtWidgets import QFileDialog, QFrame, QGridLayout
 
 from ..model.errors import InputError, one_of
-from ..scene.lesson import Lesson, read_lesson, shipped_lessons, step_settings
+from ..projects.lesson import Lesson, read_lesson, shipped_lessons, step_settings
 from ..writers.atomic import write_bytes
+from .control.controller import Controller
+from .control.projects import Projects
+from .dialogs.export import ask_where_to_save
 from .docks import PANELS, Docks
-from .export_dialog import ask_where_to_save
-from .projects import Projects
 from .widgets import button, plain_label
-from .workbench import Workbench
 
 _FILTER = "Lessons (*.toml)"
 
 
 class LessonBar(QFrame):
-    def __init__(self, bench: Workbench, projects: Projects, docks: Docks) -> None:
+    def __init__(self, controller: Controller, projects: Projects, docks: Docks) -> None:
         super().__init__()
-        self._bench, self._projects, self._docks = bench, projects, docks
+        self._controller, self._projects, self._docks = controller, projects, docks
         self.lesson: Lesson | None = None
         #: The step on show, and the one that was last asked for.
         self.number = 0
         self._wanted = 0
-        bench.document.opened.connect(self.end)  # the lesson's own steps show the bar again
+        controller.document.opened.connect(self.end)  # the lesson's own steps show the bar again
         self.setProperty("role", "lesson")
         self.heading, self.text = plain_label(wrap=True), plain_label(wrap=True)
         self.heading.setProperty("role", "strong")
@@ -51,7 +51,7 @@ class LessonBar(QFrame):
             try:
                 write_bytes(path, source.read_bytes())
             except InputError as error:
-                self._bench.report(error)
+                self._controller.report(error)
 
     def start(self, path: Path) -> None:
         try:
@@ -59,12 +59,12 @@ class LessonBar(QFrame):
             for step in lesson.steps:
                 one_of("panel", step.panel or "kernel", PANELS)
         except InputError as error:
-            self._bench.report(error, "open")
+            self._controller.report(error, "open")
             return
         self._go_to(lesson, 0)
 
     def move_by(self, steps: int) -> None:
-        number = steps + (self._wanted if self._bench.opening.busy else self.number)
+        number = steps + (self._wanted if self._controller.opening.busy else self.number)
         if self.lesson and 0 <= number < len(self.lesson.steps):
             self._go_to(self.lesson, number)
 
@@ -76,7 +76,7 @@ class LessonBar(QFrame):
         if self._projects.may_discard():
             self._wanted = number
             self._projects.start_afresh(
-                lambda library: step_settings(lesson, number, library),
+                lambda store: step_settings(lesson, number, store),
                 then=lambda: self._show_step(lesson, number),
                 lesson=lesson,
             )

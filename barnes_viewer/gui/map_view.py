@@ -9,16 +9,16 @@ from PyQt6.QtCore import QEvent, QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter
 from PyQt6.QtWidgets import QWidget
 
+from ..chart import views
+from ..chart.canvas import Canvas, map_area
+from ..chart.compose import Scene
+from ..chart.theme import PENS
+from ..geo.formatting import latitude_text, longitude_text, number, to_resolution
 from ..model.crs import LONLAT
-from ..scene import views
-from ..scene.canvas import Canvas, map_area
-from ..scene.compose import Scene
-from ..scene.settings import View
-from ..scene.theme import PENS
-from ..scene.wording import latitude_text, longitude_text, number, to_resolution
-from .chart_frame import division
+from ..paint.margins import division
+from ..state.settings import View
+from .control.controller import Controller
 from .signals import Signal
-from .workbench import Workbench
 
 _CLICK_PIXELS = 4
 STATION_PIXELS = 7
@@ -42,7 +42,7 @@ def readout(scene: Scene, x: float, y: float) -> str:
         return "B     " + readout(scene.twin, x - division(scene)[1], y)
     if not (position := position_text(scene, x, y)):
         return ""
-    stations, value = scene.data.everyone, scene.value_at(x, y)
+    stations, value = scene.data.all_stations, scene.value_at(x, y)
     shown = "undefined" if math.isnan(value) else f"{to_resolution(value, scene.colours.interval / 100)} {scene.unit}"
     parts = [position, shown]
     if (station := scene.placed.nearest(x, y, STATION_PIXELS)) is not None:
@@ -56,9 +56,9 @@ class MapView(QWidget):
     clicked = Signal(QPointF)
     resized = Signal()
 
-    def __init__(self, bench: Workbench) -> None:
+    def __init__(self, controller: Controller) -> None:
         super().__init__()
-        self._bench = bench
+        self._controller = controller
         self._pressed: QPointF | None = None
         self._pointer: QPointF | None = None
         self._dragging = False
@@ -73,40 +73,40 @@ class MapView(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setAccessibleName("Map")
-        bench.charted.connect(self._on_chart)
+        controller.charted.connect(self._on_chart)
 
     def _on_chart(self) -> None:
         self.update()
         self._tell_pointer()
 
     def _tell_pointer(self) -> None:
-        scene, pointer = self._bench.scene, self._pointer
+        scene, pointer = self._controller.scene, self._pointer
         self.hovered.emit(readout(scene, pointer.x(), pointer.y()) if scene and pointer is not None else "")
 
     def _grab_divider(self, at: QPointF) -> Callable[[QPointF], None] | None:
-        scene = self._bench.scene
+        scene = self._controller.scene
         if not scene or scene.settings.comparison.mode != "swipe" or abs(at.x() - division(scene)[0]) > 9:
             return None
-        return lambda to: self._bench.document.set(
+        return lambda to: self._controller.document.set(
             "comparison.divider", min(max(to.x() / self.width(), 0.0), 1.0), True
         )
 
     def _canvas(self) -> Canvas | None:
         """For the view as it is now, which the chart may not have caught up with."""
-        settings = self._bench.settings
-        return Canvas(settings.view, map_area(self._bench.viewport, settings)) if settings else None
+        settings = self._controller.settings
+        return Canvas(settings.view, map_area(self._controller.viewport, settings)) if settings else None
 
     def _change_view(self, change: Callable[[Canvas], View]) -> None:
         if canvas := self._canvas():
-            self._bench.document.set("view", change(canvas), gesture=True)
+            self._controller.document.set("view", change(canvas), gesture=True)
             self.update()
 
     def on_canvas(self, at: QPointF) -> QPointF:
         """Side by side, a point of B is the same as that point of A."""
-        return QPointF(at.x() % map_area(self._bench.viewport, self._bench.settings)[2], at.y())
+        return QPointF(at.x() % map_area(self._controller.viewport, self._controller.settings)[2], at.y())
 
     def zoom(self, factor: float, at: QPointF | None = None) -> None:
-        left, top, width, height = map_area(self._bench.viewport, self._bench.settings)
+        left, top, width, height = map_area(self._controller.viewport, self._controller.settings)
         x, y = (left + width / 2, top + height / 2) if at is None else (at.x() % width, at.y())
         self._change_view(lambda canvas: views.zoomed(canvas, factor, x, y))
 
@@ -114,10 +114,10 @@ class MapView(QWidget):
         self._change_view(lambda canvas: views.panned(canvas, across, down))
 
     def paintEvent(self, event: Any) -> None:
-        chart, dark = self._bench.chart, self._bench.viewport.dark
+        chart, dark = self._controller.chart, self._controller.viewport.dark
         paper = QColor(PENS["paper"].colour(dark))
         with QPainter(self) as painter:
-            if chart is None or chart.scene.viewport != self._bench.viewport:
+            if chart is None or chart.scene.viewport != self._controller.viewport:
                 painter.fillRect(self.rect(), paper)
             if chart is None:
                 painter.setPen(QColor(PENS["caption"].colour(dark)))
@@ -129,7 +129,7 @@ class MapView(QWidget):
                 wanted
                 and wanted.view != drawn.view
                 and wanted.crs == drawn.crs
-                and self._bench.frames.busy
+                and self._controller.frames.busy
                 and not chart.scene.twin
             ):
                 # Until the new frame comes, the old one follows the hand.
@@ -146,7 +146,7 @@ class MapView(QWidget):
                 overlay(painter, drawn)
 
     def _match_viewport(self) -> None:
-        self._bench.set_viewport(width=self.width(), height=self.height(), ratio=self.devicePixelRatioF())
+        self._controller.set_viewport(width=self.width(), height=self.height(), ratio=self.devicePixelRatioF())
         self.resized.emit()
 
     def event(self, event: Any) -> bool:
@@ -162,7 +162,7 @@ class MapView(QWidget):
             self._pressed = self._pointer = event.position()
             self._dragging = False
             self._drag = next(filter(None, (tool(event.position()) for tool in self.tools)), None)
-            self._bench.document.hold(True)
+            self._controller.document.hold(True)
 
     def mouseMoveEvent(self, event: Any) -> None:
         position, last = event.position(), self._pointer
@@ -181,7 +181,7 @@ class MapView(QWidget):
     def mouseReleaseEvent(self, event: Any) -> None:
         if event.button() == Qt.MouseButton.LeftButton and self._pressed is not None:
             self._pressed = None
-            self._bench.document.hold(False)
+            self._controller.document.hold(False)
             self.unsetCursor()
             if not self._dragging:
                 self.clicked.emit(self.on_canvas(event.position()))

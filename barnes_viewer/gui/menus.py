@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 from PyQt6.QtGui import QAction, QKeySequence
 from PyQt6.QtWidgets import QMenu
 
-from ..scene.lesson import read_lesson, shipped_lessons
-from ..scene.opening import SAMPLES, paper_setup
-from ..scene.settings import LAYERS
-from .about import show_about, show_mouse_help
+from ..projects.defaults import SAMPLES, paper_setup
+from ..projects.lesson import read_lesson, shipped_lessons
+from ..state.settings import LAYERS
+from .dialogs.about import show_about, show_mouse_help
 from .docks import PANELS
-from .map_sections import fit_view
 from .preferences import recent_files
+from .sidebar.map import fit_view
 
 if TYPE_CHECKING:
     from .window import Window
@@ -67,7 +67,7 @@ def _file(window: "Window") -> None:
 
 
 def _edit(window: "Window") -> None:
-    menu, document = _Menu(window, "&Edit"), window.bench.document
+    menu, document = _Menu(window, "&Edit"), window.controller.document
     menu.add("&Undo", document.undo, "Ctrl+Z").setEnabled(False)
     menu.add("&Redo", document.redo, "Ctrl+Shift+Z Ctrl+Y").setEnabled(False)
     menu.rule()
@@ -80,10 +80,14 @@ def _edit(window: "Window") -> None:
 
 
 def _view(window: "Window") -> None:
-    menu, bench = _Menu(window, "&View"), window.bench
+    menu, controller = _Menu(window, "&View"), window.controller
     menu.add("Zoom &in", lambda: window.map.zoom(1.5), "Ctrl++ Ctrl+=")
     menu.add("Zoom &out", lambda: window.map.zoom(1 / 1.5), "Ctrl+-")
-    menu.add("&Fit the data", lambda: fit_view(bench, bench.settings.view.name if bench.settings else None), "Ctrl+0")
+    menu.add(
+        "&Fit the data",
+        lambda: fit_view(controller, controller.settings.view.name if controller.settings else None),
+        "Ctrl+0",
+    )
     layers = _Menu(window, "&Layers", menu)
     for index, (name, text) in enumerate(LAYERS.items(), start=1):
         layers.add(
@@ -95,7 +99,7 @@ def _view(window: "Window") -> None:
     menu.add("Pla&y the loop", window.time_bar.play.toggle, "Ctrl+P")
     menu.rule()
     menu.add("&Controls", window.panel.setVisible, "F9", True)
-    menu.add("&Time and error", window.show_figures, "F10", True)
+    menu.add("&Time and error", window.show_metrics, "F10", True)
     menu.add("&Dark theme", window.set_dark, "Ctrl+D", False)
     menu.add("&Presentation", window.present, "F11", False)
 
@@ -109,8 +113,8 @@ def _panels(window: "Window") -> None:
     menu.rule()
     menu.add(
         "The &paper's setup",
-        lambda: window.bench.document.edit(
-            lambda old: paper_setup(old, window.bench.scene.data.stations.crs if window.bench.scene else None)
+        lambda: window.controller.document.edit(
+            lambda old: paper_setup(old, window.controller.scene.data.stations.crs if window.controller.scene else None)
         ),
     )
     menu.add("Close &all", window.docks.close_all)

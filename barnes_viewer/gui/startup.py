@@ -71,7 +71,7 @@ def application(offscreen: bool = False) -> "QApplication":
     QtCore.qInstallMessageHandler(_leave_instead_of_aborting)
     _application = QtWidgets.QApplication(["barnes-viewer", *(["-platform", "offscreen"] if offscreen else [])])
     _application.setApplicationName("Barnes Viewer")
-    from .fonts import chart_font_family
+    from ..paint.fonts import chart_font_family
 
     has_fonts = bool(QtGui.QFontDatabase.families())
     family = chart_font_family()

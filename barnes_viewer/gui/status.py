@@ -6,10 +6,10 @@ from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QSizePolicy, QStatusBar, QToolButton, QWidget
 
 from ..kernels.jit import watching_compiles
-from .lanes import Lane
+from .control.controller import Controller
+from .control.worker import Worker
 from .signals import Signal
 from .widgets import plain_label
-from .workbench import Workbench
 
 _WORTH_SHOWING = 0.2  # seconds
 
@@ -47,7 +47,7 @@ class Banner(QFrame):
 class StatusBar(QStatusBar):
     _compiling = Signal(str)
 
-    def __init__(self, bench: Workbench) -> None:
+    def __init__(self, controller: Controller) -> None:
         super().__init__()
         self.readout, self.activity = plain_label(), plain_label(muted=True)
         self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -62,12 +62,12 @@ class StatusBar(QStatusBar):
         for widget in (self.activity, self.bar, self.cancel):
             self.addPermanentWidget(widget)
         self.setSizeGripEnabled(False)
-        self._watched: list[tuple[Lane, str, bool]] = []
-        self.watch(bench.opening, "Reading…")
-        for lane in bench.slow_edits.values():
-            self.watch(lane, "Reading…")
-        self.watch(bench.frames, "Analysing…", cancellable=False)
-        self._cancellable: Lane | None = None
+        self._watched: list[tuple[Worker, str, bool]] = []
+        self.watch(controller.opening, "Reading…")
+        for worker in controller.slow_edits.values():
+            self.watch(worker, "Reading…")
+        self.watch(controller.frames, "Analysing…", cancellable=False)
+        self._cancellable: Worker | None = None
         self._kernels = 0
         self._compiling.connect(self._count_kernel)
         self._listening = contextlib.ExitStack()
@@ -77,16 +77,16 @@ class StatusBar(QStatusBar):
         self._timer.start(80)
         self._poll()
 
-    def watch(self, lane: Lane, activity: str, cancellable: bool = True) -> None:
-        self._watched.append((lane, activity, cancellable))
+    def watch(self, worker: Worker, activity: str, cancellable: bool = True) -> None:
+        self._watched.append((worker, activity, cancellable))
 
     def announce(self, message: str) -> None:
         self.showMessage(message, 5000)
 
-    def _slow_work(self) -> tuple[Lane, str, bool] | None:
-        for lane, activity, cancellable in self._watched:
-            if lane.busy and lane.silent_seconds > _WORTH_SHOWING:
-                return lane, activity, cancellable
+    def _slow_work(self) -> tuple[Worker, str, bool] | None:
+        for worker, activity, cancellable in self._watched:
+            if worker.busy and worker.silent_seconds > _WORTH_SHOWING:
+                return worker, activity, cancellable
         return None
 
     def cancel_work(self) -> None:
@@ -104,7 +104,7 @@ class StatusBar(QStatusBar):
     def _poll(self) -> None:
         slow = self._slow_work()
         self._cancellable = slow[0] if slow and slow[2] else None
-        if not any(lane.busy for lane, _, _ in self._watched) or (slow and slow[0].progress):
+        if not any(worker.busy for worker, _, _ in self._watched) or (slow and slow[0].progress):
             self._kernels = 0
         for widget in (self.activity, self.bar):
             widget.setVisible(slow is not None)

@@ -5,17 +5,17 @@ from PyQt6.QtCore import QSignalBlocker, Qt, QTimer
 from PyQt6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
 from ..readers.times import time_label
-from ..scene.settings import Settings
+from ..state.settings import Settings
+from .control.controller import Controller
 from .widgets import DropDown, Slider, plain_label, tooltip
-from .workbench import Workbench
 
 _SPEEDS = (1, 2, 4, 8, 15, 30)  # frames a second
 
 
 class TimeBar(QWidget):
-    def __init__(self, bench: Workbench) -> None:
+    def __init__(self, controller: Controller) -> None:
         super().__init__()
-        self._bench, self._times = bench, np.array([], "datetime64[s]")
+        self._controller, self._times = controller, np.array([], "datetime64[s]")
         self.back = self._button("◂", "The time before (,)", "Previous time")
         self.play = self._button("Play", "Play or stop the loop (Ctrl+P)", "Play")
         self.forward = self._button("▸", "The time after (.)", "Next time")
@@ -36,16 +36,16 @@ class TimeBar(QWidget):
         self.play.toggled.connect(self._set_pace)
         self.speed.chosen.connect(self._set_pace)
         self.slider.valueChanged.connect(
-            lambda index: bench.document.set("choice.time", str(self._times[index]), gesture=True)
+            lambda index: controller.document.set("choice.time", str(self._times[index]), gesture=True)
         )
-        self.slider.sliderPressed.connect(lambda: bench.document.hold(True))
-        self.slider.sliderReleased.connect(lambda: bench.document.hold(False))
+        self.slider.sliderPressed.connect(lambda: controller.document.hold(True))
+        self.slider.sliderReleased.connect(lambda: controller.document.hold(False))
         self._timer.timeout.connect(self._tick)
         #: The index that the last step went to, and its direction.
         self._last_step: tuple[int, int] | None = None
-        bench.charted.connect(self._follow)
-        bench.taken_back.connect(self._skip_refused_time)
-        bench.document.opened.connect(lambda: self.play.setChecked(False))
+        controller.charted.connect(self._follow)
+        controller.taken_back.connect(self._skip_refused_time)
+        controller.document.opened.connect(lambda: self.play.setChecked(False))
         self.hide()
 
     @staticmethod
@@ -69,7 +69,7 @@ class TimeBar(QWidget):
     def _skip_refused_time(self, refused: Settings) -> None:
         """Step on past a time at which nobody reports, or it would block the way."""
         last_step, self._last_step = self._last_step, None
-        settings = self._bench.settings
+        settings = self._controller.settings
         if last_step is None or settings is None or settings.choice.time == refused.choice.time:
             return
         index, steps = last_step
@@ -80,21 +80,21 @@ class TimeBar(QWidget):
         if self.isHidden():
             self.play.setChecked(False)
         self.play.setText("Stop" if self.play.isChecked() else "Play")
-        self._bench.document.hold(self.play.isChecked())  # a whole loop is one step to undo
+        self._controller.document.hold(self.play.isChecked())  # a whole loop is one step to undo
         if self.play.isChecked():
             self._timer.start(1000 // self.speed.value)
         else:
             self._timer.stop()
 
     def _tick(self) -> None:
-        if not self._bench.frames.busy:  # no time is skipped, however slow the frames
+        if not self._controller.frames.busy:  # no time is skipped, however slow the frames
             self.step(1)
 
     def _follow(self) -> None:
-        scene, settings = self._bench.scene, self._bench.settings
+        scene, settings = self._controller.scene, self._controller.settings
         if scene is None or settings is None:
             return
-        self._times, moment = scene.data.loop.times, scene.data.stations.description.moment
+        self._times, moment = scene.data.summary.times, scene.data.stations.description.moment
         self.setVisible(len(self._times) > 1)
         if len(self._times) < 2:
             self.play.setChecked(False)

@@ -6,27 +6,27 @@ from PyQt6.QtCore import QSize, Qt
 from PyQt6.QtGui import QAction, QFontMetrics, QIcon
 from PyQt6.QtWidgets import QApplication, QDockWidget, QFrame, QMainWindow, QScrollArea, QVBoxLayout, QWidget
 
+from ..chart.canvas import map_area
 from ..model.shipped import shipped
-from ..scene.canvas import map_area
-from ..scene.settings import LAYERS
-from .data_section import DataSection, TimeSection
+from ..state.settings import LAYERS
+from .control.controller import Controller
+from .control.files import Files
+from .control.projects import Projects, ask
+from .control.sharing import Sharing
 from .docks import PANELS, Docks
-from .figures import FiguresCard
-from .files import Files
 from .lesson_bar import LessonBar
-from .map_sections import DistanceSection, DrawingSection
 from .map_view import MapView
 from .menus import add_menus
-from .method_section import MethodSection
+from .metrics_card import MetricsCard
 from .preferences import preferences, stored_switch
-from .projects import Projects, ask
-from .refinement_section import RefinementSection
-from .section import Section
-from .sharing import Sharing
+from .sidebar.advanced import RefinementSection
+from .sidebar.data import DataSection, TimeSection
+from .sidebar.map import DistanceSection, DrawingSection
+from .sidebar.method import MethodSection
+from .sidebar.section import Section
 from .status import Banner, StatusBar
 from .style import apply_style, system_is_dark
 from .time_bar import TimeBar
-from .workbench import Workbench
 
 _PRESENTATION_SCALE = 1.45
 
@@ -34,20 +34,20 @@ _PRESENTATION_SCALE = 1.45
 class Window(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
-        self.bench = bench = Workbench(self)
+        self.controller = controller = Controller(self)
         self.threads_ended = True
         self.commands: dict[str, QAction] = {}
-        self.projects, self.map, self.status = Projects(bench, self), MapView(bench), StatusBar(bench)
-        self.files, self.sharing = Files(bench, self.projects, self), Sharing(bench, self.status, self)
-        self.figures, self.banner = FiguresCard(bench, self.map), Banner(self.map)
-        self.figures.hide()
-        self.data, self.method = DataSection(bench), MethodSection(bench)
-        self.distance, self.drawing = DistanceSection(bench), DrawingSection(bench)
-        self.time, self.time_bar = TimeSection(bench), TimeBar(bench)
-        self.refinement, self.docks = RefinementSection(bench), Docks(self, bench, self.map)
+        self.projects, self.map, self.status = Projects(controller, self), MapView(controller), StatusBar(controller)
+        self.files, self.sharing = Files(controller, self.projects, self), Sharing(controller, self.status, self)
+        self.metrics, self.banner = MetricsCard(controller, self.map), Banner(self.map)
+        self.metrics.hide()
+        self.data, self.method = DataSection(controller), MethodSection(controller)
+        self.distance, self.drawing = DistanceSection(controller), DrawingSection(controller)
+        self.time, self.time_bar = TimeSection(controller), TimeBar(controller)
+        self.refinement, self.docks = RefinementSection(controller), Docks(self, controller, self.map)
         self.method.suggestion_wanted.connect(lambda: self.docks.open("suggestion").apply())
         self.panel = self._side_panel([self.data, self.time, self.method, self.distance, self.drawing, self.refinement])
-        self.lessons, middle = LessonBar(bench, self.projects, self.docks), QWidget()
+        self.lessons, middle = LessonBar(controller, self.projects, self.docks), QWidget()
         column = QVBoxLayout(middle)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
@@ -62,12 +62,12 @@ class Window(QMainWindow):
         add_menus(self)
         self.map.hovered.connect(self.status.readout.setText)
         self.map.resized.connect(self._arrange_cards)
-        self.figures.reshaped.connect(self._arrange_cards)
-        bench.messages.changed.connect(self._tell)
-        self.banner.dismissed.connect(bench.messages.dismiss_all)
-        bench.document.changed.connect(self._on_change)
-        bench.charted.connect(self._controls.show)
-        bench.charted.connect(self.show_figures)
+        self.metrics.reshaped.connect(self._arrange_cards)
+        controller.messages.changed.connect(self._tell)
+        self.banner.dismissed.connect(controller.messages.dismiss_all)
+        controller.document.changed.connect(self._on_change)
+        controller.charted.connect(self._controls.show)
+        controller.charted.connect(self.show_metrics)
         self._restore_layout()
 
     def _side_panel(self, sections: list[Section]) -> QDockWidget:
@@ -96,9 +96,9 @@ class Window(QMainWindow):
         dark, scale = self.commands["Dark theme"].isChecked(), _PRESENTATION_SCALE if presenting else 1.0
         self.setStyleSheet(apply_style(dark, scale))
         self.panel.widget().setFixedWidth(round(22 * scale * QFontMetrics(QApplication.font()).height()))  # type: ignore[union-attr]
-        self.bench.set_viewport(dark=dark, text_scale=scale)
-        self.figures.resize(1, 1)
-        self.figures.fit()
+        self.controller.set_viewport(dark=dark, text_scale=scale)
+        self.metrics.resize(1, 1)
+        self.metrics.fit()
 
     def set_dark(self, dark: bool) -> None:
         self.commands["Dark theme"].setChecked(dark)
@@ -116,30 +116,30 @@ class Window(QMainWindow):
 
     def _tell(self, message: str) -> None:
         self.banner.tell(message)
-        if message and self.bench.chart is None:
+        if message and self.controller.chart is None:
             self.map.placeholder = "Open a file of station reports, or drop one here."
             self.map.update()
 
     def _on_change(self) -> None:
-        document, settings = self.bench.document, self.bench.settings
+        document, settings = self.controller.document, self.controller.settings
         self.commands["Undo"].setEnabled(document.can_undo)
         self.commands["Redo"].setEnabled(document.can_redo)
         if settings:
             for name, text in LAYERS.items():
                 self.commands[text].setChecked(name in settings.layers)
 
-    def show_figures(self, *_: object) -> None:
-        wanted = self.bench.chart is not None and self.commands["Time and error"].isChecked()
-        if wanted == self.figures.isHidden():
-            self.figures.setVisible(wanted)
+    def show_metrics(self, *_: object) -> None:
+        wanted = self.controller.chart is not None and self.commands["Time and error"].isChecked()
+        if wanted == self.metrics.isHidden():
+            self.metrics.setVisible(wanted)
             self._arrange_cards()
 
     def _arrange_cards(self) -> None:
-        card = self.figures
-        card.set_cramped(self.map.width() < 760 * self.bench.viewport.text_scale)
-        card.move(self.map.width() - card.width() - 10, round(map_area(self.bench.viewport)[1]) + 10)
+        card = self.metrics
+        card.set_cramped(self.map.width() < 760 * self.controller.viewport.text_scale)
+        card.move(self.map.width() - card.width() - 10, round(map_area(self.controller.viewport)[1]) + 10)
         self.banner.fit()
-        self.bench.set_viewport(
+        self.controller.set_viewport(
             covered=() if card.isHidden() else ((card.x() - 4, card.y() - 4, card.width() + 8, card.height() + 8),)
         )
 
@@ -168,13 +168,13 @@ class Window(QMainWindow):
         stored.setValue("panels", " ".join(self.docks.open_names))
         stored.setValue("docks", self.saveState())
         stored.setValue("figures", self.commands["Time and error"].isChecked())
-        if stored.contains("dark") or self.bench.viewport.dark != system_is_dark():
-            stored.setValue("dark", self.bench.viewport.dark)
+        if stored.contains("dark") or self.controller.viewport.dark != system_is_dark():
+            stored.setValue("dark", self.controller.viewport.dark)
         for section in self.findChildren(Section):
             stored.setValue(f"open/{section.objectName()}", section.heading.isChecked())
 
     def closeEvent(self, event: Any) -> None:
-        busy = self.sharing.lane.busy and ask(self, "An export is still under way.", "Quit anyway", "Wait") == "Wait"
+        busy = self.sharing.worker.busy and ask(self, "An export is still under way.", "Quit anyway", "Wait") == "Wait"
         if busy or not self.projects.may_discard():
             event.ignore()
             return
@@ -183,7 +183,7 @@ class Window(QMainWindow):
             self.present(False)
         self._save_layout()
         self.status.stop()
-        self.threads_ended = self.bench.close()
+        self.threads_ended = self.controller.close()
         event.accept()
 
     def dragEnterEvent(self, event: Any) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from .inputs import Axis, Sources
 from .jit import inlined, kernel
-from .quotient import Output, Quotient, divide, emit
+from .normalisation import Normalisation, Output, divide, emit
 from .simd import LANES, Array, Vector, aligned, doubles, load, prefetch, store
 from .threads import run_ranges, share_of
 
@@ -116,7 +116,7 @@ def _clear(strip: Array) -> None:
 
 @inlined
 def _finish_strip(
-    strip: Array, box: Box, windows: Array, left: int, width: int, quotient: Quotient, output: Output
+    strip: Array, box: Box, windows: Array, left: int, width: int, normalisation: Normalisation, output: Output
 ) -> None:
     _run_windows(strip, box, windows)
     for row in range(len(strip) - 2 * box.n * (box.half_width + 1) - 2):
@@ -125,7 +125,7 @@ def _finish_strip(
         prefetch(output.single, (row + 24) * width + left + ABREAST - 1)
         for part in range(0, ABREAST, LANES):
             at = (row + 1) * _PITCH + part
-            values = divide(load(strip, at), load(strip, at + ABREAST), quotient)
+            values = divide(load(strip, at), load(strip, at + ABREAST), normalisation)
             emit(output, row * width + left + part, width - left - part, values, LANES)
 
 
@@ -140,7 +140,7 @@ def _stamp_and_finish(
     first: int,
     stop: int,
     width: int,
-    quotient: Quotient,
+    normalisation: Normalisation,
     output: Output,
 ) -> None:
     """With few stations the x axis needs no window: add the n-fold profile at each. Sorted by x."""
@@ -162,7 +162,7 @@ def _stamp_and_finish(
                     at = (row + below) * _PITCH + part
                     store(strip, at, load(strip, at) + share * sources.values[k])
                     store(strip, at + ABREAST, load(strip, at + ABREAST) + share)
-        _finish_strip(strip, box, windows, left, width, quotient, output)
+        _finish_strip(strip, box, windows, left, width, normalisation, output)
 
 
 @inlined
@@ -201,10 +201,17 @@ def _inject_and_filter_rows(
 
 @kernel
 def _finish_strips(
-    strips: Array, box: Box, windows: Array, first: int, stop: int, width: int, quotient: Quotient, output: Output
+    strips: Array,
+    box: Box,
+    windows: Array,
+    first: int,
+    stop: int,
+    width: int,
+    normalisation: Normalisation,
+    output: Output,
 ) -> None:
     for block in range(first, stop):
-        _finish_strip(strips[block], box, windows, block * ABREAST, width, quotient, output)
+        _finish_strip(strips[block], box, windows, block * ABREAST, width, normalisation, output)
 
 
 @inlined
@@ -239,7 +246,7 @@ def _claim_pages(fresh: Array) -> None:
 
 
 def box_means(
-    sources: Sources, columns: Axis, rows: Axis, along_x: Box, along_y: Box, quotient: Quotient, result: Array
+    sources: Sources, columns: Axis, rows: Axis, along_x: Box, along_y: Box, normalisation: Normalisation, result: Array
 ) -> None:
     """Algorithm B. Each pass is normalised, so a station's weights sum to its certainty."""
     blocks = -(-columns.size // ABREAST)
@@ -268,7 +275,7 @@ def box_means(
             blocks,
             per_task,
             lambda first, stop: _finish_strips(
-                strips, along_y, _windows_for(along_y), first, stop, columns.size, quotient, output
+                strips, along_y, _windows_for(along_y), first, stop, columns.size, normalisation, output
             ),
         )
     else:
@@ -286,7 +293,7 @@ def box_means(
                 first,
                 stop,
                 columns.size,
-                quotient,
+                normalisation,
                 output,
             )
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from .inputs import Axis, Sources
 from .jit import inlined, kernel
-from .quotient import Output, Quotient, divide_rows
+from .normalisation import Normalisation, Output, divide_rows
 from .simd import LANES, Array, aligned, lane_numbers, load, store, where
 from .threads import current_monitor, round_up, run_ranges, share_of
 from .vector_math import exp
@@ -77,7 +77,7 @@ def gaussian_means(
     sigma: float,
     reach: float,
     round_reach: bool,
-    quotient: Quotient,
+    normalisation: Normalisation,
     result: Array,
 ) -> None:
     """The weighted mean at every node, summed directly, a band of rows at a time.
@@ -102,6 +102,6 @@ def gaussian_means(
             monitor(top / rows.size)
             batch = sources.take(slice(start, min(start + size, stop)))
             _spread(sums, columns, part, batch, sigma, reach, round_reach, along_x, along_y)
-        divide_rows(sums, columns.size, quotient, output, top * columns.size)
+        divide_rows(sums, columns.size, normalisation, output, top * columns.size)
 
     run_ranges(rows.size, min(max(LANES, _BAND_NODES // columns.size), share_of(rows.size, 1)), band)

@@ -8,7 +8,7 @@ import numpy as np
 
 from .inputs import Sources
 from .jit import inlined, kernel
-from .quotient import Output, Quotient, divide, emit
+from .normalisation import Normalisation, Output, divide, emit
 from .simd import LANES, Array, Vector, aligned, any_lane, doubles, load, where
 from .spatial_index import Tree, bound, build_tree, find_near, z_order
 from .threads import round_up, run_ranges, share_of
@@ -67,7 +67,7 @@ def _means(
     targets: Array,
     count: int,
     weighting: Weighting,
-    quotient: Quotient,
+    normalisation: Normalisation,
     output: Output,
     box: Array,
     found: Array,
@@ -103,11 +103,15 @@ def _means(
                     denominator += weight
                     neighbours += counted
             values = where(
-                neighbours >= weighting.min_neighbours, divide(numerator, denominator, quotient), quotient.void
+                neighbours >= weighting.min_neighbours,
+                divide(numerator, denominator, normalisation),
+                normalisation.fill_value,
             )
             if weighting.relative:
                 needed = weighting.log_threshold - shift * falloff
-                values = where(denominator >= exp(where(needed > 300.0, 300.0, needed)), values, quotient.void)
+                values = where(
+                    denominator >= exp(where(needed > 300.0, 300.0, needed)), values, normalisation.fill_value
+                )
             emit(output, at, count - at, values, LANES)
 
 
@@ -145,7 +149,13 @@ def _batch_size(sources: Sources, reach: float) -> int:
 
 
 def point_means(
-    sources: Sources, x: Array, y: Array, ordered: bool, weighting: Weighting, quotient: Quotient, result: Array
+    sources: Sources,
+    x: Array,
+    y: Array,
+    ordered: bool,
+    weighting: Weighting,
+    normalisation: Normalisation,
+    result: Array,
 ) -> None:
     """The weighted mean at each point."""
     tree, order = build_tree(cartesian(sources.x, sources.y, weighting.spherical))
@@ -153,7 +163,7 @@ def point_means(
 
     def work(points: Array, count: int, part: Array) -> None:
         found = np.empty(len(order) + 1, np.uint32)
-        _means(tree, sources, points, count, weighting, quotient, Output.of(part), np.empty((2, 3)), found)
+        _means(tree, sources, points, count, weighting, normalisation, Output.of(part), np.empty((2, 3)), found)
 
     everywhere = math.isinf(weighting.reach)
     run_at_points(x, y, ordered or everywhere, weighting.spherical, _batch_size(sources, weighting.reach), work, result)

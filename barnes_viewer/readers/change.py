@@ -62,7 +62,7 @@ def change_since(now: Series, before: Series, span: float, estimated: bool) -> S
     With `estimated`, values may be filled in or averaged in time, and so need not belong to their row's own time.
     """
     stations = now.reports.station_numbers
-    rows = before.sieve.kept
+    rows = before.mask.kept
     counts = np.bincount(stations[rows], minlength=stations.max() + 1)
 
     def earlier(column: Array) -> Array:
@@ -74,7 +74,7 @@ def change_since(now: Series, before: Series, span: float, estimated: bool) -> S
     same_report = (elapsed == 0) & (change == 0)
     misses_span = np.abs(elapsed - span) >= span / 2
     unpaired = same_report if estimated else misses_span
-    sieve = now.sieve.without((counts[stations] == 0) | unpaired, "no report at the earlier time")
-    if not sieve.kept.any():
+    mask = now.mask.without((counts[stations] == 0) | unpaired, "no report at the earlier time")
+    if not mask.kept.any():
         raise InputError("No station reports at both times; choose another span for the change.")
-    return dataclasses.replace(now, values=change, sieve=sieve)
+    return dataclasses.replace(now, values=change, mask=mask)

@@ -19,7 +19,7 @@ from ..model.errors import InputError
 Result = TypeVar("Result")
 
 _PATIENCE_SECONDS = 30
-_PATIENCE_PER_BYTE = 2e-5
+_TIMEOUT_PER_BYTE = 2e-5
 _START = f"import sys; sys.path[:] = sys.argv[2:]; from {__name__} import serve; serve(sys.argv[1])"
 
 
@@ -29,7 +29,7 @@ def _damaged(kind: str, reason: object) -> InputError:
 
 def decode_apart(decoder: Callable[..., Result], data: bytes, kind: str, *options: object) -> Result:
     monitor = current_monitor()
-    deadline = time.monotonic() + _PATIENCE_SECONDS + _PATIENCE_PER_BYTE * len(data)
+    deadline = time.monotonic() + _PATIENCE_SECONDS + _TIMEOUT_PER_BYTE * len(data)
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "given").write_bytes(pickle.dumps((decoder, data, *options)))
         command = [sys.executable, "-P", "-c", _START, folder, *sys.path]

@@ -6,11 +6,11 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
-from ..analysis.exclusion import without
-from ..analysis.temporal import bridge_gaps, mean_in_time
 from ..model.errors import Array, InputError
 from ..model.source import ALL, Choice
 from ..model.stations import Description, Stations
+from ..observations.exclusion import without
+from ..observations.temporal import bridge_gaps, mean_in_time
 from .change import change_since, check_span
 from .names import split_unit
 from .reports import Reports, naming
@@ -24,35 +24,35 @@ def _at_time(series: Series, choice: Choice, time: np.datetime64) -> tuple[Serie
     reports, schedule = series.reports, schedule_of(series.reports)
     window = schedule.window if choice.window is None else choice.window
     offsets, stations = (series.seconds - time.astype(np.int64)) / 60, reports.station_numbers
-    sieve = series.sieve.without(np.isnan(offsets), "missing or unreadable time")
-    series, filled, note = dataclasses.replace(series, sieve=sieve), None, ""
+    mask = series.mask.without(np.isnan(offsets), "missing or unreadable time")
+    series, filled, note = dataclasses.replace(series, mask=mask), None, ""
     if choice.sigma_time:
         weights = np.ones(len(reports)) if series.weights is None else series.weights.copy()
         rows, values, weights[rows] = mean_in_time(
-            stations, offsets, series.values, weights, sieve.kept, choice.sigma_time
+            stations, offsets, series.values, weights, mask.kept, choice.sigma_time
         )
         series = dataclasses.replace(series.only(rows, values, "another time"), weights=weights)
         note = f"Each station's mean in time, with σ = {span_label(choice.sigma_time)}."
     else:
-        chosen = nearest_reports(stations, offsets, sieve.kept, window)
+        chosen = nearest_reports(stations, offsets, mask.kept, window)
         if offsets[chosen].any():
             note = f"Each station's nearest report within {span_label(window)} of {time_label(time)}."
         series = dataclasses.replace(
             series,
-            sieve=sieve.without(np.abs(offsets) > window, "another time", overriding=True).without(
+            mask=mask.without(np.abs(offsets) > window, "another time", overriding=True).without(
                 ~chosen, "another time"
             ),
         )
         if choice.fill:
-            silent = sieve.kept & (np.bincount(stations[chosen], minlength=stations.max() + 1) == 0)[stations]
+            silent = mask.kept & (np.bincount(stations[chosen], minlength=stations.max() + 1) == 0)[stations]
             rows, values = bridge_gaps(stations, offsets, series.values, silent, choice.fill)
             filled, bridged = np.isin(np.arange(len(reports)), rows), series.values.copy()
             bridged[rows] = values
             series = dataclasses.replace(
-                series, values=bridged, sieve=dataclasses.replace(series.sieve, kept=chosen | filled)
+                series, values=bridged, mask=dataclasses.replace(series.mask, kept=chosen | filled)
             )
             note += f" {len(rows)} values fill gaps of up to {span_label(choice.fill)}."
-    if not series.sieve.kept.any():
+    if not series.mask.kept.any():
         span = " to ".join(dict.fromkeys(time_label(each) for each in schedule.times[[0, -1]]))
         raise InputError(f"No report lies within {span_label(window)} of {time_label(time)}; choose a time in {span}.")
     return dataclasses.replace(series, notes=series.notes + (note.strip(),) * bool(note)), filled
@@ -72,7 +72,7 @@ def _merge_repeats(columns: dict[str, Array], rule: str, dropped: Counter[str]) 
 def _moment(series: Series, choice: Choice) -> np.datetime64 | None:
     has_times = len(schedule_of(series.reports).times) > 0
     if has_times and choice.time != ALL:
-        return fullest_time(series.reports, series.sieve.kept) if choice.time is None else parse_time(choice.time)
+        return fullest_time(series.reports, series.mask.kept) if choice.time is None else parse_time(choice.time)
     if choice.time not in (None, ALL):
         raise InputError("It has no times; leave out --time, or name their column with --time-column.")
     if choice.fill or choice.sigma_time or choice.change:
@@ -107,9 +107,9 @@ def stations_at(series: Series, choice: Choice) -> Stations:
         "ids": reports.id_texts,
         "filled": filled,
     }
-    rows = slice(None) if series.sieve.kept.all() else np.flatnonzero(series.sieve.kept)
+    rows = slice(None) if series.mask.kept.all() else np.flatnonzero(series.mask.kept)
     columns = {name: cells[rows] for name, cells in given.items() if cells is not None}
-    dropped = reports.dropped + series.sieve.counts()
+    dropped = reports.dropped + series.mask.counts()
     if choice.repeated != "keep":
         columns = _merge_repeats(columns, choice.repeated, dropped)
     about = Description(

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis import vertical
 from ..model.errors import Array, InputError
 from ..model.source import ALL, Choice
 from ..model.units import convert_unit, convertible, symbol
+from ..observations import vertical
 from . import names
 from .reports import Levels, Reports, Variable
 
@@ -18,15 +18,17 @@ _TOO_HOT_FOR_CELSIUS = 150
 
 
 @dataclass(frozen=True, eq=False)
-class Sieve:
+class RowMask:
     kept: Array
     steps: tuple[tuple[Array, str], ...] = ()
 
-    def without(self, rows: Array, reason: str, overriding: bool = False) -> "Sieve":
+    def without(self, rows: Array, reason: str, overriding: bool = False) -> "RowMask":
         """A row counts under the first reason; an overriding one goes before all so far."""
         if not rows.any():
             return self
-        return Sieve(self.kept & ~rows, ((rows, reason), *self.steps) if overriding else (*self.steps, (rows, reason)))
+        return RowMask(
+            self.kept & ~rows, ((rows, reason), *self.steps) if overriding else (*self.steps, (rows, reason))
+        )
 
     def counts(self) -> Counter[str]:
         counts: Counter[str] = Counter()
@@ -46,7 +48,7 @@ class Series:
     unit: str
     values: Array
     weights: Array | None
-    sieve: Sieve
+    mask: RowMask
     notes: tuple[str, ...]
     level: str = ""
     level_value: float | None = None
@@ -55,7 +57,7 @@ class Series:
         """With new values in these rows, and no other rows but those in `kept`."""
         new, chosen = self.values.copy(), np.zeros(len(self.values), bool) if kept is None else kept.copy()
         new[rows], chosen[rows] = values, True
-        return dataclasses.replace(self, values=new, sieve=self.sieve.without(~chosen, reason))
+        return dataclasses.replace(self, values=new, mask=self.mask.without(~chosen, reason))
 
     @functools.cached_property
     def seconds(self) -> Array:
@@ -100,7 +102,7 @@ def _fullest_level(levels: Levels, usable: Array) -> float:
 
 
 def _on_level(series: Series, levels: Levels, wanted: float | None) -> Series:
-    usable, sounding = series.sieve.kept & np.isfinite(levels.values), series.reports.sounding_numbers
+    usable, sounding = series.mask.kept & np.isfinite(levels.values), series.reports.sounding_numbers
     if not usable.any():
         raise InputError(f"No usable row has a level in {levels.name}; give --level-column none.")
     level = _fullest_level(levels, usable) if wanted is None else wanted
@@ -116,7 +118,7 @@ def _on_level(series: Series, levels: Levels, wanted: float | None) -> Series:
         )
     elsewhere = ~at_level
     elsewhere[rows] = False
-    series = dataclasses.replace(series, sieve=series.sieve.without(elsewhere, "another level", overriding=True))
+    series = dataclasses.replace(series, mask=series.mask.without(elsewhere, "another level", overriding=True))
     how = "in ln p" if levels.is_pressure else f"in {levels.name}"
     notes = (f"{len(rows)} values are interpolated, linearly {how}.",) * bool(len(rows))
     return dataclasses.replace(
@@ -148,7 +150,7 @@ def _on_isentropic_surface(series: Series, placed: Array, theta: float) -> Serie
         )
     variable, pressure, sounding = reports.readers[name](), reports.levels.values, reports.sounding_numbers
     temperature, unit = _kelvins(variable)
-    temperature = np.where(series.sieve.kept if series.name == name else placed, temperature, np.nan)
+    temperature = np.where(series.mask.kept if series.name == name else placed, temperature, np.nan)
     surface = vertical.isentropic_surface(sounding, pressure, temperature, theta)
     if series.name == reports.levels.name:
         series = dataclasses.replace(series, unit=series.unit or "hPa")
@@ -157,7 +159,7 @@ def _on_isentropic_surface(series: Series, placed: Array, theta: float) -> Serie
         rows, values = surface.rows, convert_unit(surface.temperature, "K", series.unit or unit)
     else:
         rows, values = vertical.carried_to(
-            surface, sounding, pressure, temperature, np.where(series.sieve.kept, series.values, np.nan), theta
+            surface, sounding, pressure, temperature, np.where(series.mask.kept, series.values, np.nan), theta
         )
     if not len(rows):
         thetas = vertical.potential_temperature(pressure, temperature)
@@ -166,7 +168,7 @@ def _on_isentropic_surface(series: Series, placed: Array, theta: float) -> Serie
             f"The surface θ = {theta:g} K misses every sounding, and is never extrapolated; choose one from {span}."
         )
     missed = ~np.isin(sounding, sounding[rows])
-    series = dataclasses.replace(series, sieve=series.sieve.without(missed, "in a sounding that the surface misses"))
+    series = dataclasses.replace(series, mask=series.mask.without(missed, "in a sounding that the surface misses"))
     notes = (f"{name} has no unit, and was taken to be in {unit}.",) * (variable.unit != unit)
     return dataclasses.replace(
         series.only(rows, values, "another level"), level=f"θ = {theta:g} K", notes=series.notes + notes
@@ -182,22 +184,22 @@ def _cleaned(reports: Reports, choice: Choice) -> tuple[Series, Array]:
         values = convert_unit(values, unit, symbol(choice.unit))
     elif choice.unit:
         notes.append(f"The file gives no unit for {name}, so its values are taken to be in {symbol(choice.unit)}.")
-    sieve, weights = Sieve(np.ones(len(reports), bool)), None
+    mask, weights = RowMask(np.ones(len(reports), bool)), None
     for reason, rows in reports.faults.items():
-        sieve = sieve.without(rows, reason)
-    placed, sieve = sieve.kept, sieve.without(unreadable, "unreadable value").without(np.isnan(values), "missing value")
+        mask = mask.without(rows, reason)
+    placed, mask = mask.kept, mask.without(unreadable, "unreadable value").without(np.isnan(values), "missing value")
     if choice.weights:
         weights = reports.readers[variable_name(reports, choice.weights, "weights")]().values
-        sieve = sieve.without(~(weights >= 0), "missing or negative weight")
+        mask = mask.without(~(weights >= 0), "missing or negative weight")
     if choice.minimum is not None:
-        sieve = sieve.without(values < choice.minimum, "below the minimum")
+        mask = mask.without(values < choice.minimum, "below the minimum")
     if choice.maximum is not None:
-        sieve = sieve.without(values > choice.maximum, "above the maximum")
-    if not sieve.kept.any():
-        reasons = ", ".join(f"{reason}: {count}" for reason, count in (reports.dropped + sieve.counts()).items())
+        mask = mask.without(values > choice.maximum, "above the maximum")
+    if not mask.kept.any():
+        reasons = ", ".join(f"{reason}: {count}" for reason, count in (reports.dropped + mask.counts()).items())
         advice = "choose another column with --value, or mend the file."
         raise InputError(" ".join([f"No row has a usable position and {name} ({reasons}); {advice}", *notes[-2:]]))
-    return Series(reports, name, symbol(choice.unit or unit), values, weights, sieve, tuple(notes)), placed
+    return Series(reports, name, symbol(choice.unit or unit), values, weights, mask, tuple(notes)), placed
 
 
 def series_of(reports: Reports, choice: Choice) -> Series:

@@ -30,7 +30,7 @@ def test_equals_the_oracle(algorithm, count, seed, n):
         weights = factors.reshape(size, *[1] * (weights.ndim - 1), -1) * weights
     found = bv.analyse_axes(points, values, **axes, algorithm=algorithm, n=n, weights=certainty, quantize_bits=0)
     oracle.assert_same_field(
-        found, oracle.quotient(weights @ values, weights.sum(axis=-1)), 4e-3 if algorithm == "lattice" else 1e-8
+        found, oracle.normalisation(weights @ values, weights.sum(axis=-1)), 4e-3 if algorithm == "lattice" else 1e-8
     )
 
 

@@ -8,11 +8,11 @@ from oracle import assert_same_field, rmse
 from scipy.spatial.transform import Rotation
 
 import barnes_viewer as bv
-from barnes_viewer.analysis.stages import WEIGHT_SUM, stage_values
 from barnes_viewer.analysis.targets import Nodes
 from barnes_viewer.analysis.task import Task
 from barnes_viewer.geo.distance import destination
 from barnes_viewer.kernels.point_sums import cartesian
+from barnes_viewer.lab.stages import WEIGHT_SUM, stage_values
 from barnes_viewer.model.stations import altered
 
 TOLERANCE = 2e-4  # of the values' range

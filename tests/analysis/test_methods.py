@@ -120,7 +120,7 @@ def corrected(stations, x, y, sigmas, spherical=False, guess=None):
         return (
             weights @ values / (weights.sum(axis=-1) + damping)
             if damping
-            else oracle.quotient(weights @ values, weights.sum(axis=-1))
+            else oracle.normalisation(weights @ values, weights.sum(axis=-1))
         )
 
     field, residuals = (guess(x, y), stations.values - guess(stations.x, stations.y)) if guess else (0, stations.values)

@@ -35,8 +35,8 @@ def without_the_clamp():
     centred = barnes.centred
 
     def unclamped(sources, centre):
-        scaled, quotient = centred(sources, centre)
-        return scaled, quotient._replace(limit=np.inf)
+        scaled, normalisation = centred(sources, centre)
+        return scaled, normalisation._replace(limit=np.inf)
 
     with mock.patch.object(barnes, "centred", side_effect=unclamped) as patched:
         yield

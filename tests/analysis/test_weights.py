@@ -5,14 +5,14 @@ import pytest
 from oracle import assert_same_field, scattered
 
 import barnes_viewer as bv
-from barnes_viewer.analysis.explain import explain
-from barnes_viewer.analysis.stages import WEIGHT_SUM, stage_values
 from barnes_viewer.analysis.targets import Nodes
 from barnes_viewer.analysis.task import Task
-from barnes_viewer.analysis.tuning import find_suggestion
-from barnes_viewer.analysis.validation import true_space
+from barnes_viewer.lab.stages import WEIGHT_SUM, stage_values
 from barnes_viewer.model.methods import ALGORITHMS
 from barnes_viewer.model.stations import altered
+from barnes_viewer.verification.cross_validation import true_space
+from barnes_viewer.verification.explanation import explain
+from barnes_viewer.verification.tuning import find_suggestion
 
 GRID = bv.Grid(-8, -8, 0.5, 70, 70)
 GUESS = bv.FirstGuess([-10, 30], [-10, 30], [[1000, 1010], [1020, 1005]], crs=None)

@@ -21,7 +21,7 @@ def answers(monkeypatch):
         assert chosen in offered
         return chosen
 
-    monkeypatch.setattr("barnes_viewer.gui.projects.ask", answer)
+    monkeypatch.setattr("barnes_viewer.gui.control.projects.ask", answer)
     return queue
 
 
@@ -43,7 +43,7 @@ def new_window(qtbot, private_folders, answers):
     yield make
     for window in made:
         window.close()
-        assert window.bench.close(60)
+        assert window.controller.close(60)
         window.deleteLater()
     qtbot.wait(1)
 
@@ -53,8 +53,8 @@ def gate(new_window):
     """Makes gates, and lifts them before the windows close."""
     gates = []
 
-    def make(lane):
-        gates.append(Gate(lane))
+    def make(worker):
+        gates.append(Gate(worker))
         return gates[-1]
 
     yield make

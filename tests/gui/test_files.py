@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pytest
 import xarray as xr
-from driving import PATIENCE, lay_out, settle
+from driving import TIMEOUT, lay_out, settle
 from PIL import Image
 from PyQt6.QtWidgets import QAbstractButton, QAbstractSlider, QApplication, QComboBox, QFileDialog, QLineEdit
 
-from barnes_viewer.gui import recovery
+from barnes_viewer.gui.control import recovery
 from barnes_viewer.gui.docks import PANELS
 from barnes_viewer.gui.preferences import recent_files
 
@@ -24,14 +24,14 @@ def edited(qtbot, new_window, tmp_path):
     settle(qtbot, window)
     window.map.zoom(2)
     assert not window.isWindowModified()
-    window.bench.document.set("choice.exclude", ("B",))
+    window.controller.document.set("choice.exclude", ("B",))
     settle(qtbot, window)
     assert window.isWindowModified()
     return window
 
 
 def test_unsaved_edits_are_guarded_saved_and_reopened(qtbot, edited, new_window, answers, saves_to):
-    settings = edited.bench.settings
+    settings = edited.controller.settings
     answers += ["Cancel", "Cancel", "Save"]
     saves_to("")
     edited.files.open_sample("europe")
@@ -56,10 +56,10 @@ def test_moved_and_changed_data_can_be_found_and_accepted(
     answers += ["Find it…", "Open anyway"]
     window = new_window(None)
     window.files.open([str(project)])
-    qtbot.waitUntil(lambda: window.bench.up_to_date, timeout=PATIENCE)
+    qtbot.waitUntil(lambda: window.controller.up_to_date, timeout=TIMEOUT)
     assert (
-        window.bench.scene.data.stations.values[0],
-        window.bench.settings.choice.exclude,
+        window.controller.scene.data.stations.values[0],
+        window.controller.settings.choice.exclude,
         window.isWindowModified(),
     ) == (3.6, ("B",), True)
 
@@ -72,9 +72,9 @@ app = application(offscreen=True)
 from barnes_viewer.gui.window import Window
 window = Window()
 window.files.open([{str(FIVE)!r}])
-while not window.bench.up_to_date:
+while not window.controller.up_to_date:
     app.processEvents()
-window.bench.document.set("method.sigma", 0.777)
+window.controller.document.set("method.sigma", 0.777)
 while not window.projects.recovery.path.exists():
     app.processEvents()
 os.kill(os.getpid(), 9)
@@ -100,16 +100,16 @@ def test_exports_and_the_clipboard(qtbot, window, saves_to):
         dialog.every_time.setChecked(True)
         message = dialog.message.text()
         dialog.save()
-        qtbot.waitUntil(lambda: not window.sharing.lane.busy, timeout=PATIENCE)
+        qtbot.waitUntil(lambda: not window.sharing.worker.busy, timeout=TIMEOUT)
         assert window.status.currentMessage() == f"Wrote {path.name}."
         return path, message
 
     path, message = export(".nc", West="-100.2", East="-99.35", South="40", North="41", Step="0.05")
     assert (message, xr.load_dataset(path).sea_level_pressure.shape) == ("18 × 21 nodes.", (24, 21, 18))
     assert Image.open(export(".png", Width="3001", Height="1999")[0]).size == (3001, 1999)
-    assert export(".csv")[0].read_text().count("\n") == len(window.bench.scene.data.stations) + 1
+    assert export(".csv")[0].read_text().count("\n") == len(window.controller.scene.data.stations) + 1
     window.commands["Copy picture"].trigger()
-    assert QApplication.clipboard().image().size() == window.bench.chart.image.size()
+    assert QApplication.clipboard().image().size() == window.controller.chart.image.size()
     window.commands["Copy as command"].trigger()
     assert "--algorithm optimized" in QApplication.clipboard().text()
     window.commands["Copy as Python"].trigger()

@@ -1,14 +1,14 @@
 import threading
 
-from driving import PATIENCE, settle, type_into
+from driving import TIMEOUT, settle, type_into
 from PyQt6.QtCore import Qt
 
 from barnes_viewer.kernels.threads import current_monitor
-from barnes_viewer.scene import library
+from barnes_viewer.state import store
 
 
 def previewed(qtbot, window):
-    qtbot.waitUntil(lambda: window.files.dialog is not None and not window.files.dialog.lane.busy, timeout=PATIENCE)
+    qtbot.waitUntil(lambda: window.files.dialog is not None and not window.files.dialog.worker.busy, timeout=TIMEOUT)
     return window.files.dialog
 
 
@@ -30,7 +30,7 @@ def test_an_ambiguous_file_opens_the_dialog_which_settles_it(qtbot, window, writ
 
 
 def test_variable_and_unit_switch_without_reading_again(qtbot, window, monkeypatch):
-    monkeypatch.setattr(library, "read_reports", None)
+    monkeypatch.setattr(store, "read_reports", None)
     window.data.variable.box.choose("temperature [°C]")
     celsius = settle(qtbot, window)
     window.data.unit.box.choose("K")
@@ -40,7 +40,7 @@ def test_variable_and_unit_switch_without_reading_again(qtbot, window, monkeypat
 
 
 def test_the_dialog_on_request_keeps_the_view_and_the_method(qtbot, window):
-    before = window.bench.settings
+    before = window.controller.settings
     window.commands["Import options"].trigger()
     qtbot.keyClick(previewed(qtbot, window), Qt.Key.Key_Return)
     assert window.files.dialog.isVisible()
@@ -56,10 +56,10 @@ def test_a_slow_read_shows_progress_and_can_be_cancelled(qtbot, window, monkeypa
         while not threading.Event().wait(0.005):
             current_monitor()(0.4)
 
-    before = window.bench.settings
-    monkeypatch.setattr(library, "read_reports", endless)
+    before = window.controller.settings
+    monkeypatch.setattr(store, "read_reports", endless)
     window.files.open(["large.csv"])
-    qtbot.waitUntil(window.status.cancel.isVisible, timeout=PATIENCE)
+    qtbot.waitUntil(window.status.cancel.isVisible, timeout=TIMEOUT)
     assert window.status.bar.value() == 40
     window.status.cancel.click()
     assert settle(qtbot, window).settings == before

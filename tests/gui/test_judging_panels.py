@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
-from driving import PATIENCE, click, opened, settle, type_into
+from driving import TIMEOUT, click, opened, settle, type_into
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QApplication
 from scenes import pixel_of, strokes
@@ -44,27 +44,27 @@ def test_one_click_suggests_and_ranks(qtbot, new_window):
     rows = panel.table.texts()
     assert len(rows) == 5
     assert rows[-1][3] == "Nearest station"
-    qtbot.waitUntil(lambda: not window.figures.validating.busy, timeout=PATIENCE)
+    qtbot.waitUntil(lambda: not window.metrics.validating.busy, timeout=TIMEOUT)
     expected = bv.cross_validate(scene.data.stations, method).rmse
-    assert window.figures.values["left out"].text() == f"{expected:.3g} hPa"
+    assert window.metrics.values["left out"].text() == f"{expected:.3g} hPa"
     panel.table.cellActivated.emit(4, 0)
     assert settle(qtbot, window).settings.method == bv.Nearest()
 
 
 def test_the_card_scores_every_station_and_says_when_it_scores_the_exact_gaussian(qtbot, window):
-    card = window.figures
+    card = window.metrics
 
     def left_out_rmse(method):
-        window.bench.document.apply(dataclasses.replace(window.bench.settings, method=method))
+        window.controller.document.apply(dataclasses.replace(window.controller.settings, method=method))
         settle(qtbot, window)
-        qtbot.waitUntil(lambda: card.values["left out"].text() != "…", timeout=PATIENCE)
+        qtbot.waitUntil(lambda: card.values["left out"].text() != "…", timeout=TIMEOUT)
         return float(card.values["left out"].text().removesuffix(" hPa"))
 
     usual = left_out_rmse(bv.Barnes(1.2, "optimized"))
     assert "exact Gaussian" in card.captions["left out"].text()
     assert left_out_rmse(bv.Barnes(0.4)) > usual
     assert card.captions["left out"].text() == "Left-out RMSE"
-    stations = window.bench.scene.data.stations
+    stations = window.controller.scene.data.stations
     reached = bv.cross_validate(stations, bv.Barnes(0.4)).count
     assert card.values["reached"].text() == f"{reached} of {len(stations)}"
     left_out_rmse(bv.Barnes(6))
@@ -73,7 +73,7 @@ def test_the_card_scores_every_station_and_says_when_it_scores_the_exact_gaussia
 
 def test_a_suspect_is_listed_ringed_excluded_by_a_click_and_restored(qtbot, new_window):
     window = new_window("raw")
-    source = Path(window.bench.settings.reading.paths[0])
+    source = Path(window.controller.settings.reading.paths[0])
     content = source.read_bytes()
     window.commands["Quality control"].trigger()
     panel = opened(qtbot, window, "quality")
@@ -110,7 +110,7 @@ def test_a_click_explains_the_value_in_a_table_that_adds_up(qtbot, window, algor
     window.method.algorithm.box.choose(algorithm)
     click(qtbot, window, *pixel_of(settle(qtbot, window), -101.3, 45.2))
     panel = opened(qtbot, window, "explanation")
-    scene = window.bench.scene
+    scene = window.controller.scene
     *parts, total = (float(row[5].replace("−", "-")) for row in panel.table.texts())
     assert sum(parts) == pytest.approx(total, abs=0.02)
     assert total == pytest.approx(scene.value_at(*pixel_of(scene, -101.3, 45.2)), abs=0.1)

@@ -1,7 +1,7 @@
 import numpy as np
 import oracle
 import pytest
-from driving import PATIENCE, drag, lay_out, opened, settle
+from driving import TIMEOUT, drag, lay_out, opened, settle
 from PyQt6.QtCore import QPointF, Qt
 from PyQt6.QtWidgets import QApplication
 from scenes import pixel_of, strokes
@@ -15,7 +15,7 @@ from barnes_viewer.model.stations import altered
 def europe(qtbot, new_window):
     window = new_window("europe")
     window.commands["The paper's setup"].trigger()
-    window.bench.document.set("step", 1 / 8)
+    window.controller.document.set("step", 1 / 8)
     settle(qtbot, window)
     return window
 
@@ -41,11 +41,11 @@ def test_convergence_sets_n_plays_and_follows_its_box(qtbot, europe):
     start, end = pixel_of(scene, 0, 45), pixel_of(scene, 20, 50)
     drag(qtbot, europe.map, start, (start + end) / 2, end)
     assert settle(qtbot, europe).settings.region == pytest.approx((13, 25, 41, 61), abs=0.3)
-    assert europe.bench.settings.view == scene.settings.view
+    assert europe.controller.settings.view == scene.settings.view
     assert opened(qtbot, europe, "convergence").rows[3].optimized.rmse != before[3].optimized.rmse
     panel.play.click()
-    assert europe.bench.settings.method.n == 1
-    qtbot.waitUntil(lambda: europe.bench.settings.method.n >= 3, timeout=PATIENCE)
+    assert europe.controller.settings.method.n == 1
+    qtbot.waitUntil(lambda: europe.controller.settings.method.n >= 3, timeout=TIMEOUT)
     panel.play.click()
 
 
@@ -76,7 +76,7 @@ def test_the_stages_lead_from_injection_to_the_quotient(qtbot, europe):
         (values.min() + values.max()) / 2 + seen[9][defined] / seen[10][defined], whole.field.values[defined], atol=0.1
     )
     x, y = pixel_of(whole, 10, 50)
-    assert europe.bench.scene.value_at(x, y) == pytest.approx(
+    assert europe.controller.scene.value_at(x, y) == pytest.approx(
         oracle.weights(whole.data.stations, 10, 50, 1).sum(), rel=0.1
     )
     panel.close()
@@ -94,9 +94,9 @@ def test_timing_measures_every_algorithm_marks_extrapolation_and_cancels(qtbot, 
     for axis, count in (("grid", 20), ("n", 14), ("sigma", 25)):
         panel.axis.box.choose(axis)
         assert len(opened(qtbot, europe, "timing").points) == count
-    held = gate(panel.lane)
+    held = gate(panel.worker)
     panel.start.click()
-    qtbot.waitUntil(panel.cancel.isEnabled, timeout=PATIENCE)
+    qtbot.waitUntil(panel.cancel.isEnabled, timeout=TIMEOUT)
     panel.cancel.click()
     held.finish()
     assert opened(qtbot, europe, "timing").points == []
@@ -113,21 +113,21 @@ def test_comparing(qtbot, europe):
     worst, largest = panel.differences.worst, panel.differences.errors.largest
     assert abs(scene.value_at(*pixel_of(scene, *worst))) == largest
     panel.go.click()
-    assert (settle(qtbot, europe).settings.view.x, europe.bench.settings.view.y) == pytest.approx(worst)
+    assert (settle(qtbot, europe).settings.view.x, europe.controller.settings.view.y) == pytest.approx(worst)
     europe.commands["Undo"].trigger()
 
     panel.pin.click()
-    europe.bench.document.set("method.sigma", 3.0)
+    europe.controller.document.set("method.sigma", 3.0)
     panel.mode.box.choose("side")
     scene = settle(qtbot, europe)
     x, y = pixel_of(scene, -4, 57)
     assert scene.value_at(x, y) > scene.twin.value_at(x, y) + 3
     assert readout(scene, x + scene.canvas.area[2], y) == "B     " + readout(scene.twin, x, y)
     panel.mode.box.choose("swipe")
-    width, middle = settle(qtbot, europe).viewport.width, europe.bench.chart.pixels[100:-60]
+    width, middle = settle(qtbot, europe).viewport.width, europe.controller.chart.pixels[100:-60]
     drag(qtbot, europe.map, (width / 2, 300), (width / 3, 300), (width / 4, 300))
     assert settle(qtbot, europe).settings.comparison.divider == pytest.approx(0.25, abs=0.01)
-    changed = np.flatnonzero((europe.bench.chart.pixels[100:-60] != middle).mean(axis=0) > 0.25)
+    changed = np.flatnonzero((europe.controller.chart.pixels[100:-60] != middle).mean(axis=0) > 0.25)
     assert (changed.min(), changed.max()) == pytest.approx((width / 4, width / 2), abs=12)
     panel.mode.box.choose("isolines")
     scene = settle(qtbot, europe)
@@ -157,7 +157,7 @@ def test_presentation_mode(qtbot, window):
     assert (window.isFullScreen(), settle(qtbot, window).viewport.text_scale > 1.3) == (True, True)
     assert window.method.sigma.caption.font().pointSizeF() > 1.3 * small
     qtbot.keyClick(window.map, Qt.Key.Key_Escape)
-    assert (window.isFullScreen(), window.bench.viewport.text_scale) == (False, 1)
+    assert (window.isFullScreen(), window.controller.viewport.text_scale) == (False, 1)
 
 
 def test_a_relabelled_axis_keeps_its_numbers(qtbot):

@@ -10,11 +10,11 @@ from driving import complaint, opened, settle
 from scenes import pixel_of, strokes
 
 import barnes_viewer as bv
-from barnes_viewer.analysis.kernel_shapes import responses
+from barnes_viewer.chart.layers.distortion import scale_error
 from barnes_viewer.geo.distance import arc
 from barnes_viewer.kernels.contours import Tracer
-from barnes_viewer.scene.distortion import scale_error
-from barnes_viewer.scene.lesson import read_lesson, shipped_lessons
+from barnes_viewer.lab.kernel_shapes import responses
+from barnes_viewer.projects.lesson import read_lesson, shipped_lessons
 
 
 def defined(scene):
@@ -149,7 +149,7 @@ def test_every_step_does_what_it_says(qtbot, new_window, number, check):
         assert window.lessons.text.text().split() == current.text.split()
         assert window.docks.open_names == [current.panel] * bool(current.panel)
         panel = current.panel and opened(qtbot, window, current.panel)
-        return window.bench.scene, panel
+        return window.controller.scene, panel
 
     check(step)
     assert (taken, window.lessons.next.isEnabled(), len(shipped_lessons())) == (lesson.steps, False, 7)

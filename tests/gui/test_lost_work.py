@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
-from driving import PATIENCE, complaint, lay_out, opened, settle, type_into
+from driving import TIMEOUT, complaint, lay_out, opened, settle, type_into
 from PyQt6.QtCore import QPoint, QPointF, Qt
 from PyQt6.QtGui import QWheelEvent
 from PyQt6.QtTest import QTest
@@ -54,7 +54,7 @@ def press(window, key, modifier=Qt.KeyboardModifier.NoModifier):
 
 
 def dialog_of(qtbot, window):
-    qtbot.waitUntil(lambda: window.files.dialog is not None and not window.files.dialog.lane.busy, timeout=PATIENCE)
+    qtbot.waitUntil(lambda: window.files.dialog is not None and not window.files.dialog.worker.busy, timeout=TIMEOUT)
     return window.files.dialog
 
 
@@ -68,7 +68,7 @@ def test_undo_never_leads_into_another_document(qtbot, own, project):
 
 
 def test_edits_survive_the_arrival_of_a_first_guess(qtbot, own, gate, tmp_path):
-    held = gate(own.bench.slow_edits["guess"])
+    held = gate(own.controller.slow_edits["guess"])
     source = write_guess(tmp_path / "guess.nc", 3)
     own.refinement.use_guess(source)
     type_into(qtbot, own.method.sigma.box, "0.77")
@@ -79,19 +79,19 @@ def test_edits_survive_the_arrival_of_a_first_guess(qtbot, own, gate, tmp_path):
 
 
 def test_a_first_guess_for_one_document_never_reaches_the_next(qtbot, own, gate, answers, tmp_path):
-    held = gate(own.bench.slow_edits["guess"])
+    held = gate(own.controller.slow_edits["guess"])
     own.refinement.use_guess(write_guess(tmp_path / "guess.nc", 3))
     own.files.open_sample("europe")
     assert len(answers.asked) == 1
     settle(qtbot, own)
     held.finish()
     lay_out()
-    assert own.bench.settings.guess is None
+    assert own.controller.settings.guess is None
 
 
 @pytest.mark.parametrize("answer", ["Cancel", "Discard", "Save"])
 def test_edits_made_while_a_file_loads_are_asked_about(qtbot, window, gate, answers, saves_to, a_csv, answer):
-    held, saved = gate(window.bench.opening), saves_to("late.barnes")
+    held, saved = gate(window.controller.opening), saves_to("late.barnes")
     window.files.open([a_csv])
     type_into(qtbot, window.method.sigma.box, "3.3")
     answers.append(answer)
@@ -104,7 +104,7 @@ def test_edits_made_while_a_file_loads_are_asked_about(qtbot, window, gate, answ
 
 
 def test_fitting_the_view_does_not_cancel_an_open(qtbot, window, gate, answers, a_csv):
-    held = gate(window.bench.opening)
+    held = gate(window.controller.opening)
     window.files.open([a_csv])
     press(window, Qt.Key.Key_0, CONTROL)
     held.finish()
@@ -113,12 +113,12 @@ def test_fitting_the_view_does_not_cancel_an_open(qtbot, window, gate, answers, 
 
 def test_import_options_keep_the_edits_made_while_they_are_applied(qtbot, own, gate):
     type_into(qtbot, own.method.sigma.box, "0.77")
-    held = gate(own.bench.slow_edits["import"])
+    held = gate(own.controller.slow_edits["import"])
     own.commands["Import options"].trigger()
     dialog = dialog_of(qtbot, own)
     type_into(qtbot, dialog.boxes["encoding"], "cp1250")
     dialog_of(qtbot, own).open_button.click()
-    own.bench.document.set("choice.exclude", ("B",))
+    own.controller.document.set("choice.exclude", ("B",))
     held.finish()
     settings = settle(qtbot, own).settings
     assert (settings.reading.encoding, settings.method.sigma, settings.choice.exclude) == ("cp1250", 0.77, ("B",))
@@ -129,16 +129,16 @@ def test_a_suggestion_is_not_applied_once_the_user_has_moved_on(qtbot, new_windo
     window = new_window("europe")
     panel = window.docks.open("suggestion")
     panel.close()
-    held = gate(panel.lane)
+    held = gate(panel.worker)
     window.method.suggest.click()
     if moving_on == "close the panel":
         panel.close()
     else:
         type_into(qtbot, window.method.sigma.box, "3.3")
-    before = window.bench.settings.method
+    before = window.controller.settings.method
     held.lift()
     assert opened(qtbot, window, "suggestion").suggestion.method.sigma != before.sigma
-    assert window.bench.settings.method == before
+    assert window.controller.settings.method == before
 
 
 def test_suggest_works_from_behind_another_panel(qtbot, new_window):
@@ -146,7 +146,7 @@ def test_suggest_works_from_behind_another_panel(qtbot, new_window):
     opened(qtbot, window, "kernel")
     window.method.suggest.click()
     suggested = opened(qtbot, window, "suggestion").suggestion.method
-    assert window.bench.settings.method.sigma == suggested.sigma
+    assert window.controller.settings.method.sigma == suggested.sigma
 
 
 def test_opening_a_file_ends_the_lesson(qtbot, window, a_csv):
@@ -154,7 +154,7 @@ def test_opening_a_file_ends_the_lesson(qtbot, window, a_csv):
     settle(qtbot, window)
     window.files.open([a_csv])
     settle(qtbot, window)
-    window.bench.document.set("choice.exclude", ("B",))
+    window.controller.document.set("choice.exclude", ("B",))
     press(window, Qt.Key.Key_PageDown)
     assert (settle(qtbot, window).settings.choice.exclude, window.lessons.isVisible()) == (("B",), False)
 
@@ -162,11 +162,11 @@ def test_opening_a_file_ends_the_lesson(qtbot, window, a_csv):
 def test_the_next_step_of_a_lesson_asks_about_exclusions_but_not_about_play(qtbot, window, answers):
     window.lessons.start(FIXTURES / "lesson-1.toml")
     settle(qtbot, window)
-    window.bench.document.set("palette", "vik")
+    window.controller.document.set("palette", "vik")
     press(window, Qt.Key.Key_PageDown)
     settle(qtbot, window)
     assert (window.lessons.number, answers.asked) == (1, ())
-    window.bench.document.set("choice.exclude", ("B",))
+    window.controller.document.set("choice.exclude", ("B",))
     answers.append("Cancel")
     press(window, Qt.Key.Key_PageUp)
     assert (settle(qtbot, window).settings.choice.exclude, window.lessons.number) == (("B",), 1)
@@ -180,9 +180,9 @@ app = application(offscreen=True)
 from barnes_viewer.gui.window import Window
 window = Window()
 window.files.open([{str(project)!r}])
-while not window.bench.up_to_date:
+while not window.controller.up_to_date:
     app.processEvents()
-window.bench.document.set("method.sigma", 0.777)
+window.controller.document.set("method.sigma", 0.777)
 while not window.projects.recovery.path.exists():
     app.processEvents()
 os.kill(os.getpid(), 9)
@@ -213,7 +213,7 @@ def test_cancel_keeps_the_list_of_stations_and_remove_drops_it(qtbot, window, wr
 
 
 def test_after_enter_the_keys_belong_to_the_window(qtbot, window):
-    before = window.bench.settings
+    before = window.controller.settings
     type_into(qtbot, window.method.sigma.box, "4")
     press(window, Qt.Key.Key_Period)
     press(window, Qt.Key.Key_Return)
@@ -222,7 +222,7 @@ def test_after_enter_the_keys_belong_to_the_window(qtbot, window):
     press(window, Qt.Key.Key_Z, CONTROL)
     window.method.sigma.box.setFocus()  # in a box with nothing typed, Undo is still the window's
     press(window, Qt.Key.Key_Z, CONTROL)
-    assert window.bench.settings == before
+    assert window.controller.settings == before
 
 
 def test_save_takes_what_has_been_typed_but_not_entered(qtbot, own, saves_to):
@@ -235,7 +235,7 @@ def test_save_takes_what_has_been_typed_but_not_entered(qtbot, own, saves_to):
 
 
 def test_the_wheel_leaves_the_controls_alone_even_with_the_focus(window):
-    before, at = window.bench.settings, QPointF(5, 5)
+    before, at = window.controller.settings, QPointF(5, 5)
     for control in (window.method.sigma.slider, window.method.algorithm.box):
         control.setFocus()
         event = QWheelEvent(
@@ -249,11 +249,11 @@ def test_the_wheel_leaves_the_controls_alone_even_with_the_focus(window):
             False,
         )
         QApplication.sendEvent(control, event)
-        assert (control.hasFocus(), window.bench.settings) == (True, before)
+        assert (control.hasFocus(), window.controller.settings) == (True, before)
 
 
 def test_a_refused_interval_is_taken_back_and_the_edits_around_it_stay(qtbot, window, gate):
-    first, held = window.bench.settings, gate(window.bench.frames)
+    first, held = window.controller.settings, gate(window.controller.frames)
     type_into(qtbot, window.method.sigma.box, "3")
     type_into(qtbot, window.drawing.interval.box, "0.1")
     window.drawing.layers["stations"].click()
@@ -265,7 +265,7 @@ def test_a_refused_interval_is_taken_back_and_the_edits_around_it_stay(qtbot, wi
     for _ in range(2):
         window.commands["Undo"].trigger()
         assert settle(qtbot, window).settings.interval == 2
-    assert window.bench.settings == first
+    assert window.controller.settings == first
 
 
 def test_a_project_saved_with_a_refused_interval_opens_without_it(qtbot, window, project):
@@ -332,7 +332,7 @@ def test_the_conformal_map_stays_until_the_user_fits_it_again(qtbot, window):
     settle(qtbot, window)
     window.distance.refit.click()
     assert geometry() != first
-    assert window.bench.scene.field.analysis.space.fit.distortion < 1.05
+    assert window.controller.scene.field.analysis.space.fit.distortion < 1.05
 
 
 def test_the_largest_difference_is_still_there_after_going_to_it(qtbot, window):
@@ -351,6 +351,6 @@ def test_a_variable_that_is_reported_only_at_another_time_can_be_chosen(qtbot, w
     rows += [f"{name},{47 + k},{8 + k * k},2031-03-01T18:00Z,,{k + 9}\n" for k, name in enumerate("ABC")]
     window.files.open([write("id,lat,lon,time,low,high\n" + "".join(rows))])
     settle(qtbot, window)
-    window.bench.document.set("choice.time", "2031-03-01T06:00")
+    window.controller.document.set("choice.time", "2031-03-01T06:00")
     window.data.variable.box.choose("high")
     assert settle(qtbot, window).data.stations.values.tolist() == [9, 10, 11]

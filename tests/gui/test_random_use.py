@@ -15,11 +15,11 @@ import xarray as xr
 from driving import Gate, lay_out, type_into
 from PyQt6.QtWidgets import QFileDialog
 
+from barnes_viewer.chart.compose import Composer
 from barnes_viewer.model.source import Choice, GuessSource, Reading
-from barnes_viewer.scene.compose import Composer
-from barnes_viewer.scene.library import Library
-from barnes_viewer.scene.opening import opening_settings
-from barnes_viewer.scene.project import load_project, save_project
+from barnes_viewer.projects.defaults import opening_settings
+from barnes_viewer.projects.project import load_project, save_project
+from barnes_viewer.state.store import DataStore
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"
 REFUSED_INTERVAL = 1e-5
@@ -39,9 +39,12 @@ class User:
     """Acts on the window, and keeps its own account of what the window must hold."""
 
     def __init__(self, qtbot, window, folder, seed, monkeypatch):
-        self.qtbot, self.window, self.bench, self.folder = qtbot, window, window.bench, folder
+        self.qtbot, self.window, self.controller, self.folder = qtbot, window, window.controller, folder
         self.random = random.Random(seed)
-        self.gates = [Gate(lane) for lane in (self.bench.frames, self.bench.opening, *self.bench.slow_edits.values())]
+        self.gates = [
+            Gate(worker)
+            for worker in (self.controller.frames, self.controller.opening, *self.controller.slow_edits.values())
+        ]
         self.seen = Counter()
         #: The data of the document on show, its work, and the work that undo and redo may lead to.
         self.data, self.work, self.earlier_work = None, None, []
@@ -50,16 +53,16 @@ class User:
         self.guess_wanted = False
         #: For each project file, the data that it must describe.
         self.projects = {}
-        monkeypatch.setattr("barnes_viewer.gui.projects.ask", self.answer)
+        monkeypatch.setattr("barnes_viewer.gui.control.projects.ask", self.answer)
         monkeypatch.setattr(QFileDialog, "getSaveFileName", self.choose_file)
-        self.bench.document.opened.connect(self.on_opened)
-        self.bench.taken_back.connect(self.on_taken_back)
+        self.controller.document.opened.connect(self.on_opened)
+        self.controller.taken_back.connect(self.on_taken_back)
         self.make_files()
 
     def make_files(self):
         self.tables = [str(shutil.copy(FIXTURES / "five.csv", self.folder / f"{name}.csv")) for name in "abc"]
-        library, project = Library(), str(self.folder / "C.barnes")
-        save_project(project, opening_settings(library, Reading((self.tables[2],)), Choice()), library)
+        store, project = DataStore(), str(self.folder / "C.barnes")
+        save_project(project, opening_settings(store, Reading((self.tables[2],)), Choice()), store)
         self.projects[project] = self.tables[2]
         guess = xr.Dataset({"t": (("lat", "lon"), np.ones((2, 2)))}, {"lat": [0, 90], "lon": [-90, 90]})
         guess.to_netcdf(self.folder / "guess.nc")
@@ -93,16 +96,16 @@ class User:
             kept = ["exclude"] if self.in_lesson else list(self.work)
             assert any(all(safe[name] == self.work[name] for name in kept) for safe in self.safe)
             assert not self.guess_wanted
-        self.data = self.bench.settings.reading.paths[0]
+        self.data = self.controller.settings.reading.paths[0]
         self.in_lesson = Path(self.data).parent == FIXTURES
-        self.work = work_in(self.bench.settings)
+        self.work = work_in(self.controller.settings)
         self.earlier_work, self.safe = [dict(self.work)], [dict(self.work)]
         self.seen["opened"] += 1
 
     def on_taken_back(self, refused):
         assert refused.interval == REFUSED_INTERVAL
         assert self.window.banner.isVisible()
-        self.work["interval"] = self.bench.settings.interval
+        self.work["interval"] = self.controller.settings.interval
         assert self.work["interval"] in [each["interval"] for each in self.earlier_work]
         self.earlier_work.append(dict(self.work))
         self.seen["taken back"] += 1
@@ -146,7 +149,7 @@ class User:
 
     def exclude(self):
         names = tuple(self.random.sample("ABCDE", 2))
-        self.bench.document.set("choice.exclude", names)
+        self.controller.document.set("choice.exclude", names)
         self.edited(exclude=names)
 
     def choose_guess(self):
@@ -158,17 +161,17 @@ class User:
 
     def undo_or_redo(self):
         self.window.commands[self.random.choice(["Undo", "Undo", "Redo"])].trigger()
-        self.work = work_in(self.bench.settings)
+        self.work = work_in(self.controller.settings)
         assert self.work in self.earlier_work
 
     def save(self):
         if self.window.projects.save(elsewhere=self.random.random() < 0.3):
-            assert load_project(self.window.projects.path, Library()) == self.bench.settings
+            assert load_project(self.window.projects.path, DataStore()) == self.controller.settings
             self.safe.append(dict(self.work))
             self.seen["saved"] += 1
 
     def cancel_open(self):
-        self.bench.opening.cancel()
+        self.controller.opening.cancel()
 
     def finish_a_job(self):
         if holding := [gate for gate in self.gates if gate.holds_a_job]:
@@ -189,15 +192,15 @@ class User:
         self.check()
 
     def check(self):
-        settings = self.bench.settings
+        settings = self.controller.settings
         assert (settings.reading.paths[0], work_in(settings)) == (self.data, self.work)
-        assert self.bench.scene.settings.reading == settings.reading
-        if self.guess_wanted and not self.bench.slow_edits["guess"].busy:
+        assert self.controller.scene.settings.reading == settings.reading
+        if self.guess_wanted and not self.controller.slow_edits["guess"].busy:
             assert settings.guess
             self.guess_wanted = False
 
     def wait(self):
-        while self.bench.busy:
+        while self.controller.busy:
             for gate in self.gates:
                 gate.finish()
             lay_out()
@@ -216,18 +219,18 @@ def test_random_use_loses_nothing(qtbot, new_window, tmp_path, monkeypatch, seed
                 user.act()
             user.wait()
             user.check()
-            settings, scene = window.bench.settings, window.bench.scene
-            assert window.bench.up_to_date
-            afresh = Composer(Library()).compose(settings, scene.viewport)
+            settings, scene = window.controller.settings, window.controller.scene
+            assert window.controller.up_to_date
+            afresh = Composer(DataStore()).compose(settings, scene.viewport)
             np.testing.assert_allclose(scene.field.values, afresh.field.values, atol=1e-3)
             assert float(window.drawing.interval.box.text()) == scene.colours.interval
             assert window.drawing.palette_choice.box.value == scene.colours.palette
             if user.work["sigma"]:
                 assert window.method.sigma.box.text() == f"{scene.field.task.method.sigma:g}°"
         for path, data in user.projects.items():
-            assert load_project(path, Library()).reading.paths == (data,)
+            assert load_project(path, DataStore()).reading.paths == (data,)
         assert all(user.seen[event] for event in ("opened", "saved", "taken back", "late question", "Cancel"))
     finally:
         for gate in user.gates:
             gate.lift()
-        monkeypatch.setattr("barnes_viewer.gui.projects.ask", lambda *_: "Discard")
+        monkeypatch.setattr("barnes_viewer.gui.control.projects.ask", lambda *_: "Discard")

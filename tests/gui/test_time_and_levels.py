@@ -1,19 +1,19 @@
 import numpy as np
-from driving import PATIENCE, click, complaint, opened, settle, type_into
+from driving import TIMEOUT, click, complaint, opened, settle, type_into
 from scenes import pixel_of, strokes
 
 
 def test_the_sample_plays_as_a_24_hour_loop_with_fixed_colours_and_exclusions(qtbot, window):
     seen, bar = {}, window.time_bar
-    window.bench.document.set("choice.exclude", ("ORD",))
-    window.bench.charted.connect(lambda: seen.update({window.bench.scene.title: window.bench.scene}))
+    window.controller.document.set("choice.exclude", ("ORD",))
+    window.controller.charted.connect(lambda: seen.update({window.controller.scene.title: window.controller.scene}))
     bar.speed.choose(30)
     bar.play.click()
-    qtbot.waitUntil(lambda: len(seen) == 24, timeout=PATIENCE)
+    qtbot.waitUntil(lambda: len(seen) == 24, timeout=TIMEOUT)
     bar.play.click()
     assert len({(scene.colours, scene.field.analysis.space.geometry) for scene in seen.values()}) == 1
     assert not any("ORD" in scene.data.stations.ids for scene in seen.values())
-    assert sum("ORD" in scene.data.everyone.ids for scene in seen.values()) > 20
+    assert sum("ORD" in scene.data.all_stations.ids for scene in seen.values()) > 20
     window.commands["Undo"].trigger()
     assert "00:00" in settle(qtbot, window).title
     bar.back.click()
@@ -29,7 +29,7 @@ def test_sigma_in_time_calms_the_loop(qtbot, window):
     window.time.heading.setChecked(True)
     plain = flicker()
     type_into(qtbot, window.time.sigma.box, "1.5 h")
-    assert (window.bench.settings.choice.sigma_time, window.time.fill.slider.isEnabled()) == (90, False)
+    assert (window.controller.settings.choice.sigma_time, window.time.fill.slider.isEnabled()) == (90, False)
     assert flicker() < plain / 10
 
 
@@ -51,14 +51,16 @@ def test_tendency_filled_values_and_a_stations_series(qtbot, window):
     )
     click(qtbot, window, *pixel_of(scene, stations.x[index], stations.y[index]))
     assert window.docks.open_names == ["series"]
-    history = opened(qtbot, window, "series").history
-    assert history.filled_values[history.filled_times == stations.description.moment] == [stations.values[index]]
+    time_series = opened(qtbot, window, "series").time_series
+    assert time_series.filled_values[time_series.filled_times == stations.description.moment] == [
+        stations.values[index]
+    ]
 
 
 def test_any_level_and_isentropic_surfaces(qtbot, new_window):
     window = new_window("soundings")
     assert not window.time_bar.isVisible()
-    at_500 = window.bench.scene.data.stations.values.mean()
+    at_500 = window.controller.scene.data.stations.values.mean()
     type_into(qtbot, window.data.level.box, "450 hPa")
     assert 600 < settle(qtbot, window).data.stations.values.mean() - at_500 < 900
     type_into(qtbot, window.data.level.box, "50")

@@ -3,7 +3,7 @@ import threading
 
 import numpy as np
 import pytest
-from driving import PATIENCE, complaint, drag, point, settle, type_into
+from driving import TIMEOUT, complaint, drag, point, settle, type_into
 from oracle import rmse
 from PyQt6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PyQt6.QtGui import QDropEvent, QWheelEvent
@@ -12,12 +12,12 @@ from scenes import peak_table, pixel_of
 
 import barnes_viewer as bv
 from barnes_viewer.analysis import task
+from barnes_viewer.chart.compose import Composer
+from barnes_viewer.chart.views import PROJECTIONS
 from barnes_viewer.geo.projection import globe_centre
 from barnes_viewer.gui.widgets import SliderRow
 from barnes_viewer.kernels.threads import current_monitor
-from barnes_viewer.scene.compose import Composer
-from barnes_viewer.scene.settings import DEFAULT_LAYERS, LAYERS
-from barnes_viewer.scene.views import PROJECTIONS
+from barnes_viewer.state.settings import DEFAULT_LAYERS, LAYERS
 
 
 def expected_field(scene):
@@ -26,7 +26,7 @@ def expected_field(scene):
 
 
 def test_the_sample_opens_with_the_papers_controls_live(window):
-    assert (window.bench.settings.method.algorithm, window.bench.settings.method.n) == ("optimized", 4)
+    assert (window.controller.settings.method.algorithm, window.controller.settings.method.n) == ("optimized", 4)
     assert window.method.n.slider.isEnabled()
     assert window.method.sigma.box.text() == "2°"
     assert window.method.sigma.note.text() == "222 km,  κ = 2σ² = 8 deg²"
@@ -34,7 +34,7 @@ def test_the_sample_opens_with_the_papers_controls_live(window):
 
 
 def test_dragging_the_real_slider_moves_the_map_and_is_one_step_to_undo(qtbot, window):
-    slider, before = window.method.sigma.slider, window.bench.scene
+    slider, before = window.method.sigma.slider, window.controller.scene
     handle = 8 + (slider.width() - 16) * slider.value() / slider.maximum()
     drag(qtbot, slider, *[(handle - step, slider.height() / 2) for step in range(0, 30, 3)])
     scene = settle(qtbot, window)
@@ -50,8 +50,8 @@ def test_a_storm_of_500_events_keeps_frames_coming_and_ends_on_the_last(qtbot, w
     threads, frames, random = set(), [], np.random.default_rng(0)
     analyse = task.run_analysis
     monkeypatch.setattr(task, "run_analysis", lambda *given: threads.add(threading.current_thread()) or analyse(*given))
-    window.bench.charted.connect(lambda: frames.append(window.bench.scene.settings))
-    method, held = window.method, gate(window.bench.frames)
+    window.controller.charted.connect(lambda: frames.append(window.controller.scene.settings))
+    method, held = window.method, gate(window.controller.frames)
     for event in range(500):
         if event % 50 == 0:
             method.algorithm.box.choose(["naive", "lattice", "radius", "convolution", "optimized"][event // 50 % 5])
@@ -117,19 +117,19 @@ def test_bad_input_gets_a_message_and_the_last_good_map_stays(qtbot, window, row
 
 
 def test_the_reference_is_the_naive_sum_and_is_kept_while_only_the_approximation_changes(qtbot, window, monkeypatch):
-    figures, seen = window.figures, []
-    label = figures.values["rmse"]
+    metrics, seen = window.metrics, []
+    label = metrics.values["rmse"]
     monkeypatch.setattr(label, "setText", lambda text: seen.append(text) or QLabel.setText(label, text))
     window.method.sigma.slider.setValue(140)
     scene = settle(qtbot, window)
-    qtbot.waitUntil(lambda: figures.latest.share == 1, timeout=PATIENCE)
+    qtbot.waitUntil(lambda: metrics.latest.share == 1, timeout=TIMEOUT)
     naive = bv.analyse(
         scene.data.stations, scene.field.grid, bv.Barnes(scene.settings.method.sigma, "naive"), "sphere"
     ).values
-    assert figures.latest.errors.rmse == pytest.approx(rmse(scene.field.values, naive), rel=1e-3)
+    assert metrics.latest.errors.rmse == pytest.approx(rmse(scene.field.values, naive), rel=1e-3)
     assert any(text.startswith("≈") for text in seen)
-    assert not figures.values["rmse"].text().startswith("≈")
-    seconds = figures.latest.naive_seconds
+    assert not metrics.values["rmse"].text().startswith("≈")
+    seconds = metrics.latest.naive_seconds
     for change in (
         lambda: window.method.n.slider.setValue(9),
         lambda: window.method.bits.slider.setValue(3),
@@ -137,11 +137,11 @@ def test_the_reference_is_the_naive_sum_and_is_kept_while_only_the_approximation
     ):
         change()
         scene = settle(qtbot, window)
-        qtbot.waitUntil(lambda scene=scene: figures.latest.scene.field is scene.field, timeout=PATIENCE)
-        assert (figures.latest.share, figures.latest.naive_seconds) == (1, seconds)
-    assert figures.latest.errors.largest < 2e-4 * np.ptp(scene.data.stations.values)
-    figures.by_stage.click()
-    assert "lattice" in figures.captions["stages"].text()
+        qtbot.waitUntil(lambda scene=scene: metrics.latest.scene.field is scene.field, timeout=TIMEOUT)
+        assert (metrics.latest.share, metrics.latest.naive_seconds) == (1, seconds)
+    assert metrics.latest.errors.largest < 2e-4 * np.ptp(scene.data.stations.values)
+    metrics.by_stage.click()
+    assert "lattice" in metrics.captions["stages"].text()
 
 
 def test_a_slow_algorithm_starts_with_a_draft_and_gives_way(qtbot, window, monkeypatch):
@@ -154,16 +154,16 @@ def test_a_slow_algorithm_starts_with_a_draft_and_gives_way(qtbot, window, monke
     compose = Composer.compose
     monkeypatch.setattr(Composer, "compose", endless_if_naive)
     window.method.algorithm.box.choose("naive")
-    qtbot.waitUntil(lambda: window.bench.scene.draft and window.status.bar.isVisible(), timeout=PATIENCE)
+    qtbot.waitUntil(lambda: window.controller.scene.draft and window.status.bar.isVisible(), timeout=TIMEOUT)
     finished = []
-    window.bench.charted.connect(lambda: finished.append(window.bench.scene.settings.method.algorithm))
+    window.controller.charted.connect(lambda: finished.append(window.controller.scene.settings.method.algorithm))
     window.method.algorithm.box.choose("lattice")
     settle(qtbot, window)
     assert set(finished) == {"lattice"}
 
 
 def test_pan_and_zoom_analyse_the_visible_region_again(qtbot, window):
-    before = window.bench.scene
+    before = window.controller.scene
     start = pixel_of(before, -90, 40)
     drag(qtbot, window.map, (400, 400), (380, 420), (340, 430))
     np.testing.assert_allclose(pixel_of(settle(qtbot, window), -90, 40), start + np.array([-60, 30]), atol=1e-6)
@@ -185,7 +185,7 @@ def test_every_projection_and_the_turning_globe(qtbot, new_window):
     for name in PROJECTIONS:
         window.drawing.projection.box.choose(name)
         assert settle(qtbot, window).settings.view.name == name
-    longitude, latitude = globe_centre(window.bench.settings.view.crs)
+    longitude, latitude = globe_centre(window.controller.settings.view.crs)
     drag(qtbot, window.map, (400, 400), (450, 420), (500, 440))
     turned = globe_centre(settle(qtbot, window).canvas.crs)
     assert turned[0] < longitude - 15
@@ -201,11 +201,11 @@ def test_each_layer_switches(qtbot, window):
     for name in LAYERS:
         if name == "values":
             window.map.zoom(3)
-        before = settle(qtbot, window) and window.bench.chart
+        before = settle(qtbot, window) and window.controller.chart
         window.drawing.layers[name].click()
         settle(qtbot, window)
-        assert (name in window.bench.settings.layers) == (name not in DEFAULT_LAYERS)
-        assert (window.bench.chart.pixels != before.pixels).any(), name
+        assert (name in window.controller.settings.layers) == (name not in DEFAULT_LAYERS)
+        assert (window.controller.chart.pixels != before.pixels).any(), name
 
 
 def test_a_dropped_file_opens_a_bad_one_changes_nothing_and_text_stays_text(qtbot, window, write):
@@ -223,7 +223,7 @@ def test_a_dropped_file_opens_a_bad_one_changes_nothing_and_text_stays_text(qtbo
     assert before.title == "<b>p"
     drop(write("lon,lat,v\n1,2,\n", "<h1>empty.csv"))
     assert complaint(qtbot, window).startswith("<h1>empty.csv: ")
-    assert window.bench.scene is before
+    assert window.controller.scene is before
     assert {label.textFormat() for label in window.findChildren(QLabel) if "<" in label.text()} == {
         Qt.TextFormat.PlainText
     }
@@ -236,5 +236,5 @@ def test_the_layout_is_remembered(qtbot, new_window):
     first.commands["Time and error"].trigger()
     first.close()
     second = new_window()
-    assert second.bench.scene.viewport == dataclasses.replace(second.bench.viewport, dark=True, covered=())
+    assert second.controller.scene.viewport == dataclasses.replace(second.controller.viewport, dark=True, covered=())
     assert not second.drawing.heading.isChecked()

@@ -3,13 +3,13 @@ import json
 
 import numpy as np
 import pytest
-from scenes import LIBRARY, VIEWPORT
+from scenes import STORE, VIEWPORT
 
 import barnes_viewer as bv
+from barnes_viewer.chart.compose import Composer
 from barnes_viewer.cli import main
 from barnes_viewer.model.source import Choice, Reading
-from barnes_viewer.scene.compose import Composer
-from barnes_viewer.scene.opening import opening_settings
+from barnes_viewer.projects.defaults import opening_settings
 
 
 @pytest.fixture(params=range(13))
@@ -54,8 +54,8 @@ def test_inspect_gives_the_expected_answer(expected, capsys):
 
 
 def test_the_first_map_needs_no_options(expected):
-    scene = Composer(LIBRARY).compose(
-        opening_settings(LIBRARY, Reading((expected["path"],), expected["list"]), Choice()), VIEWPORT
+    scene = Composer(STORE).compose(
+        opening_settings(STORE, Reading((expected["path"],), expected["list"]), Choice()), VIEWPORT
     )
     pixels = scene.placed.pixels[scene.placed.shown]
     assert len(pixels) > 0.8 * len(scene.data.stations)

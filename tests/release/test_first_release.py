@@ -8,11 +8,11 @@ import pytest
 from release import cases
 
 import barnes_viewer as bv
-from barnes_viewer.scene.compose import Composer
-from barnes_viewer.scene.lesson import read_lesson, step_settings
-from barnes_viewer.scene.library import Library
-from barnes_viewer.scene.project import load_project
-from barnes_viewer.scene.settings import Viewport
+from barnes_viewer.chart.compose import Composer
+from barnes_viewer.projects.lesson import read_lesson, step_settings
+from barnes_viewer.projects.project import load_project
+from barnes_viewer.state.settings import Viewport
+from barnes_viewer.state.store import DataStore
 
 RECORDED = json.loads((cases.HERE / "results.json").read_text(encoding="utf-8"))
 FIELDS = np.load(cases.HERE / "fields.npz")
@@ -20,9 +20,9 @@ FIELDS = np.load(cases.HERE / "fields.npz")
 TOLERANCE = 2.5e-4
 
 
-def assert_same_chart(settings, library, recorded):
+def assert_same_chart(settings, store, recorded):
     def chart(settings):
-        return cases.scene_results(Composer(library).compose(settings, Viewport(900, 700)))
+        return cases.scene_results(Composer(store).compose(settings, Viewport(900, 700)))
 
     found = chart(settings)
     for key in ("title", "subtitle", "layers", "view", "colours", "legend"):
@@ -59,13 +59,13 @@ def test_a_rich_project_gives_the_same_summary_grid_and_attributes(tmp_path):
 
 
 def test_a_rich_project_gives_the_same_chart():
-    library = Library()
-    assert_same_chart(load_project(str(cases.PROJECT), library), library, RECORDED["project chart"])
+    store = DataStore()
+    assert_same_chart(load_project(str(cases.PROJECT), store), store, RECORDED["project chart"])
 
 
 @pytest.mark.parametrize("name", RECORDED["lessons"])
 def test_every_step_of_a_lesson_of_version_1_gives_the_same_chart(name):
-    lesson, library = read_lesson(cases.HERE / "lessons-1" / name), Library()
+    lesson, store = read_lesson(cases.HERE / "lessons-1" / name), DataStore()
     assert len(lesson.steps) == len(RECORDED["lessons"][name])
     for number, recorded in enumerate(RECORDED["lessons"][name]):
-        assert_same_chart(step_settings(lesson, number, library), library, recorded)
+        assert_same_chart(step_settings(lesson, number, store), store, recorded)

@@ -8,24 +8,24 @@ import numpy as np
 from PyQt6.QtCore import QPointF
 from PyQt6.QtGui import QPainter
 
-from ...analysis.reference import Errors, errors_between
 from ...analysis.targets import Points
+from ...chart.canvas import Canvas
+from ...chart.captions import method_text
+from ...chart.compose import Scene, task_of_b
+from ...chart.screen_field import ScreenField, plane_of
+from ...chart.views import centred_on, zoomed
 from ...geo.distance import arc
+from ...geo.formatting import metres_per_unit, number
 from ...kernels.inputs import Axis
 from ...kernels.resample import bilinear
+from ...lab.reference import Errors, errors_between
 from ...model.crs import is_lonlat
 from ...model.errors import Array
 from ...model.methods import Method
-from ...scene.canvas import Canvas
-from ...scene.captions import method_text
-from ...scene.compose import Scene, task_of_b
-from ...scene.screen_field import ScreenField, plane_of
-from ...scene.settings import COMPARISONS, Comparison
-from ...scene.views import centred_on, zoomed
-from ...scene.wording import metres_per_unit, number
+from ...state.settings import COMPARISONS, Comparison
+from ..control.controller import Controller
 from ..map_view import MapView
 from ..widgets import ChoiceRow, button, plain_label
-from ..workbench import Workbench
 from .panel import Panel, draw_line, draw_ring
 from .plots import BLUE, PINK, Plot
 
@@ -89,8 +89,8 @@ def _profile(scene: Scene, x: Array, y: Array) -> Profile:
 class ComparisonPanel(Panel):
     title = "Compare"
 
-    def __init__(self, bench: Workbench, map_view: MapView) -> None:
-        super().__init__(bench, map_view)
+    def __init__(self, controller: Controller, map_view: MapView) -> None:
+        super().__init__(controller, map_view)
         self.differences: Differences | None = None
         self.profile: Profile | None = None
         self._line: tuple[Array, Array, str | None] | None = None
@@ -99,7 +99,7 @@ class ComparisonPanel(Panel):
             ChoiceRow(
                 "Show",
                 "How A, the current settings, and B are shown together.",
-                lambda mode: bench.document.set("comparison.mode", mode),
+                lambda mode: controller.document.set("comparison.mode", mode),
             )
         )
         self.pin = button("Pin A as B", "Keep the current method and geometry as B, then change A.", self._pin)
@@ -117,24 +117,24 @@ class ComparisonPanel(Panel):
         map_view.tools.insert(0, self._grab_line)
 
     def _set_b(self, method: Method | None, geometry: str | None) -> None:
-        if settings := self.bench.settings:
+        if settings := self.controller.settings:
             mode = "side" if settings.comparison.mode == "off" else settings.comparison.mode
-            self.bench.document.set("comparison", Comparison(mode, method, geometry, settings.comparison.divider))
+            self.controller.document.set("comparison", Comparison(mode, method, geometry, settings.comparison.divider))
 
     def _pin(self) -> None:
-        if settings := self.bench.settings:
+        if settings := self.controller.settings:
             self._set_b(settings.method, settings.geometry)
 
     def _go_to_largest(self) -> None:
-        if self.differences and (scene := self.bench.scene):
+        if self.differences and (scene := self.controller.scene):
             self._pointing, (_, top, width, height) = self.differences.worst, scene.canvas.area
             centred = Canvas(
                 centred_on(scene.settings.view, *self._pointing, scene.data.stations.crs), scene.canvas.area
             )
-            self.bench.document.set("view", zoomed(centred, 2, width / 2, top + height / 2))
+            self.controller.document.set("view", zoomed(centred, 2, width / 2, top + height / 2))
 
     def _grab_line(self, start: QPointF) -> Callable[[QPointF], None] | None:
-        scene, start = self.bench.scene, self.map.on_canvas(start)
+        scene, start = self.controller.scene, self.map.on_canvas(start)
         if not (self.on_top and self.draw.isChecked() and scene):
             return None
         self.draw.setChecked(False)
@@ -149,7 +149,7 @@ class ComparisonPanel(Panel):
         return drag
 
     def refresh(self, scene: Scene) -> None:
-        comparison, crs = (self.bench.settings or scene.settings).comparison, scene.data.stations.crs
+        comparison, crs = (self.controller.settings or scene.settings).comparison, scene.data.stations.crs
         self.mode.box.offer(COMPARISONS.items(), comparison.mode)
         b = method_text(comparison.method, crs) if comparison.method else "the naive sum"
         self.unpin.setEnabled(comparison.method is not None)

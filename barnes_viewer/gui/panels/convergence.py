@@ -9,18 +9,18 @@ import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, QTimer
 from PyQt6.QtGui import QPainter
 
-from ...analysis.convergence import TABLE_HEADINGS, Row, convergence, region_grid, table_cells
 from ...analysis.targets import Bounds
+from ...chart.canvas import Canvas
+from ...chart.compose import Scene
+from ...chart.screen_field import plane_of, visible_bounds
 from ...geo.projection import wrap
+from ...lab.convergence import TABLE_HEADINGS, Row, convergence, region_grid, table_cells
 from ...model.errors import Array
 from ...model.methods import BOX_ALGORITHMS, Barnes, uses_boxes
-from ...scene.canvas import Canvas
-from ...scene.compose import Scene
-from ...scene.screen_field import plane_of, visible_bounds
+from ..control.controller import Controller
 from ..map_view import MapView
-from ..method_section import with_parameters
+from ..sidebar.method import with_parameters
 from ..widgets import button
-from ..workbench import Workbench
 from .panel import ONLY_BARNES, Panel, draw_line, work_step
 from .plots import BLUE, ORANGE, RED, Plot, Table
 
@@ -33,7 +33,7 @@ def region_of(scene: Scene) -> Bounds:
     """The chosen one, or else the middle of what is in view."""
     if scene.settings.region:
         return scene.settings.region
-    low, high = visible_bounds(scene.canvas, scene.data.loop.network, 0.0)
+    low, high = visible_bounds(scene.canvas, scene.data.summary.network, 0.0)
     (left, bottom), (right, top) = (low + share * (high - low) for share in (0.35, 0.65))
     return float(left), float(right), float(bottom), float(top)
 
@@ -52,8 +52,8 @@ def _outline(region: Bounds, canvas: Canvas, crs: str | None, points: int) -> Ar
 class ConvergencePanel(Panel):
     title = "Convergence"
 
-    def __init__(self, bench: Workbench, map_view: MapView) -> None:
-        super().__init__(bench, map_view)
+    def __init__(self, controller: Controller, map_view: MapView) -> None:
+        super().__init__(controller, map_view)
         self.rows: list[Row] = []
         self.plot = self.add(Plot("n", "RMSE", log_y=True, legend=True), 3)
         self.plot.setXRange(1, MOST_N)
@@ -69,9 +69,9 @@ class ConvergencePanel(Panel):
         map_view.tools.append(self._grab_box)
 
     def _set_n(self, n: int) -> None:
-        if (settings := self.bench.settings) and isinstance(settings.method, Barnes):
+        if (settings := self.controller.settings) and isinstance(settings.method, Barnes):
             algorithm = settings.method.algorithm if uses_boxes(settings.method) else "optimized"
-            self.bench.document.edit(
+            self.controller.document.edit(
                 lambda old: with_parameters(old, n=n, algorithm=algorithm, radius=None, min_neighbours=1), "n"
             )
 
@@ -88,15 +88,15 @@ class ConvergencePanel(Panel):
             self.play.setText("Stop")
 
     def _advance(self) -> None:
-        n = getattr(self.bench.settings and self.bench.settings.method, "n", MOST_N)
-        if n >= MOST_N or not (self.bench.up_to_date or self.bench.frames.busy):
+        n = getattr(self.controller.settings and self.controller.settings.method, "n", MOST_N)
+        if n >= MOST_N or not (self.controller.up_to_date or self.controller.frames.busy):
             self._stop_playing()
-        elif self.bench.up_to_date:
+        elif self.controller.up_to_date:
             self._set_n(n + 1)
 
     def _grab_box(self, at: QPointF) -> Callable[[QPointF], None] | None:
         """A corner resizes the box; its inside moves it."""
-        scene = self.bench.scene
+        scene = self.controller.scene
         if not self.on_top or scene is None:
             return None
         region, stations = region_of(scene), scene.data.stations
@@ -117,7 +117,7 @@ class ConvergencePanel(Panel):
             shift = np.subtract(under(to), start)
             if np.isfinite(shift).all():
                 moved = [float(side + shift[index // 2] * (index in sides)) for index, side in enumerate(region)]
-                self.bench.document.set("region", (*sorted(moved[:2]), *sorted(moved[2:])), gesture=True)
+                self.controller.document.set("region", (*sorted(moved[:2]), *sorted(moved[2:])), gesture=True)
 
         return drag
 
@@ -163,7 +163,10 @@ class ConvergencePanel(Panel):
             self.table.fill([(cell, 0.0) for cell in table_cells(each)] for each in self.rows)
 
     def paint_on_map(self, painter: QPainter, canvas: Canvas, scene: Scene) -> None:
-        region, crs = (self.bench.settings and self.bench.settings.region) or region_of(scene), scene.data.stations.crs
+        region, crs = (
+            (self.controller.settings and self.controller.settings.region) or region_of(scene),
+            scene.data.stations.crs,
+        )
         draw_line(painter, _outline(region, canvas, crs, 12))
         painter.setBrush(self.palette().base())
         for x, y in _outline(region, canvas, crs, 1)[:4].tolist():

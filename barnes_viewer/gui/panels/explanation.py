@@ -8,16 +8,16 @@ import numpy as np
 from PyQt6.QtCore import QLineF, QPointF
 from PyQt6.QtGui import QPainter
 
-from ...analysis.exclusion import station_keys
-from ...analysis.explain import Explanation, explain
 from ...analysis.targets import Points
+from ...chart.canvas import Canvas
+from ...chart.compose import Scene
+from ...chart.screen_field import plane_of
+from ...geo.formatting import ground_length, number, to_resolution
 from ...geo.projection import wrap
-from ...scene.canvas import Canvas
-from ...scene.compose import Scene
-from ...scene.screen_field import plane_of
-from ...scene.wording import ground_length, number, to_resolution
+from ...observations.exclusion import station_keys
+from ...verification.explanation import Explanation, explain
+from ..control.controller import Controller
 from ..map_view import MapView, position_text
-from ..workbench import Workbench
 from .panel import Panel
 from .plots import Cell, Table, figure
 
@@ -29,8 +29,8 @@ class ExplanationPanel(Panel):
     title = "Explain"
     live = True
 
-    def __init__(self, bench: Workbench, map_view: MapView) -> None:
-        super().__init__(bench, map_view)
+    def __init__(self, controller: Controller, map_view: MapView) -> None:
+        super().__init__(controller, map_view)
         self._point: tuple[float, float, str | None] | None = None
         self._rays = np.empty((0, 3))
         self.value = math.nan

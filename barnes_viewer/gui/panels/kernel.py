@@ -8,17 +8,17 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QPixmap
 from PyQt6.QtWidgets import QLabel
 
-from ...analysis.kernel_shapes import Shapes, exact_step, responses, shapes
+from ...chart.colours import ColourScale
+from ...chart.compose import Scene
+from ...geo.formatting import length
+from ...lab.kernel_shapes import Shapes, exact_step, responses, shapes
 from ...model.errors import Array
 from ...model.methods import Barnes
-from ...scene.colours import ColourScale
-from ...scene.compose import Scene
-from ...scene.wording import length
-from ..chart import as_image
+from ...paint.raster_chart import as_image
+from ..control.controller import Controller
 from ..map_view import MapView
-from ..method_section import with_parameters
+from ..sidebar.method import with_parameters
 from ..widgets import button, plain_label, tooltip
-from ..workbench import Workbench
 from .panel import ONLY_BARNES, Panel, work_step
 from .plots import BLUE, GREY, ORANGE, RED, Plot
 
@@ -29,8 +29,8 @@ class KernelPanel(Panel):
     title = "Kernel"
     live = True
 
-    def __init__(self, bench: Workbench, map_view: MapView) -> None:
-        super().__init__(bench, map_view)
+    def __init__(self, controller: Controller, map_view: MapView) -> None:
+        super().__init__(controller, map_view)
         self.shapes: Shapes | None = None
         self.responses: list[Array] = []
         self._step = 1.0
@@ -51,7 +51,7 @@ class KernelPanel(Panel):
         self.add_row(self.offer, self.use_step)
 
     def _use_exact_step(self) -> None:
-        self.bench.document.edit(
+        self.controller.document.edit(
             lambda old: dataclasses.replace(
                 with_parameters(old, algorithm="convolution", radius=None, min_neighbours=1), step=self._step
             )

@@ -8,14 +8,14 @@ from PyQt6.QtCore import QPointF, Qt, QTimer
 from PyQt6.QtGui import QColor, QPainter, QPen, QPolygonF
 from PyQt6.QtWidgets import QDockWidget, QHBoxLayout, QLabel, QProgressBar, QVBoxLayout, QWidget
 
+from ...chart.canvas import Canvas
+from ...chart.compose import Scene
+from ...chart.theme import PENS
 from ...model.errors import Array
-from ...scene.canvas import Canvas
-from ...scene.compose import Scene
-from ...scene.theme import PENS
+from ..control.controller import Controller
+from ..control.messages import explain
 from ..map_view import MapView
-from ..messages import explain
 from ..widgets import plain_label
-from ..workbench import Workbench
 
 Widget = TypeVar("Widget", bound=QWidget)
 #: During a drag a panel follows this often, so that the map keeps the processor.
@@ -37,14 +37,14 @@ class Panel(QDockWidget):
     #: Whether its work is light enough to go on during a drag.
     live = False
 
-    def __init__(self, bench: Workbench, map_view: MapView) -> None:
+    def __init__(self, controller: Controller, map_view: MapView) -> None:
         super().__init__(self.title)
-        self.bench, self.map = bench, map_view
+        self.controller, self.map = controller, map_view
         self.setObjectName(self.title)
         self.setFeatures(
             QDockWidget.DockWidgetFeature.DockWidgetClosable | QDockWidget.DockWidgetFeature.DockWidgetMovable
         )
-        self.lane = bench.new_lane(lambda error: self.tell(explain(error)), background=not self.live)
+        self.worker = controller.new_worker(lambda error: self.tell(explain(error)), background=not self.live)
         self.message, self.progress, body = plain_label(wrap=True), QProgressBar(), QWidget()
         self.progress.setFixedHeight(3)
         self.progress.setTextVisible(False)
@@ -69,7 +69,7 @@ class Panel(QDockWidget):
     @property
     def settled(self) -> bool:
         """Whether it shows the latest chart, and has nothing under way."""
-        return self._seen is self.bench.scene and not self.lane.busy
+        return self._seen is self.controller.scene and not self.worker.busy
 
     def add(self, widget: Widget, stretch: int = 0) -> Widget:
         self.column.addWidget(widget, stretch)
@@ -91,17 +91,17 @@ class Panel(QDockWidget):
             self._tick()
         else:
             self._timer.stop()
-            if self.lane.busy:
+            if self.worker.busy:
                 self.stop()
         self.map.update()
 
     def _tick(self) -> None:
-        scene = self.bench.scene
+        scene = self.controller.scene
         if scene and scene is not self._seen and not scene.draft:
             self._seen = scene
             self.refresh(scene)
-        share = self.lane.progress if self.share is None else self.share
-        self.progress.setValue(max(2, round(100 * share)) if self.lane.busy else 0)
+        share = self.worker.progress if self.share is None else self.share
+        self.progress.setValue(max(2, round(100 * share)) if self.worker.busy else 0)
 
     def again(self) -> None:
         """Refresh now, for a change in the panel's own controls."""
@@ -109,7 +109,7 @@ class Panel(QDockWidget):
         self._tick()
 
     def stop(self) -> None:
-        self.lane.cancel()
+        self.worker.cancel()
         self._computed = None
 
     def compute(self, key: Hashable, job: Callable[[], Iterator[Any]], deliver: Callable[[Any], None]) -> bool:
@@ -117,16 +117,16 @@ class Panel(QDockWidget):
         if key == self._computed:
             return False
         if not self.live:
-            self.lane.cancel()
+            self.worker.cancel()
         self._computed = key
-        self.lane.submit(job, deliver)
+        self.worker.submit(job, deliver)
         return True
 
     def refresh(self, scene: Scene) -> None:
         raise NotImplementedError
 
     def _paint_if_on_top(self, painter: QPainter, canvas: Canvas) -> None:
-        if self.on_top and (scene := self.bench.scene):
+        if self.on_top and (scene := self.controller.scene):
             pen = PENS["pointer"]
             painter.setPen(QPen(QColor(pen.colour(scene.viewport.dark)), pen.size))
             painter.setBrush(Qt.BrushStyle.NoBrush)

@@ -11,7 +11,7 @@ from PyQt6.QtCore import QEvent, Qt
 from PyQt6.QtGui import QKeySequence, QPalette
 from PyQt6.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableWidgetItem
 
-from ...scene.wording import number
+from ...geo.formatting import number
 from ...writers.spreadsheet import as_text
 from ..signals import Signal
 

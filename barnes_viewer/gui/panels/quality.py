@@ -7,61 +7,61 @@ from PyQt6.QtCore import QSignalBlocker, Qt
 from PyQt6.QtGui import QPainter
 from PyQt6.QtWidgets import QTableWidgetItem
 
-from ...analysis.buddy import BuddyCheck
-from ...analysis.exclusion import keys_not_naming, named_by, station_keys, without
+from ...chart.canvas import Canvas
+from ...chart.compose import Scene
+from ...chart.views import centred_on
+from ...geo.formatting import parse_number
 from ...model.errors import InputError
-from ...scene.canvas import Canvas
-from ...scene.compose import Scene
-from ...scene.library import Data
-from ...scene.views import centred_on
-from ...scene.wording import parse_number
-from ..document import replaced
+from ...observations.exclusion import keys_not_naming, named_by, station_keys, without
+from ...state.store import Dataset
+from ...verification.buddy import BuddyCheck
+from ..control.controller import Controller
+from ..control.document import replaced
 from ..map_view import MapView
 from ..widgets import SliderRow, button
-from ..workbench import Workbench
 from .panel import Panel, draw_ring
 from .plots import Table, figure
 
 _MOST_ROWS = 500
 
 
-def set_excluded(bench: Workbench, data: Data, indices: list[int], excluded: bool) -> None:
-    if not (settings := bench.settings):
+def set_excluded(controller: Controller, data: Dataset, indices: list[int], excluded: bool) -> None:
+    if not (settings := controller.settings):
         return
-    everyone, keys = data.everyone, settings.choice.exclude
+    all_stations, keys = data.all_stations, settings.choice.exclude
     if excluded:
-        keys = tuple(dict.fromkeys([*keys, *station_keys(everyone, indices)]))
+        keys = tuple(dict.fromkeys([*keys, *station_keys(all_stations, indices)]))
     else:
-        keys = keys_not_naming(everyone, keys, indices)
+        keys = keys_not_naming(all_stations, keys, indices)
     try:
-        without(everyone, keys)
+        without(all_stations, keys)
     except InputError as error:
-        bench.report(error, "settings")
+        controller.report(error, "settings")
     else:
-        bench.document.set("choice.exclude", keys)
+        controller.document.set("choice.exclude", keys)
 
 
-def toggle_exclusion(bench: Workbench, data: Data, index: int) -> None:
-    if settings := bench.settings:
-        set_excluded(bench, data, [index], not named_by(data.everyone, settings.choice.exclude)[index])
+def toggle_exclusion(controller: Controller, data: Dataset, index: int) -> None:
+    if settings := controller.settings:
+        set_excluded(controller, data, [index], not named_by(data.all_stations, settings.choice.exclude)[index])
 
 
 class QualityPanel(Panel):
     title = "Quality control"
     live = True
 
-    def __init__(self, bench: Workbench, map_view: MapView) -> None:
-        super().__init__(bench, map_view)
-        self._data: Data | None = None
+    def __init__(self, controller: Controller, map_view: MapView) -> None:
+        super().__init__(controller, map_view)
+        self._data: Dataset | None = None
         self._listed: list[int] = []
         self._suspects: list[int] = []
         self._selected: int | None = None
-        bench.document.opened.connect(self._forget_stations)
+        controller.document.opened.connect(self._forget_stations)
         tip = "How many usual departures from its neighbours make a station suspect."
-        self.threshold = self.add(SliderRow("Threshold", tip, bench.document.hold))
-        self.threshold.slid.connect(lambda value: bench.document.set("threshold", value, gesture=True))
+        self.threshold = self.add(SliderRow("Threshold", tip, controller.document.hold))
+        self.threshold.slid.connect(lambda value: controller.document.set("threshold", value, gesture=True))
         self.threshold.box.typed.connect(
-            lambda text: bench.document.edit(
+            lambda text: controller.document.edit(
                 lambda old: replaced(old, "threshold", parse_number(text, "The threshold"))
             )
         )
@@ -74,7 +74,9 @@ class QualityPanel(Panel):
             "Exclude all suspects", "Leave every suspect out of the map.", lambda: self._set(self._suspects, True)
         )
         self.restore_all = button(
-            "Restore all", "Take every excluded station in again.", lambda: bench.document.set("choice.exclude", ())
+            "Restore all",
+            "Take every excluded station in again.",
+            lambda: controller.document.set("choice.exclude", ()),
         )
         self.add_row(self.exclude_all, self.restore_all)
 
@@ -88,18 +90,18 @@ class QualityPanel(Panel):
 
     def _set(self, indices: list[int], excluded: bool) -> None:
         if self._data:
-            set_excluded(self.bench, self._data, indices, excluded)
+            set_excluded(self.controller, self._data, indices, excluded)
 
     def _on_tick(self, item: QTableWidgetItem) -> None:
         self._set([self._listed[self.table.source_row(item.row())]], item.checkState() == Qt.CheckState.Unchecked)
 
     def _on_selection(self) -> None:
-        items, scene = self.table.selectedItems(), self.bench.scene
+        items, scene = self.table.selectedItems(), self.controller.scene
         self._selected = self._listed[self.table.source_row(items[0].row())] if items else None
         if scene and self._data and self._selected is not None:
-            stations, chosen = self._data.everyone, [self._selected]
+            stations, chosen = self._data.all_stations, [self._selected]
             if not scene.canvas.shows(scene.canvas.place(stations.x[chosen], stations.y[chosen], stations.crs), -20)[0]:
-                self.bench.document.set(
+                self.controller.document.set(
                     "view",
                     centred_on(
                         scene.settings.view, stations.x[self._selected], stations.y[self._selected], stations.crs
@@ -107,9 +109,9 @@ class QualityPanel(Panel):
                 )
         self.map.update()
 
-    def click_station(self, data: Data, index: int) -> None:
+    def click_station(self, data: Dataset, index: int) -> None:
         self._selected = index
-        toggle_exclusion(self.bench, data, index)
+        toggle_exclusion(self.controller, data, index)
 
     def refresh(self, scene: Scene) -> None:
         data, threshold = scene.data, scene.settings.threshold
@@ -119,14 +121,14 @@ class QualityPanel(Panel):
             check = data.check(scene.settings.geometry)
             rows = np.flatnonzero((check.scores > threshold) | data.excluded)
             listed = rows[np.argsort(-check.scores[rows])][:_MOST_ROWS].tolist()
-            yield check, listed, station_keys(data.everyone, listed)
+            yield check, listed, station_keys(data.all_stations, listed)
 
         self.compute((data, threshold, scene.settings.geometry), job, lambda found: self._show(data, threshold, *found))
 
-    def _show(self, data: Data, threshold: float, check: BuddyCheck, listed: list[int], names: list[str]) -> None:
-        if self._data and self._data.everyone is not data.everyone:
+    def _show(self, data: Dataset, threshold: float, check: BuddyCheck, listed: list[int], names: list[str]) -> None:
+        if self._data and self._data.all_stations is not data.all_stations:
             self._selected = None
-        self._data, stations = data, data.everyone
+        self._data, stations = data, data.all_stations
         self._suspects = np.flatnonzero(check.scores > threshold).tolist()
         self._listed = listed
         with QSignalBlocker(self.table):
@@ -160,8 +162,8 @@ class QualityPanel(Panel):
         if (
             self._data
             and self._selected is not None
-            and self._selected < len(stations := self._data.everyone)
-            and stations is scene.data.everyone
+            and self._selected < len(stations := self._data.all_stations)
+            and stations is scene.data.all_stations
         ):
             draw_ring(
                 painter, canvas.place(stations.x[[self._selected]], stations.y[[self._selected]], stations.crs)[0], 14

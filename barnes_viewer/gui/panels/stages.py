@@ -3,12 +3,12 @@
 from PyQt6.QtCore import QSignalBlocker
 from PyQt6.QtWidgets import QListWidget
 
-from ...analysis.stages import stages_of
+from ...chart.compose import Scene
+from ...lab.stages import stages_of
 from ...model.methods import Barnes, uses_boxes
-from ...scene.compose import Scene
+from ..control.controller import Controller
 from ..map_view import MapView
 from ..widgets import button
-from ..workbench import Workbench
 from .panel import ONLY_BARNES, Panel
 
 
@@ -16,8 +16,8 @@ class StagesPanel(Panel):
     title = "Stages"
     live = True
 
-    def __init__(self, bench: Workbench, map_view: MapView) -> None:
-        super().__init__(bench, map_view)
+    def __init__(self, controller: Controller, map_view: MapView) -> None:
+        super().__init__(controller, map_view)
         self._titles: list[str] = []
         self.stages = self.add(QListWidget(), 1)
         self.stages.setAccessibleName("Stages")
@@ -27,16 +27,16 @@ class StagesPanel(Panel):
         self.add_row(self.back, self.next)
 
     def _choose(self, row: int) -> None:
-        self.bench.document.set("stage", row if 0 <= row < self.stages.count() - 1 else None, gesture=True)
+        self.controller.document.set("stage", row if 0 <= row < self.stages.count() - 1 else None, gesture=True)
 
     def _move(self, steps: int) -> None:
         self.stages.setCurrentRow((self.stages.currentRow() + steps) % self.stages.count())
 
     def closeEvent(self, event: object) -> None:
-        self.bench.document.set("stage", None)
+        self.controller.document.set("stage", None)
 
     def refresh(self, scene: Scene) -> None:
-        settings = self.bench.settings or scene.settings
+        settings = self.controller.settings or scene.settings
         method = settings.method
         titles = (
             [*(stage.title for stage in stages_of(method)), "Quotient: the analysis"]

@@ -6,16 +6,16 @@ import math
 from collections.abc import Iterator
 
 from ...analysis.task import true_geometry
-from ...analysis.tuning import Ranked, Suggestion, find_suggestion, rank_methods
+from ...chart.captions import method_text
+from ...chart.compose import Scene
+from ...geo.formatting import unit_suffix
 from ...model.methods import Barnes
-from ...scene.captions import method_text
-from ...scene.compose import Scene
-from ...scene.settings import Settings
-from ...scene.wording import unit_suffix
+from ...state.settings import Settings
+from ...verification.tuning import Ranked, Suggestion, find_suggestion, rank_methods
+from ..control.controller import Controller
 from ..map_view import MapView
-from ..method_section import with_method
+from ..sidebar.method import with_method
 from ..widgets import button, plain_label
-from ..workbench import Workbench
 from .panel import Panel
 from .plots import BLUE, GREEN, GREY, ORANGE, PINK, RED, Plot, Table, figure
 
@@ -28,16 +28,16 @@ def _inputs(settings: Settings) -> object:
 class SuggestionPanel(Panel):
     title = "Suggest"
 
-    def __init__(self, bench: Workbench, map_view: MapView) -> None:
-        super().__init__(bench, map_view)
+    def __init__(self, controller: Controller, map_view: MapView) -> None:
+        super().__init__(controller, map_view)
         self.suggestion: Suggestion | None = None
         self._ranking: list[Ranked] = []
         #: What `suggestion` is, or is being, worked out for.
         self._suggested_for: object = None
         #: The settings at the time when the user asked to use a suggestion that was not known yet.
         self._asked_with: Settings | None = None
-        bench.document.changed.connect(self._apply_if_ready)
-        bench.document.opened.connect(self._forget_request)
+        controller.document.changed.connect(self._apply_if_ready)
+        controller.document.opened.connect(self._forget_request)
         self.visibilityChanged.connect(self._forget_request_if_hidden)
         self.plot = self.add(Plot("σ", "Left-out RMSE", log_x=True, legend=True), 3)
         self.plot.clicked.connect(lambda sigma: self._set_barnes(sigma=float(f"{sigma:.3g}")))
@@ -47,13 +47,13 @@ class SuggestionPanel(Panel):
         self.table.cellActivated.connect(self._use_ranked)
 
     def _set_barnes(self, **changes: object) -> None:
-        if (settings := self.bench.settings) and self.suggestion:
+        if (settings := self.controller.settings) and self.suggestion:
             base = settings.method if isinstance(settings.method, Barnes) else Barnes(self.suggestion.method.sigma)
-            self.bench.document.apply(with_method(settings, dataclasses.replace(base, **changes)))  # type: ignore[arg-type]
+            self.controller.document.apply(with_method(settings, dataclasses.replace(base, **changes)))  # type: ignore[arg-type]
 
     def apply(self) -> None:
         """Use the suggestion now, or as soon as it is known, unless the user has moved on by then."""
-        self._asked_with = self.bench.settings
+        self._asked_with = self.controller.settings
         self._apply_if_ready()
 
     def _forget_request(self) -> None:
@@ -64,7 +64,7 @@ class SuggestionPanel(Panel):
             self._forget_request()
 
     def _apply_if_ready(self) -> None:
-        asked, settings = self._asked_with, self.bench.settings
+        asked, settings = self._asked_with, self.controller.settings
         if asked is None or settings is None:
             return
         if _inputs(asked) != _inputs(settings) or asked.method != settings.method:
@@ -78,8 +78,8 @@ class SuggestionPanel(Panel):
         method = self._ranking[self.table.source_row(row)].method
         if isinstance(method, Barnes):
             self.apply()
-        elif settings := self.bench.settings:
-            self.bench.document.apply(with_method(settings, method))
+        elif settings := self.controller.settings:
+            self.controller.document.apply(with_method(settings, method))
 
     def refresh(self, scene: Scene) -> None:
         stations, geometry = scene.data.stations, true_geometry(scene.field.analysis.space.geometry)

@@ -7,18 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ...analysis.task import Task
-from ...analysis.timing import Timing, time_analysis
+from ...chart.compose import Scene
+from ...chart.screen_field import fixed_grid
+from ...geo.formatting import unit_suffix
+from ...lab.timing import Timing, time_analysis
 from ...model.errors import InputError
 from ...model.grid import Grid
 from ...model.methods import ALGORITHMS, BOX_ALGORITHMS, Barnes
 from ...model.stations import altered
-from ...scene.compose import Scene
-from ...scene.screen_field import fixed_grid
-from ...scene.wording import unit_suffix
-from ..document import replaced
+from ..control.controller import Controller
+from ..control.document import replaced
 from ..map_view import MapView
 from ..widgets import ChoiceRow, button
-from ..workbench import Workbench
 from .panel import ONLY_BARNES, Panel, work_step
 from .plots import BLUE, GREEN, ORANGE, PINK, RED, Plot, Table, figure
 
@@ -59,8 +59,8 @@ def _cases(axis: str, task: Task, grid: Grid) -> list[tuple[float, Task, Grid]]:
 class TimingPanel(Panel):
     title = "Timing"
 
-    def __init__(self, bench: Workbench, map_view: MapView) -> None:
-        super().__init__(bench, map_view)
+    def __init__(self, controller: Controller, map_view: MapView) -> None:
+        super().__init__(controller, map_view)
         self.points: list[Measured] = []
         self.axis = self.add(
             ChoiceRow("Against", "What is varied; the rest is as on the map.", lambda _: self.measure())
@@ -72,11 +72,11 @@ class TimingPanel(Panel):
         self.add_row(self.start, self.cancel, button("Copy the table", "Copy it for a spreadsheet.", self.table.copy))
         self.plot = self.add(Plot("Stations", "Time (ms)", log_x=True, log_y=True, legend=True), 3)
         self.add(self.table, 2)
-        self._timer.timeout.connect(lambda: self.cancel.setEnabled(self.lane.busy))
+        self._timer.timeout.connect(lambda: self.cancel.setEnabled(self.worker.busy))
 
     def refresh(self, scene: Scene) -> None:
         self.start.setEnabled(isinstance(scene.settings.method, Barnes))
-        if not self.points and not self.lane.busy:
+        if not self.points and not self.worker.busy:
             self.tell(
                 "Press Measure to time every algorithm on this data and this view."
                 if self.start.isEnabled()
@@ -84,7 +84,7 @@ class TimingPanel(Panel):
             )
 
     def measure(self) -> None:
-        scene, axis = self.bench.scene, self.axis.box.value
+        scene, axis = self.controller.scene, self.axis.box.value
         if scene is None or not isinstance(method := scene.settings.method, Barnes):
             return
         base = dataclasses.replace(scene.field.task, method=dataclasses.replace(method, radius=None, min_neighbours=1))
@@ -98,7 +98,7 @@ class TimingPanel(Panel):
                     varied = dataclasses.replace(replaced(task, "method.algorithm", algorithm), geometry=geometry)
                     try:
                         yield (
-                            Measured(amount, algorithm, time_analysis(varied, grid, _BUDGET, self.lane.clock)),
+                            Measured(amount, algorithm, time_analysis(varied, grid, _BUDGET, self.worker.clock)),
                             done / len(cases),
                         )
                     except InputError:

@@ -1,0 +1,1 @@
+"""From settings to everything that a chart shows, as arrays. Nothing here knows Qt."""

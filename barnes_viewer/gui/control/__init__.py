@@ -1,0 +1,1 @@
+"""What stands behind the widgets: the document, undo, and the background workers."""

@@ -1,0 +1,47 @@
+"""The messages on show. Each stays until the user dismisses it or its cause has gone."""
+
+import traceback
+
+from PyQt6.QtCore import QObject
+
+from ...model.errors import InputError
+from ..signals import Owned, Signal
+
+
+def explain(error: BaseException) -> str:
+    """Return what to tell the user about an error."""
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "There is not enough memory; use a coarser grid or fewer stations."
+    traceback.print_exception(error)
+    return (
+        f"Something went wrong inside Barnes Viewer ({type(error).__name__}: {error}). Your work is unharmed; try Undo."
+    )
+
+
+class Messages(Owned):
+    """Holds one message for each topic, such as "export", so that no message hides one about something else."""
+
+    #: Sends all the messages as one text, which is empty if there is none.
+    changed = Signal(str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._by_topic: dict[str, str] = {}
+
+    @property
+    def text(self) -> str:
+        return "\n\n".join(dict.fromkeys(self._by_topic.values()))
+
+    def report(self, error: BaseException, topic: str = "other") -> None:
+        self._by_topic[topic] = explain(error)
+        self.changed.emit(self.text)
+
+    def withdraw(self, topic: str) -> None:
+        if self._by_topic.pop(topic, None):
+            self.changed.emit(self.text)
+
+    def dismiss_all(self) -> None:
+        self._by_topic.clear()
+        self.changed.emit("")

@@ -1,0 +1,1 @@
+"""The controls beside the map, with a module for each section."""

@@ -1,0 +1,1 @@
+"""How the fast algorithms work and where they fail: convergence, stages and timing."""

@@ -1,0 +1,1 @@
+"""Choosing among the reports: times, levels, filling, cleaning and exclusion."""

@@ -1,0 +1,1 @@
+"""Whole documents: project and lesson files, samples, batches and the copied command."""

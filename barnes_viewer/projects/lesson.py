@@ -1,0 +1,107 @@
+"""Guided lessons, read from TOML files. docs/laboratory.md describes the format."""
+
+import dataclasses
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..chart.views import fitted_view
+from ..model.errors import InputError, one_of
+from ..model.shipped import shipped
+from ..model.source import Choice, Reading
+from ..model.stations import Stations
+from ..readers.reports import naming
+from ..readers.unpack import as_utf8, read_bytes
+from ..state.settings import Settings
+from ..state.store import DataStore
+from .defaults import SAMPLES, fitted_to_view, opening_settings, sample_settings
+from .schema import decode
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Step:
+    text: str
+    #: Either of these starts afresh; without them the step goes on from the one before.
+    sample: str | None = None
+    file: str | None = None
+    panel: str | None = None
+    projection: str | None = None
+    #: West, east, south and north, in the stations' coordinates.
+    zoom: tuple[float, float, float, float] | None = None
+    show: frozenset[str] = frozenset()
+    hide: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True, eq=False)
+class Lesson:
+    path: Path
+    title: str
+    steps: list[Step]
+    #: For each step, its table of changes to the settings.
+    changes: list[Any]
+
+
+def shipped_lessons() -> list[Path]:
+    return sorted((shipped("resources") / "lessons").glob("*.toml"))
+
+
+def read_lesson(path: Path) -> Lesson:
+    with naming(str(path)):
+        try:
+            table = tomllib.loads(as_utf8(read_bytes(str(path)), None)[0].decode())
+        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            raise InputError(f"It is not valid TOML ({error}); mend that place.") from None
+        version, steps = table.get("version"), table.get("step")
+        if isinstance(version, int) and version > FORMAT_VERSION:
+            raise InputError(
+                f"It is a lesson of version {version}; update Barnes Viewer, which reads up to {FORMAT_VERSION}."
+            )
+        if (
+            version != FORMAT_VERSION
+            or not steps
+            or not isinstance(steps, list)
+            or not all(isinstance(step, dict) for step in steps)
+        ):
+            raise InputError("It is not a lesson; it needs version = 1, a title and at least one [[step]].")
+        changes = [step.pop("settings", {}) for step in steps]
+        parsed = [decode(Step, step, None, f"step {number}") for number, step in enumerate(steps, start=1)]
+        if not (parsed[0].sample or parsed[0].file):
+            raise InputError("Its first step names no data; give it a sample or a file.")
+        return Lesson(path, decode(str, table.get("title"), None, "title"), parsed, changes)
+
+
+def _start(lesson: Lesson, step: Step, changes: Any, store: DataStore) -> Settings:
+    if step.sample:
+        return sample_settings(store, one_of("sample", step.sample, SAMPLES))
+    given = changes if isinstance(changes, dict) else {}
+    reading = decode(
+        Reading, given.get("reading", {}), Reading((str(lesson.path.parent / str(step.file)),)), "settings.reading"
+    )
+    return opening_settings(store, reading, decode(Choice, given.get("choice", {}), Choice(), "settings.choice"))
+
+
+def step_settings(lesson: Lesson, number: int, store: DataStore) -> Settings:
+    """The same however the step was reached."""
+    first = max(index for index, step in enumerate(lesson.steps[: number + 1]) if step.sample or step.file)
+    with naming(str(lesson.path)):
+        settings = _start(lesson, lesson.steps[first], lesson.changes[first], store)
+        for index in range(first, number + 1):
+            step = lesson.steps[index]
+            settings = decode(Settings, lesson.changes[index], settings, f"step {index + 1}: settings")
+            settings = dataclasses.replace(settings, layers=(settings.layers | step.show) - step.hide)
+            if step.projection or step.zoom:
+                stations = store.data(settings.reading, settings.choice).stations
+                if step.zoom:
+                    x, y = (
+                        axis.ravel()
+                        for axis in np.meshgrid(np.linspace(*step.zoom[:2], 9), np.linspace(*step.zoom[2:], 9))
+                    )
+                    stations = Stations(x, y, x, crs=stations.crs)
+                view = fitted_view(stations, step.projection or settings.view.name)
+                settings = fitted_to_view(dataclasses.replace(settings, view=view), store)
+        return settings

@@ -1,0 +1,117 @@
+"""The map on screen as a command, or as Python."""
+
+import dataclasses
+import json
+import shlex
+from collections.abc import Iterator
+from typing import Any
+
+from ..analysis.task import Task
+from ..chart.compose import Scene
+from ..geo.conformal import CONFORMAL
+from ..model.methods import Barnes, method_name, uses_boxes
+from ..model.source import Choice, Reading
+from ..state.settings import DEFAULT_LAYERS, Settings
+from .schema import encode
+
+
+def _given(value: Any, always: tuple[str, ...] = ()) -> dict[str, Any]:
+    """The fields that differ from their defaults."""
+    return {
+        field.name: getattr(value, field.name)
+        for field in dataclasses.fields(value)
+        if field.name in always or getattr(value, field.name) != field.default
+    }
+
+
+def _data_options(reading: Reading, choice: Choice) -> dict[str, Any]:
+    return {name: value for name, value in (_given(reading) | _given(choice)).items() if name != "paths"}
+
+
+def _flag(name: str, value: Any) -> Iterator[str]:
+    flag = "--" + name.replace("_", "-")
+    if isinstance(value, bool):
+        yield flag if value else f"--no-{flag[2:]}"
+        return
+    for each in value if name == "exclude" else [value]:
+        text = ",".join(map(str, each)) if isinstance(each, tuple | list) else "none" if each is None else str(each)
+        yield from [f"{flag}={text}"] if text.startswith("-") else [flag, text]
+
+
+def _may_use_fitted_map(task: Task) -> bool:
+    if task.geometry is None:
+        return uses_boxes(task.method)
+    return task.geometry in ("conformal", *CONFORMAL)
+
+
+def command_for(scene: Scene) -> str:
+    """For a POSIX shell."""
+    settings, view, viewport = scene.settings, scene.settings.view, scene.viewport
+    options = _data_options(settings.reading, settings.choice)
+    if not isinstance(settings.method, Barnes):
+        options["method"] = method_name(settings.method)
+    options |= _given(settings.method)
+    if guess := settings.guess:
+        options |= {
+            "first_guess": guess.path,
+            "guess_sampling": guess.sampling,
+            **({"guess_value": guess.variable} if guess.variable else {}),
+        }
+    chosen, plain = _given(settings), Settings(settings.reading, settings.choice, view, settings.method)
+    options |= {
+        name: chosen[name]
+        for name in ("geometry", "step", "interval", "palette", "threshold", "increment")
+        if name in chosen
+    }
+    if settings.layers != DEFAULT_LAYERS:
+        options["layers"] = sorted(settings.layers)
+    rare = {
+        name: encode(getattr(settings, name))
+        for name in ("comparison", "stage")
+        if getattr(settings, name) != getattr(plain, name)
+    }
+    if any(_may_use_fitted_map(field.task) for field in (scene.field, scene.other) if field):
+        rare["fit_region"] = encode(settings.fit_region)
+    if rare:
+        options["set"] = json.dumps(rare)
+    options |= {"projection": view.crs or view.name, "view": (view.x, view.y, view.width, view.height)}
+    options["size"] = f"{round(viewport.width * viewport.ratio)}x{round(viewport.height * viewport.ratio)}"
+    options |= ({"density": viewport.ratio} if viewport.ratio != 1 else {}) | ({"dark": True} if viewport.dark else {})
+    flags = [word for name, value in options.items() for word in _flag(name, value)]
+    return shlex.join(["barnes-viewer", "render", *settings.reading.paths, *flags, "-o", "map.png"])
+
+
+def _call(name: str, *positional: Any, **named: Any) -> str:
+    return f"bv.{name}({', '.join([*map(repr, positional), *(f'{key}={value!r}' for key, value in named.items())])})"
+
+
+def python_for(scene: Scene) -> str:
+    settings, about = scene.settings, scene.data.stations.description
+    paths, guess = settings.reading.paths, settings.guess
+    lines = ["import barnes_viewer as bv", ""]
+    lines.append(
+        "stations = "
+        + _call(
+            "read_stations",
+            paths[0] if len(paths) == 1 else list(paths),
+            **_data_options(settings.reading, settings.choice),
+        )
+    )
+    lines.append("grid = " + _call("Grid", **vars(scene.field.grid)))
+    lines.append("method = " + _call(type(settings.method).__name__, **_given(settings.method)))
+    if guess:
+        time = None if about.moment is None else str(about.moment)
+        lines.append(
+            "guess = "
+            + _call(
+                "read_first_guess",
+                guess.path,
+                guess.variable,
+                sampling=guess.sampling,
+                time=time,
+                level=about.level_value,
+            )
+        )
+    start = ", first_guess=guess" if guess else ""
+    lines.append(f"field = bv.analyse(stations, grid, method, {scene.field.analysis.space.geometry!r}{start})")
+    return "\n".join(lines) + "\n"

@@ -1,1 +1,0 @@
-"""From settings to everything that a chart shows, as arrays. No Qt."""

@@ -1,0 +1,1 @@
+"""What the user has chosen, and the data that has been loaded for it."""

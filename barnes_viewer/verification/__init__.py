@@ -1,0 +1,1 @@
+"""Judging an analysis: cross-validation, tuning, the buddy check and the explanation of a value."""

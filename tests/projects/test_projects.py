@@ -1,0 +1,150 @@
+import dataclasses
+import json
+import shlex
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+import xarray as xr
+from PIL import Image
+from scenes import STORE, VIEWPORT, settings_for
+
+import barnes_viewer as bv
+from barnes_viewer.chart.compose import Composer
+from barnes_viewer.cli import main
+from barnes_viewer.model.source import Choice, GuessSource
+from barnes_viewer.paint.raster_chart import paint_chart
+from barnes_viewer.projects.project import load_project, save_project
+from barnes_viewer.projects.script import command_for, python_for
+from barnes_viewer.state.settings import Comparison
+from barnes_viewer.state.store import DataStore
+
+FIXTURES = Path(__file__).parent.parent / "fixtures"
+
+
+@pytest.fixture(params=range(6))
+def settings(request, tmp_path):
+    data = str(shutil.copy(FIXTURES / "five.csv", tmp_path / "it's $(five) stations.csv"))
+    xr.Dataset({"t": (("lat", "lon"), [[0.0, 1], [2, 3]])}, {"lat": [40, 50], "lon": [0, 15]}).to_netcdf(
+        tmp_path / "guess.nc"
+    )
+    return [
+        lambda: settings_for(
+            "north-america",
+            choice=Choice("dew point", "1995-03-18T07:00", unit="K", exclude=("ORD", "-87.9,41.98"), fill=180),
+        ),
+        lambda: settings_for(
+            "global",
+            "globe",
+            method=bv.Barnes(4, "radius", max_distance=None, centre=False, correction_sigmas=[2], radius=9),
+        ),
+        lambda: settings_for(
+            "soundings",
+            "equal-earth",
+            Choice("height", theta=305),
+            method=bv.Cressman([8, 4], 2),
+            palette="viridis",
+            interval=500.0,
+        ),
+        lambda: settings_for(
+            data,
+            "plate-carree",
+            Choice(weights="trust", minimum=-4),
+            step=0.02,
+            geometry="plane",
+            guess=GuessSource(str(tmp_path / "guess.nc")),
+        ),
+        lambda: settings_for(
+            data,
+            "EPSG:2056",
+            method=bv.InverseDistance(neighbours=3),
+            comparison=Comparison("swipe", bv.Nearest(), "plane", 0.3),
+        ),
+        lambda: settings_for("plateau", stage=2, layers=frozenset({"field", "suspects"}), threshold=3.0),
+    ][request.param]()
+
+
+def test_a_project_reopens_whole_even_in_another_folder(settings, tmp_path, tmp_path_factory):
+    (tmp_path / "projects").mkdir()
+    save_project(str(tmp_path / "projects" / "a.barnes"), settings, STORE)
+    assert load_project(str(tmp_path / "projects" / "a.barnes"), DataStore()) == settings
+    assert str(tmp_path) not in (tmp_path / "projects" / "a.barnes").read_text()
+    elsewhere, store = shutil.copytree(tmp_path, tmp_path_factory.mktemp("moved") / "here"), DataStore()
+    moved = Composer(store).compose(load_project(str(elsewhere / "projects" / "a.barnes"), store), VIEWPORT)
+    np.testing.assert_array_equal(moved.field.values, Composer(STORE).compose(settings, VIEWPORT).field.values)
+
+
+def test_the_copied_command_and_python_and_a_project_give_the_identical_map(qapp, settings, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    chart = paint_chart(Composer(STORE).compose(settings, dataclasses.replace(VIEWPORT, dark=True)))
+    save_project("a.barnes", settings, STORE)
+    assert main(shlex.split(command_for(chart.scene))[1:]) == 0
+    assert main(["render", "a.barnes", "--dark", "--size", "900x700", "-o", "project.png"]) == 0
+    for name in ("map.png", "project.png"):
+        np.testing.assert_array_equal(
+            np.asarray(Image.open(name).convert("RGB")) @ [65536, 256, 1], chart.pixels & 0xFFFFFF
+        )
+    exec(python_for(chart.scene), names := {})
+    np.testing.assert_allclose(names["field"].values, chart.scene.field.analysis.values, rtol=3e-7, atol=1e-5)
+
+
+def test_a_project_of_version_1_opens_whole():
+    store = DataStore()
+    settings = load_project(str(FIXTURES / "project-1.barnes"), store)
+    assert (settings.method, settings.choice.exclude, settings.step) == (
+        bv.Barnes(0.6, "optimized", 6, 2, 0.4, None, 12),
+        ("E",),
+        0.02,
+    )
+    assert (settings.view.crs, settings.comparison.method, settings.region) == (
+        "EPSG:2056",
+        bv.Cressman((2, 1), 1),
+        (7, 9, 46, 47),
+    )
+    np.testing.assert_allclose(store.task(settings).stations.values, [276.65, 279.15, 282.65, 277.15])
+
+
+@pytest.fixture
+def project(tmp_path):
+    for name in ("five.csv", "project-1.barnes"):
+        shutil.copy(FIXTURES / name, tmp_path)
+    return tmp_path / "project-1.barnes"
+
+
+def test_moved_or_changed_data_gets_a_clear_message(project, capsys):
+    arguments = ["grid", str(project), "-o", str(project.with_name("a.nc"))]
+    assert main(arguments) == 0
+    with open(project.with_name("five.csv"), "a") as data:
+        data.write("F,2020-01-05T12:00Z,47,8,1,1\n")
+    assert (main(arguments), main([*arguments, "--accept-changes"])) == (2, 0)
+    assert "five.csv has changed since the project was saved" in capsys.readouterr().err
+    project.with_name("five.csv").unlink()
+    assert main(arguments) == 2
+    assert "no longer at" in capsys.readouterr().err
+
+
+def leaves(table, path=()):
+    for key, entry in table.items():
+        yield (*path, key)
+        yield from leaves(entry, (*path, key)) if isinstance(entry, dict) else ()
+
+
+def test_a_newer_or_damaged_project_gets_a_message(project):
+    whole = project.read_text()
+    for text, cause in (
+        (whole.replace('"version": 1', '"version": 2'), "update Barnes Viewer"),
+        (whole[:300], "not valid JSON"),
+        ("[]", "not a Barnes"),
+    ):
+        project.write_text(text)
+        with pytest.raises(bv.InputError, match=cause):
+            load_project(str(project), DataStore())
+    for *path, key in leaves(json.loads(whole)["settings"]):
+        damaged = entry = json.loads(whole)
+        for name in ("settings", *path):
+            entry = entry[name]
+        entry[key] = [[{}]]
+        project.write_text(json.dumps(damaged))
+        with pytest.raises(bv.InputError, match=key if key != "name" else "name|method"):
+            load_project(str(project), DataStore())
