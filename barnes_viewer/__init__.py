@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 from .model.errors import InputError
 from .model.first_guess import FirstGuess
 from .model.grid import Field, Grid
-from .model.methods import Barnes, Cressman, InverseDistance, NaturalNeighbour, Nearest
 from .model.stations import Stations
 from .model.version import VERSION
 
 if TYPE_CHECKING:
     from .analysis.axes import analyse_axes
     from .analysis.engine import analyse, analyse_points
+    from .analysis.methods import Barnes, Cressman, InverseDistance, NaturalNeighbour, Nearest
     from .readers.api import read_stations
     from .readers.gridded import read_first_guess
     from .verification.buddy import buddy_check
@@ -43,6 +43,11 @@ __all__ = [
 
 # These bring in Numba or pandas, so they load on first use.
 _HOMES = {
+    "Barnes": "analysis.methods",
+    "Cressman": "analysis.methods",
+    "InverseDistance": "analysis.methods",
+    "NaturalNeighbour": "analysis.methods",
+    "Nearest": "analysis.methods",
     "analyse": "analysis.engine",
     "analyse_axes": "analysis.axes",
     "analyse_points": "analysis.engine",

@@ -54,7 +54,7 @@ def median_frame(window, move: Callable[[int], object], frames: int = 60) -> flo
 
 
 def sigma_drag(window) -> float:
-    slider = window.method.sigma.slider
+    slider = window.method.parameters["sigma"].slider
     start = slider.value()
     median = median_frame(window, lambda frame: slider.setValue(start - 32 + frame))
     slider.setValue(start)

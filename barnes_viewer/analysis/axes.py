@@ -15,14 +15,14 @@ from ..kernels.simd import aligned
 from ..kernels.threads import limited_to, run_ranges
 from ..model.errors import Array, InputError, as_floats, finite, one_of, positive, whole
 from ..model.grid import MAX_NODES, check_size
-from ..model.methods import BOX_ALGORITHMS, FLOAT32_BITS, Barnes
 from ..model.stations import Stations
-from . import means
-from .barnes import BarnesRun
-from .box_grid import box_for, box_pass
 from .engine import fits_single, rounded, scaled_up
-from .lattice import lattice
-from .means import Pass
+from .method import FLOAT32_BITS, Inputs
+from .methods.barnes import BOX_ALGORITHMS, Barnes, means
+from .methods.barnes.box_grid import box_for, box_pass
+from .methods.barnes.lattice import lattice
+from .methods.barnes.means import Pass
+from .methods.barnes.run import BarnesRun
 from .stopwatch import Stopwatch
 from .targets import Regular
 
@@ -126,9 +126,8 @@ def analyse_axes(
     stations = Stations(places[:, 0], places[:, 0], values, weights, crs=None)  # for its checks
     certainty = np.ones(len(stations)) if stations.weights is None else scaled_up(stations.weights)
     x, y, z = np.pad(places / sigmas, ((0, 0), (0, 3 - count)))[certainty > 0].T.copy()
-    run = BarnesRun(
-        method, Sources(x, y, certainty[certainty > 0], stations.values[certainty > 0]), False, 1.0, False, Stopwatch()
-    )
+    sources = Sources(x, y, certainty[certainty > 0], stations.values[certainty > 0])
+    run = BarnesRun(method, Inputs(sources, spherical=False, scale=1.0, from_guess=False), Stopwatch())
     single, plane = fits_single(method, stations), Regular(axes[0], axes[1] if count > 1 else _LONE_ROW)
     result = aligned(shape, np.float32 if single else np.float64)
     if count == 3:

@@ -15,11 +15,9 @@ from ..model.crs import is_lonlat
 from ..model.errors import Array, InputError, as_floats
 from ..model.first_guess import FirstGuess
 from ..model.grid import Field, Grid
-from ..model.methods import FLOAT32_BITS, Barnes, Method, finest_width, reach_of, uses_boxes
 from ..model.stations import POLE_TOLERANCE, Stations, checked_latitudes
-from .barnes import BarnesRun, BoxFacts
 from .guess import departures, guess_at
-from .neighbours import neighbour_values
+from .method import FLOAT32_BITS, BoxFacts, Inputs, Method, Request
 from .space import Space, check_geometry, resolve_space
 from .stopwatch import Stopwatch
 from .targets import Nodes, Places, Points, Regular, Targets
@@ -72,8 +70,8 @@ def space_for(
     geometry: str | None,
     fit_region: Region | None,
 ) -> Space:
-    reach = min(reach_of(method), 4 * (finest_width(method) or 1e9))
-    return resolve_space(geometry, stations, places, reach, uses_boxes(method), network, fit_region)
+    reach = min(method.reach, 4 * (method.finest_width or 1e9))
+    return resolve_space(geometry, stations, places, reach, method.needs_plane, network, fit_region)
 
 
 def step_in(space: Space, places: Places) -> float | None:
@@ -91,16 +89,13 @@ def _blank_beyond_poles(values: Array, targets: Targets) -> None:
 def fits_single(method: Method, stations: Stations) -> bool:
     """Whether the result is float32: the default rounding, and values within that type's range."""
     largest = max(-stations.values.min(), stations.values.max())
-    return (
-        isinstance(method, Barnes) and method.quantize_bits == FLOAT32_BITS and (largest == 0 or 1e-25 < largest < 1e35)
-    )
+    return method.rounded_bits == FLOAT32_BITS and (largest == 0 or 1e-25 < largest < 1e35)
 
 
 def rounded(values: Array, method: Method, single: bool) -> Array:
     if single:
         return values.astype(np.float32, copy=False)
-    if isinstance(method, Barnes):
-        quantize(values, method.quantize_bits)
+    quantize(values, method.rounded_bits)
     return values
 
 
@@ -118,21 +113,16 @@ def run_analysis(
     if guess:
         stations = departures(stations, guess)[0]
     space = space_for(network or stations, stations, places, method, geometry, fit_region)
-    targets = space.targets(
-        places, finest_width(method) or 1e-3 * float(np.ptp(stations.x) + np.ptp(stations.y)) or 1.0
-    )
+    targets = space.targets(places, method.finest_width or 1e-3 * float(np.ptp(stations.x) + np.ptp(stations.y)) or 1.0)
     sources, box_facts = sources_in(space, stations), None
     stopwatch.lap("project")
     if not len(sources.x) or math.isnan(targets.bounds[0]):
         values = np.full(targets.shape, np.nan)
-    elif isinstance(method, Barnes):
-        at_points = isinstance(places, Points)
-        run = BarnesRun(method, sources, space.spherical, space.scale, bool(guess), stopwatch, full_reach=at_points)
-        values = run.values_at(targets, step_in(space, places), np.float32 if single and not guess else np.float64)
-        box_facts = run.box_facts
     else:
-        values = neighbour_values(method, sources, targets.scattered(), space.spherical, space.scale, bool(guess))
-        stopwatch.lap("search and sum")
+        inputs = Inputs(sources, space.spherical, space.scale, from_guess=guess is not None)
+        dtype = np.float32 if single and not guess else np.float64
+        request = Request(targets, stopwatch, step_in(space, places), isinstance(places, Points), dtype)
+        values, box_facts = method.values_at(inputs, request)
     if space.spherical:
         _blank_beyond_poles(values, targets)
     increment = None
@@ -179,6 +169,7 @@ def analyse(
     With the mask off (`max_distance=None`), "lattice" reaches about 8σ from the stations, and nodes
     beyond are NaN. The algorithm "naive" reaches every node.
 
+    >>> from barnes_viewer import Barnes
     >>> stations = Stations([0, 2], [0, 0], [10.0, 20.0], crs=None)
     >>> analyse(stations, Grid(0, 0, 1, 3, 1), Barnes(1.0)).values.round(1).astype(int).tolist()
     [[11, 15, 18]]
@@ -203,6 +194,7 @@ def analyse_points(
 
     With the mask off (`max_distance=None`), "lattice" has a value at any distance, as "naive" does.
 
+    >>> from barnes_viewer import Barnes
     >>> stations = Stations([0, 2], [0, 0], [10.0, 20.0], crs=None)
     >>> analyse_points(stations, [1.0], [0.5], Barnes(1.0)).tolist()
     [15.0]

@@ -9,7 +9,7 @@ from ..kernels.nearest import Search, nearest_stations
 from ..model.crs import is_lonlat
 from ..model.errors import Array
 from ..model.stations import Stations
-from .neighbours import merged
+from .positions import merged
 
 _MOST_PROBES = 20_000
 

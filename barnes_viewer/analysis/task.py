@@ -1,24 +1,14 @@
 """Everything that an analysis depends on, but for where it is wanted."""
 
-import dataclasses
 from dataclasses import dataclass
 
 from ..geo.region import Region
 from ..model.first_guess import FirstGuess
-from ..model.methods import Barnes, Method
 from ..model.stations import Stations
 from .engine import Analysis, run_analysis, space_for
+from .method import Method
 from .space import Space
 from .targets import Places
-
-
-def naive_twin(method: Method) -> Method:
-    """What the method approximates: the same for every Barnes algorithm, n and quantization."""
-    if not isinstance(method, Barnes):
-        return method
-    return dataclasses.replace(
-        method, algorithm="naive", n=1, quantize_bits=0, centre=True, radius=None, min_neighbours=1
-    )
 
 
 def true_geometry(geometry: str) -> str:
@@ -49,4 +39,4 @@ class Task:
 
     def reference(self, geometry_used: str) -> "Task":
         """The naive sum in the matching geometry."""
-        return Task(self.stations, naive_twin(self.method), true_geometry(geometry_used), self.guess)
+        return Task(self.stations, self.method.exact(), true_geometry(geometry_used), self.guess)

@@ -2,8 +2,6 @@
 
 from ..analysis.space import Space
 from ..analysis.task import Task
-from ..geo.formatting import ground_length, number
-from ..model.methods import Barnes, Cressman, InverseDistance, Method, method_name, pass_widths, radii, uses_boxes
 from ..model.stations import Stations
 
 GEOMETRY_NAMES = {
@@ -14,13 +12,6 @@ GEOMETRY_NAMES = {
     "transverse-mercator": "Transverse Mercator",
     "polar-stereographic": "Polar stereographic",
     "plane": "Plane",
-}
-METHOD_NAMES = {
-    "barnes": "Barnes",
-    "cressman": "Cressman",
-    "inverse-distance": "Inverse distance",
-    "natural-neighbour": "Natural neighbour",
-    "nearest": "Nearest station",
 }
 
 
@@ -36,24 +27,8 @@ def title(stations: Stations, caption: str = "") -> str:
     return "  ·  ".join(filter(None, [name, caption, about.level, about.time]))
 
 
-def method_text(method: Method, crs: str | None) -> str:
-    parts = [METHOD_NAMES[method_name(method)]]
-    if isinstance(method, Barnes):
-        widths = pass_widths(method) if method.correction_sigmas else [method.sigma]
-        parts = [f"Barnes {method.algorithm}", f"n = {method.n}" * uses_boxes(method)]
-        parts.append("σ = " + ", ".join(ground_length(width, crs) for width in widths))
-        if method.passes > len(widths):
-            parts.append(f"{method.passes} passes, γ = {number(method.gamma)}")
-    elif isinstance(method, Cressman):
-        parts.append("R = " + ", ".join(ground_length(radius, crs) for radius in radii(method)))
-    elif isinstance(method, InverseDistance):
-        parts += [f"power {method.power:g}", f"{method.neighbours} nearest" * bool(method.neighbours)]
-        parts.append(f"R = {ground_length(method.radius, crs)}" if method.radius else "")
-    return ", ".join(filter(None, parts))
-
-
 def describe(task: Task, space: Space) -> str:
-    return f"{method_text(task.method, task.stations.crs)}  ·  distance: {geometry_name(space)}"
+    return f"{task.method.describe(task.stations.crs)}  ·  distance: {geometry_name(space)}"
 
 
 def subtitle(task: Task, space: Space) -> str:
@@ -64,4 +39,4 @@ def subtitle(task: Task, space: Space) -> str:
 
 def pair_subtitle(a: Task, space_a: Space, b: Task, space_b: Space) -> str:
     same = geometry_name(space_a) == geometry_name(space_b)  # then it is said once, at the end
-    return f"A: {method_text(a.method, a.stations.crs) if same else describe(a, space_a)}     B: {describe(b, space_b)}"
+    return f"A: {a.method.describe(a.stations.crs) if same else describe(a, space_a)}     B: {describe(b, space_b)}"

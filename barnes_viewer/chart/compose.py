@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..analysis.methods.barnes import Barnes
 from ..analysis.task import Task
-from ..model.methods import Barnes
 from ..model.units import convertible
 from ..state.memo import Memo
 from ..state.settings import Settings, Viewport
@@ -22,7 +22,7 @@ from .layers.artefacts import add_artefacts
 from .layers.distortion import Distortion
 from .marks import Label, Legend, Marks, Stroke, joined
 from .placed_stations import PlacedStations
-from .screen_field import Analyser, Layout, ScreenField, detail_pixels, round_off_on_show
+from .screen_field import Analyser, Layout, ScreenField, detail_pixels
 from .shown import Shown, what_is_shown
 
 
@@ -108,7 +108,7 @@ class Composer:
         canvas, size = field.layout.canvas, field.layout.size
         detail = detail_pixels(field.task.method, field.task.stations.crs, canvas)
         # The field has no detail much finer than σ, unless round-off is on show.
-        stride = 1 if round_off_on_show(field.task.method) else max(1, round(min(detail / 4, 4) / size))
+        stride = 1 if field.task.method.shows_round_off else max(1, round(min(detail / 4, 4) / size))
         if "extremes" in layers and shown.smooth:
             pressure = not shown.caption and (
                 "hPa" in convertible(about.unit) or bool(about.level and about.unit in ("m", "gpm"))

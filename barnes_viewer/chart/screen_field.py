@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..analysis.engine import Analysis
+from ..analysis.method import FLOAT32_BITS, Method
 from ..analysis.targets import Frame, Nodes, bounds_of
 from ..analysis.task import Task
 from ..kernels.inputs import Axis
@@ -13,7 +14,6 @@ from ..kernels.resample import bilinear
 from ..model.crs import is_lonlat
 from ..model.errors import Array
 from ..model.grid import Grid, check_size
-from ..model.methods import FLOAT32_BITS, Barnes, Method, NaturalNeighbour, finest_width, reach_of
 from ..model.stations import Stations
 from ..state.memo import Memo
 from .canvas import Canvas, ScreenNodes
@@ -25,14 +25,10 @@ _PATIENCE_SECONDS = 0.15
 _DRAFT_SECONDS = 0.04
 
 
-def round_off_on_show(method: Method) -> bool:
-    return isinstance(method, Barnes) and method.quantize_bits < FLOAT32_BITS
-
-
 def detail_pixels(method: Method, crs: str | None, canvas: Canvas) -> float:
     """The size of the field's finest features."""
-    width = finest_width(method)
-    return canvas.pixels_for(width, crs) if width else 10.0 if isinstance(method, NaturalNeighbour) else 3.0
+    width = method.finest_width
+    return canvas.pixels_for(width, crs) if width else method.detail_pixels
 
 
 def plane_of(stations: Stations) -> Frame:
@@ -56,7 +52,7 @@ def visible_bounds(canvas: Canvas, stations: Stations, reach: float) -> tuple[Ar
 
 def fixed_grid(canvas: Canvas, task: Task, step: float) -> Grid:
     """Nodes at multiples of the step."""
-    reach = math.inf if task.guess else max(reach_of(task.method), step)
+    reach = math.inf if task.guess else max(task.method.reach, step)
     # Rounded up, so that the grid, and its projection, last through a drag.
     low, high = visible_bounds(canvas, task.network or task.stations, 2.0 ** np.ceil(np.log2(reach)))
     check_size((high[0] - low[0]) / step, (high[1] - low[1]) / step, "use a larger step, or zoom in", MAX_FIXED_NODES)
@@ -114,7 +110,7 @@ class Analyser:
 
     def layout(self, task: Task, step: float | None, canvas: Canvas, coarsening: int) -> Layout:
         # Once σ spans several pixels, every other one holds all that the eye can see.
-        fine = detail_pixels(task.method, task.stations.crs, canvas) < 4 or (step and round_off_on_show(task.method))
+        fine = detail_pixels(task.method, task.stations.crs, canvas) < 4 or (step and task.method.shows_round_off)
         size = coarsening * (1 if fine else 2)
         if step is None:
             nodes = canvas.nodes(size)[0]
@@ -126,7 +122,7 @@ class Analyser:
     @staticmethod
     def _kind(task: Task, layout: Layout) -> object:
         algorithm = getattr(task.method, "algorithm", type(task.method))
-        rounding = getattr(task.method, "quantize_bits", 0) in (0, FLOAT32_BITS), round_off_on_show(task.method)
+        rounding = task.method.rounded_bits in (0, FLOAT32_BITS), task.method.shows_round_off
         return (
             algorithm,
             rounding,
@@ -153,7 +149,7 @@ class Analyser:
 
     def draft_coarsening(self, task: Task, layout: Layout) -> int:
         """1 if no draft is needed."""
-        if self._fields.holds((task, layout)) or getattr(task.method, "algorithm", "naive") not in ("naive", "radius"):
+        if self._fields.holds((task, layout)) or not task.method.may_be_slow:
             return 1
         expected = self._seconds.get(self._kind(task, layout), 4e-6) * math.prod(layout.nodes.shape)
         return min(math.ceil(math.sqrt(expected / _DRAFT_SECONDS)), 16) if expected > _PATIENCE_SECONDS else 1

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..analysis.methods.barnes import Barnes
 from ..lab.stages import stage_values, stages_of
 from ..model.errors import Array
-from ..model.methods import Barnes
 from ..state.settings import Settings
 from ..state.store import Dataset
 from .colours import ColourScale, colour_scale
-from .screen_field import ScreenField, round_off_on_show
+from .screen_field import ScreenField
 
 #: A value within this share of the values' range of an isoline counts as on it. The error of a sum scales with that
 #: range and not with the value itself, so rounding the mantissa cannot make a plateau at 0 flat.
@@ -51,7 +51,7 @@ def field_scale(settings: Settings, data: Dataset, banded: bool) -> ColourScale:
     )
     method = settings.method
     # The lattice's float32 noise is there at any quantization, and is no artefact to study.
-    if isinstance(method, Barnes) and method.algorithm != "lattice" and round_off_on_show(method):
+    if isinstance(method, Barnes) and method.algorithm != "lattice" and method.shows_round_off:
         return colours
     span = max(colours.high - colours.low, data.summary.full_span)
     return dataclasses.replace(colours, tolerance=min(_TIE * span, _WIDEST_TIE * colours.interval))

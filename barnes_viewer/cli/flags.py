@@ -7,7 +7,6 @@ import re
 from typing import Any, NoReturn
 
 from ..model.errors import InputError
-from ..model.methods import ALGORITHMS, METHODS
 from ..model.source import DATE_ORDERS, REPEATED, SAMPLINGS, Choice, Reading, parse_level
 
 _LARGEST_COORDINATE = 1e15
@@ -29,12 +28,6 @@ def _span(text: str) -> float:
     from ..geo.formatting import parse_span
 
     return parse_span(text, "The span")
-
-
-def _count(text: str) -> int:
-    if not re.fullmatch(r"[-+]?\d{1,15}", text.strip()):
-        raise argparse.ArgumentTypeError(f"{text[:20]!r} is not a whole number of a usable size")
-    return int(text)
 
 
 def coordinates(text: str, flag: str) -> list[float]:
@@ -79,29 +72,14 @@ def add_reading_flags(parser: Parser) -> None:
 
 
 def add_method_flags(parser: Parser) -> None:
-    add = parser.add_argument_group("analysis (a LENGTH is in the stations' unit, or like 100km)").add_argument
-    add("--method", dest="method_name", choices=METHODS, help="default: barnes")
-    add("--suggest", action="store_true", help="choose σ, passes and γ by cross-validation")
-    add("--sigma", metavar="LENGTH", help="the Gaussian's width (default: chosen from the data)")
-    add("--algorithm", choices=ALGORITHMS, help="default: lattice")
-    add("--n", "-n", type=_count, help="repeats of the box filter (default: 4)")
-    add("--passes", type=_count, help="1 to 5; those after the first correct the residuals")
-    add("--gamma", type=float, help="the share of κ that corrections use (default: 0.3)")
-    add("--correction-sigmas", metavar="LENGTH,…", help="σ of each correction, instead of --passes and --gamma")
-    add(
-        "--radius",
-        metavar="LENGTH[,…]",
-        help="for cressman (a decreasing list too), inverse-distance and --algorithm radius",
-    )
-    add("--min-neighbours", type=_count, metavar="COUNT", help="how many stations must lie within the radius")
-    add("--power", type=float, help="for inverse-distance (default: 2)")
-    add("--neighbours", type=_count, metavar="COUNT", help="for inverse-distance: only so many nearest")
+    from .method_flags import add_parameter_flags
+
+    group = parser.add_argument_group("analysis (a LENGTH is in the stations' unit, or like 100km)")
+    add_parameter_flags(group)
+    add = group.add_argument
     add("--first-guess", metavar="NETCDF", help="a gridded field for the stations to correct")
     add("--guess-value", metavar="NAME", help="its variable")
     add("--guess-sampling", choices=SAMPLINGS, help="default: bilinear")
-    add("--max-distance", metavar="SIGMAS|none", help="where the field ends (default: 3.5)")
-    add("--quantize-bits", metavar="BITS", type=_count, help="mantissa bits rounded away (default: 29)")
-    add("--centre", action=argparse.BooleanOptionalAction, help="centre the values before summing (default: yes)")
     add(
         "--geometry",
         help="plane, sphere, conformal, lambert, mercator, transverse-mercator, polar-stereographic or a PROJ string",

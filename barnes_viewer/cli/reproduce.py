@@ -6,9 +6,9 @@ import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from ..analysis.methods.barnes import Barnes
 from ..model.errors import InputError
 from ..model.grid import Grid
-from ..model.methods import Barnes
 from .flags import Parser
 
 _COUNTS = (54, 218, 872, 3490)

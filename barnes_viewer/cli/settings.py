@@ -4,14 +4,12 @@ import argparse
 import dataclasses
 import json
 import os
-from typing import Any
 
-from ..analysis.spacing import koch_sigma
+from ..analysis.methods.barnes import Barnes
 from ..chart.views import NATIVE, PROJECTIONS, fitted_view
 from ..geo.formatting import parse_length, parse_number
 from ..model.crs import crs_name
 from ..model.errors import InputError
-from ..model.methods import METHODS, Barnes, Cressman, InverseDistance, Method, method_name
 from ..model.source import GuessSource
 from ..model.stations import Stations
 from ..projects.defaults import FIRST_SAMPLE, SAMPLES, fitted_to_view, opening_settings, sample_settings
@@ -19,8 +17,8 @@ from ..projects.project import is_project, load_project
 from ..projects.schema import decode
 from ..state.settings import Settings, View
 from ..state.store import DataStore
-from ..verification.tuning import suggest
 from .flags import choice_of, given_fields, reading_of
+from .method_flags import given_parameters, method_of
 
 
 def numbers(text: str, count: int, flag: str) -> list[float]:
@@ -28,42 +26,6 @@ def numbers(text: str, count: int, flag: str) -> list[float]:
     if len(parts) != count:
         raise InputError(f"{flag} is {text!r}; give {count} numbers with commas between them.")
     return [parse_number(part, flag) for part in parts]
-
-
-def _method_fields(arguments: argparse.Namespace, crs: str | None) -> dict[str, Any]:
-    fields = {name: value for kind in METHODS.values() for name, value in given_fields(arguments, kind).items()}
-    for name in ("sigma", "radius", "correction_sigmas") & fields.keys():
-        lengths = [parse_length(part, crs, _flag(name)) for part in fields[name].split(",")]
-        fields[name] = lengths if len(lengths) > 1 or name == "correction_sigmas" else lengths[0]
-    if "max_distance" in fields:
-        text = fields["max_distance"]
-        fields["max_distance"] = None if text.lower() == "none" else parse_number(text, "--max-distance")
-    return fields
-
-
-def _flag(field: str) -> str:
-    return "--" + field.replace("_", "-")
-
-
-def _method(arguments: argparse.Namespace, base: Method, stations: Stations) -> Method:
-    name = arguments.method_name or method_name(base)
-    kind, fields = METHODS[name], _method_fields(arguments, stations.crs)
-    if foreign := sorted(fields.keys() - {field.name for field in dataclasses.fields(kind)}):
-        raise InputError(
-            f"{_flag(foreign[0])} does not belong to the method {name}; leave it out, or choose another --method."
-        )
-    if arguments.suggest:
-        if kind is not Barnes or {"sigma", "passes", "gamma", "correction_sigmas"} & fields.keys():
-            raise InputError("--suggest chooses Barnes's σ, passes and γ; leave out those flags and --method.")
-        best = suggest(stations, arguments.geometry)
-        fields |= {"sigma": best.sigma, "passes": best.passes, "gamma": best.gamma, "correction_sigmas": None}
-    if isinstance(base, kind):
-        return dataclasses.replace(base, **fields)
-    if kind is Barnes:
-        fields.setdefault("sigma", koch_sigma(stations))
-    elif kind is Cressman or (kind is InverseDistance and "neighbours" not in fields):
-        fields.setdefault("radius", 4 * koch_sigma(stations))
-    return kind(**fields)
 
 
 def _guess(arguments: argparse.Namespace, base: GuessSource | None) -> GuessSource | None:
@@ -103,7 +65,9 @@ def _start(arguments: argparse.Namespace, store: DataStore) -> Settings:
             else dataclasses.replace(settings, interval=None)
         )
     placeholder = (
-        Barnes(1.0) if arguments.sigma or arguments.suggest or arguments.method_name not in (None, "barnes") else None
+        Barnes(1.0)
+        if "sigma" in given_parameters(arguments) or arguments.suggest or arguments.method_name not in (None, "barnes")
+        else None
     )  # no need to look for a σ
     return opening_settings(store, reading_of(arguments), choice_of(arguments), placeholder)
 
@@ -112,7 +76,10 @@ def settings_of(arguments: argparse.Namespace, store: DataStore) -> Settings:
     settings = _start(arguments, store)
     stations = store.data(settings.reading, settings.choice).stations
     fields = given_fields(arguments, Settings)
-    fields["method"], fields["guess"] = _method(arguments, settings.method, stations), _guess(arguments, settings.guess)
+    fields["method"], fields["guess"] = (
+        method_of(arguments, settings.method, stations),
+        _guess(arguments, settings.guess),
+    )
     fields["view"] = _view(arguments, stations, settings.view)
     if "step" in fields:
         fields["step"] = parse_length(fields["step"], stations.crs, "--step")

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFrame, QGridLayout, QLabel, QProgressBar, QToolButton, QWidget
 
+from ..analysis.methods.barnes import Barnes
 from ..chart.compose import Scene
 from ..geo.formatting import duration, length, number
 from ..lab.reference import Errors, Reference
-from ..model.methods import Barnes, uses_boxes
 from ..state.memo import Memo
 from ..verification.cross_validation import Validation, cross_validate
 from .control.controller import Controller
@@ -156,7 +156,7 @@ class MetricsCard(QFrame):
         self.fit()
 
     def _validate(self, scene: Scene) -> None:
-        boxes = uses_boxes(scene.settings.method)
+        boxes = isinstance(scene.settings.method, Barnes) and scene.settings.method.uses_boxes
         self.captions["left out"].setText(f"{_LEFT_OUT}\n(exact Gaussian)" if boxes else _LEFT_OUT)
         task = scene.field.task.reference(scene.field.analysis.space.geometry)
         if getattr(scene.settings.method, "algorithm", "") == "radius":

@@ -244,9 +244,3 @@ class SliderRow(Row):
                     for step in ladder
                 ]
                 self.slider.setValue(gaps.index(min(gaps)))
-
-
-def log_ladder(low: float, high: float, per_decade: int = 100) -> list[float]:
-    """Values of three digits, evenly spaced on a logarithmic scale."""
-    steps = range(math.floor(per_decade * math.log10(low)), math.ceil(per_decade * math.log10(high)) + 1)
-    return [float(f"{10 ** (step / per_decade):.3g}") for step in steps]

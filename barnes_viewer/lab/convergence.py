@@ -5,12 +5,12 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from ..analysis.methods.barnes import BOX_ALGORITHMS, Barnes
 from ..analysis.targets import Bounds, Nodes
 from ..analysis.task import Task
 from ..kernels.boxes import Box
 from ..model.errors import InputError
 from ..model.grid import Grid, check_size
-from ..model.methods import BOX_ALGORITHMS, Barnes
 from .reference import errors_between
 
 #: The paper's grid step, and the nodes that it takes the RMSE over: 7°W–5°E, 36–56°N.

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis.box_grid import box_for
+from ..analysis.methods.barnes import RADIUS_IN_SIGMAS, Barnes
+from ..analysis.methods.barnes.box_grid import box_for
 from ..kernels.boxes import Box
 from ..model.errors import Array
-from ..model.methods import RADIUS_IN_SIGMAS, Barnes, pass_widths, uses_boxes
 
 
 class Shapes(NamedTuple):
@@ -31,7 +31,7 @@ def shapes(method: Barnes, step: float) -> Shapes:
     offsets = np.linspace(-4, 4, 241)
     used = gaussian = np.exp(-(offsets**2) / 2)
     box = None
-    if uses_boxes(method):
+    if method.uses_boxes:
         repeated = box_for(method, method.sigma / step)
         used, box = (_sampled(each, offsets, method.sigma / step) for each in (repeated, repeated._replace(n=1)))
     footprint = np.outer(used[::2], used[::2])
@@ -47,9 +47,9 @@ def shapes(method: Barnes, step: float) -> Shapes:
 def responses(method: Barnes, step: float, wavelengths: Array) -> list[Array]:
     """After each pass, the share of a wave's height that remains when stations are dense (Koch et al. 1983)."""
     wavenumbers, lost, result = 2 * np.pi / wavelengths, np.ones(len(wavelengths)), []
-    for sigma in pass_widths(method):
+    for sigma in method.pass_widths:
         kept = np.exp(-((wavenumbers * sigma) ** 2) / 2)
-        if uses_boxes(method):
+        if method.uses_boxes:
             box = box_for(method, sigma / step)
             window = box._replace(n=1).profile()
             kept = (np.cos(np.outer(wavenumbers * step, np.arange(len(window)) - len(window) // 2)) @ window) ** box.n

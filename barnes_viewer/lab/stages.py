@@ -3,13 +3,14 @@
 import dataclasses
 from typing import NamedTuple
 
-from ..analysis.barnes import BarnesRun
 from ..analysis.engine import sources_in, step_in
+from ..analysis.method import Inputs
+from ..analysis.methods.barnes import Barnes
+from ..analysis.methods.barnes.run import BarnesRun
 from ..analysis.stopwatch import Stopwatch
 from ..analysis.targets import Places
 from ..analysis.task import Task
 from ..model.errors import Array
-from ..model.methods import Barnes, uses_boxes
 
 
 class Stage(NamedTuple):
@@ -26,7 +27,7 @@ WEIGHT_SUM = Stage("Denominator: the sum of the weights")
 def stages_of(method: Barnes) -> list[Stage]:
     """All that come before the quotient."""
     stages = []
-    if uses_boxes(method):
+    if method.uses_boxes:
         stages.append(Stage("Injection: each station's weight goes to four nodes", repeats=(0, 0)))
         for done in range(1, method.n + 1):
             stages.append(Stage(f"Weights after box {done} of {method.n} in x", repeats=(done, done - 1)))
@@ -39,7 +40,8 @@ def stage_values(task: Task, places: Places, stage: Stage, slack: float = 1.0) -
     assert isinstance(task.method, Barnes)
     method = dataclasses.replace(task.method, passes=1, correction_sigmas=None)
     space = dataclasses.replace(task, method=method).space(places)
-    run = BarnesRun(method, sources_in(space, task.stations), space.spherical, space.scale, False, Stopwatch())
+    inputs = Inputs(sources_in(space, task.stations), space.spherical, space.scale, from_guess=False)
+    run = BarnesRun(method, inputs, Stopwatch())
     return run.sums_at(
         space.targets(places, method.sigma), step_in(space, places), stage.numerator, stage.repeats, slack
     )

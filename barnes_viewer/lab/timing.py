@@ -4,10 +4,10 @@ import dataclasses
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ..analysis.methods.barnes import Barnes
 from ..analysis.targets import Nodes
 from ..analysis.task import Task
 from ..model.grid import Grid
-from ..model.methods import Barnes
 
 _BANDS = 4
 _FIRST_ROWS = 16

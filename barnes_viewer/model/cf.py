@@ -10,7 +10,6 @@ import numpy as np
 from .crs import is_lonlat, parse_crs
 from .errors import Array
 from .grid_mapping import degrees_per_unit, grid_mapping
-from .methods import method_name
 from .version import VERSION
 
 Attributes = dict[str, Any]
@@ -102,7 +101,7 @@ def metadata(field: Any) -> Metadata:
         "history": f"Analysed from {about.source or 'station reports'} by Barnes Viewer {VERSION}",
         "input_file": about.source,
         "input_sha256": about.checksum,
-        "method": method_name(field.method),
+        "method": field.method.name,
         **parameters("method", field.method),
         "method_length_unit": "that of the stations' coordinates; degrees of arc for longitude and latitude",
         "analysis_geometry": field.geometry,

@@ -8,7 +8,6 @@ import numpy as np
 from .cf import to_xarray
 from .crs import crs_name
 from .errors import Array, InputError, finite, positive, set_fields, whole
-from .methods import Method
 from .stations import Description
 
 MAX_NODES = 200_000_000
@@ -85,7 +84,8 @@ class Field:
 
     values: Array = field(repr=False)
     grid: Grid
-    method: Method
+    #: The method with its parameters, such as `Barnes`.
+    method: Any
     #: How distance was measured: "plane", "sphere", or the PROJ string of a projection.
     geometry: str
     description: Description = field(default_factory=Description, repr=False)

@@ -20,7 +20,6 @@ from ..model.cf import Attributes, parameters
 from ..model.crs import is_lonlat
 from ..model.errors import Array, InputError, positive
 from ..model.grid import Field, Grid
-from ..model.methods import finest_width
 from ..model.source import ALL, Choice
 from ..readers.change import has_earlier_time
 from ..readers.schedule import nearest_slots, schedule_of
@@ -80,7 +79,7 @@ def export_grid(
     left, right, bottom, top = extent or bounds
     if step is None:
         width = (
-            (finest_width(settings.method) or summary.extent / 100)
+            (settings.method.finest_width or summary.extent / 100)
             * units_per_degree(crs)
             / units_per_degree(network.crs)
         )

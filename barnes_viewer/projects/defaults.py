@@ -4,6 +4,8 @@ import dataclasses
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from ..analysis.method import Method
+from ..analysis.methods.barnes import Barnes
 from ..analysis.spacing import koch_sigma
 from ..chart.canvas import Canvas
 from ..chart.views import fitted_view, visible_part
@@ -11,7 +13,6 @@ from ..geo.projection import SPHERE
 from ..lab.convergence import PAPER_REGION, PAPER_STEP
 from ..model.crs import LONLAT, is_lonlat
 from ..model.errors import InputError
-from ..model.methods import Barnes, Method
 from ..model.shipped import shipped
 from ..model.source import Choice, Reading
 from ..state.changes import Change, changed_paths, merged

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from ..analysis.methods.barnes import Barnes
 from ..chart.compose import Composer, Scene
 from ..model.errors import InputError
-from ..model.methods import Barnes
 from ..model.source import Choice, Reading
 from ..readers.content import read_file
 from ..readers.formats import read_table

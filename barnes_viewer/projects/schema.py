@@ -9,14 +9,15 @@ import typing
 from collections.abc import Sequence
 from typing import Any
 
+from ..analysis.method import Method
+from ..analysis.methods import method_named
 from ..model.errors import InputError, one_of
-from ..model.methods import METHODS, Method, method_name
 
 
 def encode(value: Any) -> Any:
     if dataclasses.is_dataclass(value):
         table = {field.name: encode(getattr(value, field.name)) for field in dataclasses.fields(value)}
-        return {"name": method_name(value), **table} if isinstance(value, Method) else table
+        return {"name": value.name, **table} if isinstance(value, Method) else table
     if isinstance(value, frozenset):
         return sorted(value)
     return [encode(entry) for entry in value] if isinstance(value, tuple | list) else value
@@ -44,9 +45,6 @@ def _one_of_kinds(kinds: tuple[Any, ...], given: Any, base: Any, where: str) -> 
     # TOML has no null, so false stands for it.
     if types.NoneType in kinds and (given is None or given is False):
         return None
-    if isinstance(given, dict) and METHODS["barnes"] in kinds:
-        name = one_of("method", given.get("name", method_name(base) if base else "barnes"), METHODS)
-        return _table(METHODS[name], {key: entry for key, entry in given.items() if key != "name"}, base, where)
     *others, last = (kind for kind in kinds if kind is not types.NoneType)
     for kind in others:
         try:
@@ -61,6 +59,9 @@ def decode(kind: Any, given: Any, base: Any = None, where: str = "settings") -> 
     origin, parts = typing.get_origin(kind), typing.get_args(kind)
     if origin in (types.UnionType, typing.Union):
         return _one_of_kinds(parts, given, base, where)
+    if kind is Method and isinstance(given, dict):
+        method = method_named(given.get("name", base.name if base else "barnes"))
+        return _table(method, {key: entry for key, entry in given.items() if key != "name"}, base, where)
     if dataclasses.is_dataclass(kind) and isinstance(given, dict):
         return _table(kind, given, base, where)
     if origin in (tuple, frozenset, Sequence) and isinstance(given, list):

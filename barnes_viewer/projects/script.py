@@ -6,10 +6,10 @@ import shlex
 from collections.abc import Iterator
 from typing import Any
 
+from ..analysis.methods.barnes import Barnes
 from ..analysis.task import Task
 from ..chart.compose import Scene
 from ..geo.conformal import CONFORMAL
-from ..model.methods import Barnes, method_name, uses_boxes
 from ..model.source import Choice, Reading
 from ..state.settings import DEFAULT_LAYERS, Settings
 from .schema import encode
@@ -40,7 +40,7 @@ def _flag(name: str, value: Any) -> Iterator[str]:
 
 def _may_use_fitted_map(task: Task) -> bool:
     if task.geometry is None:
-        return uses_boxes(task.method)
+        return task.method.needs_plane
     return task.geometry in ("conformal", *CONFORMAL)
 
 
@@ -49,7 +49,7 @@ def command_for(scene: Scene) -> str:
     settings, view, viewport = scene.settings, scene.settings.view, scene.viewport
     options = _data_options(settings.reading, settings.choice)
     if not isinstance(settings.method, Barnes):
-        options["method"] = method_name(settings.method)
+        options["method"] = settings.method.name
     options |= _given(settings.method)
     if guess := settings.guess:
         options |= {

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass, field, replace
 
+from ..analysis.method import Method
 from ..model.errors import InputError, finite, one_of, positive, whole
-from ..model.methods import Method
 from ..model.source import Choice, GuessSource, Reading
 from ..verification.buddy import THRESHOLD
 
@@ -127,6 +127,11 @@ class Settings:
         one_of("colour map", self.palette, PALETTES)
         for layer in self.layers:
             one_of("layer", layer, LAYERS)
+
+    def with_method(self, method: Method) -> "Settings":
+        """Return the settings with another method. One that needs a plane gives up the sphere."""
+        geometry = None if method.needs_plane and self.geometry == "sphere" else self.geometry
+        return replace(self, method=method, geometry=geometry)
 
 
 Rectangle = tuple[float, float, float, float]  # left, top, width, height

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..analysis.engine import check_stations
-from ..analysis.neighbours import merged
+from ..analysis.positions import merged
 from ..kernels.inputs import Sources
 from ..kernels.nearest import Search, nearest_stations
 from ..kernels.point_sums import cartesian

@@ -7,16 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis.barnes import DAMPING
+from ..analysis.centring import DAMPING
 from ..analysis.engine import check_stations, sources_in, used_stations
-from ..analysis.neighbours import merged
-from ..analysis.rules import Rule
+from ..analysis.leave_one_out import SecondPass, first_pass_without
+from ..analysis.method import Method
+from ..analysis.methods import METHODS
+from ..analysis.methods.barnes import Barnes
+from ..analysis.passes import PassRule
+from ..analysis.positions import merged
 from ..analysis.spacing import koch_sigma, nearest_distances
 from ..model.errors import Array, InputError
-from ..model.methods import Barnes, Cressman, InverseDistance, Method, NaturalNeighbour, Nearest
 from ..model.stations import Stations, altered
 from .buddy import GROSS, buddy_check
-from .cross_validation import SecondPass, Validation, central_patch, cross_validate, first_pass_without, true_space
+from .cross_validation import Validation, central_patch, cross_validate, true_space
 
 GAMMAS = (0.2, 0.3, 0.5)
 _MOST_STATIONS = 5000
@@ -69,7 +72,7 @@ class _Trials:
         sigma = float(f"{sigma:.3g}")
         width, spherical = sigma * self._space.scale, self._space.spherical
         # With the mask off, every candidate is judged on the same stations.
-        first = first_pass_without(self._distinct, Rule(width, math.inf, 1, 0.0, 0.0), spherical)
+        first = first_pass_without(self._distinct, PassRule(width, math.inf, 1, 0.0, 0.0), spherical)
         self._score(Barnes(sigma, max_distance=None), first)
         if not gammas:
             return
@@ -124,11 +127,8 @@ class Ranked(NamedTuple):
 
 def _contenders(suggested: Barnes, spacing: float) -> Iterator[list[Method]]:
     """For each method, the parameters to choose among."""
-    yield [suggested]
-    yield [Cressman(float(f"{spacing * factor:.3g}"), 1) for factor in (2, 2.8, 4, 5.6, 8, 11)]
-    yield [InverseDistance(None, power, 1, neighbours=count) for power in (1, 2, 3) for count in (5, 12)]
-    yield [NaturalNeighbour()]
-    yield [Nearest()]
+    for method in METHODS:
+        yield [suggested] if method is Barnes else method.candidates(spacing)
 
 
 def rank_methods(stations: Stations, suggestion: Suggestion, geometry: str | None) -> list[Ranked]:

@@ -9,9 +9,9 @@ from oracle import THRESHOLD, assert_same_field, scattered
 from scipy.spatial import SphericalVoronoi
 
 import barnes_viewer as bv
+from barnes_viewer.analysis.methods.barnes import ALGORITHMS
 from barnes_viewer.analysis.spacing import koch_sigma
 from barnes_viewer.kernels.point_sums import cartesian
-from barnes_viewer.model.methods import ALGORITHMS
 from barnes_viewer.model.stations import altered
 
 GRID = bv.Grid(0.1, -0.3, 0.3, 67, 53)

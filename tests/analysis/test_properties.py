@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from oracle import assert_same_field, scattered
 
 import barnes_viewer as bv
-from barnes_viewer.analysis import barnes
+from barnes_viewer.analysis.methods.barnes import ALGORITHMS
+from barnes_viewer.analysis.methods.barnes import run as barnes
 from barnes_viewer.kernels.threads import Cancelled, limited_to, monitored
-from barnes_viewer.model.methods import ALGORITHMS
 from barnes_viewer.model.stations import altered
 
 every_algorithm = pytest.mark.parametrize("algorithm", ALGORITHMS)

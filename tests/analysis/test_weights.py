@@ -5,10 +5,10 @@ import pytest
 from oracle import assert_same_field, scattered
 
 import barnes_viewer as bv
+from barnes_viewer.analysis.methods.barnes import ALGORITHMS
 from barnes_viewer.analysis.targets import Nodes
 from barnes_viewer.analysis.task import Task
 from barnes_viewer.lab.stages import WEIGHT_SUM, stage_values
-from barnes_viewer.model.methods import ALGORITHMS
 from barnes_viewer.model.stations import altered
 from barnes_viewer.verification.cross_validation import true_space
 from barnes_viewer.verification.explanation import explain

@@ -98,8 +98,8 @@ def test_a_window_that_cannot_open_says_why(arguments, environment, cause):
         ("libglib-2.0.so.0", "libglib2.0-0"),
     ],
 )
-def test_a_missing_library_names_its_package(store, package):
-    assert str(missing_library(ImportError(f"{store}: cannot open shared object file"))).endswith(
+def test_a_missing_library_names_its_package(library, package):
+    assert str(missing_library(ImportError(f"{library}: cannot open shared object file"))).endswith(
         f"apt-get install {package}"
     )
 

@@ -10,27 +10,29 @@ from PyQt6.QtWidgets import QApplication
 from scenes import pixel_of, strokes
 
 import barnes_viewer as bv
-from barnes_viewer.model.methods import METHODS
+from barnes_viewer.analysis.methods import METHODS
+from barnes_viewer.gui.widgets import Row
 from barnes_viewer.model.source import GuessSource
 
 
 def test_every_method_and_its_own_controls(qtbot, window):
     section = window.method
-    for name, kind in METHODS.items():
-        section.kind.box.choose(name)
+    for kind in METHODS:
+        section.kind.box.choose(name := kind.name)
         scene = settle(qtbot, window)
         assert isinstance(scene.settings.method, kind)
         assert np.isfinite(scene.field.values).mean() > 0.3
-        assert (section.sigma.isVisible(), section.power.isVisible()) == (name == "barnes", name == "inverse-distance")
+        captions = [row.caption.text() for row in section.findChildren(Row) if row.isVisible()]
+        assert ("Width σ" in captions, "Power" in captions) == (name == "barnes", name == "inverse-distance")
     section.kind.box.choose("cressman")
-    type_into(qtbot, section.radius.box, "6; 3°; 111.195 km")
+    type_into(qtbot, section.parameters["radius"].box, "6; 3°; 111.195 km")
     assert settle(qtbot, window).settings.method == bv.Cressman([6, 3, 1])
     section.kind.box.choose("barnes")
-    assert not section.gamma.slider.isEnabled()
-    section.passes.slider.setValue(2)
-    section.gamma.slider.setValue(9)
+    assert not section.parameters["gamma"].slider.isEnabled()
+    section.parameters["passes"].slider.setValue(2)
+    section.parameters["gamma"].slider.setValue(9)
     assert settle(qtbot, window).settings.method == bv.Barnes(2, "optimized", passes=3, gamma=0.5)
-    type_into(qtbot, window.refinement.widths.box, "1")
+    type_into(qtbot, window.refinement.parameters["correction_sigmas"].box, "1")
     assert settle(qtbot, window).settings.method.correction_sigmas == (1,)
 
 
@@ -107,7 +109,7 @@ def test_a_suspect_is_listed_ringed_excluded_by_a_click_and_restored(qtbot, new_
 
 @pytest.mark.parametrize("algorithm", ["optimized", "lattice"])
 def test_a_click_explains_the_value_in_a_table_that_adds_up(qtbot, window, algorithm):
-    window.method.algorithm.box.choose(algorithm)
+    window.method.parameters["algorithm"].box.choose(algorithm)
     click(qtbot, window, *pixel_of(settle(qtbot, window), -101.3, 45.2))
     panel = opened(qtbot, window, "explanation")
     scene = window.controller.scene

@@ -53,8 +53,8 @@ def test_the_kernel_follows_the_sliders_and_offers_the_exact_step(qtbot, europe)
     panel = opened(qtbot, europe, "kernel")
     four = np.abs(panel.shapes.used - panel.shapes.gaussian).max()
     assert panel.message.text() == "n = 4,  T = 6,  α = 0.3939,  σ_eff = 1°"
-    europe.method.n.slider.setValue(11)
-    europe.method.passes.slider.setValue(1)
+    europe.method.parameters["n"].slider.setValue(11)
+    europe.method.parameters["passes"].slider.setValue(1)
     assert np.abs(opened(qtbot, europe, "kernel").shapes.used - panel.shapes.gaussian).max() < four / 2
     first = panel.responses[0][40:]
     np.testing.assert_allclose(panel.responses[1][40:], first * (1 + first ** (0.3 - 1) - first**0.3), atol=0.01)
@@ -151,11 +151,11 @@ def test_the_panels_cope_with_a_method_that_is_not_barnes(qtbot, window):
 
 
 def test_presentation_mode(qtbot, window):
-    small = window.method.sigma.caption.font().pointSizeF()
+    small = window.method.parameters["sigma"].caption.font().pointSizeF()
     window.commands["Presentation"].trigger()
     lay_out()
     assert (window.isFullScreen(), settle(qtbot, window).viewport.text_scale > 1.3) == (True, True)
-    assert window.method.sigma.caption.font().pointSizeF() > 1.3 * small
+    assert window.method.parameters["sigma"].caption.font().pointSizeF() > 1.3 * small
     qtbot.keyClick(window.map, Qt.Key.Key_Escape)
     assert (window.isFullScreen(), window.controller.viewport.text_scale) == (False, 1)
 

@@ -71,7 +71,7 @@ def test_edits_survive_the_arrival_of_a_first_guess(qtbot, own, gate, tmp_path):
     held = gate(own.controller.slow_edits["guess"])
     source = write_guess(tmp_path / "guess.nc", 3)
     own.refinement.use_guess(source)
-    type_into(qtbot, own.method.sigma.box, "0.77")
+    type_into(qtbot, own.method.parameters["sigma"].box, "0.77")
     own.commands["Fit the data"].trigger()
     held.finish()
     settings = settle(qtbot, own).settings
@@ -93,7 +93,7 @@ def test_a_first_guess_for_one_document_never_reaches_the_next(qtbot, own, gate,
 def test_edits_made_while_a_file_loads_are_asked_about(qtbot, window, gate, answers, saves_to, a_csv, answer):
     held, saved = gate(window.controller.opening), saves_to("late.barnes")
     window.files.open([a_csv])
-    type_into(qtbot, window.method.sigma.box, "3.3")
+    type_into(qtbot, window.method.parameters["sigma"].box, "3.3")
     answers.append(answer)
     held.finish()
     settings = settle(qtbot, window).settings
@@ -112,7 +112,7 @@ def test_fitting_the_view_does_not_cancel_an_open(qtbot, window, gate, answers, 
 
 
 def test_import_options_keep_the_edits_made_while_they_are_applied(qtbot, own, gate):
-    type_into(qtbot, own.method.sigma.box, "0.77")
+    type_into(qtbot, own.method.parameters["sigma"].box, "0.77")
     held = gate(own.controller.slow_edits["import"])
     own.commands["Import options"].trigger()
     dialog = dialog_of(qtbot, own)
@@ -134,7 +134,7 @@ def test_a_suggestion_is_not_applied_once_the_user_has_moved_on(qtbot, new_windo
     if moving_on == "close the panel":
         panel.close()
     else:
-        type_into(qtbot, window.method.sigma.box, "3.3")
+        type_into(qtbot, window.method.parameters["sigma"].box, "3.3")
     before = window.controller.settings.method
     held.lift()
     assert opened(qtbot, window, "suggestion").suggestion.method.sigma != before.sigma
@@ -214,29 +214,29 @@ def test_cancel_keeps_the_list_of_stations_and_remove_drops_it(qtbot, window, wr
 
 def test_after_enter_the_keys_belong_to_the_window(qtbot, window):
     before = window.controller.settings
-    type_into(qtbot, window.method.sigma.box, "4")
+    type_into(qtbot, window.method.parameters["sigma"].box, "4")
     press(window, Qt.Key.Key_Period)
     press(window, Qt.Key.Key_Return)
     scene = settle(qtbot, window)
     assert (scene.settings.method.sigma, "01:00" in scene.title) == (4, True)
     press(window, Qt.Key.Key_Z, CONTROL)
-    window.method.sigma.box.setFocus()  # in a box with nothing typed, Undo is still the window's
+    window.method.parameters["sigma"].box.setFocus()  # in a box with nothing typed, Undo is still the window's
     press(window, Qt.Key.Key_Z, CONTROL)
     assert window.controller.settings == before
 
 
 def test_save_takes_what_has_been_typed_but_not_entered(qtbot, own, saves_to):
     saved = saves_to("typed.barnes")
-    own.method.sigma.box.setFocus()
-    own.method.sigma.box.selectAll()
-    own.method.sigma.box.insert("0.777")
+    own.method.parameters["sigma"].box.setFocus()
+    own.method.parameters["sigma"].box.selectAll()
+    own.method.parameters["sigma"].box.insert("0.777")
     press(own, Qt.Key.Key_S, CONTROL)
     assert "0.777" in saved.read_text()
 
 
 def test_the_wheel_leaves_the_controls_alone_even_with_the_focus(window):
     before, at = window.controller.settings, QPointF(5, 5)
-    for control in (window.method.sigma.slider, window.method.algorithm.box):
+    for control in (window.method.parameters["sigma"].slider, window.method.parameters["algorithm"].box):
         control.setFocus()
         event = QWheelEvent(
             at,
@@ -254,7 +254,7 @@ def test_the_wheel_leaves_the_controls_alone_even_with_the_focus(window):
 
 def test_a_refused_interval_is_taken_back_and_the_edits_around_it_stay(qtbot, window, gate):
     first, held = window.controller.settings, gate(window.controller.frames)
-    type_into(qtbot, window.method.sigma.box, "3")
+    type_into(qtbot, window.method.parameters["sigma"].box, "3")
     type_into(qtbot, window.drawing.interval.box, "0.1")
     window.drawing.layers["stations"].click()
     held.lift()
@@ -294,10 +294,10 @@ def test_an_error_stays_through_a_loop_and_through_edits_until_it_is_dismissed(q
 
     window.sharing._start("map.png", write_to_a_full_disk)
     assert complaint(qtbot, window) == "The disk is full."
-    type_into(qtbot, window.method.sigma.box, "0")
+    type_into(qtbot, window.method.parameters["sigma"].box, "0")
     window.time_bar.step(1)
     assert "greater than 0" in window.banner.label.text()
-    type_into(qtbot, window.method.sigma.box, "3")
+    type_into(qtbot, window.method.parameters["sigma"].box, "3")
     settle(qtbot, window)
     assert (window.banner.isVisible(), window.banner.label.text()) == (True, "The disk is full.")
     window.banner.findChild(QToolButton).click()

@@ -134,7 +134,7 @@ class User:
     def type_sigma(self):
         if self.work["sigma"] is not None:
             sigma = self.random.randint(30, 99) / 100
-            type_into(self.qtbot, self.window.method.sigma.box, str(sigma))
+            type_into(self.qtbot, self.window.method.parameters["sigma"].box, str(sigma))
             self.edited(sigma=sigma)
 
     def type_interval(self):
@@ -226,7 +226,7 @@ def test_random_use_loses_nothing(qtbot, new_window, tmp_path, monkeypatch, seed
             assert float(window.drawing.interval.box.text()) == scene.colours.interval
             assert window.drawing.palette_choice.box.value == scene.colours.palette
             if user.work["sigma"]:
-                assert window.method.sigma.box.text() == f"{scene.field.task.method.sigma:g}°"
+                assert window.method.parameters["sigma"].box.text() == f"{scene.field.task.method.sigma:g}°"
         for path, data in user.projects.items():
             assert load_project(path, DataStore()).reading.paths == (data,)
         assert all(user.seen[event] for event in ("opened", "saved", "taken back", "late question", "Cancel"))

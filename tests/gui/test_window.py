@@ -27,14 +27,14 @@ def expected_field(scene):
 
 def test_the_sample_opens_with_the_papers_controls_live(window):
     assert (window.controller.settings.method.algorithm, window.controller.settings.method.n) == ("optimized", 4)
-    assert window.method.n.slider.isEnabled()
-    assert window.method.sigma.box.text() == "2°"
-    assert window.method.sigma.note.text() == "222 km,  κ = 2σ² = 8 deg²"
+    assert window.method.parameters["n"].slider.isEnabled()
+    assert window.method.parameters["sigma"].box.text() == "2°"
+    assert window.method.parameters["sigma"].note.text() == "222 km,  κ = 2σ² = 8 deg²"
     assert all(row.toolTip() and row.slider.accessibleName() for row in window.findChildren(SliderRow))
 
 
 def test_dragging_the_real_slider_moves_the_map_and_is_one_step_to_undo(qtbot, window):
-    slider, before = window.method.sigma.slider, window.controller.scene
+    slider, before = window.method.parameters["sigma"].slider, window.controller.scene
     handle = 8 + (slider.width() - 16) * slider.value() / slider.maximum()
     drag(qtbot, slider, *[(handle - step, slider.height() / 2) for step in range(0, 30, 3)])
     scene = settle(qtbot, window)
@@ -54,13 +54,15 @@ def test_a_storm_of_500_events_keeps_frames_coming_and_ends_on_the_last(qtbot, w
     method, held = window.method, gate(window.controller.frames)
     for event in range(500):
         if event % 50 == 0:
-            method.algorithm.box.choose(["naive", "lattice", "radius", "convolution", "optimized"][event // 50 % 5])
+            method.parameters["algorithm"].box.choose(
+                ["naive", "lattice", "radius", "convolution", "optimized"][event // 50 % 5]
+            )
         elif event % 7 == 0:
-            method.n.slider.setValue(int(random.integers(0, 8)))
+            method.parameters["n"].slider.setValue(int(random.integers(0, 8)))
         elif event % 11 == 0:
             window.map.pan(*random.uniform(-5, 5, 2))
         else:
-            method.sigma.slider.setValue(int(random.integers(110, 170)))
+            method.parameters["sigma"].slider.setValue(int(random.integers(110, 170)))
         QApplication.processEvents()
         if event % 25 == 24:  # a frame is finished while newer settings are already waiting
             held.finish()
@@ -75,18 +77,18 @@ def test_a_control_with_no_effect_is_disabled_and_says_why(qtbot, window):
     sphere = window.distance.measure.box.model().item(1)
     assert not sphere.isEnabled()
     assert "lattice" in sphere.toolTip()
-    window.method.algorithm.box.choose("lattice")
-    assert not window.method.n.slider.isEnabled()
-    assert "box filters" in window.method.n.note.text()
+    window.method.parameters["algorithm"].box.choose("lattice")
+    assert not window.method.parameters["n"].slider.isEnabled()
+    assert "box filters" in window.method.parameters["n"].note.text()
     window.distance.measure.box.choose("sphere")
-    window.method.algorithm.box.choose("optimized")
+    window.method.parameters["algorithm"].box.choose("optimized")
     assert settle(qtbot, window).settings.geometry is None
 
 
 def test_typed_values(qtbot, window):
-    type_into(qtbot, window.method.sigma.box, "300 km")
-    type_into(qtbot, window.method.n.box, "7")
-    type_into(qtbot, window.method.bits.box, "12")
+    type_into(qtbot, window.method.parameters["sigma"].box, "300 km")
+    type_into(qtbot, window.method.parameters["n"].box, "7")
+    type_into(qtbot, window.method.parameters["quantize_bits"].box, "12")
     type_into(qtbot, window.drawing.interval.box, "2,5")
     window.distance.resolution.box.choose(True)
     type_into(qtbot, window.distance.step.box, "1/8")
@@ -107,10 +109,10 @@ def test_typed_values(qtbot, window):
 def test_bad_input_gets_a_message_and_the_last_good_map_stays(qtbot, window, row, text, cause):
     window.distance.resolution.box.choose(True)
     before = settle(qtbot, window)
-    type_into(qtbot, (window.method.sigma if row == "sigma" else window.distance.step).box, text)
+    type_into(qtbot, (window.method.parameters["sigma"] if row == "sigma" else window.distance.step).box, text)
     assert cause in complaint(qtbot, window)
     assert settle(qtbot, window).settings == before.settings
-    window.method.sigma.slider.setValue(150)
+    window.method.parameters["sigma"].slider.setValue(150)
     window.distance.resolution.box.choose(False)
     settle(qtbot, window)
     assert not window.banner.isVisible()
@@ -120,7 +122,7 @@ def test_the_reference_is_the_naive_sum_and_is_kept_while_only_the_approximation
     metrics, seen = window.metrics, []
     label = metrics.values["rmse"]
     monkeypatch.setattr(label, "setText", lambda text: seen.append(text) or QLabel.setText(label, text))
-    window.method.sigma.slider.setValue(140)
+    window.method.parameters["sigma"].slider.setValue(140)
     scene = settle(qtbot, window)
     qtbot.waitUntil(lambda: metrics.latest.share == 1, timeout=TIMEOUT)
     naive = bv.analyse(
@@ -131,9 +133,9 @@ def test_the_reference_is_the_naive_sum_and_is_kept_while_only_the_approximation
     assert not metrics.values["rmse"].text().startswith("≈")
     seconds = metrics.latest.naive_seconds
     for change in (
-        lambda: window.method.n.slider.setValue(9),
-        lambda: window.method.bits.slider.setValue(3),
-        lambda: window.method.algorithm.box.choose("lattice"),
+        lambda: window.method.parameters["n"].slider.setValue(9),
+        lambda: window.method.parameters["quantize_bits"].slider.setValue(3),
+        lambda: window.method.parameters["algorithm"].box.choose("lattice"),
     ):
         change()
         scene = settle(qtbot, window)
@@ -153,11 +155,11 @@ def test_a_slow_algorithm_starts_with_a_draft_and_gives_way(qtbot, window, monke
 
     compose = Composer.compose
     monkeypatch.setattr(Composer, "compose", endless_if_naive)
-    window.method.algorithm.box.choose("naive")
+    window.method.parameters["algorithm"].box.choose("naive")
     qtbot.waitUntil(lambda: window.controller.scene.draft and window.status.bar.isVisible(), timeout=TIMEOUT)
     finished = []
     window.controller.charted.connect(lambda: finished.append(window.controller.scene.settings.method.algorithm))
-    window.method.algorithm.box.choose("lattice")
+    window.method.parameters["algorithm"].box.choose("lattice")
     settle(qtbot, window)
     assert set(finished) == {"lattice"}
 

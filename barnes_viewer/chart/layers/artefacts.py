@@ -4,9 +4,9 @@ import dataclasses
 
 import numpy as np
 
+from ...analysis.methods.barnes import Barnes
 from ...lab.stages import WEIGHT_SUM, stage_values
 from ...model.errors import Array
-from ...model.methods import Barnes
 from ..contouring import add_labelled, trace
 from ..marks import Legend, Marks, Stroke
 from ..screen_field import ScreenField

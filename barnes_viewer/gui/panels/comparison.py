@@ -8,9 +8,9 @@ import numpy as np
 from PyQt6.QtCore import QPointF
 from PyQt6.QtGui import QPainter
 
+from ...analysis.method import Method
 from ...analysis.targets import Points
 from ...chart.canvas import Canvas
-from ...chart.captions import method_text
 from ...chart.compose import Scene, task_of_b
 from ...chart.screen_field import ScreenField, plane_of
 from ...chart.views import centred_on, zoomed
@@ -21,7 +21,6 @@ from ...kernels.resample import bilinear
 from ...lab.reference import Errors, errors_between
 from ...model.crs import is_lonlat
 from ...model.errors import Array
-from ...model.methods import Method
 from ...state.settings import COMPARISONS, Comparison
 from ..control.controller import Controller
 from ..map_view import MapView
@@ -151,7 +150,7 @@ class ComparisonPanel(Panel):
     def refresh(self, scene: Scene) -> None:
         comparison, crs = (self.controller.settings or scene.settings).comparison, scene.data.stations.crs
         self.mode.box.offer(COMPARISONS.items(), comparison.mode)
-        b = method_text(comparison.method, crs) if comparison.method else "the naive sum"
+        b = comparison.method.describe(crs) if comparison.method else "the naive sum"
         self.unpin.setEnabled(comparison.method is not None)
         self.tell(f"A is the current settings. B is {b}.")
         line = self._line = self._line if self._line and self._line[2] == crs else None

@@ -9,6 +9,7 @@ import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, QTimer
 from PyQt6.QtGui import QPainter
 
+from ...analysis.methods.barnes import BOX_ALGORITHMS, Barnes
 from ...analysis.targets import Bounds
 from ...chart.canvas import Canvas
 from ...chart.compose import Scene
@@ -16,10 +17,8 @@ from ...chart.screen_field import plane_of, visible_bounds
 from ...geo.projection import wrap
 from ...lab.convergence import TABLE_HEADINGS, Row, convergence, region_grid, table_cells
 from ...model.errors import Array
-from ...model.methods import BOX_ALGORITHMS, Barnes, uses_boxes
 from ..control.controller import Controller
 from ..map_view import MapView
-from ..sidebar.method import with_parameters
 from ..widgets import button
 from .panel import ONLY_BARNES, Panel, draw_line, work_step
 from .plots import BLUE, ORANGE, RED, Plot, Table
@@ -70,10 +69,9 @@ class ConvergencePanel(Panel):
 
     def _set_n(self, n: int) -> None:
         if (settings := self.controller.settings) and isinstance(settings.method, Barnes):
-            algorithm = settings.method.algorithm if uses_boxes(settings.method) else "optimized"
-            self.controller.document.edit(
-                lambda old: with_parameters(old, n=n, algorithm=algorithm, radius=None, min_neighbours=1), "n"
-            )
+            algorithm = settings.method.algorithm if settings.method.uses_boxes else "optimized"
+            method = settings.method.with_parameter("algorithm", algorithm).with_parameter("n", n)
+            self.controller.document.apply(settings.with_method(method), gesture="n")
 
     def _stop_playing(self, *_: object) -> None:
         self._player.stop()
@@ -128,7 +126,7 @@ class ConvergencePanel(Panel):
             self.stop()
             self._clear(ONLY_BARNES)
             return
-        self.plot.mark("n", method.n if uses_boxes(method) else None, RED)
+        self.plot.mark("n", method.n if method.uses_boxes else None, RED)
         geometry = None if task.geometry == "sphere" else task.geometry
         task = dataclasses.replace(
             task,

@@ -8,16 +8,16 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QPixmap
 from PyQt6.QtWidgets import QLabel
 
+from ...analysis.methods.barnes import Barnes
 from ...chart.colours import ColourScale
 from ...chart.compose import Scene
 from ...geo.formatting import length
 from ...lab.kernel_shapes import Shapes, exact_step, responses, shapes
 from ...model.errors import Array
-from ...model.methods import Barnes
 from ...paint.raster_chart import as_image
+from ...state.settings import Settings
 from ..control.controller import Controller
 from ..map_view import MapView
-from ..sidebar.method import with_parameters
 from ..widgets import button, plain_label, tooltip
 from .panel import ONLY_BARNES, Panel, work_step
 from .plots import BLUE, GREY, ORANGE, RED, Plot
@@ -51,11 +51,11 @@ class KernelPanel(Panel):
         self.add_row(self.offer, self.use_step)
 
     def _use_exact_step(self) -> None:
-        self.controller.document.edit(
-            lambda old: dataclasses.replace(
-                with_parameters(old, algorithm="convolution", radius=None, min_neighbours=1), step=self._step
-            )
-        )
+        def change(settings: Settings) -> Settings:
+            method = settings.method.with_parameter("algorithm", "convolution")
+            return dataclasses.replace(settings.with_method(method), step=self._step)
+
+        self.controller.document.edit(change)
 
     def refresh(self, scene: Scene) -> None:
         method, step = scene.settings.method, work_step(scene)

@@ -3,9 +3,9 @@
 from PyQt6.QtCore import QSignalBlocker
 from PyQt6.QtWidgets import QListWidget
 
+from ...analysis.methods.barnes import Barnes
 from ...chart.compose import Scene
 from ...lab.stages import stages_of
-from ...model.methods import Barnes, uses_boxes
 from ..control.controller import Controller
 from ..map_view import MapView
 from ..widgets import button
@@ -53,7 +53,7 @@ class StagesPanel(Panel):
             )
         if not isinstance(method, Barnes):
             self.tell(ONLY_BARNES)
-        elif uses_boxes(method):
+        elif method.uses_boxes:
             self.tell("Weights and weighted values go through the same boxes. The map is one divided by the other.")
         else:
             self.tell(

@@ -5,16 +5,14 @@ import html
 import math
 from collections.abc import Iterator
 
+from ...analysis.methods.barnes import Barnes
 from ...analysis.task import true_geometry
-from ...chart.captions import method_text
 from ...chart.compose import Scene
 from ...geo.formatting import unit_suffix
-from ...model.methods import Barnes
 from ...state.settings import Settings
 from ...verification.tuning import Ranked, Suggestion, find_suggestion, rank_methods
 from ..control.controller import Controller
 from ..map_view import MapView
-from ..sidebar.method import with_method
 from ..widgets import button, plain_label
 from .panel import Panel
 from .plots import BLUE, GREEN, GREY, ORANGE, PINK, RED, Plot, Table, figure
@@ -49,7 +47,7 @@ class SuggestionPanel(Panel):
     def _set_barnes(self, **changes: object) -> None:
         if (settings := self.controller.settings) and self.suggestion:
             base = settings.method if isinstance(settings.method, Barnes) else Barnes(self.suggestion.method.sigma)
-            self.controller.document.apply(with_method(settings, dataclasses.replace(base, **changes)))  # type: ignore[arg-type]
+            self.controller.document.apply(settings.with_method(dataclasses.replace(base, **changes)))  # type: ignore[arg-type]
 
     def apply(self) -> None:
         """Use the suggestion now, or as soon as it is known, unless the user has moved on by then."""
@@ -79,7 +77,7 @@ class SuggestionPanel(Panel):
         if isinstance(method, Barnes):
             self.apply()
         elif settings := self.controller.settings:
-            self.controller.document.apply(with_method(settings, method))
+            self.controller.document.apply(settings.with_method(method))
 
     def refresh(self, scene: Scene) -> None:
         stations, geometry = scene.data.stations, true_geometry(scene.field.analysis.space.geometry)
@@ -106,7 +104,7 @@ class SuggestionPanel(Panel):
                     figure(each.rmse),
                     figure(each.bias, 2),
                     (f"{each.coverage:.0%}", each.coverage),
-                    method_text(each.method, crs).replace(" lattice", ""),
+                    each.method.describe(crs).replace(" lattice", ""),
                 ]
                 for each in result
             )
@@ -132,5 +130,5 @@ class SuggestionPanel(Panel):
             if result.method.passes == 1
             else "The second pass gains more than a standard error."
         )
-        self.tell(f"Suggested: {method_text(result.method, crs).partition(', ')[2]}. {because}")
+        self.tell(f"Suggested: {result.method.describe(crs).partition(', ')[2]}. {because}")
         self._apply_if_ready()

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...analysis.methods.barnes import ALGORITHMS, BOX_ALGORITHMS, Barnes
 from ...analysis.task import Task
 from ...chart.compose import Scene
 from ...chart.screen_field import fixed_grid
@@ -13,7 +14,6 @@ from ...geo.formatting import unit_suffix
 from ...lab.timing import Timing, time_analysis
 from ...model.errors import InputError
 from ...model.grid import Grid
-from ...model.methods import ALGORITHMS, BOX_ALGORITHMS, Barnes
 from ...model.stations import altered
 from ..control.controller import Controller
 from ..control.document import replaced

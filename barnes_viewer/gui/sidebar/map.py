@@ -5,6 +5,7 @@ import dataclasses
 from PyQt6.QtCore import QSignalBlocker
 from PyQt6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
+from ...analysis.methods.barnes import Barnes
 from ...chart.canvas import Canvas
 from ...chart.captions import GEOMETRY_NAMES, geometry_name
 from ...chart.colours import round_interval
@@ -13,7 +14,6 @@ from ...chart.views import NATIVE, PROJECTIONS, fitted_view, visible_part
 from ...geo.conformal import CONFORMAL
 from ...geo.formatting import length, number, parse_number
 from ...model.crs import is_lonlat
-from ...model.methods import Barnes, uses_boxes
 from ...state.changes import Change
 from ...state.settings import LAYERS, PALETTES, Settings
 from ...state.store import DataStore
@@ -87,7 +87,7 @@ class DistanceSection(Section):
         return sorted({round_interval(scene.data.summary.extent, 20 * 1.5**step) for step in range(14)})
 
     def refresh(self, settings: Settings, scene: Scene) -> None:
-        crs, needs_plane = scene.data.stations.crs, uses_boxes(settings.method)
+        crs, needs_plane = scene.data.stations.crs, settings.method.needs_plane
         reasons = {"sphere": "The box filters need a flat map; choose the algorithm lattice." if needs_plane else ""}
         options: list[Option] = [(name, text, reasons.get(name, "")) for name, text in GEOMETRY_NAMES.items()]
         self.measure.box.offer([(None, "Truest possible"), *options], settings.geometry)

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.boxes import Box, box_means
-from ..kernels.inputs import Axis, Sources
-from ..kernels.resample import bilinear
-from ..model.errors import Array, InputError
-from ..model.grid import check_size
-from ..model.methods import Barnes
+from ....kernels.boxes import Box, box_means
+from ....kernels.inputs import Axis, Sources
+from ....kernels.resample import bilinear
+from ....model.errors import Array, InputError
+from ....model.grid import check_size
+from ...targets import Regular, Targets, bounds_of
 from .means import Pass
-from .targets import Regular, Targets, bounds_of
+from .parameters import BarnesParameters
 
 #: Past this many steps to a σ the padding would outgrow the grid: work coarser, and resample.
 MAX_SIGMA_IN_STEPS = 256
@@ -21,7 +21,7 @@ _STEPS_FOR_POINTS = 32
 _ABOVE_RESIDUE = 1e-11
 
 
-def box_for(method: Barnes, sigma_in_steps: float) -> Box:
+def box_for(method: BarnesParameters, sigma_in_steps: float) -> Box:
     plain = method.algorithm == "convolution"
     smallest = math.sqrt(method.n / 12) if plain else 0.5
     if sigma_in_steps < smallest:
@@ -43,7 +43,7 @@ class BoxGrid(NamedTuple):
 
 
 def box_grid(
-    method: Barnes, sources: Sources, targets: Targets, step: float | None, widths: tuple[float, ...]
+    method: BarnesParameters, sources: Sources, targets: Targets, step: float | None, widths: tuple[float, ...]
 ) -> BoxGrid:
     """The targets' own nodes if it can be. With correction passes it takes in the stations that matter."""
     wanted = step or min(widths) / _STEPS_FOR_POINTS
@@ -61,7 +61,9 @@ def box_grid(
     return BoxGrid(Regular(columns, rows), None)
 
 
-def box_pass(method: Barnes, step: Pass, axes: Regular, result: Array, repeats: tuple[int, int] | None = None) -> Box:
+def box_pass(
+    method: BarnesParameters, step: Pass, axes: Regular, result: Array, repeats: tuple[int, int] | None = None
+) -> Box:
     """`repeats` stops short, after so many boxes in x and in y."""
     along_x = box_for(method, step.sigma / axes.columns.step)
     along_y = Box(0, 0.0, 0) if repeats and not repeats[1] else box_for(method, step.sigma / axes.rows.step)

@@ -1,50 +1,23 @@
 """Barnes analysis in a given space: centring, the mask, and successive correction."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
-from ..kernels.boxes import Box
-from ..kernels.inputs import Sources
-from ..kernels.normalisation import Normalisation
-from ..kernels.simd import aligned
-from ..model.errors import Array
-from ..model.methods import BOX_ALGORITHMS, RADIUS_IN_SIGMAS, Barnes, pass_widths
+from ....kernels.normalisation import Normalisation
+from ....kernels.simd import aligned
+from ....model.errors import Array
+from ...centring import DAMPING, SMALLEST_SUM, centred
+from ...method import BoxFacts, Inputs
+from ...stopwatch import Stopwatch
+from ...targets import Scattered, Targets
 from . import means
 from .box_grid import BoxGrid, box_grid, box_pass
 from .lattice import lattice
 from .means import Pass
-from .stopwatch import Stopwatch
-from .targets import Scattered, Targets
+from .parameters import BOX_ALGORITHMS, RADIUS_IN_SIGMAS, BarnesParameters
 
-#: ε: it lets a correction fade out instead of ending in a step.
-DAMPING = math.exp(-(3.5**2) / 2)
 _LATTICE_REACH = 8.0  # in σ, on a grid with the mask off
-
-
-@dataclass(frozen=True)
-class BoxFacts:
-    """The box of the first pass, and the step (in the stations' unit) that it was used with."""
-
-    box: Box
-    step: float
-
-
-def _power_of_two_above(size: float) -> float:
-    """Dividing by it rounds nothing, so the round-off on show is the algorithm's own."""
-    return math.ldexp(1.0, min(math.frexp(size)[1], 1023)) if size else 1.0
-
-
-def centred(sources: Sources, centre: bool) -> tuple[Sources, Normalisation]:
-    """Values within ±1, and the quotient that brings their means back."""
-    low, high = float(sources.values.min()), float(sources.values.max())
-    offset = low / 2 + high / 2 if centre else 0.0
-    size = max(abs(high - offset), abs(low - offset))
-    scale = _power_of_two_above(size)
-    # The clamp leaves room for round-off, which users come to see.
-    normalisation = Normalisation(offset, scale, size / scale * (1 + 1e-9), means.SMALLEST_SUM)
-    return sources._replace(values=(sources.values - offset) * (1 / scale)), normalisation
 
 
 class BarnesRun:
@@ -55,17 +28,14 @@ class BarnesRun:
     """
 
     def __init__(
-        self,
-        method: Barnes,
-        sources: Sources,
-        spherical: bool,
-        scale: float,
-        from_guess: bool,
-        stopwatch: Stopwatch,
-        full_reach: bool = False,
+        self, method: BarnesParameters, inputs: Inputs, stopwatch: Stopwatch, full_reach: bool = False
     ) -> None:
-        self._method, self._spherical, self._scale, self._stopwatch = method, spherical, scale, stopwatch
-        self._widths = tuple(width * scale for width in pass_widths(method))
+        sources, spherical, scale, from_guess = inputs
+        self._method = method
+        self._spherical = spherical
+        self._scale = scale
+        self._stopwatch = stopwatch
+        self._widths = tuple(width * scale for width in method.pass_widths)
         heaviest = float(sources.weights.max())
         self._sources = sources if heaviest == 1 else sources._replace(weights=sources.weights / heaviest)
         self._damping = DAMPING / heaviest
@@ -83,7 +53,7 @@ class BarnesRun:
         if self._from_guess and (correction := self._correction(self._widths[0], np.zeros(1))):
             return correction
         sources, normalisation = centred(self._sources, self._method.centre)
-        threshold = max(math.exp(min(self.log_threshold, 200)), means.SMALLEST_SUM)
+        threshold = max(math.exp(min(self.log_threshold, 200)), SMALLEST_SUM)
         return Pass(sources, self._widths[0], self._spherical, normalisation._replace(threshold=threshold))
 
     def _correction(self, sigma: float, analysed: Array) -> Pass | None:

@@ -8,15 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.inputs import Sources
-from ..kernels.normalisation import Normalisation
-from ..kernels.plane_sums import gaussian_means
-from ..kernels.point_sums import Weighting, point_means
-from ..model.errors import Array
-from .targets import Regular, Targets
-
-#: Below this a sum may lack terms that `exp` flushed to 0.
-SMALLEST_SUM = 1e-100
+from ....kernels.inputs import Sources
+from ....kernels.normalisation import Normalisation
+from ....kernels.plane_sums import gaussian_means
+from ....kernels.point_sums import Weighting, point_means
+from ....model.errors import Array
+from ...centring import SMALLEST_SUM
+from ...targets import Regular, Targets
 
 
 class Pass(NamedTuple):

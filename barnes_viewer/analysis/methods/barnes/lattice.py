@@ -10,13 +10,13 @@ import math
 import numpy as np
 from numpy.polynomial import hermite_e
 
-from ..kernels import interpolate
-from ..kernels.inputs import Axis
-from ..kernels.lattice_sums import lattice_sums
-from ..model.errors import Array
+from ....kernels import interpolate
+from ....kernels.inputs import Axis
+from ....kernels.lattice_sums import lattice_sums
+from ....model.errors import Array
+from ...stopwatch import Stopwatch
+from ...targets import Bounds, Regular, Scattered, Targets
 from .means import Pass, direct
-from .stopwatch import Stopwatch
-from .targets import Bounds, Regular, Scattered, Targets
 
 _PLANE_SPACING = 0.6  # in σ: aliasing is 2·exp(−π²σ²/2h²) = 2e-6
 _WIDEST_ON_SPHERE = 30.0  # degrees: beyond, the cusp of a weight at its antipode spoils the interpolation

@@ -1,0 +1,130 @@
+"""The method `Barnes`."""
+
+import dataclasses
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ....kernels.point_sums import Weighting, point_means
+from ....model.errors import Array
+from ...centring import DAMPING, centred
+from ...leave_one_out import most_left_out, predict_left_out
+from ...method import FLOAT32_BITS, Estimate, Inputs, Request, Shares
+from ...passes import PassRule, shares_through_passes
+from ...targets import Scattered
+from .parameters import RADIUS_IN_SIGMAS, BarnesParameters
+from .run import BarnesRun
+
+
+@dataclass(frozen=True)
+class Barnes(BarnesParameters):
+    """Barnes analysis: the mean of the stations, weighted by a Gaussian of their distance (Barnes 1964).
+
+    A station with the weight c at the distance d counts with ``c · exp(−d²/2σ²)``. Lengths are in degrees of
+    arc for longitude and latitude, and else in the unit of the stations' coordinates.
+
+    Parameters
+    ----------
+    sigma : float
+        The Gaussian's width σ, a length.
+    algorithm : {"lattice", "naive", "radius", "convolution", "optimized"}
+        How the sums are computed. "lattice" gives the answer of "naive", fast. "convolution" and "optimized"
+        approximate it with box filters (Zürcher 2023).
+    n : int
+        How often "convolution" and "optimized" apply their box filter, from 1 to 100.
+    passes : int
+        From 1 to 5. Each pass after the first analyses what the earlier ones missed at the stations.
+    gamma : float
+        Those passes have the width σ√γ. Above 0 and up to 1.
+    max_distance : float or None
+        In units of σ. A point is undefined where the weights sum to less than one station's at this distance.
+        None turns this mask off. On a grid, "lattice" then still ends about 8σ from the stations.
+    quantize_bits : int
+        How many of the lowest mantissa bits are rounded away. 29 gives a float32 result, any other float64.
+    centre : bool
+        Whether to subtract the middle of the values' range before summing, which lessens round-off.
+    correction_sigmas : sequence of float, optional
+        The σ of each pass after the first, instead of `passes` and `gamma`.
+    radius : float, optional
+        For the algorithm "radius", the length within which stations count. By default 3.7σ.
+    min_neighbours : int
+        For the algorithm "radius", how many stations must lie within the radius.
+
+    Examples
+    --------
+    >>> import barnes_viewer as bv
+    >>> stations = bv.Stations([0, 2], [0, 0], [10.0, 20.0], crs=None)
+    >>> bv.analyse_points(stations, [1.0], [0.0], bv.Barnes(sigma=1.0)).tolist()
+    [15.0]
+    """
+
+    name = "barnes"
+    title = "Barnes"
+
+    def values_at(self, inputs: Inputs, request: Request) -> Estimate:
+        run = BarnesRun(self, inputs, request.stopwatch, full_reach=request.at_points)
+        values = run.values_at(request.targets, request.step, request.dtype)
+        return Estimate(values, run.box_facts)
+
+    def _pass_rules(self, inputs: Inputs) -> list[PassRule]:
+        """Return the passes as exact Gaussians, which the box filters and the lattice stand for."""
+        rules = []
+        for width in self.pass_widths:
+            reach = (self.radius or RADIUS_IN_SIGMAS * width) if self.algorithm == "radius" else math.inf
+            rules.append(PassRule(width * inputs.scale, reach * inputs.scale, self.min_neighbours, None, DAMPING))
+        if not inputs.from_guess:
+            threshold = 0.0 if self.max_distance is None else math.exp(-(self.max_distance**2) / 2)
+            rules[0] = rules[0]._replace(threshold=threshold, damping=0.0)
+        return rules
+
+    def leave_one_out(self, inputs: Inputs) -> Array:
+        return predict_left_out(self._pass_rules(inputs), inputs)
+
+    def most_left_out(self, inputs: Inputs) -> int:
+        return most_left_out(self._pass_rules(inputs), inputs.sources)
+
+    def predict_unreached(self, inputs: Inputs, x: Array, y: Array) -> Array:
+        """Take the first pass with the mask off."""
+        if self.algorithm == "radius":
+            return super().predict_unreached(inputs, x, y)
+        sources, normalisation = centred(inputs.sources, centre=True)
+        weighting = Weighting(
+            inputs.spherical, self.sigma * inputs.scale, min_neighbours=1, leave_out=True, relative=True
+        )
+        result = np.empty(len(x))
+        point_means(sources, x, y, False, weighting, normalisation._replace(threshold=1e-300), result)
+        return result
+
+    def shares_at(self, inputs: Inputs, point: Scattered, distances: Array) -> Shares:
+        return shares_through_passes(self._pass_rules(inputs), inputs, distances)
+
+    def exact(self) -> Self:
+        """Return the naive sum, which is the same for every algorithm, n and quantization."""
+        return dataclasses.replace(self.with_parameter("algorithm", "naive"), n=1, quantize_bits=0, centre=True)
+
+    @property
+    def finest_width(self) -> float:
+        return min(self.pass_widths)
+
+    @property
+    def reach(self) -> float:
+        # Many stations together reach farther than one.
+        return math.inf if self.max_distance is None else (self.max_distance + 2) * self.sigma
+
+    @property
+    def needs_plane(self) -> bool:
+        return self.uses_boxes
+
+    @property
+    def rounded_bits(self) -> int:
+        return self.quantize_bits
+
+    @property
+    def shows_round_off(self) -> bool:
+        return self.quantize_bits < FLOAT32_BITS
+
+    @property
+    def may_be_slow(self) -> bool:
+        return self.algorithm in ("naive", "radius")

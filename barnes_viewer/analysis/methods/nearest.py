@@ -1,0 +1,45 @@
+"""The method `Nearest`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...model.errors import Array
+from ..method import Estimate, Inputs, Method, Request, Shares
+from ..positions import merged
+from ..targets import Scattered
+from .inverse_distance import InverseDistance
+
+#: The mean of one station is its value.
+_MEAN_OF_THE_NEAREST = InverseDistance(min_neighbours=1, neighbours=1)
+
+
+@dataclass(frozen=True)
+class Nearest(Method):
+    """The value of the nearest station. Stations at one position count as their mean. It has no parameters.
+
+    Examples
+    --------
+    >>> import barnes_viewer as bv
+    >>> stations = bv.Stations([0, 2], [0, 0], [10.0, 20.0], crs=None)
+    >>> bv.analyse_points(stations, [0.9, 1.1], [0.0, 0.0], bv.Nearest()).tolist()
+    [10.0, 20.0]
+    """
+
+    name = "nearest"
+    title = "Nearest station"
+    note = "Each place takes its nearest station's value."
+
+    def values_at(self, inputs: Inputs, request: Request) -> Estimate:
+        distinct, _ = merged(inputs.sources, inputs.spherical)
+        return _MEAN_OF_THE_NEAREST.values_at(inputs._replace(sources=distinct), request)
+
+    def leave_one_out(self, inputs: Inputs) -> Array:
+        distinct, position_of = merged(inputs.sources, inputs.spherical)
+        return np.asarray(_MEAN_OF_THE_NEAREST.leave_one_out(inputs._replace(sources=distinct))[position_of])
+
+    def shares_at(self, inputs: Inputs, point: Scattered, distances: Array) -> Shares:
+        distinct, position_of = merged(inputs.sources, inputs.spherical)
+        nearest = position_of[distances.argmin()]
+        weights = np.where(position_of == nearest, inputs.sources.weights / distinct.weights[nearest], 0.0)
+        return Shares.in_proportion_to(weights)
