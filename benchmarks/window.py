@@ -14,12 +14,13 @@ from harness import DATA, PAPER_FILE, Result, paper_grid, paper_stations, peer, 
 from PyQt6.QtCore import QPointF
 
 import barnes_viewer as bv
+from barnes_viewer.chart.layers import LAYERS
 from barnes_viewer.chart.views import fitted_view
 from barnes_viewer.gui.docks import PANELS
 from barnes_viewer.gui.startup import application
 from barnes_viewer.model.source import Choice, Reading
 from barnes_viewer.projects.defaults import FIRST_SAMPLE, opening_settings, sample_settings
-from barnes_viewer.state.settings import LAYERS, View
+from barnes_viewer.state.settings import View
 
 HERE = Path(__file__).parent
 _FIRST_CALL = "from harness import *; print(seconds(peer(paper_stations(), paper_grid())))"
@@ -32,7 +33,7 @@ def peer_time() -> float:
 
 def paper_settings(store, algorithm: str = "optimized"):
     settings = opening_settings(store, Reading((str(PAPER_FILE),)), Choice(), bv.Barnes(1.0, algorithm))
-    return dataclasses.replace(settings, layers=frozenset(LAYERS))
+    return dataclasses.replace(settings, layers=frozenset(layer.name for layer in LAYERS))
 
 
 def _printed(*arguments: str) -> float:

@@ -39,7 +39,7 @@ def scene_of(source, projection=None, viewport=VIEWPORT, **changes):
 
 
 def strokes(scene, pen):
-    return np.concatenate([stroke.points for stroke in scene.strokes if stroke.pen == pen] or [np.empty((0, 2))])
+    return np.concatenate([stroke.points for stroke in scene.marks.strokes if stroke.pen == pen] or [np.empty((0, 2))])
 
 
 def pixel_of(scene, x, y):

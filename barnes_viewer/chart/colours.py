@@ -1,26 +1,16 @@
-"""The range of the colours, the isolines' values, and the colour of each band between them."""
+"""The colour that each value gets."""
 
 import functools
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..geo.formatting import number
-from ..model.errors import Array, InputError
+from ..model.errors import Array
 from ..state.settings import PALETTES
+from .levels import Levels
 from .theme import PENS
 
-MAX_ISOLINES = 250
-_MOST_EXPORTED_ISOLINES = 10_000
 _SMOOTH_STEPS = 256
-
-
-def round_interval(span: float, count: float, steps: tuple[float, ...] = (1, 2, 5, 10)) -> float:
-    """The round number that comes nearest to cutting the span into so many parts."""
-    wanted = span / count
-    decade = 10.0 ** math.floor(math.log10(wanted))
-    return float(f"{min(steps, key=lambda step: abs(math.log(step * decade / wanted))) * decade:.3g}")
 
 
 def _from_nothing(count: int, dark: bool) -> Array:
@@ -51,53 +41,25 @@ def _palette(name: str, count: int, dark: bool) -> Array:
 
 @dataclass(frozen=True)
 class ColourScale:
-    """From `low` to `high`, both multiples of the interval. The end colours go on beyond."""
+    """The colours from the lowest to the highest of `edges`. The end colours go on beyond."""
 
-    low: float
-    high: float
-    interval: float
+    edges: Levels
     palette: str
-    #: One colour between two isolines; else a smooth ramp.
+    #: Whether there is one colour between two edges. Else the colours run smoothly.
     banded: bool
-    #: A value up to so much above an isoline's counts as on it.
-    tolerance: float = 0.0
+
+    @property
+    def low(self) -> float:
+        return self.edges.low
+
+    @property
+    def high(self) -> float:
+        return self.edges.high
 
     @property
     def bands(self) -> int:
-        return round((self.high - self.low) / self.interval)
+        return self.edges.intervals
 
     def colours(self, dark: bool) -> Array:
+        """Return the colours from low to high, as 0xAARRGGBB."""
         return _palette(self.palette, self.bands if self.banded else _SMOOTH_STEPS, dark)
-
-    def levels(self, lowest: float, highest: float) -> list[float]:
-        """Return the isolines that a field with these extremes has, as far as a chart has room for them."""
-        spare = (MAX_ISOLINES - self.bands) / 2 * self.interval
-        return self.all_levels(max(lowest, self.low - spare), min(highest, self.high + spare))
-
-    def all_levels(self, lowest: float, highest: float) -> list[float]:
-        """Return every isoline that a field with these extremes has."""
-        if (highest - lowest) / self.interval > _MOST_EXPORTED_ISOLINES:
-            raise InputError(
-                f"Values from {lowest:g} to {highest:g} would give more than {_MOST_EXPORTED_ISOLINES:,} isolines; "
-                "exclude the gross errors, or use a larger interval."
-            )
-        first = math.ceil(lowest / self.interval)
-        last = math.floor(highest / self.interval)
-        levels = (float(f"{step * self.interval:.14g}") for step in range(first, last + 1))
-        # A level that the field only comes down to, such as no rain, divides nothing.
-        return [level for level in levels if lowest < level - self.tolerance]
-
-
-def colour_scale(low: float, high: float, unit: str, interval: float | None, palette: str, banded: bool) -> ColourScale:
-    if high - low <= 1e-12 * abs(high):  # a constant field
-        margin = interval or round_interval(abs(high) or 1.0, 100)
-        low, high, interval = low - margin, high + margin, margin
-    if interval is None:
-        interval = round_interval(high - low, 15, (1, 2, 4, 5, 10) if unit == "hPa" else (1, 2, 5, 10))
-    if (high - low) / interval > MAX_ISOLINES - 2:
-        raise InputError(
-            f"An interval of {interval:g} would give more than {MAX_ISOLINES} isolines; "
-            f"use at least {number((high - low) / (MAX_ISOLINES - 10), 2)}."
-        )
-    first, last = math.floor(low / interval), math.ceil(high / interval)
-    return ColourScale(first * interval, max(last, first + 1) * interval, interval, palette, banded)

@@ -5,24 +5,20 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
-
-from ..analysis.methods.barnes import Barnes
+from ..analysis.scale_error import scale_warning
 from ..analysis.task import Task
-from ..model.units import convertible
 from ..state.memo import Memo
-from ..state.settings import Settings, Viewport
+from ..state.settings import Comparison, Settings, Viewport
 from ..state.store import Dataset, DataStore
-from . import basemap
 from .canvas import Canvas, map_area
 from .captions import pair_subtitle, subtitle, title
 from .colours import ColourScale
-from .contouring import add_extremes, add_isolines, isolines_of
-from .layers.artefacts import add_artefacts
-from .layers.distortion import Distortion
-from .marks import Label, Legend, Marks, Stroke, joined
+from .layers import layers_named
+from .layers.always import ALWAYS_DRAWN
+from .layers.layer import Drawing
+from .marks import Label, Legend, Marks
 from .placed_stations import PlacedStations
-from .screen_field import Analyser, Layout, ScreenField, detail_pixels
+from .screen_field import Analyser, Layout, ScreenField
 from .shown import Shown, what_is_shown
 
 
@@ -36,15 +32,19 @@ class Scene:
     placed: PlacedStations
     field: ScreenField
     shown: Shown
-    strokes: list[Stroke]
-    labels: list[Label]
+    marks: Marks
     title: str
     subtitle: str
-    legend: Legend
+    #: Why the values here cannot be trusted, if they cannot.
+    warning: str
     #: B, while a comparison is on.
     other: ScreenField | None = None
     #: B's own map, to be drawn beside this one or across from the divider.
     twin: "Scene | None" = None
+
+    @property
+    def legend(self) -> Legend:
+        return self.marks.legend
 
     @property
     def draft(self) -> bool:
@@ -73,13 +73,24 @@ def task_of_b(settings: Settings, task: Task, layout: Layout) -> Task:
     return task.reference(task.space(layout.nodes).geometry)
 
 
+def _add_badge(marks: Marks, letter: str, comparison: Comparison, canvas: Canvas) -> None:
+    """Put A or B near the bottom of its map: beside the divider of a swipe, or else in the left corner."""
+    _, top, width, height = canvas.area
+    x = 30.0
+    if comparison.mode == "swipe":
+        x = width * comparison.divider + (-26 if letter == "A" else 26) * marks.text_scale
+    marks.add_if_room(Label("badge", letter, x, top + height - 48 * marks.text_scale))
+
+
 class Composer:
     """Only one thread at a time may call. It reuses whatever the last scene had in common with this one."""
 
     def __init__(self, store: DataStore) -> None:
         self._store, self._analyser = store, Analyser()
-        self._canvases, self._placed = Memo(), Memo()
-        self._coasts, self._graticules, self._distortions = Memo(), Memo(), Memo(2)
+        self._canvases = Memo()
+        self._placed = Memo()
+        self._warnings = Memo(2)
+        self._layer_caches: dict[str, Memo] = {}
 
     def _plan(self, settings: Settings, viewport: Viewport, coarsening: int) -> tuple[list[Task], Layout]:
         """A, then B if it is needed; and the nodes that they share."""
@@ -88,99 +99,46 @@ class Composer:
         layout = self._analyser.layout(task, settings.step, canvas, coarsening)
         return [task] if settings.comparison.mode == "off" else [task, task_of_b(settings, task, layout)], layout
 
-    def _add_basemap(self, marks: Marks, canvas: Canvas, layers: frozenset[str]) -> None:
-        if "graticule" in layers:
-            lines, labels = self._graticules.get(
-                (canvas, marks.text_scale), lambda: basemap.graticule(canvas, marks.text_scale)
-            )
-            marks.strokes.append(lines)
-            for label in labels:
-                marks.add_if_room(label)
-        if "coasts" in layers:
-            marks.strokes += self._coasts.get(canvas, lambda: basemap.coast_strokes(canvas))
-        marks.strokes += basemap.outline(canvas)
-
-    @staticmethod
-    def _add_field(
-        marks: Marks, settings: Settings, field: ScreenField, shown: Shown, other: ScreenField | None
-    ) -> Legend:
-        layers, legend, about = settings.layers, Legend(), field.task.stations.description
-        canvas, size = field.layout.canvas, field.layout.size
-        detail = detail_pixels(field.task.method, field.task.stations.crs, canvas)
-        # The field has no detail much finer than σ, unless round-off is on show.
-        stride = 1 if field.task.method.shows_round_off else max(1, round(min(detail / 4, 4) / size))
-        if "extremes" in layers and shown.smooth:
-            pressure = not shown.caption and (
-                "hPa" in convertible(about.unit) or bool(about.level and about.unit in ("m", "gpm"))
-            )
-            add_extremes(marks, canvas, size, shown.values, detail, shown.colours.interval, pressure)
-        isolines = (
-            isolines_of(canvas, size, shown.values, stride, shown.colours)
-            if "isolines" in layers and shown.smooth
-            else {}
-        )
-        if "artefacts" in layers and not shown.caption:
-            legend += add_artefacts(marks, field, isolines, detail, shown.colours.high - shown.colours.low)
-        if other and settings.comparison.mode == "isolines" and not shown.caption:
-            marks.strokes.append(
-                Stroke(
-                    "isolines of B",
-                    joined(list(isolines_of(canvas, size, other.values, stride, shown.colours).values())),
-                )
-            )
-            legend += [("isolines", "A"), ("isolines of B", "B")]
-        add_isolines(marks, isolines)
-        return legend
-
     def _scene(
         self, settings: Settings, viewport: Viewport, field: ScreenField, other: ScreenField | None, badge: str = ""
     ) -> Scene:
-        data, canvas = self._store.data(settings.reading, settings.choice), field.layout.canvas
+        data = self._store.data(settings.reading, settings.choice)
+        canvas = field.layout.canvas
+        space = field.analysis.space
         placed = self._placed.get((data, canvas), lambda: PlacedStations(data.all_stations, data.excluded, canvas))
-        shown, space = what_is_shown(settings, data, field, other), field.analysis.space
-        marks, layers = Marks(viewport, canvas.area), settings.layers
+        shown = what_is_shown(settings, data, field, other)
+        marks = Marks(viewport, canvas.area)
         if badge:
-            edge = canvas.area[2] * settings.comparison.divider if settings.comparison.mode == "swipe" else None
-            x = 30 if edge is None else edge + (-26 if badge == "A" else 26) * marks.text_scale
-            marks.add_if_room(Label("badge", badge, x, canvas.area[1] + canvas.area[3] - 48 * marks.text_scale))
-        self._add_basemap(marks, canvas, layers)
-        legend = self._add_field(marks, settings, field, shown, other)
-        if "distortion" in layers and (crs := canvas.crs) and isinstance(method := field.task.method, Barnes):
-            distortion = self._distortions.get(
-                (canvas, data.stations, space.geometry), lambda: Distortion(canvas, crs, space, data.stations)
-            )
-            legend += distortion.add_to(marks, method.sigma)
-        if "stations" in layers:
-            legend += placed.add_dots(marks)
-        if "suspects" in layers:
-            legend += placed.add_rings(marks, np.flatnonzero(data.check(settings.geometry).scores > settings.threshold))
-        if "values" in layers and not shown.caption:
-            placed.add_values(marks, shown.colours.interval)
-        below = subtitle(field.task, space)
-        if other:
-            below = pair_subtitle(field.task, space, other.task, other.analysis.space)
-        heading = title(data.stations, shown.caption)
+            _add_badge(marks, badge, settings.comparison, canvas)
+        drawing = Drawing(marks, settings, data, placed, field, shown, other, self._layer_caches)
+        for layer in sorted([*ALWAYS_DRAWN, *layers_named(settings.layers)], key=lambda layer: layer.order):
+            layer.draw(drawing)
+        below = (
+            pair_subtitle(field.task, space, other.task, other.analysis.space) if other else subtitle(field.task, space)
+        )
+        warning = self._warnings.get(
+            (placed, space.geometry), lambda: scale_warning(space, data.all_stations, placed.shown)
+        )
         return Scene(
-            settings,
-            viewport,
-            canvas,
-            data,
-            placed,
-            field,
-            shown,
-            marks.strokes,
-            marks.labels,
-            heading,
-            below,
-            legend,
-            other,
+            settings=settings,
+            viewport=viewport,
+            canvas=canvas,
+            data=data,
+            placed=placed,
+            field=field,
+            shown=shown,
+            marks=marks,
+            title=title(data.stations, shown.caption),
+            subtitle=f"Warning: {warning}  ·  {below}" if warning else below,
+            warning=warning,
+            other=other,
         )
 
     def compose(self, settings: Settings, viewport: Viewport, coarsening: int = 1) -> Scene:
         """A draft has its nodes so many times farther apart."""
         tasks, layout = self._plan(settings, viewport, coarsening)
-        field, other = [*(self._analyser.field(task, layout) for task in tasks), None][:2]
-        assert field
+        field = self._analyser.field(tasks[0], layout)
+        other = self._analyser.field(tasks[1], layout) if len(tasks) > 1 else None
         if other is None or settings.comparison.mode not in ("side", "swipe"):
             return self._scene(settings, viewport, field, other)
         shift = layout.canvas.area[2] if settings.comparison.mode == "side" else 0

@@ -43,6 +43,10 @@ class Marks:
     def __init__(self, viewport: Viewport, area: Rectangle) -> None:
         self.strokes: list[Stroke] = []
         self.labels: list[Label] = []
+        self.legend: Legend = []
+        #: Whether the map is filled with the field's colours, and whether it is shaded where there are none.
+        self.fills_colours = False
+        self.shades_undefined = False
         self.text_scale = viewport.text_scale
         left, top, width, height = (int(side) // CELL for side in area)
         self.taken = np.ones((top + height, left + width), bool)

@@ -88,6 +88,8 @@ def add_method_flags(parser: Parser) -> None:
 
 
 def add_drawing_flags(parser: Parser) -> None:
+    from ..chart.layers import LAYERS  # it loads Numba too
+
     add = parser.add_argument_group("drawing").add_argument
     add(
         "--projection",
@@ -101,12 +103,7 @@ def add_drawing_flags(parser: Parser) -> None:
     )
     add("--interval", type=float, help="between isolines")
     add("--palette", help="roma, vik, viridis, batlow or cividis")
-    add(
-        "--layers",
-        metavar="A,B,…",
-        help="of field, isolines, extremes, undefined, stations, values, coasts, graticule, "
-        "distortion, suspects, artefacts",
-    )
+    add("--layers", metavar="A,B,…", help=f"any of {', '.join(layer.name for layer in LAYERS)}")
     add("--threshold", type=float, help="the buddy check's, for the layer suspects")
     add("--increment", action="store_true", default=None, help="show only what the stations add to the first guess")
     add("--set", metavar="JSON", help="any other setting, spelled as in a project file")

@@ -43,7 +43,9 @@ def readout(scene: Scene, x: float, y: float) -> str:
     if not (position := position_text(scene, x, y)):
         return ""
     stations, value = scene.data.all_stations, scene.value_at(x, y)
-    shown = "undefined" if math.isnan(value) else f"{to_resolution(value, scene.colours.interval / 100)} {scene.unit}"
+    shown = (
+        "undefined" if math.isnan(value) else f"{to_resolution(value, scene.colours.edges.interval / 100)} {scene.unit}"
+    )
     parts = [position, shown]
     if (station := scene.placed.nearest(x, y, STATION_PIXELS)) is not None:
         name = "" if stations.ids is None else f" {stations.ids[station]}"

@@ -1,14 +1,15 @@
 """The window's menus and their keys."""
 
+import functools
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from PyQt6.QtGui import QAction, QKeySequence
 from PyQt6.QtWidgets import QMenu
 
+from ..chart.layers import LAYERS
 from ..projects.defaults import SAMPLES, paper_setup
 from ..projects.lesson import read_lesson, shipped_lessons
-from ..state.settings import LAYERS
 from .dialogs.about import show_about, show_mouse_help
 from .docks import PANELS
 from .preferences import recent_files
@@ -89,10 +90,9 @@ def _view(window: "Window") -> None:
         "Ctrl+0",
     )
     layers = _Menu(window, "&Layers", menu)
-    for index, (name, text) in enumerate(LAYERS.items(), start=1):
-        layers.add(
-            text, lambda shown, name=name: window.drawing.show_layer(name, shown), f"Ctrl+{index}" * (index < 10), False
-        )
+    for number, layer in enumerate(LAYERS, start=1):
+        keys = f"Ctrl+{number}" if number < 10 else ""
+        layers.add(layer.title, functools.partial(window.drawing.show_layer, layer.name), keys, checked=False)
     menu.rule()
     menu.add("&Next time", lambda: window.time_bar.step(1), ".")
     menu.add("P&revious time", lambda: window.time_bar.step(-1), ",")

@@ -7,8 +7,8 @@ from PyQt6.QtGui import QAction, QFontMetrics, QIcon
 from PyQt6.QtWidgets import QApplication, QDockWidget, QFrame, QMainWindow, QScrollArea, QVBoxLayout, QWidget
 
 from ..chart.canvas import map_area
+from ..chart.layers import LAYERS
 from ..model.shipped import shipped
-from ..state.settings import LAYERS
 from .control.controller import Controller
 from .control.files import Files
 from .control.projects import Projects, ask
@@ -125,8 +125,8 @@ class Window(QMainWindow):
         self.commands["Undo"].setEnabled(document.can_undo)
         self.commands["Redo"].setEnabled(document.can_redo)
         if settings:
-            for name, text in LAYERS.items():
-                self.commands[text].setChecked(name in settings.layers)
+            for layer in LAYERS:
+                self.commands[layer.title].setChecked(layer.name in settings.layers)
 
     def show_metrics(self, *_: object) -> None:
         wanted = self.controller.chart is not None and self.commands["Time and error"].isChecked()

@@ -46,7 +46,10 @@ class _Writer:
 def _paint_colour_bar(writer: _Writer, scene: Scene, room: QRectF) -> None:
     scale, painter = scene.colours, writer.painter
     unit = scene.unit
-    texts = [number(round(scale.low / scale.interval + step) * scale.interval, 12) for step in range(scale.bands + 1)]
+    texts = [
+        number(round(scale.low / scale.edges.interval + step) * scale.edges.interval, 12)
+        for step in range(scale.bands + 1)
+    ]
     text_width, unit_width = max(map(writer.width, texts)), min(writer.width(unit), room.width() / 4)
     width = min(room.width() - text_width - unit_width - 10, 720)
     bar = QRectF(round(room.center().x() - (width + unit_width) / 2), room.top() + 9, width, 12)
@@ -63,7 +66,7 @@ def _paint_colour_bar(writer: _Writer, scene: Scene, room: QRectF) -> None:
     needed = (text_width + 12) * scale.bands / max(width, 1)
     every = next((step for step in (1, 2, 5, 10, 20, 50) if step >= needed), math.ceil(needed))
     for step, text in enumerate(texts):
-        if round(scale.low / scale.interval + step) % every == 0:
+        if round(scale.low / scale.edges.interval + step) % every == 0:
             x = bar.left() + width * step / scale.bands
             painter.setPen(QPen(writer.colour("frame"), 1))
             painter.drawLine(QLineF(x, bar.bottom(), x, bar.bottom() + 4))
@@ -112,6 +115,6 @@ def paint_frame(painter: QPainter, scene: Scene) -> None:
             painter.fillRect(QRectF(divider - 4, top + height / 2 - 22, 8, 44), writer.colour("title"))
     footer = QRectF(_MARGIN, top + height, width - 2 * _MARGIN, 48)
     footer.setWidth(footer.width() - _paint_legend(writer, scene, footer))
-    if "field" in scene.settings.layers:
+    if scene.marks.fills_colours:
         _paint_colour_bar(writer, scene, footer)
     painter.restore()

@@ -28,14 +28,15 @@ class Chart:
 
 
 def _fill_of(scene: Scene) -> Fill:
-    dark, layers, scale = scene.viewport.dark, scene.settings.layers, scene.colours
+    dark = scene.viewport.dark
+    scale = scene.colours
     paper = PENS["paper"].colour(dark)
-    colours = scale.colours(dark) if "field" in layers else np.array([paper], np.uint32)
+    colours = scale.colours(dark) if scene.marks.fills_colours else np.array([paper], np.uint32)
     undefined, hatching = (
-        PENS[pen].colour(dark) if "undefined" in layers else paper for pen in ("undefined", "hatching")
+        PENS[pen].colour(dark) if scene.marks.shades_undefined else paper for pen in ("undefined", "hatching")
     )
     # An isoline counts a value on it as below it, and so must its band.
-    low = scale.low + max(scale.tolerance, 1e-6 * (scale.high - scale.low))
+    low = scale.low + max(scale.edges.tolerance, 1e-6 * (scale.high - scale.low))
     return Fill(low, len(colours) / (scale.high - scale.low), colours, undefined, hatching, paper)
 
 
@@ -60,8 +61,8 @@ _inks: weakref.WeakKeyDictionary[Stroke, tuple[object, Ink]] = weakref.WeakKeyDi
 def _paint_strokes(scene: Scene, pixels: Array, top: int) -> None:
     viewport = scene.viewport
     sizes = pixels.shape, top, viewport.ratio, viewport.text_scale
-    inks = {stroke: known[1] for stroke in scene.strokes if (known := _inks.get(stroke)) and known[0] == sizes}
-    fresh = [stroke for stroke in scene.strokes if stroke not in inks]
+    inks = {stroke: known[1] for stroke in scene.marks.strokes if (known := _inks.get(stroke)) and known[0] == sizes}
+    fresh = [stroke for stroke in scene.marks.strokes if stroke not in inks]
 
     def work_out(index: int, _: int) -> None:
         stroke = fresh[index]
@@ -69,7 +70,7 @@ def _paint_strokes(scene: Scene, pixels: Array, top: int) -> None:
         inks[stroke] = ink_of(stroke.points, stroke.dots, width, pixels.shape, top, viewport.ratio)
 
     run_ranges(len(fresh), 1, work_out)
-    for stroke in scene.strokes:
+    for stroke in scene.marks.strokes:
         _inks[stroke] = sizes, inks[stroke]
         apply_ink(pixels, inks[stroke], PENS[stroke.pen].colour(viewport.dark))
 
@@ -104,7 +105,7 @@ def _sprite(text: str, pen: str, text_scale: float, ratio: float, dark: bool) ->
 def _paint_labels(painter: QPainter, scene: Scene, top: float) -> None:
     viewport, ratio = scene.viewport, scene.viewport.ratio
     painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-    for label in scene.labels:
+    for label in scene.marks.labels:
         # Turned text is drawn from a sprite twice as fine, which keeps it sharp.
         sprite = _sprite(label.text, label.pen, viewport.text_scale, ratio * (2 if label.degrees else 1), viewport.dark)
         size = sprite.deviceIndependentSize()

@@ -41,9 +41,11 @@ def _tracer(values: Array, floor: float) -> Tracer:
 
 
 def _paint_areas(painter: QPainter, scene: Scene) -> None:
-    dark, scale, values, layers = scene.viewport.dark, scene.colours, scene.shown.values, scene.settings.layers
-    colours = scale.colours(dark) if "field" in layers else np.array([PENS["paper"].colour(dark)])
-    if "undefined" in layers:
+    dark = scene.viewport.dark
+    scale = scene.colours
+    values = scene.shown.values
+    colours = scale.colours(dark) if scene.marks.fills_colours else np.array([PENS["paper"].colour(dark)])
+    if scene.marks.shades_undefined:
         _fill_above(painter, scene, _tracer(scene.field.layout.on_map, 0), 0.5, PENS["undefined"].colour(dark))
     _fill_above(painter, scene, _tracer(np.isfinite(values), 0), 0.5, int(colours[0]))
     span, every = scale.high - scale.low, 1 if scale.banded else math.ceil(len(colours) / _MOST_BANDS)
@@ -54,7 +56,7 @@ def _paint_areas(painter: QPainter, scene: Scene) -> None:
             painter,
             scene,
             tracer,
-            scale.low + span * band / len(colours) + scale.tolerance,
+            scale.low + span * band / len(colours) + scale.edges.tolerance,
             int(colours[band + every // 2]),
         )
 
@@ -93,9 +95,9 @@ def _paint_map(painter: QPainter, scene: Scene, left: float, shift: float) -> No
     painter.fillRect(frame, QColor(PENS["paper"].colour(scene.viewport.dark)))
     painter.translate(shift, 0)
     _paint_areas(painter, scene)
-    for stroke in scene.strokes:
+    for stroke in scene.marks.strokes:
         _paint_stroke(painter, scene, stroke)
-    for label in scene.labels:
+    for label in scene.marks.labels:
         font = font_for(label.pen, scene.viewport.text_scale)
         metrics = QFontMetricsF(font)
         painter.save()

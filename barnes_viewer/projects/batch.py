@@ -11,9 +11,9 @@ import numpy as np
 
 from ..analysis.targets import Bounds, Nodes, Points, bounds_of
 from ..analysis.task import Task
-from ..chart.colours import round_interval
 from ..chart.contouring import trace
-from ..chart.shown import field_scale
+from ..chart.levels import round_interval
+from ..chart.shown import field_levels
 from ..geo.projection import convert, units_per_degree
 from ..geo.region import region_of
 from ..model.cf import Attributes, parameters
@@ -230,7 +230,7 @@ class Batch:
         if suffix in (".tif", ".tiff"):
             write_geotiff(path, field, _provenance(first, store))
         else:
-            scale = field_scale(first, store.data(first.reading, first.choice), True)
+            isolines = field_levels(first, store.data(first.reading, first.choice))
             write_isolines(
-                path, field, trace(field.grid.x, field.grid.y, field.values, scale.all_levels, scale.tolerance)
+                path, field, trace(field.grid.x, field.grid.y, field.values, isolines.crossed_by, isolines.tolerance)
             )

@@ -8,6 +8,7 @@ from ..analysis.method import Method
 from ..analysis.methods.barnes import Barnes
 from ..analysis.spacing import koch_sigma
 from ..chart.canvas import Canvas
+from ..chart.layers import default_layers
 from ..chart.views import fitted_view, visible_part
 from ..geo.projection import SPHERE
 from ..lab.convergence import PAPER_REGION, PAPER_STEP
@@ -16,7 +17,7 @@ from ..model.errors import InputError
 from ..model.shipped import shipped
 from ..model.source import Choice, Reading
 from ..state.changes import Change, changed_paths, merged
-from ..state.settings import DEFAULT_LAYERS, Settings, View
+from ..state.settings import Settings, View
 from ..state.store import Dataset, DataStore
 from ..verification.tuning import find_suggestion
 
@@ -47,7 +48,7 @@ SAMPLES = {
         "north_america_1995_raw.csv",
         Choice("sea-level pressure"),
         Barnes(1.5),
-        {"view": _NORTH_AMERICA, "interval": 2.0, "layers": DEFAULT_LAYERS | {"suspects"}},
+        {"view": _NORTH_AMERICA, "interval": 2.0, "layers": default_layers() | {"suspects"}},
     ),
     "europe": Sample("Europe (synthetic)", "synthetic_europe.csv", Choice("pressure"), Barnes(1.0)),
     "global": Sample("The globe (synthetic)", "synthetic_global.csv", Choice("pressure"), Barnes(3.5)),
@@ -82,7 +83,9 @@ def fitted_to_view(settings: Settings, store: DataStore) -> Settings:
 
 def opening_settings(store: DataStore, reading: Reading, choice: Choice, method: Method | None = None) -> Settings:
     data = store.data(reading, choice)
-    settings = Settings(reading, choice, fitted_view(data.stations), method or Barnes(opening_sigma(data)))
+    settings = Settings(
+        reading, choice, fitted_view(data.stations), method or Barnes(opening_sigma(data)), layers=default_layers()
+    )
     return fitted_to_view(settings, store)
 
 

@@ -9,9 +9,10 @@ from typing import Any
 from ..analysis.methods.barnes import Barnes
 from ..analysis.task import Task
 from ..chart.compose import Scene
+from ..chart.layers import default_layers
 from ..geo.conformal import CONFORMAL
 from ..model.source import Choice, Reading
-from ..state.settings import DEFAULT_LAYERS, Settings
+from ..state.settings import Settings
 from .schema import encode
 
 
@@ -63,7 +64,7 @@ def command_for(scene: Scene) -> str:
         for name in ("geometry", "step", "interval", "palette", "threshold", "increment")
         if name in chosen
     }
-    if settings.layers != DEFAULT_LAYERS:
+    if settings.layers != default_layers():
         options["layers"] = sorted(settings.layers)
     rare = {
         name: encode(getattr(settings, name))

@@ -8,20 +8,6 @@ from ..model.errors import InputError, finite, one_of, positive, whole
 from ..model.source import Choice, GuessSource, Reading
 from ..verification.buddy import THRESHOLD
 
-LAYERS = {
-    "field": "Colours",
-    "isolines": "Isolines",
-    "extremes": "Highs and lows",
-    "undefined": "Undefined areas",
-    "stations": "Stations",
-    "values": "Station values",
-    "coasts": "Coasts, borders",
-    "graticule": "Graticule",
-    "distortion": "Distortion",
-    "suspects": "Suspects",
-    "artefacts": "Artefacts",
-}
-DEFAULT_LAYERS = frozenset(LAYERS) - {"distortion", "suspects", "artefacts"}
 PALETTES = {
     "roma": "crameri:roma_r",
     "vik": "crameri:vik",
@@ -98,7 +84,7 @@ class Settings:
     #: Between isolines; None for a round value that suits the data.
     interval: float | None = None
     palette: str = "roma"
-    layers: frozenset[str] = DEFAULT_LAYERS
+    layers: frozenset[str] = frozenset()
     guess: GuessSource | None = None
     #: Show only what the stations add to the first guess.
     increment: bool = False
@@ -125,8 +111,6 @@ class Settings:
         if self.stage is not None:
             whole("The stage", self.stage, 0, 1000)
         one_of("colour map", self.palette, PALETTES)
-        for layer in self.layers:
-            one_of("layer", layer, LAYERS)
 
     def with_method(self, method: Method) -> "Settings":
         """Return the settings with another method. One that needs a plane gives up the sphere."""

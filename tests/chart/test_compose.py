@@ -8,8 +8,9 @@ from PyQt6.QtGui import QFontMetricsF, QPainterPath, QTransform
 from scenes import PEAK, STORE, VIEWPORT, peak_table, pixel_of, scene_of, settings_for, strokes
 
 import barnes_viewer as bv
+from barnes_viewer.analysis.scale_error import scale_error
 from barnes_viewer.chart.compose import Composer
-from barnes_viewer.chart.layers.distortion import scale_error
+from barnes_viewer.chart.layers import LAYERS
 from barnes_viewer.chart.marks import Label
 from barnes_viewer.chart.theme import text_size
 from barnes_viewer.chart.views import PROJECTIONS, panned, zoomed
@@ -20,7 +21,7 @@ from barnes_viewer.observations.outliers import robust_range
 from barnes_viewer.paint.margins import font_for
 from barnes_viewer.paint.raster_chart import paint_chart
 from barnes_viewer.projects.defaults import SAMPLES
-from barnes_viewer.state.settings import LAYERS, View
+from barnes_viewer.state.settings import View
 
 
 @pytest.mark.parametrize("ratio", [1, 2])
@@ -41,7 +42,7 @@ def test_colours_isolines_markers_and_cursor_agree_on_an_off_centre_peak(qapp, w
     x, y = pixel_of(scene, *PEAK)
     assert x > viewport.width / 2 + 40
     assert y < viewport.height / 2 - 40
-    [high] = [label for label in scene.labels if label.text == "H"]
+    [high] = [label for label in scene.marks.labels if label.text == "H"]
     assert np.hypot(high.x - x, high.y - y) < 2.5
     assert np.hypot(*(scene.placed.dots.points - [x, y]).T).min() < 0.01
     assert readout(scene, x, y).startswith("51.00°N 12.00°E     1028.")
@@ -60,7 +61,10 @@ def test_colours_isolines_markers_and_cursor_agree_on_an_off_centre_peak(qapp, w
 
 @pytest.mark.parametrize("projection", [*PROJECTIONS, "EPSG:3832", "ESRI:54009"])
 def test_nothing_streaks_across_any_map(projection):
-    settings, composer = settings_for("global", projection, layers=frozenset(LAYERS)), Composer(STORE)
+    settings, composer = (
+        settings_for("global", projection, layers=frozenset(layer.name for layer in LAYERS)),
+        Composer(STORE),
+    )
     for _ in range(2):
         scene = composer.compose(settings, VIEWPORT)
         for pen in ("coasts", "borders", "lakes", "isolines", "graticule", "true circle"):
@@ -87,13 +91,13 @@ def outline_of(label, text_scale):
 @pytest.mark.parametrize("sample", SAMPLES)
 def test_labels_never_overlap(qapp, sample, text_scale):
     viewport = dataclasses.replace(VIEWPORT, text_scale=text_scale)
-    wide = scene_of(sample, viewport=viewport, layers=frozenset(LAYERS))
+    wide = scene_of(sample, viewport=viewport, layers=frozenset(layer.name for layer in LAYERS))
     close = scene_of(sample, viewport=viewport, view=zoomed(wide.canvas, 3, 450, 350))
-    assert any(label.degrees for label in wide.labels + close.labels) or sample == "plateau"
+    assert any(label.degrees for label in wide.marks.labels + close.marks.labels) or sample == "plateau"
     for scene in (wide, close):
-        outlines = {label: outline_of(label, text_scale) for label in scene.labels}
+        outlines = {label: outline_of(label, text_scale) for label in scene.marks.labels}
         assert len(outlines) > 3
-        pairs = itertools.combinations(scene.labels, 2)
+        pairs = itertools.combinations(scene.marks.labels, 2)
         assert [(one, other) for one, other in pairs if outlines[one].intersects(outlines[other])] == []
 
 
@@ -118,8 +122,8 @@ def test_the_room_kept_for_a_label_holds_its_letters(qapp, pen, texts, text_scal
 def test_station_values_and_finer_coasts_come_with_the_zoom():
     wide = scene_of("north-america")
     close = scene_of("north-america", view=zoomed(wide.canvas, 8, *pixel_of(wide, -75, 40)))
-    assert not [label for label in wide.labels if label.pen == "station value"]
-    assert len([label for label in close.labels if label.pen == "station value"]) > 20
+    assert not [label for label in wide.marks.labels if label.pen == "station value"]
+    assert len([label for label in close.marks.labels if label.pen == "station value"]) > 20
     coast = strokes(wide, "coasts")
     same_part = close.canvas.shows(np.column_stack(close.canvas.to_pixels(*wide.canvas.to_map(*coast.T))))
     assert close.canvas.shows(strokes(close, "coasts")).sum() > 2 * same_part.sum()
@@ -131,7 +135,9 @@ def test_station_values_and_finer_coasts_come_with_the_zoom():
 )
 @pytest.mark.parametrize("algorithm", ["lattice", "optimized"])
 def test_degenerate_data_draws(qapp, write, rows, algorithm):
-    scene = scene_of(write(f"lon,lat,v\n{rows}\n"), method=bv.Barnes(2, algorithm), layers=frozenset(LAYERS))
+    scene = scene_of(
+        write(f"lon,lat,v\n{rows}\n"), method=bv.Barnes(2, algorithm), layers=frozenset(layer.name for layer in LAYERS)
+    )
     assert np.isfinite(scene.field.values).any()
     assert not len(strokes(scene, "isolines"))
     assert paint_chart(scene).image.width() == VIEWPORT.width

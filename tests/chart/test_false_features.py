@@ -23,7 +23,7 @@ from barnes_viewer.state.store import DataStore
 
 
 def isolines(scene):
-    return isolines_of(scene.canvas, scene.field.layout.size, scene.shown.values, 1, scene.colours)
+    return isolines_of(scene.canvas, scene.field.layout.size, scene.shown.values, 1, scene.shown.isolines)
 
 
 @pytest.mark.parametrize("algorithm", ["optimized", "convolution", "naive", "radius", "lattice"])
@@ -103,3 +103,12 @@ def test_an_export_of_isolines_has_all_of_them(write, tmp_path):
     assert (
         max(line["properties"]["value"] for line in json.loads(output.read_text())["features"]) > 800
     )  # a chart stops at 250 lines
+
+
+def test_the_chart_warns_far_from_where_its_conformal_map_was_fitted():
+    def chart(x, y):
+        view = View("plate-carree", "EPSG:4326", x, y, 40, 25)
+        return scene_of("global", view=view, method=bv.Barnes(3, "optimized"), fit_region=(-10, 30, 35, 60))
+
+    assert chart(10, 48).warning == ""
+    assert chart(135, -25).subtitle.startswith("Warning: distances are ")

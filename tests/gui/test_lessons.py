@@ -10,7 +10,7 @@ from driving import complaint, opened, settle
 from scenes import pixel_of, strokes
 
 import barnes_viewer as bv
-from barnes_viewer.chart.layers.distortion import scale_error
+from barnes_viewer.analysis.scale_error import scale_error
 from barnes_viewer.geo.distance import arc
 from barnes_viewer.kernels.contours import Tracer
 from barnes_viewer.lab.kernel_shapes import responses
@@ -32,7 +32,7 @@ def effective_sigma(scene):
 
 def sigma(step):
     usual, _ = step()
-    assert {"H", "L"} <= {label.text for label in usual.labels}
+    assert {"H", "L"} <= {label.text for label in usual.marks.labels}
     narrow, _ = step()
     assert defined(narrow) < 0.8 * defined(usual)
     wide, _ = step()

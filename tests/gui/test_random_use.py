@@ -223,7 +223,7 @@ def test_random_use_loses_nothing(qtbot, new_window, tmp_path, monkeypatch, seed
             assert window.controller.up_to_date
             afresh = Composer(DataStore()).compose(settings, scene.viewport)
             np.testing.assert_allclose(scene.field.values, afresh.field.values, atol=1e-3)
-            assert float(window.drawing.interval.box.text()) == scene.colours.interval
+            assert float(window.drawing.interval.box.text()) == scene.colours.edges.interval
             assert window.drawing.palette_choice.box.value == scene.colours.palette
             if user.work["sigma"]:
                 assert window.method.parameters["sigma"].box.text() == f"{scene.field.task.method.sigma:g}°"

@@ -13,11 +13,11 @@ from scenes import peak_table, pixel_of
 import barnes_viewer as bv
 from barnes_viewer.analysis import task
 from barnes_viewer.chart.compose import Composer
+from barnes_viewer.chart.layers import LAYERS, default_layers
 from barnes_viewer.chart.views import PROJECTIONS
 from barnes_viewer.geo.projection import globe_centre
 from barnes_viewer.gui.widgets import SliderRow
 from barnes_viewer.kernels.threads import current_monitor
-from barnes_viewer.state.settings import DEFAULT_LAYERS, LAYERS
 
 
 def expected_field(scene):
@@ -94,7 +94,7 @@ def test_typed_values(qtbot, window):
     type_into(qtbot, window.distance.step.box, "1/8")
     scene = settle(qtbot, window)
     assert scene.settings.method == bv.Barnes(300 / 111.195, "optimized", 7, quantize_bits=12)
-    assert (scene.colours.interval, scene.field.grid.step) == (2.5, 0.125)
+    assert (scene.colours.edges.interval, scene.field.grid.step) == (2.5, 0.125)
 
 
 @pytest.mark.parametrize(
@@ -200,13 +200,13 @@ def test_every_projection_and_the_turning_globe(qtbot, new_window):
 
 
 def test_each_layer_switches(qtbot, window):
-    for name in LAYERS:
+    for name in [layer.name for layer in LAYERS]:
         if name == "values":
             window.map.zoom(3)
         before = settle(qtbot, window) and window.controller.chart
         window.drawing.layers[name].click()
         settle(qtbot, window)
-        assert (name in window.controller.settings.layers) == (name not in DEFAULT_LAYERS)
+        assert (name in window.controller.settings.layers) == (name not in default_layers())
         assert (window.controller.chart.pixels != before.pixels).any(), name
 
 

@@ -10,6 +10,7 @@ from ...model.errors import Array
 from ..contouring import add_labelled, trace
 from ..marks import Legend, Marks, Stroke
 from ..screen_field import ScreenField
+from .layer import Drawing, Layer
 
 #: A plateau changes by less than this share of the colours' range over one σ.
 _FLAT = 1e-3
@@ -38,7 +39,9 @@ def _frayed(field: ScreenField, lines: Array, detail: float, span: float) -> Arr
     return np.asarray(corners[_is_flat(field, corners[:, 0], corners[:, 1], detail, span)])
 
 
-def add_artefacts(marks: Marks, field: ScreenField, isolines: dict[float, Array], detail: float, span: float) -> Legend:
+def _add_artefacts(
+    marks: Marks, field: ScreenField, isolines: dict[float, Array], detail: float, span: float
+) -> Legend:
     layout, legend = field.layout, [("plateau", "plateau"), ("frayed", "frayed isoline")]
     _, top, width, height = layout.canvas.area
     x, y = (
@@ -66,3 +69,18 @@ def add_artefacts(marks: Marks, field: ScreenField, isolines: dict[float, Array]
         add_labelled(marks, lines, ("weight sum", "weight sum label"), lambda power: f"Σw {10.0**power:g}")
         legend.append(("weight sum", "sum of the weights"))
     return legend
+
+
+def _draw(drawing: Drawing) -> None:
+    if not drawing.shown.caption:
+        span = drawing.shown.colours.high - drawing.shown.colours.low
+        drawing.marks.legend += _add_artefacts(drawing.marks, drawing.field, drawing.isolines, drawing.detail, span)
+
+
+LAYER = Layer(
+    name="artefacts",
+    title="Artefacts",
+    help="Mark plateaus, frayed isolines and the sum of the weights.",
+    draw=_draw,
+    order=50,
+)

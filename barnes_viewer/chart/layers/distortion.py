@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from ...analysis.methods.barnes import Barnes
+from ...analysis.scale_error import scale_error
 from ...analysis.space import Space
 from ...geo.distance import destination
 from ...geo.map_lines import project_lines
@@ -9,24 +11,14 @@ from ...geo.projection import convert, units_per_degree
 from ...model.crs import LONLAT
 from ...model.errors import Array
 from ...model.stations import Stations
+from ...state.settings import Settings
 from ..canvas import Canvas
-from ..colours import round_interval
 from ..contouring import add_labelled, trace
+from ..levels import round_interval
 from ..marks import Legend, Marks, Stroke
+from .layer import NO_CRS, Drawing, Layer
 
-_NUDGE = 1e-3  # degrees
 _EXAMPLE_GAP = 160  # pixels
-
-
-def scale_error(space: Space, stations: Stations, longitude: Array, latitude: Array) -> Array:
-    """In percent, how much longer the geometry takes a short way to be than it is, in the worse direction."""
-    if space.spherical:
-        return np.zeros_like(longitude)
-    x, y = convert(longitude, latitude, LONLAT, space.frame.crs)
-    true = _NUDGE * units_per_degree(stations.crs) * space.scale
-    ends = (convert(*destination(longitude, latitude, bearing, _NUDGE), LONLAT, space.frame.crs) for bearing in (0, 90))
-    north, east = (100 * (np.hypot(end_x - x, end_y - y) / true - 1) for end_x, end_y in ends)
-    return np.where(np.abs(north) > np.abs(east), north, east)
 
 
 def _spread_out(pixels: Array, gap: float) -> list[int]:
@@ -88,3 +80,32 @@ class Distortion:
         )
         error = "scale error" if self._lines else "no scale error"
         return [("true circle", "true σ-circle"), ("footprint", "footprint used"), ("scale error", error)]
+
+
+def _draw(drawing: Drawing) -> None:
+    canvas = drawing.canvas
+    crs = canvas.crs
+    method = drawing.field.task.method
+    if crs is None or not isinstance(method, Barnes):
+        return
+    space = drawing.field.analysis.space
+    stations = drawing.data.stations
+    key = canvas, stations, space.geometry
+    distortion = drawing.remember("distortion", key, lambda: Distortion(canvas, crs, space, stations))
+    drawing.marks.legend += distortion.add_to(drawing.marks, method.sigma)
+
+
+def _unavailable_because(settings: Settings, crs: str | None) -> str:
+    if not isinstance(settings.method, Barnes):
+        return "Only Barnes has a σ to draw."
+    return "" if crs else NO_CRS
+
+
+LAYER = Layer(
+    name="distortion",
+    title="Distortion",
+    help="Show what the geometry costs: true σ-circles, the footprints used, and the scale error.",
+    draw=_draw,
+    order=70,
+    unavailable_because=_unavailable_because,
+)

@@ -6,8 +6,8 @@ from typing import Any
 
 from PyQt6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFileDialog, QFormLayout, QLineEdit, QWidget
 
-from ...chart.colours import round_interval
 from ...chart.compose import Scene
+from ...chart.levels import round_interval
 from ...chart.screen_field import fixed_grid
 from ...geo.formatting import parse_length, parse_number
 from ...kernels.threads import current_monitor

@@ -11,6 +11,7 @@ from PyQt6.QtWidgets import QLabel
 from ...analysis.methods.barnes import Barnes
 from ...chart.colours import ColourScale
 from ...chart.compose import Scene
+from ...chart.levels import Levels
 from ...geo.formatting import length
 from ...lab.kernel_shapes import Shapes, exact_step, responses, shapes
 from ...model.errors import Array
@@ -81,7 +82,7 @@ class KernelPanel(Panel):
         self.difference.curve("_", found.offsets, found.used - found.gaussian, RED)
         self.response.curve("first pass", _WAVELENGTHS, kept[0], GREY)
         self.response.curve("all passes", _WAVELENGTHS, kept[-1], BLUE)
-        colours = ColourScale(0, 12, 1, "weights", True).colours(scene.viewport.dark)
+        colours = ColourScale(Levels(0, 12, 1), "weights", banded=True).colours(scene.viewport.dark)
         pixels = colours[np.ceil(np.sqrt(np.clip(found.footprint - 1e-3, 0, 1)) * 11).astype(int)]
         ratio, smooth = self.devicePixelRatioF(), Qt.TransformationMode.SmoothTransformation
         picture: QPixmap = QPixmap.fromImage(as_image(pixels).copy().scaledToWidth(round(124 * ratio), smooth))

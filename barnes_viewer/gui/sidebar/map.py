@@ -5,23 +5,23 @@ import dataclasses
 from PyQt6.QtCore import QSignalBlocker
 from PyQt6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
-from ...analysis.methods.barnes import Barnes
 from ...chart.canvas import Canvas
 from ...chart.captions import GEOMETRY_NAMES, geometry_name
-from ...chart.colours import round_interval
 from ...chart.compose import Scene
+from ...chart.layers import LAYERS
+from ...chart.layers.layer import NO_CRS
+from ...chart.levels import round_interval
 from ...chart.views import NATIVE, PROJECTIONS, fitted_view, visible_part
 from ...geo.conformal import CONFORMAL
 from ...geo.formatting import length, number, parse_number
 from ...model.crs import is_lonlat
 from ...state.changes import Change
-from ...state.settings import LAYERS, PALETTES, Settings
+from ...state.settings import PALETTES, Settings
 from ...state.store import DataStore
 from ..control.controller import Controller
 from ..widgets import Option, TextRow, button, tooltip
 from .section import Section
 
-_NO_CRS = "The positions have no coordinate system."
 _TYPED = "typed"
 _FITTED = ("conformal", *CONFORMAL)
 _REFIT_TIP = "Fit the conformal map that distance is measured on to what is in view. It changes the values."
@@ -96,11 +96,17 @@ class DistanceSection(Section):
         if space.fit:
             scale_error = number(100 * (space.fit.distortion**0.5 - 1), 2)
             note = f"{geometry_name(space)}, scale ±{scale_error} % where it was fitted."
+            if scene.warning:
+                note = f"{geometry_name(space)}, fitted elsewhere: {scene.warning}. Press Fit to this view."
+        elif settings.geometry is None and needs_plane and is_lonlat(crs):
+            note = (
+                "No flat map fits the whole network, so degrees count as they are. Zoom in and press Fit to this view."
+            )
         automatic = settings.geometry is None and needs_plane and is_lonlat(crs)
         uses_fitted_map = automatic or settings.geometry in _FITTED
         # One map serves the whole of a small network, whatever is in view.
         self.refit.setVisible(uses_fitted_map and not (space.fit and space.fit.whole_network))
-        self.measure.explain(note, "" if crs else _NO_CRS)
+        self.measure.explain(note, "" if crs else NO_CRS)
         self.resolution.box.offer([(False, "Follow the screen"), (True, "Fixed")], settings.step is not None)
         self.step.setVisible(settings.step is not None)
         if step := settings.step:
@@ -133,7 +139,7 @@ class DrawingSection(Section):
             parse,
         )
         self.palette_choice = self.add_choice("Colours", "The colour map; all are perceptually uniform.", "palette")
-        self.layers = {name: QCheckBox(text) for name, text in LAYERS.items()}
+        self.layers = {layer.name: QCheckBox(layer.title) for layer in LAYERS}
         grid = QGridLayout(self.add(QWidget()))
         grid.setContentsMargins(0, 2, 0, 0)
         grid.setVerticalSpacing(1)
@@ -161,13 +167,13 @@ class DrawingSection(Section):
             self.projection.box.offer(
                 [*native, *PROJECTIONS.items(), (_TYPED, "EPSG code…")], _TYPED if typed else name
             )
-        self.projection.explain(disabled_because="" if crs else _NO_CRS)
+        self.projection.explain(disabled_because="" if crs else NO_CRS)
         self.code.setVisible(typed)
         self.code.box.display("" if name in (*PROJECTIONS, NATIVE) else name)
         low, high = scene.data.value_range
-        span = high - low or scene.colours.interval * 10
+        span = high - low or scene.colours.edges.interval * 10
         ladder = sorted({round_interval(span, 3 * 1.1**step, (1, 2, 2.5, 4, 5, 10)) for step in range(33)})
-        interval = settings.interval or scene.colours.interval
+        interval = settings.interval or scene.colours.edges.interval
         self.interval.display(ladder, interval, number(interval, 6))
         unused = "" if "isolines" in settings.layers else "The isolines are switched off."
         self.interval.explain(disabled_because="This view has a scale of its own." if scene.shown.caption else unused)
@@ -175,19 +181,10 @@ class DrawingSection(Section):
         self.palette_choice.explain(
             disabled_because="" if "field" in settings.layers else "The colours are switched off."
         )
-        for layer, box in self.layers.items():
-            useless = _NO_CRS if crs is None and layer in ("coasts", "distortion") else ""
-            if layer == "distortion" and not isinstance(settings.method, Barnes):
-                useless = "Only Barnes has a σ to draw."
+        for layer in LAYERS:
+            box = self.layers[layer.name]
+            useless = layer.unavailable_because(settings, crs)
             with QSignalBlocker(box):
-                box.setChecked(layer in settings.layers)
+                box.setChecked(layer.name in settings.layers)
             box.setEnabled(not useless)
-            box.setToolTip(tooltip(useless or _LAYER_TIPS.get(layer, f"Show or hide: {LAYERS[layer].lower()}.")))
-
-
-_LAYER_TIPS = {
-    "values": "Each station's value, where there is room once you zoom in.",
-    "suspects": "Ring the stations that the buddy check finds at odds with their neighbours.",
-    "artefacts": "Mark plateaus, frayed isolines and the sum of the weights.",
-    "distortion": "What the geometry costs: true σ-circles, the footprints used, and the scale error.",
-}
+            box.setToolTip(tooltip(useless or layer.help))

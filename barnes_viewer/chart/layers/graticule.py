@@ -1,4 +1,4 @@
-"""Coasts, borders, the graticule and the map's outline."""
+"""The layer of meridians and parallels, or of a plain grid where there is no map."""
 
 import math
 from collections.abc import Iterator
@@ -6,15 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geo import map_lines
-from ..geo.formatting import latitude_text, longitude_text, to_resolution
-from ..geo.projection import EARTH_RADIUS, globe_centre, projection
-from ..model.crs import LONLAT
-from ..model.errors import Array
-from .canvas import Canvas
-from .colours import round_interval
-from .marks import Label, Stroke, joined
-from .theme import text_size
+from ...geo import map_lines
+from ...geo.formatting import latitude_text, longitude_text, to_resolution
+from ...geo.projection import globe_centre
+from ...model.crs import LONLAT
+from ...model.errors import Array
+from ..canvas import Canvas
+from ..levels import round_interval
+from ..marks import Label, Stroke, joined
+from ..theme import text_size
+from .layer import Drawing, Layer
 
 _GRATICULE_STEPS = (1, 2, 5, 10, 15, 30, 45)
 _GRATICULE_PIXELS = 165
@@ -24,32 +25,6 @@ class _Line(NamedTuple):
     text: str
     upright: bool
     pixels: Array
-
-
-def coast_strokes(canvas: Canvas) -> list[Stroke]:
-    if canvas.crs is None:
-        return []
-    detail = map_lines.detail_for(canvas.degrees_per_pixel)
-    layers = map_lines.LAYERS[detail == "110m" :]  # from so far, state lines are clutter
-    return [
-        Stroke(layer, canvas.place_lines(map_lines.map_lines(layer, detail, canvas.crs, canvas.region)))
-        for layer in layers
-    ]
-
-
-def outline(canvas: Canvas) -> list[Stroke]:
-    """The edge of the globe, or of a world map."""
-    if globe_centre(canvas.crs):
-        around = np.linspace(0, 2 * np.pi, 721)
-        edge = EARTH_RADIUS * np.cos(around), EARTH_RADIUS * np.sin(around)
-    elif canvas.crs and canvas.crs.startswith("+proj=eqearth"):
-        chart, side = projection(canvas.crs), np.linspace(-90, 90, 181)
-        meridian = chart.inverse(np.zeros(1), np.zeros(1))[0][0]
-        longitude = meridian + 179.999 * np.concatenate([-np.ones(181), np.ones(181), [-1]])
-        edge = chart.forward(longitude, np.concatenate([side, -side, [-90]]))
-    else:
-        return []
-    return [Stroke("outline", np.column_stack(canvas.to_pixels(*edge)))]
 
 
 def _multiples(low: float, high: float, step: float) -> list[float]:
@@ -112,7 +87,26 @@ def _label_of(line: _Line, canvas: Canvas, text_scale: float) -> Label | None:
     return Label("graticule label", line.text, x, min(max(y, top + down / 2 + 9), top + height - down / 2 - 9))
 
 
-def graticule(canvas: Canvas, text_scale: float) -> tuple[Stroke, list[Label]]:
+def _graticule(canvas: Canvas, text_scale: float) -> tuple[Stroke, list[Label]]:
     lines = list(_geographic_lines(canvas, canvas.crs or LONLAT) if canvas.crs else _plain_lines(canvas))
     labels = (_label_of(line, canvas, text_scale) for line in lines)
     return Stroke("graticule", joined([line.pixels for line in lines])), [label for label in labels if label]
+
+
+def _draw(drawing: Drawing) -> None:
+    marks = drawing.marks
+    key = drawing.canvas, marks.text_scale
+    lines, labels = drawing.remember("graticule", key, lambda: _graticule(drawing.canvas, marks.text_scale))
+    marks.strokes.append(lines)
+    for label in labels:
+        marks.add_if_room(label)
+
+
+LAYER = Layer(
+    name="graticule",
+    title="Graticule",
+    help="Draw meridians and parallels.",
+    draw=_draw,
+    order=10,
+    on_by_default=True,
+)

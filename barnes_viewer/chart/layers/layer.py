@@ -1,0 +1,86 @@
+"""What a layer is, and what it is given to draw with."""
+
+import functools
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import NamedTuple, TypeVar
+
+from ...model.errors import Array
+from ...state.memo import Memo
+from ...state.settings import Settings
+from ...state.store import Dataset
+from ..canvas import Canvas
+from ..contouring import isolines_of
+from ..marks import Marks
+from ..placed_stations import PlacedStations
+from ..screen_field import ScreenField, detail_pixels
+from ..shown import Shown
+
+Result = TypeVar("Result")
+NO_CRS = "The positions have no coordinate system."
+#: Isolines are traced on nodes at most this many pixels apart, and closer where the field has finer detail.
+_WIDEST_TRACING_PIXELS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    """A chart in the making. Each layer adds to `marks`."""
+
+    marks: Marks
+    settings: Settings
+    data: Dataset
+    placed: PlacedStations
+    field: ScreenField
+    #: The quantity on the map, which is the field or something from inside it.
+    shown: Shown
+    #: The field B, while a comparison is on.
+    other: ScreenField | None
+    #: The layers' caches, by name. They last from one frame to the next.
+    caches: dict[str, Memo]
+
+    @property
+    def canvas(self) -> Canvas:
+        return self.field.layout.canvas
+
+    @property
+    def detail(self) -> float:
+        """The size of the field's finest features, in pixels."""
+        return detail_pixels(self.field.task.method, self.data.stations.crs, self.canvas)
+
+    def remember(self, cache: str, key: Hashable, compute: Callable[[], Result]) -> Result:
+        """Return what an earlier frame computed for this key, or else compute it."""
+        return self.caches.setdefault(cache, Memo(2)).get(key, compute)
+
+    def trace(self, values: Array) -> dict[float, Array]:
+        """Return, by level, the isolines of some values on the canvas's nodes, in pixels."""
+        if self.shown.isolines is None:
+            return {}
+        size = self.field.layout.size
+        pixels = min(self.detail / 4, _WIDEST_TRACING_PIXELS)
+        stride = 1 if self.field.task.method.shows_round_off else max(1, round(pixels / size))
+        return isolines_of(self.canvas, size, values, stride, self.shown.isolines)
+
+    @functools.cached_property
+    def isolines(self) -> dict[float, Array]:
+        """The isolines on the map; none if their layer is off."""
+        return self.trace(self.shown.values) if "isolines" in self.settings.layers else {}
+
+
+def _always_available(settings: Settings, crs: str | None) -> str:
+    return ""
+
+
+class Layer(NamedTuple):
+    #: For --layers and for saved files.
+    name: str
+    #: For its check box and its entry in the menu.
+    title: str
+    #: Its tooltip.
+    help: str
+    draw: Callable[[Drawing], None]
+    #: Layers are drawn from the lowest order up. So a low one lies beneath, and its labels find room first.
+    order: int
+    #: Whether a newly opened file shows it.
+    on_by_default: bool = False
+    #: Given the settings and the stations' CRS, it returns why the layer would show nothing, or else "".
+    unavailable_because: Callable[[Settings, str | None], str] = _always_available

@@ -1,0 +1,39 @@
+"""The layer of the stations' values."""
+
+import numpy as np
+
+from ...geo.formatting import to_resolution
+from ..marks import Label
+from ..theme import text_size
+from .layer import Drawing, Layer
+
+#: Up to this many stations in view get their values at any zoom.
+_FEW = 160
+#: With more, the values appear once no more than this share of the network is in view.
+_ZOOMED_IN = 0.55
+
+
+def _draw(drawing: Drawing) -> None:
+    marks = drawing.marks
+    placed = drawing.placed
+    if drawing.shown.caption or not 0 < len(placed.shown) <= max(_FEW, _ZOOMED_IN * placed.count_on_map):
+        return
+    values = placed.stations.values[placed.thinned]
+    resolution = drawing.shown.colours.edges.interval / 10
+    scale = marks.text_scale
+    widest = max((to_resolution(float(value), resolution) for value in (values.min(), values.max())), key=len)
+    width, height = text_size(widest, "station value", scale)
+    x = placed.pixels[placed.thinned, 0]
+    y = placed.pixels[placed.thinned, 1] - 9 * scale  # above the dot
+    for index in np.flatnonzero(marks.claim(x, y, width + 6 * scale, height + 12 * scale)):
+        marks.labels.append(Label("station value", to_resolution(float(values[index]), resolution), x[index], y[index]))
+
+
+LAYER = Layer(
+    name="values",
+    title="Station values",
+    help="Write each station's value, where there is room once you zoom in.",
+    draw=_draw,
+    order=100,
+    on_by_default=True,
+)

@@ -1,0 +1,31 @@
+"""The layer of the stations' dots."""
+
+import numpy as np
+
+from ..marks import Stroke
+from .layer import Drawing, Layer
+
+#: In pixels from the station; NaN ends a line.
+_CROSS = 4 * np.array([[-1, -1], [1, 1], [np.nan, np.nan], [-1, 1], [1, -1], [np.nan, np.nan]])
+
+
+def _draw(drawing: Drawing) -> None:
+    marks = drawing.marks
+    placed = drawing.placed
+    marks.strokes.append(placed.dots)
+    if (filled := placed.stations.filled) is not None:
+        marks.strokes.append(Stroke("filled", placed.pixels[filled], dots=True))
+        marks.legend.append(("filled", f"{filled.sum()} filled in"))
+    if placed.excluded.any():
+        marks.strokes.append(Stroke("excluded", placed.symbols(np.flatnonzero(placed.excluded), _CROSS)))
+        marks.legend.append(("excluded", f"× {placed.excluded.sum()} excluded"))
+
+
+LAYER = Layer(
+    name="stations",
+    title="Stations",
+    help="Draw a dot for each station, and a cross for an excluded one.",
+    draw=_draw,
+    order=80,
+    on_by_default=True,
+)

@@ -1,0 +1,70 @@
+"""Evenly spaced values, for isolines or for the edges between colours."""
+
+import math
+from dataclasses import dataclass
+
+from ..geo.formatting import number
+from ..model.errors import InputError
+
+#: More would make a chart unreadable, and its frames slow.
+MAX_ISOLINES = 250
+_MOST_EXPORTED_ISOLINES = 10_000
+#: An automatic interval cuts the range into about this many parts.
+_USUAL_COUNT = 15
+
+
+def round_interval(span: float, count: float, steps: tuple[float, ...] = (1, 2, 5, 10)) -> float:
+    """The round number that comes nearest to cutting the span into so many parts."""
+    wanted = span / count
+    decade = 10.0 ** math.floor(math.log10(wanted))
+    return float(f"{min(steps, key=lambda step: abs(math.log(step * decade / wanted))) * decade:.3g}")
+
+
+@dataclass(frozen=True)
+class Levels:
+    """The multiples of an interval. The bulk of the values lies from `low` to `high`, which are two of them."""
+
+    low: float
+    high: float
+    interval: float
+    #: A value up to this much above a level counts as on it.
+    tolerance: float = 0.0
+
+    @property
+    def intervals(self) -> int:
+        """How many intervals lie from `low` to `high`."""
+        return round((self.high - self.low) / self.interval)
+
+    def for_chart(self, lowest: float, highest: float) -> list[float]:
+        """Return the levels that a field with these extremes crosses, as far as a chart has room for them."""
+        spare = (MAX_ISOLINES - self.intervals) / 2 * self.interval
+        return self.crossed_by(max(lowest, self.low - spare), min(highest, self.high + spare))
+
+    def crossed_by(self, lowest: float, highest: float) -> list[float]:
+        """Return every level that a field with these extremes crosses."""
+        if (highest - lowest) / self.interval > _MOST_EXPORTED_ISOLINES:
+            raise InputError(
+                f"Values from {lowest:g} to {highest:g} would give more than {_MOST_EXPORTED_ISOLINES:,} isolines; "
+                "exclude the gross errors, or use a larger interval."
+            )
+        first = math.ceil(lowest / self.interval)
+        last = math.floor(highest / self.interval)
+        levels = (float(f"{step * self.interval:.14g}") for step in range(first, last + 1))
+        # A level that the field only comes down to, such as no rain, divides nothing.
+        return [level for level in levels if lowest < level - self.tolerance]
+
+
+def even_levels(low: float, high: float, unit: str = "", interval: float | None = None) -> Levels:
+    """Return the levels that span some values, at the given interval or else at a round one."""
+    if high - low <= 1e-12 * abs(high):  # a constant field
+        margin = interval or round_interval(abs(high) or 1.0, 100)
+        low, high, interval = low - margin, high + margin, margin
+    if interval is None:
+        interval = round_interval(high - low, _USUAL_COUNT, (1, 2, 4, 5, 10) if unit == "hPa" else (1, 2, 5, 10))
+    if (high - low) / interval > MAX_ISOLINES - 2:
+        raise InputError(
+            f"An interval of {interval:g} would give more than {MAX_ISOLINES} isolines; "
+            f"use at least {number((high - low) / (MAX_ISOLINES - 10), 2)}."
+        )
+    first, last = math.floor(low / interval), math.ceil(high / interval)
+    return Levels(first * interval, max(last, first + 1) * interval, interval)
