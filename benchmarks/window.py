@@ -18,8 +18,9 @@ from barnes_viewer.chart.layers import LAYERS
 from barnes_viewer.chart.views import fitted_view
 from barnes_viewer.gui.docks import PANELS
 from barnes_viewer.gui.startup import application
-from barnes_viewer.model.source import Choice, Reading
+from barnes_viewer.model.source import ReadOptions, Selection
 from barnes_viewer.projects.defaults import FIRST_SAMPLE, opening_settings, sample_settings
+from barnes_viewer.state.changes import replaced
 from barnes_viewer.state.settings import View
 
 HERE = Path(__file__).parent
@@ -32,7 +33,7 @@ def peer_time() -> float:
 
 
 def paper_settings(store, algorithm: str = "optimized"):
-    settings = opening_settings(store, Reading((str(PAPER_FILE),)), Choice(), bv.Barnes(1.0, algorithm))
+    settings = opening_settings(store, ReadOptions((str(PAPER_FILE),)), Selection(), bv.Barnes(1.0, algorithm))
     return dataclasses.replace(settings, layers=frozenset(layer.name for layer in LAYERS))
 
 
@@ -82,11 +83,14 @@ def measure() -> Iterator[Result]:
         document, first = window.controller.document, window.controller.settings
         flat = View("plate-carree", "EPSG:4326", 11.5, 53.25, 75, 37.5)
         for what, changes in [
-            ("optimized, the paper's grid and map", {"view": flat, "step": 1 / 32, "geometry": "plane"}),
+            ("optimized, the paper's grid and map", {"view": flat, "step": 1 / 32, "field.geometry": "plane"}),
             ("optimized, Lambert map at screen resolution", {}),
-            ("lattice on the sphere, Lambert map", {"method": bv.Barnes(1.0)}),
+            ("lattice on the sphere, Lambert map", {"field.method": bv.Barnes(1.0)}),
         ]:
-            document.apply(dataclasses.replace(first, **changes))
+            settings = first
+            for path, value in changes.items():
+                settings = replaced(settings, path, value)
+            document.apply(settings)
             await_paint(window)
             turns = [(sigma_drag(window), peer_time()) for _ in range(3)]  # so that a busy spell hits both
             yield Result(f"frame: {what} | peer", *map(statistics.median, zip(*turns, strict=True)), 2)
@@ -95,9 +99,10 @@ def measure() -> Iterator[Result]:
         await_paint(window)
         yield from _panel_costs(window)
 
-        reading, choice = Reading((str(DATA / "stations" / "awc_metars.cache.csv"),)), Choice("temp_c")
-        globe = fitted_view(window.controller.store.data(reading, choice).stations, "globe")
-        document.apply(dataclasses.replace(first, reading=reading, choice=choice, view=globe, method=bv.Barnes(2.0)))
+        read_options, selection = ReadOptions((str(DATA / "stations" / "awc_metars.cache.csv"),)), Selection("temp_c")
+        globe = fitted_view(window.controller.store.data(read_options, selection).stations, "globe")
+        settings = dataclasses.replace(first, read_options=read_options, view=globe)
+        document.apply(settings.with_selection(**vars(selection)).with_method(bv.Barnes(2.0)))
         await_paint(window)
         yield Result(
             "frame: turning the globe | peer", median_frame(window, lambda frame: window.map.pan(9, 1)), peer_time(), 1

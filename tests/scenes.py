@@ -1,13 +1,12 @@
 """Settings and scenes for tests."""
 
-import dataclasses
-
 import numpy as np
 
 from barnes_viewer.chart.compose import Composer
 from barnes_viewer.chart.views import fitted_view
-from barnes_viewer.model.source import Choice, Reading
+from barnes_viewer.model.source import ReadOptions, Selection
 from barnes_viewer.projects.defaults import opening_settings, sample_settings
+from barnes_viewer.state.changes import replaced
 from barnes_viewer.state.settings import Viewport
 from barnes_viewer.state.store import DataStore
 
@@ -22,16 +21,25 @@ def peak_table():
     return "lon,lat,pressure [hPa]\n" + "".join(f"{x},{y},{v:.4f}\n" for x, y, v in zip(lon, lat, value, strict=True))
 
 
-def settings_for(source, projection=None, choice=None, **changes):
+def changed(settings, **changes):
+    """The settings with attributes of their own, of the active field or of its style replaced."""
+    paths = {name: f"field.{name}" for name in ("method", "geometry", "guess", "increment")}
+    paths |= {"palette": "field.style.palette", "interval": "field.style.isoline_interval"}
+    for name, value in changes.items():
+        settings = replaced(settings, paths.get(name, name), value)
+    return settings
+
+
+def settings_for(source, projection=None, selection=None, **changes):
     """`source` is a sample's name or a path."""
     if "." in source:
-        settings = opening_settings(STORE, Reading((source,)), choice or Choice(), changes.get("method"))
+        settings = opening_settings(STORE, ReadOptions((source,)), selection or Selection(), changes.get("method"))
     else:
         settings = sample_settings(STORE, source)
-        changes["choice"] = choice or settings.choice
+        settings = settings.with_selection(**vars(selection or settings.selection))
     if projection:
-        changes["view"] = fitted_view(STORE.data(settings.reading, settings.choice).stations, projection)
-    return dataclasses.replace(settings, **changes)
+        changes["view"] = fitted_view(STORE.data_for(settings).stations, projection)
+    return changed(settings, **changes)
 
 
 def scene_of(source, projection=None, viewport=VIEWPORT, **changes):

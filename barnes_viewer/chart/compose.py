@@ -102,7 +102,7 @@ class Composer:
     def _scene(
         self, settings: Settings, viewport: Viewport, field: ScreenField, other: ScreenField | None, badge: str = ""
     ) -> Scene:
-        data = self._store.data(settings.reading, settings.choice)
+        data = self._store.data_for(settings)
         canvas = field.layout.canvas
         space = field.analysis.space
         placed = self._placed.get((data, canvas), lambda: PlacedStations(data.all_stations, data.excluded, canvas))
@@ -143,7 +143,7 @@ class Composer:
             return self._scene(settings, viewport, field, other)
         shift = layout.canvas.area[2] if settings.comparison.mode == "side" else 0
         across = dataclasses.replace(viewport, covered=tuple((x - shift, y, *size) for x, y, *size in viewport.covered))  # type: ignore[misc]
-        twin = self._scene(dataclasses.replace(settings, method=other.task.method), across, other, None, "B")
+        twin = self._scene(settings.with_field(method=other.task.method), across, other, None, "B")
         return dataclasses.replace(self._scene(settings, viewport, field, other, "A"), twin=twin)
 
     def first_scene(self, settings: Settings, viewport: Viewport) -> Scene:

@@ -49,7 +49,7 @@ def _about_zero(values: Array, share: float) -> Levels:
 
 def field_levels(settings: Settings, data: Dataset) -> Levels:
     """Return the levels of the field's isolines."""
-    levels = even_levels(*data.value_range, data.stations.description.unit, settings.interval)
+    levels = even_levels(*data.value_range, data.stations.description.unit, settings.field.style.isoline_interval)
     method = settings.method
     # The lattice's float32 noise is there at any quantization, and is no artefact to study.
     if isinstance(method, Barnes) and method.algorithm != "lattice" and method.shows_round_off:
@@ -77,11 +77,11 @@ def what_is_shown(settings: Settings, data: Dataset, field: ScreenField, other: 
     if other and settings.comparison.mode == "difference":
         values = np.subtract(field.values, other.values, dtype=np.float64)
         return Shown(values, ColourScale(_about_zero(values, _BULK), "vik", banded=False), unit, "A − B")
-    if settings.increment and field.analysis.increment is not None:
+    if settings.field.increment and field.analysis.increment is not None:
         values = field.layout.on_screen(field.analysis.increment)
         levels = _about_zero(values, 1)
         # The increment fades to 0 in the voids; its zero line is for where the sign changes.
         levels = dataclasses.replace(levels, tolerance=0.01 * levels.interval)
         return Shown(values, ColourScale(levels, "vik", banded), unit, "increment", isolines=levels)
     levels = field_levels(settings, data)
-    return Shown(field.values, ColourScale(levels, settings.palette, banded), unit, isolines=levels)
+    return Shown(field.values, ColourScale(levels, settings.field.style.palette, banded), unit, isolines=levels)

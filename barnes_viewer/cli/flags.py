@@ -7,7 +7,7 @@ import re
 from typing import Any, NoReturn
 
 from ..model.errors import InputError
-from ..model.source import DATE_ORDERS, REPEATED, SAMPLINGS, Choice, Reading, parse_level
+from ..model.source import DATE_ORDERS, REPEATED, SAMPLINGS, ReadOptions, Selection, parse_level
 
 _LARGEST_COORDINATE = 1e15
 
@@ -88,7 +88,7 @@ def add_method_flags(parser: Parser) -> None:
 
 
 def add_drawing_flags(parser: Parser) -> None:
-    from ..chart.layers import LAYERS  # it loads Numba too
+    from ..chart.layers import LAYERS
 
     add = parser.add_argument_group("drawing").add_argument
     add(
@@ -116,17 +116,17 @@ def given_fields(arguments: argparse.Namespace, kind: Any) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def reading_of(arguments: argparse.Namespace, base: Reading | None = None) -> Reading:
-    fields = given_fields(arguments, Reading)
+def read_options_of(arguments: argparse.Namespace, base: ReadOptions | None = None) -> ReadOptions:
+    fields = given_fields(arguments, ReadOptions)
     if "stations" in fields:
         fields["stations"] = os.path.abspath(fields["stations"])
-    return dataclasses.replace(base or Reading(tuple(map(os.path.abspath, arguments.files))), **fields)
+    return dataclasses.replace(base or ReadOptions(tuple(map(os.path.abspath, arguments.files))), **fields)
 
 
-def choice_of(arguments: argparse.Namespace, base: Choice | None = None) -> Choice:
-    fields = given_fields(arguments, Choice)
+def selection_of(arguments: argparse.Namespace, base: Selection | None = None) -> Selection:
+    fields = given_fields(arguments, Selection)
     if "level" in fields or "theta" in fields:  # either replaces the other
         fields = {"level": None, "theta": None, **fields}
     if "exclude" in fields:
         fields["exclude"] = tuple(fields["exclude"])
-    return dataclasses.replace(base or Choice(), **fields)
+    return dataclasses.replace(base or Selection(), **fields)

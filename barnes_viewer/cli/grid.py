@@ -61,10 +61,10 @@ def _parts(arguments: argparse.Namespace, store: "DataStore", failures: list[Inp
             complain(error)
         else:
             readings = (
-                dataclasses.replace(first.reading, paths=(os.path.abspath(other),))
+                dataclasses.replace(first.read_options, paths=(os.path.abspath(other),))
                 for other in arguments.files[number + 1 :]
             )
-            return [first, *(dataclasses.replace(first, reading=reading) for reading in readings)]
+            return [first, *(dataclasses.replace(first, read_options=read_options) for read_options in readings)]
     return []
 
 
@@ -95,7 +95,11 @@ def run(arguments: argparse.Namespace) -> int:
     parts = _parts(arguments, store, failures)
     first = parts[0]
     step = (
-        parse_length(step, crs or store.reports(first.reading).crs, "--step") if step else None if crs else first.step
+        parse_length(step, crs or store.reports(first.read_options).crs, "--step")
+        if step
+        else None
+        if crs
+        else first.step
     )
     extent = tuple(coordinates(arguments.extent, "--extent")) if arguments.extent else None
     grid = export_grid(first, store, extent, step, crs)  # type: ignore[arg-type]

@@ -5,7 +5,7 @@ import json
 from typing import Any
 
 from . import printable
-from .flags import Parser, add_reading_flags, choice_of, reading_of
+from .flags import Parser, add_reading_flags, read_options_of, selection_of
 
 
 def parser() -> Parser:
@@ -32,14 +32,17 @@ def _summary(arguments: argparse.Namespace) -> dict[str, Any]:
     from ..readers.series import all_levels, variable_name
     from ..readers.times import time_label
 
-    reading, choice = reading_of(arguments), choice_of(arguments)
+    read_options, selection = read_options_of(arguments), selection_of(arguments)
     if arguments.files[0].endswith((".barnes", ".json")) and (saved := _project(arguments)):
-        reading, choice = reading_of(arguments, saved.reading), choice_of(arguments, saved.choice)
-    reports = read_reports(reading)
-    stations = select(reports, choice)
+        read_options, selection = (
+            read_options_of(arguments, saved.read_options),
+            selection_of(arguments, saved.selection),
+        )
+    reports = read_reports(read_options)
+    stations = select(reports, selection)
     about = stations.description
     return {
-        "value": variable_name(reports, choice.value),
+        "value": variable_name(reports, selection.value),
         "unit": about.unit,
         "count": len(stations),
         "min": float(stations.values.min()),

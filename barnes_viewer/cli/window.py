@@ -6,7 +6,7 @@ import os
 from .. import __version__
 from ..gui.startup import application, has_display
 from ..model.errors import InputError
-from .flags import Parser, add_drawing_flags, add_method_flags, add_reading_flags, choice_of, reading_of
+from .flags import Parser, add_drawing_flags, add_method_flags, add_reading_flags, read_options_of, selection_of
 
 _COMMANDS = """other commands, each with its own --help:
   inspect FILE              tell what was read
@@ -45,7 +45,7 @@ def run(arguments: argparse.Namespace) -> None:
         check_output(arguments.screenshot, [*arguments.files, arguments.stations, arguments.first_guess])
     first = os.path.abspath(arguments.files[0]) if arguments.files else None
     project = first if first and is_project(first) else None
-    reading, choice = reading_of(arguments), choice_of(arguments)
+    read_options, selection = read_options_of(arguments), selection_of(arguments)
 
     def open_first(window: Window) -> None:
         def fail(error: Exception) -> None:
@@ -54,7 +54,7 @@ def run(arguments: argparse.Namespace) -> None:
             elif project and isinstance(error, DataProblem):  # the window can ask
                 window.projects.open(project)
             else:
-                window.files.recover(error, reading, choice)
+                window.files.recover(error, read_options, selection)
 
         window.projects.start_afresh(lambda store: settings_of(arguments, store), project, fail)
         if first and os.path.isfile(first) and not arguments.screenshot:

@@ -24,7 +24,7 @@ class LessonBar(QFrame):
         #: The step on show, and the one that was last asked for.
         self.number = 0
         self._wanted = 0
-        controller.document.opened.connect(self.end)  # the lesson's own steps show the bar again
+        controller.document.opened.connect(self._close)  # the lesson's own steps show the bar again
         self.setProperty("role", "lesson")
         self.heading, self.text = plain_label(wrap=True), plain_label(wrap=True)
         self.heading.setProperty("role", "strong")
@@ -69,6 +69,10 @@ class LessonBar(QFrame):
             self._go_to(self.lesson, number)
 
     def end(self) -> None:
+        self._close()
+        self._projects.leave_lesson()
+
+    def _close(self) -> None:
         self.lesson = None
         self.hide()
 

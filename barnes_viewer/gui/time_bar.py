@@ -36,7 +36,7 @@ class TimeBar(QWidget):
         self.play.toggled.connect(self._set_pace)
         self.speed.chosen.connect(self._set_pace)
         self.slider.valueChanged.connect(
-            lambda index: controller.document.set("choice.time", str(self._times[index]), gesture=True)
+            lambda index: controller.document.set("time_selection.time", str(self._times[index]), gesture=True)
         )
         self.slider.sliderPressed.connect(lambda: controller.document.hold(True))
         self.slider.sliderReleased.connect(lambda: controller.document.hold(False))
@@ -70,10 +70,10 @@ class TimeBar(QWidget):
         """Step on past a time at which nobody reports, or it would block the way."""
         last_step, self._last_step = self._last_step, None
         settings = self._controller.settings
-        if last_step is None or settings is None or settings.choice.time == refused.choice.time:
+        if last_step is None or settings is None or settings.selection.time == refused.selection.time:
             return
         index, steps = last_step
-        if index < len(self._times) and refused.choice.time == str(self._times[index]):
+        if index < len(self._times) and refused.selection.time == str(self._times[index]):
             self._step_from(index, steps)
 
     def _set_pace(self, *_: object) -> None:
@@ -98,7 +98,7 @@ class TimeBar(QWidget):
         self.setVisible(len(self._times) > 1)
         if len(self._times) < 2:
             self.play.setChecked(False)
-        elif (settings.reading, settings.choice) == (scene.settings.reading, scene.settings.choice):
+        elif (settings.read_options, settings.selection) == (scene.settings.read_options, scene.settings.selection):
             self.label.setText("All times" if moment is None else time_label(moment))
             with QSignalBlocker(self.slider):
                 self.slider.setRange(0, len(self._times) - 1)

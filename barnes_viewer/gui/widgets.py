@@ -13,6 +13,7 @@ from PyQt6.QtWidgets import (
     QGridLayout,
     QLabel,
     QLineEdit,
+    QMainWindow,
     QPushButton,
     QScrollArea,
     QSizePolicy,
@@ -137,6 +138,12 @@ class Row(QWidget):
     def match_font(self, height: int) -> None:
         self.grid.setColumnMinimumWidth(0, round(5.6 * height))
 
+    def _give_keys_to_the_map(self) -> None:
+        """After Enter, the next keys must not change the value that was just typed."""
+        window = self.window()
+        if isinstance(window, QMainWindow) and (middle := window.centralWidget()):
+            middle.setFocus()
+
     def explain(self, note: str = "", disabled_because: str = "") -> None:
         if (note, disabled_because) == self._explained:
             return
@@ -207,7 +214,7 @@ class TextRow(Row):
         self.box = TypedBox(caption)
         self.box.setPlaceholderText(placeholder)
         self.box.typed.connect(typed)
-        self.box.returnPressed.connect(self.setFocus)  # so that the next keys are the window's again
+        self.box.returnPressed.connect(self._give_keys_to_the_map)
         self.grid.addWidget(self.box, 0, 1, 1, 2)
 
 
@@ -221,7 +228,7 @@ class SliderRow(Row):
         self.slider, self.box = Slider(caption), TypedBox(f"{caption}, typed")
         self._ladder: list[Any] = []
         self.box.setAlignment(Qt.AlignmentFlag.AlignRight)
-        self.box.returnPressed.connect(self.slider.setFocus)  # so that the next keys are the window's again
+        self.box.returnPressed.connect(self._give_keys_to_the_map)
         self.grid.addWidget(self.slider, 0, 1)
         self.grid.addWidget(self.box, 0, 2)
         self.slider.valueChanged.connect(lambda position: self.slid.emit(self._ladder[position]))

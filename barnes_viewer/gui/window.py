@@ -45,7 +45,7 @@ class Window(QMainWindow):
         self.distance, self.drawing = DistanceSection(controller), DrawingSection(controller)
         self.time, self.time_bar = TimeSection(controller), TimeBar(controller)
         self.refinement, self.docks = RefinementSection(controller), Docks(self, controller, self.map)
-        self.method.suggestion_wanted.connect(lambda: self.docks.open("suggestion").apply())
+        self.method.suggestion_wanted.connect(self._suggest)
         self.panel = self._side_panel([self.data, self.time, self.method, self.distance, self.drawing, self.refinement])
         self.lessons, middle = LessonBar(controller, self.projects, self.docks), QWidget()
         column = QVBoxLayout(middle)
@@ -54,6 +54,7 @@ class Window(QMainWindow):
         column.addWidget(self.lessons)
         column.addWidget(self.map, 1)
         column.addWidget(self.time_bar)
+        middle.setFocusProxy(self.map)
         self.setCentralWidget(middle)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
@@ -69,6 +70,10 @@ class Window(QMainWindow):
         controller.charted.connect(self._controls.show)
         controller.charted.connect(self.show_metrics)
         self._restore_layout()
+
+    def _suggest(self) -> None:
+        self.time_bar.play.setChecked(False)  # each new time would start the search again
+        self.docks.open("suggestion").apply()
 
     def _side_panel(self, sections: list[Section]) -> QDockWidget:
         content, scroller, dock = QWidget(), QScrollArea(), QDockWidget("Controls")

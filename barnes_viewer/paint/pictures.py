@@ -1,6 +1,5 @@
 """A chart as a file: PNG, vector PDF and SVG, or a loop. Safe on any thread."""
 
-import dataclasses
 import io
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -91,7 +90,7 @@ def _loop(
 ) -> bytes:
     from PIL import Image
 
-    composer, times = Composer(store), store.data(settings.reading, settings.choice).summary.times
+    composer, times = Composer(store), store.data_for(settings).summary.times
     if len(times) < 2:
         raise InputError("A loop needs data with several times; write a .png, or open several files together.")
     if len(times) * viewport.width * viewport.height * viewport.ratio**2 > _MOST_LOOP_PIXELS:
@@ -102,9 +101,9 @@ def _loop(
     def frames() -> Iterator[Any]:
         palette = None
         for done, time in enumerate(times, start=1):
-            then = dataclasses.replace(settings, choice=dataclasses.replace(settings.choice, time=str(time)))
+            then = settings.with_selection(time=str(time))
             try:
-                store.data(then.reading, then.choice)
+                store.data_for(then)
             except InputError:
                 continue  # nobody reports at this time; each frame names its own
             pixels = _pixels(composer.compose(then, viewport))

@@ -20,7 +20,7 @@ from ..model.cf import Attributes, parameters
 from ..model.crs import is_lonlat
 from ..model.errors import Array, InputError, positive
 from ..model.grid import Field, Grid
-from ..model.source import ALL, Choice
+from ..model.source import ALL, Selection
 from ..readers.change import has_earlier_time
 from ..readers.schedule import nearest_slots, schedule_of
 from ..readers.series import Series, all_levels
@@ -65,7 +65,7 @@ def export_grid(
     """What is not given is chosen: the whole network, at a round step of about a quarter of σ."""
     if step is not None:
         positive("The grid step", step)
-    summary = store.data(settings.reading, settings.choice).summary
+    summary = store.data_for(settings).summary
     network, crs = summary.network, crs or summary.network.crs
     if extent is None:
         x, y = convert(network.x, network.y, network.crs, crs)
@@ -73,7 +73,7 @@ def export_grid(
             raise InputError(f"No station lies on the map of {crs}; choose another --grid-crs.")
         bounds = (
             tuple(region_of(x[np.isfinite(x)], y[np.isfinite(x)]))
-            if is_lonlat(crs) and settings.geometry != "plane"
+            if is_lonlat(crs) and settings.field.geometry != "plane"
             else bounds_of(x, y)
         )
     left, right, bottom, top = extent or bounds
@@ -94,11 +94,11 @@ def export_grid(
 
 def _provenance(settings: Settings, store: DataStore) -> Attributes:
     """Files go by their names alone: a path would tell strangers about the user's disk."""
-    reading = dataclasses.replace(
-        settings.reading, stations=settings.reading.stations and Path(settings.reading.stations).name
+    read_options = dataclasses.replace(
+        settings.read_options, stations=settings.read_options.stations and Path(settings.read_options.stations).name
     )
-    found = {**parameters("reading", reading), **parameters("choice", settings.choice)}
-    if guess := settings.guess:
+    found = {**parameters("reading", read_options), **parameters("choice", settings.selection)}
+    if guess := settings.field.guess:
         found |= parameters("first_guess", dataclasses.replace(guess, path=Path(guess.path).name)) | {
             "first_guess_sha256": store.checksums(settings)[guess.path]
         }
@@ -106,8 +106,8 @@ def _provenance(settings: Settings, store: DataStore) -> Attributes:
 
 
 def _station_table(settings: Settings, store: DataStore) -> dict[str, Array]:
-    data, task = store.data(settings.reading, settings.choice), store.task(settings)
-    stations, check = data.all_stations, data.check(settings.geometry)
+    data, task = store.data_for(settings), store.task(settings)
+    stations, check = data.all_stations, data.check(settings.field.geometry)
     analysed = task.run(Points(stations.x.copy(), stations.y.copy(), stations.crs)).values.astype(str).astype(float)
     unit = f" [{stations.description.unit}]" * bool(stations.description.unit)
     columns = {
@@ -127,14 +127,14 @@ def _station_table(settings: Settings, store: DataStore) -> dict[str, Array]:
     return {name: cells for name, cells in columns.items() if cells is not None}
 
 
-def _all_times(series: Series, choice: Choice) -> Array:
+def _all_times(series: Series, selection: Selection) -> Array:
     """Return the times of a batch: those on the slider, and any other at which the variable is reported."""
     schedule = schedule_of(series.reports)
     wanted = np.isin(schedule.all_times, schedule.times)
     if not wanted.all() and (times := series.reports.times) is not None:
         wanted[nearest_slots(schedule.all_times, times[series.mask.kept & ~np.isnat(times)])] = True
-    if choice.change:
-        wanted &= has_earlier_time(schedule.all_times, choice.change)
+    if selection.change:
+        wanted &= has_earlier_time(schedule.all_times, selection.change)
     return schedule.all_times[wanted]
 
 
@@ -156,15 +156,15 @@ class Batch:
         self.complain(error)
 
     def _tasks(self, part: Settings, store: DataStore, levels: list[float]) -> Iterator[tuple[Task, float]]:
-        series = store.data(part.reading, part.choice).summary.series
-        times: list[Any] = [part.choice.time]
-        if self.every_time and len(reported := _all_times(series, part.choice)):
+        series = store.data_for(part).summary.series
+        times: list[Any] = [part.selection.time]
+        if self.every_time and len(reported := _all_times(series, part.selection)):
             times = [str(time) for time in reported]
-        wanted: list[Any] = levels or [part.choice.level]
-        choices = [dataclasses.replace(part.choice, time=time, level=level) for level in wanted for time in times]
-        for done, choice in enumerate(choices):
+        wanted: list[Any] = levels or [part.selection.level]
+        choices = [dataclasses.replace(part.selection, time=time, level=level) for level in wanted for time in times]
+        for done, selection in enumerate(choices):
             try:
-                yield store.task(dataclasses.replace(part, choice=choice)), done / len(choices)
+                yield store.task(part.with_selection(**vars(selection))), done / len(choices)
             except InputError as error:
                 self._fail(error)
 
@@ -201,9 +201,9 @@ class Batch:
         """`timed` asks for a time axis even if there is only one time."""
         first, suffix = self.parts[0], Path(path).suffix.lower()
         check_output(path, [file for part in self.parts for file in input_paths(part)])
-        summary = store.data(first.reading, first.choice).summary
+        summary = store.data_for(first).summary
         vertical = summary.series.reports.levels
-        time_count = len(_all_times(summary.series, first.choice)) if self.every_time else 0
+        time_count = len(_all_times(summary.series, first.selection)) if self.every_time else 0
         timed = timed or len(self.parts) > 1 or time_count > 0
         levels = all_levels(summary.series.reports) if self.every_level else []
         if suffix in (".nc", ".nc4"):
@@ -230,7 +230,7 @@ class Batch:
         if suffix in (".tif", ".tiff"):
             write_geotiff(path, field, _provenance(first, store))
         else:
-            isolines = field_levels(first, store.data(first.reading, first.choice))
+            isolines = field_levels(first, store.data_for(first))
             write_isolines(
                 path, field, trace(field.grid.x, field.grid.y, field.values, isolines.crossed_by, isolines.tolerance)
             )

@@ -8,19 +8,32 @@ from typing import Any
 
 import numpy as np
 
-from ..chart.views import fitted_view
+from ..analysis.methods import Barnes
+from ..chart.views import NATIVE, fitted_view
 from ..model.errors import InputError, one_of
 from ..model.shipped import shipped
-from ..model.source import Choice, Reading
+from ..model.source import ReadOptions, VariableSelection
 from ..model.stations import Stations
 from ..readers.reports import naming
 from ..readers.unpack import as_utf8, read_bytes
-from ..state.settings import Settings
+from ..state.settings import FieldSettings, Settings, View
 from ..state.store import DataStore
 from .defaults import SAMPLES, fitted_to_view, opening_settings, sample_settings
-from .schema import decode
+from .migrations import changes_from_version_1
+from .schema import decode, decode_settings, decode_table
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+#: A step's keys in a file, apart from "settings", and the attribute of `Step` that each one fills.
+_STEP_KEYS = {
+    "text": "text",
+    "sample": "sample",
+    "file": "file",
+    "panel": "panel",
+    "projection": "projection",
+    "zoom": "zoom",
+    "show": "show",
+    "hide": "hide",
+}
 
 
 @dataclass(frozen=True)
@@ -62,14 +75,18 @@ def read_lesson(path: Path) -> Lesson:
                 f"It is a lesson of version {version}; update Barnes Viewer, which reads up to {FORMAT_VERSION}."
             )
         if (
-            version != FORMAT_VERSION
+            version not in (1, FORMAT_VERSION)
             or not steps
             or not isinstance(steps, list)
             or not all(isinstance(step, dict) for step in steps)
         ):
-            raise InputError("It is not a lesson; it needs version = 1, a title and at least one [[step]].")
-        changes = [step.pop("settings", {}) for step in steps]
-        parsed = [decode(Step, step, None, f"step {number}") for number, step in enumerate(steps, start=1)]
+            raise InputError("It is not a lesson; it needs version = 2, a title and at least one [[step]].")
+        changes = []
+        parsed = []
+        for number, step in enumerate(steps, start=1):
+            change = step.pop("settings", {})
+            changes.append(changes_from_version_1(change, f"step {number}: settings") if version == 1 else change)
+            parsed.append(decode_table(Step, _STEP_KEYS, step, None, f"step {number}"))
         if not (parsed[0].sample or parsed[0].file):
             raise InputError("Its first step names no data; give it a sample or a file.")
         return Lesson(path, decode(str, table.get("title"), None, "title"), parsed, changes)
@@ -78,11 +95,12 @@ def read_lesson(path: Path) -> Lesson:
 def _start(lesson: Lesson, step: Step, changes: Any, store: DataStore) -> Settings:
     if step.sample:
         return sample_settings(store, one_of("sample", step.sample, SAMPLES))
-    given = changes if isinstance(changes, dict) else {}
-    reading = decode(
-        Reading, given.get("reading", {}), Reading((str(lesson.path.parent / str(step.file)),)), "settings.reading"
-    )
-    return opening_settings(store, reading, decode(Choice, given.get("choice", {}), Choice(), "settings.choice"))
+    # The file can only be opened once it is known how to read it, so the changes are first tried on a stand-in.
+    file = ReadOptions((str(lesson.path.parent / str(step.file)),))
+    field = FieldSettings(VariableSelection(), Barnes(1.0))
+    stand_in = Settings(file, (field,), View(NATIVE, None, 0, 0, 1, 1), layers=frozenset())
+    wanted = decode_settings(changes, stand_in)
+    return opening_settings(store, wanted.read_options, wanted.selection)
 
 
 def step_settings(lesson: Lesson, number: int, store: DataStore) -> Settings:
@@ -92,10 +110,10 @@ def step_settings(lesson: Lesson, number: int, store: DataStore) -> Settings:
         settings = _start(lesson, lesson.steps[first], lesson.changes[first], store)
         for index in range(first, number + 1):
             step = lesson.steps[index]
-            settings = decode(Settings, lesson.changes[index], settings, f"step {index + 1}: settings")
+            settings = decode_settings(lesson.changes[index], settings, f"step {index + 1}: settings")
             settings = dataclasses.replace(settings, layers=(settings.layers | step.show) - step.hide)
             if step.projection or step.zoom:
-                stations = store.data(settings.reading, settings.choice).stations
+                stations = store.data_for(settings).stations
                 if step.zoom:
                     x, y = (
                         axis.ravel()

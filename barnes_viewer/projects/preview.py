@@ -9,7 +9,7 @@ import pandas as pd
 from ..analysis.methods.barnes import Barnes
 from ..chart.compose import Composer, Scene
 from ..model.errors import InputError
-from ..model.source import Choice, Reading
+from ..model.source import ReadOptions, Selection
 from ..readers.content import read_file
 from ..readers.formats import read_table
 from ..readers.reports import Reports, reports_of
@@ -32,7 +32,7 @@ class Preview:
     rows: list[list[str]] = field(default_factory=list)
     reports: Reports | None = None
     levels: list[float] = field(default_factory=list)
-    #: What was found for the fields of `Reading` and `Choice`.
+    #: What was found for the fields of `ReadOptions` and `Selection`.
     found: dict[str, str] = field(default_factory=dict)
     file_names_unit: bool = False
     scene: Scene | None = None
@@ -52,34 +52,38 @@ class Previewer:
     def _table(self, path: str, *how: str | None) -> Table:
         return self._tables.get((read_file(path).checksum, how), lambda: read_table(path, *how))
 
-    def _fill(self, preview: Preview, reading: Reading, choice: Choice, viewport: Viewport) -> None:
-        table = self._table(reading.paths[0], reading.sheet, reading.decimal, reading.encoding)
+    def _fill(self, preview: Preview, read_options: ReadOptions, selection: Selection, viewport: Viewport) -> None:
+        table = self._table(read_options.paths[0], read_options.sheet, read_options.decimal, read_options.encoding)
         preview.sheets, preview.columns = table.sheets, list(table.columns)[:_COLUMNS]
         preview.rows = [
             [_cell_text(table.columns[name][row]) for name in preview.columns] for row in range(min(len(table), _ROWS))
         ]
-        positions = self._table(reading.stations, None, None, reading.encoding) if reading.stations else table
+        positions = (
+            self._table(read_options.stations, None, None, read_options.encoding) if read_options.stations else table
+        )
         preview.position_columns = list(positions.columns)
         fresh = dataclasses.replace(table, notes=copy.copy(table.notes))
-        key = reading, table.checksum, positions.checksum
-        reports = preview.reports = self._reports.get(key, lambda: reports_of(fresh, reading.paths[0], reading))
+        key = read_options, table.checksum, positions.checksum
+        reports = preview.reports = self._reports.get(
+            key, lambda: reports_of(fresh, read_options.paths[0], read_options)
+        )
         preview.found = {role if role in "xy" else f"{role}_column": column for role, column in reports.roles.items()}
         store = DataStore()
-        store.adopt(reading, reports)
-        data, value = store.data(reading, choice), variable_name(reports, choice.value)
+        store.adopt(read_options, reports)
+        data, value = store.data(read_options, selection), variable_name(reports, selection.value)
         about = data.stations.description
         preview.levels, preview.file_names_unit = data.summary.levels, bool(reports.readers[value]().unit)
         preview.found |= {"value": value, "unit": about.unit, "time": about.time, "level": about.level}
-        settings = opening_settings(store, reading, choice, Barnes(data.summary.extent / 40))
+        settings = opening_settings(store, read_options, selection, Barnes(data.summary.extent / 40))
         scene = Composer(store).compose(
             dataclasses.replace(settings, layers=frozenset({"field", "stations", "coasts"})), viewport
         )
         preview.scene = dataclasses.replace(scene, subtitle=f"{len(data.stations):,} stations")
 
-    def preview(self, reading: Reading, choice: Choice, viewport: Viewport) -> Preview:
+    def preview(self, read_options: ReadOptions, selection: Selection, viewport: Viewport) -> Preview:
         preview = Preview()
         try:
-            self._fill(preview, reading, choice, viewport)
+            self._fill(preview, read_options, selection, viewport)
         except InputError as error:
             preview.problem = error
             if isinstance(error, Ambiguous) and error.option == "sheet":

@@ -11,13 +11,17 @@ from ..model.shipped import shipped
 from ..readers.content import read_file
 from ..readers.reports import naming
 from ..readers.unpack import as_utf8, read_bytes
+from ..state.changes import replaced
 from ..state.settings import Settings
 from ..state.store import DataStore
 from ..writers.atomic import check_output, write_bytes
 from .defaults import fitted_to_view
-from .schema import decode, encode
+from .migrations import settings_from_version_1
+from .schema import decode_settings, encode
 
-FORMAT, FORMAT_VERSION, SUFFIX = "barnes-viewer project", 1, ".barnes"
+FORMAT = "barnes-viewer project"
+FORMAT_VERSION = 2
+SUFFIX = ".barnes"
 #: Before the name of a file that ships with the program, and so has no lasting path.
 _SAMPLE = "sample:"
 _LARGEST = 20_000_000
@@ -32,20 +36,19 @@ class DataProblem(InputError):
 
 
 def input_paths(settings: Settings) -> list[str]:
-    return [
-        *settings.reading.paths,
-        *filter(None, [settings.reading.stations, settings.guess.path if settings.guess else None]),
-    ]
+    """Return every file that the settings name."""
+    station_list = [settings.read_options.stations] if settings.read_options.stations else []
+    guesses = [field.guess.path for field in settings.fields if field.guess]
+    return [*settings.read_options.paths, *station_list, *guesses]
 
 
 def _with_paths(settings: Settings, change: Callable[[str], str]) -> Settings:
-    reading, guess = settings.reading, settings.guess
-    reading = dataclasses.replace(
-        reading, paths=tuple(map(change, reading.paths)), stations=reading.stations and change(reading.stations)
-    )
-    return dataclasses.replace(
-        settings, reading=reading, guess=guess and dataclasses.replace(guess, path=change(guess.path))
-    )
+    """Return the settings with each of their files' paths changed."""
+    options = settings.read_options
+    station_list = change(options.stations) if options.stations else None
+    options = dataclasses.replace(options, paths=tuple(map(change, options.paths)), stations=station_list)
+    fields = [replaced(each, "guess.path", change(each.guess.path)) if each.guess else each for each in settings.fields]
+    return dataclasses.replace(settings, read_options=options, fields=tuple(fields))
 
 
 def is_sample(path: str) -> bool:
@@ -107,9 +110,11 @@ def _parse(path: str) -> tuple[Settings, dict[str, str]]:
         raise InputError("It is not a Barnes Viewer project; choose a file that Save project wrote.")
     if project["version"] > FORMAT_VERSION:
         raise InputError(f"It is a project of version {project['version']}; update Barnes Viewer to open it.")
-    sums, settings = project.get("sha256"), decode(Settings, project.get("settings"))
-    if not settings.reading.paths:
-        raise InputError("It names no data file; add one to settings.reading.paths.")
+    sums = project.get("sha256")
+    table = project.get("settings")
+    settings = decode_settings(table if project["version"] == FORMAT_VERSION else settings_from_version_1(table))
+    if not settings.read_options.paths:
+        raise InputError("It names no data file; add one to its list of paths.")
     return settings, sums if isinstance(sums, dict) else {}
 
 

@@ -1,6 +1,8 @@
-"""Settings as plain tables, for projects and lessons.
+"""The keys of saved settings, in version 2 of projects and lessons.
 
-The fields' names are the file format: a rename needs a migration in `project` and `lesson`.
+The tables here are the file format. An attribute can be renamed freely, as long as its key here stays. A method's
+keys are the names of its parameters, which are public and never change. To change a key, raise the format's
+version and add a migration.
 """
 
 import dataclasses
@@ -11,37 +13,134 @@ from typing import Any
 
 from ..analysis.method import Method
 from ..analysis.methods import method_named
+from ..analysis.parameters import parameters_of
+from ..chart.layers import layers_named
 from ..model.errors import InputError, one_of
+from ..model.source import GuessSource, ReadOptions, TimeSelection, VariableSelection
+from ..state.settings import Comparison, FieldSettings, Settings, Style, View
+
+#: For each class, the keys in a file and the attribute that each one fills.
+KEYS: dict[type, dict[str, str]] = {
+    Settings: {
+        "data": "read_options",
+        "time": "time_selection",
+        "exclude": "exclude",
+        "fields": "fields",
+        "active_field": "active_field",
+        "view": "view",
+        "layers": "layers",
+        "step": "step",
+        "threshold": "threshold",
+        "comparison": "comparison",
+        "stage": "stage",
+        "convergence_region": "convergence_region",
+        "fit_region": "fit_region",
+    },
+    ReadOptions: {
+        "paths": "paths",
+        "stations": "stations",
+        "sheet": "sheet",
+        "x": "x",
+        "y": "y",
+        "crs": "crs",
+        "id_column": "id_column",
+        "time_column": "time_column",
+        "level_column": "level_column",
+        "date_order": "date_order",
+        "decimal": "decimal",
+        "encoding": "encoding",
+    },
+    TimeSelection: {
+        "time": "time",
+        "window": "window",
+        "fill": "fill",
+        "sigma_time": "sigma_time",
+    },
+    FieldSettings: {
+        "variable": "variable",
+        "method": "method",
+        "geometry": "geometry",
+        "first_guess": "guess",
+        "increment": "increment",
+        "style": "style",
+    },
+    VariableSelection: {
+        "value": "value",
+        "level": "level",
+        "theta": "theta",
+        "unit": "unit",
+        "minimum": "minimum",
+        "maximum": "maximum",
+        "repeated": "repeated",
+        "weights": "weights",
+        "change": "change",
+    },
+    GuessSource: {
+        "path": "path",
+        "variable": "variable",
+        "sampling": "sampling",
+    },
+    Style: {
+        "palette": "palette",
+        "isoline_interval": "isoline_interval",
+    },
+    View: {
+        "name": "name",
+        "crs": "crs",
+        "x": "x",
+        "y": "y",
+        "width": "width",
+        "height": "height",
+    },
+    Comparison: {
+        "mode": "mode",
+        "method": "method",
+        "geometry": "geometry",
+        "divider": "divider",
+    },
+}
+#: In a table of changes, this key holds the changes to the active field.
+ACTIVE_FIELD = "field"
+
+
+def _keys_of(kind: type) -> dict[str, str]:
+    return {name: name for name in parameters_of(kind)} if issubclass(kind, Method) else KEYS[kind]
 
 
 def encode(value: Any) -> Any:
+    """Return settings, or a part of them, as the tables, lists and plain values of JSON."""
     if dataclasses.is_dataclass(value):
-        table = {field.name: encode(getattr(value, field.name)) for field in dataclasses.fields(value)}
+        table = {key: encode(getattr(value, name)) for key, name in _keys_of(type(value)).items()}
         return {"name": value.name, **table} if isinstance(value, Method) else table
     if isinstance(value, frozenset):
         return sorted(value)
-    return [encode(entry) for entry in value] if isinstance(value, tuple | list) else value
+    if isinstance(value, tuple | list):
+        return [encode(entry) for entry in value]
+    return value
 
 
-def _mismatch(where: str, given: Any) -> InputError:
+def mismatch(where: str, given: Any) -> InputError:
+    """Return the error for a value of the wrong type."""
     return InputError(f"{where} cannot be {str(given)[:60]!r}; compare it with a file that Barnes Viewer wrote.")
 
 
-def _table(kind: Any, given: dict[str, Any], base: Any, where: str) -> Any:
-    hints, base = typing.get_type_hints(kind), base if isinstance(base, kind) else None
-    names = [field.name for field in dataclasses.fields(kind)]
-    for name in given:
-        one_of(f"entry in {where} named", name, names)
-    fields = {
-        name: decode(hints[name], entry, getattr(base, name, None), f"{where}.{name}") for name, entry in given.items()
-    }
-    try:
-        return kind(**fields) if base is None else dataclasses.replace(base, **fields)
-    except TypeError as error:
-        raise InputError(f"{where} is not complete ({str(error).partition(') ')[2]}); add that.") from None
+def decode_table(kind: type, keys: dict[str, str], given: dict[str, Any], base: Any, where: str) -> Any:
+    """Return a dataclass from a table with these keys. What the table leaves out is taken from `base`."""
+    hints = typing.get_type_hints(kind)
+    base = base if type(base) is kind else None
+    values = {}
+    for key, entry in given.items():
+        name = keys[one_of(f"entry in {where} named", key, keys)]
+        values[name] = decode(hints[name], entry, getattr(base, name, None), f"{where}.{key}")
+    if base is not None:
+        return dataclasses.replace(base, **values)
+    required = {field.name for field in dataclasses.fields(kind) if field.default is dataclasses.MISSING}
+    if missing := [key for key, name in keys.items() if name in required and name not in values]:
+        raise InputError(f"{where} is not complete; add {', '.join(missing)}.")
+    return kind(**values)
 
 
-def _one_of_kinds(kinds: tuple[Any, ...], given: Any, base: Any, where: str) -> Any:
+def _decode_union(kinds: tuple[Any, ...], given: Any, base: Any, where: str) -> Any:
     # TOML has no null, so false stands for it.
     if types.NoneType in kinds and (given is None or given is False):
         return None
@@ -54,20 +153,43 @@ def _one_of_kinds(kinds: tuple[Any, ...], given: Any, base: Any, where: str) -> 
     return decode(last, given, base, where)
 
 
+def _decode_list(kind: Any, given: list[Any], where: str) -> Any:
+    container = typing.get_origin(kind)
+    entry_kinds = typing.get_args(kind)
+    has_fixed_length = container is tuple and entry_kinds[-1] is not Ellipsis
+    if has_fixed_length and len(given) != len(entry_kinds):
+        raise mismatch(where, given)
+    entries = [decode(entry_kinds[0], entry, None, f"{where}[{index}]") for index, entry in enumerate(given)]
+    return frozenset(entries) if container is frozenset else tuple(entries)
+
+
 def decode(kind: Any, given: Any, base: Any = None, where: str = "settings") -> Any:
-    """A value of this type. What a table leaves out is taken from `base`."""
-    origin, parts = typing.get_origin(kind), typing.get_args(kind)
-    if origin in (types.UnionType, typing.Union):
-        return _one_of_kinds(parts, given, base, where)
+    """Return a value of this type from what a file holds. What a table leaves out is taken from `base`."""
+    container = typing.get_origin(kind)
+    if container in (types.UnionType, typing.Union):
+        return _decode_union(typing.get_args(kind), given, base, where)
     if kind is Method and isinstance(given, dict):
-        method = method_named(given.get("name", base.name if base else "barnes"))
-        return _table(method, {key: entry for key, entry in given.items() if key != "name"}, base, where)
-    if dataclasses.is_dataclass(kind) and isinstance(given, dict):
-        return _table(kind, given, base, where)
-    if origin in (tuple, frozenset, Sequence) and isinstance(given, list):
-        if origin is tuple and parts[-1] is not Ellipsis and len(given) != len(parts):
-            raise _mismatch(where, given)
-        return (frozenset if origin is frozenset else tuple)(decode(parts[0], entry, None, where) for entry in given)
-    if type(given) is kind or (kind is float and type(given) is int and abs(given) < 1e300):
+        parameters = dict(given)
+        method = method_named(parameters.pop("name", base.name if base else "barnes"))
+        return decode_table(method, _keys_of(method), parameters, base, where)
+    if kind in KEYS and isinstance(given, dict):
+        return decode_table(kind, KEYS[kind], given, base, where)
+    if container in (tuple, frozenset, Sequence) and isinstance(given, list):
+        return _decode_list(kind, given, where)
+    fits_a_float = kind is float and type(given) is int and abs(given) < 1e300
+    if type(given) is kind or fits_a_float:
         return kind(given)
-    raise _mismatch(where, given)
+    raise mismatch(where, given)
+
+
+def decode_settings(table: Any, base: Settings | None = None, where: str = "settings") -> Settings:
+    """Return the settings in a table. With a `base`, the table need only hold the changes to it."""
+    if not isinstance(table, dict):
+        raise mismatch(where, table)
+    shared = {key: entry for key, entry in table.items() if key != ACTIVE_FIELD}
+    settings: Settings = decode(Settings, shared, base, where)
+    if ACTIVE_FIELD in table:
+        field = decode(FieldSettings, table[ACTIVE_FIELD], settings.field, f"{where}.{ACTIVE_FIELD}")
+        settings = settings.with_field(**vars(field))
+    layers_named(settings.layers)  # refuses an unknown one
+    return settings

@@ -11,8 +11,8 @@ from ..analysis.task import Task
 from ..chart.compose import Scene
 from ..chart.layers import default_layers
 from ..geo.conformal import CONFORMAL
-from ..model.source import Choice, Reading
-from ..state.settings import Settings
+from ..model.source import ReadOptions, Selection
+from ..state.settings import Style
 from .schema import encode
 
 
@@ -25,8 +25,8 @@ def _given(value: Any, always: tuple[str, ...] = ()) -> dict[str, Any]:
     }
 
 
-def _data_options(reading: Reading, choice: Choice) -> dict[str, Any]:
-    return {name: value for name, value in (_given(reading) | _given(choice)).items() if name != "paths"}
+def _data_options(read_options: ReadOptions, selection: Selection) -> dict[str, Any]:
+    return {name: value for name, value in (_given(read_options) | _given(selection)).items() if name != "paths"}
 
 
 def _flag(name: str, value: Any) -> Iterator[str]:
@@ -48,29 +48,26 @@ def _may_use_fitted_map(task: Task) -> bool:
 def command_for(scene: Scene) -> str:
     """For a POSIX shell."""
     settings, view, viewport = scene.settings, scene.settings.view, scene.viewport
-    options = _data_options(settings.reading, settings.choice)
+    options = _data_options(settings.read_options, settings.selection)
     if not isinstance(settings.method, Barnes):
         options["method"] = settings.method.name
     options |= _given(settings.method)
-    if guess := settings.guess:
+    if guess := settings.field.guess:
         options |= {
             "first_guess": guess.path,
             "guess_sampling": guess.sampling,
             **({"guess_value": guess.variable} if guess.variable else {}),
         }
-    chosen, plain = _given(settings), Settings(settings.reading, settings.choice, view, settings.method)
-    options |= {
-        name: chosen[name]
-        for name in ("geometry", "step", "interval", "palette", "threshold", "increment")
-        if name in chosen
-    }
+    field = settings.field
+    options |= {name: value for name, value in _given(field).items() if name in ("geometry", "increment")}
+    options |= {name: value for name, value in _given(settings).items() if name in ("step", "threshold")}
+    if field.style.isoline_interval is not None:
+        options["interval"] = field.style.isoline_interval
+    if field.style.palette != Style().palette:
+        options["palette"] = field.style.palette
     if settings.layers != default_layers():
         options["layers"] = sorted(settings.layers)
-    rare = {
-        name: encode(getattr(settings, name))
-        for name in ("comparison", "stage")
-        if getattr(settings, name) != getattr(plain, name)
-    }
+    rare = {name: encode(value) for name, value in _given(settings).items() if name in ("comparison", "stage")}
     if any(_may_use_fitted_map(field.task) for field in (scene.field, scene.other) if field):
         rare["fit_region"] = encode(settings.fit_region)
     if rare:
@@ -79,7 +76,7 @@ def command_for(scene: Scene) -> str:
     options["size"] = f"{round(viewport.width * viewport.ratio)}x{round(viewport.height * viewport.ratio)}"
     options |= ({"density": viewport.ratio} if viewport.ratio != 1 else {}) | ({"dark": True} if viewport.dark else {})
     flags = [word for name, value in options.items() for word in _flag(name, value)]
-    return shlex.join(["barnes-viewer", "render", *settings.reading.paths, *flags, "-o", "map.png"])
+    return shlex.join(["barnes-viewer", "render", *settings.read_options.paths, *flags, "-o", "map.png"])
 
 
 def _call(name: str, *positional: Any, **named: Any) -> str:
@@ -88,14 +85,14 @@ def _call(name: str, *positional: Any, **named: Any) -> str:
 
 def python_for(scene: Scene) -> str:
     settings, about = scene.settings, scene.data.stations.description
-    paths, guess = settings.reading.paths, settings.guess
+    paths, guess = settings.read_options.paths, settings.field.guess
     lines = ["import barnes_viewer as bv", ""]
     lines.append(
         "stations = "
         + _call(
             "read_stations",
             paths[0] if len(paths) == 1 else list(paths),
-            **_data_options(settings.reading, settings.choice),
+            **_data_options(settings.read_options, settings.selection),
         )
     )
     lines.append("grid = " + _call("Grid", **vars(scene.field.grid)))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..model.crs import crs_name
 from ..model.errors import InputError
-from ..model.source import NONE, Choice, Reading, parse_level
+from ..model.source import NONE, ReadOptions, Selection, parse_level
 from ..model.stations import Stations
 from .frames import read_frame
 from .reports import read_reports, reports_of
@@ -67,7 +67,7 @@ def read_stations(
     {'missing value': 1}
     """
     is_frame = isinstance(source, pd.DataFrame)
-    reading = Reading(
+    read_options = ReadOptions(
         paths=() if is_frame else _paths(source),
         stations=None if stations is None else _paths(stations)[0],
         crs=crs if crs == NONE else crs_name(crs),
@@ -78,20 +78,22 @@ def read_stations(
         decimal=decimal,
         encoding=encoding,
     )
-    choice = Choice(
-        _text(value),
-        _text(time),
-        window,
-        parse_level(level),
-        unit,
-        minimum,
-        maximum,
-        repeated,
-        _text(weights),
-        (exclude,) if isinstance(exclude, str) else tuple(map(str, exclude)),
-        theta,
-        fill,
-        sigma_time,
-        change,
+    selection = Selection(
+        value=_text(value),
+        time=_text(time),
+        window=window,
+        level=parse_level(level),
+        unit=unit,
+        minimum=minimum,
+        maximum=maximum,
+        repeated=repeated,
+        weights=_text(weights),
+        exclude=(exclude,) if isinstance(exclude, str) else tuple(map(str, exclude)),
+        theta=theta,
+        fill=fill,
+        sigma_time=sigma_time,
+        change=change,
     )
-    return select(reports_of(read_frame(source), "DataFrame", reading) if is_frame else read_reports(reading), choice)
+    return select(
+        reports_of(read_frame(source), "DataFrame", read_options) if is_frame else read_reports(read_options), selection
+    )

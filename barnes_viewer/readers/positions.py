@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..model.crs import LONLAT, crs_name, is_lonlat, parse_crs
 from ..model.errors import Array, InputError
-from ..model.source import Reading
+from ..model.source import ReadOptions
 from ..model.stations import POLE_TOLERANCE
 from .names import (
     EASTING,
@@ -90,9 +90,10 @@ def _from_content(table: Table) -> tuple[str, str] | None:
     return None
 
 
-def _choose_columns(table: Table, reading: Reading, crs: str | None) -> tuple[str, str]:
+def _choose_columns(table: Table, read_options: ReadOptions, crs: str | None) -> tuple[str, str]:
     given = [
-        find_column(table, name, option) if name else None for option, name in (("x", reading.x), ("y", reading.y))
+        find_column(table, name, option) if name else None
+        for option, name in (("x", read_options.x), ("y", read_options.y))
     ]
     angular, planar = _named_pairs(table)
     marked = ([table.roles["x"]], [table.roles["y"]]) if "x" in table.roles else ([], [])
@@ -164,9 +165,9 @@ def _planar(table: Table, name: str, crs: str | None) -> Numbers:
     return numbers._replace(values=values)
 
 
-def read_positions(table: Table, reading: Reading) -> Positions:
-    crs = crs_name(reading.crs) if reading.crs != "none" else None
-    columns = _choose_columns(table, reading, crs or table.crs)
+def read_positions(table: Table, read_options: ReadOptions) -> Positions:
+    crs = crs_name(read_options.crs) if read_options.crs != "none" else None
+    columns = _choose_columns(table, read_options, crs or table.crs)
     if columns[0] == columns[1]:
         raise InputError(f"--x and --y both name {columns[0]!r}; give two columns.")
     notes = []
@@ -174,7 +175,7 @@ def read_positions(table: Table, reading: Reading) -> Positions:
         rank(name, EASTING) or rank(name, NORTHING) or {"east", "north"} & {*tokens(name)} for name in columns
     )
     angular_names = any(rank(name, LATITUDE) or rank(name, LONGITUDE) for name in columns)
-    if reading.crs is None:
+    if read_options.crs is None:
         crs = table.crs or (None if planar_names and not angular_names else LONLAT)
     if is_lonlat(crs):
         x, y = _degrees(table, columns[0], False), _degrees(table, columns[1], True)
@@ -184,7 +185,7 @@ def read_positions(table: Table, reading: Reading) -> Positions:
         x, y = _planar(table, columns[0], crs), _planar(table, columns[1], crs)
         size = np.fmax(np.abs(x.values), np.abs(y.values))
         impossible = size > 1e15
-        if crs is None and reading.crs is None:
+        if crs is None and read_options.crs is None:
             notes.append(
                 "The positions have no coordinate system, so there is no map behind them; give one with --crs."
             )

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ..model.errors import Array, InputError
-from ..model.source import NONE, Reading
+from ..model.source import NONE, ReadOptions
 from . import names
 from .formats import read_table
 from .join import id_texts, join
@@ -152,11 +152,13 @@ def _is_vertical(values: Array, sounding: Array) -> bool:
     return len(spread) > 0 and bool((spread["max"] - spread["min"] > 0.05 * spread["max"].abs()).mean() >= 0.5)
 
 
-def _read_levels(table: Table, reading: Reading, soundings: Callable[[], Array]) -> Levels | None:
-    if reading.level_column == NONE:
+def _read_levels(table: Table, read_options: ReadOptions, soundings: Callable[[], Array]) -> Levels | None:
+    if read_options.level_column == NONE:
         return None
     name = (
-        find_column(table, reading.level_column, "level_column") if reading.level_column else table.roles.get("level")
+        find_column(table, read_options.level_column, "level_column")
+        if read_options.level_column
+        else table.roles.get("level")
     )
     if name is None:
         numeric = [each for each, cells in table.columns.items() if _numeric_share(cells) > 0.5]
@@ -191,25 +193,27 @@ def naming(path: str) -> Iterator[None]:
         raise
 
 
-def reports_of(table: Table, path: str, reading: Reading) -> Reports:
+def reports_of(table: Table, path: str, read_options: ReadOptions) -> Reports:
     checksums = {path: table.checksum}
     if not len(table):
         raise InputError("It has no usable row; give a row for each station, with its position and value.")
-    id_column = find_column(table, reading.id_column, "id_column") if reading.id_column else table.roles.get("id")
-    if reading.stations:
-        with naming(reading.stations):
-            station_list = read_table(reading.stations, None, None, reading.encoding)
-            listed = read_positions(station_list, reading)
-        checksums[reading.stations] = station_list.checksum
+    id_column = (
+        find_column(table, read_options.id_column, "id_column") if read_options.id_column else table.roles.get("id")
+    )
+    if read_options.stations:
+        with naming(read_options.stations):
+            station_list = read_table(read_options.stations, None, None, read_options.encoding)
+            listed = read_positions(station_list, read_options)
+        checksums[read_options.stations] = station_list.checksum
         positions, id_column = join(table, id_column, station_list, listed)
     else:
-        positions = read_positions(table, reading)
+        positions = read_positions(table, read_options)
         rest = [each for each in table.columns if each not in positions.columns]
         id_column = id_column or next(iter(names.best_matches(rest, names.IDENTIFIER)), None)
-    times, time_columns = read_times(table, reading)
+    times, time_columns = read_times(table, read_options)
     ids = table.columns[id_column] if id_column else None
     levels = _read_levels(
-        table, reading, functools.cache(lambda: _sounding_numbers(positions.x, positions.y, ids, times))
+        table, read_options, functools.cache(lambda: _sounding_numbers(positions.x, positions.y, ids, times))
     )
     roles = {
         "x": positions.columns[0],
@@ -280,10 +284,10 @@ def _together(parts: list[Reports]) -> Reports:
     )
 
 
-def read_reports(reading: Reading) -> Reports:
+def read_reports(read_options: ReadOptions) -> Reports:
     parts = []
-    for path in reading.paths:
+    for path in read_options.paths:
         with naming(path):
-            table = read_table(path, reading.sheet, reading.decimal, reading.encoding)
-            parts.append(reports_of(table, path, reading))
+            table = read_table(path, read_options.sheet, read_options.decimal, read_options.encoding)
+            parts.append(reports_of(table, path, read_options))
     return parts[0] if len(parts) == 1 else _together(parts)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..model.errors import Array, InputError
-from ..model.source import ALL, Choice
+from ..model.source import ALL, Selection
 from ..model.stations import Description, Stations
 from ..observations.exclusion import without
 from ..observations.temporal import bridge_gaps, mean_in_time
@@ -19,20 +19,20 @@ from .series import Series, series_of
 from .times import parse_time, span_label, time_label
 
 
-def _at_time(series: Series, choice: Choice, time: np.datetime64) -> tuple[Series, Array | None]:
+def _at_time(series: Series, selection: Selection, time: np.datetime64) -> tuple[Series, Array | None]:
     """Only the rows for this time; and which of them were filled in, if that was asked for."""
     reports, schedule = series.reports, schedule_of(series.reports)
-    window = schedule.window if choice.window is None else choice.window
+    window = schedule.window if selection.window is None else selection.window
     offsets, stations = (series.seconds - time.astype(np.int64)) / 60, reports.station_numbers
     mask = series.mask.without(np.isnan(offsets), "missing or unreadable time")
     series, filled, note = dataclasses.replace(series, mask=mask), None, ""
-    if choice.sigma_time:
+    if selection.sigma_time:
         weights = np.ones(len(reports)) if series.weights is None else series.weights.copy()
         rows, values, weights[rows] = mean_in_time(
-            stations, offsets, series.values, weights, mask.kept, choice.sigma_time
+            stations, offsets, series.values, weights, mask.kept, selection.sigma_time
         )
         series = dataclasses.replace(series.only(rows, values, "another time"), weights=weights)
-        note = f"Each station's mean in time, with σ = {span_label(choice.sigma_time)}."
+        note = f"Each station's mean in time, with σ = {span_label(selection.sigma_time)}."
     else:
         chosen = nearest_reports(stations, offsets, mask.kept, window)
         if offsets[chosen].any():
@@ -43,15 +43,15 @@ def _at_time(series: Series, choice: Choice, time: np.datetime64) -> tuple[Serie
                 ~chosen, "another time"
             ),
         )
-        if choice.fill:
+        if selection.fill:
             silent = mask.kept & (np.bincount(stations[chosen], minlength=stations.max() + 1) == 0)[stations]
-            rows, values = bridge_gaps(stations, offsets, series.values, silent, choice.fill)
+            rows, values = bridge_gaps(stations, offsets, series.values, silent, selection.fill)
             filled, bridged = np.isin(np.arange(len(reports)), rows), series.values.copy()
             bridged[rows] = values
             series = dataclasses.replace(
                 series, values=bridged, mask=dataclasses.replace(series.mask, kept=chosen | filled)
             )
-            note += f" {len(rows)} values fill gaps of up to {span_label(choice.fill)}."
+            note += f" {len(rows)} values fill gaps of up to {span_label(selection.fill)}."
     if not series.mask.kept.any():
         span = " to ".join(dict.fromkeys(time_label(each) for each in schedule.times[[0, -1]]))
         raise InputError(f"No report lies within {span_label(window)} of {time_label(time)}; choose a time in {span}.")
@@ -69,36 +69,44 @@ def _merge_repeats(columns: dict[str, Array], rule: str, dropped: Counter[str]) 
     return merged
 
 
-def _moment(series: Series, choice: Choice) -> np.datetime64 | None:
+def _moment(series: Series, selection: Selection) -> np.datetime64 | None:
     has_times = len(schedule_of(series.reports).times) > 0
-    if has_times and choice.time != ALL:
-        return fullest_time(series.reports, series.mask.kept) if choice.time is None else parse_time(choice.time)
-    if choice.time not in (None, ALL):
+    if has_times and selection.time != ALL:
+        return fullest_time(series.reports, series.mask.kept) if selection.time is None else parse_time(selection.time)
+    if selection.time not in (None, ALL):
         raise InputError("It has no times; leave out --time, or name their column with --time-column.")
-    if choice.fill or choice.sigma_time or choice.change:
+    if selection.fill or selection.sigma_time or selection.change:
         raise InputError("--fill, --sigma-time and --change need one chosen time; leave them out, or choose a time.")
     return None
 
 
-def is_reported_at(reports: Reports, variable: str, choice: Choice) -> bool:
+def is_reported_at(reports: Reports, variable: str, selection: Selection) -> bool:
     """Tell whether the chosen time can give values of a variable. It can if none is chosen, or gaps are bridged."""
-    if reports.times is None or choice.time is None or choice.time == ALL or choice.fill or choice.sigma_time:
+    if (
+        reports.times is None
+        or selection.time is None
+        or selection.time == ALL
+        or selection.fill
+        or selection.sigma_time
+    ):
         return True
-    window = schedule_of(reports).window if choice.window is None else choice.window
-    near = np.abs(reports.times - parse_time(choice.time)) <= minutes(window)
+    window = schedule_of(reports).window if selection.window is None else selection.window
+    near = np.abs(reports.times - parse_time(selection.time)) <= minutes(window)
     return bool(np.isfinite(reports.readers[variable]().values[near]).any())
 
 
-def stations_at(series: Series, choice: Choice) -> Stations:
-    reports, moment, filled = series.reports, _moment(series, choice), None
+def stations_at(series: Series, selection: Selection) -> Stations:
+    reports, moment, filled = series.reports, _moment(series, selection), None
     variable, time = split_unit(series.name)[0], "all times" if len(schedule_of(reports).times) else ""
     if moment is not None:
-        whole, (series, filled), time = series, _at_time(series, choice, moment), time_label(moment)
-        if choice.change:
-            check_span(schedule_of(reports).all_times, moment, choice.change)
-            before, _ = _at_time(whole, choice, moment - minutes(choice.change))
-            series = change_since(series, before, choice.change, estimated=bool(choice.fill or choice.sigma_time))
-            variable += f" change in {span_label(choice.change)}"
+        whole, (series, filled), time = series, _at_time(series, selection, moment), time_label(moment)
+        if selection.change:
+            check_span(schedule_of(reports).all_times, moment, selection.change)
+            before, _ = _at_time(whole, selection, moment - minutes(selection.change))
+            series = change_since(
+                series, before, selection.change, estimated=bool(selection.fill or selection.sigma_time)
+            )
+            variable += f" change in {span_label(selection.change)}"
     given = {
         "x": reports.x,
         "y": reports.y,
@@ -110,8 +118,8 @@ def stations_at(series: Series, choice: Choice) -> Stations:
     rows = slice(None) if series.mask.kept.all() else np.flatnonzero(series.mask.kept)
     columns = {name: cells[rows] for name, cells in given.items() if cells is not None}
     dropped = reports.dropped + series.mask.counts()
-    if choice.repeated != "keep":
-        columns = _merge_repeats(columns, choice.repeated, dropped)
+    if selection.repeated != "keep":
+        columns = _merge_repeats(columns, selection.repeated, dropped)
     about = Description(
         variable,
         series.unit,
@@ -124,9 +132,9 @@ def stations_at(series: Series, choice: Choice) -> Stations:
         series.level_value,
         " ".join(reports.checksums.values()),
     )
-    return without(Stations(**columns, crs=reports.crs, description=about), choice.exclude)
+    return without(Stations(**columns, crs=reports.crs, description=about), selection.exclude)
 
 
-def select(reports: Reports, choice: Choice) -> Stations:
+def select(reports: Reports, selection: Selection) -> Stations:
     with naming(reports.name):
-        return stations_at(series_of(reports, choice), choice)
+        return stations_at(series_of(reports, selection), selection)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model.errors import Array, InputError
-from ..model.source import ALL, Choice
+from ..model.source import ALL, VariableSelection
 from ..model.units import convert_unit, convertible, symbol
 from ..observations import vertical
 from . import names
@@ -175,42 +175,42 @@ def _on_isentropic_surface(series: Series, placed: Array, theta: float) -> Serie
     )
 
 
-def _cleaned(reports: Reports, choice: Choice) -> tuple[Series, Array]:
+def _cleaned(reports: Reports, selection: VariableSelection) -> tuple[Series, Array]:
     """And the rows that have a position."""
-    name = variable_name(reports, choice.value)
+    name = variable_name(reports, selection.value)
     values, unreadable, unit, remarks = reports.readers[name]()
     notes = [*reports.notes, *remarks]
-    if choice.unit and unit:
-        values = convert_unit(values, unit, symbol(choice.unit))
-    elif choice.unit:
-        notes.append(f"The file gives no unit for {name}, so its values are taken to be in {symbol(choice.unit)}.")
+    if selection.unit and unit:
+        values = convert_unit(values, unit, symbol(selection.unit))
+    elif selection.unit:
+        notes.append(f"The file gives no unit for {name}, so its values are taken to be in {symbol(selection.unit)}.")
     mask, weights = RowMask(np.ones(len(reports), bool)), None
     for reason, rows in reports.faults.items():
         mask = mask.without(rows, reason)
     placed, mask = mask.kept, mask.without(unreadable, "unreadable value").without(np.isnan(values), "missing value")
-    if choice.weights:
-        weights = reports.readers[variable_name(reports, choice.weights, "weights")]().values
+    if selection.weights:
+        weights = reports.readers[variable_name(reports, selection.weights, "weights")]().values
         mask = mask.without(~(weights >= 0), "missing or negative weight")
-    if choice.minimum is not None:
-        mask = mask.without(values < choice.minimum, "below the minimum")
-    if choice.maximum is not None:
-        mask = mask.without(values > choice.maximum, "above the maximum")
+    if selection.minimum is not None:
+        mask = mask.without(values < selection.minimum, "below the minimum")
+    if selection.maximum is not None:
+        mask = mask.without(values > selection.maximum, "above the maximum")
     if not mask.kept.any():
         reasons = ", ".join(f"{reason}: {count}" for reason, count in (reports.dropped + mask.counts()).items())
         advice = "choose another column with --value, or mend the file."
         raise InputError(" ".join([f"No row has a usable position and {name} ({reasons}); {advice}", *notes[-2:]]))
-    return Series(reports, name, symbol(choice.unit or unit), values, weights, mask, tuple(notes)), placed
+    return Series(reports, name, symbol(selection.unit or unit), values, weights, mask, tuple(notes)), placed
 
 
-def series_of(reports: Reports, choice: Choice) -> Series:
-    """What `choice` says about time plays no part."""
-    series, placed = _cleaned(reports, choice)
-    if choice.theta is not None:
-        return _on_isentropic_surface(series, placed, choice.theta)
+def series_of(reports: Reports, selection: VariableSelection) -> Series:
+    """What `selection` says about time plays no part."""
+    series, placed = _cleaned(reports, selection)
+    if selection.theta is not None:
+        return _on_isentropic_surface(series, placed, selection.theta)
     if reports.levels is None:
-        if choice.level not in (None, ALL):
+        if selection.level not in (None, ALL):
             raise InputError("It has no levels; leave out --level, or name their column with --level-column.")
         return series
-    if choice.level == ALL:
+    if selection.level == ALL:
         return dataclasses.replace(series, level="all levels")
-    return _on_level(series, reports.levels, None if choice.level is None else float(choice.level))
+    return _on_level(series, reports.levels, None if selection.level is None else float(selection.level))

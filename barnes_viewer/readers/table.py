@@ -14,7 +14,7 @@ MAX_CELLS = 500_000_000
 
 
 class Ambiguous(InputError):
-    """The file can be read in more than one way. `option` is the field of `Reading` that settles it."""
+    """The file can be read in more than one way. `option` is the field of `ReadOptions` that settles it."""
 
     def __init__(self, message: str, option: str, choices: tuple[str, ...] = ()) -> None:
         super().__init__(message)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..model.errors import Array, InputError
-from ..model.source import NONE, Reading
+from ..model.source import NONE, ReadOptions
 from .names import TIME, find_column, rank, split_unit, tokens
 from .numbers import is_missing, read_numbers
 from .numeric_times import LONG_NUMBER, is_calendar_time, judge_long_numbers, unix_seconds
@@ -202,16 +202,20 @@ def _candidates(table: Table) -> list[str]:
     return sorted(named, key=lambda name: ("utc" not in tokens(name), -rank(name, TIME)))
 
 
-def read_times(table: Table, reading: Reading) -> tuple[Array | None, list[str]]:
+def read_times(table: Table, read_options: ReadOptions) -> tuple[Array | None, list[str]]:
     """Each row's time (NaT if it has none), and the columns that it came from."""
-    if reading.time_column == NONE or not len(table):
+    if read_options.time_column == NONE or not len(table):
         return None, []
-    marked = find_column(table, reading.time_column, "time_column") if reading.time_column else table.roles.get("time")
+    marked = (
+        find_column(table, read_options.time_column, "time_column")
+        if read_options.time_column
+        else table.roles.get("time")
+    )
     parts = _part_columns(table)
     if not marked and {"year", "month"} <= parts.keys():
         return _from_parts(table, parts), list(parts.values())
     candidates = [marked] if marked else _candidates(table)
-    parsed = {name: _column_times(table, name, reading.date_order) for name in candidates}
+    parsed = {name: _column_times(table, name, read_options.date_order) for name in candidates}
     readable = [name for name, times in parsed.items() if not np.isnat(times).all()]
     dated = [
         name

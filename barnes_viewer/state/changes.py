@@ -14,20 +14,37 @@ Change = Callable[[Settings], Settings]
 REFUSALS = (InputError, MemoryError)
 
 
-def _have_same_fields(*values: Any) -> bool:
-    return dataclasses.is_dataclass(values[0]) and len({type(value) for value in values}) == 1
+def replaced(value: Any, path: str, new: Any) -> Any:
+    """Return a copy of nested dataclasses with a new value at a dotted path, such as "field.method.sigma"."""
+    name, _, rest = path.partition(".")
+    inner = replaced(getattr(value, name), rest, new) if rest else new
+    if isinstance(value, Settings) and name == "field":
+        return value.with_field(**vars(inner))
+    return dataclasses.replace(value, **{name: inner})
+
+
+def _parts(*values: Any) -> list[dict[str, Any]] | None:
+    """Return the parts of each value by name, if all are the same dataclass or equally long tuples of dataclasses."""
+    first = values[0]
+    if len({type(value) for value in values}) > 1:
+        return None
+    if dataclasses.is_dataclass(first):
+        return [vars(value) for value in values]
+    if isinstance(first, tuple) and all(map(dataclasses.is_dataclass, first)) and len(set(map(len, values))) == 1:
+        return [{str(index): entry for index, entry in enumerate(value)} for value in values]
+    return None
 
 
 def changed_paths(before: Any, after: Any, path: str = "") -> frozenset[str]:
-    """Return the dotted paths, such as "method.sigma", at which two nested dataclasses differ."""
+    """Return the dotted paths, such as "fields.0.method.sigma", at which two nested dataclasses differ."""
     if before == after:
         return frozenset()
-    if not _have_same_fields(before, after):
+    if (parts := _parts(before, after)) is None:
         return frozenset([path])
+    old, new = parts
     paths: set[str] = set()
-    for field in dataclasses.fields(before):
-        inner_path = f"{path}.{field.name}" if path else field.name
-        paths |= changed_paths(getattr(before, field.name), getattr(after, field.name), inner_path)
+    for name in old:
+        paths |= changed_paths(old[name], new[name], f"{path}.{name}" if path else name)
     return frozenset(paths)
 
 
@@ -39,13 +56,11 @@ def merged(target: Any, before: Any, after: Any) -> Any:
         return after
     if isinstance(target, frozenset):
         return (target - (before - after)) | (after - before)
-    if not _have_same_fields(target, before, after):
+    if (parts := _parts(target, before, after)) is None:
         return after
-    fields = {
-        field.name: merged(*(getattr(value, field.name) for value in (target, before, after)))
-        for field in dataclasses.fields(target)
-    }
-    return dataclasses.replace(target, **fields)
+    current, old, new = parts
+    result = {name: merged(current[name], old[name], new[name]) for name in current}
+    return tuple(result.values()) if isinstance(target, tuple) else dataclasses.replace(target, **result)
 
 
 def _edits(states: Sequence[Settings]) -> list[tuple[Settings, Settings]]:

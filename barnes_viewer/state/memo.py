@@ -22,6 +22,12 @@ class Memo:
                 return self._results[key]
         return self.put(key, compute())
 
+    def copy(self) -> "Memo":
+        other = Memo(self._size)
+        with self._lock:
+            other._results = self._results.copy()
+        return other
+
     def holds(self, key: Hashable) -> bool:
         with self._lock:
             return key in self._results

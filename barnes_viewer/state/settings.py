@@ -1,11 +1,12 @@
 """Everything that the user has chosen, as one immutable value."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 from ..analysis.method import Method
 from ..model.errors import InputError, finite, one_of, positive, whole
-from ..model.source import Choice, GuessSource, Reading
+from ..model.source import GuessSource, ReadOptions, Selection, TimeSelection, VariableSelection
 from ..verification.buddy import THRESHOLD
 
 PALETTES = {
@@ -72,50 +73,110 @@ class Comparison:
 
 
 @dataclass(frozen=True)
-class Settings:
-    reading: Reading
-    choice: Choice
-    view: View
-    method: Method
-    #: How distance is measured; None for the truest that the method can do.
-    geometry: str | None = None
-    #: The grid step in the stations' unit; None to follow the screen.
-    step: float | None = None
-    #: Between isolines; None for a round value that suits the data.
-    interval: float | None = None
+class Style:
+    """How one field is drawn."""
+
     palette: str = "roma"
-    layers: frozenset[str] = frozenset()
+    #: None for a round value that suits the data.
+    isoline_interval: float | None = None
+
+    def __post_init__(self) -> None:
+        one_of("colour map", self.palette, PALETTES)
+        if self.isoline_interval is not None:
+            positive("The isoline interval", self.isoline_interval)
+
+
+@dataclass(frozen=True)
+class FieldSettings:
+    """One field of a chart: what is analysed, how, and how it is drawn."""
+
+    variable: VariableSelection
+    method: Method
+    #: How distance is measured; None for the most accurate way that the method can do.
+    geometry: str | None = None
     guess: GuessSource | None = None
     #: Show only what the stations add to the first guess.
     increment: bool = False
+    style: Style = Style()
+
+
+@dataclass(frozen=True)
+class Settings:
+    """A chart: its fields, and all that they share. The controls and the panels act on the active field."""
+
+    read_options: ReadOptions
+    fields: tuple[FieldSettings, ...]
+    view: View
+    #: The names of the layers that are on.
+    layers: frozenset[str]
+    #: An index into `fields`.
+    active_field: int = 0
+    time_selection: TimeSelection = TimeSelection()  # noqa: RUF009 (it is frozen)
+    #: Stations to leave out, each by its id or as "x,y".
+    exclude: tuple[str, ...] = ()
+    #: The grid step in the stations' unit; None to follow the screen.
+    step: float | None = None
     #: The buddy check's score above which a station is suspect.
     threshold: float = THRESHOLD
-    comparison: Comparison = field(default_factory=Comparison)
+    comparison: Comparison = Comparison()
     #: Show this one of `stages_of(method)` instead of the result.
     stage: int | None = None
     #: Left, right, bottom and top, in the stations' coordinates, of where convergence is measured.
-    region: tuple[float, float, float, float] | None = None
+    convergence_region: tuple[float, float, float, float] | None = None
     #: West, east, south and north, in degrees, of the region that a wide network's conformal map is fitted to.
     #: With None it is fitted to each grid.
     fit_region: tuple[float, float, float, float] | None = None
 
     def __post_init__(self) -> None:
+        if not self.fields:
+            raise InputError("A chart has no field; give it at least one.")
+        whole("The active field", self.active_field, 0, len(self.fields) - 1)
+        if self.step is not None:
+            positive("The grid step", self.step)
+        positive("The buddy check's threshold", self.threshold)
+        if self.stage is not None:
+            whole("The stage", self.stage, 0, 1000)
         if self.fit_region is not None:
             west, east, south, north = (finite("A side of fit_region", side) for side in self.fit_region)
             if not (0 <= east - west <= 360 and -90 <= south <= north <= 90):
                 raise InputError(f"fit_region is {self.fit_region}; give west, east, south and north, in degrees.")
-        for name, value in (("The grid step", self.step), ("The isoline interval", self.interval)):
-            if value is not None:
-                positive(name, value)
-        positive("The buddy check's threshold", self.threshold)
-        if self.stage is not None:
-            whole("The stage", self.stage, 0, 1000)
-        one_of("colour map", self.palette, PALETTES)
 
-    def with_method(self, method: Method) -> "Settings":
-        """Return the settings with another method. One that needs a plane gives up the sphere."""
-        geometry = None if method.needs_plane and self.geometry == "sphere" else self.geometry
-        return replace(self, method=method, geometry=geometry)
+    @property
+    def field(self) -> FieldSettings:
+        """The active field."""
+        return self.fields[self.active_field]
+
+    @property
+    def method(self) -> Method:
+        """The active field's method."""
+        return self.field.method
+
+    @property
+    def selection(self) -> Selection:
+        """The reports that make the active field."""
+        return Selection(**vars(self.field.variable), **vars(self.time_selection), exclude=self.exclude)
+
+    def with_field(self, **changes: Any) -> Self:
+        """Return the settings with some attributes of the active field replaced."""
+        fields = list(self.fields)
+        fields[self.active_field] = replace(self.field, **changes)
+        return replace(self, fields=tuple(fields))
+
+    def with_style(self, **changes: Any) -> Self:
+        """Return the settings with some attributes of the active field's style replaced."""
+        return self.with_field(style=replace(self.field.style, **changes))
+
+    def with_selection(self, **changes: Any) -> Self:
+        """Return the settings with some attributes of `selection` replaced."""
+        selection = replace(self.selection, **changes)
+        shared = replace(self, time_selection=selection.time_selection, exclude=selection.exclude)
+        return shared.with_field(variable=selection.variable)
+
+    def with_method(self, method: Method) -> Self:
+        """Return the settings with another method for the active field. One that needs a plane gives up the sphere."""
+        if method.needs_plane and self.field.geometry == "sphere":
+            return self.with_field(method=method, geometry=None)
+        return self.with_field(method=method)
 
 
 Rectangle = tuple[float, float, float, float]  # left, top, width, height

@@ -13,7 +13,7 @@ from ..geo.region import Region
 from ..model.crs import is_lonlat
 from ..model.errors import Array, InputError
 from ..model.first_guess import FirstGuess
-from ..model.source import ALL, Choice, GuessSource, Reading
+from ..model.source import ALL, GuessSource, ReadOptions, Selection
 from ..model.stations import Stations
 from ..observations.exclusion import named_by, without
 from ..observations.outliers import main_values, robust_range
@@ -72,23 +72,23 @@ class DatasetSummary:
         return min(size, 135.0) if is_lonlat(self.network.crs) else size
 
 
-def _summarise(series: Series, choice: Choice) -> DatasetSummary:
+def _summarise(series: Series, selection: Selection) -> DatasetSummary:
     reports, times = series.reports, schedule_of(series.reports).times
-    if choice.change and len(times):
+    if selection.change and len(times):
         all_times = schedule_of(reports).all_times
-        times = np.intersect1d(times, all_times[has_earlier_time(all_times, choice.change)])
+        times = np.intersect1d(times, all_times[has_earlier_time(all_times, selection.change)])
     samples = []
-    if len(times) > 1 and choice.time != ALL:
+    if len(times) > 1 and selection.time != ALL:
         count = min(len(times), _MOST_SAMPLED_TIMES, max(2, _MOST_SAMPLED_ROWS // len(reports)))
         for time in times[np.linspace(0, len(times) - 1, count).round().astype(int)]:
             with contextlib.suppress(InputError):  # nobody reports this variable then
-                samples.append(stations_at(series, dataclasses.replace(choice, time=str(time))))
+                samples.append(stations_at(series, dataclasses.replace(selection, time=str(time))))
     if samples:
         positions = pd.unique((reports.x + 1j * reports.y)[series.mask.kept])
         network = Stations(positions.real, positions.imag, positions.real, crs=reports.crs)
     else:
-        network = stations_at(series, choice)
-    return DatasetSummary(series, times, samples or [network], bool(choice.change), levels_of(reports), network)
+        network = stations_at(series, selection)
+    return DatasetSummary(series, times, samples or [network], bool(selection.change), levels_of(reports), network)
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,40 +131,50 @@ class DataStore:
     def __init__(self) -> None:
         self._reports, self._all_stations, self._data, self._guesses = Memo(3), Memo(8), Memo(8), Memo(3)
         self._series, self._summaries = Memo(3), Memo(3)
-        self._guess_files = Memo(2)
+        self._guess_files = Memo(4)
 
-    def reports(self, reading: Reading) -> Reports:
-        return self._reports.get(reading, lambda: read_reports(reading))
+    def copy(self) -> "DataStore":
+        """Return a store that holds the same, and in which files can be read again while this one stays as it is."""
+        other = DataStore()
+        vars(other).update({name: memo.copy() for name, memo in vars(self).items()})
+        return other
 
-    def read_again(self, reading: Reading) -> None:
+    def reports(self, read_options: ReadOptions) -> Reports:
+        return self._reports.get(read_options, lambda: read_reports(read_options))
+
+    def read_again(self, read_options: ReadOptions) -> None:
         """Take the files as they are on disk now."""
-        if self._reports.holds(reading):
-            known = self.reports(reading).checksums
+        if self._reports.holds(read_options):
+            known = self.reports(read_options).checksums
             if all(read_file(path).checksum == checksum for path, checksum in known.items()):
                 return
-        self.adopt(reading, read_reports(reading))
+        self.adopt(read_options, read_reports(read_options))
 
-    def adopt(self, reading: Reading, reports: Reports) -> None:
-        self._reports.put(reading, reports)
+    def adopt(self, read_options: ReadOptions, reports: Reports) -> None:
+        self._reports.put(read_options, reports)
 
-    def _choose(self, reports: Reports, choice: Choice) -> Dataset:
-        timeless = dataclasses.replace(choice, time=None, window=None, fill=None, sigma_time=None, change=None)
+    def _choose(self, reports: Reports, selection: Selection) -> Dataset:
+        variable = dataclasses.replace(selection.variable, change=None)  # the change is taken later
         with naming(reports.name):
-            series = self._series.get((reports, timeless), lambda: series_of(reports, timeless))
-            stations = stations_at(series, choice)
+            series = self._series.get((reports, variable), lambda: series_of(reports, variable))
+            stations = stations_at(series, selection)
             # σ in time and filling only average the reports, so they leave the range as it is.
-            key = series, choice.change, choice.window, choice.time == ALL
+            key = series, selection.change, selection.window, selection.time == ALL
             plain = (
-                dataclasses.replace(choice, sigma_time=None, fill=None)
+                dataclasses.replace(selection, sigma_time=None, fill=None)
                 if len(schedule_of(reports).times) > 1
-                else choice
+                else selection
             )
             return Dataset(self._summaries.get(key, lambda: _summarise(series, plain)), stations)
 
-    def data(self, reading: Reading, choice: Choice) -> Dataset:
-        reports, whole = self.reports(reading), dataclasses.replace(choice, exclude=())
+    def data(self, read_options: ReadOptions, selection: Selection) -> Dataset:
+        reports, whole = self.reports(read_options), dataclasses.replace(selection, exclude=())
         data = self._all_stations.get((reports, whole), lambda: self._choose(reports, whole))
-        return self._data.get((data, choice.exclude), lambda: dataclasses.replace(data, exclude=choice.exclude))
+        return self._data.get((data, selection.exclude), lambda: dataclasses.replace(data, exclude=selection.exclude))
+
+    def data_for(self, settings: Settings) -> Dataset:
+        """Return the data of the active field."""
+        return self.data(settings.read_options, settings.selection)
 
     def _guess_file(self, source: GuessSource) -> FileContent:
         return self._guess_files.get(source.path, lambda: read_file(source.path))
@@ -190,13 +200,13 @@ class DataStore:
 
     def checksums(self, settings: Settings) -> dict[str, str]:
         """Return, by path, the SHA-256 of the bytes that the map is made from."""
-        checksums = dict(self.reports(settings.reading).checksums)
-        if settings.guess:
-            checksums[settings.guess.path] = self._guess_file(settings.guess).checksum
+        checksums = dict(self.reports(settings.read_options).checksums)
+        for guess in filter(None, (each.guess for each in settings.fields)):
+            checksums[guess.path] = self._guess_file(guess).checksum
         return checksums
 
     def task(self, settings: Settings) -> Task:
-        data = self.data(settings.reading, settings.choice)
-        guess = self.guess(settings.guess, data.stations) if settings.guess else None
+        data = self.data_for(settings)
+        guess = self.guess(settings.field.guess, data.stations) if settings.field.guess else None
         fit_region = Region(*settings.fit_region) if settings.fit_region else None
-        return Task(data.stations, settings.method, settings.geometry, guess, data.summary.network, fit_region)
+        return Task(data.stations, settings.method, settings.field.geometry, guess, data.summary.network, fit_region)

@@ -1,3 +1,4 @@
+import copy
 import dataclasses
 import itertools
 
@@ -53,7 +54,8 @@ def test_colours_isolines_markers_and_cursor_agree_on_an_off_centre_peak(qapp, w
     on_lines = bv.analyse_points(scene.data.stations, *scene.canvas.locate(*lines.T, "EPSG:4326"), bv.Barnes(0.4))
     assert np.abs(on_lines - 4 * np.round(on_lines / 4)).max() < 0.15
 
-    bare = dataclasses.replace(scene, strokes=[], labels=[])
+    bare = dataclasses.replace(scene, marks=copy.copy(scene.marks))
+    bare.marks.strokes, bare.marks.labels = [], []
     pixels, colours = paint_chart(bare).pixels, scene.colours.colours(False)
     rows, columns = np.nonzero(pixels[: round(600 * ratio)] == colours[int((1025 - scene.colours.low) / 4)])
     assert np.hypot((columns.mean() + 0.5) / ratio - x, (rows.mean() + 0.5) / ratio - y) < 1

@@ -1,6 +1,5 @@
 """Numbers and lines that must not depend on round-off, on the view or on a stale cache."""
 
-import dataclasses
 import hashlib
 import json
 import shlex
@@ -14,7 +13,7 @@ import barnes_viewer as bv
 from barnes_viewer.chart.compose import Composer
 from barnes_viewer.chart.contouring import isolines_of
 from barnes_viewer.cli import main
-from barnes_viewer.model.source import Choice, GuessSource
+from barnes_viewer.model.source import GuessSource, Selection
 from barnes_viewer.projects.batch import Batch
 from barnes_viewer.projects.project import save_project
 from barnes_viewer.projects.script import command_for, python_for
@@ -28,9 +27,11 @@ def isolines(scene):
 
 @pytest.mark.parametrize("algorithm", ["optimized", "convolution", "naive", "radius", "lattice"])
 def test_the_isoline_at_zero_stays_whole_on_a_plateau(algorithm):
-    choice = Choice("sea-level pressure", "1995-03-18T04:00", change=180)
+    selection = Selection("sea-level pressure", "1995-03-18T04:00", change=180)
     puerto_rico = View("plate-carree", "EPSG:4326", -66, 19, 24, 18)
-    scene = scene_of("north-america", choice=choice, view=puerto_rico, interval=1.0, method=bv.Barnes(2.0, algorithm))
+    scene = scene_of(
+        "north-america", selection=selection, view=puerto_rico, interval=1.0, method=bv.Barnes(2.0, algorithm)
+    )
     assert abs(scene.value_at(*pixel_of(scene, -66, 18.4))) < 1e-6
     line = isolines(scene).get(0.0, np.empty((0, 2)))
     assert np.isnan(line[:, 0]).sum() <= 3
@@ -46,7 +47,7 @@ def test_no_isoline_crosses_dry_land(write, algorithm):
 def test_excluding_a_gross_error_mends_the_colours(write):
     path = write("id,lat,lon,t\nA,47,8,3\nB,46,9,5\nC,46.5,7,7\nD,47.5,9,9\nE,46,8,550\n")
     assert scene_of(path).colours.high >= 550
-    colours = scene_of(path, choice=Choice(exclude=("E",))).colours
+    colours = scene_of(path, selection=Selection(exclude=("E",))).colours
     assert (colours.low, colours.high) == (3, 9)
 
 
@@ -88,7 +89,7 @@ def test_an_export_records_the_checksum_of_the_first_guess_that_it_used(tmp_path
 
     checksums = {1000.0: write_guess(1000.0)}
     store = DataStore()
-    settings = dataclasses.replace(settings_for("europe"), guess=GuessSource(str(tmp_path / "guess.nc")))
+    settings = settings_for("europe", guess=GuessSource(str(tmp_path / "guess.nc")))
     Composer(store).compose(settings, VIEWPORT)
     checksums[900.0] = write_guess(900.0)
     Batch([settings], bv.Grid(0, -60, 1, 2, 2)).write(str(tmp_path / "out.nc"), store)

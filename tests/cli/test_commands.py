@@ -48,7 +48,7 @@ def test_inspect(write, capsys):
     [
         (["--sigma", "0"], "greater than 0"),
         (["--sigma", "-1km"], "greater than 0"),
-        (["--algorithm", "quick"], "invalid choice"),
+        (["--algorithm", "quick"], "no algorithm 'quick'; choose one of naive"),
         (["--value", "wind"], "no column 'wind'"),
         (["--level", "high"], "level"),
         (["--time", "2020-01-01"], "no times"),

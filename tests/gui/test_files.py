@@ -24,7 +24,7 @@ def edited(qtbot, new_window, tmp_path):
     settle(qtbot, window)
     window.map.zoom(2)
     assert not window.isWindowModified()
-    window.controller.document.set("choice.exclude", ("B",))
+    window.controller.document.set("exclude", ("B",))
     settle(qtbot, window)
     assert window.isWindowModified()
     return window
@@ -59,7 +59,7 @@ def test_moved_and_changed_data_can_be_found_and_accepted(
     qtbot.waitUntil(lambda: window.controller.up_to_date, timeout=TIMEOUT)
     assert (
         window.controller.scene.data.stations.values[0],
-        window.controller.settings.choice.exclude,
+        window.controller.settings.exclude,
         window.isWindowModified(),
     ) == (3.6, ("B",), True)
 
@@ -74,7 +74,7 @@ window = Window()
 window.files.open([{str(FIVE)!r}])
 while not window.controller.up_to_date:
     app.processEvents()
-window.controller.document.set("method.sigma", 0.777)
+window.controller.document.set("field.method.sigma", 0.777)
 while not window.projects.recovery.path.exists():
     app.processEvents()
 os.kill(os.getpid(), 9)

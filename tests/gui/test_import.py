@@ -52,7 +52,7 @@ def test_the_dialog_on_request_keeps_the_view_and_the_method(qtbot, window):
 
 
 def test_a_slow_read_shows_progress_and_can_be_cancelled(qtbot, window, monkeypatch):
-    def endless(reading):
+    def endless(read_options):
         while not threading.Event().wait(0.005):
             current_monitor()(0.4)
 

@@ -1,4 +1,3 @@
-import dataclasses
 from pathlib import Path
 
 import numpy as np
@@ -57,7 +56,7 @@ def test_the_card_scores_every_station_and_says_when_it_scores_the_exact_gaussia
     card = window.metrics
 
     def left_out_rmse(method):
-        window.controller.document.apply(dataclasses.replace(window.controller.settings, method=method))
+        window.controller.document.apply(window.controller.settings.with_method(method))
         settle(qtbot, window)
         qtbot.waitUntil(lambda: card.values["left out"].text() != "…", timeout=TIMEOUT)
         return float(card.values["left out"].text().removesuffix(" hPa"))
@@ -75,7 +74,7 @@ def test_the_card_scores_every_station_and_says_when_it_scores_the_exact_gaussia
 
 def test_a_suspect_is_listed_ringed_excluded_by_a_click_and_restored(qtbot, new_window):
     window = new_window("raw")
-    source = Path(window.controller.settings.reading.paths[0])
+    source = Path(window.controller.settings.read_options.paths[0])
     content = source.read_bytes()
     window.commands["Quality control"].trigger()
     panel = opened(qtbot, window, "quality")
@@ -91,7 +90,7 @@ def test_a_suspect_is_listed_ringed_excluded_by_a_click_and_restored(qtbot, new_
     assert np.nanmin(np.hypot(*(strokes(before, "suspect") - [x, y]).T)) == pytest.approx(8)
     click(qtbot, window, x, y)
     after = settle(qtbot, window)
-    assert after.settings.choice.exclude == (stations.ids[worst],)
+    assert after.settings.exclude == (stations.ids[worst],)
     assert after.value_at(x, y) > before.value_at(x, y) + 5
     assert opened(qtbot, window, "quality").table.item(0, 0).checkState() == Qt.CheckState.Unchecked
     window.commands["Undo"].trigger()

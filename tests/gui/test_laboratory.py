@@ -40,7 +40,7 @@ def test_convergence_sets_n_plays_and_follows_its_box(qtbot, europe):
     assert opened(qtbot, europe, "convergence").rows is before  # n is what it varies, so nothing is computed again
     start, end = pixel_of(scene, 0, 45), pixel_of(scene, 20, 50)
     drag(qtbot, europe.map, start, (start + end) / 2, end)
-    assert settle(qtbot, europe).settings.region == pytest.approx((13, 25, 41, 61), abs=0.3)
+    assert settle(qtbot, europe).settings.convergence_region == pytest.approx((13, 25, 41, 61), abs=0.3)
     assert europe.controller.settings.view == scene.settings.view
     assert opened(qtbot, europe, "convergence").rows[3].optimized.rmse != before[3].optimized.rmse
     panel.play.click()
@@ -117,7 +117,7 @@ def test_comparing(qtbot, europe):
     europe.commands["Undo"].trigger()
 
     panel.pin.click()
-    europe.controller.document.set("method.sigma", 3.0)
+    europe.controller.document.set("field.method.sigma", 3.0)
     panel.mode.box.choose("side")
     scene = settle(qtbot, europe)
     x, y = pixel_of(scene, -4, 57)

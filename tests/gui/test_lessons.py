@@ -121,7 +121,7 @@ def corrections(step):
         return responses(scene.settings.method, 1, np.geomspace(3, 60, 20))[-1]
 
     one, _ = step()
-    truth = bv.read_stations(one.settings.reading.paths[0], "true field")
+    truth = bv.read_stations(one.settings.read_options.paths[0], "true field")
     assert (round(truth.values.min()), arc(truth.x, truth.y, -4, 57)[truth.values.argmin()] < 1.5) == (984, True)
     assert depth(one) > 984 + 3
     two, _ = step()
@@ -172,7 +172,7 @@ def test_a_teachers_lesson_of_version_1_with_its_own_data(qtbot, window):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("version = 2", "update Barnes Viewer"),
+        ("version = 3", "update Barnes Viewer"),
         ("version = ", "not valid TOML"),
         ('version = 1\ntitle = "x"\n[[step]]\ntext = "x"', "names no data"),
         (

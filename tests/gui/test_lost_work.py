@@ -44,7 +44,7 @@ def own(qtbot, new_window, a_csv):
 
 def write_guess(path, value):
     field = (("lat", "lon"), np.full((2, 2), float(value)))
-    xr.Dataset({"t": field}, {"lat": [0, 90], "lon": [0, 20]}).to_netcdf(path)
+    xr.Dataset({"t": field}, {"lat": [0, 90], "lon": [-120, 20]}).to_netcdf(path)
     return GuessSource(str(path))
 
 
@@ -75,7 +75,7 @@ def test_edits_survive_the_arrival_of_a_first_guess(qtbot, own, gate, tmp_path):
     own.commands["Fit the data"].trigger()
     held.finish()
     settings = settle(qtbot, own).settings
-    assert (settings.method.sigma, settings.guess) == (0.77, source)
+    assert (settings.method.sigma, settings.field.guess) == (0.77, source)
 
 
 def test_a_first_guess_for_one_document_never_reaches_the_next(qtbot, own, gate, answers, tmp_path):
@@ -86,7 +86,7 @@ def test_a_first_guess_for_one_document_never_reaches_the_next(qtbot, own, gate,
     settle(qtbot, own)
     held.finish()
     lay_out()
-    assert own.controller.settings.guess is None
+    assert own.controller.settings.field.guess is None
 
 
 @pytest.mark.parametrize("answer", ["Cancel", "Discard", "Save"])
@@ -99,7 +99,7 @@ def test_edits_made_while_a_file_loads_are_asked_about(qtbot, window, gate, answ
     settings = settle(qtbot, window).settings
     assert len(answers.asked) == 1
     assert (settings.method.sigma == 3.3) == (answer == "Cancel")
-    assert (settings.reading.paths == (a_csv,)) == (answer != "Cancel")
+    assert (settings.read_options.paths == (a_csv,)) == (answer != "Cancel")
     assert (saved.exists() and "3.3" in saved.read_text()) == (answer == "Save")
 
 
@@ -108,7 +108,7 @@ def test_fitting_the_view_does_not_cancel_an_open(qtbot, window, gate, answers, 
     window.files.open([a_csv])
     press(window, Qt.Key.Key_0, CONTROL)
     held.finish()
-    assert (settle(qtbot, window).settings.reading.paths, answers.asked) == ((a_csv,), ())
+    assert (settle(qtbot, window).settings.read_options.paths, answers.asked) == ((a_csv,), ())
 
 
 def test_import_options_keep_the_edits_made_while_they_are_applied(qtbot, own, gate):
@@ -118,10 +118,10 @@ def test_import_options_keep_the_edits_made_while_they_are_applied(qtbot, own, g
     dialog = dialog_of(qtbot, own)
     type_into(qtbot, dialog.boxes["encoding"], "cp1250")
     dialog_of(qtbot, own).open_button.click()
-    own.controller.document.set("choice.exclude", ("B",))
+    own.controller.document.set("exclude", ("B",))
     held.finish()
     settings = settle(qtbot, own).settings
-    assert (settings.reading.encoding, settings.method.sigma, settings.choice.exclude) == ("cp1250", 0.77, ("B",))
+    assert (settings.read_options.encoding, settings.method.sigma, settings.exclude) == ("cp1250", 0.77, ("B",))
 
 
 @pytest.mark.parametrize("moving_on", ["close the panel", "type a σ"])
@@ -154,22 +154,22 @@ def test_opening_a_file_ends_the_lesson(qtbot, window, a_csv):
     settle(qtbot, window)
     window.files.open([a_csv])
     settle(qtbot, window)
-    window.controller.document.set("choice.exclude", ("B",))
+    window.controller.document.set("exclude", ("B",))
     press(window, Qt.Key.Key_PageDown)
-    assert (settle(qtbot, window).settings.choice.exclude, window.lessons.isVisible()) == (("B",), False)
+    assert (settle(qtbot, window).settings.exclude, window.lessons.isVisible()) == (("B",), False)
 
 
 def test_the_next_step_of_a_lesson_asks_about_exclusions_but_not_about_play(qtbot, window, answers):
     window.lessons.start(FIXTURES / "lesson-1.toml")
     settle(qtbot, window)
-    window.controller.document.set("palette", "vik")
+    window.controller.document.set("field.style.palette", "vik")
     press(window, Qt.Key.Key_PageDown)
     settle(qtbot, window)
     assert (window.lessons.number, answers.asked) == (1, ())
-    window.controller.document.set("choice.exclude", ("B",))
+    window.controller.document.set("exclude", ("B",))
     answers.append("Cancel")
     press(window, Qt.Key.Key_PageUp)
-    assert (settle(qtbot, window).settings.choice.exclude, window.lessons.number) == (("B",), 1)
+    assert (settle(qtbot, window).settings.exclude, window.lessons.number) == (("B",), 1)
 
 
 def test_recovery_remembers_the_project_file(qtbot, new_window, answers, project):
@@ -182,7 +182,7 @@ window = Window()
 window.files.open([{str(project)!r}])
 while not window.controller.up_to_date:
     app.processEvents()
-window.controller.document.set("method.sigma", 0.777)
+window.controller.document.set("field.method.sigma", 0.777)
 while not window.projects.recovery.path.exists():
     app.processEvents()
 os.kill(os.getpid(), 9)
@@ -206,9 +206,9 @@ def test_cancel_keeps_the_list_of_stations_and_remove_drops_it(qtbot, window, wr
     for chosen in (positions, ""):
         monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_, chosen=chosen: (chosen, ""))
         dialog.station_list.click()
-        assert dialog_of(qtbot, window).reading.stations == positions
+        assert dialog_of(qtbot, window).read_options.stations == positions
     dialog.no_list.click()
-    assert dialog_of(qtbot, window).reading.stations is None
+    assert dialog_of(qtbot, window).read_options.stations is None
     dialog.reject()
 
 
@@ -217,6 +217,7 @@ def test_after_enter_the_keys_belong_to_the_window(qtbot, window):
     type_into(qtbot, window.method.parameters["sigma"].box, "4")
     press(window, Qt.Key.Key_Period)
     press(window, Qt.Key.Key_Return)
+    assert window.map.hasFocus()  # so the arrow keys pan
     scene = settle(qtbot, window)
     assert (scene.settings.method.sigma, "01:00" in scene.title) == (4, True)
     press(window, Qt.Key.Key_Z, CONTROL)
@@ -260,11 +261,15 @@ def test_a_refused_interval_is_taken_back_and_the_edits_around_it_stay(qtbot, wi
     held.lift()
     assert "more than 250 isolines" in complaint(qtbot, window)
     settings = settle(qtbot, window).settings
-    assert (settings.interval, settings.method.sigma, "stations" in settings.layers) == (2, 3, False)
+    assert (settings.field.style.isoline_interval, settings.method.sigma, "stations" in settings.layers) == (
+        2,
+        3,
+        False,
+    )
     assert window.drawing.interval.box.text() == "2"
     for _ in range(2):
         window.commands["Undo"].trigger()
-        assert settle(qtbot, window).settings.interval == 2
+        assert settle(qtbot, window).settings.field.style.isoline_interval == 2
     assert window.controller.settings == first
 
 
@@ -272,7 +277,11 @@ def test_a_project_saved_with_a_refused_interval_opens_without_it(qtbot, window,
     project.write_text(project.read_text().replace('"interval": 0.5', '"interval": 0.0001'))
     window.files.open([str(project)])
     settings = settle(qtbot, window).settings
-    assert (settings.interval, settings.method.sigma, window.isWindowModified()) == (None, 0.6, True)
+    assert (settings.field.style.isoline_interval, settings.method.sigma, window.isWindowModified()) == (
+        None,
+        0.6,
+        True,
+    )
     assert "more than 250 isolines" in complaint(qtbot, window)
 
 
@@ -351,6 +360,78 @@ def test_a_variable_that_is_reported_only_at_another_time_can_be_chosen(qtbot, w
     rows += [f"{name},{47 + k},{8 + k * k},2031-03-01T18:00Z,,{k + 9}\n" for k, name in enumerate("ABC")]
     window.files.open([write("id,lat,lon,time,low,high\n" + "".join(rows))])
     settle(qtbot, window)
-    window.controller.document.set("choice.time", "2031-03-01T06:00")
+    window.controller.document.set("time_selection.time", "2031-03-01T06:00")
     window.data.variable.box.choose("high")
     assert settle(qtbot, window).data.stations.values.tolist() == [9, 10, 11]
+
+
+def test_rows_that_cannot_be_drawn_with_the_interval_do_not_freeze_the_map(qtbot, own, a_csv):
+    type_into(qtbot, own.drawing.interval.box, "0.1")
+    settle(qtbot, own)
+    Path(a_csv).write_text(Path(a_csv).read_text().replace("3.5", "53.5"))
+    own.commands["Import options"].trigger()
+    dialog_of(qtbot, own).open_button.click()
+    scene = settle(qtbot, own)
+    assert (scene.data.stations.values.max(), scene.settings.field.style.isoline_interval) == (53.5, None)
+    assert "more than 250 isolines" in complaint(qtbot, own)
+
+
+def test_a_first_guess_rewritten_in_a_wrong_unit_leaves_the_old_one_in_force(qtbot, window, tmp_path):
+    source = write_guess(tmp_path / "guess.nc", 1000)
+    window.refinement.use_guess(source)
+    settle(qtbot, window)
+    wrong = xr.load_dataset(source.path)
+    wrong.t.attrs["units"] = "K"
+    wrong.to_netcdf(source.path)
+    window.refinement.use_guess(source)
+    assert "first guess is in K" in complaint(qtbot, window)
+    type_into(qtbot, window.method.parameters["sigma"].box, "3")
+    assert settle(qtbot, window).field.task.method.sigma == 3
+
+
+def test_a_project_that_is_saved_while_it_reopens_shows_what_was_saved(qtbot, window, project, gate, answers):
+    window.files.open([str(project)])
+    settle(qtbot, window)
+    held = gate(window.controller.opening)
+    window.files.open([str(project)])
+    type_into(qtbot, window.method.parameters["sigma"].box, "0.77")
+    answers.append("Save")
+    held.finish()
+    held.lift()
+    assert (settle(qtbot, window).settings.method.sigma, window.isWindowModified()) == (0.77, False)
+
+
+def test_naming_a_crs_in_the_same_unit_keeps_the_method(qtbot, own):
+    type_into(qtbot, own.method.parameters["sigma"].box, "1.3")
+    own.commands["Import options"].trigger()
+    type_into(qtbot, dialog_of(qtbot, own).boxes["crs"], "EPSG:4258")
+    dialog_of(qtbot, own).open_button.click()
+    scene = settle(qtbot, own)
+    assert (scene.data.stations.crs, scene.settings.method.sigma) == ("EPSG:4258", 1.3)
+
+
+def test_after_the_end_of_a_lesson_edits_to_its_data_are_guarded(qtbot, window):
+    window.lessons.start(FIXTURES / "lesson-1.toml")
+    settle(qtbot, window)
+    window.lessons.end()
+    window.controller.document.set("field.style.palette", "vik")
+    assert window.isWindowModified()
+
+
+def test_taking_in_new_rows_marks_a_project_as_unsaved(qtbot, window, project):
+    window.files.open([str(project)])
+    settle(qtbot, window)
+    data = project.with_name("five.csv")
+    data.write_text(data.read_text().replace("3.5", "3.6"))
+    window.commands["Import options"].trigger()
+    dialog_of(qtbot, window).open_button.click()
+    settle(qtbot, window)
+    assert window.isWindowModified()
+    window.commands["Save project"].trigger()
+    assert not window.isWindowModified()
+
+
+def test_suggest_stops_the_loop(window):
+    window.time_bar.play.click()
+    window.method.suggest.click()
+    assert not window.time_bar.play.isChecked()

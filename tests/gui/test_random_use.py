@@ -16,7 +16,7 @@ from driving import Gate, lay_out, type_into
 from PyQt6.QtWidgets import QFileDialog
 
 from barnes_viewer.chart.compose import Composer
-from barnes_viewer.model.source import Choice, GuessSource, Reading
+from barnes_viewer.model.source import GuessSource, ReadOptions, Selection
 from barnes_viewer.projects.defaults import opening_settings
 from barnes_viewer.projects.project import load_project, save_project
 from barnes_viewer.state.store import DataStore
@@ -29,9 +29,9 @@ def work_in(settings):
     """The edits that the user below makes, by name."""
     return {
         "sigma": getattr(settings.method, "sigma", None),
-        "interval": settings.interval,
-        "palette": settings.palette,
-        "exclude": settings.choice.exclude,
+        "interval": settings.field.style.isoline_interval,
+        "palette": settings.field.style.palette,
+        "exclude": settings.exclude,
     }
 
 
@@ -62,7 +62,7 @@ class User:
     def make_files(self):
         self.tables = [str(shutil.copy(FIXTURES / "five.csv", self.folder / f"{name}.csv")) for name in "abc"]
         store, project = DataStore(), str(self.folder / "C.barnes")
-        save_project(project, opening_settings(store, Reading((self.tables[2],)), Choice()), store)
+        save_project(project, opening_settings(store, ReadOptions((self.tables[2],)), Selection()), store)
         self.projects[project] = self.tables[2]
         guess = xr.Dataset({"t": (("lat", "lon"), np.ones((2, 2)))}, {"lat": [0, 90], "lon": [-90, 90]})
         guess.to_netcdf(self.folder / "guess.nc")
@@ -96,17 +96,17 @@ class User:
             kept = ["exclude"] if self.in_lesson else list(self.work)
             assert any(all(safe[name] == self.work[name] for name in kept) for safe in self.safe)
             assert not self.guess_wanted
-        self.data = self.controller.settings.reading.paths[0]
+        self.data = self.controller.settings.read_options.paths[0]
         self.in_lesson = Path(self.data).parent == FIXTURES
         self.work = work_in(self.controller.settings)
         self.earlier_work, self.safe = [dict(self.work)], [dict(self.work)]
         self.seen["opened"] += 1
 
     def on_taken_back(self, refused):
-        assert refused.interval == REFUSED_INTERVAL
+        assert refused.field.style.isoline_interval == REFUSED_INTERVAL
         assert self.window.banner.isVisible()
-        self.work["interval"] = self.controller.settings.interval
-        assert self.work["interval"] in [each["interval"] for each in self.earlier_work]
+        self.work["interval"] = self.controller.settings.field.style.isoline_interval
+        assert self.work["interval"] in [None, *(each["interval"] for each in self.earlier_work)]
         self.earlier_work.append(dict(self.work))
         self.seen["taken back"] += 1
 
@@ -149,7 +149,7 @@ class User:
 
     def exclude(self):
         names = tuple(self.random.sample("ABCDE", 2))
-        self.controller.document.set("choice.exclude", names)
+        self.controller.document.set("exclude", names)
         self.edited(exclude=names)
 
     def choose_guess(self):
@@ -193,10 +193,10 @@ class User:
 
     def check(self):
         settings = self.controller.settings
-        assert (settings.reading.paths[0], work_in(settings)) == (self.data, self.work)
-        assert self.controller.scene.settings.reading == settings.reading
+        assert (settings.read_options.paths[0], work_in(settings)) == (self.data, self.work)
+        assert self.controller.scene.settings.read_options == settings.read_options
         if self.guess_wanted and not self.controller.slow_edits["guess"].busy:
-            assert settings.guess
+            assert settings.field.guess
             self.guess_wanted = False
 
     def wait(self):
@@ -228,7 +228,7 @@ def test_random_use_loses_nothing(qtbot, new_window, tmp_path, monkeypatch, seed
             if user.work["sigma"]:
                 assert window.method.parameters["sigma"].box.text() == f"{scene.field.task.method.sigma:g}°"
         for path, data in user.projects.items():
-            assert load_project(path, DataStore()).reading.paths == (data,)
+            assert load_project(path, DataStore()).read_options.paths == (data,)
         assert all(user.seen[event] for event in ("opened", "saved", "taken back", "late question", "Cancel"))
     finally:
         for gate in user.gates:

@@ -5,7 +5,7 @@ from scenes import pixel_of, strokes
 
 def test_the_sample_plays_as_a_24_hour_loop_with_fixed_colours_and_exclusions(qtbot, window):
     seen, bar = {}, window.time_bar
-    window.controller.document.set("choice.exclude", ("ORD",))
+    window.controller.document.set("exclude", ("ORD",))
     window.controller.charted.connect(lambda: seen.update({window.controller.scene.title: window.controller.scene}))
     bar.speed.choose(30)
     bar.play.click()
@@ -29,7 +29,7 @@ def test_sigma_in_time_calms_the_loop(qtbot, window):
     window.time.heading.setChecked(True)
     plain = flicker()
     type_into(qtbot, window.time.sigma.box, "1.5 h")
-    assert (window.controller.settings.choice.sigma_time, window.time.fill.slider.isEnabled()) == (90, False)
+    assert (window.controller.settings.selection.sigma_time, window.time.fill.slider.isEnabled()) == (90, False)
     assert flicker() < plain / 10
 
 

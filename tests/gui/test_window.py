@@ -82,7 +82,7 @@ def test_a_control_with_no_effect_is_disabled_and_says_why(qtbot, window):
     assert "box filters" in window.method.parameters["n"].note.text()
     window.distance.measure.box.choose("sphere")
     window.method.parameters["algorithm"].box.choose("optimized")
-    assert settle(qtbot, window).settings.geometry is None
+    assert settle(qtbot, window).settings.field.geometry is None
 
 
 def test_typed_values(qtbot, window):

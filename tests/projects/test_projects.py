@@ -13,7 +13,7 @@ from scenes import STORE, VIEWPORT, settings_for
 import barnes_viewer as bv
 from barnes_viewer.chart.compose import Composer
 from barnes_viewer.cli import main
-from barnes_viewer.model.source import Choice, GuessSource
+from barnes_viewer.model.source import GuessSource, Selection
 from barnes_viewer.paint.raster_chart import paint_chart
 from barnes_viewer.projects.project import load_project, save_project
 from barnes_viewer.projects.script import command_for, python_for
@@ -32,7 +32,7 @@ def settings(request, tmp_path):
     return [
         lambda: settings_for(
             "north-america",
-            choice=Choice("dew point", "1995-03-18T07:00", unit="K", exclude=("ORD", "-87.9,41.98"), fill=180),
+            selection=Selection("dew point", "1995-03-18T07:00", unit="K", exclude=("ORD", "-87.9,41.98"), fill=180),
         ),
         lambda: settings_for(
             "global",
@@ -42,7 +42,7 @@ def settings(request, tmp_path):
         lambda: settings_for(
             "soundings",
             "equal-earth",
-            Choice("height", theta=305),
+            Selection("height", theta=305),
             method=bv.Cressman([8, 4], 2),
             palette="viridis",
             interval=500.0,
@@ -50,7 +50,7 @@ def settings(request, tmp_path):
         lambda: settings_for(
             data,
             "plate-carree",
-            Choice(weights="trust", minimum=-4),
+            Selection(weights="trust", minimum=-4),
             step=0.02,
             geometry="plane",
             guess=GuessSource(str(tmp_path / "guess.nc")),
@@ -92,12 +92,12 @@ def test_the_copied_command_and_python_and_a_project_give_the_identical_map(qapp
 def test_a_project_of_version_1_opens_whole():
     store = DataStore()
     settings = load_project(str(FIXTURES / "project-1.barnes"), store)
-    assert (settings.method, settings.choice.exclude, settings.step) == (
+    assert (settings.method, settings.exclude, settings.step) == (
         bv.Barnes(0.6, "optimized", 6, 2, 0.4, None, 12),
         ("E",),
         0.02,
     )
-    assert (settings.view.crs, settings.comparison.method, settings.region) == (
+    assert (settings.view.crs, settings.comparison.method, settings.convergence_region) == (
         "EPSG:2056",
         bv.Cressman((2, 1), 1),
         (7, 9, 46, 47),
@@ -133,7 +133,7 @@ def leaves(table, path=()):
 def test_a_newer_or_damaged_project_gets_a_message(project):
     whole = project.read_text()
     for text, cause in (
-        (whole.replace('"version": 1', '"version": 2'), "update Barnes Viewer"),
+        (whole.replace('"version": 1', '"version": 3'), "update Barnes Viewer"),
         (whole[:300], "not valid JSON"),
         ("[]", "not a Barnes"),
     ):
@@ -146,5 +146,5 @@ def test_a_newer_or_damaged_project_gets_a_message(project):
             entry = entry[name]
         entry[key] = [[{}]]
         project.write_text(json.dumps(damaged))
-        with pytest.raises(bv.InputError, match=key if key != "name" else "name|method"):
+        with pytest.raises(bv.InputError, match={"name": "name|method", "reading": "data"}.get(key, key)):
             load_project(str(project), DataStore())

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import barnes_viewer as bv
-from barnes_viewer.model.source import Reading
+from barnes_viewer.model.source import ReadOptions
 from barnes_viewer.readers.reports import read_reports
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"
@@ -16,7 +16,7 @@ FIXTURES = Path(__file__).parent.parent / "fixtures"
 def times_of(write):
     def read(cells, name="time", **options):
         path = write(f"lat,lon,{name},t\n" + "".join(f"47,8,{cell},1\n" for cell in cells))
-        return read_reports(Reading((path,), **options)).times.astype(str).tolist()
+        return read_reports(ReadOptions((path,), **options)).times.astype(str).tolist()
 
     return read
 

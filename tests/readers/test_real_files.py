@@ -8,7 +8,7 @@ from scenes import STORE, VIEWPORT
 import barnes_viewer as bv
 from barnes_viewer.chart.compose import Composer
 from barnes_viewer.cli import main
-from barnes_viewer.model.source import Choice, Reading
+from barnes_viewer.model.source import ReadOptions, Selection
 from barnes_viewer.projects.defaults import opening_settings
 
 
@@ -55,7 +55,7 @@ def test_inspect_gives_the_expected_answer(expected, capsys):
 
 def test_the_first_map_needs_no_options(expected):
     scene = Composer(STORE).compose(
-        opening_settings(STORE, Reading((expected["path"],), expected["list"]), Choice()), VIEWPORT
+        opening_settings(STORE, ReadOptions((expected["path"],), expected["list"]), Selection()), VIEWPORT
     )
     pixels = scene.placed.pixels[scene.placed.shown]
     assert len(pixels) > 0.8 * len(scene.data.stations)

@@ -23,8 +23,8 @@ def soundings(name="pressure [hPa]", levels=PRESSURE, **columns):
     return frame.sample(frac=1, random_state=0).reset_index(drop=True)  # in no order
 
 
-def by_station(frame, value, **choice):
-    stations, values = bv.read_stations(frame, value, **choice), np.full(25, np.nan)
+def by_station(frame, value, **selection):
+    stations, values = bv.read_stations(frame, value, **selection), np.full(25, np.nan)
     values[stations.x.astype(int)] = stations.values
     assert len(stations) + sum(stations.description.dropped.values()) == len(frame)
     return values

@@ -1,6 +1,5 @@
 """Today's results against those that record.py took from the first release."""
 
-import dataclasses
 import json
 
 import numpy as np
@@ -29,7 +28,7 @@ def assert_same_chart(settings, store, recorded):
         assert found[key] == pytest.approx(recorded[key]), key
     if found["geometry"] != recorded["geometry"]:  # the first release fitted a wide network's map to each view
         assert found["geometry"].startswith("+proj")
-        found = chart(dataclasses.replace(settings, geometry=recorded["geometry"]))
+        found = chart(settings.with_field(geometry=recorded["geometry"]))
     np.testing.assert_allclose(found["values"], recorded["values"], atol=TOLERANCE)
 
 

@@ -11,7 +11,7 @@ _RING = 8 * np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 
 
 def _draw(drawing: Drawing) -> None:
-    scores = drawing.data.check(drawing.settings.geometry).scores
+    scores = drawing.data.check(drawing.settings.field.geometry).scores
     suspects = np.flatnonzero(scores > drawing.settings.threshold)
     drawing.marks.strokes.append(Stroke("suspect", drawing.placed.symbols(suspects, _RING)))
     drawing.marks.legend.append(("suspect", "1 suspect" if len(suspects) == 1 else f"{len(suspects)} suspects"))

@@ -9,7 +9,7 @@ from PyQt6.QtCore import QObject
 from ...chart.compose import Composer, Scene
 from ...paint.raster_chart import Chart, paint_chart
 from ...projects.defaults import simpler_settings
-from ...state.changes import REFUSALS, Change, Refusal, changed_paths, take_back_refused
+from ...state.changes import REFUSALS, Change, Refusal, changed_paths, merged, take_back_refused
 from ...state.settings import Settings, Viewport
 from ...state.store import DataStore
 from ..signals import Owned, Signal
@@ -55,6 +55,8 @@ class Controller(Owned):
     """GUI thread only."""
 
     charted = Signal()
+    #: Sent when files of the open document have been read again.
+    reread = Signal()
     #: Sends settings that could not be drawn, once they have been taken back.
     taken_back = Signal(object)
 
@@ -64,6 +66,8 @@ class Controller(Owned):
         self.messages = Messages(self)
         #: The open document's data, as it was when it was read.
         self.store = DataStore()
+        #: By path, the SHA-256 of the files as they were last read.
+        self.checksums: dict[str, str] = {}
         self.viewport = Viewport(800, 600)
         self.chart: Chart | None = None
         self._workers: list[Worker] = []
@@ -130,13 +134,18 @@ class Controller(Owned):
         self.opening.cancel()
         self.opening.submit(job, arrive, fail)
 
-    def show_document(self, loaded: Loaded) -> None:
-        """Replace the document, and drop all work on the old one."""
-        for worker in (self.frames, *self.slow_edits.values()):
-            worker.cancel()
+    def _take_data_of(self, loaded: Loaded) -> None:
+        self.frames.cancel()
         self.store = loaded.store
+        self.checksums = loaded.store.checksums(loaded.chart.scene.settings)
         self._composer = loaded.composer
         self.chart = loaded.chart
+
+    def show_document(self, loaded: Loaded) -> None:
+        """Replace the document, and drop all work on the old one."""
+        for worker in self.slow_edits.values():
+            worker.cancel()
+        self._take_data_of(loaded)
         self._states = []
         self.messages.withdraw("settings")
         self.messages.withdraw("open")
@@ -145,9 +154,7 @@ class Controller(Owned):
         if loaded.problem:
             self.report(loaded.problem, "open")
 
-    def edit_later(
-        self, kind: str, prepare: Callable[[Settings, DataStore], Change], fail: Failure | None = None
-    ) -> None:
+    def edit_later(self, kind: str, prepare: Callable[[Settings, DataStore], Change]) -> None:
         """Work out an edit in the background, and apply it to the settings as they are by then."""
         asked_with = self.settings
         store = self.store
@@ -158,14 +165,58 @@ class Controller(Owned):
             yield prepare(asked_with, store)
 
         def apply(change: Change) -> None:
-            if self.settings and self.settings.reading != asked_with.reading:  # it was worked out for other stations
-                self.edit_later(kind, prepare, fail)
+            if self._has_other_data(asked_with, store):
+                self.edit_later(kind, prepare)
+            else:
+                self.document.edit(change)
+
+        self.slow_edits[kind].cancel()
+        self.slow_edits[kind].submit(job, apply)
+
+    def read_later(
+        self, kind: str, prepare: Callable[[Settings, DataStore], Change], fail: Failure | None = None
+    ) -> None:
+        """Like `edit_later`, but the edit reads files again. Nothing changes unless the result can be drawn."""
+        asked_with = self.settings
+        store = self.store
+        if asked_with is None:
+            return
+
+        def job() -> Iterator[tuple[Change, Loaded]]:
+            copy = store.copy()
+            change = prepare(asked_with, copy)
+            yield change, _first_chart(change(asked_with), copy, self.viewport)
+
+        def apply(result: tuple[Change, Loaded]) -> None:
+            if self._has_other_data(asked_with, store):
+                self.read_later(kind, prepare, fail)
                 return
-            self.document.edit(change)
-            self._request_frame()  # a file may have been read again while the settings stayed the same
+            self._apply_reread(*result)
 
         self.slow_edits[kind].cancel()
         self.slow_edits[kind].submit(job, apply, fail)
+
+    def _apply_reread(self, change: Change, loaded: Loaded) -> None:
+        drawn = loaded.chart.scene.settings
+
+        def updated(settings: Settings) -> Settings:
+            return merged(change(settings), loaded.settings, drawn)
+
+        # The edits made in the meantime stay apart, so that one of them can still be taken back alone.
+        self._states = [drawn, *map(updated, self._states[:-1])]
+        self._take_data_of(loaded)
+        self.document.edit(updated)
+        self._on_change()  # the settings may have stayed the same
+        self._request_frame()
+        self.reread.emit()
+        self.charted.emit()
+        if loaded.problem:
+            self._report_refusal(loaded.problem)
+            self.taken_back.emit(loaded.settings)
+
+    def _has_other_data(self, asked_with: Settings, store: DataStore) -> bool:
+        """Tell whether files were read again since an edit was asked for, so that it must be worked out anew."""
+        return store is not self.store or (self.settings or asked_with).read_options != asked_with.read_options
 
     def set_viewport(self, **changes: object) -> None:
         viewport = dataclasses.replace(self.viewport, **changes)  # type: ignore[arg-type]
@@ -178,7 +229,7 @@ class Controller(Owned):
         if settings is None or (self._states and settings is self._states[-1]):
             return
         # A playing loop must not wipe a message before it has been read.
-        if self._states and changed_paths(self._states[-1], settings) - {"choice.time"}:
+        if self._states and changed_paths(self._states[-1], settings) - {"time_selection.time"}:
             self.messages.withdraw("settings")
         self._states.append(settings)
         self._request_frame()

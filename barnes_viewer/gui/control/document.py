@@ -1,6 +1,5 @@
 """The window's one `Settings`, with its history."""
 
-import dataclasses
 import time
 from collections.abc import Callable
 from typing import Any
@@ -8,17 +7,12 @@ from typing import Any
 from PyQt6.QtCore import QObject
 
 from ...model.errors import InputError
+from ...state.changes import replaced
 from ...state.settings import Settings
 from ..signals import Owned, Signal
 
 _GESTURE_PAUSE = 0.8  # seconds after which turning the same wheel again is a new step
 _MOST_STEPS = 500
-
-
-def replaced(value: Any, path: str, new: Any) -> Any:
-    """A copy of nested dataclasses with one field changed, such as "barnes.sigma"."""
-    name, _, rest = path.partition(".")
-    return dataclasses.replace(value, **{name: replaced(getattr(value, name), rest, new) if rest else new})
 
 
 class Document(Owned):

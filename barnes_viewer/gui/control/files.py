@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFileDialog, QWidget
 
-from ...model.source import Choice, Reading
+from ...model.source import ReadOptions, Selection
 from ...projects.defaults import opening_settings, read_again, sample_settings
 from ...projects.project import is_project
 from ...readers.table import Ambiguous
@@ -35,17 +35,17 @@ class Files(Owned):
 
     def ask_with_options(self) -> None:
         if (paths := self._ask_for_paths()) and self._projects.may_discard():
-            self._show_dialog(Reading(tuple(map(os.path.abspath, paths))), Choice(), self.read)
+            self._show_dialog(ReadOptions(tuple(map(os.path.abspath, paths))), Selection(), self.read)
 
     def adjust(self) -> None:
         """Let the user change how the open document's files are read."""
         if not (before := self._controller.settings):
             return
 
-        def accept(reading: Reading, choice: Choice) -> None:
-            self._controller.edit_later("import", lambda _, store: read_again(store, before, reading, choice))
+        def accept(read_options: ReadOptions, selection: Selection) -> None:
+            self._controller.read_later("import", lambda _, store: read_again(store, before, read_options, selection))
 
-        dialog = self._show_dialog(before.reading, before.choice, accept)
+        dialog = self._show_dialog(before.read_options, before.selection, accept)
         # The options belong to this document, so the next one waits until the dialog has closed.
         waiting = contextlib.ExitStack()
         waiting.enter_context(self._controller.opening.held())
@@ -57,26 +57,28 @@ class Files(Owned):
         if is_project(paths[0]):
             self._projects.open(os.path.abspath(paths[0]))
         else:
-            self.read(Reading(tuple(map(os.path.abspath, paths))), Choice())
+            self.read(ReadOptions(tuple(map(os.path.abspath, paths))), Selection())
 
-    def read(self, reading: Reading, choice: Choice) -> None:
+    def read(self, read_options: ReadOptions, selection: Selection) -> None:
         """Open files as a new document."""
         self._projects.start_afresh(
-            lambda store: opening_settings(store, reading, choice),
-            fail=lambda error: self.recover(error, reading, choice),
-            then=lambda: remember_file(reading.paths[0]),
+            lambda store: opening_settings(store, read_options, selection),
+            fail=lambda error: self.recover(error, read_options, selection),
+            then=lambda: remember_file(read_options.paths[0]),
         )
 
-    def recover(self, error: Exception, reading: Reading, choice: Choice) -> None:
+    def recover(self, error: Exception, read_options: ReadOptions, selection: Selection) -> None:
         if isinstance(error, Ambiguous):
-            self._show_dialog(reading, choice, self.read)
+            self._show_dialog(read_options, selection, self.read)
         if self._controller.chart is None or not isinstance(error, Ambiguous):
             self._controller.report(error, "open")
 
-    def _show_dialog(self, reading: Reading, choice: Choice, accept: Callable[[Reading, Choice], None]) -> ImportDialog:
-        self.dialog = dialog = ImportDialog(self._controller, reading, choice, self._window)
+    def _show_dialog(
+        self, read_options: ReadOptions, selection: Selection, accept: Callable[[ReadOptions, Selection], None]
+    ) -> ImportDialog:
+        self.dialog = dialog = ImportDialog(self._controller, read_options, selection, self._window)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.accepted.connect(lambda: accept(dialog.reading, dialog.choice))
+        dialog.accepted.connect(lambda: accept(dialog.read_options, dialog.selection))
         dialog.finished.connect(lambda: setattr(self, "dialog", None))
         dialog.open()
         return dialog

@@ -1,5 +1,6 @@
 """Which document is open, saving and reopening projects, and guarding edits that have not been saved."""
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 
@@ -8,7 +9,7 @@ from PyQt6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from ...model.errors import InputError
 from ...projects.lesson import Lesson
-from ...projects.project import SUFFIX, DataProblem, is_sample, load_project, original_of, save_project
+from ...projects.project import SUFFIX, DataProblem, input_paths, is_sample, load_project, original_of, save_project
 from ...state.changes import changed_paths
 from ...state.settings import Settings
 from ...state.store import DataStore
@@ -45,8 +46,8 @@ def _holds_work(before: Settings, after: Settings, playing: bool) -> bool:
     exclusions and a first guess are.
     """
     if playing:
-        return (before.choice.exclude, before.guess) != (after.choice.exclude, after.guess)
-    return any(path != "choice.time" and not path.startswith("view.") for path in changed_paths(before, after))
+        return before.exclude != after.exclude or input_paths(before) != input_paths(after)
+    return any(path != "time_selection.time" and not path.startswith("view.") for path in changed_paths(before, after))
 
 
 class Projects(Owned):
@@ -59,20 +60,30 @@ class Projects(Owned):
         self.path: str | None = None
         #: The settings as they were opened or saved; None if no file holds them.
         self._saved: Settings | None = None
+        self._saved_checksums: dict[str, str] = {}
+        #: The real path of each project that has been written, in order.
+        self._written: list[str] = []
         #: The settings that the user last agreed to leave.
         self._given_up: Settings | None = None
         #: The lesson that the document is a step of.
         self._lesson: Lesson | None = None
         controller.document.changed.connect(self._on_change)
+        controller.reread.connect(self._on_change)
 
     @property
     def unsaved(self) -> bool:
         """Whether closing the document would lose work."""
         settings = self._controller.settings
         if settings is None or self._saved is None or self.path:
-            return settings != self._saved
-        playing = self._lesson is not None or is_sample(settings.reading.paths[0])
+            return settings != self._saved or self._data_has_changed
+        playing = self._lesson is not None or is_sample(settings.read_options.paths[0])
         return _holds_work(self._saved, settings, playing)
+
+    @property
+    def _data_has_changed(self) -> bool:
+        """Whether a file was read again, and is no longer what the project's checksum says."""
+        checksums = self._controller.checksums
+        return any(checksums.get(path, saved) != saved for path, saved in self._saved_checksums.items())
 
     @property
     def _edit_under_way(self) -> bool:
@@ -81,12 +92,13 @@ class Projects(Owned):
     def _on_change(self) -> None:
         settings = self._controller.settings
         self.recovery.keep(settings if self.unsaved else None, self.path)
-        if name := self.path or (settings and settings.reading.paths[0]):
+        if name := self.path or (settings and settings.read_options.paths[0]):
             self._window.setWindowTitle(Path(name).name.replace("[*]", "[*][*]") + "[*] — Barnes Viewer")
             self._window.setWindowModified(self.unsaved)
 
     def mark_saved(self, settings: Settings | None, path: str | None) -> None:
         self._saved = settings
+        self._saved_checksums = self._controller.checksums
         self._given_up = settings
         self.path = path
         self._on_change()
@@ -136,8 +148,14 @@ class Projects(Owned):
         `path` is its project file. `then` runs once it is on show. The steps of a `lesson` share their data.
         """
 
+        writes_before = len(self._written)
+
         def arrive(loaded: Loaded) -> None:
             if not self._may_discard_late_edits():
+                return
+            if path and os.path.realpath(path) in self._written[writes_before:]:  # what was read is out of date
+                self._given_up = self._controller.settings
+                self.start_afresh(read, path, fail, then, lesson)
                 return
             self._lesson = lesson
             self._controller.show_document(loaded)
@@ -147,8 +165,13 @@ class Projects(Owned):
 
         self._controller.load(read, arrive, fail, self._controller.store if lesson and lesson is self._lesson else None)
 
+    def leave_lesson(self) -> None:
+        """From now on, edits to the lesson's own data count as work."""
+        self._lesson = None
+        self._on_change()
+
     def _ask_for_path(self, settings: Settings) -> str:
-        data = Path(settings.reading.paths[0])
+        data = Path(settings.read_options.paths[0])
         folder = Path.cwd() if is_sample(str(data)) else data.parent
         proposed = Path(self.path) if self.path else folder / (data.name.partition(".")[0] + SUFFIX)
         return ask_where_to_save(
@@ -176,6 +199,7 @@ class Projects(Owned):
             self._controller.report(error, "save")
             return False
         self._controller.messages.withdraw("save")
+        self._written.append(os.path.realpath(path))
         remember_file(path)
         self.mark_saved(settings, path)
         return True

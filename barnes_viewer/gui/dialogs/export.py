@@ -117,7 +117,7 @@ class ExportDialog(QDialog):
 
     def save(self) -> None:
         suffix, settings, store = self.format.value, self._scene.settings, self._store
-        name = Path(settings.reading.paths[0]).name.partition(".")[0] + "-analysis" + suffix
+        name = Path(settings.read_options.paths[0]).name.partition(".")[0] + "-analysis" + suffix
         path = ask_where_to_save(self, "Export", name, f"{FORMATS[suffix]} (*{suffix})")
         if not path:
             return

@@ -22,16 +22,16 @@ from PyQt6.QtWidgets import (
 
 from ...geo.formatting import parse_number
 from ...model.errors import InputError
-from ...model.source import ALL, DATE_ORDERS, NONE, Choice, Reading
+from ...model.source import ALL, DATE_ORDERS, NONE, ReadOptions, Selection
 from ...model.units import convertible
 from ...paint.raster_chart import Chart, paint_chart
 from ...projects.preview import Preview, Previewer
 from ...readers.schedule import schedule_of
 from ...readers.series import level_label
 from ...readers.times import time_label
+from ...state.changes import replaced
 from ...state.settings import Viewport
 from ..control.controller import Controller
-from ..control.document import replaced
 from ..control.messages import explain
 from ..sidebar.data import account
 from ..widgets import DropDown, Option, TypedBox, button, plain_label, tooltip
@@ -71,18 +71,20 @@ _BOXES = {
     "maximum": ("Drop above", "Values above this are left out.", "No limit"),
 }
 _OUTDATES = {"time_column": "time", "date_order": "time", "level_column": "level", "value": "unit"}
-_READING_FIELDS = {field.name for field in dataclasses.fields(Reading)}
+_READING_FIELDS = {field.name for field in dataclasses.fields(ReadOptions)}
 
 
 class ImportDialog(QDialog):
-    """Once accepted, `reading` and `choice` are known to work."""
+    """Once accepted, `read_options` and `selection` are known to work."""
 
-    def __init__(self, controller: Controller, reading: Reading, choice: Choice, parent: QWidget) -> None:
+    def __init__(
+        self, controller: Controller, read_options: ReadOptions, selection: Selection, parent: QWidget
+    ) -> None:
         super().__init__(parent)
-        self.reading, self.choice = reading, choice
+        self.read_options, self.selection = read_options, selection
         self._controller, self._previewer = controller, Previewer()
         self.worker = controller.new_worker(lambda error: self.message.setText(explain(error)), background=False)
-        self.setWindowTitle(f"Import {Path(reading.paths[0]).name}".replace("[*]", "[*][*]"))
+        self.setWindowTitle(f"Import {Path(read_options.paths[0]).name}".replace("[*]", "[*][*]"))
         self.message, self.table, self.map = plain_label("Reading…", wrap=True), QTableWidget(), QLabel()
         self.message.setMinimumHeight(3 * self.fontMetrics().height())
         self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
@@ -160,24 +162,27 @@ class ImportDialog(QDialog):
 
     def change(self, name: str, value: Any) -> None:
         if name == "sheet":  # another table, with other columns
-            self.reading, self.choice = Reading(self.reading.paths, self.reading.stations, value), Choice()
+            self.read_options, self.selection = (
+                ReadOptions(self.read_options.paths, self.read_options.stations, value),
+                Selection(),
+            )
         elif name in _READING_FIELDS:
-            self.reading = dataclasses.replace(self.reading, **{name: value})
+            self.read_options = dataclasses.replace(self.read_options, **{name: value})
         else:
-            self.choice = replaced(
-                dataclasses.replace(self.choice, theta=None) if name == "level" else self.choice, name, value
+            self.selection = replaced(
+                dataclasses.replace(self.selection, theta=None) if name == "level" else self.selection, name, value
             )
         if name in _OUTDATES:
-            self.choice = replaced(self.choice, _OUTDATES[name], None)
+            self.selection = replaced(self.selection, _OUTDATES[name], None)
         self._refresh()
 
     def _refresh(self) -> None:
-        reading, choice = self.reading, self.choice
+        read_options, selection = self.read_options, self.selection
         viewport = Viewport(*_MAP_SIZE, self.devicePixelRatioF(), self._controller.viewport.dark, 0.85)
         self.open_button.setEnabled(False)
 
         def job() -> Iterator[tuple[Preview, Chart | None]]:
-            preview = self._previewer.preview(reading, choice, viewport)
+            preview = self._previewer.preview(read_options, selection, viewport)
             yield preview, paint_chart(preview.scene) if preview.scene else None
 
         self.worker.submit(job, lambda result: self._show(*result))
@@ -207,7 +212,7 @@ class ImportDialog(QDialog):
         }
 
     def _show(self, preview: Preview, chart: Chart | None) -> None:
-        current = {**vars(self.reading), **vars(self.choice)}
+        current = {**vars(self.read_options), **vars(self.selection)}
         first: dict[str, Option] = {"repeated": ("keep", "Keep all"), "weights": (None, "None")}
         first |= {
             name: (None, f"Automatic: {found}")
@@ -222,9 +227,9 @@ class ImportDialog(QDialog):
                 "" if current[name] is None else current[name] if name in _READING_FIELDS else f"{current[name]:g}"
             )
         self.station_list.setText(
-            Path(self.reading.stations).name[:24].replace("&", "&&") if self.reading.stations else "Choose…"
+            Path(self.read_options.stations).name[:24].replace("&", "&&") if self.read_options.stations else "Choose…"
         )
-        self.no_list.setVisible(self.reading.stations is not None)
+        self.no_list.setVisible(self.read_options.stations is not None)
         self.table.setRowCount(len(preview.rows))
         self.table.setColumnCount(len(preview.columns))
         self.table.setHorizontalHeaderLabels(preview.columns)

@@ -122,7 +122,7 @@ class ComparisonPanel(Panel):
 
     def _pin(self) -> None:
         if settings := self.controller.settings:
-            self._set_b(settings.method, settings.geometry)
+            self._set_b(settings.method, settings.field.geometry)
 
     def _go_to_largest(self) -> None:
         if self.differences and (scene := self.controller.scene):

@@ -30,8 +30,8 @@ _PLAY_MILLISECONDS = 600
 
 def region_of(scene: Scene) -> Bounds:
     """The chosen one, or else the middle of what is in view."""
-    if scene.settings.region:
-        return scene.settings.region
+    if scene.settings.convergence_region:
+        return scene.settings.convergence_region
     low, high = visible_bounds(scene.canvas, scene.data.summary.network, 0.0)
     (left, bottom), (right, top) = (low + share * (high - low) for share in (0.35, 0.65))
     return float(left), float(right), float(bottom), float(top)
@@ -115,7 +115,9 @@ class ConvergencePanel(Panel):
             shift = np.subtract(under(to), start)
             if np.isfinite(shift).all():
                 moved = [float(side + shift[index // 2] * (index in sides)) for index, side in enumerate(region)]
-                self.controller.document.set("region", (*sorted(moved[:2]), *sorted(moved[2:])), gesture=True)
+                self.controller.document.set(
+                    "convergence_region", (*sorted(moved[:2]), *sorted(moved[2:])), gesture=True
+                )
 
         return drag
 
@@ -162,7 +164,7 @@ class ConvergencePanel(Panel):
 
     def paint_on_map(self, painter: QPainter, canvas: Canvas, scene: Scene) -> None:
         region, crs = (
-            (self.controller.settings and self.controller.settings.region) or region_of(scene),
+            (self.controller.settings and self.controller.settings.convergence_region) or region_of(scene),
             scene.data.stations.crs,
         )
         draw_line(painter, _outline(region, canvas, crs, 12))

@@ -13,10 +13,10 @@ from ...chart.views import centred_on
 from ...geo.formatting import parse_number
 from ...model.errors import InputError
 from ...observations.exclusion import keys_not_naming, named_by, station_keys, without
+from ...state.changes import replaced
 from ...state.store import Dataset
 from ...verification.buddy import BuddyCheck
 from ..control.controller import Controller
-from ..control.document import replaced
 from ..map_view import MapView
 from ..widgets import SliderRow, button
 from .panel import Panel, draw_ring
@@ -28,7 +28,7 @@ _MOST_ROWS = 500
 def set_excluded(controller: Controller, data: Dataset, indices: list[int], excluded: bool) -> None:
     if not (settings := controller.settings):
         return
-    all_stations, keys = data.all_stations, settings.choice.exclude
+    all_stations, keys = data.all_stations, settings.exclude
     if excluded:
         keys = tuple(dict.fromkeys([*keys, *station_keys(all_stations, indices)]))
     else:
@@ -38,12 +38,12 @@ def set_excluded(controller: Controller, data: Dataset, indices: list[int], excl
     except InputError as error:
         controller.report(error, "settings")
     else:
-        controller.document.set("choice.exclude", keys)
+        controller.document.set("exclude", keys)
 
 
 def toggle_exclusion(controller: Controller, data: Dataset, index: int) -> None:
     if settings := controller.settings:
-        set_excluded(controller, data, [index], not named_by(data.all_stations, settings.choice.exclude)[index])
+        set_excluded(controller, data, [index], not named_by(data.all_stations, settings.exclude)[index])
 
 
 class QualityPanel(Panel):
@@ -76,7 +76,7 @@ class QualityPanel(Panel):
         self.restore_all = button(
             "Restore all",
             "Take every excluded station in again.",
-            lambda: controller.document.set("choice.exclude", ()),
+            lambda: controller.document.set("exclude", ()),
         )
         self.add_row(self.exclude_all, self.restore_all)
 
@@ -118,12 +118,14 @@ class QualityPanel(Panel):
         self.threshold.display([step / 4 for step in range(8, 81)], threshold, f"{threshold:g}")
 
         def job() -> Iterator[tuple[BuddyCheck, list[int], list[str]]]:
-            check = data.check(scene.settings.geometry)
+            check = data.check(scene.settings.field.geometry)
             rows = np.flatnonzero((check.scores > threshold) | data.excluded)
             listed = rows[np.argsort(-check.scores[rows])][:_MOST_ROWS].tolist()
             yield check, listed, station_keys(data.all_stations, listed)
 
-        self.compute((data, threshold, scene.settings.geometry), job, lambda found: self._show(data, threshold, *found))
+        self.compute(
+            (data, threshold, scene.settings.field.geometry), job, lambda found: self._show(data, threshold, *found)
+        )
 
     def _show(self, data: Dataset, threshold: float, check: BuddyCheck, listed: list[int], names: list[str]) -> None:
         if self._data and self._data.all_stations is not data.all_stations:

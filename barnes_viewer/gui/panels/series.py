@@ -40,10 +40,12 @@ class SeriesPanel(Panel):
 
     def _go_to(self, hours: float) -> None:
         if (scene := self.controller.scene) and len(times := scene.data.summary.times) > 1:
-            self.controller.document.set("choice.time", str(times[np.abs((times - times[0]) / _HOUR - hours).argmin()]))
+            self.controller.document.set(
+                "time_selection.time", str(times[np.abs((times - times[0]) / _HOUR - hours).argmin()])
+            )
 
     def refresh(self, scene: Scene) -> None:
-        data, fill = scene.data, scene.settings.choice.fill
+        data, fill = scene.data, scene.settings.selection.fill
         if self._station is None or self._station[0] is not data.reports or len(data.summary.times) < 2:
             self._station = None
             self.plot.wipe()

@@ -20,7 +20,7 @@ from .plots import BLUE, GREEN, GREY, ORANGE, PINK, RED, Plot, Table, figure
 
 def _inputs(settings: Settings) -> object:
     """Return the settings that a suggestion depends on."""
-    return settings.reading, settings.choice, settings.geometry
+    return settings.read_options, settings.selection, settings.field.geometry
 
 
 class SuggestionPanel(Panel):

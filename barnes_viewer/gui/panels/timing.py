@@ -15,8 +15,8 @@ from ...lab.timing import Timing, time_analysis
 from ...model.errors import InputError
 from ...model.grid import Grid
 from ...model.stations import altered
+from ...state.changes import replaced
 from ..control.controller import Controller
-from ..control.document import replaced
 from ..map_view import MapView
 from ..widgets import ChoiceRow, button
 from .panel import ONLY_BARNES, Panel, work_step

@@ -26,9 +26,11 @@ class RefinementSection(Section):
             "A gridded field that the stations correct, and that holds where there are none.",
             self._choose_guess,
         )
-        self.sampling = self.add_choice("Sampling", "How the first guess is read between its nodes.", "guess.sampling")
+        self.sampling = self.add_choice(
+            "Sampling", "How the first guess is read between its nodes.", "field.guess.sampling"
+        )
         self.increment = self.add_switch(
-            "Show the increment alone", "Show only what the stations add to the first guess.", "increment"
+            "Show the increment alone", "Show only what the stations add to the first guess.", "field.increment"
         )
         self.parameters = self.add(ParameterControls(controller, advanced=True))
         self.heading.setChecked(False)
@@ -36,7 +38,7 @@ class RefinementSection(Section):
     def _choose_guess(self, chosen: str | None) -> None:
         if chosen is None:
             self.controller.slow_edits["guess"].cancel()
-            self.document.set("guess", None)
+            self.document.set("field.guess", None)
         elif chosen == _ASK:
             with self.controller.opening.held():  # the guess is meant for the document on show
                 kinds = "NetCDF (*.nc *.nc4 *.cdf);;All files (*)"
@@ -46,8 +48,8 @@ class RefinementSection(Section):
 
     def use_guess(self, source: GuessSource) -> None:
         def read(settings: Settings, store: DataStore) -> Change:
-            store.read_guess_again(source, store.data(settings.reading, settings.choice).stations)
-            return lambda current: dataclasses.replace(current, guess=source)
+            store.read_guess_again(source, store.data_for(settings).stations)
+            return lambda current: current.with_field(guess=source)
 
         def ask_for_field(error: Exception) -> None:
             if not isinstance(error, Ambiguous) or not error.choices:
@@ -61,10 +63,10 @@ class RefinementSection(Section):
                     self.use_guess(dataclasses.replace(source, variable=field))
 
         self.controller.messages.withdraw("open")
-        self.controller.edit_later("guess", read, ask_for_field)
+        self.controller.read_later("guess", read, ask_for_field)
 
     def refresh(self, settings: Settings, scene: Scene) -> None:
-        guess, method = settings.guess, settings.method
+        guess, method = settings.field.guess, settings.method
         current = [(guess.path, Path(guess.path).name)] if guess else []
         self.guess.box.offer([(None, "None"), *current, (_ASK, "NetCDF file…")], guess and guess.path)
         self.sampling.setVisible(bool(guess))
@@ -72,6 +74,6 @@ class RefinementSection(Section):
             [("bilinear", "Bilinear"), ("nearest", "Nearest node")], guess.sampling if guess else "bilinear"
         )
         self.increment.setVisible(bool(guess))
-        self.increment.display(settings.increment)
+        self.increment.display(settings.field.increment)
         unused = {"max_distance": "The first guess fills the voids."} if guess else {}
         self.parameters.display(method, scene.data, unused)

@@ -1,6 +1,5 @@
 """Which of the file's variables, levels and units is on the map, and what was left out."""
 
-import dataclasses
 from typing import Any
 
 import numpy as np
@@ -30,7 +29,7 @@ def account(count: int, dropped: dict[str, int]) -> str:
 
 def with_other_values(settings: Settings, **changes: Any) -> Settings:
     """An isoline interval belongs to the values that it was chosen for."""
-    return dataclasses.replace(settings, choice=dataclasses.replace(settings.choice, **changes), interval=None)
+    return settings.with_selection(**changes).with_style(isoline_interval=None)
 
 
 class DataSection(Section):
@@ -73,7 +72,7 @@ class DataSection(Section):
         def change(settings: Settings) -> Settings:
             settings = with_other_values(settings, value=name, unit=None, minimum=None, maximum=None)
             scene = self.controller.scene
-            if scene and not is_reported_at(scene.data.reports, name, settings.choice):
+            if scene and not is_reported_at(scene.data.reports, name, settings.selection):
                 return with_other_values(settings, time=None)
             return settings
 
@@ -83,7 +82,7 @@ class DataSection(Section):
         scene = self.controller.scene
         if not scene or not (levels := scene.data.reports.levels):
             return
-        value = scene.settings.choice.value
+        value = scene.settings.selection.value
         if kind == _THETA:  # its pressure is what one looks at first
             self._choose(level=None, theta=_FIRST_THETA, value=levels.name, unit=None, minimum=None, maximum=None)
         else:
@@ -94,8 +93,8 @@ class DataSection(Section):
             )
 
     def _show_vertical(self, settings: Settings, scene: Scene) -> None:
-        reports, choice, levels = scene.data.reports, settings.choice, scene.data.reports.levels
-        kind = _THETA if choice.theta is not None else ALL if choice.level == ALL else _LEVEL
+        reports, selection, levels = scene.data.reports, settings.selection, scene.data.reports.levels
+        kind = _THETA if selection.theta is not None else ALL if selection.level == ALL else _LEVEL
         self.surface.setVisible(levels is not None)
         self.level.setVisible(levels is not None and kind == _LEVEL)
         self.theta.setVisible(kind == _THETA)
@@ -106,7 +105,9 @@ class DataSection(Section):
         )
         options: list[Option] = [(_LEVEL, "One level"), (_THETA, "Isentropic", lacking), (ALL, "All levels, mixed")]
         self.surface.box.offer(options, kind)
-        level = choice.level if isinstance(choice.level, float | int) else scene.data.stations.description.level_value
+        level = (
+            selection.level if isinstance(selection.level, float | int) else scene.data.stations.description.level_value
+        )
         if level is not None and (reported := scene.data.summary.levels):
             between = [float(f"{each:.2g}") for each in np.linspace(reported[0], reported[-1], 80)]
             ladder = sorted(
@@ -114,22 +115,26 @@ class DataSection(Section):
                 reverse=levels.is_pressure,
             )
             self.level.display(ladder, level, level_label(levels, level) if levels.unit else number(level, 6))
-        if choice.theta is not None:
-            self.theta.display([float(theta) for theta in range(260, 381)], choice.theta, f"{choice.theta:g} K")
+        if selection.theta is not None:
+            self.theta.display([float(theta) for theta in range(260, 381)], selection.theta, f"{selection.theta:g} K")
 
     def refresh(self, settings: Settings, scene: Scene) -> None:
-        if scene.settings.reading != settings.reading:
+        if scene.settings.read_options != settings.read_options:
             return
-        data, choice = scene.data, settings.choice
+        data, selection = scene.data, settings.selection
         reports, about = data.reports, data.stations.description
-        current = variable_name(reports, choice.value) if choice.value == scene.settings.choice.value else choice.value
-        vertical = [reports.levels.name] if reports.levels and choice.theta is not None else []
+        current = (
+            variable_name(reports, selection.value)
+            if selection.value == scene.settings.selection.value
+            else selection.value
+        )
+        vertical = [reports.levels.name] if reports.levels and selection.theta is not None else []
         self.variable.box.offer(
             [(name, name) for name in vertical + reports.variables], current or reports.variables[0]
         )
         units = convertible(about.unit)
         self.unit.setVisible(len(units) > 1)
-        self.unit.box.offer([(unit, unit) for unit in units], choice.unit if choice.unit in units else about.unit)
+        self.unit.box.offer([(unit, unit) for unit in units], selection.unit if selection.unit in units else about.unit)
         self._show_vertical(settings, scene)
         self.summary.setText(" ".join([account(len(data.stations), dict(about.dropped)), *about.notes[:3]]))
         self.summary.setToolTip(tooltip(" ".join(about.notes)) if about.notes else "")
@@ -140,9 +145,9 @@ class TimeSection(Section):
         super().__init__("Time", controller)
         span = self.optional(parse_span)
         tip = "Reports near the chosen time count by their distance in time, so that a loop stops flickering."
-        self.sigma = self.add_slider("σ in time", tip, "choice.sigma_time", span)
+        self.sigma = self.add_slider("σ in time", tip, "time_selection.sigma_time", span)
         tip = "Fill a station's gaps up to this length linearly, and hold the ends of its series as long."
-        self.fill = self.add_slider("Fill gaps", tip, "choice.fill", span)
+        self.fill = self.add_slider("Fill gaps", tip, "time_selection.fill", span)
         self.change = self.add_slider(
             "Change in",
             "Map each station's change over this span, such as the pressure tendency.",
@@ -154,7 +159,7 @@ class TimeSection(Section):
 
     def _with_change(self, settings: Settings, change: float | None) -> Settings:
         """Set the span, and move to the next time (or else the last) that has an earlier one to compare with."""
-        time, scene = settings.choice.time, self.controller.scene
+        time, scene = settings.selection.time, self.controller.scene
         if change and scene and (moment := scene.data.stations.description.moment) is not None:
             times = schedule_of(scene.data.reports).times
             possible = times[has_earlier_time(times, change)]
@@ -164,21 +169,21 @@ class TimeSection(Section):
         return with_other_values(settings, change=change, time=time)
 
     def refresh(self, settings: Settings, scene: Scene) -> None:
-        times, choice = schedule_of(scene.data.reports).times, settings.choice
+        times, selection = schedule_of(scene.data.reports).times, settings.selection
         self.setVisible(len(times) > 1)
         if len(times) < 2 or not self.heading.isChecked():
             return
         interval = float(np.median(np.diff(times[:200]).astype(np.int64))) / 60
-        mixed = "All times are mixed." if choice.time == ALL else ""
+        mixed = "All times are mixed." if selection.time == ALL else ""
         for row, value, spans, unused in (
-            (self.sigma, choice.sigma_time, (interval * np.arange(1, 17) / 4).tolist(), ""),
+            (self.sigma, selection.sigma_time, (interval * np.arange(1, 17) / 4).tolist(), ""),
             (
                 self.fill,
-                choice.fill,
+                selection.fill,
                 (interval * np.arange(2, 13)).tolist(),
-                "σ in time bridges the gaps already." if choice.sigma_time else "",
+                "σ in time bridges the gaps already." if selection.sigma_time else "",
             ),
-            (self.change, choice.change, fitting_spans(times), ""),
+            (self.change, selection.change, fitting_spans(times), ""),
         ):
             row.display([None, *spans], value, span_label(value) if value else "off")
             row.explain(disabled_because=mixed or unused)

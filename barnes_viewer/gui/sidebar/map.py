@@ -31,7 +31,7 @@ def fit_view(controller: Controller, name: str | None) -> None:
     """Show the whole network, in this projection."""
 
     def fit(settings: Settings, store: DataStore) -> Change:
-        view = fitted_view(store.data(settings.reading, settings.choice).stations, name)
+        view = fitted_view(store.data_for(settings).stations, name)
         return lambda current: dataclasses.replace(current, view=view)
 
     controller.edit_later("view", fit)
@@ -69,7 +69,7 @@ class DistanceSection(Section):
         def change(settings: Settings) -> Settings:
             if geometry in _FITTED:  # asking for a map is asking to fit it
                 settings = self._fitted_to_view(settings)
-            return dataclasses.replace(settings, geometry=geometry)
+            return settings.with_field(geometry=geometry)
 
         self.document.edit(change)
 
@@ -90,7 +90,7 @@ class DistanceSection(Section):
         crs, needs_plane = scene.data.stations.crs, settings.method.needs_plane
         reasons = {"sphere": "The box filters need a flat map; choose the algorithm lattice." if needs_plane else ""}
         options: list[Option] = [(name, text, reasons.get(name, "")) for name, text in GEOMETRY_NAMES.items()]
-        self.measure.box.offer([(None, "Truest possible"), *options], settings.geometry)
+        self.measure.box.offer([(None, "Truest possible"), *options], settings.field.geometry)
         space = scene.field.analysis.space
         note = "Great circles: true everywhere." if space.spherical else "The coordinates as they are."
         if space.fit:
@@ -98,12 +98,12 @@ class DistanceSection(Section):
             note = f"{geometry_name(space)}, scale ±{scale_error} % where it was fitted."
             if scene.warning:
                 note = f"{geometry_name(space)}, fitted elsewhere: {scene.warning}. Press Fit to this view."
-        elif settings.geometry is None and needs_plane and is_lonlat(crs):
+        elif settings.field.geometry is None and needs_plane and is_lonlat(crs):
             note = (
                 "No flat map fits the whole network, so degrees count as they are. Zoom in and press Fit to this view."
             )
-        automatic = settings.geometry is None and needs_plane and is_lonlat(crs)
-        uses_fitted_map = automatic or settings.geometry in _FITTED
+        automatic = settings.field.geometry is None and needs_plane and is_lonlat(crs)
+        uses_fitted_map = automatic or settings.field.geometry in _FITTED
         # One map serves the whole of a small network, whatever is in view.
         self.refit.setVisible(uses_fitted_map and not (space.fit and space.fit.whole_network))
         self.measure.explain(note, "" if crs else NO_CRS)
@@ -135,10 +135,12 @@ class DrawingSection(Section):
         self.interval = self.add_slider(
             "Isolines",
             "The interval between isolines; type auto for a round value that suits the data.",
-            "interval",
+            "field.style.isoline_interval",
             parse,
         )
-        self.palette_choice = self.add_choice("Colours", "The colour map; all are perceptually uniform.", "palette")
+        self.palette_choice = self.add_choice(
+            "Colours", "The colour map; all are perceptually uniform.", "field.style.palette"
+        )
         self.layers = {layer.name: QCheckBox(layer.title) for layer in LAYERS}
         grid = QGridLayout(self.add(QWidget()))
         grid.setContentsMargins(0, 2, 0, 0)
@@ -173,11 +175,11 @@ class DrawingSection(Section):
         low, high = scene.data.value_range
         span = high - low or scene.colours.edges.interval * 10
         ladder = sorted({round_interval(span, 3 * 1.1**step, (1, 2, 2.5, 4, 5, 10)) for step in range(33)})
-        interval = settings.interval or scene.colours.edges.interval
+        interval = settings.field.style.isoline_interval or scene.colours.edges.interval
         self.interval.display(ladder, interval, number(interval, 6))
         unused = "" if "isolines" in settings.layers else "The isolines are switched off."
         self.interval.explain(disabled_because="This view has a scale of its own." if scene.shown.caption else unused)
-        self.palette_choice.box.offer([(palette, palette) for palette in PALETTES], settings.palette)
+        self.palette_choice.box.offer([(palette, palette) for palette in PALETTES], settings.field.style.palette)
         self.palette_choice.explain(
             disabled_because="" if "field" in settings.layers else "The colours are switched off."
         )

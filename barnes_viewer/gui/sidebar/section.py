@@ -8,9 +8,9 @@ from PyQt6.QtWidgets import QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from ...chart.compose import Scene
 from ...geo.formatting import parse_length, parse_number
+from ...state.changes import replaced
 from ...state.settings import Settings
 from ..control.controller import Controller
-from ..control.document import replaced
 from ..widgets import ChoiceRow, SliderRow, Switch
 
 Widget = TypeVar("Widget", bound=QWidget)
