@@ -24,7 +24,7 @@ from .methods.barnes.lattice import lattice
 from .methods.barnes.means import Pass
 from .methods.barnes.run import BarnesRun
 from .stopwatch import Stopwatch
-from .targets import Regular
+from .targets import Nodes
 
 _ALGORITHMS = ("naive", *BOX_ALGORITHMS, "lattice")
 _MOST_STEPS_TO_A_SIGMA = 5000
@@ -39,7 +39,7 @@ def _per_axis(name: str, given: Any, count: int) -> list[float]:
     return np.broadcast_to(numbers, count).tolist()
 
 
-def _analyse_plane(method: Barnes, step: Pass, plane: Regular, log_threshold: float, result: Array) -> None:
+def _analyse_plane(method: Barnes, step: Pass, plane: Nodes, log_threshold: float, result: Array) -> None:
     if method.algorithm == "naive":
         means.naive(step, plane, log_threshold, result)
     elif method.algorithm == "lattice":
@@ -48,7 +48,7 @@ def _analyse_plane(method: Barnes, step: Pass, plane: Regular, log_threshold: fl
         box_pass(method, step, plane, result, (method.n, 0) if plane.rows is _LONE_ROW else None)
 
 
-def _analyse_volume(method: Barnes, run: BarnesRun, plane: Regular, heights: Array, depth: Axis, result: Array) -> None:
+def _analyse_volume(method: Barnes, run: BarnesRun, plane: Nodes, heights: Array, depth: Axis, result: Array) -> None:
     step, order = run.first_pass(), np.argsort(heights)
     sources, heights, profile = step.sources.take(order), heights[order], None
     reach = math.sqrt(2 * math.log(max(sources.weights.sum() / step.normalisation.threshold, 1) * 1e6))
@@ -128,7 +128,7 @@ def analyse_axes(
     x, y, z = np.pad(places / sigmas, ((0, 0), (0, 3 - count)))[certainty > 0].T.copy()
     sources = Sources(x, y, certainty[certainty > 0], stations.values[certainty > 0])
     run = BarnesRun(method, Inputs(sources, spherical=False, scale=1.0, from_guess=False), Stopwatch())
-    single, plane = fits_single(method, stations), Regular(axes[0], axes[1] if count > 1 else _LONE_ROW)
+    single, plane = fits_single(method, stations), Nodes(axes[0], axes[1] if count > 1 else _LONE_ROW)
     result = aligned(shape, np.float32 if single else np.float64)
     if count == 3:
         _analyse_volume(method, run, plane, z, axes[2], result)

@@ -20,7 +20,7 @@ from .guess import departures, guess_at
 from .method import FLOAT32_BITS, BoxFacts, Inputs, Method, Request
 from .space import Space, check_geometry, resolve_space
 from .stopwatch import Stopwatch
-from .targets import Nodes, Places, Points, Regular, Targets
+from .targets import Nodes, Points, Targets
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,7 @@ def sources_in(space: Space, stations: Stations) -> Sources:
 def space_for(
     network: Stations,
     stations: Stations,
-    places: Places,
+    places: Targets,
     method: Method,
     geometry: str | None,
     fit_region: Region | None,
@@ -74,15 +74,15 @@ def space_for(
     return resolve_space(geometry, stations, places, reach, method.needs_plane, network, fit_region)
 
 
-def step_in(space: Space, places: Places) -> float | None:
+def step_in(space: Space, places: Targets) -> float | None:
     """The places' spacing in the space's unit."""
-    if places.step and places.crs != space.frame.crs:
-        return places.step * units_per_degree(space.frame.crs) / units_per_degree(places.crs)
+    if places.step and places.crs != space.coordinates.crs:
+        return places.step * units_per_degree(space.coordinates.crs) / units_per_degree(places.crs)
     return places.step
 
 
 def _blank_beyond_poles(values: Array, targets: Targets) -> None:
-    if isinstance(targets, Regular) and max(-targets.rows.start, targets.rows.end) > 90:
+    if isinstance(targets, Nodes) and max(-targets.rows.start, targets.rows.end) > 90:
         values[np.abs(targets.rows.nodes()) > 90 + POLE_TOLERANCE] = np.nan
 
 
@@ -101,7 +101,7 @@ def rounded(values: Array, method: Method, single: bool) -> Array:
 
 def run_analysis(
     stations: Stations,
-    places: Places,
+    places: Targets,
     method: Method,
     geometry: str | None,
     guess: FirstGuess | None = None,
@@ -176,7 +176,7 @@ def analyse(
     """
     check_arguments(stations, method, first_guess)
     _expect("grid", grid, Grid, "Grid(x0, y0, step, width, height)")
-    nodes = Nodes(grid, stations.crs)
+    nodes = Nodes.of(grid, stations.crs)
     analysis = run_analysis(stations, nodes, method, geometry, first_guess)
     return Field(analysis.values, nodes.grid, method, analysis.space.geometry, stations.description, analysis.increment)
 

@@ -10,7 +10,7 @@ from ..model.errors import Array, InputError
 from ..model.first_guess import FirstGuess
 from ..model.stations import Stations, altered
 from ..model.units import convert_unit, convertible
-from .targets import Frame, Places, Points
+from .targets import Coordinates, Points, Targets
 
 
 def _node_numbers(coordinates: Array, nodes: Array, nearest: bool) -> Array:
@@ -21,8 +21,8 @@ def _node_numbers(coordinates: Array, nodes: Array, nearest: bool) -> Array:
     return np.rint(numbers) if nearest else numbers
 
 
-def guess_at(guess: FirstGuess, places: Places, unit: str) -> Array:
-    points = places.within(Frame(guess.crs), 1e-5 * float(np.diff(guess.x).min())).scattered()
+def guess_at(guess: FirstGuess, places: Targets, unit: str) -> Array:
+    points = places.within(Coordinates(guess.crs), 1e-5 * float(np.diff(guess.x).min())).points()
     x = wrap(points.x, (guess.x[0] + guess.x[-1]) / 2) if is_lonlat(guess.crs) else points.x
     nearest, result = guess.sampling == "nearest", np.empty(points.shape)
     axes = Axis(0.0, 1.0, len(guess.x)), Axis(0.0, 1.0, len(guess.y))

@@ -15,7 +15,7 @@ from ..model.errors import Array, InputError, set_fields
 from .parameters import parameters_of
 from .positions import merged
 from .stopwatch import Stopwatch
-from .targets import Scattered, Targets
+from .targets import Points, Targets
 
 #: No method looks for more neighbours than this, which bounds the memory of a search.
 MAX_NEIGHBOURS = 1000
@@ -128,7 +128,7 @@ class Method:
         for position in range(count if count > 1 else 0):
             current_monitor()(position / count)
             others = inputs._replace(sources=inputs.sources.take(position_of != position))
-            target = Scattered(distinct.x[[position]], distinct.y[[position]], (1,))
+            target = Points(distinct.x[[position]], distinct.y[[position]])
             predictions[position] = self.values_at(others, Request(target, Stopwatch(), at_points=True)).values[0]
         return np.asarray(predictions[position_of])
 
@@ -148,7 +148,7 @@ class Method:
         nearest = nearest_stations(sources.x, sources.y, x, y, Search(inputs.spherical, most=1, leave_out=True))[0]
         return np.asarray(sources.values[nearest[:, 0]])
 
-    def shares_at(self, inputs: Inputs, point: Scattered, distances: Array) -> Shares:
+    def shares_at(self, inputs: Inputs, point: Points, distances: Array) -> Shares:
         """Explain the value at one point, which lies at these distances from the stations."""
         raise InputError(f"{self.title} cannot tell each station's share of a value; choose another method.")
 

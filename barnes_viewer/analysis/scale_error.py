@@ -20,9 +20,12 @@ def scale_error(space: Space, stations: Stations, longitude: Array, latitude: Ar
     """In percent, how much longer the geometry takes a short way to be than it is, in the worse direction."""
     if space.spherical:
         return np.zeros_like(longitude)
-    x, y = convert(longitude, latitude, LONLAT, space.frame.crs)
+    x, y = convert(longitude, latitude, LONLAT, space.coordinates.crs)
     true = _NUDGE * units_per_degree(stations.crs) * space.scale
-    ends = (convert(*destination(longitude, latitude, bearing, _NUDGE), LONLAT, space.frame.crs) for bearing in (0, 90))
+    ends = (
+        convert(*destination(longitude, latitude, bearing, _NUDGE), LONLAT, space.coordinates.crs)
+        for bearing in (0, 90)
+    )
     north, east = (100 * (np.hypot(end_x - x, end_y - y) / true - 1) for end_x, end_y in ends)
     return np.where(np.abs(north) > np.abs(east), north, east)
 

@@ -10,7 +10,7 @@ from ..geo.region import Region, region_of
 from ..model.crs import LONLAT, crs_name, is_lonlat, parse_crs
 from ..model.errors import Array, InputError
 from ..model.stations import Stations
-from .targets import Frame, Places, Targets, bounds_of
+from .targets import Coordinates, Targets, bounds_of
 
 GEOMETRIES = ("plane", "sphere", "conformal", *CONFORMAL)
 
@@ -24,7 +24,7 @@ _COVERS = 4.0
 class Space:
     #: "plane", "sphere", or a projection's PROJ string.
     geometry: str
-    frame: Frame
+    coordinates: Coordinates
     #: The stations in this space; NaN for one that the projection cannot show.
     x: Array
     y: Array
@@ -36,9 +36,9 @@ class Space:
     def spherical(self) -> bool:
         return self.geometry == "sphere"
 
-    def targets(self, places: Places, detail: float) -> Targets:
+    def targets(self, places: Targets, detail: float) -> Targets:
         """The places in this space, true to a small share of `detail`, a length in the stations' unit."""
-        return places.within(self.frame, 2e-5 * detail * self.scale)
+        return places.within(self.coordinates, 2e-5 * detail * self.scale)
 
 
 def _thinned(longitude: Array, latitude: Array) -> Pair:
@@ -55,7 +55,7 @@ def _network_positions(network: Stations) -> Pair:
     return longitude, latitude
 
 
-def _overlap(network: Pair, places: Places, margin: float) -> Pair:
+def _overlap(network: Pair, places: Targets, margin: float) -> Pair:
     """Return the places within `margin` degrees of the network's region, and the stations among the places."""
     x, y = places.sample()
     left, right, bottom, top = bounds_of(x, y)
@@ -68,14 +68,14 @@ def _overlap(network: Pair, places: Places, margin: float) -> Pair:
     return np.append(longitude[reached], network[0][among]), np.append(latitude[reached], network[1][among])
 
 
-def region_to_fit(network: Stations, places: Places) -> Region:
+def region_to_fit(network: Stations, places: Targets) -> Region:
     """Return the region where the places and the network overlap, or the network's own if they do not."""
     positions = _network_positions(network)
     longitude, latitude = _overlap(positions, places, 0.0)
     return region_of(longitude, latitude) if len(longitude) else region_of(*positions)
 
 
-def _fit_to(name: str, network: Stations, places: Places, reach: float, region: Region | None) -> Fit:
+def _fit_to(name: str, network: Stations, places: Targets, reach: float, region: Region | None) -> Fit:
     """Fit to the whole network if that does well, else to the region, else to where places and network overlap."""
     positions = _network_positions(network)
     reach_in_degrees = reach / units_per_degree(network.crs)
@@ -90,7 +90,7 @@ def _fit_to(name: str, network: Stations, places: Places, reach: float, region: 
 
 def _projected(crs: str, stations: Stations, fit: Fit | None) -> Space:
     x, y = convert(stations.x, stations.y, stations.crs, crs)
-    return Space(crs, Frame(crs), x, y, units_per_degree(crs) / units_per_degree(stations.crs), fit)
+    return Space(crs, Coordinates(crs), x, y, units_per_degree(crs) / units_per_degree(stations.crs), fit)
 
 
 def _custom_projection(geometry: object) -> str:
@@ -113,7 +113,7 @@ def check_geometry(geometry: object) -> None:
 def resolve_space(
     geometry: str | None,
     stations: Stations,
-    places: Places,
+    places: Targets,
     reach: float,
     needs_plane: bool,
     network: Stations,
@@ -133,7 +133,7 @@ def resolve_space(
         geometry = "sphere" if lonlat and not needs_plane else "plane"
     if geometry == "plane":
         meridian = float(stations.x.min() + stations.x.max()) / 2 if lonlat else None
-        return Space("plane", Frame(stations.crs, meridian), stations.x, stations.y, 1.0)
+        return Space("plane", Coordinates(stations.crs, meridian), stations.x, stations.y, 1.0)
     custom = None if geometry in GEOMETRIES else _custom_projection(geometry)
     if stations.crs is None:
         raise InputError(f"The geometry {geometry!r} needs positions on the Earth; give a CRS, or use 'plane'.")
@@ -146,7 +146,7 @@ def resolve_space(
                 "or keep this one with the geometry 'conformal'."
             )
         x, y = convert(stations.x, stations.y, stations.crs, LONLAT)
-        return Space("sphere", Frame(LONLAT), x, y, 1 / units_per_degree(stations.crs))
+        return Space("sphere", Coordinates(LONLAT), x, y, 1 / units_per_degree(stations.crs))
     fit = _fit_to(geometry, network, places, reach, fit_region)
     if fit.distortion > _COVERS:
         raise InputError(

@@ -1,8 +1,9 @@
-"""The places where values are wanted, and where they lie in the space that distance is measured in."""
+"""The targets of an analysis, which are the places where values are wanted: the nodes of a grid, or any points."""
 
 import functools
 import math
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -22,117 +23,117 @@ def bounds_of(x: Array, y: Array) -> Bounds:
     return left, right, bottom, top
 
 
-@dataclass(frozen=True, eq=False)
-class Regular:
-    """Targets on the axes of the space itself."""
+@dataclass(frozen=True)
+class Coordinates:
+    """A coordinate system to measure distance in."""
 
-    columns: Axis
-    rows: Axis
+    crs: str | None
+    #: For a plane in degrees: longitudes are counted to 180° either side of this one, as the stations' own are.
+    meridian: float | None = None
 
-    @property
-    def shape(self) -> tuple[int, ...]:
-        return self.rows.size, self.columns.size
-
-    @property
-    def bounds(self) -> Bounds:
-        return self.columns.start, self.columns.end, self.rows.start, self.rows.end
-
-    def scattered(self) -> "Scattered":
-        x, y = mesh(self.columns, self.rows)
-        return Scattered(x.reshape(-1), y.reshape(-1), self.shape, ordered=True)
+    def convert_from(self, x: Array, y: Array, crs: str | None) -> Pair:
+        """Return points of another CRS in these coordinates."""
+        if same_coordinates(crs, self.crs):
+            return x, y
+        x, y = convert(x, y, crs, self.crs)
+        if self.meridian is not None:
+            x = wrap(x, self.meridian)
+        return x, y
 
 
-@dataclass(frozen=True, eq=False)
-class Scattered:
-    """Targets anywhere, as flat arrays. NaN marks one that is not on the map."""
+class Points:
+    """Targets anywhere. `x` and `y` are flat, and NaN marks one that is not on the map."""
 
-    x: Array
-    y: Array
-    shape: tuple[int, ...]
-    #: Whether neighbours in the list lie close together.
-    ordered: bool = False
+    def __init__(
+        self, x: Array, y: Array, crs: str | None = None, *, ordered: bool = False, step: float | None = None
+    ) -> None:
+        self.x = x.reshape(-1)
+        self.y = y.reshape(-1)
+        self.crs = crs
+        #: The shape of the result.
+        self.shape = x.shape
+        #: Whether neighbours in the list lie close together, as the nodes of a grid do.
+        self.ordered = ordered
+        #: The grid step that box filters should use; None lets them choose.
+        self.step = step
+
+    def _moved_to(self, x: Array, y: Array, crs: str | None) -> "Points":
+        return Points(x.reshape(self.shape), y.reshape(self.shape), crs, ordered=self.ordered)
 
     @functools.cached_property
     def bounds(self) -> Bounds:
         return bounds_of(self.x, self.y)
 
     @functools.cached_property
-    def compact(self) -> "Scattered":
-        """With the longitudes cut at whichever of 0° and 180° gives the narrower range."""
+    def compact(self) -> "Points":
+        """The same points, with the longitudes cut at whichever of 0° and 180° gives the narrower range."""
         if not self.bounds[1] - self.bounds[0] > 180:
-            return Scattered(self.x, self.y, self.shape, self.ordered)
-        choices = [Scattered(wrap(self.x, centre), self.y, self.shape, self.ordered) for centre in (0.0, 180.0)]
+            return self._moved_to(self.x, self.y, self.crs)  # not `self`, which would then refer to itself
+        choices = [self._moved_to(wrap(self.x, centre), self.y, self.crs) for centre in (0.0, 180.0)]
         return min(choices, key=lambda choice: choice.bounds[1] - choice.bounds[0])
 
-    def scattered(self) -> "Scattered":
+    def points(self) -> "Points":
         return self
 
-
-Targets = Regular | Scattered
-
-
-@dataclass(frozen=True)
-class Frame:
-    """Coordinates to measure in."""
-
-    crs: str | None
-    #: For a plane in degrees: the longitude around which the stations' own are counted.
-    meridian: float | None = None
-
-    def receive(self, x: Array, y: Array, crs: str | None) -> Pair:
-        if same_coordinates(crs, self.crs):
-            return x, y
-        x, y = convert(x, y, crs, self.crs)
-        return (x if self.meridian is None else wrap(x, self.meridian)), y
-
-
-class Points:
-    """Scattered places in one CRS."""
-
-    step: float | None = None
-
-    def __init__(self, x: Array, y: Array, crs: str | None) -> None:
-        self._x, self._y, self.shape, self.crs = x.reshape(-1), y.reshape(-1), x.shape, crs
-
     def sample(self) -> Pair:
-        """Enough of them to tell their region."""
-        return self._x, self._y
+        """Return enough of the targets to tell their region."""
+        return self.x, self.y
 
-    def within(self, frame: Frame, tolerance: float) -> Targets:
-        return Scattered(*frame.receive(self._x, self._y, self.crs), self.shape)
+    def within(self, coordinates: Coordinates, tolerance: float) -> "Targets":
+        """Return the targets in other coordinates."""
+        return self._moved_to(*coordinates.convert_from(self.x, self.y, self.crs), coordinates.crs)
 
 
 class Nodes:
-    """A grid's nodes. Their projections are remembered: keep the object while the grid stays."""
+    """Targets on a grid. It remembers their projections, so keep the object while the grid stays the same."""
 
-    def __init__(self, grid: Grid, crs: str | None) -> None:
-        self.crs, self.step, self.shape = grid.crs or crs, grid.step, (grid.height, grid.width)
-        self.grid = grid if grid.crs == self.crs else Grid(**{**vars(grid), "crs": self.crs})
-        self.axes = Regular(Axis(grid.x0, grid.step, grid.width), Axis(grid.y0, grid.step, grid.height))
-        self._known: dict[Frame, tuple[float, Scattered]] = {}
+    def __init__(self, columns: Axis, rows: Axis, crs: str | None = None) -> None:
+        self.columns = columns
+        self.rows = rows
+        self.crs = crs
+        self.step = columns.step
+        self.shape: tuple[int, ...] = rows.size, columns.size
+        self.bounds: Bounds = columns.start, columns.end, rows.start, rows.end
+        #: The last few projections, each with its tolerance.
+        self._projected: dict[Coordinates, tuple[float, Points]] = {}
+
+    @classmethod
+    def of(cls, grid: Grid, crs: str | None) -> Self:
+        """Return a grid's nodes. `crs` is the stations', for a grid that names none."""
+        return cls(Axis(grid.x0, grid.step, grid.width), Axis(grid.y0, grid.step, grid.height), grid.crs or crs)
+
+    @functools.cached_property
+    def grid(self) -> Grid:
+        return Grid(self.columns.start, self.rows.start, self.step, self.columns.size, self.rows.size, self.crs)
+
+    def points(self) -> Points:
+        return Points(*mesh(self.columns, self.rows), self.crs, ordered=True)
 
     def sample(self) -> Pair:
-        left, right, bottom, top = self.axes.bounds
+        """Return enough of the targets to tell their region."""
+        left, right, bottom, top = self.bounds
         x, y = np.meshgrid(np.linspace(left, right, 25), np.linspace(bottom, top, 25))
         return x.reshape(-1), y.reshape(-1)
 
-    def within(self, frame: Frame, tolerance: float) -> Targets:
-        if same_coordinates(self.crs, frame.crs):
-            return self.axes
-        known = self._known.get(frame)
+    def within(self, coordinates: Coordinates, tolerance: float) -> "Targets":
+        """Return the targets in other coordinates, true to the tolerance. There they are mostly no grid any more."""
+        if same_coordinates(self.crs, coordinates.crs):
+            return self
+        known = self._projected.get(coordinates)
         if known is None or known[0] > tolerance:
             tolerance = 10.0 ** math.floor(math.log10(tolerance))  # so that it serves through a drag of σ
-            known = tolerance, self._project(frame, tolerance)
-            self._known = {**dict(list(self._known.items())[-2:]), frame: known}
+            known = tolerance, self._project(coordinates, tolerance)
+            latest = dict(list(self._projected.items())[-2:])
+            self._projected = {**latest, coordinates: known}
         return known[1]
 
-    def _project(self, frame: Frame, tolerance: float) -> Scattered:
-        mapping = functools.partial(frame.receive, crs=self.crs)
-        if any(projection(crs or LONLAT).costly for crs in (self.crs, frame.crs)):
-            x, y = map_nodes(self.axes.columns, self.axes.rows, mapping, tolerance, is_lonlat(frame.crs))
+    def _project(self, coordinates: Coordinates, tolerance: float) -> Points:
+        mapping = functools.partial(coordinates.convert_from, crs=self.crs)
+        if any(projection(crs or LONLAT).costly for crs in (self.crs, coordinates.crs)):
+            x, y = map_nodes(self.columns, self.rows, mapping, tolerance, is_lonlat(coordinates.crs))
         else:
-            x, y = mapping(*mesh(self.axes.columns, self.axes.rows))
-        return Scattered(x.reshape(-1), y.reshape(-1), self.shape, ordered=True)
+            x, y = mapping(*mesh(self.columns, self.rows))
+        return Points(x, y, coordinates.crs, ordered=True)
 
 
-Places = Nodes | Points
+Targets = Nodes | Points

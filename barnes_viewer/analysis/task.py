@@ -8,7 +8,7 @@ from ..model.stations import Stations
 from .engine import Analysis, run_analysis, space_for
 from .method import Method
 from .space import Space
-from .targets import Places
+from .targets import Targets
 
 
 def true_geometry(geometry: str) -> str:
@@ -27,12 +27,12 @@ class Task:
     #: Where that map is fitted if the network is too wide for one. With None it follows the places.
     fit_region: Region | None = None
 
-    def space(self, places: Places) -> Space:
+    def space(self, places: Targets) -> Space:
         """Return how distance is measured for these places."""
         network = self.network or self.stations
         return space_for(network, self.stations, places, self.method, self.geometry, self.fit_region)
 
-    def run(self, places: Places) -> Analysis:
+    def run(self, places: Targets) -> Analysis:
         return run_analysis(
             self.stations, places, self.method, self.geometry, self.guess, self.network, self.fit_region
         )

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.targets import Frame, Nodes, Regular, Scattered, Targets
+from ..analysis.targets import Coordinates, Nodes, Points, Targets
+from ..geo.mesh import mesh
 from ..geo.projection import EARTH_RADIUS, SPHERE, Pair, convert, projection, units_per_degree, wrap
 from ..geo.region import Region, region_of
 from ..model.crs import LONLAT, is_lonlat
@@ -30,18 +31,18 @@ class ScreenNodes(Nodes):
 
     def _turns_from(self, meridian: float) -> int | None:
         """Return how many whole turns the nodes lie east of the meridian; None if they span its antimeridian."""
-        left, right = self.axes.bounds[:2]
+        left, right = self.bounds[:2]
         offset = (left + right) / 2 - meridian
         if abs(wrap(offset)) + min(right - left, 360) / 2 > 181:
             return None
         return round(offset / 360)
 
-    def grid_in(self, frame: Frame) -> Grid:
+    def grid_in(self, coordinates: Coordinates) -> Grid:
         """Return a grid on which the library gives the values that these nodes get in the frame."""
         grid = self.grid
-        if frame.meridian is None or not is_lonlat(self.crs):
+        if coordinates.meridian is None or not is_lonlat(self.crs):
             return grid
-        turns = self._turns_from(frame.meridian)
+        turns = self._turns_from(coordinates.meridian)
         if turns is not None:
             return dataclasses.replace(grid, x0=grid.x0 - 360 * turns)
         # The same nodes on a projection, whose longitudes the library wraps one by one.
@@ -50,16 +51,16 @@ class ScreenNodes(Nodes):
             grid.x0 * metres, grid.y0 * metres, grid.step * metres, grid.width, grid.height, f"+proj=eqc {SPHERE}"
         )
 
-    def within(self, frame: Frame, tolerance: float) -> Targets:
-        targets = super().within(frame, tolerance)
-        if targets is not self.axes or frame.meridian is None:
+    def within(self, coordinates: Coordinates, tolerance: float) -> Targets:
+        targets = super().within(coordinates, tolerance)
+        if targets is not self or coordinates.meridian is None:
             return targets
-        turns = self._turns_from(frame.meridian)
+        turns = self._turns_from(coordinates.meridian)
         if turns is None:
-            points = self.axes.scattered()
-            return Scattered(wrap(points.x, frame.meridian), points.y, points.shape, ordered=True)
-        columns = self.axes.columns
-        return Regular(columns._replace(start=columns.start - 360 * turns), self.axes.rows)
+            x, y = mesh(self.columns, self.rows)
+            return Points(wrap(x, coordinates.meridian), y, self.crs, ordered=True)
+        columns = self.columns
+        return Nodes(columns._replace(start=columns.start - 360 * turns), self.rows, self.crs)
 
 
 class Canvas:
@@ -146,7 +147,7 @@ class Canvas:
             grid = Grid(
                 float(x0), float(y0), size * self.scale, math.ceil(width / size), math.ceil(height / size), self.crs
             )
-            nodes = ScreenNodes(grid, self.crs)
+            nodes = ScreenNodes.of(grid, self.crs)
             self._nodes[size] = nodes, self._on_map(nodes)
         return self._nodes[size]
 
@@ -157,7 +158,7 @@ class Canvas:
             return np.asarray(rows[:, None] & (np.abs(grid.x - self.view.x) <= self.period / 2))
         if self.crs is None or np.isfinite(self.locate(*self.sample(33), LONLAT)[0]).all():
             return np.ones(nodes.shape, bool)
-        places = nodes.within(Frame(LONLAT), 1e-4 * self.degrees_per_pixel).scattered()
+        places = nodes.within(Coordinates(LONLAT), 1e-4 * self.degrees_per_pixel).points()
         return np.asarray(np.isfinite(places.x).reshape(nodes.shape))
 
     def node_pixels(self, size: int, columns: Any, rows: Any) -> Pair:

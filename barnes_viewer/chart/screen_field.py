@@ -7,7 +7,7 @@ import numpy as np
 
 from ..analysis.engine import Analysis
 from ..analysis.method import FLOAT32_BITS, Method
-from ..analysis.targets import Frame, Nodes, bounds_of
+from ..analysis.targets import Coordinates, Nodes, bounds_of
 from ..analysis.task import Task
 from ..kernels.inputs import Axis
 from ..kernels.resample import bilinear
@@ -31,8 +31,10 @@ def detail_pixels(method: Method, crs: str | None, canvas: Canvas) -> float:
     return canvas.pixels_for(width, crs) if width else method.detail_pixels
 
 
-def plane_of(stations: Stations) -> Frame:
-    return Frame(stations.crs, float(stations.x.min() + stations.x.max()) / 2 if is_lonlat(stations.crs) else None)
+def plane_of(stations: Stations) -> Coordinates:
+    return Coordinates(
+        stations.crs, float(stations.x.min() + stations.x.max()) / 2 if is_lonlat(stations.crs) else None
+    )
 
 
 def visible_bounds(canvas: Canvas, stations: Stations, reach: float) -> tuple[Array, Array]:
@@ -78,11 +80,11 @@ class Layout:
         """NaN off the map, too."""
         screen, nodes = self.canvas.nodes(self.size)[0], self.nodes
         if nodes is not screen:
-            left, right = nodes.axes.bounds[:2]
-            frame = Frame(nodes.crs, round((left + right) / 2, -1) if is_lonlat(nodes.crs) else None)
-            places = screen.within(frame, nodes.step / 100).scattered()
+            left, right = nodes.bounds[:2]
+            coordinates = Coordinates(nodes.crs, round((left + right) / 2, -1) if is_lonlat(nodes.crs) else None)
+            places = screen.within(coordinates, nodes.step / 100).points()
             analysed, values = values, np.empty(screen.shape, values.dtype)
-            bilinear(analysed, nodes.axes.columns, nodes.axes.rows, places.x, places.y, values)
+            bilinear(analysed, nodes.columns, nodes.rows, places.x, places.y, values)
         return values if self.on_map.all() else np.where(self.on_map, values, np.nan)
 
 
@@ -98,7 +100,7 @@ class ScreenField:
     def grid(self) -> Grid:
         """The grid on which the library gives these values."""
         nodes = self.layout.nodes
-        return nodes.grid_in(self.analysis.space.frame) if isinstance(nodes, ScreenNodes) else nodes.grid
+        return nodes.grid_in(self.analysis.space.coordinates) if isinstance(nodes, ScreenNodes) else nodes.grid
 
 
 class Analyser:
@@ -116,7 +118,7 @@ class Analyser:
             nodes = canvas.nodes(size)[0]
         else:
             grid = fixed_grid(canvas, task, step * coarsening)
-            nodes = self._fixed.get(grid, lambda: Nodes(grid, task.stations.crs))
+            nodes = self._fixed.get(grid, lambda: Nodes.of(grid, task.stations.crs))
         return self._layouts.get((canvas, nodes, size, coarsening), lambda: Layout(canvas, nodes, size, coarsening))
 
     @staticmethod

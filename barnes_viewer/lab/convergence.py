@@ -46,7 +46,7 @@ def region_grid(region: Bounds, step: float, crs: str | None) -> Grid:
 def convergence(task: Task, grid: Grid, repeats: Iterable[int]) -> Iterator[Row]:
     """The task's geometry must be one that the box filters can do."""
     assert isinstance(task.method, Barnes)
-    nodes, base = Nodes(grid, task.stations.crs), dataclasses.replace(task.method, radius=None, min_neighbours=1)
+    nodes, base = Nodes.of(grid, task.stations.crs), dataclasses.replace(task.method, radius=None, min_neighbours=1)
     naive = None
 
     def trial(algorithm: str, n: int) -> Trial | None:

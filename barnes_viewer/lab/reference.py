@@ -55,7 +55,7 @@ class Reference:
 
     def _timed(self, grid: Grid, clock: Callable[[], float]) -> tuple[Array, float]:
         start = clock()
-        values = self._task.run(Nodes(grid, self._task.stations.crs)).values
+        values = self._task.run(Nodes.of(grid, self._task.stations.crs)).values
         return values, clock() - start
 
     def advance(self, clock: Callable[[], float]) -> None:

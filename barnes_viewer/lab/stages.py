@@ -8,7 +8,7 @@ from ..analysis.method import Inputs
 from ..analysis.methods.barnes import Barnes
 from ..analysis.methods.barnes.run import BarnesRun
 from ..analysis.stopwatch import Stopwatch
-from ..analysis.targets import Places
+from ..analysis.targets import Targets
 from ..analysis.task import Task
 from ..model.errors import Array
 
@@ -35,7 +35,7 @@ def stages_of(method: Barnes) -> list[Stage]:
     return [*stages, Stage("Numerator: the weighted sum of the values", numerator=True), WEIGHT_SUM]
 
 
-def stage_values(task: Task, places: Places, stage: Stage, slack: float = 1.0) -> Array:
+def stage_values(task: Task, places: Targets, stage: Stage, slack: float = 1.0) -> Array:
     """Of the first pass, scaled so that a lone station's weight ends up near 1 at its own place."""
     assert isinstance(task.method, Barnes)
     method = dataclasses.replace(task.method, passes=1, correction_sigmas=None)

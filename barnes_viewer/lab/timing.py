@@ -24,7 +24,7 @@ def time_analysis(task: Task, grid: Grid, budget: float, clock: Callable[[], flo
 
     def once(grid: Grid) -> float:
         start = clock()
-        task.run(Nodes(grid, task.stations.crs))
+        task.run(Nodes.of(grid, task.stations.crs))
         return clock() - start
 
     def on_bands(rows: int) -> float:

@@ -43,7 +43,7 @@ Runner = Callable[[Iterable[Job]], Iterator[Field | InputError]]
 
 def run_job(task: Task, grid: Grid) -> Field | InputError:
     """The same here and on a cluster's worker."""
-    nodes = Nodes(grid, task.stations.crs)
+    nodes = Nodes.of(grid, task.stations.crs)
     try:
         analysis = task.run(nodes)
     except InputError as error:

@@ -44,7 +44,7 @@ def explain(
         stations, covered = departures(stations, guess)
         rows = rows[covered]
     sources, rows = sources_in(space, stations), rows[used_stations(space, stations)]
-    point = space.targets(place, 1.0).scattered()
+    point = space.targets(place, 1.0).points()
     distances = distances_to(sources, point.x, point.y, space.spherical)[0]
     weights, shares = method.shares_at(Inputs(sources, space.spherical, space.scale, bool(guess)), point, distances)
     order = np.flatnonzero(np.abs(np.nan_to_num(shares)) > NEGLIGIBLE)

@@ -177,7 +177,7 @@ def test_a_conformal_map_of_the_world_is_refused_and_the_sphere_offered(geometry
 def test_a_slack_sum_of_the_weights_is_good_to_a_per_cent(sigma):
     random = np.random.default_rng(3)
     stations = bv.Stations(random.normal(10, 4, 400), random.normal(55, 3, 400), np.zeros(400))
-    nodes = Nodes(bv.Grid(-15, 35, 0.1, 500, 400), stations.crs)
+    nodes = Nodes.of(bv.Grid(-15, 35, 0.1, 500, 400), stations.crs)
     exact = stage_values(Task(stations, bv.Barnes(sigma, "naive"), "sphere"), nodes, WEIGHT_SUM)
     slack = stage_values(Task(stations, bv.Barnes(sigma), "sphere"), nodes, WEIGHT_SUM, 1000)
     assert np.abs(slack[exact > 0.01] / exact[exact > 0.01] - 1).max() < 0.01

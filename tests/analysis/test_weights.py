@@ -53,7 +53,7 @@ def test_left_out_and_explained(passes, guess):
 def test_the_suggestion_and_the_stages():
     faint, usual = ([each.mean_square for each in find_suggestion(stations).candidates] for stations in (FAINT, USUAL))
     assert faint == pytest.approx(usual)
-    sums = [stage_values(Task(each, bv.Barnes(1.5)), Nodes(GRID, None), WEIGHT_SUM) for each in (FAINT, USUAL)]
+    sums = [stage_values(Task(each, bv.Barnes(1.5)), Nodes.of(GRID, None), WEIGHT_SUM) for each in (FAINT, USUAL)]
     assert_same_field(*sums, 1e-5)
 
 

@@ -15,10 +15,10 @@ from ..leave_one_out import most_left_out, predict_left_out
 from ..method import MAX_NEIGHBOURS, MAX_PASSES, ControlState, Estimate, Inputs, Method, Request, Shares
 from ..parameters import Count, Lengths, parameter
 from ..passes import PassRule, shares_through_passes
-from ..targets import Scattered
+from ..targets import Points
 
 
-def _one_pass(sources: Sources, points: Scattered, weighting: Weighting, fill_value: float) -> Array:
+def _one_pass(sources: Sources, points: Points, weighting: Weighting, fill_value: float) -> Array:
     """Return the weighted means at the points, and the fill value where too few stations are near."""
     scaled, normalisation = centred(sources, centre=True)
     means = np.empty(points.shape)
@@ -78,8 +78,8 @@ class Cressman(Method):
 
     def values_at(self, inputs: Inputs, request: Request) -> Estimate:
         sources = inputs.sources
-        points = request.targets.scattered()
-        stations = Scattered(sources.x, sources.y, sources.x.shape)
+        points = request.targets.points()
+        stations = Points(sources.x, sources.y)
         values = np.zeros(points.shape)
         residuals = sources.values
         for number, radius in enumerate(self.radii, start=1):
@@ -107,7 +107,7 @@ class Cressman(Method):
     def most_left_out(self, inputs: Inputs) -> int:
         return most_left_out(self._pass_rules(inputs), inputs.sources)
 
-    def shares_at(self, inputs: Inputs, point: Scattered, distances: Array) -> Shares:
+    def shares_at(self, inputs: Inputs, point: Points, distances: Array) -> Shares:
         return shares_through_passes(self._pass_rules(inputs), inputs, distances)
 
     @property

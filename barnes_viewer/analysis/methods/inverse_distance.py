@@ -11,7 +11,7 @@ from ...kernels.nearest import Search, inverse_distance_means
 from ...model.errors import Array, InputError
 from ..method import MAX_NEIGHBOURS, ControlState, Estimate, Inputs, Method, Request, Shares
 from ..parameters import Count, Length, Number, parameter
-from ..targets import Scattered
+from ..targets import Points
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ class InverseDistance(Method):
                 f"{self.neighbours} neighbours are fewer than min_neighbours; lower that to {self.neighbours}."
             )
 
-    def _means(self, inputs: Inputs, points: Scattered, leave_out: bool) -> Array:
+    def _means(self, inputs: Inputs, points: Points, leave_out: bool) -> Array:
         search = Search(inputs.spherical, self.reach * inputs.scale, self.neighbours or 0, leave_out)
         means = np.empty(points.shape)
         inverse_distance_means(
@@ -93,15 +93,15 @@ class InverseDistance(Method):
         return np.nan_to_num(means, copy=False) if inputs.from_guess else means
 
     def values_at(self, inputs: Inputs, request: Request) -> Estimate:
-        values = self._means(inputs, request.targets.scattered(), leave_out=False)
+        values = self._means(inputs, request.targets.points(), leave_out=False)
         request.stopwatch.lap("search and sum")
         return Estimate(values)
 
     def leave_one_out(self, inputs: Inputs) -> Array:
         sources = inputs.sources
-        return self._means(inputs, Scattered(sources.x, sources.y, sources.x.shape), leave_out=True)
+        return self._means(inputs, Points(sources.x, sources.y), leave_out=True)
 
-    def shares_at(self, inputs: Inputs, point: Scattered, distances: Array) -> Shares:
+    def shares_at(self, inputs: Inputs, point: Points, distances: Array) -> Shares:
         if distances.min() == 0:
             return Shares.in_proportion_to(np.where(distances == 0, inputs.sources.weights, 0.0))
         within = np.flatnonzero(distances <= self.reach * inputs.scale)

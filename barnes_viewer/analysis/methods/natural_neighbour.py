@@ -11,7 +11,7 @@ from ...kernels.threads import current_monitor
 from ...model.errors import Array, InputError
 from ..method import Estimate, Inputs, Method, Request, Shares
 from ..positions import merged
-from ..targets import Scattered
+from ..targets import Points
 
 
 def _triangles(points: Array, spherical: bool) -> tuple[Array, Array, Array]:
@@ -92,7 +92,7 @@ class NaturalNeighbour(Method):
 
     def values_at(self, inputs: Inputs, request: Request) -> Estimate:
         distinct, _ = merged(inputs.sources, inputs.spherical)
-        points = request.targets.scattered()
+        points = request.targets.points()
         values = np.empty(points.shape)
         mesh = required_mesh(distinct, inputs.spherical)
         sibson_values(mesh, distinct.values, points.x, points.y, points.ordered, values)
@@ -104,7 +104,7 @@ class NaturalNeighbour(Method):
         predictions = natural_neighbour_without_each(distinct, inputs.spherical)[position_of]
         return np.asarray(np.nan_to_num(predictions) if inputs.from_guess else predictions)
 
-    def shares_at(self, inputs: Inputs, point: Scattered, distances: Array) -> Shares:
+    def shares_at(self, inputs: Inputs, point: Points, distances: Array) -> Shares:
         distinct, position_of = merged(inputs.sources, inputs.spherical)
         mesh = required_mesh(distinct, inputs.spherical)
         by_position = sibson_shares(mesh, cartesian(point.x, point.y, inputs.spherical))

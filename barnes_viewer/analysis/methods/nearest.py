@@ -7,7 +7,7 @@ import numpy as np
 from ...model.errors import Array
 from ..method import Estimate, Inputs, Method, Request, Shares
 from ..positions import merged
-from ..targets import Scattered
+from ..targets import Points
 from .inverse_distance import InverseDistance
 
 #: The mean of one station is its value.
@@ -38,7 +38,7 @@ class Nearest(Method):
         distinct, position_of = merged(inputs.sources, inputs.spherical)
         return np.asarray(_MEAN_OF_THE_NEAREST.leave_one_out(inputs._replace(sources=distinct))[position_of])
 
-    def shares_at(self, inputs: Inputs, point: Scattered, distances: Array) -> Shares:
+    def shares_at(self, inputs: Inputs, point: Points, distances: Array) -> Shares:
         distinct, position_of = merged(inputs.sources, inputs.spherical)
         nearest = position_of[distances.argmin()]
         weights = np.where(position_of == nearest, inputs.sources.weights / distinct.weights[nearest], 0.0)

@@ -62,7 +62,7 @@ class Distortion:
         if not space.spherical:
             x = space.x[chosen, None] + sigma * space.scale * np.sin(np.radians(bearings))
             y = space.y[chosen, None] + sigma * space.scale * np.cos(np.radians(bearings))
-            used = convert(x, y, space.frame.crs, LONLAT)
+            used = convert(x, y, space.coordinates.crs, LONLAT)
         return [
             Stroke(
                 pen, canvas.place_lines(project_lines(np.column_stack([axis.ravel() for axis in circles]), self._crs))

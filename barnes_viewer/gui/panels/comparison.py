@@ -77,7 +77,7 @@ def _profile(scene: Scene, x: Array, y: Array) -> Profile:
     if scene.other:
         b = _along(scene.other, pixels)
     else:
-        place = Points(*plane_of(stations).receive(*scene.canvas.to_map(*pixels.T), scene.canvas.crs), crs)
+        place = Points(*plane_of(stations).convert_from(*scene.canvas.to_map(*pixels.T), scene.canvas.crs), crs)
         b = task_of_b(scene.settings, scene.field.task, scene.field.layout).run(place).values
     steps = arc(x[:-1], y[:-1], x[1:], y[1:]) if is_lonlat(crs) else np.hypot(np.diff(x), np.diff(y))
     return Profile(

@@ -10,7 +10,7 @@ from ....kernels.inputs import Axis, Sources
 from ....kernels.resample import bilinear
 from ....model.errors import Array, InputError
 from ....model.grid import check_size
-from ...targets import Regular, Targets, bounds_of
+from ...targets import Nodes, Targets, bounds_of
 from .means import Pass
 from .parameters import BarnesParameters
 
@@ -33,7 +33,7 @@ def box_for(method: BarnesParameters, sigma_in_steps: float) -> Box:
 
 
 class BoxGrid(NamedTuple):
-    axes: Regular
+    axes: Nodes
     #: The nodes around the targets, if the targets are its own inner nodes; else None.
     border: int | None
 
@@ -50,19 +50,19 @@ def box_grid(
     step = wanted * math.ceil(max(widths) / wanted / MAX_SIGMA_IN_STEPS)
     reaches = [box_for(method, width / step).reach + 2 for width in widths]
     border = sum(reaches[1:])
-    if isinstance(targets, Regular) and step == wanted:
+    if isinstance(targets, Nodes) and step == wanted:
         columns, rows = (axis.part(-border, axis.size + border) for axis in (targets.columns, targets.rows))
-        return BoxGrid(Regular(columns, rows), border)
+        return BoxGrid(Nodes(columns, rows), border)
     wanted_box, network = np.array(targets.bounds), np.array(bounds_of(sources.x, sources.y))
     low = np.maximum(wanted_box[::2], network[::2] - reaches[0] * step)
     high = np.maximum(low, np.minimum(wanted_box[1::2], network[1::2] + reaches[0] * step))
     columns, rows = (Axis.covering(low[axis], high[axis], step, border) for axis in range(2))
     check_size(columns.size, rows.size, f"'{method.algorithm}' would need it here, so use the algorithm 'lattice'")
-    return BoxGrid(Regular(columns, rows), None)
+    return BoxGrid(Nodes(columns, rows), None)
 
 
 def box_pass(
-    method: BarnesParameters, step: Pass, axes: Regular, result: Array, repeats: tuple[int, int] | None = None
+    method: BarnesParameters, step: Pass, axes: Nodes, result: Array, repeats: tuple[int, int] | None = None
 ) -> Box:
     """`repeats` stops short, after so many boxes in x and in y."""
     along_x = box_for(method, step.sigma / axes.columns.step)

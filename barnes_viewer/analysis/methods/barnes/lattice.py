@@ -15,7 +15,7 @@ from ....kernels.inputs import Axis
 from ....kernels.lattice_sums import lattice_sums
 from ....model.errors import Array
 from ...stopwatch import Stopwatch
-from ...targets import Bounds, Regular, Scattered, Targets
+from ...targets import Bounds, Nodes, Points, Targets
 from .means import Pass, direct
 
 _PLANE_SPACING = 0.6  # in σ: aliasing is 2·exp(−π²σ²/2h²) = 2e-6
@@ -49,7 +49,7 @@ class _Plan:
 
     def bounds_for(self, targets: Targets) -> Bounds:
         left, right, bottom, top = targets.bounds
-        if isinstance(targets, Scattered):  # no lattice is needed where no station reaches
+        if isinstance(targets, Points):  # no lattice is needed where no station reaches
             bottom = max(bottom, self.step.sources.y.min() - self.reach)
             top = max(bottom, min(top, self.step.sources.y.max() + self.reach))
         return left, right, bottom, top
@@ -66,7 +66,7 @@ class _Plan:
         step, count = self.step, math.prod(targets.shape)
         if self.span > _SINGLE_PRECISION_SPAN or (step.spherical and step.sigma > _WIDEST_ON_SPHERE):
             return False
-        if isinstance(targets, Regular) and not step.spherical:
+        if isinstance(targets, Nodes) and not step.spherical:
             # A lattice nearly as fine as the grid pays only when there are many stations.
             steps = [axis.step for axis in (targets.columns, targets.rows) if axis.size > 1]
             coarseness = _PLANE_SPACING * step.sigma / max(steps, default=targets.columns.step)
@@ -90,7 +90,7 @@ def _through_lattice(plan: _Plan, axes: tuple[Axis, Axis], orders: list[Order], 
     sums = interpolate.single_precision(lattice_sums(sources, columns, rows, width, reach, step.spherical))
     stopwatch.lap("spread onto the lattice")
     for targets, result in orders:
-        if isinstance(targets, Scattered):
+        if isinstance(targets, Points):
             gaussian = (0.0 if step.spherical else narrow / columns.step), plan.taps
             interpolate.interpolate_to_points(
                 sums, columns, rows, targets.x, targets.y, *gaussian, normalisation, result
@@ -110,7 +110,7 @@ def lattice(step: Pass, orders: list[Order], stopwatch: Stopwatch) -> None:
     """Later orders share the first one's lattice, if that need not grow much for them."""
     plan = _Plan(step)
     orders = [
-        (each.compact if step.spherical and isinstance(each, Scattered) else each, result) for each, result in orders
+        (each.compact if step.spherical and isinstance(each, Points) else each, result) for each, result in orders
     ]
     while orders:
         if not plan.pays_for(orders[0][0]):

@@ -14,7 +14,7 @@ from ....kernels.plane_sums import gaussian_means
 from ....kernels.point_sums import Weighting, point_means
 from ....model.errors import Array
 from ...centring import SMALLEST_SUM
-from ...targets import Regular, Targets
+from ...targets import Nodes, Targets
 
 
 class Pass(NamedTuple):
@@ -30,7 +30,7 @@ def direct(
     step: Pass, targets: Targets, reach: float, round_reach: bool, result: Array, min_neighbours: int = 1
 ) -> None:
     """Sum the stations within reach. Unless `round_reach`, those in the square around it may count too."""
-    if isinstance(targets, Regular) and not step.spherical:
+    if isinstance(targets, Nodes) and not step.spherical:
         columns, rows = targets.columns, targets.rows
         gaussian_means(step.sources, columns, rows, step.sigma, reach, round_reach, step.normalisation, result)
         if min_neighbours > 1:  # with an infinite σ the sum of the weights is a count
@@ -39,7 +39,7 @@ def direct(
             gaussian_means(step.sources._replace(weights=ones), columns, rows, math.inf, reach, True, counting, enough)
             result[np.isnan(enough)] = step.normalisation.fill_value
     else:
-        points = targets.scattered()
+        points = targets.points()
         weighting = Weighting(step.spherical, step.sigma, reach, min_neighbours)
         point_means(step.sources, points.x, points.y, points.ordered, weighting, step.normalisation, result)
 
@@ -56,7 +56,7 @@ def fill_far_targets(step: Pass, targets: Targets, log_threshold: float, result:
         return
     far = np.isnan(result).reshape(-1)
     if far.any():
-        points, filled = targets.scattered(), np.empty(far.sum(), result.dtype)
+        points, filled = targets.points(), np.empty(far.sum(), result.dtype)
         weighting = Weighting(step.spherical, step.sigma, relative=True, log_threshold=log_threshold)
         normalisation = step.normalisation._replace(threshold=1e-300)
         point_means(step.sources, points.x[far], points.y[far], True, weighting, normalisation, filled)

@@ -13,7 +13,7 @@ from ...centring import DAMPING, centred
 from ...leave_one_out import most_left_out, predict_left_out
 from ...method import FLOAT32_BITS, Estimate, Inputs, Request, Shares
 from ...passes import PassRule, shares_through_passes
-from ...targets import Scattered
+from ...targets import Points
 from .parameters import RADIUS_IN_SIGMAS, BarnesParameters
 from .run import BarnesRun
 
@@ -97,7 +97,7 @@ class Barnes(BarnesParameters):
         point_means(sources, x, y, False, weighting, normalisation._replace(threshold=1e-300), result)
         return result
 
-    def shares_at(self, inputs: Inputs, point: Scattered, distances: Array) -> Shares:
+    def shares_at(self, inputs: Inputs, point: Points, distances: Array) -> Shares:
         return shares_through_passes(self._pass_rules(inputs), inputs, distances)
 
     def exact(self) -> Self:

@@ -10,7 +10,7 @@ from ....model.errors import Array
 from ...centring import DAMPING, SMALLEST_SUM, centred
 from ...method import BoxFacts, Inputs
 from ...stopwatch import Stopwatch
-from ...targets import Scattered, Targets
+from ...targets import Points, Targets
 from . import means
 from .box_grid import BoxGrid, box_grid, box_pass
 from .lattice import lattice
@@ -86,7 +86,7 @@ class BarnesRun:
         return [result for _, result in orders]
 
     def _by_gaussians(self, targets: Targets, dtype: type) -> Array:
-        both: list[Targets] = [targets, Scattered(self._sources.x, self._sources.y, self._sources.x.shape)]
+        both: list[Targets] = [targets, Points(self._sources.x, self._sources.y)]
         if self._method.passes > 1 and self._method.algorithm != "lattice":
             dtype = np.float64  # these round only once, at the end
         totals: list[Array] = []
@@ -117,7 +117,7 @@ class BarnesRun:
         values = self._on_box_grid(grid, dtype if grid.border == 0 else np.float64)
         if grid.border is not None:
             return values[grid.border : -grid.border, grid.border : -grid.border].copy() if grid.border else values
-        points = targets.scattered()
+        points = targets.points()
         result = grid.sample(values, points.x, points.y, np.empty(points.shape, dtype))
         self._stopwatch.lap("resample")
         return result
@@ -151,5 +151,5 @@ class BarnesRun:
         box_pass(self._method, summing, grid.axes, sums, repeats)
         if grid.border == 0:
             return sums
-        points = targets.scattered()
+        points = targets.points()
         return np.nan_to_num(grid.sample(sums, points.x, points.y, np.empty(points.shape)))
