@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from .analysis.engine import analyse, analyse_points
     from .analysis.methods import Barnes, Cressman, InverseDistance, NaturalNeighbour, Nearest
     from .readers.api import read_stations
-    from .readers.gridded import read_first_guess
+    from .readers.first_guess import read_first_guess
     from .verification.buddy import buddy_check
     from .verification.cross_validation import cross_validate
     from .verification.tuning import suggest
@@ -53,7 +53,7 @@ _HOMES = {
     "analyse_points": "analysis.engine",
     "buddy_check": "verification.buddy",
     "cross_validate": "verification.cross_validation",
-    "read_first_guess": "readers.gridded",
+    "read_first_guess": "readers.first_guess",
     "read_stations": "readers.api",
     "suggest": "verification.tuning",
 }

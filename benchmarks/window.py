@@ -18,7 +18,8 @@ from barnes_viewer.chart.layers import LAYERS
 from barnes_viewer.chart.views import fitted_view
 from barnes_viewer.gui.docks import PANELS
 from barnes_viewer.gui.startup import application
-from barnes_viewer.model.source import ReadOptions, Selection
+from barnes_viewer.model.read_options import ReadOptions
+from barnes_viewer.model.selection import Selection
 from barnes_viewer.projects.defaults import FIRST_SAMPLE, opening_settings, sample_settings
 from barnes_viewer.state.changes import replaced
 from barnes_viewer.state.settings import View

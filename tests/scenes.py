@@ -4,7 +4,8 @@ import numpy as np
 
 from barnes_viewer.chart.compose import Composer
 from barnes_viewer.chart.views import fitted_view
-from barnes_viewer.model.source import ReadOptions, Selection
+from barnes_viewer.model.read_options import ReadOptions
+from barnes_viewer.model.selection import Selection
 from barnes_viewer.projects.defaults import opening_settings, sample_settings
 from barnes_viewer.state.changes import replaced
 from barnes_viewer.state.settings import Viewport

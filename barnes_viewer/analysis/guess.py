@@ -9,7 +9,7 @@ from ..model.crs import is_lonlat
 from ..model.errors import Array, InputError
 from ..model.first_guess import FirstGuess
 from ..model.stations import Stations, altered
-from ..model.units import convert_unit, convertible
+from ..model.units import convert_unit, convertible_units
 from .targets import Coordinates, Points, Targets
 
 
@@ -27,7 +27,7 @@ def guess_at(guess: FirstGuess, places: Targets, unit: str) -> Array:
     nearest, result = guess.sampling == "nearest", np.empty(points.shape)
     axes = Axis(0.0, 1.0, len(guess.x)), Axis(0.0, 1.0, len(guess.y))
     bilinear(guess.values, *axes, _node_numbers(x, guess.x, nearest), _node_numbers(points.y, guess.y, nearest), result)
-    if unit and guess.unit and unit not in convertible(guess.unit):
+    if unit and guess.unit and unit not in convertible_units(guess.unit):
         raise InputError(f"The first guess is in {guess.unit} and the stations in {unit}; choose another variable.")
     return convert_unit(result, guess.unit, unit) if unit and guess.unit else result
 

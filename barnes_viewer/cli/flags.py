@@ -7,7 +7,9 @@ import re
 from typing import Any, NoReturn
 
 from ..model.errors import InputError
-from ..model.source import DATE_ORDERS, REPEATED, SAMPLINGS, ReadOptions, Selection, parse_level
+from ..model.guess_source import SAMPLINGS
+from ..model.read_options import DATE_ORDERS, ReadOptions
+from ..model.selection import REPEAT_RULES, Selection, parse_level
 
 _LARGEST_COORDINATE = 1e15
 
@@ -53,7 +55,7 @@ def add_reading_flags(parser: Parser) -> None:
     add("--unit", help="convert to K, C, F, Pa, hPa or inHg")
     add("--minimum", metavar="VALUE", type=float, help="drop values below this")
     add("--maximum", metavar="VALUE", type=float, help="drop values above this")
-    add("--repeated", choices=REPEATED, help="what to do with repeated positions (default: keep)")
+    add("--repeated", choices=REPEAT_RULES, help="what to do with repeated positions (default: keep)")
     add("--weights", metavar="COLUMN", help="each station's certainty")
     add("--exclude", action="append", metavar="ID|X,Y", help="leave out a station; may be given again")
     add = parser.add_argument_group("settling what a file leaves open").add_argument

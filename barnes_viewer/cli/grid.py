@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from ..model.crs import crs_name
 from ..model.errors import InputError
-from ..model.source import ALL
+from ..model.selection import ALL
 from . import complain
 from .flags import Parser, add_method_flags, add_reading_flags, coordinates
 from .progress import ProgressBar

@@ -26,11 +26,12 @@ def _project(arguments: argparse.Namespace) -> Any:
 
 
 def _summary(arguments: argparse.Namespace) -> dict[str, Any]:
+    from ..observations.levels import all_levels
+    from ..observations.reports import variable_name
+    from ..observations.schedule import schedule_of
+    from ..observations.select import select
+    from ..observations.time_labels import time_label
     from ..readers.reports import read_reports
-    from ..readers.schedule import schedule_of
-    from ..readers.select import select
-    from ..readers.series import all_levels, variable_name
-    from ..readers.times import time_label
 
     read_options, selection = read_options_of(arguments), selection_of(arguments)
     if arguments.files[0].endswith((".barnes", ".json")) and (saved := _project(arguments)):

@@ -5,7 +5,7 @@ import re
 
 from ..gui.startup import application
 from ..model.errors import InputError
-from ..model.source import ALL
+from ..model.selection import ALL
 from .flags import Parser, add_drawing_flags, add_method_flags, add_reading_flags
 from .progress import ProgressBar
 

@@ -11,7 +11,7 @@ from ..chart.views import NATIVE, PROJECTIONS, fitted_view
 from ..geo.formatting import parse_length, parse_number
 from ..model.crs import crs_name
 from ..model.errors import InputError
-from ..model.source import GuessSource
+from ..model.guess_source import GuessSource
 from ..model.stations import Stations
 from ..projects.defaults import FIRST_SAMPLE, fitted_to_view, opening_settings, sample_settings
 from ..projects.migrations import changes_from_version_1

@@ -4,7 +4,7 @@ import numpy as np
 from PyQt6.QtCore import QSignalBlocker, Qt, QTimer
 from PyQt6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
-from ..readers.times import time_label
+from ..observations.time_labels import time_label
 from ..state.settings import Settings
 from .control.controller import Controller
 from .widgets import DropDown, Slider, plain_label, tooltip

@@ -7,7 +7,7 @@ import numpy as np
 
 from .crs import LONLAT, crs_name, is_lonlat
 from .errors import Array, InputError, as_floats, one_of, set_fields
-from .source import SAMPLINGS
+from .guess_source import SAMPLINGS
 
 
 @dataclass(frozen=True, eq=False)

@@ -41,7 +41,7 @@ def symbol(text: str) -> str:
     return {"c": "°C", "f": "°F", "1": "", "-": ""}.get(text.lower(), known_symbol(text) or text)
 
 
-def convertible(unit: str) -> list[str]:
+def convertible_units(unit: str) -> list[str]:
     """The units that this one converts to, itself among them."""
     return next((list(family) for family in _FAMILIES if unit in family), [unit])
 
@@ -51,6 +51,8 @@ def convert_unit(values: Array, unit: str, wanted: str) -> Array:
         return values
     family = next((family for family in _FAMILIES if unit in family and wanted in family), None)
     if family is None:
-        raise InputError(f"Values in {unit} cannot be shown in {wanted}; choose among {', '.join(convertible(unit))}.")
+        raise InputError(
+            f"Values in {unit} cannot be shown in {wanted}; choose among {', '.join(convertible_units(unit))}."
+        )
     (factor, offset), (wanted_factor, wanted_offset) = family[unit], family[wanted]
     return (values * factor + (offset - wanted_offset)) / wanted_factor

@@ -77,7 +77,7 @@ def keys_not_naming(stations: Stations, keys: Iterable[str], indices: Iterable[i
     return tuple(key for key in keys if key not in names and _position_in(key) not in positions)
 
 
-def named_by(stations: Stations, keys: tuple[str, ...]) -> Array:
+def excluded_mask(stations: Stations, keys: tuple[str, ...]) -> Array:
     """Return a mask of the stations that the keys name, by id or by position."""
     named = _having_ids(stations, keys)
     # As complex numbers, all the positions are looked up at once.
@@ -87,8 +87,8 @@ def named_by(stations: Stations, keys: tuple[str, ...]) -> Array:
     return named
 
 
-def without(stations: Stations, keys: tuple[str, ...]) -> Stations:
-    excluded = named_by(stations, keys)
+def without_excluded(stations: Stations, keys: tuple[str, ...]) -> Stations:
+    excluded = excluded_mask(stations, keys)
     if not excluded.any():
         return stations
     if excluded.all():

@@ -20,10 +20,11 @@ from ..model.cf import Attributes, parameters
 from ..model.crs import is_lonlat
 from ..model.errors import Array, InputError, positive
 from ..model.grid import Field, Grid
-from ..model.source import ALL, Selection
-from ..readers.change import has_earlier_time
-from ..readers.schedule import nearest_slots, schedule_of
-from ..readers.series import Series, all_levels
+from ..model.selection import ALL, Selection
+from ..observations.change import has_earlier_time
+from ..observations.levels import all_levels
+from ..observations.schedule import nearest_time_indices, schedule_of
+from ..observations.series import Series
 from ..state.settings import Settings
 from ..state.store import DataStore
 from ..writers.atomic import check_output
@@ -132,7 +133,7 @@ def _all_times(series: Series, selection: Selection) -> Array:
     schedule = schedule_of(series.reports)
     wanted = np.isin(schedule.all_times, schedule.times)
     if not wanted.all() and (times := series.reports.times) is not None:
-        wanted[nearest_slots(schedule.all_times, times[series.mask.kept & ~np.isnat(times)])] = True
+        wanted[nearest_time_indices(schedule.all_times, times[series.mask.kept & ~np.isnat(times)])] = True
     if selection.change:
         wanted &= has_earlier_time(schedule.all_times, selection.change)
     return schedule.all_times[wanted]

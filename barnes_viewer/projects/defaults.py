@@ -16,8 +16,9 @@ from ..geo.projection import SPHERE, units_per_degree
 from ..lab.convergence import PAPER_REGION, PAPER_STEP
 from ..model.crs import LONLAT, is_lonlat
 from ..model.errors import InputError
+from ..model.read_options import ReadOptions
+from ..model.selection import Selection
 from ..model.shipped import shipped
-from ..model.source import ReadOptions, Selection
 from ..state.changes import Change, changed_paths, merged, replaced
 from ..state.settings import Comparison, FieldSettings, Settings, View
 from ..state.store import Dataset, DataStore

@@ -11,11 +11,13 @@ import numpy as np
 from ..analysis.methods import Barnes
 from ..chart.views import NATIVE, fitted_view
 from ..model.errors import InputError, one_of
+from ..model.file_errors import naming_file
+from ..model.read_options import ReadOptions
+from ..model.selection import VariableSelection
 from ..model.shipped import shipped
-from ..model.source import ReadOptions, VariableSelection
 from ..model.stations import Stations
-from ..readers.reports import naming
-from ..readers.unpack import as_utf8, read_bytes
+from ..readers.encodings import as_utf8
+from ..readers.files import read_bytes
 from ..state.settings import FieldSettings, Settings, View
 from ..state.store import DataStore
 from .defaults import SAMPLES, fitted_to_view, opening_settings, sample_settings
@@ -64,7 +66,7 @@ def shipped_lessons() -> list[Path]:
 
 
 def read_lesson(path: Path) -> Lesson:
-    with naming(str(path)):
+    with naming_file(str(path)):
         try:
             table = tomllib.loads(as_utf8(read_bytes(str(path)), None)[0].decode())
         except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -106,7 +108,7 @@ def _start(lesson: Lesson, step: Step, changes: Any, store: DataStore) -> Settin
 def step_settings(lesson: Lesson, number: int, store: DataStore) -> Settings:
     """The same however the step was reached."""
     first = max(index for index, step in enumerate(lesson.steps[: number + 1]) if step.sample or step.file)
-    with naming(str(lesson.path)):
+    with naming_file(str(lesson.path)):
         settings = _start(lesson, lesson.steps[first], lesson.changes[first], store)
         for index in range(first, number + 1):
             step = lesson.steps[index]

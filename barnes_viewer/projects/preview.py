@@ -9,12 +9,14 @@ import pandas as pd
 from ..analysis.methods.barnes import Barnes
 from ..chart.compose import Composer, Scene
 from ..model.errors import InputError
-from ..model.source import ReadOptions, Selection
-from ..readers.content import read_file
+from ..model.file_errors import Ambiguous
+from ..model.read_options import ReadOptions
+from ..model.selection import Selection
+from ..observations.reports import Reports, variable_name
+from ..readers.files import read_file
 from ..readers.formats import read_table
-from ..readers.reports import Reports, reports_of
-from ..readers.series import variable_name
-from ..readers.table import Ambiguous, Table
+from ..readers.reports import reports_of
+from ..readers.table import Table
 from ..state.memo import Memo
 from ..state.settings import Viewport
 from ..state.store import DataStore
@@ -72,7 +74,7 @@ class Previewer:
         store.adopt(read_options, reports)
         data, value = store.data(read_options, selection), variable_name(reports, selection.value)
         about = data.stations.description
-        preview.levels, preview.file_names_unit = data.summary.levels, bool(reports.readers[value]().unit)
+        preview.levels, preview.file_names_unit = data.summary.levels, bool(reports.variable(value).unit)
         preview.found |= {"value": value, "unit": about.unit, "time": about.time, "level": about.level}
         settings = opening_settings(store, read_options, selection, Barnes(data.summary.extent / 40))
         scene = Composer(store).compose(

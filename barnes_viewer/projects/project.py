@@ -7,10 +7,10 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from ..model.errors import InputError
+from ..model.file_errors import naming_file
 from ..model.shipped import shipped
-from ..readers.content import read_file
-from ..readers.reports import naming
-from ..readers.unpack import as_utf8, read_bytes
+from ..readers.encodings import as_utf8
+from ..readers.files import read_bytes, read_file
 from ..state.changes import replaced
 from ..state.settings import Settings
 from ..state.store import DataStore
@@ -121,7 +121,7 @@ def _parse(path: str) -> tuple[Settings, dict[str, str]]:
 def load_project(
     path: str, store: DataStore, moved_to: Mapping[str, str] | None = None, accept_changes: bool = False
 ) -> Settings:
-    with naming(path):
+    with naming_file(path):
         settings, sums = _parse(path)
 
         def found(name: str) -> str:

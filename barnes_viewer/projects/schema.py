@@ -16,7 +16,9 @@ from ..analysis.methods import method_named
 from ..analysis.parameters import parameters_of
 from ..chart.layers import layers_named
 from ..model.errors import InputError, one_of
-from ..model.source import GuessSource, ReadOptions, TimeSelection, VariableSelection
+from ..model.guess_source import GuessSource
+from ..model.read_options import ReadOptions
+from ..model.selection import TimeSelection, VariableSelection
 from ..state.settings import Comparison, FieldSettings, Settings, Style, View
 
 #: For each class, the keys in a file and the attribute that each one fills.

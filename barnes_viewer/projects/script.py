@@ -11,7 +11,8 @@ from ..analysis.task import Task
 from ..chart.compose import Scene
 from ..chart.layers import default_layers
 from ..geo.conformal import CONFORMAL
-from ..model.source import ReadOptions, Selection
+from ..model.read_options import ReadOptions
+from ..model.selection import Selection
 from ..state.settings import Style
 from .schema import encode
 

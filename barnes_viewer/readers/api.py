@@ -8,11 +8,12 @@ import pandas as pd
 
 from ..model.crs import crs_name
 from ..model.errors import InputError
-from ..model.source import NONE, ReadOptions, Selection, parse_level
+from ..model.read_options import NONE, ReadOptions
+from ..model.selection import Selection, parse_level
 from ..model.stations import Stations
-from .frames import read_frame
+from ..observations.select import select
+from .formats.frames import read_frame
 from .reports import read_reports, reports_of
-from .select import select
 
 
 def _paths(source: Any) -> tuple[str, ...]:

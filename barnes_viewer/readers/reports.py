@@ -1,106 +1,26 @@
 """Everything that a file reports: positions, times, levels and variables, before any is chosen."""
 
-import contextlib
 import functools
 from collections import Counter
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..model.errors import Array, InputError
-from ..model.source import NONE, ReadOptions
-from . import names
+from ..model.file_errors import listing, naming_file
+from ..model.read_options import NONE, ReadOptions
+from ..observations.column_names import split_unit, tokens
+from ..observations.reports import Levels, Reports, Variable, id_texts, number_soundings
 from .formats import read_table
-from .join import id_texts, join
-from .names import find_column, rank, split_unit, unit_of
-from .numbers import is_missing, looks_numeric, read_numbers, without_fill_values
-from .positions import read_positions
-from .table import Table, listing
-from .times import read_times
-
-_MOST_TIDIED_IDS = 300_000
-
-
-class Variable(NamedTuple):
-    values: Array
-    unreadable: Array
-    unit: str
-    notes: tuple[str, ...] = ()
-
-
-class Levels(NamedTuple):
-    name: str
-    unit: str
-    values: Array
-
-    @property
-    def is_pressure(self) -> bool:
-        return self.unit == "hPa"
-
-
-@dataclass(frozen=True, eq=False)
-class Reports:
-    name: str
-    x: Array
-    y: Array
-    crs: str | None
-    ids: Array | None
-    times: Array | None
-    levels: Levels | None
-    #: Every column that could be asked for; each is parsed on first use.
-    readers: dict[str, Callable[[], Variable]]
-    #: Those worth offering, the likeliest first.
-    variables: list[str]
-    aliases: dict[str, str]
-    #: For each reason, the rows that it leaves without a position.
-    faults: dict[str, Array]
-    #: Rows that never became reports.
-    dropped: Counter[str]
-    notes: list[str]
-    #: The columns that were taken for x, y, id, time and level.
-    roles: dict[str, str]
-    #: By path, the SHA-256 of the bytes that were read.
-    checksums: dict[str, str]
-
-    def __len__(self) -> int:
-        return len(self.x)
-
-    @functools.cached_property
-    def station_numbers(self) -> Array:
-        return _station_numbers(self.x, self.y, self.ids)
-
-    @functools.cached_property
-    def sounding_numbers(self) -> Array:
-        return _sounding_numbers(self.x, self.y, self.ids, self.times)
-
-    @functools.cached_property
-    def id_texts(self) -> Array | None:
-        """Of very many, as the file had them, since tidying takes a while."""
-        return self.ids if self.ids is None or len(self.ids) > _MOST_TIDIED_IDS else id_texts(self.ids)
-
-
-def _sounding_numbers(x: Array, y: Array, ids: Array | None, times: Array | None) -> Array:
-    """The same number for one station at one time. A balloon drifts, so the id decides if there is one."""
-    codes, distinct = pd.factorize(x + 1j * y if ids is None else ids)
-    if ids is not None and (len(distinct) == len(ids) or (codes < 0).any()):
-        codes = pd.factorize(x + 1j * y)[0]
-    return np.asarray(
-        pd.factorize(codes if times is None else (codes + 1) * (len(x) + 1) + pd.factorize(times)[0] + 1)[0]
-    )
-
-
-def _station_numbers(x: Array, y: Array, ids: Array | None) -> Array:
-    """The same number for all reports of one station: one position and, unless ids only count rows, one id."""
-    numbers = pd.factorize(x + 1j * y)[0] + 1
-    if ids is not None:
-        codes, distinct = pd.factorize(ids)
-        if len(distinct) < len(ids):
-            numbers = pd.factorize(numbers * (len(distinct) + 1) + codes)[0]
-    return np.asarray(numbers)
+from .infer import names
+from .infer.join import join
+from .infer.names import find_column, rank, unit_of
+from .infer.numbers import is_missing, looks_numeric, read_numbers, without_fill_values
+from .infer.positions import read_positions
+from .infer.times import read_times
+from .table import Table
 
 
 def _read_variable(table: Table, name: str) -> Variable:
@@ -133,7 +53,7 @@ def _offered(table: Table, taken: set[str]) -> list[str]:
         about_place = any(
             rank(name, words) for words in (names.LATITUDE, names.LONGITUDE, names.EASTING, names.NORTHING)
         )
-        about_place = about_place or bool({"coordinates", "east", "north"} & {*names.tokens(name)})
+        about_place = about_place or bool({"coordinates", "east", "north"} & {*tokens(name)})
         likely = (
             split_unit(name)[0].lower() in ("value", "values", "val"),
             rank(name, names.SEA_LEVEL_PRESSURE) == 2 and shares[name] > 0.7,
@@ -181,16 +101,9 @@ def _read_levels(table: Table, read_options: ReadOptions, soundings: Callable[[]
     return Levels(name, "hPa", values / 100) if unit == "Pa" else Levels(name, unit, values)
 
 
-@contextlib.contextmanager
-def naming(path: str) -> Iterator[None]:
-    """Put the file's name before any complaint about it."""
-    try:
-        yield
-    except InputError as error:
-        if not getattr(error, "names_file", False):
-            error.args = (f"{Path(path).name}: {error}",)
-            error.names_file = True  # type: ignore[attr-defined]
-        raise
+def _temperature_name(variables: list[str]) -> str | None:
+    found = [name for name in variables if "dew" not in name.lower() and "potential" not in name.lower()]
+    return next(iter(names.best_matches(found, names.TEMPERATURE)), None)
 
 
 def reports_of(table: Table, path: str, read_options: ReadOptions) -> Reports:
@@ -201,7 +114,7 @@ def reports_of(table: Table, path: str, read_options: ReadOptions) -> Reports:
         find_column(table, read_options.id_column, "id_column") if read_options.id_column else table.roles.get("id")
     )
     if read_options.stations:
-        with naming(read_options.stations):
+        with naming_file(read_options.stations):
             station_list = read_table(read_options.stations, None, None, read_options.encoding)
             listed = read_positions(station_list, read_options)
         checksums[read_options.stations] = station_list.checksum
@@ -213,7 +126,7 @@ def reports_of(table: Table, path: str, read_options: ReadOptions) -> Reports:
     times, time_columns = read_times(table, read_options)
     ids = table.columns[id_column] if id_column else None
     levels = _read_levels(
-        table, read_options, functools.cache(lambda: _sounding_numbers(positions.x, positions.y, ids, times))
+        table, read_options, functools.cache(lambda: number_soundings(positions.x, positions.y, ids, times))
     )
     roles = {
         "x": positions.columns[0],
@@ -222,7 +135,9 @@ def reports_of(table: Table, path: str, read_options: ReadOptions) -> Reports:
         "level": levels.name if levels else None,
     }
     roles["time"] = " + ".join(time_columns)
+    variables = _offered(table, {*filter(None, roles.values()), *time_columns})
     return Reports(
+        temperature_name=_temperature_name(variables),
         name=Path(path).name,
         checksums=checksums,
         x=positions.x,
@@ -232,7 +147,7 @@ def reports_of(table: Table, path: str, read_options: ReadOptions) -> Reports:
         times=times,
         levels=levels,
         readers={each: functools.cache(functools.partial(_read_variable, table, each)) for each in table.columns},
-        variables=_offered(table, {*filter(None, roles.values()), *time_columns}),
+        variables=variables,
         aliases=table.aliases,
         faults=positions.faults,
         dropped=table.dropped,
@@ -276,6 +191,7 @@ def _together(parts: list[Reports]) -> Reports:
         readers={name: functools.cache(functools.partial(_joined_variable, parts, name)) for name in columns},
         variables=list(dict.fromkeys(name for part in parts for name in part.variables)),
         aliases=first.aliases,
+        temperature_name=_temperature_name([name for part in parts for name in part.variables]),
         faults={r: np.concatenate([part.faults.get(r, np.zeros(len(part), bool)) for part in parts]) for r in reasons},
         dropped=sum((part.dropped for part in parts), Counter()),
         notes=list(dict.fromkeys(note for part in parts for note in part.notes)),
@@ -287,7 +203,7 @@ def _together(parts: list[Reports]) -> Reports:
 def read_reports(read_options: ReadOptions) -> Reports:
     parts = []
     for path in read_options.paths:
-        with naming(path):
+        with naming_file(path):
             table = read_table(path, read_options.sheet, read_options.decimal, read_options.encoding)
             parts.append(reports_of(table, path, read_options))
     return parts[0] if len(parts) == 1 else _together(parts)

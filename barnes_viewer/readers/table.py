@@ -2,7 +2,6 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
@@ -11,17 +10,6 @@ from ..model.errors import Array, InputError
 MAX_BYTES = 2_000_000_000
 MAX_ROWS = 50_000_000
 MAX_CELLS = 500_000_000
-
-
-class Ambiguous(InputError):
-    """The file can be read in more than one way. `option` is the field of `ReadOptions` that settles it."""
-
-    def __init__(self, message: str, option: str, choices: tuple[str, ...] = ()) -> None:
-        super().__init__(message)
-        self.option, self.choices = option, choices
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Ambiguous, (str(self), self.option, self.choices)
 
 
 def check_rows(rows: int, columns: int = 1) -> None:
@@ -43,11 +31,6 @@ def unique_names(names: list[str]) -> list[str]:
             candidate = f"{name} #{repeat}"
         result[candidate] = None
     return list(result)
-
-
-def listing(names: Any, most: int = 12) -> str:
-    names = [str(name)[:60] for name in names]
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 @dataclass

@@ -6,7 +6,9 @@ from typing import Any, Self
 
 from ..analysis.method import Method
 from ..model.errors import InputError, finite, one_of, positive, whole
-from ..model.source import GuessSource, ReadOptions, Selection, TimeSelection, VariableSelection
+from ..model.guess_source import GuessSource
+from ..model.read_options import ReadOptions
+from ..model.selection import Selection, TimeSelection, VariableSelection
 from ..verification.buddy import THRESHOLD
 
 PALETTES = {

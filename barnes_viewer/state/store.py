@@ -12,18 +12,23 @@ from ..analysis.task import Task, true_geometry
 from ..geo.region import Region
 from ..model.crs import is_lonlat
 from ..model.errors import Array, InputError
+from ..model.file_errors import naming_file
 from ..model.first_guess import FirstGuess
-from ..model.source import ALL, GuessSource, ReadOptions, Selection
+from ..model.guess_source import GuessSource
+from ..model.read_options import ReadOptions
+from ..model.selection import ALL, Selection
 from ..model.stations import Stations
-from ..observations.exclusion import named_by, without
+from ..observations.change import has_earlier_time
+from ..observations.exclusion import excluded_mask, without_excluded
+from ..observations.levels import offered_levels
 from ..observations.outliers import main_values, robust_range
-from ..readers.change import has_earlier_time
-from ..readers.content import FileContent, read_file
-from ..readers.gridded import decode_first_guess
-from ..readers.reports import Reports, naming, read_reports
-from ..readers.schedule import schedule_of
-from ..readers.select import stations_at
-from ..readers.series import Series, levels_of, series_of
+from ..observations.reports import Reports
+from ..observations.schedule import schedule_of
+from ..observations.select import series_of, stations_at
+from ..observations.series import Series
+from ..readers.files import FileContent, read_file
+from ..readers.first_guess import decode_first_guess
+from ..readers.reports import read_reports
 from ..verification.buddy import BuddyCheck, buddy_check
 from .memo import Memo
 from .settings import Settings
@@ -53,7 +58,7 @@ class DatasetSummary:
         return self._ranges.get(exclude, lambda: self._find_range(exclude))
 
     def _find_range(self, exclude: tuple[str, ...]) -> tuple[float, float]:
-        samples = [without(each, exclude) for each in self.samples if not named_by(each, exclude).all()]
+        samples = [without_excluded(each, exclude) for each in self.samples if not excluded_mask(each, exclude).all()]
         ranges = np.array([robust_range(main_values(each)) for each in samples or self.samples])
         low = float(ranges[:, 0].min())
         high = float(ranges[:, 1].max())
@@ -88,7 +93,7 @@ def _summarise(series: Series, selection: Selection) -> DatasetSummary:
         network = Stations(positions.real, positions.imag, positions.real, crs=reports.crs)
     else:
         network = stations_at(series, selection)
-    return DatasetSummary(series, times, samples or [network], bool(selection.change), levels_of(reports), network)
+    return DatasetSummary(series, times, samples or [network], bool(selection.change), offered_levels(reports), network)
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,11 +115,11 @@ class Dataset:
 
     @functools.cached_property
     def stations(self) -> Stations:
-        return without(self.all_stations, self.exclude)
+        return without_excluded(self.all_stations, self.exclude)
 
     @functools.cached_property
     def excluded(self) -> Array:
-        return named_by(self.all_stations, self.exclude)
+        return excluded_mask(self.all_stations, self.exclude)
 
     def check(self, geometry: str | None) -> BuddyCheck:
         """Of everyone, so that the list holds still while stations are excluded."""
@@ -155,7 +160,7 @@ class DataStore:
 
     def _choose(self, reports: Reports, selection: Selection) -> Dataset:
         variable = dataclasses.replace(selection.variable, change=None)  # the change is taken later
-        with naming(reports.name):
+        with naming_file(reports.name):
             series = self._series.get((reports, variable), lambda: series_of(reports, variable))
             stations = stations_at(series, selection)
             # σ in time and filling only average the reports, so they leave the range as it is.
@@ -184,7 +189,7 @@ class DataStore:
         level = stations.description.level_value
 
         def decode() -> FirstGuess:
-            with naming(source.path):
+            with naming_file(source.path):
                 return decode_first_guess(file.data, source.variable, source.sampling, time, level)
 
         return self._guesses.get((file.checksum, source.variable, source.sampling, time, level), decode)

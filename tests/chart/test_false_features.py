@@ -13,7 +13,8 @@ import barnes_viewer as bv
 from barnes_viewer.chart.compose import Composer
 from barnes_viewer.chart.contouring import isolines_of
 from barnes_viewer.cli import main
-from barnes_viewer.model.source import GuessSource, Selection
+from barnes_viewer.model.guess_source import GuessSource
+from barnes_viewer.model.selection import Selection
 from barnes_viewer.projects.batch import Batch
 from barnes_viewer.projects.project import save_project
 from barnes_viewer.projects.script import command_for, python_for

@@ -11,7 +11,7 @@ from scenes import pixel_of, strokes
 import barnes_viewer as bv
 from barnes_viewer.analysis.methods import METHODS
 from barnes_viewer.gui.widgets import Row
-from barnes_viewer.model.source import GuessSource
+from barnes_viewer.model.guess_source import GuessSource
 
 
 def test_every_method_and_its_own_controls(qtbot, window):

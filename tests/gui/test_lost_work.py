@@ -16,7 +16,7 @@ from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication, QFileDialog, QToolButton
 
 import barnes_viewer as bv
-from barnes_viewer.model.source import GuessSource
+from barnes_viewer.model.guess_source import GuessSource
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"
 CONTROL = Qt.KeyboardModifier.ControlModifier

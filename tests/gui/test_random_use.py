@@ -16,7 +16,9 @@ from driving import Gate, lay_out, type_into
 from PyQt6.QtWidgets import QFileDialog
 
 from barnes_viewer.chart.compose import Composer
-from barnes_viewer.model.source import GuessSource, ReadOptions, Selection
+from barnes_viewer.model.guess_source import GuessSource
+from barnes_viewer.model.read_options import ReadOptions
+from barnes_viewer.model.selection import Selection
 from barnes_viewer.projects.defaults import opening_settings
 from barnes_viewer.projects.project import load_project, save_project
 from barnes_viewer.state.store import DataStore

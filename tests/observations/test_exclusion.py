@@ -3,7 +3,7 @@
 import numpy as np
 
 import barnes_viewer as bv
-from barnes_viewer.observations.exclusion import keys_not_naming, named_by, station_key, station_keys
+from barnes_viewer.observations.exclusion import excluded_mask, keys_not_naming, station_key, station_keys
 
 STATIONS = bv.Stations(
     [0, 1, 2, 3, 3, 5, 6], [0, 1, 2, 3, 3, 5, 6], range(7), ids=["A", "SHIP", "SHIP", "B", "B", "", None]
@@ -34,7 +34,7 @@ def test_a_key_is_the_id_unless_that_is_missing_or_also_names_a_station_elsewher
 
 def test_keys_name_stations_by_id_or_by_position():
     keys = ("SHIP", "3,3", "gone", "-0.0,0", "1,2,3", "nan,nan", "5,6")
-    assert np.flatnonzero(named_by(STATIONS, keys)).tolist() == [0, 1, 2, 3, 4]
+    assert np.flatnonzero(excluded_mask(STATIONS, keys)).tolist() == [0, 1, 2, 3, 4]
     assert keys_not_naming(STATIONS, keys, [0, 2, 4]) == ("gone", "1,2,3", "nan,nan", "5,6")
     assert keys_not_naming(STATIONS, keys, [5, 6]) == keys
 

@@ -13,7 +13,8 @@ from scenes import STORE, VIEWPORT, settings_for
 import barnes_viewer as bv
 from barnes_viewer.chart.compose import Composer
 from barnes_viewer.cli import main
-from barnes_viewer.model.source import GuessSource, Selection
+from barnes_viewer.model.guess_source import GuessSource
+from barnes_viewer.model.selection import Selection
 from barnes_viewer.paint.raster_chart import paint_chart
 from barnes_viewer.projects.project import load_project, save_project
 from barnes_viewer.projects.script import command_for, python_for

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import barnes_viewer as bv
-from barnes_viewer.model.source import ReadOptions
+from barnes_viewer.model.read_options import ReadOptions
 from barnes_viewer.readers.reports import read_reports
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"

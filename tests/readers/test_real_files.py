@@ -8,7 +8,8 @@ from scenes import STORE, VIEWPORT
 import barnes_viewer as bv
 from barnes_viewer.chart.compose import Composer
 from barnes_viewer.cli import main
-from barnes_viewer.model.source import ReadOptions, Selection
+from barnes_viewer.model.read_options import ReadOptions
+from barnes_viewer.model.selection import Selection
 from barnes_viewer.projects.defaults import opening_settings
 
 

@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import barnes_viewer as bv
-from barnes_viewer.readers import table, unpack
+from barnes_viewer.readers import table
+from barnes_viewer.readers.formats import unpack
 
 ROWS = [("Zürich", 47.5, 8.25, 1013.2), ("La Coruña", 43.25, -8.5, 999.9), ("Ushuaia", -54.75, -68.25, 1001.0)]
 CLEAN = "name,lat,lon,p\n" + "".join(",".join(map(str, row)) + "\n" for row in ROWS)

@@ -16,11 +16,10 @@ import barnes_viewer as bv
 
 def write_rich_project():
     """Write a project in which nearly no setting has its default, with made-up data."""
+    from barnes_viewer.model.source import Choice, GuessSource, Reading
     from barnes_viewer.scene.library import Library
     from barnes_viewer.scene.project import save_project
     from barnes_viewer.scene.settings import Comparison, Settings, View
-
-    from barnes_viewer.model.source import Choice, GuessSource, Reading
 
     folder, random = cases.PROJECT.parent, np.random.default_rng(1)
     places = random.uniform([6, 45.5], [10, 48], (20, 2)).round(3)

@@ -5,7 +5,7 @@ import numpy as np
 from ...geo.formatting import to_resolution
 from ...kernels.placement import find_extremes
 from ...model.errors import Array
-from ...model.units import convertible
+from ...model.units import convertible_units
 from ..canvas import Canvas
 from ..marks import Label, Marks
 from ..theme import text_size
@@ -43,7 +43,7 @@ def _draw(drawing: Drawing) -> None:
         return
     about = drawing.data.stations.description
     is_height_of_a_level = bool(about.level) and about.unit in ("m", "gpm")
-    is_pressure = not shown.caption and ("hPa" in convertible(about.unit) or is_height_of_a_level)
+    is_pressure = not shown.caption and ("hPa" in convertible_units(about.unit) or is_height_of_a_level)
     size = drawing.field.layout.size
     _add_extremes(
         drawing.marks, drawing.canvas, size, shown.values, drawing.detail, shown.isolines.interval, is_pressure

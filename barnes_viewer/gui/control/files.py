@@ -7,10 +7,11 @@ from collections.abc import Callable, Sequence
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFileDialog, QWidget
 
-from ...model.source import ReadOptions, Selection
+from ...model.file_errors import Ambiguous
+from ...model.read_options import ReadOptions
+from ...model.selection import Selection
 from ...projects.defaults import opening_settings, read_again, sample_settings
 from ...projects.project import is_project
-from ...readers.table import Ambiguous
 from ..dialogs.import_options import ImportDialog
 from ..preferences import remember_file
 from ..signals import Owned

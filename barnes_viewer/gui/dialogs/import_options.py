@@ -22,13 +22,14 @@ from PyQt6.QtWidgets import (
 
 from ...geo.formatting import parse_number
 from ...model.errors import InputError
-from ...model.source import ALL, DATE_ORDERS, NONE, ReadOptions, Selection
-from ...model.units import convertible
+from ...model.read_options import DATE_ORDERS, NONE, ReadOptions
+from ...model.selection import ALL, Selection
+from ...model.units import convertible_units
+from ...observations.levels import level_label
+from ...observations.schedule import schedule_of
+from ...observations.time_labels import time_label
 from ...paint.raster_chart import Chart, paint_chart
 from ...projects.preview import Preview, Previewer
-from ...readers.schedule import schedule_of
-from ...readers.series import level_label
-from ...readers.times import time_label
 from ...state.changes import replaced
 from ...state.settings import Viewport
 from ..control.controller import Controller
@@ -203,7 +204,11 @@ class ImportDialog(QDialog):
             "id_column": columns,
             "date_order": [(order, order.replace("-", " ").capitalize()) for order in DATE_ORDERS],
             "decimal": [("point", "Point: 1.5"), ("comma", "Comma: 1,5")],
-            "unit": named(convertible(unit) if preview.file_names_unit else [*convertible("K"), *convertible("Pa")]),
+            "unit": named(
+                convertible_units(unit)
+                if preview.file_names_unit
+                else [*convertible_units("K"), *convertible_units("Pa")]
+            ),
             "time": [*((str(time), time_label(time)) for time in times), (ALL, "All, mixed")] if times else [],
             "level": [*((level, level_label(levels, level)) for level in preview.levels), (ALL, "All, mixed")]
             if levels

@@ -12,7 +12,7 @@ from ...chart.compose import Scene
 from ...chart.views import centred_on
 from ...geo.formatting import parse_number
 from ...model.errors import InputError
-from ...observations.exclusion import keys_not_naming, named_by, station_keys, without
+from ...observations.exclusion import excluded_mask, keys_not_naming, station_keys, without_excluded
 from ...state.changes import replaced
 from ...state.store import Dataset
 from ...verification.buddy import BuddyCheck
@@ -34,7 +34,7 @@ def set_excluded(controller: Controller, data: Dataset, indices: list[int], excl
     else:
         keys = keys_not_naming(all_stations, keys, indices)
     try:
-        without(all_stations, keys)
+        without_excluded(all_stations, keys)
     except InputError as error:
         controller.report(error, "settings")
     else:
@@ -43,7 +43,7 @@ def set_excluded(controller: Controller, data: Dataset, indices: list[int], excl
 
 def toggle_exclusion(controller: Controller, data: Dataset, index: int) -> None:
     if settings := controller.settings:
-        set_excluded(controller, data, [index], not named_by(data.all_stations, settings.exclude)[index])
+        set_excluded(controller, data, [index], not excluded_mask(data.all_stations, settings.exclude)[index])
 
 
 class QualityPanel(Panel):

@@ -9,8 +9,8 @@ from PyQt6.QtGui import QPainter
 from ...chart.canvas import Canvas
 from ...chart.compose import Scene
 from ...observations.exclusion import station_key
-from ...readers.time_series import TimeSeries, time_series_at
-from ...readers.times import time_label
+from ...observations.time_labels import time_label
+from ...observations.time_series import TimeSeries, time_series_at
 from ...state.store import Dataset
 from ..control.controller import Controller
 from ..map_view import MapView

@@ -6,8 +6,8 @@ from pathlib import Path
 from PyQt6.QtWidgets import QFileDialog, QInputDialog
 
 from ...chart.compose import Scene
-from ...model.source import GuessSource
-from ...readers.table import Ambiguous
+from ...model.file_errors import Ambiguous
+from ...model.guess_source import GuessSource
 from ...state.changes import Change
 from ...state.settings import Settings
 from ...state.store import DataStore

@@ -6,13 +6,14 @@ import numpy as np
 
 from ...chart.compose import Scene
 from ...geo.formatting import number, parse_number, parse_span
-from ...model.source import ALL
-from ...model.units import convertible
-from ...readers.change import fitting_spans, has_earlier_time
-from ...readers.schedule import schedule_of
-from ...readers.select import is_reported_at
-from ...readers.series import level_label, temperature_name, variable_name
-from ...readers.times import span_label
+from ...model.selection import ALL
+from ...model.units import convertible_units
+from ...observations.change import fitting_spans, has_earlier_time
+from ...observations.levels import level_label
+from ...observations.reports import variable_name
+from ...observations.schedule import schedule_of
+from ...observations.select import is_reported_at
+from ...observations.time_labels import span_label
 from ...state.settings import Settings
 from ..control.controller import Controller
 from ..widgets import Option, plain_label, tooltip
@@ -101,7 +102,7 @@ class DataSection(Section):
         if levels is None:
             return
         lacking = (
-            "" if levels.is_pressure and temperature_name(reports) else "It needs pressure levels and a temperature."
+            "" if levels.is_pressure and reports.temperature_name else "It needs pressure levels and a temperature."
         )
         options: list[Option] = [(_LEVEL, "One level"), (_THETA, "Isentropic", lacking), (ALL, "All levels, mixed")]
         self.surface.box.offer(options, kind)
@@ -132,7 +133,7 @@ class DataSection(Section):
         self.variable.box.offer(
             [(name, name) for name in vertical + reports.variables], current or reports.variables[0]
         )
-        units = convertible(about.unit)
+        units = convertible_units(about.unit)
         self.unit.setVisible(len(units) > 1)
         self.unit.box.offer([(unit, unit) for unit in units], selection.unit if selection.unit in units else about.unit)
         self._show_vertical(settings, scene)

@@ -5,25 +5,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..model.crs import LONLAT, crs_name, is_lonlat, parse_crs
-from ..model.errors import Array, InputError
-from ..model.source import ReadOptions
-from ..model.stations import POLE_TOLERANCE
-from .names import (
-    EASTING,
-    LATITUDE,
-    LONGITUDE,
-    NORTHING,
-    Vocabulary,
-    best_matches,
-    find_column,
-    rank,
-    split_unit,
-    tokens,
-    unit_of,
-)
+from ...model.crs import LONLAT, crs_name, is_lonlat, parse_crs
+from ...model.errors import Array, InputError
+from ...model.file_errors import Ambiguous, listing
+from ...model.read_options import ReadOptions
+from ...model.stations import POLE_TOLERANCE
+from ...observations.column_names import split_unit, tokens
+from ..table import Table
+from .names import EASTING, LATITUDE, LONGITUDE, NORTHING, Vocabulary, best_matches, find_column, rank, unit_of
 from .numbers import Numbers, hemisphere_letters, looks_numeric, read_degrees, read_numbers
-from .table import Ambiguous, Table, listing
 
 _PLANAR_FILL_VALUES = (-999.0, -9999.0, -99999.0)
 

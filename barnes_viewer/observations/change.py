@@ -7,7 +7,7 @@ import numpy as np
 from ..model.errors import Array, InputError
 from .schedule import minutes
 from .series import Series
-from .times import span_label, time_label
+from .time_labels import span_label, time_label
 
 _DAY = 86_400
 _MOST_SPANS = 24

@@ -7,16 +7,18 @@ import numpy as np
 import pandas as pd
 
 from ..model.errors import Array, InputError
-from ..model.source import ALL, Selection
+from ..model.file_errors import naming_file
+from ..model.selection import ALL, Selection, VariableSelection
 from ..model.stations import Description, Stations
-from ..observations.exclusion import without
-from ..observations.temporal import bridge_gaps, mean_in_time
 from .change import change_since, check_span
-from .names import split_unit
-from .reports import Reports, naming
+from .column_names import split_unit
+from .exclusion import without_excluded
+from .reports import Reports
 from .schedule import fullest_time, minutes, nearest_reports, schedule_of
-from .series import Series, series_of
-from .times import parse_time, span_label, time_label
+from .series import Series, _cleaned, _on_isentropic_surface, _on_level
+from .temporal import bridge_gaps, mean_in_time
+from .time_labels import span_label, time_label
+from .time_parsing import parse_time
 
 
 def _at_time(series: Series, selection: Selection, time: np.datetime64) -> tuple[Series, Array | None]:
@@ -92,7 +94,7 @@ def is_reported_at(reports: Reports, variable: str, selection: Selection) -> boo
         return True
     window = schedule_of(reports).window if selection.window is None else selection.window
     near = np.abs(reports.times - parse_time(selection.time)) <= minutes(window)
-    return bool(np.isfinite(reports.readers[variable]().values[near]).any())
+    return bool(np.isfinite(reports.variable(variable).values[near]).any())
 
 
 def stations_at(series: Series, selection: Selection) -> Stations:
@@ -132,9 +134,23 @@ def stations_at(series: Series, selection: Selection) -> Stations:
         series.level_value,
         " ".join(reports.checksums.values()),
     )
-    return without(Stations(**columns, crs=reports.crs, description=about), selection.exclude)
+    return without_excluded(Stations(**columns, crs=reports.crs, description=about), selection.exclude)
 
 
 def select(reports: Reports, selection: Selection) -> Stations:
-    with naming(reports.name):
+    with naming_file(reports.name):
         return stations_at(series_of(reports, selection), selection)
+
+
+def series_of(reports: Reports, selection: VariableSelection) -> Series:
+    """What `selection` says about time plays no part."""
+    series, placed = _cleaned(reports, selection)
+    if selection.theta is not None:
+        return _on_isentropic_surface(series, placed, selection.theta)
+    if reports.levels is None:
+        if selection.level not in (None, ALL):
+            raise InputError("It has no levels; leave out --level, or name their column with --level-column.")
+        return series
+    if selection.level == ALL:
+        return dataclasses.replace(series, level="all levels")
+    return _on_level(series, reports.levels, None if selection.level is None else float(selection.level))

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model.errors import InputError
-from .table import Table, check_rows
+from ...model.errors import InputError
+from ..table import Table, check_rows
 
 _IDENTITY = (
     "shipOrMobileLandStationIdentifier",

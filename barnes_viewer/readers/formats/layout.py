@@ -5,10 +5,10 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from ..model.errors import InputError
-from ..model.units import known_symbol
-from .names import EASTING, LATITUDE, LONGITUDE, NORTHING, Vocabulary, names_a_role, rank
-from .numbers import decimal_evidence, is_missing, looks_numeric
+from ...model.errors import InputError
+from ...model.units import known_symbol
+from ..infer.names import EASTING, LATITUDE, LONGITUDE, NORTHING, Vocabulary, names_a_role, rank
+from ..infer.numbers import decimal_evidence, is_missing, looks_numeric
 
 BLANKS = " "
 SEPARATORS = ("\t", ";", ",", "|", BLANKS)

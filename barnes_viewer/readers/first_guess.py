@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 
 from ..model.errors import InputError
+from ..model.file_errors import Ambiguous, listing, naming_file
 from ..model.first_guess import FirstGuess
 from ..model.units import symbol
-from .isolated import decode_apart
-from .netcdf import NETCDF_STARTS, attribute, decode_times, find_positions
-from .reports import naming
-from .table import Ambiguous, check_rows, listing
-from .times import parse_time, time_label
-from .unpack import read_bytes
+from ..observations.time_labels import time_label
+from ..observations.time_parsing import parse_time
+from .files import read_bytes
+from .formats.isolated import decode_apart
+from .formats.netcdf import NETCDF_STARTS, attribute, decode_times, find_positions
+from .table import check_rows
 
 _NEAR_ENOUGH = np.timedelta64(3, "h")
 
@@ -90,6 +91,6 @@ def read_first_guess(
     level: float | None = None,
 ) -> FirstGuess:
     """Read one field. Of several times the nearest to `time` is taken, and of several levels `level`."""
-    with naming(os.fspath(path)):
+    with naming_file(os.fspath(path)):
         moment = None if time is None else parse_time(str(time))
         return decode_first_guess(read_bytes(os.fspath(path)), value, sampling, moment, level)

@@ -66,7 +66,7 @@ def schedule_of(reports: Reports) -> Schedule:
     return _known[reports]
 
 
-def nearest_slots(nominal: Array, times: Array) -> Array:
+def nearest_time_indices(nominal: Array, times: Array) -> Array:
     """Return, for each time, the index of the nearest nominal one; the later of two as near."""
     return np.searchsorted(nominal[:-1] + np.diff(nominal) // 2, times, side="right")
 

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model.errors import Array, InputError
-from ..model.source import ALL, VariableSelection
-from ..model.units import convert_unit, convertible, symbol
-from ..observations import vertical
-from . import names
-from .reports import Levels, Reports, Variable
+from ..model.selection import VariableSelection
+from ..model.units import convert_unit, convertible_units, symbol
+from . import vertical
+from .levels import level_label
+from .reports import Levels, Reports, Variable, variable_name
 
 _TOO_HOT_FOR_CELSIUS = 150
 
@@ -66,34 +66,6 @@ class Series:
         return np.where(np.isnat(self.reports.times), np.nan, self.reports.times.astype(np.int64))
 
 
-def variable_name(reports: Reports, wanted: str | None, option: str = "value") -> str:
-    if wanted is None:
-        if not reports.variables:
-            raise InputError("It has positions but no column of numbers to map; add one, or name it with --value.")
-        return reports.variables[0]
-    return names.find_name(wanted, list(reports.readers), reports.aliases, option)
-
-
-def level_label(levels: Levels, level: float) -> str:
-    return f"{level:g} {levels.unit}" if levels.unit else f"{levels.name} {level:g}"
-
-
-def all_levels(reports: Reports) -> list[float]:
-    """Return every level that is reported, from the ground up."""
-    if reports.levels is None:
-        return []
-    distinct = np.unique(reports.levels.values[np.isfinite(reports.levels.values)])
-    return sorted(distinct.tolist(), reverse=reports.levels.is_pressure)
-
-
-def levels_of(reports: Reports) -> list[float]:
-    """Return the levels worth a place on a slider or in a menu, from the ground up: of very many, the most frequent."""
-    if reports.levels is None:
-        return []
-    distinct, counts = np.unique(reports.levels.values[np.isfinite(reports.levels.values)], return_counts=True)
-    return sorted(distinct[np.argsort(-counts, kind="stable")[:40]].tolist(), reverse=reports.levels.is_pressure)
-
-
 def _fullest_level(levels: Levels, usable: Array) -> float:
     """Of the levels that nearly the most rows have, 500 hPa or else the one nearest the ground."""
     distinct, counts = np.unique(levels.values[usable], return_counts=True)
@@ -126,15 +98,10 @@ def _on_level(series: Series, levels: Levels, wanted: float | None) -> Series:
     )
 
 
-def temperature_name(reports: Reports) -> str | None:
-    found = [name for name in reports.variables if "dew" not in name.lower() and "potential" not in name.lower()]
-    return next(iter(names.best_matches(found, names.TEMPERATURE)), None)
-
-
 def _kelvins(variable: Variable) -> tuple[Array, str]:
     unit = (
         variable.unit
-        if variable.unit in convertible("K")
+        if variable.unit in convertible_units("K")
         else "K"
         if np.nanmedian(variable.values) > _TOO_HOT_FOR_CELSIUS
         else "°C"
@@ -143,12 +110,12 @@ def _kelvins(variable: Variable) -> tuple[Array, str]:
 
 
 def _on_isentropic_surface(series: Series, placed: Array, theta: float) -> Series:
-    reports, name = series.reports, temperature_name(series.reports)
+    reports, name = series.reports, series.reports.temperature_name
     if reports.levels is None or not reports.levels.is_pressure or name is None:
         raise InputError(
             "An isentropic surface needs pressure levels and a column named temperature; leave out --theta."
         )
-    variable, pressure, sounding = reports.readers[name](), reports.levels.values, reports.sounding_numbers
+    variable, pressure, sounding = reports.variable(name), reports.levels.values, reports.sounding_numbers
     temperature, unit = _kelvins(variable)
     temperature = np.where(series.mask.kept if series.name == name else placed, temperature, np.nan)
     surface = vertical.isentropic_surface(sounding, pressure, temperature, theta)
@@ -178,7 +145,7 @@ def _on_isentropic_surface(series: Series, placed: Array, theta: float) -> Serie
 def _cleaned(reports: Reports, selection: VariableSelection) -> tuple[Series, Array]:
     """And the rows that have a position."""
     name = variable_name(reports, selection.value)
-    values, unreadable, unit, remarks = reports.readers[name]()
+    values, unreadable, unit, remarks = reports.variable(name)
     notes = [*reports.notes, *remarks]
     if selection.unit and unit:
         values = convert_unit(values, unit, symbol(selection.unit))
@@ -200,17 +167,3 @@ def _cleaned(reports: Reports, selection: VariableSelection) -> tuple[Series, Ar
         advice = "choose another column with --value, or mend the file."
         raise InputError(" ".join([f"No row has a usable position and {name} ({reasons}); {advice}", *notes[-2:]]))
     return Series(reports, name, symbol(selection.unit or unit), values, weights, mask, tuple(notes)), placed
-
-
-def series_of(reports: Reports, selection: VariableSelection) -> Series:
-    """What `selection` says about time plays no part."""
-    series, placed = _cleaned(reports, selection)
-    if selection.theta is not None:
-        return _on_isentropic_surface(series, placed, selection.theta)
-    if reports.levels is None:
-        if selection.level not in (None, ALL):
-            raise InputError("It has no levels; leave out --level, or name their column with --level-column.")
-        return series
-    if selection.level == ALL:
-        return dataclasses.replace(series, level="all levels")
-    return _on_level(series, reports.levels, None if selection.level is None else float(selection.level))

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..model.errors import Array, InputError
-from .names import EASTING, IDENTIFIER, LATITUDE, LONGITUDE, NORTHING, TIME, Vocabulary, best_matches
-from .table import Table, check_rows
+from ...model.errors import Array, InputError
+from ..infer.names import EASTING, IDENTIFIER, LATITUDE, LONGITUDE, NORTHING, TIME, Vocabulary, best_matches
+from ..table import Table, check_rows
 
 NETCDF_STARTS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 _NORTH = ("degrees_north", "degree_north", "degrees_n", "degree_n", "degreesn", "degreen")

@@ -5,22 +5,12 @@ import re
 import numpy as np
 import pandas as pd
 
-from ..model.errors import Array, InputError
+from ...model.errors import Array, InputError
+from ...model.file_errors import listing
+from ...observations.reports import id_texts
+from ..table import Table
 from .names import IDENTIFIER, rank
 from .positions import Positions
-from .table import Table, listing
-
-
-def id_texts(cells: Array) -> Array:
-    """Ids as text; a whole number loses any `.0`."""
-    codes, distinct = pd.factorize(cells)
-
-    def text(cell: object) -> str:
-        written = str(cell).strip()
-        whole = re.fullmatch(r"\d+\.0*|\d\.\d+e\+\d\d", written) and float(written).is_integer()
-        return str(int(float(written))) if whole else written
-
-    return np.array([*map(text, distinct), ""], object)[codes]
 
 
 def _keys(cells: Array) -> Array:

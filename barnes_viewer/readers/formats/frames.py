@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model.crs import LONLAT, crs_name
-from ..model.errors import Array, InputError
-from .numbers import decimal_evidence
-from .table import Table, check_rows, unique_names
+from ...model.crs import LONLAT, crs_name
+from ...model.errors import Array, InputError
+from ..infer.numbers import decimal_evidence
+from ..table import Table, check_rows, unique_names
 
 
 def _cells(column: pd.Series) -> Array:

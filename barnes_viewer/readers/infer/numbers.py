@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..model.errors import Array, InputError
-from ..model.units import known_symbol
-from .table import Ambiguous
+from ...model.errors import Array, InputError
+from ...model.file_errors import Ambiguous
+from ...model.units import known_symbol
 
 _MISSING_WORDS = """
     m mm na n/a n.a. n.a nan -nan null none nil nd n/d n.d. nr miss missing nodata unknown undefined void x

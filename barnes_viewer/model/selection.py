@@ -5,38 +5,7 @@ from dataclasses import KW_ONLY, dataclass, fields
 from .errors import InputError, finite, one_of, positive
 
 ALL = "all"
-NONE = "none"
-REPEATED = ("keep", "first", "mean")
-SAMPLINGS = ("bilinear", "nearest")
-YEAR_FIRST = "year-first"
-UNIX = "unix"
-DATE_ORDERS = ("day-first", "month-first", YEAR_FIRST, UNIX)
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    """How files become reports. What is None is found out from the file."""
-
-    paths: tuple[str, ...]
-    #: A list of stations with their positions, to join on the id.
-    stations: str | None = None
-    #: A workbook's sheet, or an archive's member.
-    sheet: str | None = None
-    x: str | None = None
-    y: str | None = None
-    crs: str | None = None
-    id_column: str | None = None
-    time_column: str | None = None
-    level_column: str | None = None
-    date_order: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-
-    def __post_init__(self) -> None:
-        if self.date_order is not None:
-            one_of("date order", self.date_order, DATE_ORDERS)
-        if self.decimal is not None:
-            one_of("decimal mark", self.decimal, ("point", "comma"))
+REPEAT_RULES = ("keep", "first", "mean")
 
 
 @dataclass(frozen=True)
@@ -59,7 +28,7 @@ class VariableSelection:
     change: float | None = None
 
     def __post_init__(self) -> None:
-        one_of("rule for repeated positions", self.repeated, REPEATED)
+        one_of("rule for repeated positions", self.repeated, REPEAT_RULES)
         _check_positive({"Theta": self.theta, "Change": self.change})
         if self.theta is not None and self.level is not None:
             raise InputError("A map cannot be on a level and on an isentropic surface; give one of the two.")
@@ -125,15 +94,3 @@ def parse_level(level: object) -> float | str | None:
         return float(str(level).lower().removesuffix("hpa"))
     except ValueError:
         raise InputError(f"{level!r} is not a level; give a number such as 500, or 'all'.") from None
-
-
-@dataclass(frozen=True)
-class GuessSource:
-    """A gridded NetCDF file to start from."""
-
-    path: str
-    variable: str | None = None
-    sampling: str = "bilinear"
-
-    def __post_init__(self) -> None:
-        one_of("sampling", self.sampling, SAMPLINGS)

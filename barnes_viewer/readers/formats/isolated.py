@@ -13,8 +13,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
-from ..kernels.threads import current_monitor
-from ..model.errors import InputError
+from ...kernels.threads import current_monitor
+from ...model.errors import InputError
 
 Result = TypeVar("Result")
 

@@ -6,15 +6,18 @@ import re
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from ..model.errors import InputError
+from ...model.errors import InputError
+from ...model.file_errors import Ambiguous, listing
+from ..encodings import as_utf8
+from ..files import read_bytes
+from ..infer.positions import has_positions
+from ..table import Table
 from .bufr import decode_bufr
 from .frames import read_json
 from .isolated import decode_apart
 from .netcdf import NETCDF_STARTS, decode_netcdf
-from .positions import has_positions
-from .table import Ambiguous, Table, listing
 from .text import read_text
-from .unpack import as_utf8, gunzip, read_bytes, unzip, zip_members
+from .unpack import gunzip, unzip, zip_members
 from .workbook import decode_sheets, read_sheet
 
 _BUFR = re.compile(rb"BUFR[\x00-\x1f][\x00-\xff]{2}[\x02-\x04]")

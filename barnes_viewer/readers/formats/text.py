@@ -8,12 +8,12 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from ..kernels.records import FIELDS, FILLED, LINE, START, parse_plain_numbers, scan_records
-from ..kernels.threads import current_monitor, run_ranges
-from ..model.errors import Array, InputError
+from ...kernels.records import FIELDS, FILLED, LINE, START, parse_plain_numbers, scan_records
+from ...kernels.threads import current_monitor, run_ranges
+from ...model.errors import Array, InputError
+from ..infer.names import IDENTIFIER, TIME, rank
+from ..table import Table, check_rows, unique_names
 from .layout import BLANKS, COMMENT_MARKS, Layout, find_layout, is_aside
-from .names import IDENTIFIER, TIME, rank
-from .table import Table, check_rows, unique_names
 
 _SAMPLE_BYTES = 1 << 18
 _SAMPLE_LINES = 300

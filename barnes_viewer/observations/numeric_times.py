@@ -7,9 +7,9 @@ import datetime
 import re
 from typing import NamedTuple
 
-from ..model.source import UNIX, YEAR_FIRST
-from .names import tokens
-from .table import Ambiguous
+from ..model.file_errors import Ambiguous
+from ..model.read_options import UNIX, YEAR_FIRST
+from .column_names import tokens
 
 LONG_NUMBER = re.compile(r"\d{9,13}(\.\d+)?")
 _CALENDAR_DIGITS = re.compile(r"((?:18|19|20)\d\d)(\d\d)(\d\d)([01]\d|2[0-4])([0-5]\d)?")

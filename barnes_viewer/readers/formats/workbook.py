@@ -4,8 +4,8 @@ import csv
 import io
 from typing import Any
 
-from ..model.errors import InputError
-from .table import Table, check_rows
+from ...model.errors import InputError
+from ..table import Table, check_rows
 from .text import read_text
 
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.errors import Array
-from ..observations.temporal import bridge_gaps
 from .schedule import schedule_of
 from .series import Series
+from .temporal import bridge_gaps
 
 
 class TimeSeries(NamedTuple):
