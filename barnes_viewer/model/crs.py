@@ -1,16 +1,18 @@
-"""Names of coordinate reference systems."""
+"""Checking the name of a coordinate reference system (CRS)."""
 
 import functools
 from typing import Any
 
 from .errors import InputError
 
+#: Longitude and latitude on WGS 84.
 LONLAT = "EPSG:4326"
+#: One degree of arc on a sphere with the Earth's mean radius, 6,371 km.
 METRES_PER_DEGREE = 111_195.0
 
 
 def crs_name(crs: Any) -> str | None:
-    """The checked text form of anything that pyproj takes for a CRS."""
+    """Return the text form of anything that pyproj takes for a CRS, or raise InputError."""
     if crs is None:
         return None
     name = crs.to_string() if hasattr(crs, "to_string") else str(crs).strip()
@@ -18,13 +20,14 @@ def crs_name(crs: Any) -> str | None:
         name = f"EPSG:{name}"
     elif name.lower().startswith("epsg:"):
         name = name.upper()
-    if name != LONLAT:
+    if name != LONLAT:  # the usual case should not have to load pyproj
         parse_crs(name)
     return name
 
 
 @functools.lru_cache(maxsize=64)
 def parse_crs(name: str) -> Any:
+    """Return the `pyproj.CRS` with this name. Raise InputError unless it is geographic or projected."""
     import pyproj
 
     try:
@@ -39,9 +42,11 @@ def parse_crs(name: str) -> Any:
 
 
 def is_lonlat(name: str | None) -> bool:
-    """Whether coordinates are plain degrees east of Greenwich and north of the equator."""
-    if name is None or name == LONLAT:
-        return name is not None
+    """Return whether coordinates are plain degrees east of Greenwich and north of the equator."""
+    if name is None:
+        return False
+    if name == LONLAT:
+        return True
     crs = parse_crs(name)
     return bool(
         crs.is_geographic

@@ -9,12 +9,53 @@ from .crs import LONLAT, crs_name, is_lonlat
 from .errors import Array, InputError, as_floats, one_of, set_fields
 from .guess_source import SAMPLINGS
 
+#: In degrees. With a smaller gap, the last column already repeats the first.
+_SEAM_TOLERANCE = 1e-6
+#: In grid steps. A global grid has a gap of one step at its seam, and a grid that lacks a column has two.
+_WIDEST_SEAM = 1.5
+
+
+def _rising_order(coordinates: Array) -> slice:
+    """Return the slice that makes rising or falling coordinates rise."""
+    return slice(None) if coordinates[-1] > coordinates[0] else slice(None, None, -1)
+
+
+def _has_open_seam(longitudes: Array) -> bool:
+    """Return whether the longitudes go round the globe, but for the step from the last to the first."""
+    gap = longitudes[0] + 360 - longitudes[-1]
+    return bool(_SEAM_TOLERANCE < gap < _WIDEST_SEAM * np.diff(longitudes).max())
+
 
 @dataclass(frozen=True, eq=False)
 class FirstGuess:
-    """`values[row, column]` at the coordinates `y[row]`, `x[column]`, which may fall or rise, evenly or not.
+    """A gridded field, such as a forecast, for the stations to correct.
 
-    `sampling` is "bilinear" or "nearest". A grid that spans the globe is closed across its seam.
+    Each parameter is also an attribute, with the coordinates put in rising order. A grid that spans the globe is
+    closed across its seam.
+
+    Parameters
+    ----------
+    x, y : array_like
+        The coordinates of the columns and of the rows: longitude and latitude in degrees, or those of `crs` in
+        its own unit. They may rise or fall, evenly or not.
+    values : array_like
+        ``values[row, column]`` in `unit`, at least 2 × 2. NaN marks a node with no value.
+    crs : str, int, pyproj.CRS or None
+        The coordinate reference system of `x` and `y`. None is a plane with no map.
+    sampling : {"bilinear", "nearest"}
+        How a value between the nodes is found.
+    unit : str
+        The unit of the values. If the stations name a unit too, the first guess is converted to theirs.
+
+    Examples
+    --------
+    The station corrects the field near it, and far away the first guess remains.
+
+    >>> import barnes_viewer as bv
+    >>> guess = bv.FirstGuess([0, 20], [40, 60], [[1010, 1010], [1010, 1010]])
+    >>> stations = bv.Stations([2], [50], [1014.0])
+    >>> bv.analyse_points(stations, [2, 18], [50, 50], bv.Barnes(1.0), first_guess=guess).round().tolist()
+    [1014.0, 1010.0]
     """
 
     x: Array = field(repr=False)
@@ -25,7 +66,9 @@ class FirstGuess:
     unit: str = ""
 
     def __post_init__(self) -> None:
-        x, y, values = (as_floats(f"The first guess's {name}", getattr(self, name)) for name in ("x", "y", "values"))
+        x = as_floats("The first guess's x", self.x)
+        y = as_floats("The first guess's y", self.y)
+        values = as_floats("The first guess's values", self.values)
         crs = crs_name(self.crs)
         if not isinstance(self.unit, str | None):
             raise InputError(f"The first guess's unit is {self.unit!r}; give it as text, such as 'hPa'.")
@@ -33,12 +76,17 @@ class FirstGuess:
             raise InputError(
                 "The first guess has the wrong shape; give values[row, column], at least 2 × 2, and their x and y."
             )
-        x = np.unwrap(x, period=360) if is_lonlat(crs) else x
-        columns, rows = (slice(None, None, 1 if axis[-1] > axis[0] else -1) for axis in (x, y))
-        x, y, values = x[columns], y[rows], values[rows, columns]
+        if is_lonlat(crs):
+            x = np.unwrap(x, period=360)
+        columns = _rising_order(x)
+        rows = _rising_order(y)
+        x = x[columns]
+        y = y[rows]
+        values = values[rows, columns]
         if not ((np.diff(x) > 0).all() and (np.diff(y) > 0).all()):
             raise InputError("The first guess's coordinates are out of order; sort them.")
-        if is_lonlat(crs) and 1e-6 < x[0] + 360 - x[-1] < 1.5 * np.diff(x).max():
-            x, values = np.append(x, x[0] + 360), np.hstack([values, values[:, :1]])
+        if is_lonlat(crs) and _has_open_seam(x):
+            x = np.append(x, x[0] + 360)
+            values = np.hstack([values, values[:, :1]])
         sampling = one_of("sampling", self.sampling, SAMPLINGS)
         set_fields(self, x=x, y=y, values=np.ascontiguousarray(values), crs=crs, sampling=sampling)

@@ -10,24 +10,48 @@ from .crs import crs_name
 from .errors import Array, InputError, finite, positive, set_fields, whole
 from .stations import Description
 
+#: A float64 field of this size takes 1.6 GB.
 MAX_NODES = 200_000_000
+#: In grid steps. A node that misses the edge of a region by less than this misses it only by round-off.
+NODE_TOLERANCE = 1e-6
 
 
 def check_size(
     width: float, height: float, remedy: str = "use a larger step or a smaller region", limit: int = MAX_NODES
 ) -> None:
+    """Raise InputError if a grid of this size has more nodes than the limit."""
     if width * height > limit:
         raise InputError(f"A grid of {width:,.0f} × {height:,.0f} nodes is past the limit of {limit:,}; {remedy}.")
 
 
+def _steps_between(start: float, end: float, step: float) -> float:
+    return (finite("The extent", end) - finite("The extent", start)) / positive("The grid step", step)
+
+
 @dataclass(frozen=True)
 class Grid:
-    """Node `[row, column]` lies at `(x0 + column · step, y0 + row · step)`.
+    """Evenly spaced nodes, at which an analysis is wanted.
 
-    With no `crs` the grid is in the stations' coordinates.
+    The node ``[row, column]`` lies at ``(x0 + column · step, y0 + row · step)``. Each parameter is also an attribute.
 
-    >>> Grid(x0=5.0, y0=45.0, step=0.5, width=3, height=2).x.tolist()
-    [5.0, 5.5, 6.0]
+    Parameters
+    ----------
+    x0, y0 : float
+        The first node, which is the south-western one. They are in degrees for longitude and latitude, and else
+        in the unit of the coordinates.
+    step : float
+        The distance between neighbouring nodes, in the same unit.
+    width, height : int
+        The number of columns and of rows. A grid has at most 200 million nodes.
+    crs : str, int or pyproj.CRS, optional
+        The grid's coordinate reference system. By default it is that of the stations.
+
+    Examples
+    --------
+    >>> import barnes_viewer as bv
+    >>> grid = bv.Grid(x0=5.0, y0=45.0, step=0.5, width=3, height=2)
+    >>> grid.x.tolist(), grid.y.tolist()
+    ([5.0, 5.5, 6.0], [45.0, 45.5])
     """
 
     x0: float
@@ -51,47 +75,117 @@ class Grid:
 
     @classmethod
     def spanning(cls, west: float, east: float, south: float, north: float, step: float, crs: Any = None) -> "Grid":
-        """From the first node (west, south) to the last that does not pass (east, north), round-off aside.
+        """Return the grid that covers a region.
 
-        >>> Grid.spanning(-21.2, -20.35, 63.0, 64.0, 0.05).width
-        18
+        Parameters
+        ----------
+        west, east, south, north : float
+            The region, in degrees for longitude and latitude, and else in the unit of the coordinates.
+            Across the date line, count on past 180°, as in 170 to 190.
+        step : float
+            The distance between neighbouring nodes, in the same unit.
+        crs : str, int or pyproj.CRS, optional
+            The grid's coordinate reference system. By default it is that of the stations.
+
+        Returns
+        -------
+        Grid
+            Its first node is (west, south). Its last is the last one that does not pass (east, north) by more
+            than round-off.
+
+        Examples
+        --------
+        >>> import barnes_viewer as bv
+        >>> grid = bv.Grid.spanning(-21.2, -20.35, 63.0, 64.0, step=0.05)
+        >>> grid.width, grid.height
+        (18, 21)
         """
-        across, up = (
-            (finite("The extent", end) - finite("The extent", start)) / positive("The grid step", step)
-            for start, end in ((west, east), (south, north))
-        )
-        if min(across, up) < 0:
+        steps_across = _steps_between(west, east, step)
+        steps_up = _steps_between(south, north, step)
+        if min(steps_across, steps_up) < 0:
             raise InputError(
                 "The extent ends before it begins; give west, east, south, north (170 to 190 across the date line)."
             )
-        check_size(across + 1, up + 1)
-        return cls(west, south, step, int(across + 1e-6) + 1, int(up + 1e-6) + 1, crs)
+        check_size(steps_across + 1, steps_up + 1)
+        width = int(steps_across + NODE_TOLERANCE) + 1
+        height = int(steps_up + NODE_TOLERANCE) + 1
+        return cls(west, south, step, width, height, crs)
 
     @property
     def x(self) -> Array:
-        """The coordinate of each column."""
+        """The coordinate of each column, in the unit of the grid's coordinates.
+
+        Examples
+        --------
+        >>> import barnes_viewer as bv
+        >>> bv.Grid(x0=5.0, y0=45.0, step=0.5, width=3, height=2).x.tolist()
+        [5.0, 5.5, 6.0]
+        """
         return self.x0 + self.step * np.arange(self.width)
 
     @property
     def y(self) -> Array:
-        """The coordinate of each row."""
+        """The coordinate of each row, in the unit of the grid's coordinates.
+
+        Examples
+        --------
+        >>> import barnes_viewer as bv
+        >>> bv.Grid(x0=5.0, y0=45.0, step=0.5, width=3, height=2).y.tolist()
+        [45.0, 45.5]
+        """
         return self.y0 + self.step * np.arange(self.height)
 
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """An analysis: `values[row, column]`, row 0 at `grid.y0`, NaN where undefined."""
+    """The values on a grid that `analyse` returns, with a record of how they were made.
+
+    Attributes
+    ----------
+    values : numpy.ndarray
+        ``values[row, column]`` in the unit of the stations' values. Row 0 lies at ``grid.y0``. NaN marks a node
+        where the field is undefined.
+    grid : Grid
+        The nodes. If the grid named no `crs`, this one names the stations'.
+    method : Barnes, Cressman, InverseDistance, NaturalNeighbour or Nearest
+        The method with its parameters.
+    geometry : str
+        How distance was measured: "plane", "sphere", or the PROJ string of a projection.
+    description : Description
+        What the values are, and where they came from. It is the stations' description.
+    increment : numpy.ndarray or None
+        What the stations added to the first guess, in the shape and unit of `values`. None without a first guess.
+
+    Examples
+    --------
+    >>> import barnes_viewer as bv
+    >>> stations = bv.Stations([7.4, 8.5], [46.9, 47.4], [1012.8, 1013.2])
+    >>> field = bv.analyse(stations, bv.Grid.spanning(7, 9, 46, 47, step=0.5), bv.Barnes(1.0))
+    >>> field.values.shape, field.geometry
+    ((3, 5), 'sphere')
+    """
 
     values: Array = field(repr=False)
     grid: Grid
-    #: The method with its parameters, such as `Barnes`.
     method: Any
-    #: How distance was measured: "plane", "sphere", or the PROJ string of a projection.
     geometry: str
     description: Description = field(default_factory=Description, repr=False)
-    #: With a first guess, what the stations added to it.
     increment: Array | None = field(default=None, repr=False)
 
     def to_xarray(self) -> Any:
-        """An `xarray.DataArray` with CF coordinates and attributes, sharing the values."""
+        """Return the field as a labelled array, which xarray can plot or write to NetCDF.
+
+        Returns
+        -------
+        xarray.DataArray
+            It has coordinates and attributes by the CF conventions, and holds the same array as `values`.
+
+        Examples
+        --------
+        >>> import barnes_viewer as bv
+        >>> stations = bv.Stations([7.4, 8.5], [46.9, 47.4], [1012.8, 1013.2])
+        >>> field = bv.analyse(stations, bv.Grid.spanning(7, 9, 46, 47, step=0.5), bv.Barnes(1.0))
+        >>> field.to_xarray().dims
+        ('lat', 'lon')
+        """
         return to_xarray(self)

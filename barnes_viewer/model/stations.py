@@ -1,7 +1,8 @@
 """Scattered reports of one variable."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+import dataclasses
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,33 +11,70 @@ from numpy.typing import ArrayLike
 from .crs import LONLAT, crs_name, is_lonlat
 from .errors import Array, InputError, as_floats, set_fields
 
-#: Decoders leave a pole a rounding error beyond ±90°.
+#: In degrees. Decoders leave a pole a rounding error beyond ±90°.
 POLE_TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True)
 class Description:
-    """What the values are, and where they came from."""
+    """What the values of some stations or of a field are, and where they came from.
+
+    `read_stations` fills it in, and `analyse` hands it on to the field. Text that is not known is empty.
+
+    Parameters
+    ----------
+    variable : str
+        The name of the variable.
+    unit : str
+        The unit of the values, such as "hPa". A first guess is converted to it.
+    source : str
+        The file or files that were read.
+    time : str
+        The time of the reports, as a chart's title shows it.
+    level : str
+        The vertical level, as a chart's title shows it.
+    dropped : mapping of str to int
+        How many rows were left out, for each reason.
+    notes : tuple of str
+        Remarks on how the file was read.
+    moment : numpy.datetime64, optional
+        The time in UTC. None if there is none, or if several are mixed.
+    level_value : float, optional
+        The level as a number, in the unit that `level` names. None if there is none, or if several are mixed.
+    checksum : str
+        The SHA-256 of each file that was read.
+
+    Examples
+    --------
+    >>> import barnes_viewer as bv
+    >>> description = bv.Description(variable="Pressure", unit="hPa")
+    >>> bv.Stations([8.5], [47.4], [1013.2], description=description).description.unit
+    'hPa'
+    """
 
     variable: str = ""
     unit: str = ""
     source: str = ""
     time: str = ""
     level: str = ""
-    #: How many rows each cleaning step left out.
     dropped: Mapping[str, int] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
-    #: `time` and `level` for programs; None if there is none, or several are mixed.
     moment: np.datetime64 | None = None
     level_value: float | None = None
-    #: The SHA-256 of each file that was read.
     checksum: str = ""
 
 
-def _column(name: str, given: ArrayLike) -> Array:
-    column = np.atleast_1d(as_floats(name, given))
+def _numbers(name: str, entries: ArrayLike) -> Array:
+    """Return a flat float64 copy."""
+    column = np.atleast_1d(as_floats(name, entries))
     if column.ndim != 1:
         raise InputError(f"{name} has the shape {column.shape}; pass one number for each station.")
+    return column
+
+
+def _finite_numbers(name: str, entries: ArrayLike) -> Array:
+    """Return a column that must have a number for every station."""
+    column = _numbers(name, entries)
     if not np.isfinite(column).all():
         bad = np.flatnonzero(~np.isfinite(column))
         raise InputError(
@@ -46,7 +84,33 @@ def _column(name: str, given: ArrayLike) -> Array:
     return column
 
 
+def _numbers_with_gaps(name: str, entries: ArrayLike) -> Array:
+    """Return a column in which NaN stands for a number that is not known."""
+    column = _numbers(name, entries)
+    infinite = np.flatnonzero(np.isinf(column))
+    if len(infinite):
+        raise InputError(
+            f"{name} is infinite for {len(infinite)} of the stations, first at index {infinite[0]}; "
+            "give NaN where it is not known."
+        )
+    return column
+
+
+def _labels(name: str, entries: ArrayLike) -> Array:
+    return np.array(entries, dtype=object).reshape(-1)
+
+
+def _flags(name: str, entries: ArrayLike) -> Array:
+    return np.asarray(_finite_numbers(name, np.ravel(as_floats(name, entries))) != 0)
+
+
+def _column(convert: Callable[[str, ArrayLike], Array]) -> dict[str, Any]:
+    """Return the metadata that marks an attribute as having one entry for each station. `convert` checks and copies."""
+    return {"convert": convert}
+
+
 def checked_latitudes(latitudes: Array) -> Array:
+    """Return the latitudes within ±90°. Raise InputError if one lies beyond by more than a rounding error."""
     if latitudes.min() >= -90 and latitudes.max() <= 90:
         return latitudes
     beyond = np.abs(latitudes) > 90 + POLE_TOLERANCE
@@ -58,66 +122,84 @@ def checked_latitudes(latitudes: Array) -> Array:
     return np.clip(latitudes, -90, 90)
 
 
-@dataclass(frozen=True, eq=False, init=False, repr=False)
+def _check_lengths(columns: dict[str, Array]) -> None:
+    if len({len(column) for column in columns.values()}) > 1:
+        lengths = ", ".join(f"{name} {len(column)}" for name, column in columns.items())
+        raise InputError(f"The lengths differ ({lengths}); give one entry of each for every station.")
+    if not len(columns["x"]):
+        raise InputError("There are no stations; give at least one.")
+
+
+def _check_weights(weights: Array) -> None:
+    if weights.min() < 0 or weights.max() == 0:
+        raise InputError("A weight is negative, or all are 0; give weights of 0 or more, and at least one above 0.")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Stations:
-    """Positions and values, with an optional certainty for each. The arrays are read-only copies.
+    """The positions of some stations, and the value that each reports.
 
-    `x` is longitude and `y` latitude unless `crs` says otherwise; `crs=None` is a plane with no map.
-    If even the largest of the `weights` is below 1, an analysis scales them all so that it is 1.
+    Each parameter is also an attribute. The arrays are read-only copies, with one entry for each station.
 
-    >>> len(Stations([8.5, 7.4], [47.4, 46.9], [1013.2, 1012.8]))
+    Parameters
+    ----------
+    x, y : array_like
+        Longitude and latitude in degrees, or the coordinates of `crs` in its own unit.
+    values : array_like
+        The reported values, in any one unit. None of them may be missing.
+    weights : array_like, optional
+        How much each station counts: 0 or more, and 1 by default. A weight of 2 acts like two stations.
+        If even the largest is below 1, an analysis scales them all so that it is 1.
+    crs : str, int, pyproj.CRS or None
+        The coordinate reference system of `x` and `y`. None is a plane with no map.
+    ids : array_like, optional
+        The stations' names or numbers.
+    filled : array_like of bool, optional
+        Which values were filled in from other times.
+    elevation : array_like, optional
+        The height above sea level in metres, with NaN for a station whose height is not known.
+    description : Description, optional
+        What the values are, and where they came from.
+
+    Examples
+    --------
+    >>> import barnes_viewer as bv
+    >>> stations = bv.Stations([8.5, 7.4], [47.4, 46.9], [1013.2, 1012.8], elevation=[556, float("nan")])
+    >>> len(stations)
     2
+    >>> stations.elevation.tolist()
+    [556.0, nan]
     """
 
-    x: Array
-    y: Array
-    values: Array
-    weights: Array | None
-    crs: str | None
-    ids: Array | None
-    #: Which values were filled in from other times.
-    filled: Array | None
-    description: Description
+    x: Array = field(metadata=_column(_finite_numbers))
+    y: Array = field(metadata=_column(_finite_numbers))
+    values: Array = field(metadata=_column(_finite_numbers))
+    weights: Array | None = field(default=None, metadata=_column(_finite_numbers))
+    crs: str | None = LONLAT
+    _: KW_ONLY
+    ids: Array | None = field(default=None, metadata=_column(_labels))
+    filled: Array | None = field(default=None, metadata=_column(_flags))
+    elevation: Array | None = field(default=None, metadata=_column(_numbers_with_gaps))
+    description: Description = field(default_factory=Description)
 
-    def __init__(
-        self,
-        x: ArrayLike,
-        y: ArrayLike,
-        values: ArrayLike,
-        weights: ArrayLike | None = None,
-        crs: Any = LONLAT,
-        *,
-        ids: ArrayLike | None = None,
-        filled: ArrayLike | None = None,
-        description: Description | None = None,
-    ) -> None:
-        columns = {"x": _column("x", x), "y": _column("y", y), "values": _column("values", values)}
-        if weights is not None:
-            columns["weights"] = _column("weights", weights)
-        if not isinstance(description, Description | None):
-            raise InputError(f"description is a {type(description).__name__}; pass that of other stations, or None.")
-        if ids is not None:
-            columns["ids"] = np.array(ids, dtype=object).reshape(-1)
-        if filled is not None:
-            columns["filled"] = _column("filled", np.ravel(as_floats("filled", filled))) != 0
-        if len({len(column) for column in columns.values()}) > 1:
-            lengths = ", ".join(f"{name} {len(column)}" for name, column in columns.items())
-            raise InputError(f"The lengths differ ({lengths}); give one entry of each for every station.")
-        if not len(columns["x"]):
-            raise InputError("There are no stations; give at least one.")
-        if weights is not None and (columns["weights"].min() < 0 or columns["weights"].max() == 0):
-            raise InputError("A weight is negative, or all are 0; give weights of 0 or more, and at least one above 0.")
-        crs = crs_name(crs)
+    def __post_init__(self) -> None:
+        columns = {}
+        for column in _COLUMNS:
+            entries = getattr(self, column.name)
+            is_required = column.default is dataclasses.MISSING
+            if entries is not None or is_required:
+                columns[column.name] = column.metadata["convert"](column.name, entries)
+        if not isinstance(self.description, Description | None):
+            raise InputError(f"description is a {type(self.description).__name__}; pass a Description, or None.")
+        _check_lengths(columns)
+        if "weights" in columns:
+            _check_weights(columns["weights"])
+        crs = crs_name(self.crs)
         if is_lonlat(crs):
             columns["y"] = checked_latitudes(columns["y"])
-        for column in columns.values():
-            column.flags.writeable = False
-        set_fields(
-            self,
-            **{"weights": None, "ids": None, "filled": None, **columns},
-            crs=crs,
-            description=description or Description(),
-        )
+        for array in columns.values():
+            array.flags.writeable = False
+        set_fields(self, **columns, crs=crs, description=self.description or Description())
 
     def __len__(self) -> int:
         return len(self.x)
@@ -126,10 +208,13 @@ class Stations:
         return f"Stations({len(self)} values from {self.values.min():g} to {self.values.max():g}, crs={self.crs!r})"
 
 
+_COLUMNS = [attribute for attribute in dataclasses.fields(Stations) if "convert" in attribute.metadata]
+
+
 def altered(stations: Stations, keep: Array | slice = slice(None), **changes: Any) -> Stations:
-    """A copy with some attributes replaced, of which only the rows in `keep` remain."""
-    fields = {**vars(stations), **changes}
-    for name in ("x", "y", "values", "weights", "ids", "filled"):
-        if fields[name] is not None:
-            fields[name] = fields[name][keep]
-    return Stations(**fields)
+    """Return a copy with some attributes replaced, and then with only the rows in `keep`."""
+    attributes = {**vars(stations), **changes}
+    for column in _COLUMNS:
+        if attributes[column.name] is not None:
+            attributes[column.name] = attributes[column.name][keep]
+    return Stations(**attributes)

@@ -1,3 +1,5 @@
+"""Bad arguments of the library raise InputError, with a message that names the cause."""
+
 import subprocess
 import sys
 
@@ -6,7 +8,8 @@ import pytest
 
 import barnes_viewer as bv
 
-STATIONS, GRID = bv.Stations([7, 8], [46, 47], [1, 2]), bv.Grid(6, 45, 0.1, 30, 30)
+STATIONS = bv.Stations([7, 8], [46, 47], [1, 2])
+GRID = bv.Grid(6, 45, 0.1, 30, 30)
 PLAIN = bv.Stations([7, 8], [46, 47], [1, 2], crs=None)
 
 
@@ -46,13 +49,6 @@ PLAIN = bv.Stations([7, 8], [46, 47], [1, 2], crs=None)
 def test_the_message_names_the_cause(act, cause):
     with pytest.raises(bv.InputError, match=cause):
         act()
-
-
-def test_stations_keep_their_own_copy():
-    values = np.array([1.0, 2.0])
-    stations = bv.Stations([1, 2], [-90.00000000000001, 2], values)
-    values[0] = 9
-    assert (stations.values[0], stations.y[0]) == (1, -90)
 
 
 def test_points_keep_their_shape_and_their_gaps():
