@@ -1,4 +1,4 @@
-"""Barnes Viewer: scattered station reports to a map. Only the names listed here are public."""
+"""Barnes Viewer turns scattered station reports into a map. Only the names in `__all__` are public."""
 
 import importlib
 from typing import TYPE_CHECKING, Any
@@ -6,23 +6,25 @@ from typing import TYPE_CHECKING, Any
 from .model.errors import InputError
 from .model.first_guess import FirstGuess
 from .model.grid import Field, Grid
-from .model.stations import Stations
+from .model.stations import Description, Stations
 from .model.version import VERSION
 
 if TYPE_CHECKING:
+    from .analysis.api import analyse, analyse_points
     from .analysis.axes import analyse_axes
-    from .analysis.engine import analyse, analyse_points
     from .analysis.methods import Barnes, Cressman, InverseDistance, NaturalNeighbour, Nearest
     from .readers.api import read_stations
     from .readers.first_guess import read_first_guess
-    from .verification.buddy import buddy_check
-    from .verification.cross_validation import cross_validate
+    from .verification.buddy import BuddyCheck, buddy_check
+    from .verification.cross_validation import Validation, cross_validate
     from .verification.tuning import suggest
 
 __version__ = VERSION
 __all__ = [
     "Barnes",
+    "BuddyCheck",
     "Cressman",
+    "Description",
     "Field",
     "FirstGuess",
     "Grid",
@@ -31,6 +33,7 @@ __all__ = [
     "NaturalNeighbour",
     "Nearest",
     "Stations",
+    "Validation",
     "analyse",
     "analyse_axes",
     "analyse_points",
@@ -41,16 +44,18 @@ __all__ = [
     "suggest",
 ]
 
-# These bring in Numba or pandas, so they load on first use.
-_HOMES = {
+#: The module of each name that brings in Numba or pandas, and is therefore loaded on first use.
+_LAZY_MODULES = {
     "Barnes": "analysis.methods",
+    "BuddyCheck": "verification.buddy",
     "Cressman": "analysis.methods",
     "InverseDistance": "analysis.methods",
     "NaturalNeighbour": "analysis.methods",
     "Nearest": "analysis.methods",
-    "analyse": "analysis.engine",
+    "Validation": "verification.cross_validation",
+    "analyse": "analysis.api",
     "analyse_axes": "analysis.axes",
-    "analyse_points": "analysis.engine",
+    "analyse_points": "analysis.api",
     "buddy_check": "verification.buddy",
     "cross_validate": "verification.cross_validation",
     "read_first_guess": "readers.first_guess",
@@ -60,9 +65,10 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in _LAZY_MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)
+    module = importlib.import_module(f".{_LAZY_MODULES[name]}", __name__)
+    return getattr(module, name)
 
 
 def __dir__() -> list[str]:

@@ -1,16 +1,18 @@
-"""The formulas in plain NumPy, with no thought for speed."""
+"""The formulas in plain NumPy, with no thought for speed, and made-up stations to try them on."""
 
 import numpy as np
 
 import barnes_viewer as bv
 
+#: The default mask: the weight of one station 3.5σ away.
 THRESHOLD = np.exp(-(3.5**2) / 2)
+#: The grid of Zürcher (2023), the rows and columns that its errors are taken over, and those as a grid.
 PAPER_GRID = bv.Grid(-26 + 1 / 32, 34.5, 1 / 32, 2400, 1200)
 PAPER_BOX = np.s_[48:688, 608:992]
 BOX_GRID = bv.Grid(-7 + 1 / 32, 36, 1 / 32, 384, 640)
 
 
-# n, T, σ_eff, RMSE; then T, α, RMSE with the tail
+#: The paper's table 4: n, T, σ_eff and RMSE for the plain box; then T, α, RMSE with the tail
 TABLE_4 = [
     (1, 55, 1.0013, 0.3557, 54, 0.9260, 0.3551),
     (2, 39, 1.0078, 0.1334, 38, 0.6868, 0.1327),
@@ -28,42 +30,53 @@ TABLE_4 = [
 
 
 def distances(stations, x, y, spherical=False):
-    """[point..., station]"""
-    x, y = np.asarray(x, float)[..., None], np.asarray(y, float)[..., None]
+    """Return the distance from each point to each station, as `[point..., station]`."""
+    x = np.asarray(x, float)[..., None]
+    y = np.asarray(y, float)[..., None]
     if not spherical:
         return np.hypot(x - stations.x, y - stations.y)
-    a, b, turn = np.radians(y), np.radians(stations.y), np.radians(x - stations.x)
+    # The great circle between the latitudes a and b, whose longitudes differ by `turn`.
+    a = np.radians(y)
+    b = np.radians(stations.y)
+    turn = np.radians(x - stations.x)
     sine = np.hypot(np.cos(b) * np.sin(turn), np.cos(a) * np.sin(b) - np.sin(a) * np.cos(b) * np.cos(turn))
-    return np.degrees(np.arctan2(sine, np.sin(a) * np.sin(b) + np.cos(a) * np.cos(b) * np.cos(turn)))
+    cosine = np.sin(a) * np.sin(b) + np.cos(a) * np.cos(b) * np.cos(turn)
+    return np.degrees(np.arctan2(sine, cosine))
 
 
 def certainty(stations):
+    """Return the stations' own weights, scaled up if all are below 1."""
     if stations.weights is None:
         return np.ones(len(stations))
     return stations.weights / min(stations.weights.max(), 1)
 
 
 def weights(stations, x, y, sigma, spherical=False, least=0.0):
+    """Return Barnes's weights as `[point..., station]`. A Gaussian of `least` or less counts as 0."""
     gaussian = np.exp(-0.5 * (distances(stations, x, y, spherical) / sigma) ** 2)
     return np.where(gaussian > least, gaussian, 0) * certainty(stations)
 
 
 def normalisation(numerator, denominator):
+    """Return the weighted mean from its two sums, with the default mask."""
     with np.errstate(all="ignore"):
         return np.where(denominator >= THRESHOLD, numerator / denominator, np.nan)
 
 
 def barnes(stations, x, y, sigma, spherical=False, least=0.0):
-    each = weights(stations, x, y, sigma, spherical, least)
-    return normalisation(each @ stations.values, each.sum(axis=-1))
+    """Return one Barnes pass at the points."""
+    point_weights = weights(stations, x, y, sigma, spherical, least)
+    return normalisation(point_weights @ stations.values, point_weights.sum(axis=-1))
 
 
 def box_profile(sigma_in_steps, n, tail):
+    """Return the weights of n box filters in a row. As in the paper, t is the half-width and alpha the tail."""
     if tail:
         t = int((np.sqrt(1 + 12 * sigma_in_steps**2 / n) - 1) / 2)
         alpha = (2 * t + 1) * (sigma_in_steps**2 - t * (t + 1) * n / 3) / (2 * ((t + 1) ** 2 * n - sigma_in_steps**2))
     else:
-        t, alpha = int(np.sqrt(3 / n) * sigma_in_steps + 0.5), 0
+        t = int(np.sqrt(3 / n) * sigma_in_steps + 0.5)
+        alpha = 0
     box = np.array([alpha, *[1] * (2 * t + 1), alpha]) / (2 * (t + alpha) + 1)
     profile = np.ones(1)
     for _ in range(n):
@@ -72,27 +85,32 @@ def box_profile(sigma_in_steps, n, tail):
 
 
 def box_factors(nodes, positions, sigma, step, n, tail):
-    """[node, station]: bilinear injection and then the n-fold box is the box, interpolated linearly."""
+    """Return the weights along one axis, as `[node, station]`.
+
+    Injecting a station linearly and then filtering is the same as interpolating the filter's profile.
+    """
     profile = np.pad(box_profile(sigma / step, n, tail), 1)
     offsets = np.arange(len(profile)) - len(profile) // 2
     return np.interp((nodes[:, None] - positions) / step, offsets, profile) * np.sqrt(2 * np.pi) * sigma / step
 
 
 def boxes(stations, grid, sigma, n, tail):
+    """Return one pass of the box filters on the grid."""
     across = box_factors(grid.x, stations.x, sigma, grid.step, n, tail)
     down = box_factors(grid.y, stations.y, sigma, grid.step, n, tail) * certainty(stations)
     return normalisation((down * stations.values) @ across.T, down @ across.T)
 
 
 def on_grid(stations, grid, method, spherical=False):
+    """Return one pass of a Barnes method on the grid, by the formula of its algorithm."""
     if method.algorithm in ("convolution", "optimized"):
         return boxes(stations, grid, method.sigma, method.n, method.algorithm == "optimized")
-    return barnes(
-        stations, *np.meshgrid(grid.x, grid.y), method.sigma, spherical, 0.001 * (method.algorithm == "radius")
-    )
+    least = 0.001 if method.algorithm == "radius" else 0.0
+    return barnes(stations, *np.meshgrid(grid.x, grid.y), method.sigma, spherical, least)
 
 
 def scattered(seed, count=60, size=20.0, weighted=False):
+    """Return random stations in and around a square in the plane, with random pressures."""
     random = np.random.default_rng(seed)
     x, y = random.uniform(-0.2 * size, 1.2 * size, (2, count))
     return bv.Stations(
@@ -100,8 +118,15 @@ def scattered(seed, count=60, size=20.0, weighted=False):
     )
 
 
+def wave(noise, count=700):
+    """Return random stations that sample a smooth wave, with noise of this standard deviation."""
+    random = np.random.default_rng(0)
+    x, y = random.uniform(0, 20, (2, count))
+    return bv.Stations(x, y, np.sin(x / 2) * np.cos(y / 3) + random.normal(0, noise, count), crs=None)
+
+
 def assert_same_field(values, expected, tolerance):
-    """The masks may differ only for the odd node whose sum lies on the threshold. Blank fields do not pass."""
+    """Assert that two fields agree and are not blank. The odd node on the mask's threshold may be NaN in only one."""
     assert values.shape == expected.shape
     assert (np.isfinite(values) & np.isfinite(expected)).any(), "no node has a value in both fields"
     assert (np.isnan(values) != np.isnan(expected)).sum() <= 1 + 2e-4 * values.size

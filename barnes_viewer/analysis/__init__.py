@@ -1,1 +1,4 @@
-"""From stations to values: the methods, their geometry and their errors."""
+"""Computing values at targets from the stations' reports.
+
+`api.py` has the public functions. They make a `Task`, which `engine.py` runs with one of the `methods/`.
+"""

@@ -1,27 +1,40 @@
-"""Centring and scaling the values before they are summed."""
+"""Centring and scaling the values before they are summed, and the limits on a sum of weights."""
 
 import math
+import sys
 
 from ..kernels.inputs import Sources
 from ..kernels.normalisation import Normalisation
 
-#: ε: it lets a correction fade out instead of ending in a step.
+#: ε, the weight of a station 3.5σ away. A correction is Σw·r / (Σw + ε), so it fades out instead of ending abruptly.
 DAMPING = math.exp(-(3.5**2) / 2)
 #: Below this a sum may lack terms that `exp` flushed to 0.
 SMALLEST_SUM = 1e-100
+#: Just above 0. As a threshold it lets any weight through, and as a divisor it avoids dividing by 0.
+TINY = 1e-300
+#: The clamp is this much wider than the values' range, so that ordinary round-off stays visible for the lessons.
+_CLAMP_MARGIN = 1e-9
+_LARGEST_EXPONENT = sys.float_info.max_exp - 1
 
 
 def _power_of_two_above(size: float) -> float:
-    """Dividing by it rounds nothing, so the round-off on show is the algorithm's own."""
-    return math.ldexp(1.0, min(math.frexp(size)[1], 1023)) if size else 1.0
+    """Return the next power of two. Dividing by it rounds nothing, so all round-off is the algorithm's own."""
+    if not size:
+        return 1.0
+    _, exponent = math.frexp(size)
+    return math.ldexp(1.0, min(exponent, _LARGEST_EXPONENT))
 
 
 def centred(sources: Sources, centre: bool) -> tuple[Sources, Normalisation]:
-    """Values within ±1, and the quotient that brings their means back."""
-    low, high = float(sources.values.min()), float(sources.values.max())
-    offset = low / 2 + high / 2 if centre else 0.0
+    """Return the sources with their values scaled to within ±1, and the normalisation that undoes it for a mean.
+
+    With `centre`, the middle of the values' range is subtracted first.
+    """
+    low = float(sources.values.min())
+    high = float(sources.values.max())
+    offset = low / 2 + high / 2 if centre else 0.0  # halved first, so that the sum cannot overflow
     size = max(abs(high - offset), abs(low - offset))
     scale = _power_of_two_above(size)
-    # The clamp leaves room for round-off, which users come to see.
-    normalisation = Normalisation(offset, scale, size / scale * (1 + 1e-9), SMALLEST_SUM)
+    limit = size / scale * (1 + _CLAMP_MARGIN)
+    normalisation = Normalisation(offset=offset, scale=scale, limit=limit, threshold=SMALLEST_SUM)
     return sources._replace(values=(sources.values - offset) * (1 / scale)), normalisation

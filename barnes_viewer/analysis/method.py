@@ -13,7 +13,7 @@ from ..kernels.nearest import Search, nearest_stations
 from ..kernels.threads import current_monitor
 from ..model.errors import Array, InputError, set_fields
 from .parameters import parameters_of
-from .positions import merged
+from .positions import merge_by_position
 from .stopwatch import Stopwatch
 from .targets import Points, Targets
 
@@ -42,7 +42,7 @@ class Inputs(NamedTuple):
 
 
 class Request(NamedTuple):
-    """Where values are wanted, and how."""
+    """The targets at which a method is asked for values, with hints on how to compute them."""
 
     targets: Targets
     stopwatch: Stopwatch
@@ -63,6 +63,8 @@ class BoxFacts:
 
 
 class Estimate(NamedTuple):
+    """The values that a method returns."""
+
     #: In the shape of the targets; NaN where undefined.
     values: Array
     box_facts: BoxFacts | None = None
@@ -77,6 +79,7 @@ class Shares(NamedTuple):
 
     @classmethod
     def in_proportion_to(cls, weights: Array) -> "Shares":
+        """Return the shares of a weighted mean. They are all 0 if the weights are."""
         return cls(weights, weights / (weights.sum() or 1))
 
 
@@ -108,8 +111,10 @@ class Method:
     def __post_init__(self) -> None:
         for name, declared in parameters_of(type(self)).items():
             value = getattr(self, name)
-            if value is not None or not declared.none_means:
-                set_fields(self, **{name: declared.kind.check(declared.called or name, value)})
+            if value is None and declared.none_means:
+                continue
+            checked = declared.kind.check(declared.called or name, value)
+            set_fields(self, **{name: checked})
 
     # The mathematics
 
@@ -122,14 +127,17 @@ class Method:
 
         This default analyses again for each position. Most methods know a quicker way.
         """
-        distinct, position_of = merged(inputs.sources, inputs.spherical)
+        distinct, position_of = merge_by_position(inputs.sources, inputs.spherical)
         count = len(distinct.x)
         predictions = np.full(count, np.nan)
-        for position in range(count if count > 1 else 0):
+        if count < 2:
+            return np.asarray(predictions[position_of])
+        for position in range(count):
             current_monitor()(position / count)
             others = inputs._replace(sources=inputs.sources.take(position_of != position))
             target = Points(distinct.x[[position]], distinct.y[[position]])
-            predictions[position] = self.values_at(others, Request(target, Stopwatch(), at_points=True)).values[0]
+            estimate = self.values_at(others, Request(target, Stopwatch(), at_points=True))
+            predictions[position] = estimate.values[0]
         return np.asarray(predictions[position_of])
 
     def most_left_out(self, inputs: Inputs) -> int:
@@ -145,7 +153,8 @@ class Method:
         sources = inputs.sources
         if len(sources.x) < 2:
             return np.full(len(x), np.nan)
-        nearest = nearest_stations(sources.x, sources.y, x, y, Search(inputs.spherical, most=1, leave_out=True))[0]
+        search = Search(inputs.spherical, most=1, leave_out=True)
+        nearest, _ = nearest_stations(sources.x, sources.y, x, y, search)
         return np.asarray(sources.values[nearest[:, 0]])
 
     def shares_at(self, inputs: Inputs, point: Points, distances: Array) -> Shares:
@@ -192,26 +201,28 @@ class Method:
         """Return the method and its main parameters, for the line under a chart's title."""
         parts = [self.title]
         for name, declared in parameters_of(type(self)).items():
-            if (value := getattr(self, name)) is not None:
+            value = getattr(self, name)
+            if value is not None:
                 parts.append(f"{name} = {declared.kind.text(value, crs)}")
         return ", ".join(parts)
 
     # Choosing the parameters
 
     @classmethod
-    def starting_from(cls, sigma: float, radius: float, given: dict[str, Any]) -> Self:
-        """Return the method with the `given` parameters, and with a width or a search radius that suits the data."""
+    def starting_from(cls, sigma: float, radius: float, chosen: dict[str, Any]) -> Self:
+        """Return the method with the `chosen` parameters, and with a width or a search radius that suits the data."""
         suitable = {"sigma": sigma, "radius": radius}
         required = [field.name for field in dataclasses.fields(cls) if field.default is dataclasses.MISSING]
-        return cls(**{**{name: suitable[name] for name in required}, **given})
+        defaults = {name: suitable[name] for name in required}
+        return cls(**(defaults | chosen))
 
     @classmethod
     def candidates(cls, spacing: float) -> list[Self]:
-        """Return the variants to try when the methods are ranked, for stations about so far apart."""
+        """Return the variants to try when the methods are ranked, for stations about `spacing` apart."""
         return [cls.starting_from(spacing, 4 * spacing, {})]
 
     def with_parameter(self, name: str, value: Any) -> Self:
-        """Return the method after the user has moved one control. Others may have to give way."""
+        """Return the method after the user has moved one control. Parameters that conflict with it may change too."""
         return dataclasses.replace(self, **{name: value})
 
     def control_state(self, name: str, crs: str | None) -> ControlState:

@@ -15,8 +15,13 @@ from typing import Any, Protocol
 from ..geo.formatting import length, number, parse_length, parse_number
 from ..model.errors import InputError, one_of, positive, refuse_units, whole
 
-#: A length's slider has this many steps to each factor of ten.
+#: A length's slider has this many ticks to each factor of ten.
 _TICKS_PER_DECADE = 100
+
+
+def three_digits(value: float) -> float:
+    """Round to three significant digits, as the window shows a length, so that what is shown is what is used."""
+    return float(f"{value:.3g}")
 
 
 class Kind(Protocol):
@@ -39,6 +44,7 @@ class Kind(Protocol):
 class Number:
     """A number above 0."""
 
+    #: The values along the slider.
     slider: Sequence[float]
     unit: str = ""
     highest: float = math.inf
@@ -86,7 +92,7 @@ def _length_ticks(extent: float) -> list[float]:
     """Return lengths of three digits, from a thousandth to a fifth of the extent, on a logarithmic scale."""
     first = math.floor(_TICKS_PER_DECADE * math.log10(extent / 1000))
     last = math.ceil(_TICKS_PER_DECADE * math.log10(extent / 5))
-    return [float(f"{10 ** (tick / _TICKS_PER_DECADE):.3g}") for tick in range(first, last + 1)]
+    return [three_digits(10 ** (tick / _TICKS_PER_DECADE)) for tick in range(first, last + 1)]
 
 
 @dataclass(frozen=True)
@@ -122,15 +128,15 @@ class Lengths(Length):
                 lengths = tuple(value)
         if not 1 <= len(lengths) <= self.most:
             raise InputError(f"{name} is given {len(lengths)} times; give from 1 to {self.most}.")
-        return tuple(positive(name, each) for each in lengths)
+        return tuple(positive(name, entry) for entry in lengths)
 
     def text(self, value: Any, crs: str | None) -> str:
-        return "; ".join(Length().text(each, crs) for each in self.check("The list", value))
+        return "; ".join(Length().text(entry, crs) for entry in self.check("The list", value))
 
 
 @dataclass(frozen=True)
 class OneOf:
-    """One of some words."""
+    """One word out of a list of options."""
 
     options: tuple[str, ...]
 
@@ -169,6 +175,8 @@ class OnOff:
 
 @dataclass(frozen=True)
 class Parameter:
+    """The declaration of one parameter of a method."""
+
     #: The caption of its control.
     label: str
     #: Its type, unit and range.
@@ -194,7 +202,7 @@ def parameter(
     advanced: bool = False,
 ) -> Any:
     """Declare a field of a method's dataclass. `Parameter` describes the arguments."""
-    declared = Parameter(label, kind, help, called, none_means, advanced)
+    declared = Parameter(label, kind, help, called=called, none_means=none_means, advanced=advanced)
     return dataclasses.field(default=default, metadata={"parameter": declared})
 
 

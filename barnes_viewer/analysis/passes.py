@@ -1,4 +1,7 @@
-"""Barnes and Cressman as plain matrices, pass by pass: slow, but open to questions about each station."""
+"""The passes of Barnes and Cressman analysis as plain matrices.
+
+This is much slower than the kernels, but it shows what each station contributes.
+"""
 
 import math
 from typing import NamedTuple
@@ -9,73 +12,106 @@ from ..geo.distance import arc
 from ..kernels.inputs import Sources
 from ..kernels.threads import current_monitor
 from ..model.errors import Array
+from .centring import TINY
 from .method import Inputs, Shares
 
 #: A share below this is left out.
-NEGLIGIBLE = 1e-13
-_CELLS = 2_000_000
+NEGLIGIBLE_SHARE = 1e-13
+#: A Gaussian weight below exp(this) counts as 0, so that the product of two weights cannot underflow.
+LOWEST_EXPONENT = -340
+#: The most entries of a matrix that are held at once, 16 MB.
+_MAX_BATCH_ENTRIES = 2_000_000
 
 
 class PassRule(NamedTuple):
-    """One pass. Lengths are in the unit of the distances that it is given."""
+    """How one pass weights the stations. Lengths are in the unit of the distances that it is given."""
 
-    #: 0 for Cressman's weights.
+    #: The width of the Gaussian, or 0 for Cressman's weights.
     sigma: float
-    reach: float
-    min_neighbours: int
-    #: The least sum of weights for a first pass; None for a correction, which gives 0 instead of nothing.
-    threshold: float | None
-    damping: float
+    #: Only the stations within this distance count.
+    reach: float = math.inf
+    min_neighbours: int = 1
+    #: The least sum of weights for a first pass. None marks a correction, which is 0 where no station reaches.
+    threshold: float | None = None
+    #: What is added to the sum of the weights before dividing by it.
+    damping: float = 0.0
+
+    @property
+    def is_correction(self) -> bool:
+        return self.threshold is None
 
     def weights(self, distances: Array) -> Array:
-        if self.sigma:
-            exponent = -0.5 * (distances / self.sigma) ** 2
-            return np.where((distances <= self.reach) & (exponent > -340), np.exp(np.maximum(exponent, -340)), 0.0)
-        return np.asarray(np.maximum((self.reach**2 - distances**2) / (self.reach**2 + distances**2), 0.0))
+        """Return the weight of a station at each of these distances."""
+        if not self.sigma:
+            return np.asarray(np.maximum((self.reach**2 - distances**2) / (self.reach**2 + distances**2), 0.0))
+        exponent = -0.5 * (distances / self.sigma) ** 2
+        counts = (distances <= self.reach) & (exponent > LOWEST_EXPONENT)
+        return np.where(counts, np.exp(np.maximum(exponent, LOWEST_EXPONENT)), 0.0)
 
-    def factor(self, totals: Array, neighbours: Array) -> Array:
-        """What turns weights into shares."""
-        defined = (neighbours >= self.min_neighbours) & (totals >= max(self.threshold or 0.0, 1e-300))
-        return np.where(
-            defined, 1 / np.maximum(totals + self.damping, 1e-300), 0.0 if self.threshold is None else np.nan
-        )
+    def normalising_factor(self, weight_sums: Array, neighbour_counts: Array) -> Array:
+        """Return the factor that turns the weights at each point into shares."""
+        defined = (neighbour_counts >= self.min_neighbours) & (weight_sums >= max(self.threshold or 0.0, TINY))
+        fill_value = 0.0 if self.is_correction else np.nan
+        return np.where(defined, 1 / np.maximum(weight_sums + self.damping, TINY), fill_value)
 
 
 def distances_to(sources: Sources, x: Array, y: Array, spherical: bool) -> Array:
-    """[point, station]"""
+    """Return the distance from each point to each station, as `[point, station]`."""
     if spherical:
         return arc(x[:, None], y[:, None], sources.x, sources.y)
     return np.asarray(np.hypot(x[:, None] - sources.x, y[:, None] - sources.y))
 
 
-def _shares_at(rule: PassRule, sources: Sources, distances: Array, usable: Array) -> Array:
-    """[point, station]"""
-    weights = rule.weights(distances) * sources.weights * usable
-    return weights * rule.factor(weights.sum(axis=1), ((distances <= rule.reach) & usable).sum(axis=1))[:, None]
+def _shares_in_pass(rule: PassRule, sources: Sources, distances: Array, usable: Array) -> Array:
+    """Return the usable stations' shares of one pass at some points, as `[point, station]`."""
+    weights = np.where(usable, rule.weights(distances) * sources.weights, 0.0)
+    neighbour_counts = np.count_nonzero((distances <= rule.reach) & usable, axis=1)
+    return np.asarray(weights * rule.normalising_factor(weights.sum(axis=1), neighbour_counts)[:, None])
 
 
-def _rows(sources: Sources, chosen: Array) -> list[Array]:
-    return np.array_split(chosen, len(chosen) * len(sources.x) // _CELLS + 1)
+def _shares_at_stations(rule: PassRule, inputs: Inputs, rows: Array, usable: Array) -> Array:
+    """Return the shares of one pass at the positions of the stations in `rows`."""
+    current_monitor()(0.0)  # a chance to cancel
+    sources = inputs.sources
+    distances = distances_to(sources, sources.x[rows], sources.y[rows], inputs.spherical)
+    return _shares_in_pass(rule, sources, distances, usable)
 
 
-def _through_passes(rules: list[PassRule], sources: Sources, distances: Array, spherical: bool) -> Array:
-    """A correction's shares are of residuals, and each residual is its station less others: trace them back."""
-    everyone = np.ones(len(sources.x), bool)
-    usable = everyone.copy()
+def _batches(rows: Array, station_count: int) -> list[Array]:
+    """Split the rows of a matrix with a column for each station, so that each part is small enough to hold."""
+    return np.array_split(rows, len(rows) * station_count // _MAX_BATCH_ENTRIES + 1)
 
-    def matrix(rule: PassRule, rows: Array, among: Array) -> Array:
-        current_monitor()(0.0)
-        return _shares_at(rule, sources, distances_to(sources, sources.x[rows], sources.y[rows], spherical), among)
 
-    if len(rules) > 1 and (rules[0].min_neighbours > 1 or sources.weights.min() < (rules[0].threshold or 0)):
-        for rows in _rows(sources, np.arange(len(usable))):  # a station with no first pass has no residual
-            usable[rows] = np.isfinite(matrix(rules[0], rows, everyone)[:, 0])
-    shares = np.zeros(len(sources.x))
-    for number in reversed(range(len(rules))):
-        among, later = usable if number else everyone, shares.copy()
-        for rows in _rows(sources, np.flatnonzero(np.abs(later) > NEGLIGIBLE)):
-            shares -= later[rows] @ matrix(rules[number], rows, among)
-        shares += _shares_at(rules[number], sources, distances[None], among)[0]
+def _stations_with_residual(first: PassRule, inputs: Inputs) -> Array:
+    """Return a mask of the stations at which the first pass is defined. The others take no part in a correction."""
+    count = len(inputs.sources.x)
+    all_stations = np.ones(count, bool)
+    may_be_undefined = first.min_neighbours > 1 or inputs.sources.weights.min() < (first.threshold or 0)
+    if not may_be_undefined:
+        return all_stations
+    defined = np.empty(count, bool)
+    for rows in _batches(np.arange(count), count):
+        defined[rows] = np.isfinite(_shares_at_stations(first, inputs, rows, all_stations)[:, 0])
+    return defined
+
+
+def _traced_shares(rules: list[PassRule], inputs: Inputs, distances: Array) -> Array:
+    """Return each station's share of the value at one point, summed over the passes.
+
+    A correction weights residuals, and a residual is a station's value minus the earlier passes there.
+    So go from the last pass to the first, and hand each share of a residual on to the stations that made it.
+    """
+    count = len(inputs.sources.x)
+    all_stations = np.ones(count, bool)
+    with_residual = _stations_with_residual(rules[0], inputs) if len(rules) > 1 else all_stations
+    shares = np.zeros(count)
+    for index, rule in reversed(list(enumerate(rules))):
+        usable = all_stations if index == 0 else with_residual
+        later_shares = shares.copy()
+        contributing = np.flatnonzero(np.abs(later_shares) > NEGLIGIBLE_SHARE)
+        for rows in _batches(contributing, count):
+            shares -= later_shares[rows] @ _shares_at_stations(rule, inputs, rows, usable)
+        shares += _shares_in_pass(rule, inputs.sources, distances[None], usable)[0]
     return shares
 
 
@@ -88,4 +124,4 @@ def shares_through_passes(rules: list[PassRule], inputs: Inputs, distances: Arra
         # With no mask the point may be so far away that every weight underflows. Their ratios do not.
         relative = np.exp(-0.5 * (distances**2 - distances.min() ** 2) / first.sigma**2) * sources.weights
         return Shares(weights, relative / relative.sum())
-    return Shares(weights, _through_passes(rules, sources, distances, inputs.spherical))
+    return Shares(weights, _traced_shares(rules, inputs, distances))

@@ -1,15 +1,28 @@
-"""Stations that share a position."""
+"""Merging the stations that stand at one position."""
 
 import numpy as np
 
 from ..kernels.inputs import Sources
 from ..model.errors import Array
 
+#: Longitudes are compared to this many decimals, because taking them modulo 360° leaves round-off.
+_LONGITUDE_DECIMALS = 10
 
-def merged(sources: Sources, spherical: bool) -> tuple[Sources, Array]:
-    """One station for each position, with the weighted mean; and which of them each of the old ones became."""
-    x = np.where(np.abs(sources.y) == 90, 0.0, np.mod(sources.x, 360).round(10)) if spherical else sources.x
-    _, first, group = np.unique(x + 1j * sources.y, return_index=True, return_inverse=True)
-    weights, base = np.bincount(group, sources.weights), sources.values[first]
-    values = base + np.bincount(group, sources.weights * (sources.values - base[group])) / weights
-    return Sources(sources.x[first], sources.y[first], weights, values), group
+
+def merge_by_position(sources: Sources, spherical: bool) -> tuple[Sources, Array]:
+    """Return one station for each distinct position, and the index of each original station among these.
+
+    A merged station has the sum of the weights and the weighted mean of the values.
+    """
+    x = sources.x
+    if spherical:
+        at_pole = np.abs(sources.y) == 90
+        x = np.where(at_pole, 0.0, np.mod(x, 360).round(_LONGITUDE_DECIMALS))
+    positions = x + 1j * sources.y  # complex numbers sort much faster than rows
+    _, first, position_of = np.unique(positions, return_index=True, return_inverse=True)
+    weights = np.bincount(position_of, sources.weights)
+    # Averaging the differences from the first value keeps a lone station's value exact.
+    first_values = sources.values[first]
+    differences = sources.values - first_values[position_of]
+    values = first_values + np.bincount(position_of, sources.weights * differences) / weights
+    return Sources(sources.x[first], sources.y[first], weights, values), position_of

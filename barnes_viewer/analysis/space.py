@@ -1,4 +1,4 @@
-"""How distance is measured: a geometry's name resolved for given stations and places."""
+"""Turning the name of a geometry into the plane, map or sphere on which distance is measured."""
 
 from dataclasses import dataclass
 
@@ -10,18 +10,35 @@ from ..geo.region import Region, region_of
 from ..model.crs import LONLAT, crs_name, is_lonlat, parse_crs
 from ..model.errors import Array, InputError
 from ..model.stations import Stations
-from .targets import Coordinates, Targets, bounds_of
+from .targets import Coordinates, Points, Targets, bounds_of
 
 GEOMETRIES = ("plane", "sphere", "conformal", *CONFORMAL)
 
-# Limits on a conformal map's largest scale over its smallest.
-_FITS_NETWORK = 1.1  # then one map serves every grid, and a window equals the cut of a larger one
-_BEATS_PLANE = 2.2  # a hemisphere has 2
-_COVERS = 4.0
+# A conformal map's distortion is its largest scale over its smallest.
+#: Up to this distortion one map serves the whole network, so that all grids agree where they overlap.
+_MAX_NETWORK_DISTORTION = 1.1
+#: Beyond this the default geometry is the plane. A hemisphere has 2.
+_MAX_DEFAULT_DISTORTION = 2.2
+#: Beyond this a map is refused even if the user names it.
+_MAX_DISTORTION = 4.0
+
+# The map is fitted with a margin around the network: a fraction of the method's reach, up to a limit in degrees.
+_MARGIN_OF_REACH = 1 / 8
+_MAX_MARGIN = 2.0
+
+#: How far a projected target may lie from its exact position, as a fraction of the field's finest detail.
+_POSITION_TOLERANCE = 2e-5
+
+# Positions are rounded to half a degree for fitting a map.
+_CELLS_PER_DEGREE = 2
+_CELL_COLUMNS = 360 * _CELLS_PER_DEGREE
+_CELL_ROWS = 180 * _CELLS_PER_DEGREE + 1
 
 
 @dataclass(frozen=True, eq=False)
 class Space:
+    """The plane, map or sphere on which an analysis measures distance, with the stations' positions on it."""
+
     #: "plane", "sphere", or a projection's PROJ string.
     geometry: str
     coordinates: Coordinates
@@ -30,70 +47,95 @@ class Space:
     y: Array
     #: The length here of one unit of the stations' coordinates.
     scale: float
+    #: How well the map suits the region, if it was fitted.
     fit: Fit | None = None
 
     @property
     def spherical(self) -> bool:
         return self.geometry == "sphere"
 
-    def targets(self, places: Targets, detail: float) -> Targets:
-        """The places in this space, true to a small share of `detail`, a length in the stations' unit."""
-        return places.within(self.coordinates, 2e-5 * detail * self.scale)
+    def convert_targets(self, targets: Targets, detail: float) -> Targets:
+        """Return the targets in this space, with errors far below `detail`, a length in the stations' unit."""
+        return targets.within(self.coordinates, _POSITION_TOLERANCE * detail * self.scale)
 
 
-def _thinned(longitude: Array, latitude: Array) -> Pair:
-    """The distinct positions to half a degree: the same whatever the order and the number."""
-    known = np.isfinite(longitude + latitude)
-    cells = np.unique(np.rint(longitude[known] * 2) % 720 * 361 + np.rint(latitude[known] * 2) + 180)
-    return cells // 361 / 2, cells % 361 / 2 - 90
+def _coarse_positions(x: Array, y: Array, crs: str | None) -> Pair:
+    """Return the distinct longitudes and latitudes, rounded so that the points' order and number do not matter."""
+    longitude, latitude = projection(crs or LONLAT).inverse(x, y)
+    on_map = np.isfinite(longitude + latitude)
+    columns = np.rint(longitude[on_map] * _CELLS_PER_DEGREE) % _CELL_COLUMNS
+    rows = np.rint(latitude[on_map] * _CELLS_PER_DEGREE) + 90 * _CELLS_PER_DEGREE
+    cells = np.unique(columns * _CELL_ROWS + rows)
+    columns, rows = np.divmod(cells, _CELL_ROWS)
+    return columns / _CELLS_PER_DEGREE, rows / _CELLS_PER_DEGREE - 90
 
 
 def _network_positions(network: Stations) -> Pair:
-    longitude, latitude = _thinned(*projection(network.crs or LONLAT).inverse(network.x, network.y))
+    longitude, latitude = _coarse_positions(network.x, network.y, network.crs)
     if not len(longitude):
         raise InputError(f"No station lies on the map of {network.crs}; check the stations' CRS.")
     return longitude, latitude
 
 
-def _overlap(network: Pair, places: Targets, margin: float) -> Pair:
-    """Return the places within `margin` degrees of the network's region, and the stations among the places."""
-    x, y = places.sample()
-    left, right, bottom, top = bounds_of(x, y)
-    longitude, latitude = _thinned(*projection(places.crs or LONLAT).inverse(x, y))
-    reached = region_of(*network).holds(longitude, latitude, margin)
-    at_x, at_y = convert(*network, LONLAT, places.crs)
-    if period := projection(places.crs or LONLAT).period:
-        at_x = left + np.mod(at_x - left, period)
-    among = (at_x >= left) & (at_x <= right) & (at_y >= bottom) & (at_y <= top)
-    return np.append(longitude[reached], network[0][among]), np.append(latitude[reached], network[1][among])
+def _overlap(network: Pair, targets: Targets, margin: float) -> Pair:
+    """Return the targets within `margin` degrees of the network's region, and the stations among the targets."""
+    target_x, target_y = targets.sample()
+    target_longitude, target_latitude = _coarse_positions(target_x, target_y, targets.crs)
+    near_network = region_of(*network).holds(target_longitude, target_latitude, margin)
+
+    station_longitude, station_latitude = network
+    station_x, station_y = convert(station_longitude, station_latitude, LONLAT, targets.crs)
+    left, right, bottom, top = bounds_of(target_x, target_y)
+    if period := projection(targets.crs or LONLAT).period:
+        station_x = left + np.mod(station_x - left, period)
+    among_targets = (station_x >= left) & (station_x <= right) & (station_y >= bottom) & (station_y <= top)
+
+    longitude = np.append(target_longitude[near_network], station_longitude[among_targets])
+    latitude = np.append(target_latitude[near_network], station_latitude[among_targets])
+    return longitude, latitude
 
 
-def region_to_fit(network: Stations, places: Targets) -> Region:
-    """Return the region where the places and the network overlap, or the network's own if they do not."""
+def region_to_fit(network: Stations, targets: Targets) -> Region:
+    """Return the region where the targets and the network overlap, or the network's own if they do not."""
     positions = _network_positions(network)
-    longitude, latitude = _overlap(positions, places, 0.0)
+    longitude, latitude = _overlap(positions, targets, margin=0.0)
     return region_of(longitude, latitude) if len(longitude) else region_of(*positions)
 
 
-def _fit_to(name: str, network: Stations, places: Targets, reach: float, region: Region | None) -> Fit:
-    """Fit to the whole network if that does well, else to the region, else to where places and network overlap."""
+def _fit_map(name: str, network: Stations, targets: Targets, reach: float, region: Region | None) -> Fit:
+    """Fit a conformal map to the whole network if that does well, else to the region, else to the overlap."""
     positions = _network_positions(network)
     reach_in_degrees = reach / units_per_degree(network.crs)
-    fit = fit_conformal(name, *positions, min(reach_in_degrees / 8, 2.0))
-    if fit.distortion <= _FITS_NETWORK:
+    margin = min(reach_in_degrees * _MARGIN_OF_REACH, _MAX_MARGIN)
+    fit = fit_conformal(name, *positions, margin)
+    if fit.distortion <= _MAX_NETWORK_DISTORTION:
         return fit._replace(whole_network=True)
     if region:
         return fit_conformal(name, *region.mesh())
-    longitude, latitude = _overlap(positions, places, reach_in_degrees)
-    return fit_conformal(name, longitude, latitude) if len(longitude) else fit._replace(distortion=1.0)
+    longitude, latitude = _overlap(positions, targets, reach_in_degrees)
+    if not len(longitude):  # no station reaches a target, so the distortion does no harm
+        return fit._replace(distortion=1.0)
+    return fit_conformal(name, longitude, latitude)
 
 
-def _projected(crs: str, stations: Stations, fit: Fit | None) -> Space:
+def _plane_space(stations: Stations) -> Space:
+    meridian = float(stations.x.min() + stations.x.max()) / 2 if is_lonlat(stations.crs) else None
+    return Space("plane", Coordinates(stations.crs, meridian), stations.x, stations.y, scale=1.0)
+
+
+def _sphere_space(stations: Stations) -> Space:
+    longitude, latitude = convert(stations.x, stations.y, stations.crs, LONLAT)
+    return Space("sphere", Coordinates(LONLAT), longitude, latitude, scale=1 / units_per_degree(stations.crs))
+
+
+def _map_space(stations: Stations, crs: str, fit: Fit | None = None) -> Space:
     x, y = convert(stations.x, stations.y, stations.crs, crs)
-    return Space(crs, Coordinates(crs), x, y, units_per_degree(crs) / units_per_degree(stations.crs), fit)
+    scale = units_per_degree(crs) / units_per_degree(stations.crs)
+    return Space(crs, Coordinates(crs), x, y, scale, fit)
 
 
 def _custom_projection(geometry: object) -> str:
+    """Return the name of the projected CRS that the user gave as a geometry, or raise InputError."""
     try:
         crs = crs_name(geometry)
     except InputError:
@@ -105,52 +147,67 @@ def _custom_projection(geometry: object) -> str:
 
 def check_geometry(geometry: object) -> None:
     """Raise InputError unless this is None, a geometry's name, or a projection."""
-    named = isinstance(geometry, str) and geometry in GEOMETRIES
-    if geometry is not None and not named:
+    is_named = isinstance(geometry, str) and geometry in GEOMETRIES
+    if geometry is not None and not is_named:
         _custom_projection(geometry)
 
 
 def resolve_space(
     geometry: str | None,
     stations: Stations,
-    places: Targets,
-    reach: float,
-    needs_plane: bool,
-    network: Stations,
+    targets: Targets,
+    *,
+    reach: float = 0.0,
+    needs_plane: bool = False,
+    network: Stations | None = None,
     fit_region: Region | None = None,
 ) -> Space:
-    """With no geometry named, take the truest. `needs_plane` says that the method cannot do the sphere.
+    """Return the space that a geometry names. With None, choose the most accurate that the method supports.
 
-    A conformal map is fitted to `network`. If that is too wide, it is fitted to `fit_region`, or else to the places.
+    `reach` is how far from the stations the field extends, and `needs_plane` rules out the sphere.
+    A conformal map is fitted to `network`. If that is too wide, it is fitted to `fit_region`, or else to the targets.
     """
     check_geometry(geometry)
-    lonlat = is_lonlat(stations.crs)
-    if geometry is None and lonlat and needs_plane:
-        fit = _fit_to("conformal", network, places, reach, fit_region)
-        if fit.distortion <= _BEATS_PLANE:
-            return _projected(fit.crs, stations, fit)
+    network = network or stations
     if geometry is None:
-        geometry = "sphere" if lonlat and not needs_plane else "plane"
+        if not is_lonlat(stations.crs):
+            return _plane_space(stations)
+        if not needs_plane:
+            return _sphere_space(stations)
+        fit = _fit_map("conformal", network, targets, reach, fit_region)
+        if fit.distortion <= _MAX_DEFAULT_DISTORTION:
+            return _map_space(stations, fit.crs, fit)
+        return _plane_space(stations)
     if geometry == "plane":
-        meridian = float(stations.x.min() + stations.x.max()) / 2 if lonlat else None
-        return Space("plane", Coordinates(stations.crs, meridian), stations.x, stations.y, 1.0)
-    custom = None if geometry in GEOMETRIES else _custom_projection(geometry)
+        return _plane_space(stations)
     if stations.crs is None:
         raise InputError(f"The geometry {geometry!r} needs positions on the Earth; give a CRS, or use 'plane'.")
-    if custom:
-        return _projected(custom, stations, None)
+    if geometry not in GEOMETRIES:
+        return _map_space(stations, _custom_projection(geometry))
     if geometry == "sphere":
         if needs_plane:
             raise InputError(
                 "The box filters need a flat map; on the sphere use the algorithm 'lattice', "
                 "or keep this one with the geometry 'conformal'."
             )
-        x, y = convert(stations.x, stations.y, stations.crs, LONLAT)
-        return Space("sphere", Coordinates(LONLAT), x, y, 1 / units_per_degree(stations.crs))
-    fit = _fit_to(geometry, network, places, reach, fit_region)
-    if fit.distortion > _COVERS:
+        return _sphere_space(stations)
+    fit = _fit_map(geometry, network, targets, reach, fit_region)
+    if fit.distortion > _MAX_DISTORTION:
         raise InputError(
             f"The {geometry} geometry cannot cover this region without gross distortion; "
             "use the geometry 'sphere' (with the algorithm 'lattice'), or a smaller region."
         )
-    return _projected(fit.crs, stations, fit)
+    return _map_space(stations, fit.crs, fit)
+
+
+def true_geometry(geometry: str) -> str:
+    """Return "plane" for the plane, and else "sphere", because any map only approximates the sphere's distances."""
+    return "plane" if geometry == "plane" else "sphere"
+
+
+def exact_space(stations: Stations, geometry: str | None) -> Space:
+    """Return the stations' space with no map in between: the plane, or the sphere that the geometry approximates."""
+    check_geometry(geometry)
+    if geometry is not None:
+        geometry = true_geometry(geometry)
+    return resolve_space(geometry, stations, Points(stations.x, stations.y, stations.crs))

@@ -9,23 +9,36 @@ from ..kernels.nearest import Search, nearest_stations
 from ..model.crs import is_lonlat
 from ..model.errors import Array
 from ..model.stations import Stations
-from .positions import merged
+from .positions import merge_by_position
 
-_MOST_PROBES = 20_000
+#: A sample of this many stations tells the mean spacing well enough.
+_MAX_SAMPLE = 20_000
+#: The constant in Koch's rule.
+_KOCH_FACTOR = 5.052
 
 
 def nearest_distances(x: Array, y: Array, spherical: bool) -> Array:
-    """From each distinct position (or an even sample of very many) to its nearest neighbour."""
-    distinct = merged(Sources(x, y, np.ones(len(x)), np.zeros(len(x))), spherical)[0]
+    """Return the distance from each distinct position, or from an even sample of very many, to the nearest other."""
+    sources = Sources(x, y, weights=np.ones(len(x)), values=np.zeros(len(x)))
+    distinct, _ = merge_by_position(sources, spherical)
     if len(distinct.x) < 2:
         return np.empty(0)
-    probes = distinct.take(slice(None, None, len(distinct.x) // _MOST_PROBES + 1))
-    return nearest_stations(distinct.x, distinct.y, probes.x, probes.y, Search(spherical, most=1, leave_out=True))[1][
-        :, 0
-    ]
+    stride = len(distinct.x) // _MAX_SAMPLE + 1
+    sample = distinct.take(slice(None, None, stride))
+    search = Search(spherical, most=1, leave_out=True)
+    _, distances = nearest_stations(distinct.x, distinct.y, sample.x, sample.y, search)
+    return distances[:, 0]
 
 
 def koch_sigma(stations: Stations, spherical: bool | None = None) -> float:
-    """κ = 5.052·(2Δ/π)² with Δ the mean nearest-neighbour distance (Koch et al. 1983); 1 for a lone station."""
-    distances = nearest_distances(stations.x, stations.y, is_lonlat(stations.crs) if spherical is None else spherical)
-    return math.sqrt(5.052 / 2) * 2 * float(distances.mean()) / math.pi if distances.any() else 1.0
+    """Return the σ that suits the stations' spacing by the rule of Koch et al. (1983), or 1 for a lone station.
+
+    The rule is κ = 2σ² = 5.052·(2Δ/π)², where Δ is the mean distance to the nearest neighbour.
+    By default, distance is measured on the sphere if the stations are in longitude and latitude.
+    """
+    if spherical is None:
+        spherical = is_lonlat(stations.crs)
+    distances = nearest_distances(stations.x, stations.y, spherical)
+    if not distances.any():
+        return 1.0
+    return math.sqrt(_KOCH_FACTOR / 2) * 2 * float(distances.mean()) / math.pi

@@ -16,10 +16,18 @@ from ..model.grid import Grid
 
 Bounds = tuple[float, float, float, float]  # left, right, bottom, top
 
+#: A grid is sampled at this many points along each side, enough to follow its edges on another map.
+_SAMPLES_PER_SIDE = 25
+#: A grid remembers this many projections: for the analysis, the first guess and a comparison, say.
+_REMEMBERED_PROJECTIONS = 3
+
 
 def bounds_of(x: Array, y: Array) -> Bounds:
-    """NaN is passed over, unless there is nothing else."""
-    left, right, bottom, top = (float(pick.reduce(a, axis=None)) for a in (x, y) for pick in (np.fmin, np.fmax))
+    """Return the rectangle around some points, ignoring NaN. It is NaN if there is nothing else."""
+    left = float(np.fmin.reduce(x, axis=None))
+    right = float(np.fmax.reduce(x, axis=None))
+    bottom = float(np.fmin.reduce(y, axis=None))
+    top = float(np.fmax.reduce(y, axis=None))
     return left, right, bottom, top
 
 
@@ -64,15 +72,21 @@ class Points:
     def bounds(self) -> Bounds:
         return bounds_of(self.x, self.y)
 
+    @property
+    def _x_range(self) -> float:
+        left, right, _, _ = self.bounds
+        return right - left
+
     @functools.cached_property
     def compact(self) -> "Points":
         """The same points, with the longitudes cut at whichever of 0° and 180° gives the narrower range."""
-        if not self.bounds[1] - self.bounds[0] > 180:
+        if not self._x_range > 180:
             return self._moved_to(self.x, self.y, self.crs)  # not `self`, which would then refer to itself
         choices = [self._moved_to(wrap(self.x, centre), self.y, self.crs) for centre in (0.0, 180.0)]
-        return min(choices, key=lambda choice: choice.bounds[1] - choice.bounds[0])
+        return min(choices, key=lambda choice: choice._x_range)
 
     def points(self) -> "Points":
+        """Return the targets as a list of points."""
         return self
 
     def sample(self) -> Pair:
@@ -80,7 +94,7 @@ class Points:
         return self.x, self.y
 
     def within(self, coordinates: Coordinates, tolerance: float) -> "Targets":
-        """Return the targets in other coordinates."""
+        """Return the targets in other coordinates. Points are converted exactly, whatever the tolerance."""
         return self._moved_to(*coordinates.convert_from(self.x, self.y, self.crs), coordinates.crs)
 
 
@@ -107,27 +121,36 @@ class Nodes:
         return Grid(self.columns.start, self.rows.start, self.step, self.columns.size, self.rows.size, self.crs)
 
     def points(self) -> Points:
+        """Return the targets as a list of points, row by row."""
         return Points(*mesh(self.columns, self.rows), self.crs, ordered=True)
 
     def sample(self) -> Pair:
         """Return enough of the targets to tell their region."""
         left, right, bottom, top = self.bounds
-        x, y = np.meshgrid(np.linspace(left, right, 25), np.linspace(bottom, top, 25))
+        x, y = np.meshgrid(np.linspace(left, right, _SAMPLES_PER_SIDE), np.linspace(bottom, top, _SAMPLES_PER_SIDE))
         return x.reshape(-1), y.reshape(-1)
 
     def within(self, coordinates: Coordinates, tolerance: float) -> "Targets":
-        """Return the targets in other coordinates, true to the tolerance. There they are mostly no grid any more."""
+        """Return the targets in other coordinates, each within `tolerance` of its exact position.
+
+        In another CRS they no longer form a regular grid, and become `Points`.
+        """
         if same_coordinates(self.crs, coordinates.crs):
             return self
-        known = self._projected.get(coordinates)
-        if known is None or known[0] > tolerance:
-            tolerance = 10.0 ** math.floor(math.log10(tolerance))  # so that it serves through a drag of σ
-            known = tolerance, self._project(coordinates, tolerance)
-            latest = dict(list(self._projected.items())[-2:])
-            self._projected = {**latest, coordinates: known}
-        return known[1]
+        if coordinates in self._projected:
+            achieved_tolerance, points = self._projected[coordinates]
+            if achieved_tolerance <= tolerance:
+                return points
+        # Rounded down to a power of ten, so that the same projection serves while the user drags σ.
+        tolerance = 10.0 ** math.floor(math.log10(tolerance))
+        points = self._project(coordinates, tolerance)
+        # A new dict, because another thread may be reading the old one.
+        kept = list(self._projected.items())[-(_REMEMBERED_PROJECTIONS - 1) :]
+        self._projected = {**dict(kept), coordinates: (tolerance, points)}
+        return points
 
     def _project(self, coordinates: Coordinates, tolerance: float) -> Points:
+        """Convert the nodes. For a slow projection, convert only some and interpolate between them."""
         mapping = functools.partial(coordinates.convert_from, crs=self.crs)
         if any(projection(crs or LONLAT).costly for crs in (self.crs, coordinates.crs)):
             x, y = map_nodes(self.columns, self.rows, mapping, tolerance, is_lonlat(coordinates.crs))

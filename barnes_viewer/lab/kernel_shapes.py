@@ -1,4 +1,4 @@
-"""The weight that a station really has along one axis, and what that does to a wave."""
+"""The weight that each Barnes algorithm really gives a station, and how much of a wave that keeps."""
 
 import math
 from typing import NamedTuple
@@ -10,55 +10,81 @@ from ..analysis.methods.barnes.box_grid import box_for
 from ..kernels.boxes import Box
 from ..model.errors import Array
 
+#: The weights are drawn out to this many σ, where the Gaussian is 0.0003.
+_DRAWN_REACH = 4
+#: An odd number, so that the peak is one of the points.
+_CURVE_POINTS = 241
+
 
 class Shapes(NamedTuple):
-    """Along offsets in units of σ, each with the area of the Gaussian, whose peak is 1."""
+    """A station's weight against the distance from it. The Gaussian's peak is 1, and the boxes have its area."""
 
+    #: The distances along one axis, in σ.
     offsets: Array
     gaussian: Array
+    #: The weight that the algorithm uses in place of the Gaussian.
     used: Array
-    #: One box; None if the algorithm has none.
+    #: A single box filter; None if the algorithm has none.
     box: Array | None
+    #: The weight that the algorithm uses in two dimensions, at every second offset.
     footprint: Array
 
 
-def _sampled(box: Box, offsets: Array, steps_per_sigma: float) -> Array:
-    profile = np.pad(box.profile(), 1) * math.sqrt(2 * math.pi) * steps_per_sigma
-    return np.asarray(np.interp(offsets * steps_per_sigma, np.arange(len(profile)) - len(profile) // 2, profile))
+def _centred_indices(count: int) -> Array:
+    return np.arange(count) - count // 2
+
+
+def _box_weights(box: Box, offsets: Array, sigma_in_steps: float) -> Array:
+    """Return the filter's weight at offsets in σ, scaled to the Gaussian's area."""
+    profile = np.pad(box.profile(), 1) * math.sqrt(2 * math.pi) * sigma_in_steps
+    return np.asarray(np.interp(offsets * sigma_in_steps, _centred_indices(len(profile)), profile))
 
 
 def shapes(method: Barnes, step: float) -> Shapes:
-    offsets = np.linspace(-4, 4, 241)
-    used = gaussian = np.exp(-(offsets**2) / 2)
-    box = None
+    """Return the weights of the method's first pass on a grid with this step."""
+    offsets = np.linspace(-_DRAWN_REACH, _DRAWN_REACH, _CURVE_POINTS)
+    gaussian = np.exp(-(offsets**2) / 2)
+    used = gaussian
+    single_box = None
     if method.uses_boxes:
-        repeated = box_for(method, method.sigma / step)
-        used, box = (_sampled(each, offsets, method.sigma / step) for each in (repeated, repeated._replace(n=1)))
+        sigma_in_steps = method.sigma / step
+        box = box_for(method, sigma_in_steps)
+        used = _box_weights(box, offsets, sigma_in_steps)
+        single_box = _box_weights(box._replace(n=1), offsets, sigma_in_steps)
     footprint = np.outer(used[::2], used[::2])
     if method.algorithm == "radius":
         reach = method.radius / method.sigma if method.radius else RADIUS_IN_SIGMAS
-        used, footprint = (
-            used * (np.abs(offsets) <= reach),
-            footprint * (np.hypot(offsets[::2], offsets[::2, None]) <= reach),
-        )
-    return Shapes(offsets, gaussian, used, box, footprint)
+        used = np.where(np.abs(offsets) <= reach, used, 0.0)
+        distances = np.hypot(offsets[::2], offsets[::2, None])
+        footprint = np.where(distances <= reach, footprint, 0.0)
+    return Shapes(offsets, gaussian, used, single_box, footprint)
+
+
+def _pass_response(method: Barnes, sigma: float, step: float, wavenumbers: Array) -> Array:
+    """Return the fraction of each wave's amplitude that one pass keeps: the Fourier transform of its weight."""
+    if not method.uses_boxes:
+        return np.asarray(np.exp(-((wavenumbers * sigma) ** 2) / 2))
+    box = box_for(method, sigma / step)
+    profile = box._replace(n=1).profile()
+    phases = np.outer(wavenumbers * step, _centred_indices(len(profile)))
+    return np.asarray((np.cos(phases) @ profile) ** box.n)
 
 
 def responses(method: Barnes, step: float, wavelengths: Array) -> list[Array]:
-    """After each pass, the share of a wave's height that remains when stations are dense (Koch et al. 1983)."""
-    wavenumbers, lost, result = 2 * np.pi / wavelengths, np.ones(len(wavelengths)), []
+    """Return the fraction of each wave's amplitude that the analysis has after each pass (Koch et al. 1983).
+
+    This holds where the stations are dense.
+    """
+    wavenumbers = 2 * np.pi / wavelengths
+    missing = np.ones(len(wavelengths))
+    after_each_pass = []
     for sigma in method.pass_widths:
-        kept = np.exp(-((wavenumbers * sigma) ** 2) / 2)
-        if method.uses_boxes:
-            box = box_for(method, sigma / step)
-            window = box._replace(n=1).profile()
-            kept = (np.cos(np.outer(wavenumbers * step, np.arange(len(window)) - len(window) // 2)) @ window) ** box.n
-        lost = lost * (1 - kept)
-        result.append(1 - lost)
-    return result
+        missing = missing * (1 - _pass_response(method, sigma, step, wavenumbers))
+        after_each_pass.append(1 - missing)
+    return after_each_pass
 
 
 def exact_step(method: Barnes, near: float) -> float:
-    """The grid step close to `near` at which plain boxes have exactly σ (Zürcher 2023, section 5.4)."""
+    """Return the grid step close to `near` at which plain boxes have exactly σ (Zürcher 2023, section 5.4)."""
     half_width = max(1, Box.plain(method.sigma / near, method.n).half_width)
     return method.sigma * math.sqrt(3 / (method.n * half_width * (half_width + 1)))

@@ -1,4 +1,4 @@
-"""The sums inside a Barnes analysis, step by step."""
+"""The intermediate sums of a Barnes analysis, as fields that the window can show."""
 
 import dataclasses
 from typing import NamedTuple
@@ -14,34 +14,43 @@ from ..model.errors import Array
 
 
 class Stage(NamedTuple):
+    """One intermediate sum of the first pass."""
+
     title: str
-    #: The sum of the weighted values; else of the weights.
+    #: Whether it is the sum of the weighted values. If not, it is the sum of the weights.
     numerator: bool = False
-    #: How often the box has been applied in x and in y; None for all the way.
+    #: How often the box filter has been applied in x and in y; None for all n times.
     repeats: tuple[int, int] | None = None
 
 
 WEIGHT_SUM = Stage("Denominator: the sum of the weights")
+_WEIGHTED_SUM = Stage("Numerator: the weighted sum of the values", numerator=True)
 
 
 def stages_of(method: Barnes) -> list[Stage]:
-    """All that come before the quotient."""
+    """Return the stages that come before the final division, in order."""
     stages = []
     if method.uses_boxes:
         stages.append(Stage("Injection: each station's weight goes to four nodes", repeats=(0, 0)))
         for done in range(1, method.n + 1):
             stages.append(Stage(f"Weights after box {done} of {method.n} in x", repeats=(done, done - 1)))
             stages.append(Stage(f"Weights after box {done} of {method.n} in y", repeats=(done, done)))
-    return [*stages, Stage("Numerator: the weighted sum of the values", numerator=True), WEIGHT_SUM]
+    return [*stages, _WEIGHTED_SUM, WEIGHT_SUM]
 
 
-def stage_values(task: Task, places: Targets, stage: Stage, slack: float = 1.0) -> Array:
-    """Of the first pass, scaled so that a lone station's weight ends up near 1 at its own place."""
+def stage_values(task: Task, targets: Targets, stage: Stage, tolerance_factor: float = 1.0) -> Array:
+    """Return a stage's sum at the targets, scaled so that a lone station's final weight peaks near 1.
+
+    `tolerance_factor` multiplies the lattice's usual error tolerance, for a rough sum that is quicker.
+    """
     assert isinstance(task.method, Barnes)
     method = dataclasses.replace(task.method, passes=1, correction_sigmas=None)
-    space = dataclasses.replace(task, method=method).space(places)
+    space = dataclasses.replace(task, method=method).space(targets)
     inputs = Inputs(sources_in(space, task.stations), space.spherical, space.scale, from_guess=False)
-    run = BarnesRun(method, inputs, Stopwatch())
-    return run.sums_at(
-        space.targets(places, method.sigma), step_in(space, places), stage.numerator, stage.repeats, slack
+    return BarnesRun(method, inputs, Stopwatch()).sums_at(
+        space.convert_targets(targets, detail=method.sigma),
+        step_in(space, targets),
+        numerator=stage.numerator,
+        repeats=stage.repeats,
+        tolerance_factor=tolerance_factor,
     )

@@ -1,98 +1,210 @@
-"""The buddy check: how far each station departs from what its neighbours lead one to expect."""
+"""The buddy check: how far each station's value is from what its neighbours suggest."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis.engine import check_stations
-from ..analysis.positions import merged
+from ..analysis.api import check_stations
+from ..analysis.centring import TINY
+from ..analysis.positions import merge_by_position
+from ..analysis.space import exact_space
 from ..kernels.inputs import Sources
 from ..kernels.nearest import Search, nearest_stations
 from ..kernels.point_sums import cartesian
 from ..kernels.threads import current_monitor
 from ..model.errors import Array
 from ..model.stations import Stations
-from .cross_validation import true_space
 
+#: A station with a higher score is suspect. A lower limit finds smaller errors, but flags more sound stations.
 THRESHOLD = 4.5
-#: A score that nothing but a blunder reaches.
-GROSS = 20.0
-_BUDDIES = 10
-_PEERS = 24  # whose departures tell what is usual around here
+#: Only a gross error, such as a wrong unit, reaches this score.
+GROSS_SCORE = 20.0
+
+#: Each station needs a plane through three others, and one more to check that plane.
+_MIN_POSITIONS = 5
+#: The plane is fitted to this many of the nearest stations, the buddies. More are steadier, but less local.
+_BUDDY_COUNT = 10
+#: The departures of this many of the nearest stations tell what is usual in the area.
+_NEIGHBOUR_COUNT = 24
+#: A station's isolation is its mean distance to this many of the nearest.
+_ISOLATION_COUNT = 4
+#: How many planes are fitted at once, which bounds the memory.
 _BATCH = 20_000
-_MAD = 1.4826  # a normal distribution's σ over its median absolute deviation
+#: A normal distribution's standard deviation over its median absolute deviation.
+_MAD_TO_SIGMA = 1.4826
+
+# The robust fit of a plane. These are tuned: they trade resisting a wrong buddy against following the true field.
+_REWEIGHTINGS = 3
+#: In robust standard deviations: a buddy this far from the plane has a quarter of its weight.
+_OUTLIER_SCALE = 2.5
+#: In median distances: a buddy closer than this gains little more weight.
+_NEAR_DISTANCE = 0.5
+#: A ridge on the plane's height and its two slopes. Buddies on a line then leave the slope across it at 0.
+_RIDGE = np.diag([1e-9, 0.02, 0.02])
+# These keep the weights finite and above 0 where most buddies agree exactly.
+_MIN_RELATIVE_SPREAD = 1e-9
+_MIN_SPREAD = 1e-150
+_MAX_MISFIT_IN_SPREADS = 1e8
+
+# Where most stations agree exactly, as with no rain, the median departure is 0. Half of this quantile stands in.
+_UPPER_QUANTILE = 0.9
+#: The reporting resolution is taken to be at most this fraction of the values' range.
+_MAX_RESOLUTION = 0.01
 
 
 @dataclass(frozen=True, eq=False)
 class BuddyCheck:
-    """For each station, what its neighbours expect, and its departure from that in robust standard deviations."""
+    """The result of `buddy_check`, with one entry for each station.
+
+    Attributes
+    ----------
+    expected : numpy.ndarray
+        The value that the station's neighbours suggest, in the stations' unit.
+    scores : numpy.ndarray
+        How far the station's value is from that, in robust standard deviations. Above 4.5 a station is suspect.
+
+    Examples
+    --------
+    >>> import barnes_viewer as bv
+    >>> stations = bv.Stations(range(8), [0] * 8, [5, 5, 5, 50, 5, 5, 5, 5], crs=None)
+    >>> check = bv.buddy_check(stations)
+    >>> worst = check.scores.argmax()
+    >>> print(worst, check.expected[worst].round())
+    3 5.0
+    """
 
     expected: Array
     scores: Array
 
 
 def _offsets(sources: Sources, rows: slice, buddies: Array, spherical: bool) -> tuple[Array, Array]:
-    """East and north from each station to its buddies, in any one unit."""
+    """Return how far east and north each buddy lies from its station, as `[station, buddy]` in any one unit."""
+    station_x = sources.x[rows, None]
+    station_y = sources.y[rows, None]
     if not spherical:
-        return sources.x[buddies] - sources.x[rows, None], sources.y[buddies] - sources.y[rows, None]
-    east, north = np.radians(sources.x[rows, None]), np.radians(sources.y[rows, None])
-    x, y, z = cartesian(sources.x[buddies].ravel(), sources.y[buddies].ravel(), True).reshape(3, *buddies.shape)
-    outward = x * np.cos(east) + y * np.sin(east)
-    return y * np.cos(east) - x * np.sin(east), z * np.cos(north) - outward * np.sin(north)
+        return sources.x[buddies] - station_x, sources.y[buddies] - station_y
+    # Project the buddies onto the plane that touches the sphere at the station.
+    longitude = np.radians(station_x)
+    latitude = np.radians(station_y)
+    vectors = cartesian(sources.x[buddies].ravel(), sources.y[buddies].ravel(), spherical=True)
+    x, y, z = vectors.reshape(3, *buddies.shape)
+    away_from_axis = x * np.cos(longitude) + y * np.sin(longitude)
+    east = y * np.cos(longitude) - x * np.sin(longitude)
+    north = z * np.cos(latitude) - away_from_axis * np.sin(latitude)
+    return east, north
+
+
+def _outlier_divisors(misfits: Array, anomalies: Array) -> Array:
+    """Return what each buddy's weight is divided by: 1 on the plane, and much more far from it."""
+    spread = _OUTLIER_SCALE * _MAD_TO_SIGMA * np.median(np.abs(misfits), axis=1, keepdims=True)
+    spread += _MIN_RELATIVE_SPREAD * np.abs(anomalies).max(axis=1, keepdims=True)
+    spread += _MIN_SPREAD
+    misfits_in_spreads = np.minimum(np.abs(misfits / spread), _MAX_MISFIT_IN_SPREADS)
+    return np.asarray((1 + misfits_in_spreads**2) ** 2)
 
 
 def _robust_plane(east: Array, north: Array, values: Array) -> Array:
-    """The height at the origin of a plane through each row of buddies, which a wrong buddy hardly moves."""
+    """Fit a plane to each station's buddies, and return its height at the station.
+
+    The fit is by iteratively reweighted least squares, so one wrong buddy hardly moves it.
+    """
     distances = np.hypot(east, north)
-    scale = np.maximum(np.median(distances, axis=1, keepdims=True), 1e-300)
-    design = np.stack([np.ones_like(east), east / scale, north / scale], axis=-1)
-    nearness = 1 / (0.25 + (distances / scale) ** 2)
-    level = np.median(values, axis=1, keepdims=True)
-    misfit = values = values - level
-    for _ in range(3):
-        spread = (
-            2.5 * _MAD * np.median(np.abs(misfit), axis=1, keepdims=True)
-            + 1e-9 * np.abs(values).max(axis=1, keepdims=True)
-            + 1e-150
-        )
-        weighted = design * (nearness / (1 + np.minimum(np.abs(misfit / spread), 1e8) ** 2) ** 2)[..., None]
-        normal = weighted.transpose(0, 2, 1) @ design
-        normal += normal[:, :1, :1] * np.diag([1e-9, 0.02, 0.02])  # buddies on a line leave the other slope at 0
-        plane = np.linalg.solve(normal, weighted.transpose(0, 2, 1) @ values[..., None])
-        misfit = values - (design @ plane)[..., 0]
-    return np.asarray(level[:, 0] + plane[:, 0, 0])
+    median_distance = np.maximum(np.median(distances, axis=1, keepdims=True), TINY)
+    design = np.stack([np.ones_like(east), east / median_distance, north / median_distance], axis=-1)
+    distance_weights = 1 / (_NEAR_DISTANCE**2 + (distances / median_distance) ** 2)
+    median_value = np.median(values, axis=1, keepdims=True)
+    anomalies = values - median_value
+    misfits = anomalies
+    for _ in range(_REWEIGHTINGS):
+        weights = distance_weights / _outlier_divisors(misfits, anomalies)
+        weighted_transpose = (design * weights[..., None]).transpose(0, 2, 1)
+        normal_matrix = weighted_transpose @ design
+        weight_sums = normal_matrix[:, :1, :1]
+        coefficients = np.linalg.solve(normal_matrix + weight_sums * _RIDGE, weighted_transpose @ anomalies[..., None])
+        misfits = anomalies - (design @ coefficients)[..., 0]
+    return np.asarray(median_value[:, 0] + coefficients[:, 0, 0])
 
 
-def _usual_departure(departures: Array, peers: Array, gaps: Array) -> Array:
-    """Larger in rough country and for a remote station, but never much below the whole network's."""
-    overall = max(_MAD * float(np.median(departures)), 0.5 * float(np.quantile(departures, 0.9)))
-    local = _MAD * np.median(departures[peers], axis=1)
-    remoteness = np.maximum(gaps / np.maximum(np.median(gaps[peers], axis=1), 1e-300), 1)
-    return np.asarray(np.hypot(local, overall) * remoteness**0.5)
-
-
-def buddy_check(stations: Stations, geometry: str | None = None) -> BuddyCheck:
-    """Stations at one position are not each other's buddies. With fewer than five positions all scores are 0."""
-    check_stations(stations)
-    space = true_space(stations, geometry)
-    placed = np.isfinite(space.x + space.y)
-    distinct, group = merged(
-        Sources(space.x, space.y, np.ones(len(stations)), stations.values).take(placed), space.spherical
-    )
-    count, expected, scores = len(distinct.x), stations.values.copy(), np.zeros(len(stations))
-    if count < 5:
-        return BuddyCheck(expected, scores)
-    search = Search(space.spherical, most=min(_PEERS, count - 1), leave_out=True)
-    peers, distances = nearest_stations(distinct.x, distinct.y, distinct.x, distinct.y, search)
-    planes = np.empty(count)
+def _expected_values(sources: Sources, neighbours: Array, spherical: bool) -> Array:
+    """Return the value that its buddies suggest for each station. `neighbours` lists the nearest first."""
+    count = len(sources.x)
+    expected = np.empty(count)
     for start in range(0, count, _BATCH):
         current_monitor()(start / count)
         rows = slice(start, start + _BATCH)
-        buddies = peers[rows, :_BUDDIES]
-        planes[rows] = _robust_plane(*_offsets(distinct, rows, buddies, space.spherical), distinct.values[buddies])
-    usual = _usual_departure(np.abs(distinct.values - planes), peers, distances[:, :4].mean(axis=1))
-    steps = np.diff(np.unique(distinct.values))
-    resolution = min(float(steps.min()) / 2, 0.01 * float(np.ptp(distinct.values))) if len(steps) else 1.0
-    expected[placed] = planes[group]
-    scores[placed] = np.abs(stations.values - expected)[placed] / np.maximum(usual, resolution)[group]
+        buddies = neighbours[rows, :_BUDDY_COUNT]
+        east, north = _offsets(sources, rows, buddies, spherical)
+        expected[rows] = _robust_plane(east, north, sources.values[buddies])
+    return expected
+
+
+def _usual_departure(departures: Array, neighbours: Array, distances: Array) -> Array:
+    """Return the standard deviation to expect of each station's departure.
+
+    It is larger in rough country and for a remote station, and never below that of the whole network.
+    """
+    by_median = _MAD_TO_SIGMA * float(np.median(departures))
+    by_quantile = float(np.quantile(departures, _UPPER_QUANTILE)) / 2
+    overall = max(by_median, by_quantile)
+    local = _MAD_TO_SIGMA * np.median(departures[neighbours], axis=1)
+    isolation = distances[:, :_ISOLATION_COUNT].mean(axis=1)
+    usual_isolation = np.maximum(np.median(isolation[neighbours], axis=1), TINY)
+    remoteness = np.maximum(isolation / usual_isolation, 1)
+    return np.asarray(np.hypot(local, overall) * np.sqrt(remoteness))
+
+
+def _rounding_error(values: Array) -> float:
+    """Return half the resolution to which the values were reported. A smaller departure means nothing."""
+    differences = np.diff(np.unique(values))
+    if not len(differences):
+        return 1.0
+    return min(float(differences.min()) / 2, _MAX_RESOLUTION * float(np.ptp(values)))
+
+
+def buddy_check(stations: Stations, geometry: str | None = None) -> BuddyCheck:
+    """Find the stations whose values disagree with their neighbours', and are therefore likely to be wrong.
+
+    A plane is fitted to each station's ten nearest neighbours, its buddies, in a way that one wrong buddy hardly
+    affects. The station's score is its departure from that plane, divided by the departure that is usual in the
+    area. Nothing is removed: it is for the caller to leave out the stations with high scores.
+
+    Parameters
+    ----------
+    stations : Stations
+        The reports. Their weights and elevations are ignored, so a summit's temperature may well be flagged.
+        Stations at one position are not each other's buddies.
+    geometry : str, optional
+        How distance is measured, as for `analyse`. Any map projection counts as "sphere".
+
+    Returns
+    -------
+    BuddyCheck
+        The `expected` value and the score of each station. Above 4.5 a station is suspect. With fewer than five
+        positions, all `scores` are 0.
+
+    Examples
+    --------
+    >>> import barnes_viewer as bv
+    >>> stations = bv.Stations(range(8), [0] * 8, [5, 5, 5, 50, 5, 5, 5, 5], crs=None)
+    >>> suspect = bv.buddy_check(stations).scores > 4.5
+    >>> stations.values[suspect].tolist()
+    [50.0]
+    """
+    check_stations(stations)
+    space = exact_space(stations, geometry)
+    has_position = np.isfinite(space.x + space.y)
+    sources = Sources(space.x, space.y, weights=np.ones(len(stations)), values=stations.values).take(has_position)
+    distinct, position_of = merge_by_position(sources, space.spherical)
+    expected = stations.values.copy()
+    scores = np.zeros(len(stations))
+    if len(distinct.x) < _MIN_POSITIONS:
+        return BuddyCheck(expected, scores)
+
+    search = Search(space.spherical, most=min(_NEIGHBOUR_COUNT, len(distinct.x) - 1), leave_out=True)
+    neighbours, distances = nearest_stations(distinct.x, distinct.y, distinct.x, distinct.y, search)
+    expected_by_position = _expected_values(distinct, neighbours, space.spherical)
+    usual = _usual_departure(np.abs(distinct.values - expected_by_position), neighbours, distances)
+    usual = np.maximum(usual, _rounding_error(distinct.values))
+    expected[has_position] = expected_by_position[position_of]
+    scores[has_position] = np.abs(sources.values - expected[has_position]) / usual[position_of]
     return BuddyCheck(expected, scores)

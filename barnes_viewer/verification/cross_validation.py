@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis.engine import check_arguments, sources_in, used_stations
+from ..analysis.api import check_arguments
+from ..analysis.engine import sources_in, used_stations
 from ..analysis.guess import departures
 from ..analysis.method import Inputs, Method
 from ..analysis.passes import distances_to
-from ..analysis.positions import merged
-from ..analysis.space import Space, check_geometry, resolve_space
-from ..analysis.targets import Points
-from ..analysis.task import true_geometry
+from ..analysis.positions import merge_by_position
+from ..analysis.space import exact_space
 from ..kernels.inputs import Sources
 from ..model.errors import Array
 from ..model.first_guess import FirstGuess
@@ -21,84 +20,176 @@ from ..model.stations import Stations
 
 @dataclass(frozen=True, eq=False)
 class Validation:
-    """The errors of a leave-one-out trial.
+    """The result of `cross_validate`: the errors made in predicting each station from the others.
 
     `rmse` and `bias` cover every station that was tried, so that a method cannot gain by leaving the
     remote stations undefined.
+
+    Attributes
+    ----------
+    errors : numpy.ndarray
+        For each station, the prediction minus the reported value, in the stations' unit. It is NaN for a station
+        that the analysis does not reach once it is left out, and for one that was not tried.
+    complete : bool
+        Whether every station was tried. Of a very large network, only the stations nearest its centre are.
+    scored_errors : numpy.ndarray
+        The errors that `rmse` and `bias` are taken over, for computing other scores. They are `errors`, except
+        that a station that the analysis does not reach has the error of its fallback prediction.
+
+    Examples
+    --------
+    The last station is too remote for Cressman's radius, so the nearest other station predicts it.
+
+    >>> import barnes_viewer as bv
+    >>> stations = bv.Stations([0, 1, 9], [0, 0, 0], [10.0, 12.0, 16.0], crs=None)
+    >>> validation = bv.cross_validate(stations, bv.Cressman(2.0, min_neighbours=1))
+    >>> validation.errors.round().tolist()
+    [2.0, -2.0, nan]
+    >>> validation.scored_errors.round().tolist()
+    [2.0, -2.0, -4.0]
     """
 
-    #: For each station, the analysis without it less its value; NaN where that is undefined or was not tried.
     errors: Array
-    #: Whether every station was tried.
     complete: bool
-    #: `errors`, with a stand-in's error for each station that the analysis does not reach.
     scored_errors: Array
 
     @property
     def count(self) -> int:
-        """How many stations the analysis reaches when they are left out."""
-        return int(np.isfinite(self.errors).sum())
+        """How many stations the analysis reaches when they are left out.
+
+        Examples
+        --------
+        >>> import barnes_viewer as bv
+        >>> stations = bv.Stations([0, 1, 9], [0, 0, 0], [10.0, 12.0, 16.0], crs=None)
+        >>> bv.cross_validate(stations, bv.Barnes(1.0)).count
+        2
+        """
+        return int(np.count_nonzero(np.isfinite(self.errors)))
 
     @property
     def scored_count(self) -> int:
-        """How many stations `rmse` and `bias` cover."""
-        return int(np.isfinite(self.scored_errors).sum())
+        """How many stations `rmse` and `bias` cover, whether the analysis reaches them or not.
+
+        Examples
+        --------
+        >>> import barnes_viewer as bv
+        >>> stations = bv.Stations([0, 1, 9], [0, 0, 0], [10.0, 12.0, 16.0], crs=None)
+        >>> bv.cross_validate(stations, bv.Barnes(1.0)).scored_count
+        3
+        """
+        return int(np.count_nonzero(np.isfinite(self.scored_errors)))
 
     @property
     def rmse(self) -> float:
-        return float(np.sqrt(np.nanmean(self.scored_errors**2))) if self.scored_count else math.nan
+        """The root-mean-square error, in the stations' unit. It is NaN if no station could be predicted.
+
+        Examples
+        --------
+        >>> import barnes_viewer as bv
+        >>> stations = bv.Stations([0, 1], [0, 0], [10.0, 12.0], crs=None)
+        >>> bv.cross_validate(stations, bv.Nearest()).rmse
+        2.0
+        """
+        if not self.scored_count:
+            return math.nan
+        return float(np.sqrt(np.nanmean(self.scored_errors**2)))
 
     @property
     def bias(self) -> float:
-        return float(np.nanmean(self.scored_errors)) if self.scored_count else math.nan
+        """The mean error, in the stations' unit. It is above 0 if the predictions are too high on average.
+
+        Examples
+        --------
+        >>> import barnes_viewer as bv
+        >>> stations = bv.Stations([0, 1, 9], [0, 0, 0], [10.0, 12.0, 18.0], crs=None)
+        >>> bv.cross_validate(stations, bv.Nearest()).bias
+        -2.0
+        """
+        if not self.scored_count:
+            return math.nan
+        return float(np.nanmean(self.scored_errors))
 
 
-def true_space(stations: Stations, geometry: str | None) -> Space:
-    """The plane or the sphere, whichever the geometry stands for."""
-    check_geometry(geometry)
-    return resolve_space(
-        geometry and true_geometry(geometry), stations, Points(stations.x, stations.y, stations.crs), 0, False, stations
-    )
+def central_stations(sources: Sources, spherical: bool, count: int) -> Array:
+    """Return the indices of about `count` stations nearest the network's centre, or of all if there are no more.
 
-
-def central_patch(sources: Sources, spherical: bool, most: int) -> Array:
-    if len(sources.x) <= most:
+    Unlike a random sample, these keep the spacing of the network, on which the errors depend.
+    """
+    if len(sources.x) <= count:
         return np.arange(len(sources.x))
-    middle = np.hypot(sources.x - np.median(sources.x), sources.y - np.median(sources.y)).argmin()
-    distances = distances_to(sources, sources.x[[middle]], sources.y[[middle]], spherical)[0]
-    return np.flatnonzero(distances <= np.partition(distances, most - 1)[most - 1])
+    centre = np.hypot(sources.x - np.median(sources.x), sources.y - np.median(sources.y)).argmin()
+    distances = distances_to(sources, sources.x[[centre]], sources.y[[centre]], spherical)[0]
+    radius = np.partition(distances, count - 1)[count - 1]
+    return np.flatnonzero(distances <= radius)
+
+
+def _left_out_errors(method: Method, inputs: Inputs) -> tuple[Array, Array]:
+    """Return each source's error: first with NaN where the method does not reach it, then with the fallback's."""
+    distinct, position_of = merge_by_position(inputs.sources, inputs.spherical)
+    # Stations at one position get the same coordinates, even if one said 0° and another 360°.
+    sources = inputs.sources._replace(x=distinct.x[position_of], y=distinct.y[position_of])
+    predictions = method.leave_one_out(inputs._replace(sources=sources))
+    errors = predictions - sources.values
+    unreached = np.isnan(predictions)
+    if unreached.any():
+        predictions[unreached] = method.predict_unreached(
+            inputs._replace(sources=distinct), sources.x[unreached], sources.y[unreached]
+        )
+    return errors, predictions - sources.values
 
 
 def cross_validate(
     stations: Stations, method: Method, geometry: str | None = None, *, first_guess: FirstGuess | None = None
 ) -> Validation:
-    """Predict each station from all the others. The result has `errors`, `rmse`, `bias`, `count` and `complete`.
+    """Measure a method's accuracy by leaving out each station in turn and predicting it from the others.
 
-    `errors` is NaN for a station that the analysis does not reach once it is left out, and `count` counts
-    the others. `rmse` and `bias` cover both kinds, so two methods or two σ are scored on the same stations:
-    an unreached station is predicted by Barnes with the mask off, or else by the nearest other station.
+    Stations at one position are left out together.
 
-    Barnes is judged by its exact Gaussians, whatever the algorithm; only "radius" keeps its cut-off.
+    Parameters
+    ----------
+    stations : Stations
+        The reports.
+    method : Barnes, Cressman, InverseDistance, NaturalNeighbour or Nearest
+        The method with its parameters. Barnes is scored with exact Gaussians, whatever its algorithm; only
+        "radius" keeps its cut-off.
+    geometry : str, optional
+        How distance is measured, as for `analyse`. Any map projection counts as "sphere".
+    first_guess : FirstGuess, optional
+        A field for the stations to correct. Stations outside it are not tried.
+
+    Returns
+    -------
+    Validation
+        The `errors` at the stations, and their `rmse` and `bias`, in the stations' unit.
+
+    Notes
+    -----
+    The analysis may not reach a remote station once it is left out. That station is NaN in `errors`, but a
+    fallback prediction counts in `rmse` and `bias`, so that two methods or two σ are scored on the same stations.
+    For Barnes the fallback is its first pass with the mask off. For the algorithm "radius" and the other methods
+    it is the nearest other station.
+
+    Examples
+    --------
+    >>> import barnes_viewer as bv
+    >>> stations = bv.Stations([0, 1, 2], [0, 0, 0], [10.0, 12.0, 14.0], crs=None)
+    >>> validation = bv.cross_validate(stations, bv.Barnes(sigma=1.0))
+    >>> round(validation.rmse, 2), validation.count
+    (1.93, 3)
     """
-    check_arguments(stations, method, guess := first_guess)
-    errors, rows = np.full(len(stations), np.nan), np.arange(len(stations))
-    if guess:
-        stations, covered = departures(stations, guess)
+    check_arguments(stations, method, first_guess)
+    errors = np.full(len(stations), np.nan)
+    scored_errors = np.full(len(stations), np.nan)
+    rows = np.arange(len(stations))  # where each station that remains is in the caller's list
+    if first_guess:
+        stations, covered = departures(stations, first_guess)
         rows = rows[covered]
-    space = true_space(stations, geometry)
-    sources, rows = sources_in(space, stations), rows[used_stations(space, stations)]
-    inputs = Inputs(sources, space.spherical, space.scale, bool(guess))
-    patch = central_patch(sources, space.spherical, method.most_left_out(inputs))
-    tried = sources.take(patch)
-    distinct, position_of = merged(tried, space.spherical)
-    tried = tried._replace(x=distinct.x[position_of], y=distinct.y[position_of])  # 0° and 360° become the same numbers
-    predictions = method.leave_one_out(inputs._replace(sources=tried))
-    errors[rows[patch]] = predictions - tried.values
-    unreached = np.isnan(predictions)
-    if unreached.any():
-        predictions[unreached] = method.predict_unreached(
-            inputs._replace(sources=distinct), tried.x[unreached], tried.y[unreached]
-        )
-    scored_errors = errors.copy()
-    scored_errors[rows[patch]] = predictions - tried.values
-    return Validation(errors, len(patch) == len(rows), scored_errors)
+    space = exact_space(stations, geometry)
+    sources = sources_in(space, stations)
+    rows = rows[used_stations(space, stations)]
+
+    inputs = Inputs(sources, space.spherical, space.scale, from_guess=first_guess is not None)
+    tried = central_stations(sources, space.spherical, method.most_left_out(inputs))
+    tried_inputs = inputs._replace(sources=sources.take(tried))
+    errors[rows[tried]], scored_errors[rows[tried]] = _left_out_errors(method, tried_inputs)
+    return Validation(errors, complete=len(tried) == len(rows), scored_errors=scored_errors)

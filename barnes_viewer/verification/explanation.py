@@ -1,4 +1,4 @@
-"""The stations that make the value at one point."""
+"""Explaining the value at one point by the stations that make it."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ import numpy as np
 from ..analysis.engine import sources_in, used_stations
 from ..analysis.guess import departures, guess_at
 from ..analysis.method import Inputs, Method
-from ..analysis.passes import NEGLIGIBLE, distances_to
+from ..analysis.passes import NEGLIGIBLE_SHARE, distances_to
 from ..analysis.space import Space
 from ..analysis.targets import Points
 from ..model.errors import Array
@@ -17,38 +17,55 @@ from ..model.stations import Stations
 
 @dataclass(frozen=True, eq=False)
 class Explanation:
-    """`guess + Σ shares · values` is the value. The arrays run from the largest share down."""
+    """The stations that contribute to one value, from the largest share down.
 
+    The value is `guess + Σ shares · values`.
+    """
+
+    #: The index of each in the `Stations` that were analysed.
     stations: Array
-    #: In the unit of the stations' coordinates.
+    #: From the point, in the unit of the stations' coordinates.
     distances: Array
-    #: The first pass's.
+    #: The weights of the first pass, before they are normalised.
     weights: Array
     shares: Array
-    #: With a first guess, the departures from it.
+    #: The stations' values, or with a first guess their departures from it.
     values: Array
+    #: The first guess at the point.
     guess: float = 0.0
 
     @property
     def total(self) -> float:
+        """The value at the point."""
         return self.guess + float(self.shares @ self.values)
 
 
 def explain(
     stations: Stations, method: Method, space: Space, x: float, y: float, guess: FirstGuess | None = None
 ) -> Explanation:
-    """At a point in the stations' coordinates. It lists no station where the value is undefined."""
-    place, rows, start = Points(np.array([x]), np.array([y]), stations.crs), np.arange(len(stations)), 0.0
+    """Explain the value at a point, given in the stations' coordinates. An undefined value lists no station."""
+    target = Points(np.array([x]), np.array([y]), stations.crs)
+    rows = np.arange(len(stations))  # where each station that remains is in the caller's list
+    guessed = 0.0
     if guess:
-        start = float(guess_at(guess, place, stations.description.unit)[0])
+        guessed = float(guess_at(guess, target, stations.description.unit)[0])
         stations, covered = departures(stations, guess)
         rows = rows[covered]
-    sources, rows = sources_in(space, stations), rows[used_stations(space, stations)]
-    point = space.targets(place, 1.0).points()
+    sources = sources_in(space, stations)
+    rows = rows[used_stations(space, stations)]
+
+    point = space.convert_targets(target, detail=1.0).points()  # single points are converted exactly
     distances = distances_to(sources, point.x, point.y, space.spherical)[0]
-    weights, shares = method.shares_at(Inputs(sources, space.spherical, space.scale, bool(guess)), point, distances)
-    order = np.flatnonzero(np.abs(np.nan_to_num(shares)) > NEGLIGIBLE)
-    order = order[np.argsort(-np.abs(shares[order]), kind="stable")]
+    inputs = Inputs(sources, space.spherical, space.scale, from_guess=guess is not None)
+    weights, shares = method.shares_at(inputs, point, distances)
+
+    contributing = np.flatnonzero(np.abs(np.nan_to_num(shares)) > NEGLIGIBLE_SHARE)
+    order = contributing[np.argsort(-np.abs(shares[contributing]), kind="stable")]
     return Explanation(
-        rows[order], distances[order] / space.scale, weights[order], shares[order], sources.values[order], start
+        stations=rows[order],
+        distances=distances[order] / space.scale,
+        weights=weights[order],
+        shares=shares[order],
+        values=sources.values[order],
+        guess=guessed,
     )

@@ -1,154 +1,220 @@
-"""Choosing σ, passes and γ by cross-validation, and ranking the methods."""
+"""Choosing parameters by cross-validation: Barnes's σ, passes and γ, and then the best variant of every method."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from ..analysis.api import check_stations
 from ..analysis.centring import DAMPING
-from ..analysis.engine import check_stations, sources_in, used_stations
+from ..analysis.engine import sources_in, used_stations
 from ..analysis.leave_one_out import SecondPass, first_pass_without
 from ..analysis.method import Method
 from ..analysis.methods import METHODS
 from ..analysis.methods.barnes import Barnes
+from ..analysis.parameters import three_digits
 from ..analysis.passes import PassRule
-from ..analysis.positions import merged
+from ..analysis.positions import merge_by_position
+from ..analysis.space import exact_space
 from ..analysis.spacing import koch_sigma, nearest_distances
 from ..model.errors import Array, InputError
 from ..model.stations import Stations, altered
-from .buddy import GROSS, buddy_check
-from .cross_validation import Validation, central_patch, cross_validate, true_space
+from .buddy import GROSS_SCORE, buddy_check
+from .cross_validation import Validation, central_stations, cross_validate
 
+#: The γ that a second pass is tried with.
 GAMMAS = (0.2, 0.3, 0.5)
-_MOST_STATIONS = 5000
-_LADDER = 2.0 ** np.arange(-1.5, 4.1, 0.5)  # times the median spacing
-_FEWEST = 4
+#: The σ that are tried first, in station spacings: from 0.35 to 16, each √2 times the last.
+_SIGMA_FACTORS = 2.0 ** np.arange(-1.5, 4.1, 0.5)
+#: Then the best σ so far is multiplied and divided by each of these, which halves the interval twice.
+_REFINEMENTS = (2**0.25, 2**0.125)
+#: More stations would take longer, and hardly change the choice.
+_MAX_STATIONS = 5000
+_MIN_POSITIONS = 4
+#: If no more than this fraction of the stations pass the buddy check, the rest are a feature of the field.
+_MIN_SOUND_FRACTION = 0.95
+#: A variant competes only if it reaches this fraction of the stations that its method's farthest-reaching one does.
+_MIN_RELATIVE_COVERAGE = 0.97
 
 
 class Candidate(NamedTuple):
+    """A Barnes analysis that was tried, and its score."""
+
     method: Barnes
+    #: The mean of the squared leave-one-out errors.
     mean_square: float
+    #: The standard error of that mean.
     standard_error: float
 
 
 @dataclass(frozen=True)
 class Suggestion:
+    """The Barnes analysis that suits some stations best, and the evidence for it."""
+
     method: Barnes
     #: All that were tried.
     candidates: list[Candidate]
+    #: The σ by Koch's rule, for comparison.
     koch_sigma: float
 
 
 def _without_gross_errors(stations: Stations, geometry: str | None) -> Stations:
-    """One of them would outweigh all other errors, and call for a σ that smooths it away."""
-    sound = ~(buddy_check(stations, geometry).scores > GROSS)
-    return altered(stations, sound) if sound.mean() > 0.95 else stations
+    """Leave out the gross errors. One would outweigh all other errors, and call for a σ that smooths it away."""
+    is_gross = buddy_check(stations, geometry).scores > GROSS_SCORE
+    is_sound = ~is_gross
+    return altered(stations, is_sound) if is_sound.mean() > _MIN_SOUND_FRACTION else stations
+
+
+def _stations_to_try(stations: Stations, geometry: str | None) -> Stations:
+    """Return the stations that count, or the central ones of a large network, without gross errors."""
+    space = exact_space(stations, geometry)
+    used_rows = np.flatnonzero(used_stations(space, stations))
+    central = central_stations(sources_in(space, stations), space.spherical, _MAX_STATIONS)
+    return _without_gross_errors(altered(stations, used_rows[central]), geometry)
+
+
+def _preference(candidate: Candidate) -> tuple[float, int, float]:
+    """Return a key that sorts by error, and among equal errors puts the smoothest analysis first."""
+    error = math.inf if math.isnan(candidate.mean_square) else candidate.mean_square
+    return error, candidate.method.passes, -candidate.method.sigma
 
 
 class _Trials:
+    """Cross-validates Barnes analyses on one set of stations, and keeps their scores."""
+
     def __init__(self, stations: Stations, geometry: str | None) -> None:
-        self._space = space = true_space(stations, geometry)
-        sources = sources_in(space, stations)
-        rows = np.flatnonzero(used_stations(space, stations))[central_patch(sources, space.spherical, _MOST_STATIONS)]
-        stations = _without_gross_errors(altered(stations, rows), geometry)
-        sources = sources_in(true_space(stations, geometry), stations)
-        self._distinct, self._group = merged(sources, space.spherical)
+        stations = _stations_to_try(stations, geometry)
+        self._space = exact_space(stations, geometry)
+        sources = sources_in(self._space, stations)
         self._values = sources.values
-        if len(self._distinct.x) < _FEWEST:
-            raise InputError(f"Cross-validation needs {_FEWEST} stations at different positions; give σ yourself.")
-        distances = nearest_distances(self._distinct.x, self._distinct.y, space.spherical)
-        self.spacing = float(np.median(distances) + distances.mean()) / 2 / space.scale
+        self._distinct, self._position_of = merge_by_position(sources, self._space.spherical)
+        if len(self._distinct.x) < _MIN_POSITIONS:
+            raise InputError(
+                f"Cross-validation needs {_MIN_POSITIONS} stations at different positions; give σ yourself."
+            )
+        distances = nearest_distances(self._distinct.x, self._distinct.y, self._space.spherical)
+        #: The typical distance between neighbours, in the stations' unit: half-way between the median and the mean.
+        self.spacing = float(np.median(distances) + distances.mean()) / 2 / self._space.scale
         self.candidates: list[Candidate] = []
 
     def _score(self, method: Barnes, predictions: Array) -> None:
-        squares = (predictions[self._group] - self._values) ** 2
-        self.candidates.append(
-            Candidate(method, float(squares.mean()), float(squares.std() / math.sqrt(len(predictions))))
-        )
+        """Record a candidate, from its prediction at each distinct position."""
+        squares = (predictions[self._position_of] - self._values) ** 2
+        standard_error = float(squares.std() / math.sqrt(len(predictions)))
+        self.candidates.append(Candidate(method, float(squares.mean()), standard_error))
 
     def try_sigma(self, sigma: float, gammas: tuple[float, ...]) -> None:
-        sigma = float(f"{sigma:.3g}")
-        width, spherical = sigma * self._space.scale, self._space.spherical
-        # With the mask off, every candidate is judged on the same stations.
-        first = first_pass_without(self._distinct, PassRule(width, math.inf, 1, 0.0, 0.0), spherical)
-        self._score(Barnes(sigma, max_distance=None), first)
+        """Score one pass with this σ, and two passes with each γ."""
+        sigma = three_digits(sigma)
+        sigma_in_space = sigma * self._space.scale
+        spherical = self._space.spherical
+        # With the mask off, every candidate is scored on the same stations.
+        first_pass = first_pass_without(self._distinct, PassRule(sigma=sigma_in_space, threshold=0.0), spherical)
+        self._score(Barnes(sigma, max_distance=None), first_pass)
         if not gammas:
             return
-        second = SecondPass(self._distinct, width, spherical)
+        second_pass = SecondPass(self._distinct, sigma_in_space, spherical)
         for gamma in gammas:
-            self._score(
-                Barnes(sigma, passes=2, gamma=gamma, max_distance=None),
-                first + second.correction(width * math.sqrt(gamma), DAMPING),
-            )
+            correction = second_pass.correction(sigma_in_space * math.sqrt(gamma), DAMPING)
+            self._score(Barnes(sigma, passes=2, gamma=gamma, max_distance=None), first_pass + correction)
 
-    def best(self, passes: int) -> Candidate:
-        """Of equals, the smoothest."""
-        having = [each for each in self.candidates if each.method.passes <= passes]
-        return min(
-            having,
-            key=lambda each: (np.nan_to_num(each.mean_square, nan=np.inf), each.method.passes, -each.method.sigma),
-        )
+    def best(self, max_passes: int) -> Candidate:
+        """Return the candidate with the least error."""
+        eligible = [candidate for candidate in self.candidates if candidate.method.passes <= max_passes]
+        return min(eligible, key=_preference)
 
 
 def find_suggestion(stations: Stations, geometry: str | None = None, gammas: tuple[float, ...] = GAMMAS) -> Suggestion:
-    """With no gammas, only single passes are tried."""
+    """Search for the Barnes analysis that cross-validates best. With no gammas, only single passes are tried."""
     trials = _Trials(stations, geometry)
-    for factor in _LADDER:
+    for factor in _SIGMA_FACTORS:
         trials.try_sigma(trials.spacing * factor, gammas)
-    for refinement in (2**0.25, 2**0.125):
-        around = trials.best(1).method.sigma
-        for sigma in (around / refinement, around * refinement):
-            trials.try_sigma(sigma, ())
-    simple, best = trials.best(1), trials.best(2)
+    for factor in _REFINEMENTS:
+        best_sigma = trials.best(max_passes=1).method.sigma
+        trials.try_sigma(best_sigma / factor, gammas=())
+        trials.try_sigma(best_sigma * factor, gammas=())
+    single_pass = trials.best(max_passes=1)
+    best = trials.best(max_passes=2)
     # The bare minimum overfits: a second pass must win by more than a standard error.
-    chosen = simple if simple.mean_square <= best.mean_square + best.standard_error else best
-    return Suggestion(chosen.method, trials.candidates, koch_sigma(stations, False if geometry == "plane" else None))
+    chosen = single_pass if single_pass.mean_square <= best.mean_square + best.standard_error else best
+    by_koch = koch_sigma(stations, spherical=False) if geometry == "plane" else koch_sigma(stations)
+    return Suggestion(chosen.method, trials.candidates, by_koch)
 
 
 def suggest(stations: Stations, geometry: str | None = None) -> Barnes:
-    """The `Barnes` whose σ, passes and γ cross-validate best; of those that the data cannot tell apart, the simplest.
+    """Choose σ, the number of passes and γ for a Barnes analysis of these stations, by cross-validation.
 
-    Its mask is off, as it was in the trials, so it has a value wherever it reaches.
+    A second pass is chosen only if it beats the best single pass by more than a standard error. Gross errors are
+    left out of the trials. Of a large network, only the 5,000 stations nearest its centre take part.
+
+    Parameters
+    ----------
+    stations : Stations
+        The reports, at four or more different positions.
+    geometry : str, optional
+        How distance is measured, as for `analyse`. Any map projection counts as "sphere".
+
+    Returns
+    -------
+    Barnes
+        Its `sigma` is in degrees of arc for longitude and latitude, and else in the unit of the coordinates.
+        Its mask is off (``max_distance=None``), as it was in the trials.
+
+    Examples
+    --------
+    >>> import barnes_viewer as bv
+    >>> import numpy as np
+    >>> x, y = np.random.default_rng(0).uniform(0, 20, (2, 300))
+    >>> stations = bv.Stations(x, y, np.sin(x / 2) * np.cos(y / 3), crs=None)
+    >>> method = bv.suggest(stations)
+    >>> bv.cross_validate(stations, method).rmse < bv.cross_validate(stations, bv.Barnes(sigma=2.0)).rmse
+    True
     """
     check_stations(stations)
     return find_suggestion(stations, geometry).method
 
 
 class Ranked(NamedTuple):
+    """A method's best variant, and its leave-one-out scores."""
+
     method: Method
     #: Over the same stations for every method, whether it reaches them or not.
     rmse: float
     bias: float
-    #: The share of the stations that this method reaches.
+    #: The fraction of the stations that this method reaches.
     coverage: float
 
 
-def _contenders(suggested: Barnes, spacing: float) -> Iterator[list[Method]]:
-    """For each method, the parameters to choose among."""
-    for method in METHODS:
-        yield [suggested] if method is Barnes else method.candidates(spacing)
+def _best_variant(stations: Stations, variants: list[Method], geometry: str | None) -> tuple[Method, Validation] | None:
+    """Return the variant of one method with the least error, or None if the method cannot predict these stations."""
+    try:
+        validations = {variant: cross_validate(stations, variant, geometry) for variant in variants}
+    except InputError:  # such as natural neighbour, on a line of stations
+        return None
+    most_reached = max(validation.count for validation in validations.values())
+    if not most_reached:
+        return None
+    eligible = [variant for variant in variants if validations[variant].count >= _MIN_RELATIVE_COVERAGE * most_reached]
+    best = min(eligible, key=lambda variant: validations[variant].rmse)
+    return best, validations[best]
 
 
 def rank_methods(stations: Stations, suggestion: Suggestion, geometry: str | None) -> list[Ranked]:
-    """Each method at its best, from the least error up."""
-    best: dict[Method, Validation] = {}
-    for group in _contenders(suggestion.method, suggestion.koch_sigma):
-        try:
-            tried = {method: cross_validate(stations, method, geometry) for method in group}
-        except InputError:
-            continue  # natural neighbour, on a line of stations
-        most = max(validation.count for validation in tried.values())
-        if most:
-            far_reaching = [method for method in group if tried[method].count >= 0.97 * most]
-            winner = min(far_reaching, key=lambda method: tried[method].rmse)
-            best[winner] = tried[winner]
+    """Return each method's best variant, from the least error up."""
+    winners = []
+    for method_class in METHODS:
+        variants: list[Method] = [suggestion.method]
+        if method_class is not Barnes:
+            variants = method_class.candidates(spacing=suggestion.koch_sigma)
+        if winner := _best_variant(stations, variants, geometry):
+            winners.append(winner)
     # Of a very large network, a slow method is tried on a smaller part than the others.
-    shared = np.isfinite([validation.scored_errors for validation in best.values()]).all(axis=0)
+    tried_by_all = np.isfinite([validation.scored_errors for _, validation in winners]).all(axis=0)
     ranking = []
-    for method, validation in best.items():
-        errors = validation.scored_errors[shared]
+    for method, validation in winners:
+        errors = validation.scored_errors[tried_by_all]
+        rmse = float(np.sqrt((errors**2).mean()))
         coverage = validation.count / validation.scored_count
-        ranking.append(Ranked(method, float(np.sqrt((errors**2).mean())), float(errors.mean()), coverage))
+        ranking.append(Ranked(method, rmse=rmse, bias=float(errors.mean()), coverage=coverage))
     return sorted(ranking, key=lambda entry: entry.rmse)

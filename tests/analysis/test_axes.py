@@ -1,3 +1,5 @@
+"""`analyse_axes` against the oracle and against fast-barnes-py."""
+
 import numpy as np
 import oracle
 import pytest
@@ -28,9 +30,9 @@ def test_equals_the_oracle(algorithm, count, seed, n):
         if algorithm in ("convolution", "optimized"):
             factors = oracle.box_factors(nodes, along, sigma, step, n, algorithm == "optimized")
         weights = factors.reshape(size, *[1] * (weights.ndim - 1), -1) * weights
-    found = bv.analyse_axes(points, values, **axes, algorithm=algorithm, n=n, weights=certainty, quantize_bits=0)
+    analysed = bv.analyse_axes(points, values, **axes, algorithm=algorithm, n=n, weights=certainty, quantize_bits=0)
     oracle.assert_same_field(
-        found, oracle.normalisation(weights @ values, weights.sum(axis=-1)), 4e-3 if algorithm == "lattice" else 1e-8
+        analysed, oracle.normalisation(weights @ values, weights.sum(axis=-1)), 4e-3 if algorithm == "lattice" else 1e-8
     )
 
 

@@ -1,3 +1,5 @@
+"""Distance on the sphere and on maps: the poles, the date line, and the choice of a projection."""
+
 import numpy as np
 import oracle
 import pyproj
@@ -8,11 +10,8 @@ from oracle import assert_same_field, rmse
 from scipy.spatial.transform import Rotation
 
 import barnes_viewer as bv
-from barnes_viewer.analysis.targets import Nodes
-from barnes_viewer.analysis.task import Task
 from barnes_viewer.geo.distance import destination
 from barnes_viewer.kernels.point_sums import cartesian
-from barnes_viewer.lab.stages import WEIGHT_SUM, stage_values
 from barnes_viewer.model.stations import altered
 
 TOLERANCE = 2e-4  # of the values' range
@@ -159,7 +158,7 @@ def test_a_fitted_conformal_map_comes_close_to_the_sphere(geometry, centre):
     assert rmse(values, sphere) < (0.002 if geometry == "conformal" else 0.01)
 
 
-def test_the_default_is_the_truest_that_the_algorithm_can_do():
+def test_the_default_is_the_most_accurate_geometry_that_the_algorithm_supports():
     region, world, grid = around(10, 50, 8), around(0, 0, 180), bv.Grid(-180, -90, 1, 360, 181)
     assert bv.analyse(region, grid, bv.Barnes(3)).geometry == "sphere"
     assert bv.analyse(region, grid, bv.Barnes(3, "optimized")).geometry.startswith("+proj=")
@@ -171,13 +170,3 @@ def test_the_default_is_the_truest_that_the_algorithm_can_do():
 def test_a_conformal_map_of_the_world_is_refused_and_the_sphere_offered(geometry):
     with pytest.raises(bv.InputError, match="geometry 'sphere'"):
         bv.analyse(around(0, 0, 180, 500), bv.Grid(-180, -90, 1, 360, 181), bv.Barnes(3, "optimized"), geometry)
-
-
-@pytest.mark.parametrize("sigma", [0.3, 1.0, 5.0])
-def test_a_slack_sum_of_the_weights_is_good_to_a_per_cent(sigma):
-    random = np.random.default_rng(3)
-    stations = bv.Stations(random.normal(10, 4, 400), random.normal(55, 3, 400), np.zeros(400))
-    nodes = Nodes.of(bv.Grid(-15, 35, 0.1, 500, 400), stations.crs)
-    exact = stage_values(Task(stations, bv.Barnes(sigma, "naive"), "sphere"), nodes, WEIGHT_SUM)
-    slack = stage_values(Task(stations, bv.Barnes(sigma), "sphere"), nodes, WEIGHT_SUM, 1000)
-    assert np.abs(slack[exact > 0.01] / exact[exact > 0.01] - 1).max() < 0.01

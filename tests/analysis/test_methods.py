@@ -1,3 +1,5 @@
+"""Each method, the correction passes and the first guess, against the oracle and against MetPy."""
+
 import numpy as np
 import oracle
 import pytest
@@ -180,11 +182,9 @@ def guess_file(tmp_path):
 
 
 def test_a_first_guess_holds_in_the_voids(guess_file):
-    from barnes_viewer.model.stations import Description
-
     guess = bv.read_first_guess(guess_file, time="2020-01-05T11:00")
     stations, grid = (
-        altered(scattered(3), crs=4326, description=Description(unit="hPa")),
+        altered(scattered(3), crs=4326, description=bv.Description(unit="hPa")),
         bv.Grid(-45, -10, 0.5, 150, 90),
     )
     x, y = np.meshgrid(grid.x, grid.y)

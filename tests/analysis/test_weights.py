@@ -6,11 +6,11 @@ from oracle import assert_same_field, scattered
 
 import barnes_viewer as bv
 from barnes_viewer.analysis.methods.barnes import ALGORITHMS
+from barnes_viewer.analysis.space import exact_space
 from barnes_viewer.analysis.targets import Nodes
 from barnes_viewer.analysis.task import Task
 from barnes_viewer.lab.stages import WEIGHT_SUM, stage_values
 from barnes_viewer.model.stations import altered
-from barnes_viewer.verification.cross_validation import true_space
 from barnes_viewer.verification.explanation import explain
 from barnes_viewer.verification.tuning import find_suggestion
 
@@ -46,7 +46,7 @@ def test_left_out_and_explained(passes, guess):
     method = bv.Barnes(1.5, passes=passes)
     errors = [bv.cross_validate(each, method, first_guess=guess).errors for each in (FAINT, USUAL)]
     assert_same_field(*errors, 1e-8)
-    faint, usual = (explain(each, method, true_space(each, None), 9, 11, guess) for each in (FAINT, USUAL))
+    faint, usual = (explain(each, method, exact_space(each, None), 9, 11, guess) for each in (FAINT, USUAL))
     assert faint.total == pytest.approx(usual.total, abs=1e-8)
 
 

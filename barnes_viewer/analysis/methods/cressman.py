@@ -1,4 +1,4 @@
-"""The method `Cressman`."""
+"""Cressman analysis."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,19 +10,26 @@ from ...geo.formatting import ground_length
 from ...kernels.inputs import Sources
 from ...kernels.point_sums import Weighting, point_means
 from ...model.errors import Array, InputError, set_fields
-from ..centring import centred
+from ..centring import TINY, centred
 from ..leave_one_out import most_left_out, predict_left_out
 from ..method import MAX_NEIGHBOURS, MAX_PASSES, ControlState, Estimate, Inputs, Method, Request, Shares
-from ..parameters import Count, Lengths, parameter
+from ..parameters import Count, Lengths, parameter, three_digits
 from ..passes import PassRule, shares_through_passes
 from ..targets import Points
+
+#: As a σ, this asks for Cressman's weights instead of a Gaussian.
+_CRESSMAN_WEIGHTS = 0.0
+#: The radii that are tried when the methods are ranked, in station spacings. Each is about √2 times the last.
+_CANDIDATE_RADII = (2, 2.8, 4, 5.6, 8, 11)
+#: The field is taken to have no detail finer than the radius divided by this. A larger number draws more nodes.
+_RADIUS_IN_WIDTHS = 4
 
 
 def _one_pass(sources: Sources, points: Points, weighting: Weighting, fill_value: float) -> Array:
     """Return the weighted means at the points, and the fill value where too few stations are near."""
     scaled, normalisation = centred(sources, centre=True)
     means = np.empty(points.shape)
-    point_means(scaled, points.x, points.y, points.ordered, weighting, normalisation._replace(threshold=1e-300), means)
+    point_means(scaled, points.x, points.y, points.ordered, weighting, normalisation._replace(threshold=TINY), means)
     return np.nan_to_num(means, copy=False, nan=fill_value)
 
 
@@ -83,20 +90,29 @@ class Cressman(Method):
         values = np.zeros(points.shape)
         residuals = sources.values
         for number, radius in enumerate(self.radii, start=1):
-            known = sources._replace(values=residuals).take(np.isfinite(residuals))
-            if not len(known.x):
+            with_residual = sources._replace(values=residuals).take(np.isfinite(residuals))
+            if not len(with_residual.x):
                 break
-            weighting = Weighting(inputs.spherical, 0.0, radius * inputs.scale, self.min_neighbours)
+            weighting = Weighting(
+                inputs.spherical,
+                sigma=_CRESSMAN_WEIGHTS,
+                reach=radius * inputs.scale,
+                min_neighbours=self.min_neighbours,
+            )
             is_correction = number > 1 or inputs.from_guess
             fill_value = 0.0 if is_correction else np.nan
-            values += _one_pass(known, points, weighting, fill_value)
+            values += _one_pass(with_residual, points, weighting, fill_value)
             if number < len(self.radii):
-                residuals = residuals - _one_pass(known, stations, weighting, fill_value)
+                residuals = residuals - _one_pass(with_residual, stations, weighting, fill_value)
         request.stopwatch.lap("search and sum")
         return Estimate(values)
 
     def _pass_rules(self, inputs: Inputs) -> list[PassRule]:
-        rules = [PassRule(0.0, radius * inputs.scale, self.min_neighbours, None, 0.0) for radius in self.radii]
+        """Return a rule for each pass. All are corrections, except a first pass with no first guess."""
+        rules = [
+            PassRule(sigma=_CRESSMAN_WEIGHTS, reach=radius * inputs.scale, min_neighbours=self.min_neighbours)
+            for radius in self.radii
+        ]
         if not inputs.from_guess:
             rules[0] = rules[0]._replace(threshold=0.0)
         return rules
@@ -112,7 +128,7 @@ class Cressman(Method):
 
     @property
     def finest_width(self) -> float:
-        return self.radii[-1] / 4
+        return self.radii[-1] / _RADIUS_IN_WIDTHS
 
     @property
     def reach(self) -> float:
@@ -126,13 +142,15 @@ class Cressman(Method):
 
     @classmethod
     def candidates(cls, spacing: float) -> list[Self]:
-        return [cls(float(f"{spacing * factor:.3g}"), min_neighbours=1) for factor in (2, 2.8, 4, 5.6, 8, 11)]
+        return [cls(three_digits(spacing * factor), min_neighbours=1) for factor in _CANDIDATE_RADII]
 
     def with_parameter(self, name: str, value: Any) -> Self:
         first = self.radii[0]
         if name == "radius" and isinstance(value, float) and len(self.radii) > 1 and value != first:
-            value = [float(f"{radius * value / first:.3g}") for radius in self.radii]  # the slider moves the whole list
+            value = [three_digits(radius * value / first) for radius in self.radii]  # the slider moves the whole list
         return super().with_parameter(name, value)
 
     def control_state(self, name: str, crs: str | None) -> ControlState:
-        return ControlState(note=self._radii_text(crs) if name == "radius" else "")
+        if name == "radius":
+            return ControlState(note=self._radii_text(crs))
+        return ControlState()

@@ -1,4 +1,4 @@
-"""The method `InverseDistance`."""
+"""Inverse distance weighting."""
 
 import math
 from dataclasses import KW_ONLY, dataclass
@@ -27,7 +27,7 @@ class InverseDistance(Method):
         Only the stations within this length count. It is in degrees of arc for longitude and latitude, and else
         in the unit of the coordinates.
     power : float
-        The higher it is, the more the nearest station counts.
+        The exponent of the distance. The higher it is, the more the nearest station counts.
     min_neighbours : int
         How many stations a point needs in order to be defined.
     neighbours : int, optional
@@ -85,7 +85,10 @@ class InverseDistance(Method):
             )
 
     def _means(self, inputs: Inputs, points: Points, leave_out: bool) -> Array:
-        search = Search(inputs.spherical, self.reach * inputs.scale, self.neighbours or 0, leave_out)
+        """Return the weighted means at the points. `leave_out` ignores the stations on the point itself."""
+        search = Search(
+            inputs.spherical, reach=self.reach * inputs.scale, most=self.neighbours or 0, leave_out=leave_out
+        )
         means = np.empty(points.shape)
         inverse_distance_means(
             inputs.sources, points.x, points.y, points.ordered, search, self.power, self.min_neighbours, means
@@ -124,8 +127,10 @@ class InverseDistance(Method):
         return ", ".join(parts)
 
     @classmethod
-    def starting_from(cls, sigma: float, radius: float, given: dict[str, Any]) -> Self:
-        return cls(**given) if "neighbours" in given else cls(**{"radius": radius, **given})
+    def starting_from(cls, sigma: float, radius: float, chosen: dict[str, Any]) -> Self:
+        if "neighbours" in chosen:
+            return cls(**chosen)
+        return cls(**{"radius": radius, **chosen})
 
     @classmethod
     def candidates(cls, spacing: float) -> list[Self]:
@@ -137,4 +142,6 @@ class InverseDistance(Method):
         return super().with_parameter(name, value)
 
     def control_state(self, name: str, crs: str | None) -> ControlState:
-        return ControlState(note=ground_length(self.radius, crs) if name == "radius" and self.radius else "")
+        if name == "radius" and self.radius:
+            return ControlState(note=ground_length(self.radius, crs))
+        return ControlState()

@@ -1,5 +1,6 @@
-"""The method `NaturalNeighbour`."""
+"""Natural neighbour interpolation, and the Delaunay mesh that it works on."""
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,64 +11,95 @@ from ...kernels.sibson import Mesh, sibson_shares, sibson_values
 from ...kernels.threads import current_monitor
 from ...model.errors import Array, InputError
 from ..method import Estimate, Inputs, Method, Request, Shares
-from ..positions import merged
+from ..positions import merge_by_position
 from ..targets import Points
 
+#: A triangle is flat if its doubled area is below this fraction of its squared sides. It has no usable circumcircle.
+_FLATNESS = 1e-11
+#: In a mesh's table of neighbours, this marks an edge of the hull.
+_NO_NEIGHBOUR = -1
 
-def _triangles(points: Array, spherical: bool) -> tuple[Array, Array, Array]:
-    """Corners, neighbours, and which triangles belong to the mesh."""
+
+def _triangulate(points: Array, spherical: bool) -> tuple[Array, Array, Array]:
+    """Return each triangle's corners and neighbours, and a mask of the triangles that belong to the mesh."""
     from scipy.spatial import ConvexHull, Delaunay
 
-    if spherical:  # the hull of points on a sphere is their Delaunay mesh; the centre closes it off below
+    if spherical:
+        # The convex hull of points on a sphere is their Delaunay mesh. The sphere's centre closes the hull of a
+        # regional network from below, and the triangles that touch it do not belong.
         hull = ConvexHull(np.vstack([points, np.zeros(3)]))
-        return hull.simplices, hull.neighbors, (hull.simplices < len(points)).all(axis=1)
+        on_surface = (hull.simplices < len(points)).all(axis=1)
+        return hull.simplices, hull.neighbors, on_surface
     mesh = Delaunay(points[:, :2] - points[:, :2].mean(axis=0))
     return mesh.simplices, mesh.neighbors, np.ones(len(mesh.simplices), bool)
 
 
-def delaunay_mesh(x: Array, y: Array, spherical: bool) -> Mesh | None:
-    """Over distinct positions; None if they span no area."""
+def _orientations(points: Array, corners: Array, spherical: bool) -> tuple[Array, Array]:
+    """Return masks of the triangles that run clockwise, and of those that have an area."""
+    valid_corners = np.minimum(corners, len(points) - 1)  # the sphere's centre is not among the points
+    a, b, c = points[valid_corners].transpose(1, 0, 2)
+    normals = np.cross(b - a, c - a)
+    doubled_areas = (normals * a).sum(axis=1) if spherical else normals[:, 2]
+    squared_sides = ((b - a) ** 2).sum(axis=1) + ((c - a) ** 2).sum(axis=1)
+    return doubled_areas < 0, np.abs(doubled_areas) > _FLATNESS * squared_sides
+
+
+def _delaunay_mesh(x: Array, y: Array, spherical: bool) -> Mesh | None:
+    """Return the mesh of some distinct positions, with anticlockwise triangles, or None if they span no area."""
     from scipy.spatial import QhullError
 
     points = np.ascontiguousarray(cartesian(x, y, spherical).T)
     try:
-        corners, neighbours, kept = _triangles(points, spherical)
+        corners, neighbours, belongs = _triangulate(points, spherical)
     except (QhullError, ValueError):
         return None
-    a, b, c = points[np.minimum(corners, len(points) - 1)].transpose(1, 0, 2)
-    normals = np.cross(b - a, c - a)
-    turns = (normals * a).sum(axis=1) if spherical else normals[:, 2]
-    kept &= np.abs(turns) > 1e-11 * (((b - a) ** 2).sum(axis=1) + ((c - a) ** 2).sum(axis=1))  # no flat ones
-    corners, neighbours = (np.where(turns[:, None] < 0, table[:, ::-1], table)[kept] for table in (corners, neighbours))
-    renumbered = np.append(np.where(kept, np.cumsum(kept) - 1, -1), -1)
-    return (
-        Mesh(points, np.ascontiguousarray(corners, np.int64), np.ascontiguousarray(renumbered[neighbours]), spherical)
-        if kept.any()
-        else None
-    )
+    clockwise, has_area = _orientations(points, corners, spherical)
+    kept = belongs & has_area
+    if not kept.any():
+        return None
+    corners = np.where(clockwise[:, None], corners[:, ::-1], corners)[kept]
+    neighbours = np.where(clockwise[:, None], neighbours[:, ::-1], neighbours)[kept]
+    new_indices = np.full(len(kept), _NO_NEIGHBOUR, np.int64)
+    new_indices[kept] = np.arange(len(corners))
+    neighbours = np.where(neighbours == _NO_NEIGHBOUR, _NO_NEIGHBOUR, new_indices[neighbours])
+    return Mesh(points, np.ascontiguousarray(corners, np.int64), np.ascontiguousarray(neighbours), spherical)
 
 
-def required_mesh(sources: Sources, spherical: bool) -> Mesh:
-    mesh = delaunay_mesh(sources.x, sources.y, spherical)
+def _required_mesh(sources: Sources, spherical: bool) -> Mesh:
+    """Return the mesh of some distinct positions, or raise InputError."""
+    mesh = _delaunay_mesh(sources.x, sources.y, spherical)
     if mesh is None:
         raise InputError("Natural neighbour needs three stations that are not on one line; choose another method.")
     return mesh
 
 
-def natural_neighbour_without_each(sources: Sources, spherical: bool) -> Array:
-    """A station's natural neighbours are those that it shares a triangle with, so only they need a new mesh."""
-    mesh, count = required_mesh(sources, spherical), len(sources.x)
-    pairs = np.unique(
-        np.concatenate([mesh.corners[:, [a, b]] @ [count, 1] for a in range(3) for b in range(3) if a != b])
-    )
-    rings = np.split(pairs % count, np.searchsorted(pairs, count * np.arange(1, count)))
-    result = np.full(count, np.nan)
-    for station, ring in enumerate(rings):
+def _adjacent_stations(mesh: Mesh) -> list[Array]:
+    """Return, for each station, the indices of those that are in a triangle with it."""
+    count = len(mesh.points)
+    # Each edge becomes the one number `start · count + end`, so that sorting groups the edges by their start.
+    edges = [
+        mesh.corners[:, start] * count + mesh.corners[:, end] for start, end in itertools.permutations(range(3), 2)
+    ]
+    starts, ends = np.divmod(np.unique(np.concatenate(edges)), count)
+    return np.split(ends, np.searchsorted(starts, np.arange(1, count)))
+
+
+def _predict_left_out(sources: Sources, spherical: bool) -> Array:
+    """Predict each station from the others. Only those adjacent to it count, so only they need a new mesh."""
+    mesh = _required_mesh(sources, spherical)
+    count = len(sources.x)
+    predictions = np.full(count, np.nan)
+    for station, adjacent in enumerate(_adjacent_stations(mesh)):
         current_monitor()(station / count)
-        if len(ring) > 2 and (local := delaunay_mesh(sources.x[ring], sources.y[ring], spherical)):
-            shares = sibson_shares(local, mesh.points[station, :, None].copy())
-            result[station] = shares @ sources.values[ring] if shares.any() else np.nan
-    return result
+        if len(adjacent) < 3:
+            continue
+        local_mesh = _delaunay_mesh(sources.x[adjacent], sources.y[adjacent], spherical)
+        if local_mesh is None:
+            continue
+        shares = sibson_shares(local_mesh, mesh.points[station, :, None].copy())
+        if shares.any():
+            predictions[station] = shares @ sources.values[adjacent]
+    return predictions
 
 
 @dataclass(frozen=True)
@@ -91,26 +123,26 @@ class NaturalNeighbour(Method):
     detail_pixels = 10.0
 
     def values_at(self, inputs: Inputs, request: Request) -> Estimate:
-        distinct, _ = merged(inputs.sources, inputs.spherical)
+        distinct, _ = merge_by_position(inputs.sources, inputs.spherical)
         points = request.targets.points()
         values = np.empty(points.shape)
-        mesh = required_mesh(distinct, inputs.spherical)
+        mesh = _required_mesh(distinct, inputs.spherical)
         sibson_values(mesh, distinct.values, points.x, points.y, points.ordered, values)
         request.stopwatch.lap("search and sum")
         return Estimate(np.nan_to_num(values, copy=False) if inputs.from_guess else values)
 
     def leave_one_out(self, inputs: Inputs) -> Array:
-        distinct, position_of = merged(inputs.sources, inputs.spherical)
-        predictions = natural_neighbour_without_each(distinct, inputs.spherical)[position_of]
+        distinct, position_of = merge_by_position(inputs.sources, inputs.spherical)
+        predictions = _predict_left_out(distinct, inputs.spherical)[position_of]
         return np.asarray(np.nan_to_num(predictions) if inputs.from_guess else predictions)
 
     def shares_at(self, inputs: Inputs, point: Points, distances: Array) -> Shares:
-        distinct, position_of = merged(inputs.sources, inputs.spherical)
-        mesh = required_mesh(distinct, inputs.spherical)
+        distinct, position_of = merge_by_position(inputs.sources, inputs.spherical)
+        mesh = _required_mesh(distinct, inputs.spherical)
         by_position = sibson_shares(mesh, cartesian(point.x, point.y, inputs.spherical))
-        return Shares.in_proportion_to(
-            by_position[position_of] * inputs.sources.weights / distinct.weights[position_of]
-        )
+        # Stations at one position divide its share by their weights.
+        weights = by_position[position_of] * inputs.sources.weights / distinct.weights[position_of]
+        return Shares.in_proportion_to(weights)
 
     @property
     def reach(self) -> float:

@@ -1,4 +1,4 @@
-"""The method `Nearest`."""
+"""Nearest-station interpolation."""
 
 from dataclasses import dataclass
 
@@ -6,17 +6,19 @@ import numpy as np
 
 from ...model.errors import Array
 from ..method import Estimate, Inputs, Method, Request, Shares
-from ..positions import merged
+from ..positions import merge_by_position
 from ..targets import Points
 from .inverse_distance import InverseDistance
 
-#: The mean of one station is its value.
+#: Inverse distance over a single neighbour gives that neighbour's value, so it does the search.
 _MEAN_OF_THE_NEAREST = InverseDistance(min_neighbours=1, neighbours=1)
 
 
 @dataclass(frozen=True)
 class Nearest(Method):
-    """The value of the nearest station. Stations at one position count as their mean. It has no parameters.
+    """Nearest-station interpolation: each point takes the value of the station nearest to it.
+
+    Stations at one position count as their mean. The method has no parameters.
 
     Examples
     --------
@@ -31,15 +33,15 @@ class Nearest(Method):
     note = "Each place takes its nearest station's value."
 
     def values_at(self, inputs: Inputs, request: Request) -> Estimate:
-        distinct, _ = merged(inputs.sources, inputs.spherical)
+        distinct, _ = merge_by_position(inputs.sources, inputs.spherical)
         return _MEAN_OF_THE_NEAREST.values_at(inputs._replace(sources=distinct), request)
 
     def leave_one_out(self, inputs: Inputs) -> Array:
-        distinct, position_of = merged(inputs.sources, inputs.spherical)
+        distinct, position_of = merge_by_position(inputs.sources, inputs.spherical)
         return np.asarray(_MEAN_OF_THE_NEAREST.leave_one_out(inputs._replace(sources=distinct))[position_of])
 
     def shares_at(self, inputs: Inputs, point: Points, distances: Array) -> Shares:
-        distinct, position_of = merged(inputs.sources, inputs.spherical)
+        distinct, position_of = merge_by_position(inputs.sources, inputs.spherical)
         nearest = position_of[distances.argmin()]
         weights = np.where(position_of == nearest, inputs.sources.weights / distinct.weights[nearest], 0.0)
         return Shares.in_proportion_to(weights)

@@ -1,9 +1,7 @@
-"""The grid that the box filters work on, and one pass on it."""
+"""The algorithms "convolution" and "optimized": the grid that their box filters work on, and one pass on it."""
 
 import math
 from typing import NamedTuple
-
-import numpy as np
 
 from ....kernels.boxes import Box, box_means
 from ....kernels.inputs import Axis, Sources
@@ -14,67 +12,102 @@ from ...targets import Nodes, Targets, bounds_of
 from .means import Pass
 from .parameters import BarnesParameters
 
-#: Past this many steps to a σ the padding would outgrow the grid: work coarser, and resample.
-MAX_SIGMA_IN_STEPS = 256
-_STEPS_FOR_POINTS = 32
-# A running sum keeps a residue of some 1e-16 of what has passed through it.
-_ABOVE_RESIDUE = 1e-11
+#: Past this many grid steps to a σ the padding would outgrow the grid: work coarser, and resample.
+_MAX_SIGMA_IN_STEPS = 256
+#: The grid steps to a σ for targets that have no step of their own. It is the setting of Zürcher (2023).
+_SIGMA_IN_STEPS_FOR_POINTS = 32
+#: In grid steps. A narrower Gaussian would fall between the nodes.
+_SMALLEST_OPTIMIZED_SIGMA = 0.5
+#: In grid steps: one for injecting a station into the nodes around it, and one for sampling between nodes.
+_BILINEAR_MARGIN = 2
+#: A running sum keeps a residue of some 1e-16 of what has passed through it. Only sums well above that count.
+_SMALLEST_SUM_OF_PEAK = 1e-11
+_NO_FILTER = Box(half_width=0, tail=0.0, n=0)
 
 
 def box_for(method: BarnesParameters, sigma_in_steps: float) -> Box:
-    plain = method.algorithm == "convolution"
-    smallest = math.sqrt(method.n / 12) if plain else 0.5
+    """Return the method's box filter for a σ in grid steps. Raise InputError if the grid is too coarse."""
+    is_plain = method.algorithm == "convolution"
+    # Below √(n/12) the half-width of a plain box rounds to 0.
+    smallest = math.sqrt(method.n / 12) if is_plain else _SMALLEST_OPTIMIZED_SIGMA
     if sigma_in_steps < smallest:
         raise InputError(
             f"σ is only {sigma_in_steps:.2g} grid steps, and '{method.algorithm}' with n = {method.n} needs "
             f"{smallest:.2g}; use a larger σ, a finer grid or the algorithm 'lattice'."
         )
-    return (Box.plain if plain else Box.with_tail)(sigma_in_steps, method.n)
+    if is_plain:
+        return Box.plain(sigma_in_steps, method.n)
+    return Box.with_tail(sigma_in_steps, method.n)
 
 
 class BoxGrid(NamedTuple):
-    axes: Nodes
-    #: The nodes around the targets, if the targets are its own inner nodes; else None.
+    """The grid on which the box filters run, which may be larger or coarser than the targets."""
+
+    nodes: Nodes
+    #: If the targets are this grid's inner nodes, how many nodes surround them. None if they must be resampled.
     border: int | None
 
     def sample(self, values: Array, x: Array, y: Array, result: Array) -> Array:
-        bilinear(values, self.axes.columns, self.axes.rows, x, y, result)
+        """Interpolate the values on this grid to some points. Fill `result` and return it."""
+        bilinear(values, self.nodes.columns, self.nodes.rows, x, y, result)
         return result
 
 
+def _widened(axis: Axis, border: int) -> Axis:
+    return axis.part(-border, axis.size + border)
+
+
+def _reached_range(targets: tuple[float, float], stations: tuple[float, float], reach: float) -> tuple[float, float]:
+    """Return the part of the targets' range along one axis that lies within reach of the stations' range."""
+    low = max(targets[0], stations[0] - reach)
+    high = min(targets[1], stations[1] + reach)
+    return low, max(low, high)
+
+
 def box_grid(
-    method: BarnesParameters, sources: Sources, targets: Targets, step: float | None, widths: tuple[float, ...]
+    method: BarnesParameters, sources: Sources, targets: Targets, step: float | None, sigmas: tuple[float, ...]
 ) -> BoxGrid:
-    """The targets' own nodes if it can be. With correction passes it takes in the stations that matter."""
-    wanted = step or min(widths) / _STEPS_FOR_POINTS
-    step = wanted * math.ceil(max(widths) / wanted / MAX_SIGMA_IN_STEPS)
-    reaches = [box_for(method, width / step).reach + 2 for width in widths]
-    border = sum(reaches[1:])
-    if isinstance(targets, Nodes) and step == wanted:
-        columns, rows = (axis.part(-border, axis.size + border) for axis in (targets.columns, targets.rows))
-        return BoxGrid(Nodes(columns, rows), border)
-    wanted_box, network = np.array(targets.bounds), np.array(bounds_of(sources.x, sources.y))
-    low = np.maximum(wanted_box[::2], network[::2] - reaches[0] * step)
-    high = np.maximum(low, np.minimum(wanted_box[1::2], network[1::2] + reaches[0] * step))
-    columns, rows = (Axis.covering(low[axis], high[axis], step, border) for axis in range(2))
+    """Return the grid for passes with these σ: the targets' own nodes if possible, or else one that covers them.
+
+    With corrections it has a border, because they need the earlier passes at the stations just outside.
+    """
+    wanted_step = step or min(sigmas) / _SIGMA_IN_STEPS_FOR_POINTS
+    step = wanted_step * math.ceil(max(sigmas) / wanted_step / _MAX_SIGMA_IN_STEPS)
+    reaches_in_steps = [box_for(method, sigma / step).reach + _BILINEAR_MARGIN for sigma in sigmas]
+    border = sum(reaches_in_steps[1:])
+    if isinstance(targets, Nodes) and step == wanted_step:
+        return BoxGrid(Nodes(_widened(targets.columns, border), _widened(targets.rows, border)), border)
+
+    network = bounds_of(sources.x, sources.y)
+    reach = reaches_in_steps[0] * step
+    left, right = _reached_range(targets.bounds[:2], network[:2], reach)
+    bottom, top = _reached_range(targets.bounds[2:], network[2:], reach)
+    columns = Axis.covering(left, right, step, border)
+    rows = Axis.covering(bottom, top, step, border)
     check_size(columns.size, rows.size, f"'{method.algorithm}' would need it here, so use the algorithm 'lattice'")
-    return BoxGrid(Nodes(columns, rows), None)
+    return BoxGrid(Nodes(columns, rows), border=None)
 
 
 def box_pass(
-    method: BarnesParameters, step: Pass, axes: Nodes, result: Array, repeats: tuple[int, int] | None = None
+    method: BarnesParameters, this_pass: Pass, nodes: Nodes, result: Array, repeats: tuple[int, int] | None = None
 ) -> Box:
-    """`repeats` stops short, after so many boxes in x and in y."""
-    along_x = box_for(method, step.sigma / axes.columns.step)
-    along_y = Box(0, 0.0, 0) if repeats and not repeats[1] else box_for(method, step.sigma / axes.rows.step)
-    if repeats:
-        along_x, along_y = along_x._replace(n=repeats[0]), along_y._replace(n=repeats[1])
+    """Fill `result` with one pass of the box filters, and return the filter that was used along x.
+
+    `repeats` says how often to filter along x and along y, instead of the method's n.
+    """
+    sigma = this_pass.sigma
+    repeats_x, repeats_y = repeats or (method.n, method.n)
+    along_x = box_for(method, sigma / nodes.columns.step)._replace(n=repeats_x)
+    along_y = _NO_FILTER
+    if repeats_y:
+        along_y = box_for(method, sigma / nodes.rows.step)._replace(n=repeats_y)
+
     # The normalised boxes sum to 1 where the Gaussian sums to 2πσ².
-    normalisation = step.normalisation.for_weights_times(
-        axes.columns.step * axes.rows.step / (2 * math.pi * step.sigma**2)
-    )
-    peak = step.sources.weights.sum() / ((2 * along_x.half_width + 1) * (2 * along_y.half_width + 1))
+    cell_area = nodes.columns.step * nodes.rows.step
+    normalisation = this_pass.normalisation.for_weights_times(cell_area / (2 * math.pi * sigma**2))
     if normalisation.normalising:
-        normalisation = normalisation._replace(threshold=max(normalisation.threshold, _ABOVE_RESIDUE * float(peak)))
-    box_means(step.sources, axes.columns, axes.rows, along_x, along_y, normalisation, result)
+        nodes_in_box = (2 * along_x.half_width + 1) * (2 * along_y.half_width + 1)
+        peak = float(this_pass.sources.weights.sum() / nodes_in_box)
+        normalisation = normalisation._replace(threshold=max(normalisation.threshold, _SMALLEST_SUM_OF_PEAK * peak))
+    box_means(this_pass.sources, nodes.columns, nodes.rows, along_x, along_y, normalisation, result)
     return along_x

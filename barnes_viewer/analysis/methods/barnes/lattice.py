@@ -1,130 +1,112 @@
-"""The naive answer through a lattice at the scale of σ.
+"""The algorithm "lattice": sum on a coarse grid whose spacing follows σ, then interpolate to the targets.
 
-In the plane a Gaussian is the convolution of two narrower ones: one spreads the stations onto the
-lattice, the other carries it on. On the sphere the lattice holds the true sums, and Lagrange
-polynomials carry them.
+In the plane, a Gaussian is the convolution of two that are narrower by √2. The first spreads the stations onto the
+lattice, and the second interpolates from there. On the sphere the lattice holds the exact sums, and Lagrange's
+polynomials interpolate them. `lattice_plan.py` chooses the lattice.
 """
 
 import math
 
-import numpy as np
-from numpy.polynomial import hermite_e
-
 from ....kernels import interpolate
-from ....kernels.inputs import Axis
 from ....kernels.lattice_sums import lattice_sums
 from ....model.errors import Array
 from ...stopwatch import Stopwatch
-from ...targets import Bounds, Nodes, Points, Targets
-from .means import Pass, direct
+from ...targets import Bounds, Nodes, Points
+from .lattice_plan import LatticePlan
+from .means import Destination, Pass, direct_pass
 
-_PLANE_SPACING = 0.6  # in σ: aliasing is 2·exp(−π²σ²/2h²) = 2e-6
-_WIDEST_ON_SPHERE = 30.0  # degrees: beyond, the cusp of a weight at its antipode spoils the interpolation
-_COARSEST_ON_SPHERE = 4.0  # degrees
-_SMALL_LATTICE = 4_000_000  # nodes
-_SINGLE_PRECISION_SPAN = 11.0  # in σ: farther than this the sums span more than float32 holds
-
-#: Targets, and the array for their values.
-Order = tuple[Targets, Array]
-
-
-def _lagrange_spacing(span: float, slack: float) -> float:
-    """The spacing, in σ, at which a Gaussian is interpolated to 1.5e-4·slack of itself out to `span` σ."""
-    order = interpolate.LAGRANGE_POINTS
-    derivative = np.abs(hermite_e.hermeval(np.linspace(span - 0.6, span, 4), [0] * order + [1])).max()
-    remainder = math.prod(k + 0.5 for k in range(order // 2)) ** 2 / math.factorial(order)
-    return min(0.4, float(1.5e-4 / (remainder * derivative)) ** (1 / order)) * slack ** (1 / order)
+# One lattice for all destinations saves summing the stations twice. It may have this many times the nodes that the
+# first destination needs, plus this many for each station. Both are tuned, and change only the time.
+_MAX_GROWTH = 2
+_EXTRA_NODES_PER_STATION = 4
+#: As a width, this makes `interpolate_to_points` use Lagrange's polynomials instead of a Gaussian.
+_LAGRANGE = 0.0
 
 
-class _Plan:
-    def __init__(self, step: Pass) -> None:
-        self.step, self.matters = step, max(step.normalisation.threshold, step.normalisation.damping)
-        # Were all stations in one place, they would define the field out to `span` σ.
-        self.span = math.sqrt(max(2 * math.log(step.sources.weights.sum() / self.matters), 3.5**2))
-        self.reach = step.sigma * math.sqrt(self.span**2 + 2 * math.log(1e5 / step.slack))
-        # The product of the two Gaussians peaks half-way to the station and is σ/2 wide.
-        self.taps = (
-            interpolate.LAGRANGE_POINTS if step.spherical else 2 * math.ceil((self.span + 4.2) / 2 / _PLANE_SPACING)
+def _narrow_sigma(this_pass: Pass) -> float:
+    """Return the σ of the two Gaussians whose convolution is the pass's own."""
+    return this_pass.sigma / math.sqrt(2)
+
+
+def _sum_on_lattice(plan: LatticePlan, lattice: Nodes) -> Array:
+    """Return the sums at the lattice's nodes as float32, scaled so that the smallest relevant sum is 1."""
+    this_pass = plan.this_pass
+    if this_pass.spherical:
+        sigma = this_pass.sigma
+        reach = plan.reach
+        scale = 1 / plan.smallest_sum
+    else:
+        sigma = _narrow_sigma(this_pass)
+        reach = plan.taps / 2 * lattice.columns.step
+        scale = 2 / plan.smallest_sum  # the convolution halves the peak
+    sources = this_pass.sources._replace(weights=this_pass.sources.weights * scale)
+    sums = lattice_sums(sources, lattice.columns, lattice.rows, sigma, reach, this_pass.spherical)
+    return interpolate.single_precision(sums)
+
+
+def _interpolate(plan: LatticePlan, lattice: Nodes, sums: Array, destination: Destination) -> None:
+    """Interpolate the lattice's sums to one destination, and turn them into values."""
+    targets, result = destination
+    this_pass = plan.this_pass
+    sigma = _narrow_sigma(this_pass)
+    normalisation = this_pass.normalisation.for_weights_times(1 / plan.smallest_sum)
+    if isinstance(targets, Points):
+        width = _LAGRANGE if this_pass.spherical else sigma / lattice.columns.step
+        interpolate.interpolate_to_points(
+            sums, lattice.columns, lattice.rows, targets.x, targets.y, width, plan.taps, normalisation, result
         )
-
-    def bounds_for(self, targets: Targets) -> Bounds:
-        left, right, bottom, top = targets.bounds
-        if isinstance(targets, Points):  # no lattice is needed where no station reaches
-            bottom = max(bottom, self.step.sources.y.min() - self.reach)
-            top = max(bottom, min(top, self.step.sources.y.max() + self.reach))
-        return left, right, bottom, top
-
-    def axes(self, bounds: Bounds) -> tuple[Axis, Axis]:
-        (left, right, bottom, top), step = bounds, self.step
-        across = down = step.sigma * (_lagrange_spacing(self.span, step.slack) if step.spherical else _PLANE_SPACING)
-        if step.spherical:
-            shrink = min(1.0, math.cos(math.radians(max(bottom, -top, 0.0))) + 3 * math.radians(step.sigma))
-            across, down = min(across / shrink, _COARSEST_ON_SPHERE), min(down, _COARSEST_ON_SPHERE)
-        return Axis.covering(left, right, across, self.taps // 2), Axis.covering(bottom, top, down, self.taps // 2)
-
-    def pays_for(self, targets: Targets) -> bool:
-        step, count = self.step, math.prod(targets.shape)
-        if self.span > _SINGLE_PRECISION_SPAN or (step.spherical and step.sigma > _WIDEST_ON_SPHERE):
-            return False
-        if isinstance(targets, Nodes) and not step.spherical:
-            # A lattice nearly as fine as the grid pays only when there are many stations.
-            steps = [axis.step for axis in (targets.columns, targets.rows) if axis.size > 1]
-            coarseness = _PLANE_SPACING * step.sigma / max(steps, default=targets.columns.step)
-            return coarseness >= (1.0 if 50 * len(step.sources.x) > count else 1.5)
-        # A lattice node costs a fraction of a direct sum, but on a large sphere its memory counts too.
-        most = max(1.5 * count, min(6 * count, _SMALL_LATTICE)) if step.spherical else 6 * count
-        return _size(self.axes(self.bounds_for(targets))) <= most
+        return
+    if this_pass.spherical:
+        along_x = interpolate.lagrange_taps(lattice.columns, targets.columns)
+        along_y = interpolate.lagrange_taps(lattice.rows, targets.rows)
+    else:
+        along_x = interpolate.gaussian_taps(lattice.columns, targets.columns, sigma, plan.taps)
+        along_y = interpolate.gaussian_taps(lattice.rows, targets.rows, sigma, plan.taps)
+    interpolate.interpolate_to_grid(sums, along_x, along_y, normalisation, result)
 
 
-def _size(axes: tuple[Axis, Axis]) -> int:
-    return axes[0].size * axes[1].size
+def _enclosing(regions: list[Bounds]) -> Bounds:
+    lefts, rights, bottoms, tops = zip(*regions, strict=True)
+    return min(lefts), max(rights), min(bottoms), max(tops)
 
 
-def _through_lattice(plan: _Plan, axes: tuple[Axis, Axis], orders: list[Order], stopwatch: Stopwatch) -> None:
-    step, (columns, rows) = plan.step, axes
-    narrow = step.sigma / math.sqrt(2)
-    # Scaled so that 1 is the smallest sum that matters. In the plane the convolution halves the peak.
-    sources = step.sources._replace(weights=step.sources.weights * ((1 if step.spherical else 2) / plan.matters))
-    normalisation = step.normalisation.for_weights_times(1 / plan.matters)
-    width, reach = (step.sigma, plan.reach) if step.spherical else (narrow, plan.taps / 2 * columns.step)
-    sums = interpolate.single_precision(lattice_sums(sources, columns, rows, width, reach, step.spherical))
-    stopwatch.lap("spread onto the lattice")
-    for targets, result in orders:
-        if isinstance(targets, Points):
-            gaussian = (0.0 if step.spherical else narrow / columns.step), plan.taps
-            interpolate.interpolate_to_points(
-                sums, columns, rows, targets.x, targets.y, *gaussian, normalisation, result
-            )
+def _next_lattice(plan: LatticePlan, destinations: list[Destination]) -> tuple[Nodes, list[Destination]]:
+    """Return a lattice and the destinations that it serves: all of them if that costs little, or else the first."""
+    regions = [plan.bounds_for(destination.targets) for destination in destinations]
+    for_first = plan.lattice_over(regions[0])
+    if len(destinations) > 1:
+        for_all = plan.lattice_over(_enclosing(regions))
+        station_count = len(plan.this_pass.sources.x)
+        max_nodes = _MAX_GROWTH * math.prod(for_first.shape) + _EXTRA_NODES_PER_STATION * station_count
+        if math.prod(for_all.shape) <= max_nodes:
+            return for_all, destinations
+    return for_first, destinations[:1]
+
+
+def _compact(destination: Destination) -> Destination:
+    """Return the destination with its longitudes in the narrowest range, which needs the smallest lattice."""
+    if isinstance(destination.targets, Points):
+        return destination._replace(targets=destination.targets.compact)
+    return destination
+
+
+def lattice_pass(this_pass: Pass, destinations: list[Destination], stopwatch: Stopwatch) -> None:
+    """Fill each destination with one pass. Where a lattice does not suit, the stations are summed directly."""
+    plan = LatticePlan(this_pass)
+    if this_pass.spherical:
+        destinations = [_compact(destination) for destination in destinations]
+    while destinations:
+        first = destinations[0]
+        if plan.suits(first.targets):
+            lattice, served = _next_lattice(plan, destinations)
+            sums = _sum_on_lattice(plan, lattice)
+            stopwatch.lap("spread onto the lattice")
+            for destination in served:
+                _interpolate(plan, lattice, sums, destination)
+            del sums  # before the next lattice is made
+            stopwatch.lap("interpolate to the grid")
         else:
-            along_x, along_y = (
-                interpolate.lagrange_taps(*pair)
-                if step.spherical
-                else interpolate.gaussian_taps(*pair, narrow, plan.taps)
-                for pair in ((columns, targets.columns), (rows, targets.rows))
-            )
-            interpolate.interpolate_to_grid(sums, along_x, along_y, normalisation, result)
-    stopwatch.lap("carry to the grid")
-
-
-def lattice(step: Pass, orders: list[Order], stopwatch: Stopwatch) -> None:
-    """Later orders share the first one's lattice, if that need not grow much for them."""
-    plan = _Plan(step)
-    orders = [
-        (each.compact if step.spherical and isinstance(each, Points) else each, result) for each, result in orders
-    ]
-    while orders:
-        if not plan.pays_for(orders[0][0]):
-            direct(step, orders[0][0], plan.reach, False, orders[0][1])
+            served = [first]
+            direct_pass(this_pass, first.targets, first.result, reach=plan.reach)
             stopwatch.lap("sum directly")
-            orders = orders[1:]
-            continue
-        bounds = np.array([plan.bounds_for(targets) for targets, _ in orders])
-        own = plan.axes(tuple(bounds[0]))
-        shared = (
-            plan.axes((bounds[:, 0].min(), bounds[:, 1].max(), bounds[:, 2].min(), bounds[:, 3].max()))
-            if len(orders) > 1
-            else own
-        )
-        served = len(orders) if _size(shared) <= 2 * _size(own) + 4 * len(step.sources.x) else 1
-        _through_lattice(plan, shared if served > 1 else own, orders[:served], stopwatch)
-        orders = orders[served:]
+        destinations = destinations[len(served) :]

@@ -1,6 +1,6 @@
-"""One pass of Barnes analysis summed directly.
+"""One pass of Barnes analysis, summed directly over the stations.
 
-Both ways take stations and targets in one space, and fill `result`.
+The functions take stations and targets in the same space, and fill the array `result`.
 """
 
 import math
@@ -13,51 +13,99 @@ from ....kernels.normalisation import Normalisation
 from ....kernels.plane_sums import gaussian_means
 from ....kernels.point_sums import Weighting, point_means
 from ....model.errors import Array
-from ...centring import SMALLEST_SUM
+from ...centring import SMALLEST_SUM, TINY
 from ...targets import Nodes, Targets
 
 
 class Pass(NamedTuple):
+    """The input of one Barnes pass, for any algorithm."""
+
+    #: The stations with their values, or with their residuals in a correction, scaled to ±1.
     sources: Sources
     sigma: float
     spherical: bool
+    #: How the sums become values.
     normalisation: Normalisation
-    #: How many times less accurate than usual the lattice may be.
-    slack: float = 1.0
+    #: The lattice's usual error tolerance is multiplied by this.
+    tolerance_factor: float = 1.0
 
 
-def direct(
-    step: Pass, targets: Targets, reach: float, round_reach: bool, result: Array, min_neighbours: int = 1
+class Destination(NamedTuple):
+    """Some targets, and the array that receives their values."""
+
+    targets: Targets
+    result: Array
+
+
+def _too_few_neighbours(sources: Sources, nodes: Nodes, reach: float, min_neighbours: int) -> Array:
+    """Return a mask of the nodes in the plane that have fewer than `min_neighbours` stations within reach."""
+    # With weights of 1 and an infinite σ, the sum of the weights is a count. Half a station allows for round-off.
+    counted = sources._replace(weights=np.ones(len(sources.x)))
+    needs_enough = Normalisation(offset=0.0, scale=1.0, limit=1.0, threshold=min_neighbours - 0.5)
+    means = np.empty(nodes.shape, np.float32)
+    gaussian_means(
+        counted,
+        nodes.columns,
+        nodes.rows,
+        sigma=math.inf,
+        reach=reach,
+        round_reach=True,
+        normalisation=needs_enough,
+        result=means,
+    )
+    return np.asarray(np.isnan(means))
+
+
+def direct_pass(
+    this_pass: Pass,
+    targets: Targets,
+    result: Array,
+    *,
+    reach: float,
+    round_reach: bool = False,
+    min_neighbours: int = 1,
 ) -> None:
-    """Sum the stations within reach. Unless `round_reach`, those in the square around it may count too."""
-    if isinstance(targets, Nodes) and not step.spherical:
-        columns, rows = targets.columns, targets.rows
-        gaussian_means(step.sources, columns, rows, step.sigma, reach, round_reach, step.normalisation, result)
-        if min_neighbours > 1:  # with an infinite σ the sum of the weights is a count
-            ones, enough = np.ones(len(step.sources.x)), np.empty(result.shape, np.float32)
-            counting = Normalisation(0.0, 1.0, 1.0, min_neighbours - 0.5)
-            gaussian_means(step.sources._replace(weights=ones), columns, rows, math.inf, reach, True, counting, enough)
-            result[np.isnan(enough)] = step.normalisation.fill_value
+    """Sum the stations within reach of each target. Unless `round_reach`, those in the square around may count too."""
+    sources = this_pass.sources
+    normalisation = this_pass.normalisation
+    if isinstance(targets, Nodes) and not this_pass.spherical:
+        gaussian_means(
+            sources, targets.columns, targets.rows, this_pass.sigma, reach, round_reach, normalisation, result
+        )
+        if min_neighbours > 1:
+            result[_too_few_neighbours(sources, targets, reach, min_neighbours)] = normalisation.fill_value
     else:
         points = targets.points()
-        weighting = Weighting(step.spherical, step.sigma, reach, min_neighbours)
-        point_means(step.sources, points.x, points.y, points.ordered, weighting, step.normalisation, result)
+        weighting = Weighting(this_pass.spherical, sigma=this_pass.sigma, reach=reach, min_neighbours=min_neighbours)
+        point_means(sources, points.x, points.y, points.ordered, weighting, normalisation, result)
 
 
-def naive(step: Pass, targets: Targets, log_threshold: float, result: Array) -> None:
-    """Every station at every target."""
-    direct(step, targets, math.inf, False, result)
-    fill_far_targets(step, targets, log_threshold, result)
+def naive_pass(this_pass: Pass, targets: Targets, log_threshold: float, result: Array) -> None:
+    """Sum every station at every target. `log_threshold` is the logarithm of the least sum of weights."""
+    direct_pass(this_pass, targets, result, reach=math.inf)
+    fill_far_targets(this_pass, targets, log_threshold, result)
 
 
-def fill_far_targets(step: Pass, targets: Targets, log_threshold: float, result: Array) -> None:
-    """Give the exact mean to the targets that were left undefined although the mask lets them through."""
-    if step.normalisation.damping or log_threshold >= math.log(SMALLEST_SUM):
+def fill_far_targets(this_pass: Pass, targets: Targets, log_threshold: float, result: Array) -> None:
+    """Give the exact mean to the targets that were left undefined although the mask lets them through.
+
+    They are so far from the stations that ordinary weights underflow.
+    """
+    is_correction = this_pass.normalisation.damping > 0
+    if is_correction or log_threshold >= math.log(SMALLEST_SUM):
         return
     far = np.isnan(result).reshape(-1)
-    if far.any():
-        points, filled = targets.points(), np.empty(far.sum(), result.dtype)
-        weighting = Weighting(step.spherical, step.sigma, relative=True, log_threshold=log_threshold)
-        normalisation = step.normalisation._replace(threshold=1e-300)
-        point_means(step.sources, points.x[far], points.y[far], True, weighting, normalisation, filled)
-        result.reshape(-1)[far] = filled
+    if not far.any():
+        return
+    points = targets.points()
+    far_values = np.empty(np.count_nonzero(far), result.dtype)
+    point_means(
+        this_pass.sources,
+        points.x[far],
+        points.y[far],
+        ordered=True,
+        weighting=Weighting(this_pass.spherical, sigma=this_pass.sigma, relative=True, log_threshold=log_threshold),
+        normalisation=this_pass.normalisation._replace(threshold=TINY),
+        result=far_values,
+    )
+    result.reshape(-1)[far] = far_values

@@ -1,21 +1,22 @@
-"""The method `Barnes`."""
+"""The class `Barnes`, which connects Barnes analysis to the engine. `run.py` computes it."""
 
 import dataclasses
 import math
 from dataclasses import dataclass
 from typing import Self
 
-import numpy as np
-
-from ....kernels.point_sums import Weighting, point_means
+from ....kernels.point_sums import Weighting
 from ....model.errors import Array
-from ...centring import DAMPING, centred
-from ...leave_one_out import most_left_out, predict_left_out
+from ...centring import DAMPING, TINY, centred
+from ...leave_one_out import means_at, most_left_out, predict_left_out
 from ...method import FLOAT32_BITS, Estimate, Inputs, Request, Shares
 from ...passes import PassRule, shares_through_passes
 from ...targets import Points
 from .parameters import RADIUS_IN_SIGMAS, BarnesParameters
 from .run import BarnesRun
+
+#: In σ: how much farther than a lone station a cluster is assumed to reach, because its weights add up.
+_EXTRA_CLUSTER_REACH = 2
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Barnes(BarnesParameters):
     Parameters
     ----------
     sigma : float
-        The Gaussian's width σ, a length.
+        The Gaussian's width σ, a length. A larger σ gives a smoother field.
     algorithm : {"lattice", "naive", "radius", "convolution", "optimized"}
         How the sums are computed. "lattice" gives the answer of "naive", fast. "convolution" and "optimized"
         approximate it with box filters (Zürcher 2023).
@@ -46,7 +47,7 @@ class Barnes(BarnesParameters):
     centre : bool
         Whether to subtract the middle of the values' range before summing, which lessens round-off.
     correction_sigmas : sequence of float, optional
-        The σ of each pass after the first, instead of `passes` and `gamma`.
+        The σ of each pass after the first, as lengths, instead of `passes` and `gamma`.
     radius : float, optional
         For the algorithm "radius", the length within which stations count. By default 3.7σ.
     min_neighbours : int
@@ -69,11 +70,19 @@ class Barnes(BarnesParameters):
         return Estimate(values, run.box_facts)
 
     def _pass_rules(self, inputs: Inputs) -> list[PassRule]:
-        """Return the passes as exact Gaussians, which the box filters and the lattice stand for."""
+        """Return the passes as exact Gaussians, which the box filters and the lattice approximate."""
         rules = []
         for width in self.pass_widths:
-            reach = (self.radius or RADIUS_IN_SIGMAS * width) if self.algorithm == "radius" else math.inf
-            rules.append(PassRule(width * inputs.scale, reach * inputs.scale, self.min_neighbours, None, DAMPING))
+            reach = math.inf
+            if self.algorithm == "radius":
+                reach = self.radius or RADIUS_IN_SIGMAS * width
+            rule = PassRule(
+                sigma=width * inputs.scale,
+                reach=reach * inputs.scale,
+                min_neighbours=self.min_neighbours,
+                damping=DAMPING,
+            )
+            rules.append(rule)
         if not inputs.from_guess:
             threshold = 0.0 if self.max_distance is None else math.exp(-(self.max_distance**2) / 2)
             rules[0] = rules[0]._replace(threshold=threshold, damping=0.0)
@@ -86,16 +95,14 @@ class Barnes(BarnesParameters):
         return most_left_out(self._pass_rules(inputs), inputs.sources)
 
     def predict_unreached(self, inputs: Inputs, x: Array, y: Array) -> Array:
-        """Take the first pass with the mask off."""
+        """Predict these stations by the first pass with the mask off."""
         if self.algorithm == "radius":
             return super().predict_unreached(inputs, x, y)
         sources, normalisation = centred(inputs.sources, centre=True)
         weighting = Weighting(
-            inputs.spherical, self.sigma * inputs.scale, min_neighbours=1, leave_out=True, relative=True
+            inputs.spherical, sigma=self.sigma * inputs.scale, min_neighbours=1, leave_out=True, relative=True
         )
-        result = np.empty(len(x))
-        point_means(sources, x, y, False, weighting, normalisation._replace(threshold=1e-300), result)
-        return result
+        return means_at(sources, x, y, weighting, normalisation._replace(threshold=TINY))
 
     def shares_at(self, inputs: Inputs, point: Points, distances: Array) -> Shares:
         return shares_through_passes(self._pass_rules(inputs), inputs, distances)
@@ -110,8 +117,7 @@ class Barnes(BarnesParameters):
 
     @property
     def reach(self) -> float:
-        # Many stations together reach farther than one.
-        return math.inf if self.max_distance is None else (self.max_distance + 2) * self.sigma
+        return math.inf if self.max_distance is None else (self.max_distance + _EXTRA_CLUSTER_REACH) * self.sigma
 
     @property
     def needs_plane(self) -> bool:

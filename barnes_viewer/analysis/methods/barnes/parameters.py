@@ -13,22 +13,23 @@ from ...method import FLOAT32_BITS, MAX_NEIGHBOURS, MAX_PASSES, ControlState, Me
 from ...parameters import Count, Length, Lengths, Number, OneOf, OnOff, parameter
 
 _ALGORITHM_NOTES = {
-    "naive": "Every station at every point: exact, slow.",
-    "radius": "Only the stations within a radius.",
-    "convolution": "n box filters stand in for the Gaussian.",
-    "optimized": "n box filters, with a tail that keeps σ.",
-    "lattice": "The exact answer, fast.",
+    "naive": "It sums every station at every point, which is exact but slow.",
+    "radius": "It sums only the stations within a radius.",
+    "convolution": "It approximates the Gaussian with n box filters.",
+    "optimized": "It uses n box filters, adjusted so that σ is exact.",
+    "lattice": "It gives the exact answer and is fast.",
 }
 ALGORITHMS = tuple(_ALGORITHM_NOTES)
 BOX_ALGORITHMS = ("convolution", "optimized")
 #: By default the algorithm "radius" takes the stations whose Gaussian is above 0.001.
 RADIUS_IN_SIGMAS = math.sqrt(-2 * math.log(0.001))
+#: Of a float64.
 _MANTISSA_BITS = 52
 
 
 @dataclass(frozen=True)
 class BarnesParameters(Method):
-    """All that the algorithms need to know. `Barnes` adds the algorithms themselves."""
+    """The parameters of Barnes analysis. They are apart from `Barnes` so that the algorithms can import them."""
 
     sigma: float = parameter(
         "Width σ",
@@ -137,12 +138,20 @@ class BarnesParameters(Method):
         return ", ".join(parts)
 
     def with_parameter(self, name: str, value: Any) -> Self:
-        giving_way: dict[str, dict[str, Any]] = {
+        # Setting one of these parameters resets those that could conflict with it.
+        resets: dict[str, dict[str, Any]] = {
             "algorithm": {"radius": None, "min_neighbours": 1},
             "passes": {"correction_sigmas": None},
             "correction_sigmas": {"passes": 1},
         }
-        return dataclasses.replace(self, **{name: value}, **giving_way.get(name, {}))
+        return dataclasses.replace(self, **{name: value}, **resets.get(name, {}))
+
+    def _quantization_note(self) -> str:
+        if self.quantize_bits == 0:
+            return "The result is float64, with all its round-off."
+        if self.quantize_bits == FLOAT32_BITS:
+            return "The result is float32."
+        return f"{_MANTISSA_BITS - self.quantize_bits} bits of the mantissa remain."
 
     def control_state(self, name: str, crs: str | None) -> ControlState:
         match name:
@@ -159,11 +168,11 @@ class BarnesParameters(Method):
             case "gamma" if self.correction_sigmas:
                 return ControlState(disabled_because="The corrections have widths of their own.")
             case "quantize_bits":
-                special = {0: "Full float64, with all its round-off.", FLOAT32_BITS: "As float32."}
-                remaining = f"{_MANTISSA_BITS - self.quantize_bits} bits of the mantissa remain."
-                return ControlState(note=special.get(self.quantize_bits, remaining))
+                return ControlState(note=self._quantization_note())
             case "radius" | "min_neighbours" if self.algorithm != "radius":
                 return ControlState(visible=False)
+            case "radius" if self.radius:
+                return ControlState(note=ground_length(self.radius, crs))
             case "radius":
-                return ControlState(note=ground_length(self.radius, crs) if self.radius else f"{RADIUS_IN_SIGMAS:.1f}σ")
+                return ControlState(note=f"{RADIUS_IN_SIGMAS:.1f}σ")
         return ControlState()

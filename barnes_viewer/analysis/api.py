@@ -1,0 +1,155 @@
+"""The public functions `analyse` and `analyse_points`, and the checks of their arguments."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..model.crs import is_lonlat
+from ..model.errors import Array, InputError, as_floats
+from ..model.first_guess import FirstGuess
+from ..model.grid import Field, Grid
+from ..model.stations import Stations, checked_latitudes
+from .method import Method
+from .space import check_geometry
+from .targets import Points
+from .task import Task
+
+
+def _check_type(name: str, argument: object, expected_type: Any, example: str) -> None:
+    if not isinstance(argument, expected_type):
+        raise InputError(f"{name} is a {type(argument).__name__}; pass {example}.")
+
+
+def check_stations(stations: Stations) -> None:
+    """Raise InputError unless the argument is a `Stations`."""
+    _check_type("stations", stations, Stations, "Stations(x, y, values) or the result of read_stations")
+
+
+def check_arguments(stations: Stations, method: Method, first_guess: FirstGuess | None) -> None:
+    """Raise InputError if one of these arguments has the wrong type."""
+    check_stations(stations)
+    _check_type("method", method, Method, "a method such as Barnes(sigma=1.0)")
+    _check_type(
+        "first_guess", first_guess, FirstGuess | None, "FirstGuess(x, y, values) or the result of read_first_guess"
+    )
+
+
+def analyse(
+    stations: Stations,
+    grid: Grid,
+    method: Method,
+    geometry: str | None = None,
+    *,
+    first_guess: FirstGuess | None = None,
+) -> Field:
+    """Interpolate the stations' values to every node of a grid.
+
+    Parameters
+    ----------
+    stations : Stations
+        The reports. Those outside the grid count too.
+    grid : Grid
+        The nodes. They may be in another coordinate system than the stations.
+    method : Barnes, Cressman, InverseDistance, NaturalNeighbour or Nearest
+        The method with its parameters.
+    geometry : str, optional
+        How distance is measured: "plane", "sphere", "lambert", "mercator", "transverse-mercator",
+        "polar-stereographic", "conformal" (the least distorted of these four maps), or a PROJ string.
+        The default is "sphere" for longitude and latitude, and "plane" for other coordinates. Barnes's box
+        filters cannot work on the sphere, so they take "conformal" instead, or "plane" if no map fits.
+    first_guess : FirstGuess, optional
+        A field for the stations to correct. It remains as it is where no station is near.
+
+    Returns
+    -------
+    Field
+        Its values are in the stations' unit, and NaN where the field is undefined.
+
+    Notes
+    -----
+    With Barnes's mask off (``max_distance=None``), the algorithm "lattice" reaches about 8σ from the stations,
+    and the nodes beyond are NaN. The algorithm "naive" reaches every node.
+
+    Examples
+    --------
+    >>> import barnes_viewer as bv
+    >>> stations = bv.Stations([0, 2], [0, 0], [10.0, 20.0], crs=None)
+    >>> grid = bv.Grid(x0=0, y0=0, step=1, width=3, height=1)
+    >>> bv.analyse(stations, grid, bv.Barnes(sigma=1.0)).values.round().tolist()
+    [[11.0, 15.0, 19.0]]
+    """
+    check_arguments(stations, method, first_guess)
+    _check_type("grid", grid, Grid, "Grid(x0, y0, step, width, height)")
+    return Task(stations, method, geometry, first_guess).field_on(grid)
+
+
+def _paired_coordinates(x: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
+    """Return x and y as float arrays of one shape."""
+    xs = as_floats("x", x)
+    ys = as_floats("y", y)
+    try:
+        xs, ys = np.broadcast_arrays(xs, ys)
+    except ValueError:
+        raise InputError(f"x has the shape {xs.shape} and y {ys.shape}; give one y for each x.") from None
+    return xs, ys
+
+
+def analyse_points(
+    stations: Stations,
+    x: ArrayLike,
+    y: ArrayLike,
+    method: Method,
+    geometry: str | None = None,
+    *,
+    first_guess: FirstGuess | None = None,
+) -> Array:
+    """Interpolate the stations' values to any points.
+
+    Parameters
+    ----------
+    stations : Stations
+        The reports.
+    x, y : array_like
+        The points, in the stations' coordinates: degrees for longitude and latitude. They may have any shapes
+        that broadcast together.
+    method : Barnes, Cressman, InverseDistance, NaturalNeighbour or Nearest
+        The method with its parameters.
+    geometry : str, optional
+        How distance is measured. The choices and the default are those of `analyse`.
+    first_guess : FirstGuess, optional
+        A field for the stations to correct. It remains as it is where no station is near.
+
+    Returns
+    -------
+    numpy.ndarray
+        The values in the stations' unit, in the shape of the points. NaN marks a point where the field is
+        undefined, or whose coordinates are NaN.
+
+    Notes
+    -----
+    With Barnes's mask off (``max_distance=None``), the algorithm "lattice" has a value at any distance from
+    the stations, as "naive" does.
+
+    Examples
+    --------
+    >>> import barnes_viewer as bv
+    >>> stations = bv.Stations([0, 2], [0, 0], [10.0, 20.0], crs=None)
+    >>> bv.analyse_points(stations, [1.0], [0.5], bv.Barnes(sigma=1.0)).tolist()
+    [15.0]
+    """
+    check_arguments(stations, method, first_guess)
+    check_geometry(geometry)
+    xs, ys = _paired_coordinates(x, y)
+    has_position = np.isfinite(xs) & np.isfinite(ys)
+    xs = xs[has_position]
+    ys = ys[has_position]
+    if not len(xs):
+        return np.full(has_position.shape, np.nan)
+    if is_lonlat(stations.crs) and geometry != "plane":
+        ys = checked_latitudes(ys)
+    task = Task(stations, method, geometry, first_guess)
+    values = task.run(Points(xs, ys, stations.crs)).values
+    result = np.full(has_position.shape, np.nan, values.dtype)
+    result[has_position] = values
+    return result
