@@ -11,8 +11,10 @@ import barnes_viewer as bv
 
 def setup(seed, count, stations=60):
     random = np.random.default_rng(seed)
-    step, size = np.array([0.5, 2.0, 30.0])[:count], random.integers(1, 40, count)
-    start, sigma = random.normal(size=count), step * random.uniform(1.5, 6, count)
+    step = np.array([0.5, 2.0, 30.0])[:count]
+    size = random.integers(1, 40, count)
+    start = random.normal(size=count)
+    sigma = step * random.uniform(1.5, 6, count)
     points = start + random.uniform(-0.2, 1.2, (stations, count)) * step * size
     return points, random.uniform(990, 1030, stations), {"start": start, "step": step, "size": size, "sigma": sigma}
 
@@ -40,13 +42,14 @@ def test_equals_the_oracle(algorithm, count, seed, n):
 def test_equals_fast_barnes_py_away_from_the_edges(count):
     from fastbarnes.interpolation import barnes
 
-    random, size, sigma = np.random.default_rng(0), (70, 60, 50)[:count], np.array([4.0, 3.0, 2.5])[:count]
-    points, values = random.uniform(0, np.array(size) - 1, (900, count)), random.normal(size=900)
+    random = np.random.default_rng(0)
+    size = (70, 60, 50)[:count]
+    sigma = np.array([4.0, 3.0, 2.5])[:count]
+    points = random.uniform(0, np.array(size) - 1, (900, count))
+    values = random.normal(size=900)
     theirs = barnes(points, values.copy(), sigma, np.zeros(count), 1.0, size, num_iter=4)
-    ours, inner = (
-        bv.analyse_axes(points, values, start=0, step=1, size=size, sigma=sigma, algorithm="optimized"),
-        (slice(17, -17),) * count,
-    )
+    ours = bv.analyse_axes(points, values, start=0, step=1, size=size, sigma=sigma, algorithm="optimized")
+    inner = (slice(17, -17),) * count
     oracle.assert_same_field(ours[inner], theirs[inner], 1e-5)
 
 

@@ -42,7 +42,8 @@ def assert_lattice_is_naive(stations, grid, sigma, every=1):
 @pytest.mark.parametrize("algorithm", ["naive", "radius"])
 @pytest.mark.parametrize("sigma", [0.01, 4, 70])
 def test_sums_on_the_sphere_equal_the_oracle(algorithm, sigma):
-    stations, grid = around(179, 60, 6 * sigma), bv.Grid(179 - 2 * sigma, max(60 - 2 * sigma, -90), sigma / 9, 41, 20)
+    stations = around(179, 60, 6 * sigma)
+    grid = bv.Grid(179 - 2 * sigma, max(60 - 2 * sigma, -90), sigma / 9, 41, 20)
     method = bv.Barnes(sigma, algorithm, quantize_bits=0)
     assert_same_field(bv.analyse(stations, grid, method).values, oracle.on_grid(stations, grid, method, True), 1e-9)
 
@@ -51,7 +52,8 @@ def test_sums_on_the_sphere_equal_the_oracle(algorithm, sigma):
 @pytest.mark.parametrize("centre", [(8, 47), (180, -10), (0, 90), (40, -90), (-170, 84)])
 def test_lattice_is_naive_anywhere_at_any_width(kilometres, centre):
     sigma = kilometres / 111.195
-    stations, span = around(*centre, 9 * sigma), min(24 * sigma, 180)
+    stations = around(*centre, 9 * sigma)
+    span = min(24 * sigma, 180)
     south = min(max(centre[1] - span / 2, -90), 90 - span)
     assert_lattice_is_naive(stations, bv.Grid(centre[0] - span, south, span / 150, 301, 151), sigma, 2)
     half = min(12e3 * kilometres, 8e6)
@@ -93,7 +95,8 @@ def test_lattice_on_the_papers_data(paper):
 @pytest.mark.parametrize("algorithm", ["naive", "lattice"])
 @given(st.integers(0, 10**6), st.floats(0.1, 25))
 def test_turning_the_globe_changes_nothing(algorithm, seed, sigma):
-    stations, points = around(10, 50, 8 * sigma, 60, seed), around(10, 50, 6 * sigma, 8000, seed + 1)
+    stations = around(10, 50, 8 * sigma, 60, seed)
+    points = around(10, 50, 6 * sigma, 8000, seed + 1)
     rotation = Rotation.random(rng=np.random.default_rng(seed)).as_matrix()
 
     def turned(each):
@@ -107,7 +110,8 @@ def test_turning_the_globe_changes_nothing(algorithm, seed, sigma):
 
 
 def test_longitudes_may_run_to_360_and_a_global_field_has_no_seam():
-    stations, grid = around(0, 0, 180, 900), bv.Grid(-180, -90, 1, 361, 181)
+    stations = around(0, 0, 180, 900)
+    grid = bv.Grid(-180, -90, 1, 361, 181)
     values = bv.analyse(stations, grid, bv.Barnes(9)).values
     assert_same_field(bv.analyse(altered(stations, x=stations.x % 360), grid, bv.Barnes(9)).values, values, 1e-5)
     assert_same_field(values[:, 0], values[:, -1], 1e-5)
@@ -129,7 +133,8 @@ def test_nodes_off_the_globe_are_undefined():
 
 
 def test_planar_data_with_a_crs_can_use_the_sphere():
-    stations, grid = around(8.2, 46.8, 1), bv.Grid(2.55e6, 1.12e6, 2000, 100, 70, "EPSG:2056")
+    stations = around(8.2, 46.8, 1)
+    grid = bv.Grid(2.55e6, 1.12e6, 2000, 100, 70, "EPSG:2056")
     x, y = pyproj.Transformer.from_crs(4326, 2056, always_xy=True).transform(stations.x, stations.y)
     swiss = bv.Stations(x, y, stations.values, crs=2056)
     assert bv.analyse(swiss, grid, bv.Barnes(2e4)).geometry == "plane"
@@ -140,7 +145,8 @@ def test_planar_data_with_a_crs_can_use_the_sphere():
 
 
 def test_plane_means_the_stations_coordinates_whatever_the_grid():
-    stations, grid = around(179, 50, 8), bv.Grid(19.2e6, 5.6e6, 1e4, 150, 150, "EPSG:3857")
+    stations = around(179, 50, 8)
+    grid = bv.Grid(19.2e6, 5.6e6, 1e4, 150, 150, "EPSG:3857")
     stations = altered(stations, x=stations.x % 360)
     x, y = lonlat_of(grid)
     assert_same_field(
@@ -151,7 +157,8 @@ def test_plane_means_the_stations_coordinates_whatever_the_grid():
 @pytest.mark.parametrize("geometry", ["lambert", "mercator", "transverse-mercator", "polar-stereographic", "conformal"])
 @pytest.mark.parametrize("centre", [(10, 50), (180, -35), (-60, 0.2), (100, -68)])
 def test_a_fitted_conformal_map_comes_close_to_the_sphere(geometry, centre):
-    stations, grid = around(*centre, 3), bv.Grid(centre[0] - 2, centre[1] - 2, 0.04, 100, 100)
+    stations = around(*centre, 3)
+    grid = bv.Grid(centre[0] - 2, centre[1] - 2, 0.04, 100, 100)
     sphere = oracle.on_grid(stations, grid, bv.Barnes(0.6), True)
     values = bv.analyse(stations, grid, bv.Barnes(0.6, "optimized", 12), geometry).values
     assert np.isfinite(values).all()
@@ -159,7 +166,9 @@ def test_a_fitted_conformal_map_comes_close_to_the_sphere(geometry, centre):
 
 
 def test_the_default_is_the_most_accurate_geometry_that_the_algorithm_supports():
-    region, world, grid = around(10, 50, 8), around(0, 0, 180), bv.Grid(-180, -90, 1, 360, 181)
+    region = around(10, 50, 8)
+    world = around(0, 0, 180)
+    grid = bv.Grid(-180, -90, 1, 360, 181)
     assert bv.analyse(region, grid, bv.Barnes(3)).geometry == "sphere"
     assert bv.analyse(region, grid, bv.Barnes(3, "optimized")).geometry.startswith("+proj=")
     assert bv.analyse(world, grid, bv.Barnes(3, "optimized")).geometry == "plane"

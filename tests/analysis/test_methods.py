@@ -34,7 +34,8 @@ def test_metpys_two_example_values():
 def test_equal_to_metpy_on_the_papers_data(paper):
     grid = bv.Grid(-25.987, 34.513, 1.07, 70, 35)
     nodes = np.column_stack([axis.ravel() for axis in np.meshgrid(grid.x, grid.y)])
-    points, tolerance = np.column_stack([paper.x, paper.y]), 1e-6 * np.ptp(paper.values)
+    points = np.column_stack([paper.x, paper.y])
+    tolerance = 1e-6 * np.ptp(paper.values)
 
     def ours(method, stations=paper):
         return bv.analyse(stations, grid, method, "plane").values.ravel()
@@ -53,7 +54,8 @@ def test_equal_to_metpy_on_the_papers_data(paper):
 @given(seeds, st.booleans(), st.booleans())
 def test_cressman_inverse_distance_and_nearest_equal_the_oracle(seed, spherical, weighted):
     stations = altered(scattered(seed, weighted=weighted), crs="EPSG:4326" if spherical else None)
-    distances, certainty = oracle.distances(stations, *NODES, spherical), oracle.certainty(stations)
+    distances = oracle.distances(stations, *NODES, spherical)
+    certainty = oracle.certainty(stations)
 
     def check(method, weights, least):
         with np.errstate(invalid="ignore"):
@@ -88,8 +90,10 @@ def test_natural_neighbour_reproduces_a_plane(seed, regular):
 
 def test_natural_neighbour_on_the_sphere_takes_true_voronoi_areas():
     random = np.random.default_rng(0)
-    x, y = random.uniform(-180, 180, 45), np.degrees(np.arcsin(random.uniform(-1, 1, 45)))
-    stations, points = bv.Stations(x[5:], y[5:], random.random(40)), cartesian(x, y, True).T
+    x = random.uniform(-180, 180, 45)
+    y = np.degrees(np.arcsin(random.uniform(-1, 1, 45)))
+    stations = bv.Stations(x[5:], y[5:], random.random(40))
+    points = cartesian(x, y, True).T
     before = SphericalVoronoi(points[5:]).calculate_areas()
     for index in range(5):
         stolen = before - SphericalVoronoi(np.vstack([points[5:], points[index]])).calculate_areas()[:-1]
@@ -148,7 +152,8 @@ def test_correction_passes_equal_the_oracle(algorithm, crs):
 @pytest.mark.parametrize("wavelength", [5, 8, 14])
 def test_two_passes_give_kochs_response(algorithm, wavelength):
     x, y = (axis.ravel() for axis in np.meshgrid(np.arange(-16, 16.01, 0.25), np.arange(-9, 9.01, 0.25)))
-    stations, gamma = bv.Stations(x, y, np.cos(2 * np.pi * x / wavelength), crs=None), 0.3
+    stations = bv.Stations(x, y, np.cos(2 * np.pi * x / wavelength), crs=None)
+    gamma = 0.3
     first = np.exp(-2 * (np.pi / wavelength) ** 2)
     step = (3 / (12 * 60 * 61)) ** 0.5 if algorithm == "convolution" else 0.05  # at which a plain box has σ = 1
     crest = bv.analyse(stations, bv.Grid(0, 0, step, 1, 1), bv.Barnes(1, algorithm, 12, passes=2, gamma=gamma)).values[
@@ -172,7 +177,8 @@ def slope(x, y):
 
 @pytest.fixture
 def guess_file(tmp_path):
-    lon, lat = np.arange(-40, 60.1, 2.5), np.arange(60, -30.1, -2.5)
+    lon = np.arange(-40, 60.1, 2.5)
+    lat = np.arange(60, -30.1, -2.5)
     fields = np.array([slope(lon, lat[:, None]) * 100 + shift for shift in (900, 0)])
     times = np.array(["2020-01-05T06", "2020-01-05T12"], "datetime64[ns]")
     xr.Dataset(
@@ -183,10 +189,8 @@ def guess_file(tmp_path):
 
 def test_a_first_guess_holds_in_the_voids(guess_file):
     guess = bv.read_first_guess(guess_file, time="2020-01-05T11:00")
-    stations, grid = (
-        altered(scattered(3), crs=4326, description=bv.Description(unit="hPa")),
-        bv.Grid(-45, -10, 0.5, 150, 90),
-    )
+    stations = altered(scattered(3), crs=4326, description=bv.Description(unit="hPa"))
+    grid = bv.Grid(-45, -10, 0.5, 150, 90)
     x, y = np.meshgrid(grid.x, grid.y)
     field = bv.analyse(stations, grid, bv.Barnes(2, "naive", passes=2, gamma=0.25, quantize_bits=0), first_guess=guess)
     assert_same_field(field.values, np.where(x >= -40, corrected(stations, x, y, [2, 1], True, slope), np.nan), 1e-9)
@@ -205,8 +209,10 @@ def test_a_first_guess_holds_in_the_voids(guess_file):
 
 
 def test_a_first_guess_by_nearest_node_and_across_its_seam():
-    stations, method = bv.Stations(100, 0, 0), bv.Barnes(0.1)
-    lon, values = np.arange(0, 360, 90), [[1, 2, 3, 4], [1, 2, 3, 4]]
+    stations = bv.Stations(100, 0, 0)
+    method = bv.Barnes(0.1)
+    lon = np.arange(0, 360, 90)
+    values = [[1, 2, 3, 4], [1, 2, 3, 4]]
     for sampling, expected in (("bilinear", [2, 3]), ("nearest", [1, 4])):
         guess = bv.FirstGuess(lon, [-10, 10], values, sampling=sampling)
         assert bv.analyse_points(stations, [-30, 300], [0, 0], method, first_guess=guess).tolist() == expected

@@ -17,7 +17,9 @@ from barnes_viewer.kernels.threads import Cancelled, limited_to, monitored
 from barnes_viewer.model.stations import altered
 
 every_algorithm = pytest.mark.parametrize("algorithm", ALGORITHMS)
-seeds, sigmas, sizes = st.integers(0, 10**6), st.floats(0.5, 4), st.integers(1, 70)
+seeds = st.integers(0, 10**6)
+sigmas = st.floats(0.5, 4)
+sizes = st.integers(1, 70)
 GRID = bv.Grid(0.1, -0.3, 0.3, 67, 53)
 
 
@@ -58,7 +60,8 @@ def test_the_oracle_does_not_pass_blank_fields():
 @every_algorithm
 @given(seeds, sigmas, sizes, sizes, st.integers(1, 6), st.sampled_from([1, 60, 3000]), st.booleans())
 def test_equals_the_oracle(algorithm, seed, sigma, width, height, n, count, weighted):
-    stations, grid = scattered(seed, count, weighted=weighted), bv.Grid(0.1, -0.3, 0.3, width, height)
+    stations = scattered(seed, count, weighted=weighted)
+    grid = bv.Grid(0.1, -0.3, 0.3, width, height)
     method = exact(sigma, algorithm, n)
     values = bv.analyse(stations, grid, method).values
     expected = oracle.on_grid(stations, grid, method)
@@ -71,7 +74,8 @@ def test_equals_the_oracle(algorithm, seed, sigma, width, height, n, count, weig
 @every_algorithm
 @given(seeds, sigmas, st.integers(0, 50), st.integers(0, 40), st.integers(1, 3))
 def test_a_window_equals_the_cut_of_a_larger_grid(algorithm, seed, sigma, left, top, passes):
-    stations, method = scattered(seed, 300), exact(sigma, algorithm, passes=passes)
+    stations = scattered(seed, 300)
+    method = exact(sigma, algorithm, passes=passes)
     window = bv.Grid(GRID.x[left], GRID.y[top], GRID.step, 17, 13)
     whole = bv.analyse(stations, GRID, method).values
     assert_same_field(
@@ -109,7 +113,8 @@ def test_one_pass_stays_within_the_range_without_the_clamp(algorithm, seed, sigm
 @pytest.mark.parametrize("algorithm", ["convolution", "optimized"])
 @given(seeds, st.integers(1, 50), st.sampled_from([3.5, None]))
 def test_boxes_stay_within_the_range_and_near_the_oracle_up_to_50_passes(algorithm, seed, n, max_distance):
-    stations, grid = scattered(seed, 8), bv.Grid(-10, -10, 0.25, 170, 160)
+    stations = scattered(seed, 8)
+    grid = bv.Grid(-10, -10, 0.25, 170, 160)
     method = exact(1.0, algorithm, n, max_distance=max_distance)
     clamped = bv.analyse(stations, grid, method).values
     with without_the_clamp():
@@ -124,7 +129,8 @@ def test_boxes_stay_within_the_range_and_near_the_oracle_up_to_50_passes(algorit
 @every_algorithm
 @given(seeds, sigmas)
 def test_order_threads_and_centring_do_not_matter(algorithm, seed, sigma):
-    stations, method = scattered(seed, 400, weighted=True), exact(sigma, algorithm)
+    stations = scattered(seed, 400, weighted=True)
+    method = exact(sigma, algorithm)
     with limited_to(1):
         alone = bv.analyse(stations, GRID, method).values
     with limited_to(5):
@@ -138,7 +144,8 @@ def test_order_threads_and_centring_do_not_matter(algorithm, seed, sigma):
 @pytest.mark.parametrize("cluster", [1, 300, 30_000])
 def test_lattice_is_the_naive_answer(steps, cluster):
     """Heavy clusters of opposite values, whose thin tails meet, are the worst case."""
-    random, grid = np.random.default_rng(cluster), bv.Grid(0, 0, 1, 90, 70)
+    random = np.random.default_rng(cluster)
+    grid = bv.Grid(0, 0, 1, 90, 70)
     centres = np.array([45, 35]) + steps * np.array([[-4.5, 0.3], [5, -0.2], [0.4, 4.1]])
     x, y = np.repeat(centres, [cluster, cluster, 1], axis=0).T + random.normal(0, 0.02 * steps, (2, 2 * cluster + 1))
     stations = bv.Stations(x, y, np.repeat([0.0, 1.0, 0.0], [cluster, cluster, 1]), crs=None)
@@ -159,7 +166,8 @@ def test_points_equal_the_oracle(algorithm, count):
 
 
 def test_boxes_at_points_and_far_zoomed_in():
-    stations, method = scattered(3, 400), bv.Barnes(2, "optimized", 20)
+    stations = scattered(3, 400)
+    method = bv.Barnes(2, "optimized", 20)
     close = bv.Grid(10, 10, 1e-5, 300, 200)  # σ is 200,000 steps
     expected = oracle.barnes(stations, *np.meshgrid(close.x, close.y), 2)
     assert_same_field(bv.analyse(stations, close, method).values, expected, 0.05)
@@ -228,7 +236,8 @@ def test_values_beyond_float32_survive(algorithm, scale):
 
 @every_algorithm
 def test_a_weight_of_two_is_a_repeat_and_zero_an_absence(algorithm):
-    stations, method = scattered(7, 30), exact(2, algorithm)
+    stations = scattered(7, 30)
+    method = exact(2, algorithm)
     weighted = altered(stations, weights=np.array([2, 0, *[1] * 28]))
     repeated = altered(stations, np.array([0, 0, *range(2, 30)]))
     assert_same_field(
@@ -242,7 +251,8 @@ def test_a_grid_far_from_every_station_is_undefined(algorithm):
 
 
 def test_callers_may_use_threads():
-    stations, methods = scattered(9), [bv.Barnes(2, algorithm) for algorithm in ALGORITHMS * 8]
+    stations = scattered(9)
+    methods = [bv.Barnes(2, algorithm) for algorithm in ALGORITHMS * 8]
     with ThreadPoolExecutor(6) as pool:
         fields = list(pool.map(lambda method: bv.analyse(stations, GRID, method), methods))
     for field in fields:

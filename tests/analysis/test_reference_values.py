@@ -18,7 +18,8 @@ def naive(paper):
 
 @pytest.mark.parametrize("row", TABLE_4)
 def test_table_4_boxes(row):
-    plain, tailed = Box.plain(32, row[0]), Box.with_tail(32, row[0])
+    plain = Box.plain(32, row[0])
+    tailed = Box.with_tail(32, row[0])
     assert (plain.half_width, round(plain.sigma_in_steps / 32, 4)) == row[1:3]
     assert (tailed.half_width, round(tailed.tail, 4)) == row[4:6]
     assert tailed.sigma_in_steps == pytest.approx(32)
@@ -35,7 +36,8 @@ def test_optimized_over_the_whole_grid(paper, naive):
     """fast-barnes-py's RMSE of 0.081 owes a little to the grid's edges, where it cuts off each pass."""
     from fastbarnes.interpolation import barnes
 
-    points, start = np.column_stack([paper.x, paper.y]), np.array([PAPER_GRID.x0, PAPER_GRID.y0])
+    points = np.column_stack([paper.x, paper.y])
+    start = np.array([PAPER_GRID.x0, PAPER_GRID.y0])
     theirs = barnes(points, paper.values.copy(), 1.0, start, 1 / 32, (2400, 1200), num_iter=4)
     ours = bv.analyse(paper, PAPER_GRID, bv.Barnes(1, "optimized"), "plane").values
     assert_same_field(ours[113:-113, 113:-113], theirs[113:-113, 113:-113], 2e-4)

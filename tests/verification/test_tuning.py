@@ -21,7 +21,8 @@ def test_the_suggestion_for_sic97(reference_data):
 
 
 def test_clean_data_earns_a_second_pass_and_noisy_data_a_wide_single_one():
-    clean, noisy = bv.suggest(wave(0)), bv.suggest(wave(0.7))
+    clean = bv.suggest(wave(0))
+    noisy = bv.suggest(wave(0.7))
     assert (clean.passes, noisy.passes) == (2, 1)
     assert noisy.sigma > 1.5 * find_suggestion(wave(0), gammas=()).method.sigma
     with pytest.raises(bv.InputError, match="needs 4 stations"):
