@@ -3,27 +3,32 @@
 import numpy as np
 
 from barnes_viewer.chart.compose import Composer
+from barnes_viewer.chart.layers import LAYERS
 from barnes_viewer.chart.views import fitted_view
 from barnes_viewer.model.read_options import ReadOptions
 from barnes_viewer.model.selection import Selection
 from barnes_viewer.projects.defaults import opening_settings, sample_settings
 from barnes_viewer.state.changes import replaced
-from barnes_viewer.state.settings import Viewport
 from barnes_viewer.state.store import DataStore
+from barnes_viewer.state.viewport import Viewport
 
-STORE, VIEWPORT = DataStore(), Viewport(900, 700)
+STORE = DataStore()
+VIEWPORT = Viewport(900, 700)
+ALL_LAYERS = frozenset(layer.name for layer in LAYERS)
+#: The longitude and latitude of the high in `peak_table`.
 PEAK = 12.0, 51.0
 
 
 def peak_table():
-    """A single high, well off the centre of a regular network."""
-    lon, lat = (axis.ravel() for axis in np.meshgrid(np.arange(-4, 18.1, 0.5), np.arange(40, 55.1, 0.5)))
+    """Return a CSV table with a single high, well off the centre of a regular network."""
+    lon, lat = np.meshgrid(np.arange(-4, 18.1, 0.5), np.arange(40, 55.1, 0.5))
     value = 1001 + 30 * np.exp(-((lon - PEAK[0]) ** 2 / 8 + (lat - PEAK[1]) ** 2 / 4))
-    return "lon,lat,pressure [hPa]\n" + "".join(f"{x},{y},{v:.4f}\n" for x, y, v in zip(lon, lat, value, strict=True))
+    rows = zip(lon.flat, lat.flat, value.flat, strict=True)
+    return "lon,lat,pressure [hPa]\n" + "".join(f"{x},{y},{pressure:.4f}\n" for x, y, pressure in rows)
 
 
 def changed(settings, **changes):
-    """The settings with attributes of their own, of the active field or of its style replaced."""
+    """Return the settings with attributes of their own, of the active field or of its style replaced."""
     paths = {name: f"field.{name}" for name in ("method", "geometry", "guess", "increment")}
     paths |= {"palette": "field.style.palette", "interval": "field.style.isoline_interval"}
     for name, value in changes.items():
@@ -32,7 +37,7 @@ def changed(settings, **changes):
 
 
 def settings_for(source, projection=None, selection=None, **changes):
-    """`source` is a sample's name or a path."""
+    """Return the settings for a sample, given by name, or for a file, given by path."""
     if "." in source:
         settings = opening_settings(STORE, ReadOptions((source,)), selection or Selection(), changes.get("method"))
     else:
@@ -44,12 +49,15 @@ def settings_for(source, projection=None, selection=None, **changes):
 
 
 def scene_of(source, projection=None, viewport=VIEWPORT, **changes):
+    """Return the scene for `settings_for` the same arguments."""
     return Composer(STORE).compose(settings_for(source, projection, **changes), viewport)
 
 
 def strokes(scene, pen):
+    """Return all the points that a scene draws with one pen."""
     return np.concatenate([stroke.points for stroke in scene.marks.strokes if stroke.pen == pen] or [np.empty((0, 2))])
 
 
 def pixel_of(scene, x, y):
-    return scene.canvas.place(np.array([x], float), np.array([y], float), scene.data.stations.crs)[0]
+    """Return the pixel of a position in the stations' coordinates."""
+    return scene.canvas.place_point(float(x), float(y), scene.data.stations.crs)

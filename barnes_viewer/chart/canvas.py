@@ -1,77 +1,55 @@
-"""A view in a picture: between pixels, map coordinates and the globe."""
+"""Converting between a picture's pixels, the map's coordinates and positions on the globe."""
 
-import dataclasses
 import functools
 import math
 from typing import Any
 
 import numpy as np
 
-from ..analysis.targets import Coordinates, Nodes, Points, Targets
-from ..geo.mesh import mesh
-from ..geo.projection import EARTH_RADIUS, SPHERE, Pair, convert, projection, units_per_degree, wrap
+from ..analysis.targets import Coordinates, Nodes
+from ..geo.projection import Pair, convert, projection, units_per_degree, wrap
 from ..geo.region import Region, region_of
-from ..model.crs import LONLAT, is_lonlat
+from ..model.crs import LONLAT
 from ..model.errors import Array
 from ..model.grid import Grid
-from ..state.settings import Rectangle, Settings, View, Viewport
+from ..state.settings import Settings, View
+from ..state.viewport import Rectangle, Viewport
+from .screen_nodes import ScreenNodes
 
-HEADER, FOOTER = 50, 48
+#: The heights of the title above the map and of the colour bar below it, in pixels at the usual text size.
+HEADER = 50
+FOOTER = 48
+_LEAST_MAP_HEIGHT = 20
+#: The visible region is found from a mesh of pixels. These fractions of its size cover what lies between them.
+_LONGITUDE_MARGIN = 0.03
+_LATITUDE_MARGIN = 0.06
+#: Near a pole the mesh misses longitudes, so a pole counts as in view up to this fraction of the width outside it.
+_POLE_MARGIN = 0.1
+#: A region wider than this is taken to go all round the globe.
+_NEARLY_ALL_LONGITUDES = 300
 
 
 def map_area(viewport: Viewport, settings: Settings | None = None) -> Rectangle:
-    """The part of the picture between the title and the colour bar; its left half, if B has the right."""
-    width = viewport.width // 2 if settings and settings.comparison.mode == "side" else viewport.width
+    """Return the part of the picture between the title and the colour bar; its left half if B has the right."""
+    side_by_side = settings is not None and settings.comparison.mode == "side"
+    width = viewport.width // 2 if side_by_side else viewport.width
     top = round(HEADER * viewport.text_scale)
-    return 0, top, width, max(viewport.height - top - round(FOOTER * viewport.text_scale), 20)
-
-
-class ScreenNodes(Nodes):
-    """A view may be panned round the globe, but plane geometry counts longitudes from the stations' own meridian."""
-
-    def _turns_from(self, meridian: float) -> int | None:
-        """Return how many whole turns the nodes lie east of the meridian; None if they span its antimeridian."""
-        left, right = self.bounds[:2]
-        offset = (left + right) / 2 - meridian
-        if abs(wrap(offset)) + min(right - left, 360) / 2 > 181:
-            return None
-        return round(offset / 360)
-
-    def grid_in(self, coordinates: Coordinates) -> Grid:
-        """Return a grid on which the library gives the values that these nodes get in the frame."""
-        grid = self.grid
-        if coordinates.meridian is None or not is_lonlat(self.crs):
-            return grid
-        turns = self._turns_from(coordinates.meridian)
-        if turns is not None:
-            return dataclasses.replace(grid, x0=grid.x0 - 360 * turns)
-        # The same nodes on a projection, whose longitudes the library wraps one by one.
-        metres = math.radians(EARTH_RADIUS)
-        return Grid(
-            grid.x0 * metres, grid.y0 * metres, grid.step * metres, grid.width, grid.height, f"+proj=eqc {SPHERE}"
-        )
-
-    def within(self, coordinates: Coordinates, tolerance: float) -> Targets:
-        targets = super().within(coordinates, tolerance)
-        if targets is not self or coordinates.meridian is None:
-            return targets
-        turns = self._turns_from(coordinates.meridian)
-        if turns is None:
-            x, y = mesh(self.columns, self.rows)
-            return Points(wrap(x, coordinates.meridian), y, self.crs, ordered=True)
-        columns = self.columns
-        return Nodes(columns._replace(start=columns.start - 360 * turns), self.rows, self.crs)
+    height = viewport.height - top - round(FOOTER * viewport.text_scale)
+    return Rectangle(0, top, width, max(height, _LEAST_MAP_HEIGHT))
 
 
 class Canvas:
-    """Keep it while the view stays: it remembers what it has projected."""
+    """A view fitted into an area of a picture. It caches what it projects, so keep it while the view stays the same."""
 
     def __init__(self, view: View, area: Rectangle) -> None:
-        self.view, self.area, self.crs = view, area, view.crs
+        self.view = view
+        self.area = area
+        self.crs = view.crs
         #: Map units per logical pixel.
-        self.scale = max(view.width / area[2], view.height / area[3])
+        self.scale = max(view.width / area.width, view.height / area.height)
+        #: The distance in x, in map units, after which a cylindrical map repeats; None for any other map.
         self.period = projection(view.crs).period if view.crs else None
-        self._middle = area[0] + area[2] / 2, area[1] + area[3] / 2
+        self._centre_x, self._centre_y = area.centre
         self._nodes: dict[int, tuple[Nodes, Array]] = {}
 
     @property
@@ -79,88 +57,113 @@ class Canvas:
         return self.scale / units_per_degree(self.crs)
 
     def pixels_for(self, length: float, crs: str | None) -> float:
-        """A length in the unit of `crs`, where the map's scale is true."""
+        """Return how many pixels a length in the unit of `crs` takes, where the map's scale is true."""
         return length / units_per_degree(crs) / self.degrees_per_pixel
 
     def to_pixels(self, x: Any, y: Any) -> Pair:
-        across = wrap(x - self.view.x, 0, self.period) if self.period else x - self.view.x
-        return self._middle[0] + across / self.scale, self._middle[1] - (y - self.view.y) / self.scale
+        """Convert map coordinates to pixels."""
+        right = x - self.view.x
+        if self.period:
+            right = wrap(right, 0, self.period)
+        up = y - self.view.y
+        return self._centre_x + right / self.scale, self._centre_y - up / self.scale
 
     def to_map(self, x: Any, y: Any) -> Pair:
-        return self.view.x + (x - self._middle[0]) * self.scale, self.view.y - (y - self._middle[1]) * self.scale
+        """Convert pixels to map coordinates."""
+        return self.view.x + (x - self._centre_x) * self.scale, self.view.y - (y - self._centre_y) * self.scale
 
     def place(self, x: Array, y: Array, crs: str | None) -> Array:
-        """`[i, x or y]` in pixels; NaN where the map does not show a point."""
+        """Return the pixels of some positions, as `[i, x or y]`; NaN where the projection does not show one."""
         return np.column_stack(self.to_pixels(*convert(x, y, crs, self.crs)))
 
+    def place_point(self, x: float, y: float, crs: str | None) -> Array:
+        """Return the pixel of one position, as `[x, y]`."""
+        return np.asarray(self.place(np.array([x]), np.array([y]), crs)[0])
+
     def locate(self, x: Any, y: Any, crs: str | None) -> Pair:
-        """The coordinates under these pixels; NaN off the map."""
+        """Return the coordinates in `crs` under some pixels; NaN off the map."""
         map_x, map_y = self.to_map(np.asarray(x, float), np.asarray(y, float))
         if self.crs:
-            beyond = np.isnan(projection(self.crs).inverse(map_x, map_y)[0])
-            beyond |= np.abs(map_x - self.view.x) > (self.period or math.inf) / 2
-            map_x, map_y = np.where(beyond, np.nan, map_x), np.where(beyond, np.nan, map_y)
+            longitude, _ = projection(self.crs).inverse(map_x, map_y)
+            off_map = np.isnan(longitude)
+            off_map |= np.abs(map_x - self.view.x) > (self.period or math.inf) / 2
+            map_x = np.where(off_map, np.nan, map_x)
+            map_y = np.where(off_map, np.nan, map_y)
         return convert(map_x, map_y, self.crs, crs)
 
+    def locate_point(self, x: float, y: float, crs: str | None) -> tuple[float, float]:
+        """Return the coordinates in `crs` under one pixel; NaN off the map."""
+        located_x, located_y = self.locate([x], [y], crs)
+        return float(located_x[0]), float(located_y[0])
+
     def place_lines(self, points: Array) -> Array:
-        """NaN-separated lines in map coordinates, in pixels and broken at a cylinder's cut."""
+        """Convert NaN-separated lines from map coordinates to pixels, and break them where the map wraps round."""
         pixels = np.column_stack(self.to_pixels(points[:, 0], points[:, 1]))
         if self.period:
             jumps = np.flatnonzero(np.abs(np.diff(pixels[:, 0])) > self.period / self.scale / 2)
-            return np.insert(pixels, jumps + 1, np.nan, axis=0) if len(jumps) else pixels
+            if len(jumps):
+                return np.insert(pixels, jumps + 1, np.nan, axis=0)
         return pixels
 
     def shows(self, pixels: Array, margin: float = 0.0) -> Array:
-        half = np.array(self.area[2:]) / 2 + margin
-        return np.asarray(
-            (np.abs(pixels[:, 0] - self._middle[0]) < half[0]) & (np.abs(pixels[:, 1] - self._middle[1]) < half[1])
-        )
+        """Return, for each pixel, whether it lies in the area widened by a margin."""
+        within_width = np.abs(pixels[:, 0] - self._centre_x) < self.area.width / 2 + margin
+        within_height = np.abs(pixels[:, 1] - self._centre_y) < self.area.height / 2 + margin
+        return np.asarray(within_width & within_height)
 
     def sample(self, count: int) -> Pair:
-        """An even mesh of pixels over the area."""
-        left, top, width, height = self.area
-        x, y = np.meshgrid(np.linspace(left, left + width, count), np.linspace(top, top + height, count))
+        """Return an even mesh of `count` × `count` pixels over the area."""
+        area = self.area
+        x, y = np.meshgrid(np.linspace(area.left, area.right, count), np.linspace(area.top, area.bottom, count))
         return x, y
 
     @functools.cached_property
     def region(self) -> Region:
         """A region of the globe that holds all that is shown."""
-        longitude, latitude = (axis.reshape(-1) for axis in self.locate(*self.sample(17), LONLAT))
+        longitude, latitude = self.locate(*self.sample(count=17), LONLAT)
         if np.isnan(longitude).any():
             return Region(-180, 180, -90, 90)
-        west, east, south, north = region_of(longitude, latitude)
-        poles = self.shows(self.place(np.zeros(2), np.array([-90.0, 90.0]), LONLAT), 0.1 * self.area[2])
-        margin = 0.06 * (north - south)
-        if poles.any() or east - west > 300:
-            return Region(
-                -180, 180, -90 if poles[0] else max(south - margin, -90), 90 if poles[1] else min(north + margin, 90)
-            )
-        return Region(
-            west - 0.03 * (east - west), east + 0.03 * (east - west), max(south - margin, -90), min(north + margin, 90)
-        )
+        west, east, south, north = region_of(longitude.ravel(), latitude.ravel())
+        poles = self.place(np.zeros(2), np.array([-90.0, 90.0]), LONLAT)
+        shows_south_pole, shows_north_pole = self.shows(poles, margin=_POLE_MARGIN * self.area.width)
+        margin = _LATITUDE_MARGIN * (north - south)
+        south = -90 if shows_south_pole else max(south - margin, -90)
+        north = 90 if shows_north_pole else min(north + margin, 90)
+        if shows_south_pole or shows_north_pole or east - west > _NEARLY_ALL_LONGITUDES:
+            return Region(-180, 180, south, north)
+        margin = _LONGITUDE_MARGIN * (east - west)
+        return Region(west - margin, east + margin, south, north)
 
     def nodes(self, size: int) -> tuple[Nodes, Array]:
-        """A node at the centre of every square of `size` pixels, from the bottom left; and which are on the map."""
+        """Return a node at the centre of every square of `size` pixels, and whether each is on the map.
+
+        Rows and columns count from the bottom left.
+        """
         if size not in self._nodes:
-            left, top, width, height = self.area
-            x0, y0 = self.to_map(left + size / 2, top + height - size / 2)
-            grid = Grid(
-                float(x0), float(y0), size * self.scale, math.ceil(width / size), math.ceil(height / size), self.crs
-            )
+            x0, y0 = self.to_map(self.area.left + size / 2, self.area.bottom - size / 2)
+            columns = math.ceil(self.area.width / size)
+            rows = math.ceil(self.area.height / size)
+            grid = Grid(float(x0), float(y0), size * self.scale, columns, rows, self.crs)
             nodes = ScreenNodes.of(grid, self.crs)
             self._nodes[size] = nodes, self._on_map(nodes)
         return self._nodes[size]
 
     def _on_map(self, nodes: Nodes) -> Array:
+        """Return, for each node, whether it is a place on the globe. The quick cases come first."""
         grid = nodes.grid
         if self.crs and self.period:
-            rows = np.isfinite(projection(self.crs).inverse(np.full(grid.height, self.view.x), grid.y)[1])
-            return np.asarray(rows[:, None] & (np.abs(grid.x - self.view.x) <= self.period / 2))
-        if self.crs is None or np.isfinite(self.locate(*self.sample(33), LONLAT)[0]).all():
+            _, latitude = projection(self.crs).inverse(np.full(grid.height, self.view.x), grid.y)
+            columns_on_map = np.abs(grid.x - self.view.x) <= self.period / 2
+            return np.asarray(np.isfinite(latitude)[:, None] & columns_on_map)
+        if self.crs is None or self._is_filled_by_map():
             return np.ones(nodes.shape, bool)
-        places = nodes.within(Coordinates(LONLAT), 1e-4 * self.degrees_per_pixel).points()
+        places = nodes.within(Coordinates(LONLAT), tolerance=1e-4 * self.degrees_per_pixel).points()
         return np.asarray(np.isfinite(places.x).reshape(nodes.shape))
 
+    def _is_filled_by_map(self) -> bool:
+        longitude, _ = self.locate(*self.sample(count=33), LONLAT)
+        return bool(np.isfinite(longitude).all())
+
     def node_pixels(self, size: int, columns: Any, rows: Any) -> Pair:
-        """Where nodes, or fractions between them, lie in the picture."""
-        return self.area[0] + (columns + 0.5) * size, self.area[1] + self.area[3] - (rows + 0.5) * size
+        """Return the pixels at some columns and rows of `nodes(size)`. They may be fractional."""
+        return self.area.left + (columns + 0.5) * size, self.area.bottom - (rows + 0.5) * size

@@ -13,30 +13,43 @@ GEOMETRY_NAMES = {
     "polar-stereographic": "Polar stereographic",
     "plane": "Plane",
 }
+_SEPARATOR = "  ·  "
+
+
+def _joined(*parts: str) -> str:
+    return _SEPARATOR.join(part for part in parts if part)
 
 
 def geometry_name(space: Space) -> str:
-    """The geometry in use, whatever was asked for."""
+    """Return the name of the geometry in use, which may differ from the one asked for."""
     return GEOMETRY_NAMES.get(space.fit.name if space.fit else space.geometry, "Custom projection")
 
 
 def title(stations: Stations, caption: str = "") -> str:
-    about = stations.description
-    name = about.variable.replace("_", " ")
-    name = name.capitalize() if name.partition(" ")[0].replace("-", "").isalpha() and name.islower() else name
-    return "  ·  ".join(filter(None, [name, caption, about.level, about.time]))
+    """Return a chart's first line: the variable, the caption, the level and the time."""
+    description = stations.description
+    name = description.variable.replace("_", " ")
+    first_word = name.partition(" ")[0]
+    if name.islower() and first_word.replace("-", "").isalpha():  # a code such as "t2m" stays as it is
+        name = name.capitalize()
+    return _joined(name, caption, description.level, description.time)
 
 
 def describe(task: Task, space: Space) -> str:
-    return f"{task.method.describe(task.stations.crs)}  ·  distance: {geometry_name(space)}"
+    """Return the method and the geometry of an analysis in words."""
+    return _joined(task.method.describe(task.stations.crs), f"distance: {geometry_name(space)}")
 
 
 def subtitle(task: Task, space: Space) -> str:
+    """Return a chart's second line: how the field was analysed, and from what."""
     count = len(task.stations)
-    parts = [describe(task, space), "from a first guess" * bool(task.guess), f"{count:,} station{'s' * (count != 1)}"]
-    return "  ·  ".join(filter(None, [*parts, task.stations.description.source]))
+    stations = "1 station" if count == 1 else f"{count:,} stations"
+    guess = "from a first guess" if task.guess else ""
+    return _joined(describe(task, space), guess, stations, task.stations.description.source)
 
 
 def pair_subtitle(a: Task, space_a: Space, b: Task, space_b: Space) -> str:
-    same = geometry_name(space_a) == geometry_name(space_b)  # then it is said once, at the end
-    return f"A: {a.method.describe(a.stations.crs) if same else describe(a, space_a)}     B: {describe(b, space_b)}"
+    """Return the second line of a comparison. A geometry that A and B have in common is named once, at the end."""
+    same_geometry = geometry_name(space_a) == geometry_name(space_b)
+    text_a = a.method.describe(a.stations.crs) if same_geometry else describe(a, space_a)
+    return f"A: {text_a}     B: {describe(b, space_b)}"

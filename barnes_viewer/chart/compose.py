@@ -1,4 +1,4 @@
-"""Settings in, scene out."""
+"""Turning settings into a scene: everything that a chart shows, ready to be painted."""
 
 import dataclasses
 import math
@@ -7,9 +7,12 @@ from dataclasses import dataclass
 
 from ..analysis.scale_error import scale_warning
 from ..analysis.task import Task
+from ..state.dataset import Dataset
 from ..state.memo import Memo
-from ..state.settings import Comparison, Settings, Viewport
-from ..state.store import Dataset, DataStore
+from ..state.settings import Comparison, Settings
+from ..state.store import DataStore
+from ..state.viewport import Viewport
+from .analyser import Analyser
 from .canvas import Canvas, map_area
 from .captions import pair_subtitle, subtitle, title
 from .colours import ColourScale
@@ -18,17 +21,24 @@ from .layers.always import ALWAYS_DRAWN
 from .layers.layer import Drawing
 from .marks import Label, Legend, Marks
 from .placed_stations import PlacedStations
-from .screen_field import Analyser, Layout, ScreenField
+from .screen_field import Layout, ScreenField
 from .shown import Shown, what_is_shown
+
+#: Where the letter A or B stands, in pixels from the left edge, from a swipe's divider, and from the bottom.
+_BADGE_FROM_LEFT = 30.0
+_BADGE_FROM_DIVIDER = 26
+_BADGE_FROM_BOTTOM = 48
 
 
 @dataclass(frozen=True, eq=False)
 class Scene:
+    """Everything that one chart shows, as arrays and text."""
+
     settings: Settings
     viewport: Viewport
     canvas: Canvas
     data: Dataset
-    #: The excluded stations too.
+    #: The stations' pixels, those of the excluded ones too.
     placed: PlacedStations
     field: ScreenField
     shown: Shown
@@ -37,7 +47,7 @@ class Scene:
     subtitle: str
     #: Why the values here cannot be trusted, if they cannot.
     warning: str
-    #: B, while a comparison is on.
+    #: The field B, while a comparison is on.
     other: ScreenField | None = None
     #: B's own map, to be drawn beside this one or across from the divider.
     twin: "Scene | None" = None
@@ -48,6 +58,7 @@ class Scene:
 
     @property
     def draft(self) -> bool:
+        """Whether this is a quick, coarse scene that the full one will replace."""
         return self.field.layout.coarsening > 1
 
     @property
@@ -59,14 +70,19 @@ class Scene:
         return self.shown.unit
 
     def value_at(self, x: float, y: float) -> float:
-        """What is shown at the node nearest to a pixel."""
-        (left, top, _, height), size = self.canvas.area, self.field.layout.size
-        row, column = math.floor((top + height - y) / size), math.floor((x - left) / size)
+        """Return the value shown at the node nearest to a pixel; NaN outside the map."""
+        area = self.canvas.area
+        size = self.field.layout.size
+        row = math.floor((area.bottom - y) / size)
+        column = math.floor((x - area.left) / size)
         rows, columns = self.shown.values.shape
-        return float(self.shown.values[row, column]) if 0 <= row < rows and 0 <= column < columns else math.nan
+        if 0 <= row < rows and 0 <= column < columns:
+            return float(self.shown.values[row, column])
+        return math.nan
 
 
 def task_of_b(settings: Settings, task: Task, layout: Layout) -> Task:
+    """Return the task that A is compared with: the pinned method, or else A's naive sum."""
     comparison = settings.comparison
     if comparison.method:
         return dataclasses.replace(task, method=comparison.method, geometry=comparison.geometry)
@@ -75,33 +91,54 @@ def task_of_b(settings: Settings, task: Task, layout: Layout) -> Task:
 
 def _add_badge(marks: Marks, letter: str, comparison: Comparison, canvas: Canvas) -> None:
     """Put A or B near the bottom of its map: beside the divider of a swipe, or else in the left corner."""
-    _, top, width, height = canvas.area
-    x = 30.0
+    x = _BADGE_FROM_LEFT
     if comparison.mode == "swipe":
-        x = width * comparison.divider + (-26 if letter == "A" else 26) * marks.text_scale
-    marks.add_if_room(Label("badge", letter, x, top + height - 48 * marks.text_scale))
+        offset = -_BADGE_FROM_DIVIDER if letter == "A" else _BADGE_FROM_DIVIDER
+        x = canvas.area.width * comparison.divider + offset * marks.text_scale
+    y = canvas.area.bottom - _BADGE_FROM_BOTTOM * marks.text_scale
+    marks.add_if_free(Label("badge", letter, x, y))
+
+
+def _subtitle(field: ScreenField, other: ScreenField | None, warning: str) -> str:
+    if other:
+        text = pair_subtitle(field.task, field.analysis.space, other.task, other.analysis.space)
+    else:
+        text = subtitle(field.task, field.analysis.space)
+    return f"Warning: {warning}  ·  {text}" if warning else text
+
+
+def _viewport_of_b(viewport: Viewport, comparison: Comparison, canvas: Canvas) -> Viewport:
+    """Return the viewport with its covered places counted from the left edge of B's map."""
+    shift = canvas.area.width if comparison.mode == "side" else 0
+    covered = tuple((left - shift, top, width, height) for left, top, width, height in viewport.covered)
+    return dataclasses.replace(viewport, covered=covered)
 
 
 class Composer:
-    """Only one thread at a time may call. It reuses whatever the last scene had in common with this one."""
+    """Makes scenes, and reuses whatever each has in common with the last. Only one thread at a time may call."""
 
     def __init__(self, store: DataStore) -> None:
-        self._store, self._analyser = store, Analyser()
+        self._store = store
+        self._analyser = Analyser()
         self._canvases = Memo()
         self._placed = Memo()
         self._warnings = Memo(2)
         self._layer_caches: dict[str, Memo] = {}
 
     def _plan(self, settings: Settings, viewport: Viewport, coarsening: int) -> tuple[list[Task], Layout]:
-        """A, then B if it is needed; and the nodes that they share."""
-        task, area = self._store.task(settings), map_area(viewport, settings)
+        """Return the tasks to run (A, then B in a comparison) and the layout that both use."""
+        task = self._store.task(settings)
+        area = map_area(viewport, settings)
         canvas = self._canvases.get((settings.view, area), lambda: Canvas(settings.view, area))
         layout = self._analyser.layout(task, settings.step, canvas, coarsening)
-        return [task] if settings.comparison.mode == "off" else [task, task_of_b(settings, task, layout)], layout
+        if settings.comparison.mode == "off":
+            return [task], layout
+        return [task, task_of_b(settings, task, layout)], layout
 
     def _scene(
         self, settings: Settings, viewport: Viewport, field: ScreenField, other: ScreenField | None, badge: str = ""
     ) -> Scene:
+        """Return the scene of an analysed field, with the marks of every layer that is on."""
         data = self._store.data_for(settings)
         canvas = field.layout.canvas
         space = field.analysis.space
@@ -113,9 +150,6 @@ class Composer:
         drawing = Drawing(marks, settings, data, placed, field, shown, other, self._layer_caches)
         for layer in sorted([*ALWAYS_DRAWN, *layers_named(settings.layers)], key=lambda layer: layer.order):
             layer.draw(drawing)
-        below = (
-            pair_subtitle(field.task, space, other.task, other.analysis.space) if other else subtitle(field.task, space)
-        )
         warning = self._warnings.get(
             (placed, space.geometry), lambda: scale_warning(space, data.all_stations, placed.shown)
         )
@@ -129,22 +163,23 @@ class Composer:
             shown=shown,
             marks=marks,
             title=title(data.stations, shown.caption),
-            subtitle=f"Warning: {warning}  ·  {below}" if warning else below,
+            subtitle=_subtitle(field, other, warning),
             warning=warning,
             other=other,
         )
 
     def compose(self, settings: Settings, viewport: Viewport, coarsening: int = 1) -> Scene:
-        """A draft has its nodes so many times farther apart."""
+        """Return the scene. A `coarsening` above 1 gives a draft, with nodes that many times farther apart."""
         tasks, layout = self._plan(settings, viewport, coarsening)
         field = self._analyser.field(tasks[0], layout)
         other = self._analyser.field(tasks[1], layout) if len(tasks) > 1 else None
         if other is None or settings.comparison.mode not in ("side", "swipe"):
             return self._scene(settings, viewport, field, other)
-        shift = layout.canvas.area[2] if settings.comparison.mode == "side" else 0
-        across = dataclasses.replace(viewport, covered=tuple((x - shift, y, *size) for x, y, *size in viewport.covered))  # type: ignore[misc]
-        twin = self._scene(settings.with_field(method=other.task.method), across, other, None, "B")
-        return dataclasses.replace(self._scene(settings, viewport, field, other, "A"), twin=twin)
+        settings_b = settings.with_field(method=other.task.method)
+        viewport_b = _viewport_of_b(viewport, settings.comparison, layout.canvas)
+        scene_b = self._scene(settings_b, viewport_b, field=other, other=None, badge="B")
+        scene_a = self._scene(settings, viewport, field, other, badge="A")
+        return dataclasses.replace(scene_a, twin=scene_b)
 
     def first_scene(self, settings: Settings, viewport: Viewport) -> Scene:
         """Return the quickest scene of a new document. Its time may include loading kernels, so it is not kept."""
@@ -153,12 +188,13 @@ class Composer:
         return scene
 
     def scenes(self, settings: Settings, viewport: Viewport) -> Iterator[Scene]:
-        """The scene, after a draft if it will be slow, so that a drag never runs out of frames."""
-        tasks, layout = self._plan(settings, viewport, 1)
-        if (coarsening := max(self._analyser.draft_coarsening(task, layout) for task in tasks)) > 1:
+        """Yield the scene, after a draft if it will be slow, so that a drag never runs out of frames."""
+        tasks, layout = self._plan(settings, viewport, coarsening=1)
+        coarsening = max(self._analyser.draft_coarsening(task, layout) for task in tasks)
+        if coarsening > 1:
             yield self.compose(settings, viewport, coarsening)
-        again = self._analyser.is_new(tasks[0], layout)
+        loads_kernels = self._analyser.is_new(tasks[0], layout)
         yield self.compose(settings, viewport)
-        if again:  # its time included loading the kernels, and is on show
+        if loads_kernels:  # the window shows the analysis time, so measure it again without the loading
             self._analyser.forget_fields()
             yield self.compose(settings, viewport)

@@ -13,39 +13,62 @@ from .levels import Levels
 from .marks import Label, Marks, Stroke
 from .theme import text_size
 
+#: The distance between two labels along an isoline, in pixels.
 _LABEL_SPACING = 520
+_MOST_LABELS_PER_LEVEL = 200
+#: The gap for a label is this many pixels wider than its text.
+_LABEL_PADDING = 2
 
 
 def trace(
     x: Array, y: Array, values: Array, levels: Callable[[float, float], list[float]], tolerance: float = 0.0
 ) -> dict[float, Array]:
-    """NaN-separated lines for each level that has any. `levels` is told the field's extremes."""
-    tracer, lines = Tracer(values), {}
+    """Return the isolines of a grid as NaN-separated lines, for each level that has any.
+
+    `x` and `y` are the coordinates of the columns and rows. `levels` is called with the lowest and the highest value,
+    and returns the levels to trace.
+    """
+    tracer = Tracer(values)
     wanted = levels(tracer.lowest, tracer.highest) if tracer.highest > tracer.lowest else []
+    lines = {}
     for done, level in enumerate(wanted):
         current_monitor()(done / len(wanted))
-        if len(points := tracer.lines(level + tolerance)):
-            for axis, coordinates in enumerate((x, y)):
-                points[:, axis] = np.interp(points[:, axis], np.arange(len(coordinates)), coordinates)
+        points = tracer.lines(level + tolerance)
+        if len(points):
+            # The tracer gives fractional columns and rows.
+            points[:, 0] = np.interp(points[:, 0], np.arange(len(x)), x)
+            points[:, 1] = np.interp(points[:, 1], np.arange(len(y)), y)
             lines[level] = points
     return lines
 
 
-def add_labelled(marks: Marks, lines: dict[float, Array], pens: tuple[str, str], text: Callable[[float], str]) -> None:
-    """Add the lines, with gaps for their labels, and the labels."""
-    room, opened = np.empty((200, 3)), []
-    for level, whole in lines.items():
-        points = whole.copy()
-        size = text_size(text(level), pens[1], marks.text_scale)
-        count = label_lines(points, size[0] + 2, size[1], _LABEL_SPACING * marks.text_scale, marks.taken, room)
-        marks.labels += [Label(pens[1], text(level), *place) for place in room[:count].tolist()]
-        opened.append(points)
-    if opened:
-        marks.strokes.append(Stroke(pens[0], np.concatenate(opened)))
+def add_labelled(
+    marks: Marks, lines: dict[float, Array], line_pen: str, label_pen: str, text_of: Callable[[float], str]
+) -> None:
+    """Add isolines and their labels to the marks, with a gap in the line under each label."""
+    spacing = _LABEL_SPACING * marks.text_scale
+    places = np.empty((_MOST_LABELS_PER_LEVEL, 3))
+    lines_with_gaps = []
+    for level, unbroken in lines.items():
+        points = unbroken.copy()  # `label_lines` opens the gaps in place
+        text = text_of(level)
+        width, height = text_size(text, label_pen, marks.text_scale)
+        count = label_lines(points, width + _LABEL_PADDING, height, spacing, marks.taken, places)
+        marks.labels += [Label(label_pen, text, x, y, degrees) for x, y, degrees in places[:count].tolist()]
+        lines_with_gaps.append(points)
+    if lines_with_gaps:
+        marks.strokes.append(Stroke(line_pen, np.concatenate(lines_with_gaps)))
+
+
+def _strided_indices(count: int, stride: int) -> Array:
+    """Return every `stride`-th index, and the last one, so that isolines reach the edge of the map."""
+    return np.unique(np.append(np.arange(0, count, stride), count - 1))
 
 
 def isolines_of(canvas: Canvas, size: int, values: Array, stride: int, levels: Levels) -> dict[float, Array]:
-    """In pixels, from every `stride`-th node and the last ones, so that lines reach the frame."""
-    rows, columns = (np.unique(np.append(np.arange(0, count, stride), count - 1)) for count in values.shape)
-    coarse = values.take(rows, 0).take(columns, 1) if stride > 1 else values
-    return trace(*canvas.node_pixels(size, columns, rows), coarse, levels.for_chart, levels.tolerance)
+    """Return, in pixels, the isolines of values on `canvas.nodes(size)`, traced on every `stride`-th node."""
+    rows = _strided_indices(values.shape[0], stride)
+    columns = _strided_indices(values.shape[1], stride)
+    coarse = values.take(rows, axis=0).take(columns, axis=1) if stride > 1 else values
+    x, y = canvas.node_pixels(size, columns, rows)
+    return trace(x, y, coarse, levels.for_chart, levels.tolerance)

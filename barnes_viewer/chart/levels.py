@@ -11,13 +11,19 @@ MAX_ISOLINES = 250
 _MOST_EXPORTED_ISOLINES = 10_000
 #: An automatic interval cuts the range into about this many parts.
 _USUAL_COUNT = 15
+_ROUND_NUMBERS = (1, 2, 5, 10)
+#: Isobars are customarily 4 hPa apart.
+_ROUND_PRESSURES = (1, 2, 4, 5, 10)
+#: Values that differ by less than this fraction of their size differ only by round-off.
+_CONSTANT_FIELD = 1e-12
 
 
-def round_interval(span: float, count: float, steps: tuple[float, ...] = (1, 2, 5, 10)) -> float:
-    """The round number that comes nearest to cutting the span into so many parts."""
+def round_interval(span: float, count: float, mantissas: tuple[float, ...] = _ROUND_NUMBERS) -> float:
+    """Return the round number that comes nearest to cutting a span into `count` parts."""
     wanted = span / count
     decade = 10.0 ** math.floor(math.log10(wanted))
-    return float(f"{min(steps, key=lambda step: abs(math.log(step * decade / wanted))) * decade:.3g}")
+    nearest = min(mantissas, key=lambda mantissa: abs(math.log(mantissa * decade / wanted)))
+    return float(f"{nearest * decade:.3g}")
 
 
 @dataclass(frozen=True)
@@ -36,7 +42,7 @@ class Levels:
         return round((self.high - self.low) / self.interval)
 
     def for_chart(self, lowest: float, highest: float) -> list[float]:
-        """Return the levels that a field with these extremes crosses, as far as a chart has room for them."""
+        """Return the levels that a field with these extremes crosses, up to `MAX_ISOLINES` of them."""
         spare = (MAX_ISOLINES - self.intervals) / 2 * self.interval
         return self.crossed_by(max(lowest, self.low - spare), min(highest, self.high + spare))
 
@@ -49,22 +55,27 @@ class Levels:
             )
         first = math.ceil(lowest / self.interval)
         last = math.floor(highest / self.interval)
-        levels = (float(f"{step * self.interval:.14g}") for step in range(first, last + 1))
+        # Rounding to 14 digits turns 3 × 0.1 into 0.3.
+        levels = (float(f"{multiple * self.interval:.14g}") for multiple in range(first, last + 1))
         # A level that the field only comes down to, such as no rain, divides nothing.
         return [level for level in levels if lowest < level - self.tolerance]
 
 
 def even_levels(low: float, high: float, unit: str = "", interval: float | None = None) -> Levels:
     """Return the levels that span some values, at the given interval or else at a round one."""
-    if high - low <= 1e-12 * abs(high):  # a constant field
-        margin = interval or round_interval(abs(high) or 1.0, 100)
-        low, high, interval = low - margin, high + margin, margin
+    if high - low <= _CONSTANT_FIELD * abs(high):
+        margin = interval or round_interval(abs(high) or 1.0, count=100)
+        low -= margin
+        high += margin
+        interval = margin
     if interval is None:
-        interval = round_interval(high - low, _USUAL_COUNT, (1, 2, 4, 5, 10) if unit == "hPa" else (1, 2, 5, 10))
-    if (high - low) / interval > MAX_ISOLINES - 2:
+        interval = round_interval(high - low, _USUAL_COUNT, _ROUND_PRESSURES if unit == "hPa" else _ROUND_NUMBERS)
+    if (high - low) / interval > MAX_ISOLINES - 2:  # rounding outwards adds a level at either end
+        advised = (high - low) / (MAX_ISOLINES - 10)  # a little larger, so that it still works when rounded
         raise InputError(
             f"An interval of {interval:g} would give more than {MAX_ISOLINES} isolines; "
-            f"use at least {number((high - low) / (MAX_ISOLINES - 10), 2)}."
+            f"use at least {number(advised, 2)}."
         )
-    first, last = math.floor(low / interval), math.ceil(high / interval)
+    first = math.floor(low / interval)
+    last = math.ceil(high / interval)
     return Levels(first * interval, max(last, first + 1) * interval, interval)

@@ -1,4 +1,4 @@
-"""What is drawn over the colours, in the picture's logical pixels, and the room that labels take."""
+"""The lines, dots and labels that are drawn over the colours, in the picture's logical pixels."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -7,12 +7,14 @@ import numpy as np
 
 from ..kernels.placement import CELL, claim_boxes
 from ..model.errors import Array
-from ..state.settings import Rectangle, Viewport
+from ..state.viewport import Rectangle, Viewport
 from .theme import text_size
 
 
 @dataclass(frozen=True, eq=False)
 class Stroke:
+    """Lines or dots, drawn with one of the theme's `PENS`."""
+
     pen: str
     #: `[i, x or y]`; NaN separates lines.
     points: Array
@@ -20,6 +22,8 @@ class Stroke:
 
 
 class Label(NamedTuple):
+    """A text, centred on a pixel and turned by some degrees."""
+
     pen: str
     text: str
     x: float
@@ -32,9 +36,20 @@ Legend = list[tuple[str, str]]
 
 
 def joined(lines: list[Array]) -> Array:
-    """Lines as one NaN-separated array."""
+    """Return several lines as one NaN-separated array."""
     gap = np.full((1, 2), np.nan)
-    return np.concatenate([part for line in lines for part in (line, gap)] or [gap])
+    parts = []
+    for line in lines:
+        parts += [line, gap]
+    return np.concatenate(parts) if parts else gap
+
+
+def _cells_outside(area: Rectangle) -> Array:
+    """Return, for each square of `CELL` pixels, whether it lies outside the map."""
+    left, top, width, height = (int(length) // CELL for length in area)
+    outside = np.ones((top + height, left + width), bool)
+    outside[top + 1 :, left:] = False
+    return outside
 
 
 class Marks:
@@ -48,25 +63,32 @@ class Marks:
         self.fills_colours = False
         self.shades_undefined = False
         self.text_scale = viewport.text_scale
-        left, top, width, height = (int(side) // CELL for side in area)
-        self.taken = np.ones((top + height, left + width), bool)
-        self.taken[top + 1 :, left:] = False
-        for x, y, across, down in viewport.covered:
-            self.taken[
-                max(int(y), 0) // CELL : int(y + down) // CELL + 1,
-                max(int(x), 0) // CELL : max(int(x + across) // CELL + 1, 0),
-            ] = True
+        #: For each square of `CELL` pixels, whether it is closed to further labels.
+        self.taken = _cells_outside(area)
+        for covered in viewport.covered:
+            self._close(Rectangle(*covered))
+
+    def _close(self, rectangle: Rectangle) -> None:
+        """Keep labels out of a rectangle."""
+        first_row = max(int(rectangle.top), 0) // CELL
+        end_row = int(rectangle.bottom) // CELL + 1
+        first_column = max(int(rectangle.left), 0) // CELL
+        end_column = max(int(rectangle.right) // CELL + 1, 0)
+        self.taken[first_row:end_row, first_column:end_column] = True
 
     def claim(self, x: Array, y: Array, width: Array | float, height: Array | float) -> Array:
-        """Which of these boxes, given by their centres, found room."""
+        """Reserve boxes, given by their centres and sizes, and return for each whether its place was free."""
+        boxes = np.column_stack(np.broadcast_arrays(x, y, width, height)).astype(np.float64)
         granted = np.empty(len(x), bool)
-        claim_boxes(self.taken, np.column_stack(np.broadcast_arrays(x, y, width, height)).astype(np.float64), granted)
+        claim_boxes(self.taken, boxes, granted)
         return granted
 
-    def add_if_room(self, label: Label) -> bool:
-        granted = bool(
-            self.claim(np.array([label.x]), np.array([label.y]), *text_size(label.text, label.pen, self.text_scale))[0]
-        )
-        if granted:
+    def claim_one(self, x: float, y: float, width: float, height: float) -> bool:
+        """Reserve one box, given by its centre and size, and return whether its place was free."""
+        return bool(self.claim(np.array([x]), np.array([y]), width, height)[0])
+
+    def add_if_free(self, label: Label) -> None:
+        """Add a label unless its place is taken."""
+        width, height = text_size(label.text, label.pen, self.text_scale)
+        if self.claim_one(label.x, label.y, width, height):
             self.labels.append(label)
-        return granted

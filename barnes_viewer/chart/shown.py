@@ -1,4 +1,4 @@
-"""Which quantity the colours and isolines show: the field, or something from inside it."""
+"""Which quantity the colours and isolines show: the field, a stage, a difference or an increment."""
 
 import dataclasses
 from dataclasses import dataclass
@@ -8,63 +8,90 @@ import numpy as np
 from ..analysis.methods.barnes import Barnes
 from ..lab.stages import Stage, stage_values, stages_of
 from ..model.errors import Array
+from ..state.dataset import Dataset
 from ..state.settings import Settings
-from ..state.store import Dataset
-from .colours import ColourScale
+from .colours import DIVERGING_PALETTE, WEIGHTS_PALETTE, ColourScale
 from .levels import Levels, even_levels
 from .screen_field import ScreenField
 
-#: A value within this share of the values' range of an isoline counts as on it. The error of a sum scales with that
+#: A value within this fraction of the values' range of an isoline counts as on it. The error of a sum scales with that
 #: range and not with the value itself, so rounding the mantissa cannot make a plateau at 0 flat.
-_TIE = 2e-5
+_RELATIVE_TOLERANCE = 2e-5
 #: In isoline intervals. A gross error widens the range, but must not move the isolines visibly.
-_WIDEST_TIE = 0.01
-#: The colours of a difference span this share of its values, so that a few spikes do not leave the rest pale.
-_BULK = 0.995
+_LARGEST_TOLERANCE = 0.01
+#: The colours of a difference span this fraction of its values, so that a few spikes do not leave the rest pale.
+_DIFFERENCE_QUANTILE = 0.995
+_WEIGHTS_QUANTILE = 0.98
+#: Before any box filter the weights are single bright nodes, which need a shorter scale to be seen.
+_INJECTED_WEIGHTS_QUANTILE = 0.6
+#: About this many nodes are enough to find a quantile.
+_SAMPLE_SIZE = 200_000
+#: A value below this fraction of the largest is round-off, and counts as 0.
+_NEGLIGIBLE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
 class Shown:
+    """The quantity on the map, with its colours and isoline levels."""
+
     #: On the canvas's nodes.
     values: Array
     colours: ColourScale
     unit: str
-    #: Empty for the field itself.
+    #: What the quantity is, for the title. It is empty for the field itself.
     caption: str = ""
-    #: None if it is too rough for isolines.
+    #: None if the quantity is too rough for isolines.
     isolines: Levels | None = None
 
-
-def _size(values: Array, share: float) -> float:
-    """What this share of the values that are not 0 stays within."""
-    sample = np.abs(values.reshape(-1)[:: 1 if share == 1 else values.size // 200_000 + 1])
-    sample = sample[sample > 1e-9 * np.fmax.reduce(sample)]
-    return float(sample.max() if share == 1 else np.quantile(sample, share)) if len(sample) else 1.0
+    @property
+    def is_the_field(self) -> bool:
+        """Whether this is the analysed field itself, and not a stage, a difference or an increment."""
+        return not self.caption
 
 
-def _about_zero(values: Array, share: float) -> Levels:
-    size = _size(values, share)
-    return even_levels(-size, size)
+def _nonzero_magnitudes(values: Array) -> Array:
+    magnitudes = np.abs(values)
+    return magnitudes[magnitudes > _NEGLIGIBLE * np.fmax.reduce(magnitudes)]
+
+
+def _magnitude(values: Array, quantile: float) -> float:
+    """Return a quantile of the absolute values that are not 0, or 1 if there are none."""
+    if quantile == 1:  # a sample could miss the largest
+        magnitudes = _nonzero_magnitudes(values.ravel())
+        return float(magnitudes.max()) if len(magnitudes) else 1.0
+    stride = values.size // _SAMPLE_SIZE + 1
+    magnitudes = _nonzero_magnitudes(values.ravel()[::stride])
+    return float(np.quantile(magnitudes, quantile)) if len(magnitudes) else 1.0
+
+
+def _levels_about_zero(values: Array, quantile: float) -> Levels:
+    magnitude = _magnitude(values, quantile)
+    return even_levels(-magnitude, magnitude)
+
+
+def _diverging_colours(values: Array) -> ColourScale:
+    return ColourScale(_levels_about_zero(values, _DIFFERENCE_QUANTILE), DIVERGING_PALETTE, banded=False)
 
 
 def field_levels(settings: Settings, data: Dataset) -> Levels:
     """Return the levels of the field's isolines."""
     levels = even_levels(*data.value_range, data.stations.description.unit, settings.field.style.isoline_interval)
     method = settings.method
-    # The lattice's float32 noise is there at any quantization, and is no artefact to study.
+    # Round-off that the user wants to study gets no tolerance. The lattice always has float32 noise, so it is exempt.
     if isinstance(method, Barnes) and method.algorithm != "lattice" and method.shows_round_off:
         return levels
     span = max(levels.high - levels.low, data.summary.full_span)
-    return dataclasses.replace(levels, tolerance=min(_TIE * span, _WIDEST_TIE * levels.interval))
+    return dataclasses.replace(levels, tolerance=min(_RELATIVE_TOLERANCE * span, _LARGEST_TOLERANCE * levels.interval))
 
 
 def _stage(stage: Stage, field: ScreenField, unit: str) -> Shown:
+    """Return an intermediate result of a Barnes analysis."""
     values = field.layout.on_screen(stage_values(field.task, field.layout.nodes, stage))
     if stage.numerator:
-        return Shown(values, ColourScale(_about_zero(values, _BULK), "vik", banded=False), unit, stage.title)
-    # Before any box the weights are single bright nodes, which need a shorter scale to be seen.
-    size = _size(values, 0.6 if stage.repeats == (0, 0) else 0.98)
-    return Shown(values, ColourScale(even_levels(0, size), "weights", banded=False), "", stage.title)
+        return Shown(values, _diverging_colours(values), unit, stage.title)
+    quantile = _INJECTED_WEIGHTS_QUANTILE if stage.repeats == (0, 0) else _WEIGHTS_QUANTILE
+    colours = ColourScale(even_levels(0, _magnitude(values, quantile)), WEIGHTS_PALETTE, banded=False)
+    return Shown(values, colours, unit="", caption=stage.title)
 
 
 def what_is_shown(settings: Settings, data: Dataset, field: ScreenField, other: ScreenField | None) -> Shown:
@@ -76,12 +103,12 @@ def what_is_shown(settings: Settings, data: Dataset, field: ScreenField, other: 
         return _stage(stages[settings.stage], field, unit)
     if other and settings.comparison.mode == "difference":
         values = np.subtract(field.values, other.values, dtype=np.float64)
-        return Shown(values, ColourScale(_about_zero(values, _BULK), "vik", banded=False), unit, "A − B")
+        return Shown(values, _diverging_colours(values), unit, caption="A − B")
     if settings.field.increment and field.analysis.increment is not None:
         values = field.layout.on_screen(field.analysis.increment)
-        levels = _about_zero(values, 1)
+        levels = _levels_about_zero(values, quantile=1)
         # The increment fades to 0 in the voids; its zero line is for where the sign changes.
-        levels = dataclasses.replace(levels, tolerance=0.01 * levels.interval)
-        return Shown(values, ColourScale(levels, "vik", banded), unit, "increment", isolines=levels)
+        levels = dataclasses.replace(levels, tolerance=_LARGEST_TOLERANCE * levels.interval)
+        return Shown(values, ColourScale(levels, DIVERGING_PALETTE, banded), unit, caption="increment", isolines=levels)
     levels = field_levels(settings, data)
     return Shown(field.values, ColourScale(levels, settings.field.style.palette, banded), unit, isolines=levels)

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class Pen(NamedTuple):
+    """How one kind of mark is drawn, on light and on dark paper."""
+
     light: int
     dark: int
     #: A line's width, a dot's diameter, or the height of text.
@@ -57,8 +59,15 @@ PENS = {
     "extreme value": Pen(0xFF141A22, 0xFFFFFFFF, 11),
 }
 
+#: The chart font's measures, as multiples of its size.
+_DIGIT_WIDTH = 0.64
+_BOLD_DIGIT_WIDTH = 0.7
+_LINE_HEIGHT = 1.15
+_TEXT_PADDING = 3  # pixels
+
 
 def text_size(text: str, pen: str, text_scale: float) -> tuple[float, float]:
     """Return a width and height that hold a number or a position in the chart font, without asking Qt."""
     size = PENS[pen].size * text_scale
-    return (0.7 if PENS[pen].bold else 0.64) * size * len(text) + 3, 1.15 * size
+    digit_width = _BOLD_DIGIT_WIDTH if PENS[pen].bold else _DIGIT_WIDTH
+    return digit_width * size * len(text) + _TEXT_PADDING, _LINE_HEIGHT * size

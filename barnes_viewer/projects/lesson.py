@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from ..analysis.methods import Barnes
-from ..chart.views import NATIVE, fitted_view
+from ..chart.projections import NATIVE
+from ..chart.views import fitted_view
 from ..model.errors import InputError, one_of
 from ..model.file_errors import naming_file
 from ..model.read_options import ReadOptions
@@ -40,6 +41,8 @@ _STEP_KEYS = {
 
 @dataclass(frozen=True)
 class Step:
+    """One step of a lesson: what it says, and what the window shows meanwhile."""
+
     text: str
     #: Either of these starts afresh; without them the step goes on from the one before.
     sample: str | None = None
@@ -48,12 +51,19 @@ class Step:
     projection: str | None = None
     #: West, east, south and north, in the stations' coordinates.
     zoom: tuple[float, float, float, float] | None = None
+    #: The names of the layers to switch on and off.
     show: frozenset[str] = frozenset()
     hide: frozenset[str] = frozenset()
+
+    @property
+    def names_data(self) -> bool:
+        return bool(self.sample or self.file)
 
 
 @dataclass(frozen=True, eq=False)
 class Lesson:
+    """A lesson as read from its file."""
+
     path: Path
     title: str
     steps: list[Step]
@@ -62,66 +72,87 @@ class Lesson:
 
 
 def shipped_lessons() -> list[Path]:
+    """Return the files of the lessons that ship with the program, in their order."""
     return sorted((shipped("resources") / "lessons").glob("*.toml"))
 
 
+def _read_toml(path: Path) -> dict[str, Any]:
+    text, _ = as_utf8(read_bytes(str(path)), None)
+    try:
+        return tomllib.loads(text.decode())
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"It is not valid TOML ({error}); mend that place.") from None
+
+
+def _check_format(table: dict[str, Any]) -> None:
+    """Raise InputError unless the table is a lesson of a version that can be read."""
+    version = table.get("version")
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise InputError(
+            f"It is a lesson of version {version}; update Barnes Viewer, which reads up to {FORMAT_VERSION}."
+        )
+    steps = table.get("step")
+    has_steps = isinstance(steps, list) and len(steps) > 0 and all(isinstance(step, dict) for step in steps)
+    if version not in (1, FORMAT_VERSION) or not has_steps:
+        raise InputError("It is not a lesson; it needs version = 2, a title and at least one [[step]].")
+
+
 def read_lesson(path: Path) -> Lesson:
+    """Read a lesson's file, or raise InputError. Its settings are checked only when a step is shown."""
     with naming_file(str(path)):
-        try:
-            table = tomllib.loads(as_utf8(read_bytes(str(path)), None)[0].decode())
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
-            raise InputError(f"It is not valid TOML ({error}); mend that place.") from None
-        version, steps = table.get("version"), table.get("step")
-        if isinstance(version, int) and version > FORMAT_VERSION:
-            raise InputError(
-                f"It is a lesson of version {version}; update Barnes Viewer, which reads up to {FORMAT_VERSION}."
-            )
-        if (
-            version not in (1, FORMAT_VERSION)
-            or not steps
-            or not isinstance(steps, list)
-            or not all(isinstance(step, dict) for step in steps)
-        ):
-            raise InputError("It is not a lesson; it needs version = 2, a title and at least one [[step]].")
+        table = _read_toml(path)
+        _check_format(table)
+        steps = []
         changes = []
-        parsed = []
-        for number, step in enumerate(steps, start=1):
-            change = step.pop("settings", {})
-            changes.append(changes_from_version_1(change, f"step {number}: settings") if version == 1 else change)
-            parsed.append(decode_table(Step, _STEP_KEYS, step, None, f"step {number}"))
-        if not (parsed[0].sample or parsed[0].file):
+        for number, step_table in enumerate(table["step"], start=1):
+            change = step_table.pop("settings", {})
+            if table["version"] == 1:
+                change = changes_from_version_1(change, f"step {number}: settings")
+            changes.append(change)
+            steps.append(decode_table(Step, _STEP_KEYS, step_table, None, f"step {number}"))
+        if not steps[0].names_data:
             raise InputError("Its first step names no data; give it a sample or a file.")
-        return Lesson(path, decode(str, table.get("title"), None, "title"), parsed, changes)
+        title = decode(str, table.get("title"), None, "title")
+        return Lesson(path, title, steps, changes)
 
 
-def _start(lesson: Lesson, step: Step, changes: Any, store: DataStore) -> Settings:
+def _starting_settings(lesson: Lesson, index: int, store: DataStore) -> Settings:
+    """Return the default settings for the data that a step names."""
+    step = lesson.steps[index]
     if step.sample:
         return sample_settings(store, one_of("sample", step.sample, SAMPLES))
     # The file can only be opened once it is known how to read it, so the changes are first tried on a stand-in.
-    file = ReadOptions((str(lesson.path.parent / str(step.file)),))
+    read_options = ReadOptions((str(lesson.path.parent / str(step.file)),))
     field = FieldSettings(VariableSelection(), Barnes(1.0))
-    stand_in = Settings(file, (field,), View(NATIVE, None, 0, 0, 1, 1), layers=frozenset())
-    wanted = decode_settings(changes, stand_in)
+    view = View(NATIVE, crs=None, x=0, y=0, width=1, height=1)
+    stand_in = Settings(read_options, (field,), view, layers=frozenset())
+    wanted = decode_settings(lesson.changes[index], stand_in)
     return opening_settings(store, wanted.read_options, wanted.selection)
 
 
+def _with_view_of(step: Step, settings: Settings, store: DataStore) -> Settings:
+    """Return the settings with a step's projection and zoom."""
+    stations = store.data_for(settings).stations
+    if step.zoom:  # fit the view to made-up stations that fill the box
+        west, east, south, north = step.zoom
+        x, y = np.meshgrid(np.linspace(west, east, 9), np.linspace(south, north, 9))
+        stations = Stations(x.ravel(), y.ravel(), values=np.zeros(x.size), crs=stations.crs)
+    view = fitted_view(stations, step.projection or settings.view.name)
+    return fitted_to_view(dataclasses.replace(settings, view=view), store)
+
+
 def step_settings(lesson: Lesson, number: int, store: DataStore) -> Settings:
-    """The same however the step was reached."""
-    first = max(index for index, step in enumerate(lesson.steps[: number + 1]) if step.sample or step.file)
+    """Return the settings of a step, counted from 0.
+
+    The steps are replayed from the last one that names data, so the result is the same however the step was reached.
+    """
+    first = max(index for index, step in enumerate(lesson.steps[: number + 1]) if step.names_data)
     with naming_file(str(lesson.path)):
-        settings = _start(lesson, lesson.steps[first], lesson.changes[first], store)
+        settings = _starting_settings(lesson, first, store)
         for index in range(first, number + 1):
             step = lesson.steps[index]
             settings = decode_settings(lesson.changes[index], settings, f"step {index + 1}: settings")
             settings = dataclasses.replace(settings, layers=(settings.layers | step.show) - step.hide)
             if step.projection or step.zoom:
-                stations = store.data_for(settings).stations
-                if step.zoom:
-                    x, y = (
-                        axis.ravel()
-                        for axis in np.meshgrid(np.linspace(*step.zoom[:2], 9), np.linspace(*step.zoom[2:], 9))
-                    )
-                    stations = Stations(x, y, x, crs=stations.crs)
-                view = fitted_view(stations, step.projection or settings.view.name)
-                settings = fitted_to_view(dataclasses.replace(settings, view=view), store)
+                settings = _with_view_of(step, settings, store)
         return settings

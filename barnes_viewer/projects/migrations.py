@@ -29,10 +29,13 @@ _LAYERS_BY_DEFAULT = ["coasts", "extremes", "field", "graticule", "isolines", "s
 
 
 def _with_entry(table: Any, path: tuple[str, ...], entry: Any, where: str) -> dict[str, Any]:
+    """Return a copy of nested tables with an entry at a path of keys."""
     if not isinstance(table, dict):
         raise mismatch(where, table)
-    key, rest = path[0], path[1:]
-    return {**table, key: _with_entry(table.get(key, {}), rest, entry, f"{where}.{key}") if rest else entry}
+    key = path[0]
+    if len(path) > 1:
+        entry = _with_entry(table.get(key, {}), path[1:], entry, f"{where}.{key}")
+    return {**table, key: entry}
 
 
 def changes_from_version_1(table: Any, where: str) -> dict[str, Any]:

@@ -23,8 +23,9 @@ FORMAT = "barnes-viewer project"
 FORMAT_VERSION = 2
 SUFFIX = ".barnes"
 #: Before the name of a file that ships with the program, and so has no lasting path.
-_SAMPLE = "sample:"
-_LARGEST = 20_000_000
+_SAMPLE_PREFIX = "sample:"
+#: A larger JSON file is data, and is not searched for the name of the format.
+_LARGEST_PROJECT_BYTES = 20_000_000
 
 
 class DataProblem(InputError):
@@ -32,7 +33,9 @@ class DataProblem(InputError):
 
     def __init__(self, message: str, path: str, moved: bool) -> None:
         super().__init__(message)
-        self.path, self.moved = path, moved
+        self.path = path
+        #: True if the file is missing, and False if its content has changed.
+        self.moved = moved
 
 
 def input_paths(settings: Settings) -> list[str]:
@@ -47,49 +50,70 @@ def _with_paths(settings: Settings, change: Callable[[str], str]) -> Settings:
     options = settings.read_options
     station_list = change(options.stations) if options.stations else None
     options = dataclasses.replace(options, paths=tuple(map(change, options.paths)), stations=station_list)
-    fields = [replaced(each, "guess.path", change(each.guess.path)) if each.guess else each for each in settings.fields]
+    fields = []
+    for field in settings.fields:
+        fields.append(replaced(field, "guess.path", change(field.guess.path)) if field.guess else field)
     return dataclasses.replace(settings, read_options=options, fields=tuple(fields))
 
 
 def is_sample(path: str) -> bool:
+    """Return whether a file ships with the program."""
     return Path(path).parent == shipped("sample_data")
 
 
 def is_project(path: str) -> bool:
+    """Return whether a file is a project, judged by its suffix or, for a JSON file, by its content."""
+    if path.endswith(SUFFIX):
+        return True
     try:
-        small = os.path.isfile(path) and os.path.getsize(path) < _LARGEST
-        return path.endswith(SUFFIX) or (
-            small and path.endswith(".json") and f'"{FORMAT}"'.encode() in Path(path).read_bytes()
+        is_small_json = (
+            path.endswith(".json") and os.path.isfile(path) and os.path.getsize(path) < _LARGEST_PROJECT_BYTES
         )
+        return is_small_json and f'"{FORMAT}"'.encode() in Path(path).read_bytes()
     except OSError:
         return False
+
+
+def _folder_of(project_path: str) -> str:
+    return os.path.dirname(os.path.realpath(project_path))
+
+
+def _stored_name(file: str, folder: str) -> str:
+    """Return the name under which a project in a folder refers to a file."""
+    if is_sample(file):
+        return _SAMPLE_PREFIX + Path(file).name
+    try:
+        return Path(os.path.relpath(os.path.realpath(file), folder)).as_posix()
+    except ValueError:  # it is on another drive
+        return file
+
+
+def _path_of(stored_name: str, folder: str) -> str:
+    """Return the path of the file that a project in a folder refers to."""
+    if stored_name.startswith(_SAMPLE_PREFIX):
+        return str(shipped("sample_data") / Path(stored_name.removeprefix(_SAMPLE_PREFIX)).name)
+    return os.path.normpath(os.path.join(folder, stored_name))
 
 
 def save_project(path: str, settings: Settings, store: DataStore, copy_of: str | None = None) -> None:
     """Write a project file. A recovery copy names the project that it is a `copy_of`."""
     check_output(path, input_paths(settings))
-    folder = os.path.dirname(os.path.realpath(path))
-
-    def stored(file: str) -> str:
-        try:
-            return (
-                _SAMPLE + Path(file).name
-                if is_sample(file)
-                else Path(os.path.relpath(os.path.realpath(file), folder)).as_posix()
-            )
-        except ValueError:  # on another drive
-            return file
-
-    sums = {stored(file): checksum for file, checksum in store.checksums(settings).items() if not is_sample(file)}
+    folder = _folder_of(path)
+    checksums = {
+        _stored_name(file, folder): checksum
+        for file, checksum in store.checksums(settings).items()
+        if not is_sample(file)
+    }
     project = {
         "format": FORMAT,
         "version": FORMAT_VERSION,
-        "sha256": sums,
-        "settings": encode(_with_paths(settings, stored)),
+        "sha256": checksums,
+        "settings": encode(_with_paths(settings, lambda file: _stored_name(file, folder))),
     }
     if copy_of:
         project["copy_of"] = copy_of
-    write_bytes(path, (json.dumps(project, indent=2, ensure_ascii=False) + "\n").encode("utf-8", "backslashreplace"))
+    text = json.dumps(project, indent=2, ensure_ascii=False) + "\n"
+    write_bytes(path, text.encode("utf-8", "backslashreplace"))  # a path may hold bytes that are not UTF-8
 
 
 def original_of(copy: str) -> str | None:
@@ -102,6 +126,7 @@ def original_of(copy: str) -> str | None:
 
 
 def _parse(path: str) -> tuple[Settings, dict[str, str]]:
+    """Return a project's settings and checksums, with the files still under their stored names."""
     try:
         project = json.loads(as_utf8(read_bytes(path), None)[0])
     except (json.JSONDecodeError, RecursionError) as error:
@@ -110,43 +135,45 @@ def _parse(path: str) -> tuple[Settings, dict[str, str]]:
         raise InputError("It is not a Barnes Viewer project; choose a file that Save project wrote.")
     if project["version"] > FORMAT_VERSION:
         raise InputError(f"It is a project of version {project['version']}; update Barnes Viewer to open it.")
-    sums = project.get("sha256")
     table = project.get("settings")
-    settings = decode_settings(table if project["version"] == FORMAT_VERSION else settings_from_version_1(table))
+    if project["version"] != FORMAT_VERSION:
+        table = settings_from_version_1(table)
+    settings = decode_settings(table)
     if not settings.read_options.paths:
         raise InputError("It names no data file; add one to its list of paths.")
-    return settings, sums if isinstance(sums, dict) else {}
+    checksums = project.get("sha256")
+    if not isinstance(checksums, dict):
+        checksums = {}
+    return settings, checksums
 
 
 def load_project(
     path: str, store: DataStore, moved_to: Mapping[str, str] | None = None, accept_changes: bool = False
 ) -> Settings:
-    with naming_file(path):
-        settings, sums = _parse(path)
+    """Read a project and its data, and return its settings.
 
-        def found(name: str) -> str:
-            file = os.path.normpath(os.path.join(os.path.dirname(os.path.realpath(path)), name))
-            file = (
-                str(shipped("sample_data") / Path(name.removeprefix(_SAMPLE)).name)
-                if name.startswith(_SAMPLE)
-                else file
-            )
-            actual = (moved_to or {}).get(file, file)
+    It raises DataProblem if a data file is missing, or has changed and `accept_changes` is not set. `moved_to` gives
+    the new paths of files that have moved, by their old ones.
+    """
+    with naming_file(path):
+        settings, checksums = _parse(path)
+        folder = _folder_of(path)
+
+        def checked_path(stored_name: str) -> str:
+            expected = _path_of(stored_name, folder)
+            actual = (moved_to or {}).get(expected, expected)
             if not os.path.isfile(actual):
-                raise DataProblem(
-                    f"Its data file is no longer at {actual}; put it back, or find it through the window.",
-                    file,
-                    True,
-                )
-            if not accept_changes and name in sums and read_file(actual).checksum != sums[name]:
-                raise DataProblem(
+                message = f"Its data file is no longer at {actual}; put it back, or find it through the window."
+                raise DataProblem(message, expected, moved=True)
+            must_match = stored_name in checksums and not accept_changes
+            if must_match and read_file(actual).checksum != checksums[stored_name]:
+                message = (
                     f"{Path(actual).name} has changed since the project was saved; "
-                    "restore it, or give --accept-changes.",
-                    file,
-                    False,
+                    "restore it, or give --accept-changes."
                 )
+                raise DataProblem(message, expected, moved=False)
             return actual
 
-        settings = _with_paths(settings, found)
-    store.task(settings)
+        settings = _with_paths(settings, checked_path)
+    store.task(settings)  # read the data now, so that any fault in it is raised here
     return settings if settings.fit_region else fitted_to_view(settings, store)

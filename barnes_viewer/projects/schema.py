@@ -121,67 +121,70 @@ def encode(value: Any) -> Any:
     return value
 
 
-def mismatch(where: str, given: Any) -> InputError:
+def mismatch(where: str, saved: Any) -> InputError:
     """Return the error for a value of the wrong type."""
-    return InputError(f"{where} cannot be {str(given)[:60]!r}; compare it with a file that Barnes Viewer wrote.")
+    return InputError(f"{where} cannot be {str(saved)[:60]!r}; compare it with a file that Barnes Viewer wrote.")
 
 
-def decode_table(kind: type, keys: dict[str, str], given: dict[str, Any], base: Any, where: str) -> Any:
+def decode_table(kind: type, keys: dict[str, str], saved: dict[str, Any], base: Any, where: str) -> Any:
     """Return a dataclass from a table with these keys. What the table leaves out is taken from `base`."""
     hints = typing.get_type_hints(kind)
     base = base if type(base) is kind else None
     values = {}
-    for key, entry in given.items():
+    for key, entry in saved.items():
         name = keys[one_of(f"entry in {where} named", key, keys)]
         values[name] = decode(hints[name], entry, getattr(base, name, None), f"{where}.{key}")
     if base is not None:
         return dataclasses.replace(base, **values)
     required = {field.name for field in dataclasses.fields(kind) if field.default is dataclasses.MISSING}
-    if missing := [key for key, name in keys.items() if name in required and name not in values]:
+    missing = [key for key, name in keys.items() if name in required and name not in values]
+    if missing:
         raise InputError(f"{where} is not complete; add {', '.join(missing)}.")
     return kind(**values)
 
 
-def _decode_union(kinds: tuple[Any, ...], given: Any, base: Any, where: str) -> Any:
+def _decode_union(kinds: tuple[Any, ...], saved: Any, base: Any, where: str) -> Any:
+    """Return a value of the first of some types that fits."""
     # TOML has no null, so false stands for it.
-    if types.NoneType in kinds and (given is None or given is False):
+    if types.NoneType in kinds and (saved is None or saved is False):
         return None
     *others, last = (kind for kind in kinds if kind is not types.NoneType)
     for kind in others:
         try:
-            return decode(kind, given, base, where)
+            return decode(kind, saved, base, where)
         except InputError:
             continue
-    return decode(last, given, base, where)
+    return decode(last, saved, base, where)
 
 
-def _decode_list(kind: Any, given: list[Any], where: str) -> Any:
+def _decode_list(kind: Any, saved: list[Any], where: str) -> Any:
+    """Return a tuple or a frozenset from a list."""
     container = typing.get_origin(kind)
     entry_kinds = typing.get_args(kind)
     has_fixed_length = container is tuple and entry_kinds[-1] is not Ellipsis
-    if has_fixed_length and len(given) != len(entry_kinds):
-        raise mismatch(where, given)
-    entries = [decode(entry_kinds[0], entry, None, f"{where}[{index}]") for index, entry in enumerate(given)]
+    if has_fixed_length and len(saved) != len(entry_kinds):
+        raise mismatch(where, saved)
+    entries = [decode(entry_kinds[0], entry, None, f"{where}[{index}]") for index, entry in enumerate(saved)]
     return frozenset(entries) if container is frozenset else tuple(entries)
 
 
-def decode(kind: Any, given: Any, base: Any = None, where: str = "settings") -> Any:
+def decode(kind: Any, saved: Any, base: Any = None, where: str = "settings") -> Any:
     """Return a value of this type from what a file holds. What a table leaves out is taken from `base`."""
     container = typing.get_origin(kind)
     if container in (types.UnionType, typing.Union):
-        return _decode_union(typing.get_args(kind), given, base, where)
-    if kind is Method and isinstance(given, dict):
-        parameters = dict(given)
+        return _decode_union(typing.get_args(kind), saved, base, where)
+    if kind is Method and isinstance(saved, dict):
+        parameters = dict(saved)
         method = method_named(parameters.pop("name", base.name if base else "barnes"))
         return decode_table(method, _keys_of(method), parameters, base, where)
-    if kind in KEYS and isinstance(given, dict):
-        return decode_table(kind, KEYS[kind], given, base, where)
-    if container in (tuple, frozenset, Sequence) and isinstance(given, list):
-        return _decode_list(kind, given, where)
-    fits_a_float = kind is float and type(given) is int and abs(given) < 1e300
-    if type(given) is kind or fits_a_float:
-        return kind(given)
-    raise mismatch(where, given)
+    if kind in KEYS and isinstance(saved, dict):
+        return decode_table(kind, KEYS[kind], saved, base, where)
+    if container in (tuple, frozenset, Sequence) and isinstance(saved, list):
+        return _decode_list(kind, saved, where)
+    fits_a_float = kind is float and type(saved) is int and abs(saved) < 1e300
+    if type(saved) is kind or fits_a_float:
+        return kind(saved)
+    raise mismatch(where, saved)
 
 
 def decode_settings(table: Any, base: Settings | None = None, where: str = "settings") -> Settings:

@@ -64,11 +64,13 @@ def merged(target: Any, before: Any, after: Any) -> Any:
 
 
 def _edits(states: Sequence[Settings]) -> list[tuple[Settings, Settings]]:
-    """Return the settings before and after each edit. The many steps of one drag make one edit."""
+    """Return the settings before and after each edit. The many small changes of one drag make one edit."""
     edits = []
-    for _, group in itertools.groupby(itertools.pairwise(states), lambda step: changed_paths(*step)):
-        steps = list(group)
-        edits.append((steps[0][0], steps[-1][1]))
+    for _, group in itertools.groupby(itertools.pairwise(states), lambda pair: changed_paths(*pair)):
+        pairs = list(group)
+        before, _ = pairs[0]
+        _, after = pairs[-1]
+        edits.append((before, after))
     return edits
 
 
@@ -92,7 +94,7 @@ def take_back_refused(states: Sequence[Settings], draw: Callable[[Settings], obj
         draw(remaining)
     except REFUSALS:
         raise error from None
-    sound = [remaining]
+    accepted = [remaining]
     for before, after in _edits(states):
         try:
             candidate = merged(remaining, before, after)
@@ -101,7 +103,7 @@ def take_back_refused(states: Sequence[Settings], draw: Callable[[Settings], obj
             error = refusal
         else:
             remaining = candidate
-            sound.append(candidate)
+            accepted.append(candidate)
     if remaining == states[-1]:
         raise error
-    return Refusal(remaining, [state for state in states if state not in sound], error)
+    return Refusal(remaining, [state for state in states if state not in accepted], error)

@@ -1,4 +1,4 @@
-"""Remembering the last few results of costly steps."""
+"""Remembering the last few results of costly computations."""
 
 import threading
 from collections import OrderedDict
@@ -9,13 +9,18 @@ Result = TypeVar("Result")
 
 
 class Memo:
-    """Any thread may call. Two that miss at once both compute: a slow one never blocks a quick one."""
+    """A cache of the `size` most recently used results.
+
+    Any thread may call. Two that miss at once both compute, so a slow one never blocks a quick one.
+    """
 
     def __init__(self, size: int = 1) -> None:
-        self._size, self._lock = size, threading.Lock()
+        self._size = size
+        self._lock = threading.Lock()
         self._results: OrderedDict[Hashable, Any] = OrderedDict()
 
     def get(self, key: Hashable, compute: Callable[[], Result]) -> Result:
+        """Return the result for a key, and compute it if it is not held."""
         with self._lock:
             if key in self._results:
                 self._results.move_to_end(key)
@@ -23,6 +28,7 @@ class Memo:
         return self.put(key, compute())
 
     def copy(self) -> "Memo":
+        """Return an independent cache that starts with the same results."""
         other = Memo(self._size)
         with self._lock:
             other._results = self._results.copy()
@@ -33,6 +39,7 @@ class Memo:
             return key in self._results
 
     def put(self, key: Hashable, result: Result) -> Result:
+        """Keep a result and return it. The least recently used one makes way."""
         with self._lock:
             self._results[key] = result
             self._results.move_to_end(key)

@@ -1,6 +1,5 @@
 """Everything that the user has chosen, as one immutable value."""
 
-import math
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -10,7 +9,9 @@ from ..model.guess_source import GuessSource
 from ..model.read_options import ReadOptions
 from ..model.selection import Selection, TimeSelection, VariableSelection
 from ..verification.buddy import THRESHOLD
+from .viewport import Viewport  # noqa: F401
 
+#: The colour maps on offer, and their names in the cmap library.
 PALETTES = {
     "roma": "crameri:roma_r",
     "vik": "crameri:vik",
@@ -20,16 +21,18 @@ PALETTES = {
 }
 
 
-#: Between these sizes no step of drawing overflows or underflows.
+#: Between these sizes no arithmetic of drawing overflows or underflows.
 _SMALLEST_VIEW = 1e-30
 _LARGEST_VIEW = 1e21
+#: In a view smaller than this fraction of its coordinates, neighbouring pixels would round to the same position.
+_SMALLEST_RELATIVE_VIEW = 1e-10
 
 
 @dataclass(frozen=True)
 class View:
-    """How the map is drawn. The rectangle, in the map's units, is fitted into the picture."""
+    """The projection of a map, and the rectangle that is fitted into the picture: its centre and size, in map units."""
 
-    #: One of `views.PROJECTIONS`, or the CRS that the user typed.
+    #: One of `chart.projections.PROJECTIONS`, or the CRS that the user typed.
     name: str
     crs: str | None
     x: float
@@ -44,7 +47,7 @@ class View:
         farthest = max(abs(self.x), abs(self.y))
         if max(farthest, self.width, self.height) > _LARGEST_VIEW:
             raise InputError(f"The view reaches beyond {_LARGEST_VIEW:g}; give its centre and size in the map's units.")
-        least = max(_SMALLEST_VIEW, 1e-10 * farthest)  # or neighbouring pixels would be one number
+        least = max(_SMALLEST_VIEW, _SMALLEST_RELATIVE_VIEW * farthest)
         if min(self.width, self.height) < least:
             raise InputError(f"The view is too small; give a width and a height of at least {least:g}.")
 
@@ -60,12 +63,16 @@ COMPARISONS = {
 
 @dataclass(frozen=True)
 class Comparison:
-    """The settings themselves are A. B is what was pinned, or else the naive sum that A approximates."""
+    """How two analyses, A and B, are shown together.
+
+    A is the active field. B has the method and geometry that the user pinned, or else is the naive sum that A
+    approximates.
+    """
 
     mode: str = "off"
     method: Method | None = None
     geometry: str | None = None
-    #: Where the swipe's divider stands, as a share of the width.
+    #: Where the swipe's divider stands, as a fraction of the width.
     divider: float = 0.5
 
     def __post_init__(self) -> None:
@@ -94,7 +101,7 @@ class FieldSettings:
 
     variable: VariableSelection
     method: Method
-    #: How distance is measured; None for the most accurate way that the method can do.
+    #: How distance is measured; None for the most accurate way that the method supports.
     geometry: str | None = None
     guess: GuessSource | None = None
     #: Show only what the stations add to the first guess.
@@ -116,14 +123,14 @@ class Settings:
     time_selection: TimeSelection = TimeSelection()  # noqa: RUF009 (it is frozen)
     #: Stations to leave out, each by its id or as "x,y".
     exclude: tuple[str, ...] = ()
-    #: The grid step in the stations' unit; None to follow the screen.
+    #: The grid spacing in the stations' unit; None to follow the screen.
     step: float | None = None
     #: The buddy check's score above which a station is suspect.
     threshold: float = THRESHOLD
     comparison: Comparison = Comparison()
     #: Show this one of `stages_of(method)` instead of the result.
     stage: int | None = None
-    #: Left, right, bottom and top, in the stations' coordinates, of where convergence is measured.
+    #: Left, right, bottom and top, in the stations' coordinates, of the region where convergence is measured.
     convergence_region: tuple[float, float, float, float] | None = None
     #: West, east, south and north, in degrees, of the region that a wide network's conformal map is fitted to.
     #: With None it is fitted to each grid.
@@ -139,7 +146,9 @@ class Settings:
         if self.stage is not None:
             whole("The stage", self.stage, 0, 1000)
         if self.fit_region is not None:
-            west, east, south, north = (finite("A side of fit_region", side) for side in self.fit_region)
+            for side in self.fit_region:
+                finite("A side of fit_region", side)
+            west, east, south, north = self.fit_region
             if not (0 <= east - west <= 360 and -90 <= south <= north <= 90):
                 raise InputError(f"fit_region is {self.fit_region}; give west, east, south and north, in degrees.")
 
@@ -175,34 +184,10 @@ class Settings:
         return shared.with_field(variable=selection.variable)
 
     def with_method(self, method: Method) -> Self:
-        """Return the settings with another method for the active field. One that needs a plane gives up the sphere."""
+        """Return the settings with another method for the active field.
+
+        If the method cannot work on the sphere, that geometry is reset to the default.
+        """
         if method.needs_plane and self.field.geometry == "sphere":
             return self.with_field(method=method, geometry=None)
         return self.with_field(method=method)
-
-
-Rectangle = tuple[float, float, float, float]  # left, top, width, height
-
-
-@dataclass(frozen=True)
-class Viewport:
-    """The picture that a scene is made for. Lengths are in logical pixels."""
-
-    width: int
-    height: int
-    ratio: float = 1.0
-    dark: bool = False
-    text_scale: float = 1.0
-    #: Places that something else covers, where no label should go.
-    covered: tuple[Rectangle, ...] = ()
-    #: The size of a file's picture, where whole logical pixels make slightly more.
-    trimmed_to: tuple[int, int] | None = None
-
-    def __post_init__(self) -> None:
-        if min(self.width, self.height) < 200 or self.width * self.height * self.ratio**2 > 150e6:
-            raise InputError("A picture needs at least 200 × 200 pixels, and at most 150 million; choose another size.")
-
-    def for_file(self, width: int, height: int, ratio: float) -> "Viewport":
-        """With exactly so many device pixels, and nothing in the way."""
-        logical = math.ceil(width / ratio), math.ceil(height / ratio)
-        return replace(self, width=logical[0], height=logical[1], ratio=ratio, covered=(), trimmed_to=(width, height))

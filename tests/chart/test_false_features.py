@@ -77,7 +77,8 @@ def test_the_copied_python_gives_the_map_after_panning_round_the_globe(centre, m
     scene = scene_of(
         "global", view=View("plate-carree", "EPSG:4326", centre, 10, 90, 60), geometry="plane", method=method
     )
-    exec(python_for(scene), names := {})
+    names = {}
+    exec(python_for(scene), names)
     assert np.isfinite(names["field"].values).mean() > 0.9
     np.testing.assert_allclose(names["field"].values, scene.field.values, atol=2e-3)
 
@@ -100,11 +101,11 @@ def test_an_export_records_the_checksum_of_the_first_guess_that_it_used(tmp_path
 
 def test_an_export_of_isolines_has_all_of_them(write, tmp_path):
     rows = [f"{x},{y},{1000 if (x, y) == (4, 46) else x}" for x in range(21) for y in range(42, 55)]
-    path, output = write("lon,lat,t\n" + "\n".join(rows)), tmp_path / "lines.geojson"
+    path = write("lon,lat,t\n" + "\n".join(rows))
+    output = tmp_path / "lines.geojson"
     assert main(["grid", path, "--sigma", "0.3", "--interval", "2", "-o", str(output)]) == 0
-    assert (
-        max(line["properties"]["value"] for line in json.loads(output.read_text())["features"]) > 800
-    )  # a chart stops at 250 lines
+    levels = [line["properties"]["value"] for line in json.loads(output.read_text())["features"]]
+    assert max(levels) > 800  # a chart stops at 250 lines
 
 
 def test_the_chart_warns_far_from_where_its_conformal_map_was_fitted():

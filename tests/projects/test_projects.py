@@ -26,6 +26,7 @@ FIXTURES = Path(__file__).parent.parent / "fixtures"
 
 @pytest.fixture(params=range(6))
 def settings(request, tmp_path):
+    """Return one of six charts that between them use nearly every setting."""
     data = str(shutil.copy(FIXTURES / "five.csv", tmp_path / "it's $(five) stations.csv"))
     xr.Dataset({"t": (("lat", "lon"), [[0.0, 1], [2, 3]])}, {"lat": [40, 50], "lon": [0, 15]}).to_netcdf(
         tmp_path / "guess.nc"
@@ -71,7 +72,8 @@ def test_a_project_reopens_whole_even_in_another_folder(settings, tmp_path, tmp_
     save_project(str(tmp_path / "projects" / "a.barnes"), settings, STORE)
     assert load_project(str(tmp_path / "projects" / "a.barnes"), DataStore()) == settings
     assert str(tmp_path) not in (tmp_path / "projects" / "a.barnes").read_text()
-    elsewhere, store = shutil.copytree(tmp_path, tmp_path_factory.mktemp("moved") / "here"), DataStore()
+    elsewhere = shutil.copytree(tmp_path, tmp_path_factory.mktemp("moved") / "here")
+    store = DataStore()
     moved = Composer(store).compose(load_project(str(elsewhere / "projects" / "a.barnes"), store), VIEWPORT)
     np.testing.assert_array_equal(moved.field.values, Composer(STORE).compose(settings, VIEWPORT).field.values)
 
@@ -86,23 +88,20 @@ def test_the_copied_command_and_python_and_a_project_give_the_identical_map(qapp
         np.testing.assert_array_equal(
             np.asarray(Image.open(name).convert("RGB")) @ [65536, 256, 1], chart.pixels & 0xFFFFFF
         )
-    exec(python_for(chart.scene), names := {})
+    names = {}
+    exec(python_for(chart.scene), names)
     np.testing.assert_allclose(names["field"].values, chart.scene.field.analysis.values, rtol=3e-7, atol=1e-5)
 
 
 def test_a_project_of_version_1_opens_whole():
     store = DataStore()
     settings = load_project(str(FIXTURES / "project-1.barnes"), store)
-    assert (settings.method, settings.exclude, settings.step) == (
-        bv.Barnes(0.6, "optimized", 6, 2, 0.4, None, 12),
-        ("E",),
-        0.02,
-    )
-    assert (settings.view.crs, settings.comparison.method, settings.convergence_region) == (
-        "EPSG:2056",
-        bv.Cressman((2, 1), 1),
-        (7, 9, 46, 47),
-    )
+    assert settings.method == bv.Barnes(0.6, "optimized", 6, 2, 0.4, None, 12)
+    assert settings.exclude == ("E",)
+    assert settings.step == 0.02
+    assert settings.view.crs == "EPSG:2056"
+    assert settings.comparison.method == bv.Cressman((2, 1), 1)
+    assert settings.convergence_region == (7, 9, 46, 47)
     np.testing.assert_allclose(store.task(settings).stations.values, [276.65, 279.15, 282.65, 277.15])
 
 
@@ -118,17 +117,20 @@ def test_moved_or_changed_data_gets_a_clear_message(project, capsys):
     assert main(arguments) == 0
     with open(project.with_name("five.csv"), "a") as data:
         data.write("F,2020-01-05T12:00Z,47,8,1,1\n")
-    assert (main(arguments), main([*arguments, "--accept-changes"])) == (2, 0)
+    assert main(arguments) == 2
+    assert main([*arguments, "--accept-changes"]) == 0
     assert "five.csv has changed since the project was saved" in capsys.readouterr().err
     project.with_name("five.csv").unlink()
     assert main(arguments) == 2
     assert "no longer at" in capsys.readouterr().err
 
 
-def leaves(table, path=()):
+def key_paths(table, path=()):
+    """Yield the path of keys to every entry of nested tables."""
     for key, entry in table.items():
         yield (*path, key)
-        yield from leaves(entry, (*path, key)) if isinstance(entry, dict) else ()
+        if isinstance(entry, dict):
+            yield from key_paths(entry, (*path, key))
 
 
 def test_a_newer_or_damaged_project_gets_a_message(project):
@@ -141,7 +143,7 @@ def test_a_newer_or_damaged_project_gets_a_message(project):
         project.write_text(text)
         with pytest.raises(bv.InputError, match=cause):
             load_project(str(project), DataStore())
-    for *path, key in leaves(json.loads(whole)["settings"]):
+    for *path, key in key_paths(json.loads(whole)["settings"]):
         damaged = entry = json.loads(whole)
         for name in ("settings", *path):
             entry = entry[name]

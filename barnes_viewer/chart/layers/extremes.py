@@ -1,53 +1,92 @@
 """The layer of highs and lows."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 
 from ...geo.formatting import to_resolution
 from ...kernels.placement import find_extremes
-from ...model.errors import Array
 from ...model.units import convertible_units
-from ..canvas import Canvas
 from ..marks import Label, Marks
 from ..theme import text_size
 from .layer import Drawing, Layer
 
 _MOST_EXTREMES = 40
+_MOST_CANDIDATES = 2000
+#: An extreme must be the highest or lowest value within this many σ, held between two sizes in pixels.
+_RADIUS_SIGMAS = 2.5
+_LEAST_RADIUS = 55
+_LARGEST_RADIUS = 160
+#: It must stand out from its surroundings by this many isoline intervals.
+_LEAST_PROMINENCE = 0.3
+#: In pixels at the usual text size: the box that holds a letter and its value, and how far each is below the extreme.
+_BOX_WIDTH = 26
+_BOX_HEIGHT = 42
+_BOX_OFFSET = 7
+_VALUE_OFFSET = 20
 
 
-def _add_extremes(
-    marks: Marks, canvas: Canvas, size: int, values: Array, detail: float, interval: float, pressure: bool
-) -> None:
-    """H and L where the field peaks within a few times `detail` (σ in pixels). Only pressure has its blue and red."""
-    radius = min(max(2.5 * detail, 55 * marks.text_scale), 160)
+class _Extreme(NamedTuple):
+    """A high or a low, at a pixel."""
+
+    x: float
+    y: float
+    value: float
+    is_high: bool
+
+
+def _find(drawing: Drawing, interval: float) -> Iterator[_Extreme]:
+    """Yield the highs and lows, the most prominent first."""
+    values = drawing.shown.values
+    size = drawing.field.layout.size
+    detail = drawing.detail
+    radius = min(max(_RADIUS_SIGMAS * detail, _LEAST_RADIUS * drawing.marks.text_scale), _LARGEST_RADIUS)
+    # Search a coarser grid first, with at least ten nodes to the radius and two to σ.
     stride = max(1, int(min(radius / 10, detail / 2) / size))
-    found = np.empty((2000, 4))
     coarse = np.ascontiguousarray(values[::stride, ::stride], np.float64)
-    found = found[: find_extremes(coarse, max(2, round(radius / size / stride)), 0.3 * interval, found)]
-    for row, column, sign, _ in found[np.argsort(-found[:, 3])][:_MOST_EXTREMES].tolist():
-        top, left = int(row - 1) * stride, int(column - 1) * stride
-        near = sign * values[top : top + 2 * stride + 1, left : left + 2 * stride + 1]
-        rows, columns = np.nonzero(near == np.nanmax(near))  # rounding leaves a flat top
-        x, y = map(float, canvas.node_pixels(size, left + columns.mean(), top + rows.mean()))
-        text, scale = to_resolution(float(sign * np.nanmax(near)), interval / 2), marks.text_scale
-        width = max(text_size(text, "extreme value", scale)[0], 26 * scale)
-        if marks.claim(np.array([x]), np.array([y + 7 * scale]), width, 42 * scale)[0]:
-            marks.labels.append(
-                Label(("high" if sign > 0 else "low") if pressure else "extreme", "H" if sign > 0 else "L", x, y)
-            )
-            marks.labels.append(Label("extreme value", text, x, y + 20 * scale))
+    coarse_radius = max(2, round(radius / size / stride))
+    candidates = np.empty((_MOST_CANDIDATES, 4))
+    count = find_extremes(coarse, coarse_radius, _LEAST_PROMINENCE * interval, candidates)
+    prominence = candidates[:count, 3]
+    for row, column, sign, _ in candidates[np.argsort(-prominence)[:_MOST_EXTREMES]].tolist():
+        first_row = int(row - 1) * stride
+        first_column = int(column - 1) * stride
+        side = 2 * stride + 1
+        nearby = sign * values[first_row : first_row + side, first_column : first_column + side]
+        peak = np.nanmax(nearby)
+        rows, columns = np.nonzero(nearby == peak)  # rounding leaves a flat top, so take its middle
+        x, y = drawing.canvas.node_pixels(size, first_column + columns.mean(), first_row + rows.mean())
+        yield _Extreme(float(x), float(y), float(sign * peak), is_high=sign > 0)
+
+
+def _shows_pressure(drawing: Drawing) -> bool:
+    """Return whether the map shows pressure or the height of a pressure level, whose H is blue and whose L is red."""
+    description = drawing.data.stations.description
+    is_height_of_a_level = bool(description.level) and description.unit in ("m", "gpm")
+    return drawing.shown.is_the_field and ("hPa" in convertible_units(description.unit) or is_height_of_a_level)
+
+
+def _add_labels(marks: Marks, extreme: _Extreme, text: str, coloured: bool) -> None:
+    """Add the letter of an extreme with the text below it, unless their place is taken."""
+    scale = marks.text_scale
+    text_width, _ = text_size(text, "extreme value", scale)
+    width = max(text_width, _BOX_WIDTH * scale)
+    if not marks.claim_one(extreme.x, extreme.y + _BOX_OFFSET * scale, width, _BOX_HEIGHT * scale):
+        return
+    letter = "H" if extreme.is_high else "L"
+    coloured_pen = "high" if extreme.is_high else "low"
+    marks.labels.append(Label(coloured_pen if coloured else "extreme", letter, extreme.x, extreme.y))
+    marks.labels.append(Label("extreme value", text, extreme.x, extreme.y + _VALUE_OFFSET * scale))
 
 
 def _draw(drawing: Drawing) -> None:
-    shown = drawing.shown
-    if shown.isolines is None:
+    levels = drawing.shown.isolines
+    if levels is None:
         return
-    about = drawing.data.stations.description
-    is_height_of_a_level = bool(about.level) and about.unit in ("m", "gpm")
-    is_pressure = not shown.caption and ("hPa" in convertible_units(about.unit) or is_height_of_a_level)
-    size = drawing.field.layout.size
-    _add_extremes(
-        drawing.marks, drawing.canvas, size, shown.values, drawing.detail, shown.isolines.interval, is_pressure
-    )
+    coloured = _shows_pressure(drawing)
+    for extreme in _find(drawing, levels.interval):
+        _add_labels(drawing.marks, extreme, to_resolution(extreme.value, levels.interval / 2), coloured)
 
 
 LAYER = Layer(

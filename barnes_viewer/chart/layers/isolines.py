@@ -6,7 +6,7 @@ from .layer import Drawing, Layer
 
 
 def _draw(drawing: Drawing) -> None:
-    add_labelled(drawing.marks, drawing.isolines, ("isolines", "isoline label"), lambda level: number(level, 12))
+    add_labelled(drawing.marks, drawing.isolines, "isolines", "isoline label", lambda level: number(level, 12))
 
 
 LAYER = Layer(

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
 from ...model.errors import Array
+from ...state.dataset import Dataset
 from ...state.memo import Memo
 from ...state.settings import Settings
-from ...state.store import Dataset
 from ..canvas import Canvas
 from ..contouring import isolines_of
 from ..marks import Marks
@@ -31,7 +31,7 @@ class Drawing:
     data: Dataset
     placed: PlacedStations
     field: ScreenField
-    #: The quantity on the map, which is the field or something from inside it.
+    #: The quantity on the map, such as the field or one of its stages.
     shown: Shown
     #: The field B, while a comparison is on.
     other: ScreenField | None
@@ -56,7 +56,7 @@ class Drawing:
         if self.shown.isolines is None:
             return {}
         size = self.field.layout.size
-        pixels = min(self.detail / 4, _WIDEST_TRACING_PIXELS)
+        pixels = min(self.detail / 4, _WIDEST_TRACING_PIXELS)  # four nodes to σ keep a line smooth
         stride = 1 if self.field.task.method.shows_round_off else max(1, round(pixels / size))
         return isolines_of(self.canvas, size, values, stride, self.shown.isolines)
 
@@ -71,6 +71,8 @@ def _always_available(settings: Settings, crs: str | None) -> str:
 
 
 class Layer(NamedTuple):
+    """One part of a chart that can be switched on and off."""
+
     #: For --layers and for saved files.
     name: str
     #: For its check box and its entry in the menu.
@@ -78,7 +80,7 @@ class Layer(NamedTuple):
     #: Its tooltip.
     help: str
     draw: Callable[[Drawing], None]
-    #: Layers are drawn from the lowest order up. So a low one lies beneath, and its labels find room first.
+    #: Layers are drawn from the lowest order up. So a low one lies beneath, and its labels are placed first.
     order: int
     #: Whether a newly opened file shows it.
     on_by_default: bool = False

@@ -9,14 +9,15 @@ from .layer import Drawing, Layer
 
 #: Up to this many stations in view get their values at any zoom.
 _FEW = 160
-#: With more, the values appear once no more than this share of the network is in view.
+#: With more, the values appear once no more than this fraction of the network is in view.
 _ZOOMED_IN = 0.55
 
 
 def _draw(drawing: Drawing) -> None:
     marks = drawing.marks
     placed = drawing.placed
-    if drawing.shown.caption or not 0 < len(placed.shown) <= max(_FEW, _ZOOMED_IN * placed.count_on_map):
+    most_in_view = max(_FEW, _ZOOMED_IN * placed.count_on_map)
+    if not drawing.shown.is_the_field or not 0 < len(placed.shown) <= most_in_view:
         return
     values = placed.stations.values[placed.thinned]
     resolution = drawing.shown.colours.edges.interval / 10
@@ -25,7 +26,8 @@ def _draw(drawing: Drawing) -> None:
     width, height = text_size(widest, "station value", scale)
     x = placed.pixels[placed.thinned, 0]
     y = placed.pixels[placed.thinned, 1] - 9 * scale  # above the dot
-    for index in np.flatnonzero(marks.claim(x, y, width + 6 * scale, height + 12 * scale)):
+    has_place = marks.claim(x, y, width + 6 * scale, height + 12 * scale)  # padded, so that the map shows between them
+    for index in np.flatnonzero(has_place):
         marks.labels.append(Label("station value", to_resolution(float(values[index]), resolution), x[index], y[index]))
 
 

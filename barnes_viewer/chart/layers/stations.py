@@ -13,7 +13,8 @@ def _draw(drawing: Drawing) -> None:
     marks = drawing.marks
     placed = drawing.placed
     marks.strokes.append(placed.dots)
-    if (filled := placed.stations.filled) is not None:
+    filled = placed.stations.filled
+    if filled is not None:
         marks.strokes.append(Stroke("filled", placed.pixels[filled], dots=True))
         marks.legend.append(("filled", f"{filled.sum()} filled in"))
     if placed.excluded.any():

@@ -1,7 +1,6 @@
-"""RMSE against n, over a box that can be dragged on the map."""
+"""The panel that plots the box algorithms' RMSE against n, over a box that can be dragged on the map."""
 
 import dataclasses
-import html
 import math
 from collections.abc import Callable, Iterator
 
@@ -13,54 +12,113 @@ from ...analysis.methods.barnes import BOX_ALGORITHMS, Barnes
 from ...analysis.targets import Bounds
 from ...chart.canvas import Canvas
 from ...chart.compose import Scene
-from ...chart.screen_field import plane_of, visible_bounds
+from ...chart.screen_field import visible_bounds
 from ...geo.projection import wrap
 from ...lab.convergence import TABLE_HEADINGS, Row, convergence, region_grid, table_cells
+from ...model.crs import is_lonlat
 from ...model.errors import Array
 from ..control.controller import Controller
 from ..map_view import MapView
 from ..widgets import button
-from .panel import ONLY_BARNES, Panel, draw_line, work_step
-from .plots import BLUE, ORANGE, RED, Plot, Table
+from .panel import ONLY_BARNES, Panel, draw_line, grid_spacing
+from .plots import BLUE, ORANGE, RED, Plot, with_unit
+from .table import Table, numeric_text
 
 MOST_N = 50
-_HANDLE = 9  # pixels
+#: A corner of the box can be grabbed from this many pixels away.
+_GRAB_PIXELS = 9
+_HANDLE_PIXELS = 8
 _PLAY_MILLISECONDS = 600
+#: The plot and the table are redrawn only after this many rows, which spares the window's thread.
+_ROWS_PER_REDRAW = 10
+#: Until the user moves the box, it lies between these fractions of the visible network.
+_DEFAULT_BOX_START = 0.35
+_DEFAULT_BOX_END = 0.65
+#: The sides that each corner moves, anticlockwise from the bottom left.
+_CORNER_SIDES = [("left", "bottom"), ("right", "bottom"), ("right", "top"), ("left", "top")]
+_ALL_SIDES = ("left", "right", "bottom", "top")
 
 
-def region_of(scene: Scene) -> Bounds:
-    """The chosen one, or else the middle of what is in view."""
+def _box_of(scene: Scene) -> Bounds:
+    """Return the box that the user chose, or else one in the middle of what is in view."""
     if scene.settings.convergence_region:
         return scene.settings.convergence_region
-    low, high = visible_bounds(scene.canvas, scene.data.summary.network, 0.0)
-    (left, bottom), (right, top) = (low + share * (high - low) for share in (0.35, 0.65))
+    low, high = visible_bounds(scene.canvas, scene.data.summary.network, reach=0.0)
+    left, bottom = low + _DEFAULT_BOX_START * (high - low)
+    right, top = low + _DEFAULT_BOX_END * (high - low)
     return float(left), float(right), float(bottom), float(top)
 
 
-def _outline(region: Bounds, canvas: Canvas, crs: str | None, points: int) -> Array:
-    """Anticlockwise from the bottom left corner."""
-    left, right, bottom, top = region
-    along, corners = np.linspace(0, 4, 4 * points + 1), np.arange(5)
-    return canvas.place(
-        np.interp(along, corners, [left, right, right, left, left]),
-        np.interp(along, corners, [bottom, bottom, top, top, bottom]),
-        crs,
-    )
+def _outline(box: Bounds, canvas: Canvas, crs: str | None, points_per_side: int) -> Array:
+    """Return a closed line of pixels round a box, anticlockwise from its bottom left corner."""
+    left, right, bottom, top = box
+    corners = np.arange(5)
+    along = np.linspace(0, 4, 4 * points_per_side + 1)
+    x = np.interp(along, corners, [left, right, right, left, left])
+    y = np.interp(along, corners, [bottom, bottom, top, top, bottom])
+    return canvas.place(x, y, crs)
+
+
+def _corners(box: Bounds, canvas: Canvas, crs: str | None) -> Array:
+    return _outline(box, canvas, crs, points_per_side=1)[:4]
+
+
+def _position_under(pixel: QPointF, box: Bounds, scene: Scene) -> tuple[float, float]:
+    """Return the position under a pixel in the stations' coordinates, with a longitude within 180° of the box."""
+    crs = scene.data.stations.crs
+    x, y = scene.canvas.locate_point(pixel.x(), pixel.y(), crs)
+    if is_lonlat(crs):
+        left, right, _, _ = box
+        x = float(wrap(x, (left + right) / 2))
+    return x, y
+
+
+def _grabbed_sides(pixel: QPointF, box: Bounds, scene: Scene) -> tuple[str, ...]:
+    """Return the sides that a drag from a pixel moves: two at a corner, all inside the box, and none outside."""
+    offsets = _corners(box, scene.canvas, scene.data.stations.crs) - [pixel.x(), pixel.y()]
+    distances = np.nan_to_num(np.hypot(*offsets.T), nan=np.inf)
+    if distances.min() <= _GRAB_PIXELS:
+        return _CORNER_SIDES[distances.argmin()]
+    x, y = _position_under(pixel, box, scene)
+    left, right, bottom, top = box
+    return _ALL_SIDES if left < x < right and bottom < y < top else ()
+
+
+def _moved(box: Bounds, sides: tuple[str, ...], shift_x: float, shift_y: float) -> Bounds:
+    """Return the box with some sides shifted. A side that passes the opposite one swaps with it."""
+    left, right, bottom, top = box
+    if "left" in sides:
+        left += shift_x
+    if "right" in sides:
+        right += shift_x
+    if "bottom" in sides:
+        bottom += shift_y
+    if "top" in sides:
+        top += shift_y
+    return min(left, right), max(left, right), min(bottom, top), max(bottom, top)
+
+
+def _rmse(row: Row, algorithm: str) -> float:
+    """Return an algorithm's RMSE in a row; NaN if it has none, or is 0, which a logarithmic axis cannot show."""
+    result = getattr(row, algorithm)
+    return result.rmse if result is not None and result.rmse else math.nan
 
 
 class ConvergencePanel(Panel):
+    """Shows how the error of the box algorithms falls as the box filter is repeated n times."""
+
     title = "Convergence"
 
     def __init__(self, controller: Controller, map_view: MapView) -> None:
         super().__init__(controller, map_view)
         self.rows: list[Row] = []
-        self.plot = self.add(Plot("n", "RMSE", log_y=True, legend=True), 3)
+        self.plot = self.add(Plot("n", "RMSE", log_y=True, legend_columns=3), stretch=3)
         self.plot.setXRange(1, MOST_N)
         self.plot.clicked.connect(lambda n: self._set_n(min(max(round(n), 1), MOST_N)))
-        self.play = button("Play", "Step through n.", self._toggle_play)
+        self.play = button("Play", "Show the map for each n in turn.", self._toggle_play)
         self.table = Table("Convergence", [heading.replace(" optimized", "\nopt.") for heading in TABLE_HEADINGS])
         self.add_row(self.play, button("Copy the table", "Copy it for a spreadsheet.", self.table.copy))
-        self.add(self.table, 2)
+        self.add(self.table, stretch=2)
         self.table.cellActivated.connect(lambda row: self._set_n(row + 1))
         self._player = QTimer(self)
         self._player.timeout.connect(self._advance)
@@ -68,7 +126,9 @@ class ConvergencePanel(Panel):
         map_view.tools.append(self._grab_box)
 
     def _set_n(self, n: int) -> None:
-        if (settings := self.controller.settings) and isinstance(settings.method, Barnes):
+        """Put this n on the map, with a box algorithm if none is in use."""
+        settings = self.controller.settings
+        if settings and isinstance(settings.method, Barnes):
             algorithm = settings.method.algorithm if settings.method.uses_boxes else "optimized"
             method = settings.method.with_parameter("algorithm", algorithm).with_parameter("n", n)
             self.controller.document.apply(settings.with_method(method), gesture="n")
@@ -86,89 +146,89 @@ class ConvergencePanel(Panel):
             self.play.setText("Stop")
 
     def _advance(self) -> None:
-        n = getattr(self.controller.settings and self.controller.settings.method, "n", MOST_N)
-        if n >= MOST_N or not (self.controller.up_to_date or self.controller.frames.busy):
+        """Go to the next n once the map shows this one. Stop at the last, or if the map cannot be drawn."""
+        settings = self.controller.settings
+        method = settings.method if settings else None
+        drawing_failed = not self.controller.up_to_date and not self.controller.frames.busy
+        if not isinstance(method, Barnes) or method.n >= MOST_N or drawing_failed:
             self._stop_playing()
         elif self.controller.up_to_date:
-            self._set_n(n + 1)
+            self._set_n(method.n + 1)
 
-    def _grab_box(self, at: QPointF) -> Callable[[QPointF], None] | None:
-        """A corner resizes the box; its inside moves it."""
+    def _grab_box(self, pressed_at: QPointF) -> Callable[[QPointF], None] | None:
+        """Take over a drag that starts on the box, and return what follows the pointer."""
         scene = self.controller.scene
         if not self.on_top or scene is None:
             return None
-        region, stations = region_of(scene), scene.data.stations
-
-        def under(pixel: QPointF) -> tuple[float, float]:
-            x, y = (float(axis[0]) for axis in scene.canvas.locate([pixel.x()], [pixel.y()], stations.crs))
-            return (x if plane_of(stations).meridian is None else float(wrap(x, (region[0] + region[1]) / 2))), y
-
-        gaps = np.nan_to_num(
-            np.hypot(*(_outline(region, scene.canvas, stations.crs, 1)[:4] - [at.x(), at.y()]).T), nan=np.inf
-        )
-        start = under(at)
-        if gaps.min() > _HANDLE and not (region[0] < start[0] < region[1] and region[2] < start[1] < region[3]):
+        box = _box_of(scene)
+        sides = _grabbed_sides(pressed_at, box, scene)
+        if not sides:
             return None
-        sides = [(0, 2), (1, 2), (1, 3), (0, 3)][gaps.argmin()] if gaps.min() <= _HANDLE else (0, 1, 2, 3)
+        start_x, start_y = _position_under(pressed_at, box, scene)
 
-        def drag(to: QPointF) -> None:
-            shift = np.subtract(under(to), start)
+        def drag(pointer: QPointF) -> None:
+            x, y = _position_under(pointer, box, scene)
+            shift = x - start_x, y - start_y
             if np.isfinite(shift).all():
-                moved = [float(side + shift[index // 2] * (index in sides)) for index, side in enumerate(region)]
-                self.controller.document.set(
-                    "convergence_region", (*sorted(moved[:2]), *sorted(moved[2:])), gesture=True
-                )
+                self.controller.document.set("convergence_region", _moved(box, sides, *shift), gesture=True)
 
         return drag
 
     def refresh(self, scene: Scene) -> None:
-        method, task = scene.settings.method, scene.field.task
+        method = scene.settings.method
         self.play.setEnabled(isinstance(method, Barnes))
         if not isinstance(method, Barnes):
             self.stop()
             self._clear(ONLY_BARNES)
             return
         self.plot.mark("n", method.n if method.uses_boxes else None, RED)
-        geometry = None if task.geometry == "sphere" else task.geometry
-        task = dataclasses.replace(
-            task,
-            method=dataclasses.replace(method, algorithm="optimized", n=1, radius=None, min_neighbours=1),
-            geometry=geometry,
-        )
-        region, step = region_of(scene), scene.settings.step or float(f"{work_step(scene):.6g}")
+        # What the study varies is set to fixed values here, so that changing it on the map does not restart the study.
+        method = dataclasses.replace(method, algorithm="optimized", n=1, radius=None, min_neighbours=1)
+        task = scene.field.task
+        geometry = None if task.geometry == "sphere" else task.geometry  # boxes need a plane
+        task = dataclasses.replace(task, method=method, geometry=geometry)
+        box = _box_of(scene)
+        spacing = scene.settings.step or float(f"{grid_spacing(scene):.6g}")
 
         def job() -> Iterator[Row]:
-            return convergence(task, region_grid(region, step, task.stations.crs), range(1, MOST_N + 1))
+            return convergence(task, region_grid(box, spacing, task.stations.crs), range(1, MOST_N + 1))
 
-        if self.compute((task, region, step), job, self._add_row):
-            self._clear("Against the naive sum, inside the box. Drag the box or its corners; click the plot to set n.")
-            self.plot.label(
-                "n", "RMSE" + f" ({html.escape(task.stations.description.unit)})" * bool(task.stations.description.unit)
+        started = self.compute((task, box, spacing), job, self._add_row)
+        if started:
+            self._clear(
+                "The error is measured against the naive sum, inside the box on the map. "
+                "Drag the box or its corners, and click the plot to set n."
             )
+            self.plot.label("n", with_unit("RMSE", task.stations.description.unit))
 
     def _clear(self, message: str) -> None:
-        self.tell(message)
+        self.show_message(message)
         if self.rows:
-            self.rows, self.share = [], 0.0
-            self.plot.wipe()
+            self.rows = []
+            self.fraction_done = 0.0
+            self.plot.clear_curves()
             self.table.fill([])
 
     def _add_row(self, row: Row) -> None:
         self.rows.append(row)
-        self.share = row.n / MOST_N
-        if row.n % 10 == 0:
-            for algorithm, colour in zip(BOX_ALGORITHMS, (ORANGE, BLUE), strict=True):
-                errors = [getattr(getattr(each, algorithm), "rmse", 0) or math.nan for each in self.rows]
-                self.plot.curve(algorithm, [each.n for each in self.rows], errors, colour, dots=True, symbolSize=4)
-            self.table.fill([(cell, 0.0) for cell in table_cells(each)] for each in self.rows)
+        self.fraction_done = row.n / MOST_N
+        if row.n % _ROWS_PER_REDRAW == 0:
+            self._show_rows()
+
+    def _show_rows(self) -> None:
+        n_values = [row.n for row in self.rows]
+        for algorithm, colour in zip(BOX_ALGORITHMS, (ORANGE, BLUE), strict=True):
+            errors = [_rmse(row, algorithm) for row in self.rows]
+            self.plot.curve(algorithm, n_values, errors, colour, solid_dots=True, symbolSize=4)
+        self.table.fill([numeric_text(text) for text in table_cells(row)] for row in self.rows)
 
     def paint_on_map(self, painter: QPainter, canvas: Canvas, scene: Scene) -> None:
-        region, crs = (
-            (self.controller.settings and self.controller.settings.convergence_region) or region_of(scene),
-            scene.data.stations.crs,
-        )
-        draw_line(painter, _outline(region, canvas, crs, 12))
+        # During a drag the settings are ahead of the scene.
+        settings = self.controller.settings or scene.settings
+        box = settings.convergence_region or _box_of(scene)
+        crs = scene.data.stations.crs
+        draw_line(painter, _outline(box, canvas, crs, points_per_side=12))
         painter.setBrush(self.palette().base())
-        for x, y in _outline(region, canvas, crs, 1)[:4].tolist():
+        for x, y in _corners(box, canvas, crs).tolist():
             if math.isfinite(x):
-                painter.drawRect(QRectF(x - 4, y - 4, 8, 8))
+                painter.drawRect(QRectF(x - _HANDLE_PIXELS / 2, y - _HANDLE_PIXELS / 2, _HANDLE_PIXELS, _HANDLE_PIXELS))

@@ -1,8 +1,9 @@
-"""The stations that make the value at one point."""
+"""The panel that lists the stations that make the value at one point."""
 
 import dataclasses
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from PyQt6.QtCore import QLineF, QPointF
@@ -18,127 +19,181 @@ from ...observations.exclusion import station_keys
 from ...verification.explanation import Explanation, explain
 from ..control.controller import Controller
 from ..map_view import MapView, position_text
-from .panel import Panel
-from .plots import Cell, Table, figure
+from .panel import Panel, draw_ring
+from .table import Cell, Table, number_cell
 
 _MOST_ROWS = 40
+#: Stations with a smaller share of the value are summed in one row.
 _SMALLEST_SHARE = 5e-4
+#: The terms of the sum are shown to one part in this many of the values' range.
+_PARTS_OF_RANGE = 1e4
+_HEADINGS = ["Station", "Distance", "Weight", "Share", "Value", "Term"]
+
+
+class _Point(NamedTuple):
+    """The point that is explained, in the stations' coordinates."""
+
+    x: float
+    y: float
+    crs: str | None
+
+
+class _Ray(NamedTuple):
+    """A listed station's position, and its share of the value."""
+
+    x: float
+    y: float
+    share: float
+
+
+def _value_at(scene: Scene, point: _Point) -> float:
+    """Return the value at a point, from the same geometry and grid spacing as the map's."""
+    analysis = scene.field.analysis
+    targets = Points(np.array([point.x]), np.array([point.y]), point.crs)
+    if analysis.box_facts:
+        targets.step = analysis.box_facts.step
+    task = dataclasses.replace(scene.field.task, geometry=analysis.space.geometry)
+    return float(task.run(targets).values[0])
+
+
+def _percent_cell(share: float) -> Cell:
+    return f"{100 * share:.2f} %".replace("-", "−"), share
+
+
+def _table_rows(scene: Scene, explanation: Explanation, value: float, listed: int) -> list[list[Cell]]:
+    """Return a row for each of the first `listed` stations, and rows for all else that adds up to the value."""
+    stations = scene.field.task.stations
+    low, high = scene.data.value_range
+    resolution = (high - low or 1.0) / _PARTS_OF_RANGE
+    shares = explanation.shares
+    terms = shares * explanation.values
+
+    def term_cell(term: float) -> Cell:
+        return to_resolution(term, resolution), term
+
+    def summary_row(name: str, term: float, share: Cell = "") -> list[Cell]:
+        return [name, "", "", share, "", term_cell(term)]
+
+    rows: list[list[Cell]] = []
+    for index, name in enumerate(station_keys(stations, explanation.stations[:listed].tolist())):
+        distance = explanation.distances[index]
+        rows.append(
+            [
+                name,
+                (ground_length(distance, stations.crs), distance),
+                number_cell(explanation.weights[index]),
+                _percent_cell(shares[index]),
+                number_cell(explanation.values[index], digits=6),
+                term_cell(terms[index]),
+            ]
+        )
+    if len(shares) > listed:
+        name = f"{len(shares) - listed} others"
+        rows.append(summary_row(name, terms[listed:].sum(), _percent_cell(shares[listed:].sum())))
+    if scene.field.task.guess:
+        rows.append(summary_row("First guess", explanation.guess))
+    # The rows above use the exact weights, which a fast algorithm only approximates.
+    if abs(value - explanation.total) >= resolution / 2:
+        rows.append(summary_row("Approximation", value - explanation.total))
+    rows.append(summary_row("Sum", value, _percent_cell(shares.sum())))
+    return rows
+
+
+def _message(scene: Scene, point: _Point, value: float) -> str:
+    """Return the sentences above the table."""
+    position = position_text(scene, *scene.canvas.place_point(*point)) or "That point"
+    if math.isnan(value):
+        return f"{position}: undefined, with too few stations in reach."
+    task = scene.field.task
+    quantity = f"{number(value, 6)} {task.stations.description.unit}".strip()
+    message = f"{position}: {quantity}. It is a sum of terms, each a station's share × its value."
+    if task.guess:
+        message += " Values are departures from the first guess."
+    return message
 
 
 class ExplanationPanel(Panel):
+    """Lists the stations behind the value at a clicked point, and draws a ray to each."""
+
     title = "Explain"
     live = True
 
     def __init__(self, controller: Controller, map_view: MapView) -> None:
         super().__init__(controller, map_view)
-        self._point: tuple[float, float, str | None] | None = None
-        self._rays = np.empty((0, 3))
+        self._point: _Point | None = None
+        self._rays: list[_Ray] = []
         self.value = math.nan
-        self.table = self.add(
-            Table("Stations that make the value", ["Station", "Distance", "Weight", "Share", "Value", "Part"]), 1
-        )
+        self.table = self.add(Table("Stations that make the value", _HEADINGS), stretch=1)
         self.table.itemSelectionChanged.connect(map_view.update)
 
     def choose(self, scene: Scene, at: QPointF) -> None:
+        """Explain the value under a pixel, unless that is off the map."""
         stations = scene.data.stations
-        x, y = (float(axis[0]) for axis in scene.canvas.locate([at.x()], [at.y()], stations.crs))
-        if not math.isnan(x):
-            meridian = plane_of(stations).meridian
-            self._point = x if meridian is None else float(wrap(x, meridian)), y, stations.crs
-            self.again()
+        x, y = scene.canvas.locate_point(at.x(), at.y(), stations.crs)
+        if math.isnan(x):
+            return
+        meridian = plane_of(stations).meridian
+        if meridian is not None:
+            x = float(wrap(x, meridian))
+        self._point = _Point(x, y, stations.crs)
+        self.refresh_now()
 
     def refresh(self, scene: Scene) -> None:
-        task, space = scene.field.task, scene.field.analysis.space
-        if self._point is None or self._point[2] != task.stations.crs:
-            self._point, self._rays = None, np.empty((0, 3))
+        task = scene.field.task
+        space = scene.field.analysis.space
+        point = self._point
+        if point is None or point.crs != task.stations.crs:
+            self._point = None
+            self._rays = []
             self.table.fill([])
-            self.tell("Click anywhere on the map to see which stations make the value there.")
+            self.show_message("Click anywhere on the map to see which stations make the value there.")
             return
-        x, y, crs = self._point
-        pixel = scene.canvas.place(np.array([x]), np.array([y]), crs)[0]
 
         def job() -> Iterator[tuple[Explanation, float]]:
-            place = Points(np.array([x]), np.array([y]), crs)
-            if facts := scene.field.analysis.box_facts:
-                place.step = facts.step
-            value = dataclasses.replace(task, geometry=space.geometry).run(place).values[0]
-            yield explain(task.stations, task.method, space, x, y, task.guess), float(value)
+            value = _value_at(scene, point)
+            yield explain(task.stations, task.method, space, point.x, point.y, task.guess), value
 
-        self.compute(
-            (task, space.geometry, self._point),
-            job,
-            lambda result: self._show(scene, position_text(scene, *pixel), *result),
-        )
+        self.compute((task, space.geometry, point), job, lambda result: self._show(scene, point, *result))
 
-    def _show(self, scene: Scene, position: str, found: Explanation, value: float) -> None:
-        stations, resolution = scene.field.task.stations, (np.ptp(scene.data.value_range) or 1.0) / 1e4
-        listed = 0 if math.isnan(value) else min(_MOST_ROWS, int((np.abs(found.shares) >= _SMALLEST_SHARE).sum()))
-        parts, self.value = found.shares * found.values, value
-
-        def amount(part: float) -> Cell:
-            return to_resolution(part, resolution), part
-
-        def share(part: float) -> Cell:
-            return f"{100 * part:.2f} %".replace("-", "−"), part
-
-        names = station_keys(stations, found.stations[:listed].tolist())
-        rows: list[list[Cell]] = [
-            [
-                names[i],
-                (ground_length(found.distances[i], stations.crs), found.distances[i]),
-                figure(found.weights[i]),
-                share(found.shares[i]),
-                figure(found.values[i], 6),
-                amount(parts[i]),
-            ]
-            for i in range(listed)
-        ]
-        if not math.isnan(value):
-            if len(parts) > listed:
-                rows.append(
-                    [
-                        f"{len(parts) - listed} others",
-                        "",
-                        "",
-                        share(found.shares[listed:].sum()),
-                        "",
-                        amount(parts[listed:].sum()),
-                    ]
-                )
-            if scene.field.task.guess:
-                rows.append(["First guess", "", "", "", "", amount(found.guess)])
-            if abs(value - found.total) >= resolution / 2:  # the rows are the exact weights
-                rows.append(["Approximation", "", "", "", "", amount(value - found.total)])
-            rows.append(["Sum", "", "", share(found.shares.sum()), "", amount(value)])
-        self.table.fill(rows)
-        chosen = found.stations[:listed]
-        self._rays = np.column_stack([stations.x[chosen], stations.y[chosen], np.abs(found.shares[:listed])])
-        here = f"{number(value, 6)} {stations.description.unit}".strip() + ". Part = share × value."
-        departures = " Values are departures from the first guess." * bool(scene.field.task.guess)
-        self.tell(
-            f"{position or 'That point'}: "
-            + ("undefined, with too few stations in reach." if math.isnan(value) else here + departures)
-        )
+    def _show(self, scene: Scene, point: _Point, explanation: Explanation, value: float) -> None:
+        self.value = value
+        self._rays = []
+        if math.isnan(value):
+            self.table.fill([])
+        else:
+            shares = np.abs(explanation.shares)
+            listed = min(_MOST_ROWS, int((shares >= _SMALLEST_SHARE).sum()))
+            self.table.fill(_table_rows(scene, explanation, value, listed))
+            stations = scene.field.task.stations
+            for index, share in zip(explanation.stations[:listed], shares[:listed], strict=True):
+                self._rays.append(_Ray(stations.x[index], stations.y[index], share))
+        self.show_message(_message(scene, point, value))
         self.map.update()
 
-    def paint_on_map(self, painter: QPainter, canvas: Canvas, scene: Scene) -> None:
-        if self._point is None or self._point[2] != scene.data.stations.crs:
-            return
-        x, y, crs = self._point
-        centre = QPointF(*canvas.place(np.array([x]), np.array([y]), crs)[0].tolist())
-        if math.isnan(centre.x()):
-            return
-        pen, selected = painter.pen(), {item.row() for item in self.table.selectedItems()}
-        for row, ((end_x, end_y), share) in enumerate(
-            zip(canvas.place(self._rays[:, 0], self._rays[:, 1], crs).tolist(), self._rays[:, 2], strict=True)
-        ):
-            if math.hypot(end_x - centre.x(), end_y - centre.y()) < (canvas.period or math.inf) / canvas.scale / 2:
-                pen.setWidthF(0.5 + 4 * math.sqrt(min(share, 1)))
+    def _paint_rays(self, painter: QPainter, canvas: Canvas, centre: QPointF, crs: str | None) -> None:
+        """Draw a ray to each listed station, thicker for a larger share, and ring the selected one."""
+        pen = painter.pen()
+        selected_rows = {item.row() for item in self.table.selectedItems()}
+        ends = canvas.place(np.array([ray.x for ray in self._rays]), np.array([ray.y for ray in self._rays]), crs)
+        # A longer ray would lead to a station on the far side of the map's edge, right across the picture.
+        longest = (canvas.period or math.inf) / canvas.scale / 2
+        for row, (x, y) in enumerate(ends.tolist()):
+            if math.hypot(x - centre.x(), y - centre.y()) < longest:
+                pen.setWidthF(0.5 + 4 * math.sqrt(min(self._rays[row].share, 1)))
                 painter.setPen(pen)
-                painter.drawLine(QLineF(centre, QPointF(end_x, end_y)))
-                if row in selected:
-                    painter.drawEllipse(QPointF(end_x, end_y), 10, 10)
+                painter.drawLine(QLineF(centre, QPointF(x, y)))
+                if row in selected_rows:
+                    draw_ring(painter, ends[row], radius=10)
+
+    def paint_on_map(self, painter: QPainter, canvas: Canvas, scene: Scene) -> None:
+        if self._point is None or self._point.crs != scene.data.stations.crs:
+            return
+        centre = canvas.place_point(*self._point)
+        if np.isnan(centre).any():
+            return
+        self._paint_rays(painter, canvas, QPointF(*centre.tolist()), self._point.crs)
+        pen = painter.pen()
         pen.setWidthF(2)
         painter.setPen(pen)
         painter.setBrush(self.palette().base())
-        painter.drawEllipse(centre, 4, 4)
+        draw_ring(painter, centre, radius=4)

@@ -1,4 +1,4 @@
-"""The box, its n-fold self-convolution and the Gaussian; the footprint; the response."""
+"""The panel that shows the weight function: its shape beside the Gaussian, its footprint, and its response."""
 
 import dataclasses
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from PyQt6.QtGui import QPixmap
 from PyQt6.QtWidgets import QLabel
 
 from ...analysis.methods.barnes import Barnes
-from ...chart.colours import ColourScale
+from ...chart.colours import WEIGHTS_PALETTE, ColourScale
 from ...chart.compose import Scene
 from ...chart.levels import Levels
 from ...geo.formatting import length
@@ -20,78 +20,109 @@ from ...state.settings import Settings
 from ..control.controller import Controller
 from ..map_view import MapView
 from ..widgets import button, plain_label, tooltip
-from .panel import ONLY_BARNES, Panel, work_step
+from .panel import ONLY_BARNES, Panel, grid_spacing
 from .plots import BLUE, GREY, ORANGE, RED, Plot
 
 _WAVELENGTHS = np.geomspace(1, 40, 90)  # in σ
+_FOOTPRINT_PIXELS = 124
+_FOOTPRINT_BANDS = 12
+#: A weight below this fraction of the largest gets the colour of 0.
+_NEGLIGIBLE_WEIGHT = 1e-3
+
+
+def _footprint_picture(footprint: Array, dark: bool, device_ratio: float) -> QPixmap:
+    """Return a picture of weights from 0 to 1, in bands of colour."""
+    levels = Levels(low=0, high=_FOOTPRINT_BANDS, interval=1)
+    colours = ColourScale(levels, WEIGHTS_PALETTE, banded=True).colours(dark)
+    # The square root brings out the faint rim, where a box differs most from a circle.
+    strength = np.sqrt(np.clip(footprint - _NEGLIGIBLE_WEIGHT, 0, 1))
+    pixels = colours[np.ceil(strength * (_FOOTPRINT_BANDS - 1)).astype(int)]
+    width = round(_FOOTPRINT_PIXELS * device_ratio)
+    image = as_image(pixels).copy().scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
+    picture: QPixmap = QPixmap.fromImage(image)
+    picture.setDevicePixelRatio(device_ratio)
+    return picture
+
+
+def _describe_kernel(scene: Scene, method: Barnes) -> str:
+    """Return the box filter's parameters, or a sentence that says that there is none."""
+    facts = scene.field.analysis.box_facts
+    if not facts:
+        return f"The {method.algorithm} algorithm uses the Gaussian itself."
+    box = facts.box
+    effective_sigma = length(box.sigma_in_steps * facts.step, scene.data.stations.crs, 5)
+    return f"n = {box.n},  T = {box.half_width},  α = {box.tail:.4f},  σ_eff = {effective_sigma}"
 
 
 class KernelPanel(Panel):
+    """Plots the weights that Barnes uses, and how much of each wavelength they keep."""
+
     title = "Kernel"
     live = True
 
     def __init__(self, controller: Controller, map_view: MapView) -> None:
         super().__init__(controller, map_view)
         self.shapes: Shapes | None = None
+        #: For each pass, the fraction of each of `_WAVELENGTHS` that the analysis keeps.
         self.responses: list[Array] = []
-        self._step = 1.0
-        self.weights = self.add(Plot("Distance (σ)", "Weight", legend=True), 3)
-        self.difference, self.footprint = Plot("Distance (σ)", "Less Gaussian"), QLabel()
-        self.footprint.setFixedSize(124, 124)
+        #: The grid spacing at which plain convolution gives exactly the chosen σ.
+        self._exact_spacing = 1.0
+        self.weights = self.add(Plot("Distance (σ)", "Weight", legend_columns=3), stretch=3)
+        self.difference = Plot("Distance (σ)", "Weight error")
+        self.difference.setToolTip(tooltip("The weight in use minus the Gaussian."))
+        self.footprint = QLabel()
+        self.footprint.setFixedSize(_FOOTPRINT_PIXELS, _FOOTPRINT_PIXELS)
         self.footprint.setAccessibleName("The footprint")
         self.footprint.setToolTip(
-            tooltip("One station's weight on the map, 8σ across: a square for one box, round for many.")
+            tooltip("One station's weight on the map, 8σ across. It is square for one box, and round for many.")
         )
         self.add_row(self.difference, self.footprint, stretch=2)
-        self.response = self.add(Plot("Wavelength (σ)", "Share kept", log_x=True, legend=True), 3)
+        self.response = self.add(Plot("Wavelength (σ)", "Response", log_x=True, legend_columns=3), stretch=3)
+        self.response.setToolTip(tooltip("The fraction of a wave's amplitude that the analysis keeps."))
         for plot in (self.weights, self.difference):
-            plot.setXRange(-4, 4, 0)
+            plot.setXRange(-4, 4, padding=0)
         self.response.setYRange(-0.2, 1)
         self.offer = plain_label(muted=True, wrap=True)
-        self.use_step = button("Use it", "Switch to plain convolution on a grid with this step.", self._use_exact_step)
+        self.use_step = button(
+            "Use this step", "Switch to plain convolution on a grid with this step.", self._use_exact_spacing
+        )
         self.add_row(self.offer, self.use_step)
 
-    def _use_exact_step(self) -> None:
+    def _use_exact_spacing(self) -> None:
         def change(settings: Settings) -> Settings:
             method = settings.method.with_parameter("algorithm", "convolution")
-            return dataclasses.replace(settings.with_method(method), step=self._step)
+            return dataclasses.replace(settings.with_method(method), step=self._exact_spacing)
 
         self.controller.document.edit(change)
 
     def refresh(self, scene: Scene) -> None:
-        method, step = scene.settings.method, work_step(scene)
+        method = scene.settings.method
         self.use_step.setEnabled(isinstance(method, Barnes))
         if not isinstance(method, Barnes):
             self.stop()
-            self.tell(ONLY_BARNES)
+            self.show_message(ONLY_BARNES)
             for plot in (self.weights, self.difference, self.response):
-                plot.wipe()
+                plot.clear_curves()
             return
+        spacing = grid_spacing(scene)
 
         def job() -> Iterator[tuple[Shapes, list[Array]]]:
-            yield shapes(method, step), responses(method, step, _WAVELENGTHS * method.sigma)
+            yield shapes(method, spacing), responses(method, spacing, _WAVELENGTHS * method.sigma)
 
-        self.compute((method, step, scene.viewport.dark), job, lambda result: self._show(scene, method, *result))
+        self.compute((method, spacing, scene.viewport.dark), job, lambda result: self._show(scene, method, *result))
 
-    def _show(self, scene: Scene, method: Barnes, found: Shapes, kept: list[Array]) -> None:
-        self.shapes, self.responses = found, kept
-        facts, crs = scene.field.analysis.box_facts, scene.data.stations.crs
-        self.weights.curve("Gaussian", found.offsets, found.gaussian, GREY)
-        self.weights.curve("one box", found.offsets, found.offsets * np.nan if found.box is None else found.box, ORANGE)
-        self.weights.curve("in use", found.offsets, found.used, BLUE)
-        self.difference.curve("_", found.offsets, found.used - found.gaussian, RED)
-        self.response.curve("first pass", _WAVELENGTHS, kept[0], GREY)
-        self.response.curve("all passes", _WAVELENGTHS, kept[-1], BLUE)
-        colours = ColourScale(Levels(0, 12, 1), "weights", banded=True).colours(scene.viewport.dark)
-        pixels = colours[np.ceil(np.sqrt(np.clip(found.footprint - 1e-3, 0, 1)) * 11).astype(int)]
-        ratio, smooth = self.devicePixelRatioF(), Qt.TransformationMode.SmoothTransformation
-        picture: QPixmap = QPixmap.fromImage(as_image(pixels).copy().scaledToWidth(round(124 * ratio), smooth))
-        picture.setDevicePixelRatio(ratio)
-        self.footprint.setPixmap(picture)
-        if facts:
-            box, effective = facts.box, length(facts.box.sigma_in_steps * facts.step, crs, 5)
-            self.tell(f"n = {box.n},  T = {box.half_width},  α = {box.tail:.4f},  σ_eff = {effective}")
-        else:
-            self.tell(f"{method.algorithm} uses the Gaussian itself.")
-        self._step = exact_step(method, work_step(scene))
-        self.offer.setText(f"Plain convolution has exactly this σ at a grid step of {length(self._step, crs, 5)}.")
+    def _show(self, scene: Scene, method: Barnes, kernel: Shapes, response_by_pass: list[Array]) -> None:
+        self.shapes = kernel
+        self.responses = response_by_pass
+        one_box = np.full(len(kernel.offsets), np.nan) if kernel.box is None else kernel.box
+        self.weights.curve("Gaussian", kernel.offsets, kernel.gaussian, GREY)
+        self.weights.curve("one box", kernel.offsets, one_box, ORANGE)
+        self.weights.curve("in use", kernel.offsets, kernel.used, BLUE)
+        self.difference.curve("error", kernel.offsets, kernel.used - kernel.gaussian, RED)
+        self.response.curve("first pass", _WAVELENGTHS, response_by_pass[0], GREY)
+        self.response.curve("all passes", _WAVELENGTHS, response_by_pass[-1], BLUE)
+        self.footprint.setPixmap(_footprint_picture(kernel.footprint, scene.viewport.dark, self.devicePixelRatioF()))
+        self.show_message(_describe_kernel(scene, method))
+        self._exact_spacing = exact_step(method, grid_spacing(scene))
+        spacing_text = length(self._exact_spacing, scene.data.stations.crs, 5)
+        self.offer.setText(f"Plain convolution has exactly this σ at a grid step of {spacing_text}.")

@@ -1,4 +1,4 @@
-"""What all panels share."""
+"""The base class of the panels, and helpers for drawing on the map."""
 
 from collections.abc import Callable, Hashable, Iterator
 from typing import Any, TypeVar
@@ -20,47 +20,61 @@ from ..widgets import plain_label
 Widget = TypeVar("Widget", bound=QWidget)
 #: During a drag a panel follows this often, so that the map keeps the processor.
 _REFRESH_MILLISECONDS = 120
-
+#: The least width of a panel, in line heights.
+_LEAST_WIDTH = 24
+#: Work that has only just begun still shows this much progress, in per cent.
+_LEAST_PROGRESS = 2
 
 ONLY_BARNES = "This panel is about Barnes; choose that method."
 
 
-def work_step(scene: Scene) -> float:
-    """The step, in the stations' unit, that the box filters have or would have."""
-    if facts := scene.field.analysis.box_facts:
-        return facts.step
-    return scene.settings.step or scene.field.layout.size / scene.canvas.pixels_for(1.0, scene.data.stations.crs)
+def grid_spacing(scene: Scene) -> float:
+    """Return the spacing, in the stations' unit, of the grid that the box filters use or would use."""
+    box_facts = scene.field.analysis.box_facts
+    if box_facts:
+        return box_facts.step
+    if scene.settings.step:
+        return scene.settings.step
+    return scene.field.layout.size / scene.canvas.pixels_for(1.0, scene.data.stations.crs)
 
 
 class Panel(QDockWidget):
+    """A docked panel that follows the chart.
+
+    A subclass sets `title`, adds its widgets, and implements `refresh`, which hands any slow work to `compute`.
+    """
+
     title = ""
     #: Whether its work is light enough to go on during a drag.
     live = False
 
     def __init__(self, controller: Controller, map_view: MapView) -> None:
         super().__init__(self.title)
-        self.controller, self.map = controller, map_view
+        self.controller = controller
+        self.map = map_view
         self.setObjectName(self.title)
         self.setFeatures(
             QDockWidget.DockWidgetFeature.DockWidgetClosable | QDockWidget.DockWidgetFeature.DockWidgetMovable
         )
-        self.worker = controller.new_worker(lambda error: self.tell(explain(error)), background=not self.live)
-        self.message, self.progress, body = plain_label(wrap=True), QProgressBar(), QWidget()
+        self.worker = controller.new_worker(lambda error: self.show_message(explain(error)), background=not self.live)
+        self.message = plain_label(wrap=True)
+        self.progress = QProgressBar()
         self.progress.setFixedHeight(3)
         self.progress.setTextVisible(False)
         self.progress.setAccessibleName("Progress")
+        body = QWidget()
         self.column = QVBoxLayout(body)
         self.column.setContentsMargins(8, 2, 8, 8)
         self.column.addWidget(self.progress)
         self.column.addWidget(self.message)
-        body.setMinimumWidth(24 * self.fontMetrics().height())
+        body.setMinimumWidth(_LEAST_WIDTH * self.fontMetrics().height())
         self.setWidget(body)
-        #: Open, and not behind another tab.
+        #: Whether it is open, and not behind another tab.
         self.on_top = False
-        #: The share done, for work that knows better than its lane.
-        self.share: float | None = None
-        self._computed: Hashable = None
-        self._seen: Scene | None = None
+        #: Set by a panel that tracks its own progress. With None, the worker's is shown.
+        self.fraction_done: float | None = None
+        self._job_key: Hashable = None
+        self._shown_scene: Scene | None = None
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._tick)
         self.visibilityChanged.connect(self._on_visibility)
@@ -69,23 +83,26 @@ class Panel(QDockWidget):
     @property
     def settled(self) -> bool:
         """Whether it shows the latest chart, and has nothing under way."""
-        return self._seen is self.controller.scene and not self.worker.busy
+        return self._shown_scene is self.controller.scene and not self.worker.busy
 
     def add(self, widget: Widget, stretch: int = 0) -> Widget:
+        """Add a widget below the others, and return it."""
         self.column.addWidget(widget, stretch)
         return widget
 
     def add_row(self, *widgets: QWidget, stretch: int = 0) -> None:
+        """Add widgets side by side. Labels take up the spare width."""
         row = QHBoxLayout()
         for widget in widgets:
-            row.addWidget(widget, int(isinstance(widget, QLabel)))
+            row.addWidget(widget, stretch=1 if isinstance(widget, QLabel) else 0)
         self.column.addLayout(row, stretch)
 
-    def tell(self, text: str) -> None:
+    def show_message(self, text: str) -> None:
         self.message.setText(text)
 
     def _on_visibility(self, visible: bool) -> None:
-        self.on_top, self._seen = visible, None
+        self.on_top = visible
+        self._shown_scene = None
         if visible:
             self._timer.start(_REFRESH_MILLISECONDS)
             self._tick()
@@ -96,57 +113,67 @@ class Panel(QDockWidget):
         self.map.update()
 
     def _tick(self) -> None:
+        """Refresh if there is a new chart, and update the progress bar."""
         scene = self.controller.scene
-        if scene and scene is not self._seen and not scene.draft:
-            self._seen = scene
+        if scene and scene is not self._shown_scene and not scene.draft:
+            self._shown_scene = scene
             self.refresh(scene)
-        share = self.worker.progress if self.share is None else self.share
-        self.progress.setValue(max(2, round(100 * share)) if self.worker.busy else 0)
+        fraction = self.worker.progress if self.fraction_done is None else self.fraction_done
+        percent = max(_LEAST_PROGRESS, round(100 * fraction))
+        self.progress.setValue(percent if self.worker.busy else 0)
 
-    def again(self) -> None:
-        """Refresh now, for a change in the panel's own controls."""
-        self._seen = None
+    def refresh_now(self) -> None:
+        """Refresh for the same chart, after a change in the panel's own controls."""
+        self._shown_scene = None
         self._tick()
 
     def stop(self) -> None:
+        """Cancel the job under way."""
         self.worker.cancel()
-        self._computed = None
+        self._job_key = None
 
     def compute(self, key: Hashable, job: Callable[[], Iterator[Any]], deliver: Callable[[Any], None]) -> bool:
-        """Start the job unless it is the last one again. Returns whether it started."""
-        if key == self._computed:
+        """Start a job in the background unless the last one had the same key, and return whether it started.
+
+        Each result that the job yields is passed to `deliver` on the window's thread.
+        """
+        if key == self._job_key:
             return False
         if not self.live:
             self.worker.cancel()
-        self._computed = key
+        self._job_key = key
         self.worker.submit(job, deliver)
         return True
 
     def refresh(self, scene: Scene) -> None:
+        """Bring the panel up to date with a new chart."""
         raise NotImplementedError
 
     def _paint_if_on_top(self, painter: QPainter, canvas: Canvas) -> None:
-        if self.on_top and (scene := self.controller.scene):
+        scene = self.controller.scene
+        if self.on_top and scene:
             pen = PENS["pointer"]
             painter.setPen(QPen(QColor(pen.colour(scene.viewport.dark)), pen.size))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             self.paint_on_map(painter, canvas, scene)
 
     def paint_on_map(self, painter: QPainter, canvas: Canvas, scene: Scene) -> None:
-        """Whatever the panel points at."""
+        """Draw the panel's own marks over the map. Most panels have none."""
 
 
 def draw_ring(painter: QPainter, pixel: Array, radius: float) -> None:
+    """Draw a circle around a pixel, unless that is NaN."""
     if np.isfinite(pixel).all():
         painter.drawEllipse(QPointF(*pixel.tolist()), radius, radius)
 
 
 def draw_line(painter: QPainter, pixels: Array) -> None:
-    """Through the points, broken where one is NaN."""
+    """Draw a line through some pixels, broken where one is NaN."""
     part: list[QPointF] = []
-    for x, y in [*pixels.tolist(), (float("nan"), 0)]:
+    for x, y in pixels.tolist():
         if np.isfinite(x):
             part.append(QPointF(x, y))
         else:
             painter.drawPolyline(QPolygonF(part))
             part = []
+    painter.drawPolyline(QPolygonF(part))

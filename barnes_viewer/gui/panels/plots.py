@@ -1,26 +1,45 @@
-"""Plots and tables in the panels' style."""
+"""The plot that the panels draw their curves in."""
 
-import csv
-import io
-from collections.abc import Iterable, Sequence
+import html
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import QEvent, Qt
-from PyQt6.QtGui import QKeySequence, QPalette
-from PyQt6.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableWidgetItem
+from PyQt6.QtGui import QPalette
+from PyQt6.QtWidgets import QApplication
 
 from ...geo.formatting import number
-from ...writers.spreadsheet import as_text
 from ..signals import Signal
 
-#: Told apart with any kind of colour vision, on light and on dark (Okabe and Ito's set).
-BLUE, ORANGE, GREEN, PINK, RED, GREY = "#1d84c9", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#8a9099"
+#: These can be told apart with any kind of colour vision, on light and on dark (after Okabe and Ito's set).
+BLUE = "#1d84c9"
+ORANGE = "#e69f00"
+GREEN = "#009e73"
+PINK = "#cc79a7"
+RED = "#d55e00"
+GREY = "#8a9099"
+
+#: A logarithmic axis that spans more decades than these labels only 1, 2 and 5, or only the powers of ten.
+_SOME_DECADES = 0.6
+_MANY_DECADES = 2.6
+_SIDES = ("left", "bottom")
+
+
+def with_unit(quantity: str, unit: str) -> str:
+    """Return the label of an axis, such as "RMSE (hPa)". The unit may come from a file, so it is escaped."""
+    return f"{quantity} ({html.escape(unit)})" if unit else quantity
+
+
+def _leading_digit(logarithm: float) -> int:
+    """Return the first digit of the number with this logarithm."""
+    digit = round(10 ** (logarithm % 1))
+    return 1 if digit == 10 else digit  # round-off left it just below a power of ten
 
 
 class _Axis(pg.AxisItem):
-    """On a logarithmic scale it labels only 1, 2 and 5, or only the decades, so that the numbers never collide."""
+    """An axis that never rescales its numbers, and thins them on a logarithmic scale so that they do not collide."""
 
     def updateAutoSIPrefix(self) -> None:
         """Never scale the numbers: pyqtgraph would, even with prefixes switched off, when a label changes."""
@@ -28,59 +47,70 @@ class _Axis(pg.AxisItem):
 
     def logTickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         decades = abs(self.range[1] - self.range[0])
-        leading = (1,) if decades > 2.6 else (1, 2, 5) if decades > 0.6 else range(1, 10)
-        return [
-            number(10**value, 2) if round(10 ** (value % 1 if value % 1 < 0.999 else 0)) in leading else ""
-            for value in values
-        ]
+        if decades > _MANY_DECADES:
+            labelled_digits = [1]
+        elif decades > _SOME_DECADES:
+            labelled_digits = [1, 2, 5]
+        else:
+            labelled_digits = list(range(1, 10))
+        return [number(10**value, 2) if _leading_digit(value) in labelled_digits else "" for value in values]
 
 
 class Plot(pg.PlotWidget):
-    """Texts given to it are markup, so escape whatever comes from a file."""
+    """A plot of named curves, in the window's colours. Its texts are markup, so escape whatever comes from a file."""
 
+    #: Emitted with the x value that was clicked.
     clicked = Signal(float)
 
-    def __init__(self, across: str, up: str, log_x: bool = False, log_y: bool = False, legend: bool = False) -> None:
-        super().__init__(axisItems={side: _Axis(side) for side in ("left", "bottom")}, enableMenu=False)
-        self.setAccessibleName(f"Plot of {up} against {across}")
+    def __init__(
+        self, x_label: str, y_label: str, log_x: bool = False, log_y: bool = False, legend_columns: int = 0
+    ) -> None:
+        super().__init__(axisItems={side: _Axis(side) for side in _SIDES}, enableMenu=False)
+        self.setAccessibleName(f"Plot of {y_label} against {x_label}")
         self.setMinimumHeight(110)
-        self.setMouseEnabled(False, False)
+        self.setMouseEnabled(x=False, y=False)
         self.hideButtons()
         self.setLogMode(log_x, log_y)
-        self.showGrid(True, True, 0.12)
-        self.label(across, up)
+        self.showGrid(x=True, y=True, alpha=0.12)
+        self.label(x_label, y_label)
         self._log_x = log_x
         self._curves: dict[str, Any] = {}
         self._markers: dict[str, Any] = {}
-        self._legend = None
-        if legend:  # above the plot, where it hides nothing
-            self._legend = pg.LegendItem(colCount=3, horSpacing=2, verSpacing=-8)
-            self.plotItem.layout.removeItem(self.plotItem.titleLabel)
-            self.plotItem.layout.addItem(self._legend, 0, 1)
-            self.plotItem.layout.setRowFixedHeight(0, 2.4 * self.fontMetrics().height())
+        self._legend = self._add_legend(legend_columns) if legend_columns else None
         self.scene().sigMouseClicked.connect(self._on_click)
         self._match_palette()
 
-    def label(self, across: str, up: str) -> None:
-        for side, text in (("bottom", across), ("left", up)):
+    def _add_legend(self, columns: int) -> Any:
+        """Put a legend in the title's place, above the plot, where it hides nothing."""
+        legend = pg.LegendItem(colCount=columns, horSpacing=2, verSpacing=-8)
+        self.plotItem.layout.removeItem(self.plotItem.titleLabel)
+        self.plotItem.layout.addItem(legend, 0, 1)
+        self.plotItem.layout.setRowFixedHeight(0, 2.4 * self.fontMetrics().height())
+        return legend
+
+    def label(self, x_label: str, y_label: str) -> None:
+        """Set the labels of the axes."""
+        for side, text in (("bottom", x_label), ("left", y_label)):
             self.getAxis(side).enableAutoSIPrefix(False)
             if self.getAxis(side).labelText != text:
                 self.setLabel(side, text)
 
     def _match_palette(self) -> None:
+        """Take the colours of the application's light or dark theme."""
         palette = QApplication.palette()
-        ink = palette.color(QPalette.ColorRole.Text)
+        text_colour = palette.color(QPalette.ColorRole.Text)
         self.setBackground(palette.color(QPalette.ColorRole.Base))
-        for side in ("left", "bottom"):
+        for side in _SIDES:
             self.getAxis(side).setPen(palette.color(QPalette.ColorRole.PlaceholderText))
-            self.getAxis(side).setTextPen(ink)
+            self.getAxis(side).setTextPen(text_colour)
         if self._legend:
-            self._legend.setLabelTextColor(ink)
+            self._legend.setLabelTextColor(text_colour)
             for _, label in self._legend.items:
-                label.setText(label.text)
+                label.setText(label.text)  # a label takes its new colour only with a new text
 
     def changeEvent(self, event: Any) -> None:
-        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange) and "_legend" in vars(self):
+        is_built = "_legend" in vars(self)  # Qt sends these events during the constructor too
+        if is_built and event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange):
             self._match_palette()
         super().changeEvent(event)
 
@@ -88,27 +118,33 @@ class Plot(pg.PlotWidget):
         x = self.plotItem.vb.mapSceneToView(event.scenePos()).x()
         self.clicked.emit(10**x if self._log_x else x)
 
-    def curve(self, name: str, x: Any, y: Any, colour: str, dots: Any = None, line: bool = True, **style: Any) -> None:
-        """A name that starts with _ stays out of the legend. `dots` says for each point whether it is solid."""
+    def curve(
+        self, name: str, x: Any, y: Any, colour: str, solid_dots: Any = None, line: bool = True, **style: Any
+    ) -> None:
+        """Draw a curve, or give new points to the one with this name. Only a plot with a legend shows the name.
+
+        `solid_dots` says, for all points or for each, whether its dot is solid or hollow. With None there are no dots.
+        """
         if name not in self._curves:
-            self._curves[name] = self.plot(
-                pen=pg.mkPen(colour, width=2) if line else None, antialias=True, connect="finite", **style
-            )
-            if self._legend and not name.startswith("_"):
+            pen = pg.mkPen(colour, width=2) if line else None
+            self._curves[name] = self.plot(pen=pen, antialias=True, connect="finite", **style)
+            if self._legend:
                 self._legend.addItem(self._curves[name], name)
-        if dots is not None:
-            solid = np.broadcast_to(dots, len(x))
+        if solid_dots is not None:
+            solid = np.broadcast_to(solid_dots, len(x))
             style = {"symbol": "o", "symbolSize": 6, "symbolPen": colour, "symbolBrush": pg.mkBrush(colour), **style}
             if not solid.all():
-                style["symbolBrush"] = [pg.mkBrush(colour if each else QApplication.palette().base()) for each in solid]
+                background = QApplication.palette().base()
+                style["symbolBrush"] = [pg.mkBrush(colour if is_solid else background) for is_solid in solid]
         self._curves[name].setData(np.asarray(x, float), np.asarray(y, float), **style)
 
-    def wipe(self) -> None:
+    def clear_curves(self) -> None:
+        """Empty every curve. The legend stays."""
         for curve in self._curves.values():
             curve.setData([], [], symbol=None, symbolBrush=None)
 
     def mark(self, name: str, x: float | None, colour: str, height: float = 0.9) -> None:
-        """An upright line with a label."""
+        """Draw a vertical line with its name at a fraction of the plot's height. With None for `x` it is hidden."""
         if name not in self._markers:
             pen = pg.mkPen(colour, width=1, style=Qt.PenStyle.DashLine)
             self._markers[name] = pg.InfiniteLine(pen=pen, label=name, labelOpts={"position": height, "color": colour})
@@ -116,90 +152,3 @@ class Plot(pg.PlotWidget):
         self._markers[name].setVisible(x is not None)
         if x is not None:
             self._markers[name].setValue(np.log10(x) if self._log_x else x)
-
-
-class _Cell(QTableWidgetItem):
-    """Sorts by its number, if it has one."""
-
-    def __init__(self, content: str | tuple[str, float], row: int) -> None:
-        super().__init__(content if isinstance(content, str) else content[0])
-        self.order: Any = content if isinstance(content, str) else content[1]
-        self.source_row = row
-        self.setFlags(Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable)
-        if not isinstance(content, str):
-            self.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-
-    def __lt__(self, other: Any) -> bool:
-        return bool(self.order < other.order) if type(self.order) is type(other.order) else isinstance(other.order, str)
-
-
-Cell = str | tuple[str, float]
-
-
-class Table(QTableWidget):
-    """A cell is text, or a number's text with the number."""
-
-    def __init__(self, name: str, headings: Sequence[str], sortable: bool = False) -> None:
-        super().__init__(0, len(headings))
-        self.setAccessibleName(name)
-        self.setHorizontalHeaderLabels(headings)
-        self.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
-        self.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
-        self.setTabKeyNavigation(False)
-        self.setAlternatingRowColors(True)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.setMinimumHeight(5 * self.fontMetrics().height())
-        self._sortable = sortable
-        across, down = self.horizontalHeader(), self.verticalHeader()
-        assert across is not None
-        assert down is not None
-        across.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        across.setMinimumSectionSize(24)
-        across.setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
-        across.setStretchLastSection(True)
-        down.hide()
-        down.setDefaultSectionSize(self.fontMetrics().height() + 6)
-
-    def fill(self, rows: Iterable[Sequence[Cell]]) -> None:
-        rows = list(rows)
-        self.setSortingEnabled(False)
-        self.setRowCount(len(rows))
-        for row, cells in enumerate(rows):
-            for column, content in enumerate(cells):
-                self.setItem(row, column, _Cell(content, row))
-        self.setSortingEnabled(self._sortable)
-        self.resizeColumnsToContents()
-
-    def source_row(self, row: int) -> int:
-        """Which of the rows given to `fill` stands here after sorting."""
-        return self.item(row, 0).source_row  # type: ignore[union-attr]
-
-    def texts(self) -> list[list[str]]:
-        cells: Any = [
-            [self.item(row, column) for column in range(self.columnCount())] for row in range(self.rowCount())
-        ]
-        return [[cell.text() for cell in row] for row in cells]
-
-    def copy(self) -> None:
-        """The whole table, ready for a spreadsheet."""
-
-        def pasted(cell: Any) -> str:
-            return as_text(cell.text()) if isinstance(cell.order, str) else str(cell.text()).replace("−", "-")
-
-        columns, text = range(self.columnCount()), io.StringIO()
-        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-        headings: list[Any] = [self.horizontalHeaderItem(column) for column in columns]
-        writer.writerow(heading.text().replace("\n", " ") for heading in headings)
-        writer.writerows([pasted(self.item(row, column)) for column in columns] for row in range(self.rowCount()))
-        QApplication.clipboard().setText(text.getvalue())  # type: ignore[union-attr]
-
-    def keyPressEvent(self, event: Any) -> None:
-        if event.matches(QKeySequence.StandardKey.Copy):
-            self.copy()
-        else:
-            super().keyPressEvent(event)
-
-
-def figure(value: float, digits: int = 3) -> Cell:
-    return number(float(value), digits), float(value)

@@ -1,6 +1,7 @@
-"""Quality control: the suspects, and excluding them."""
+"""The quality control panel, which lists suspect stations and excludes them."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from PyQt6.QtCore import QSignalBlocker, Qt
@@ -9,32 +10,38 @@ from PyQt6.QtWidgets import QTableWidgetItem
 
 from ...chart.canvas import Canvas
 from ...chart.compose import Scene
-from ...chart.views import centred_on
+from ...chart.navigation import centred_on
 from ...geo.formatting import parse_number
 from ...model.errors import InputError
 from ...observations.exclusion import excluded_mask, keys_not_naming, station_keys, without_excluded
 from ...state.changes import replaced
-from ...state.store import Dataset
+from ...state.dataset import Dataset
 from ...verification.buddy import BuddyCheck
 from ..control.controller import Controller
 from ..map_view import MapView
 from ..widgets import SliderRow, button
 from .panel import Panel, draw_ring
-from .plots import Table, figure
+from .table import Cell, Table, number_cell
 
 _MOST_ROWS = 500
+#: The slider's positions: from 2 to 20 in quarters.
+_THRESHOLDS = [quarters / 4 for quarters in range(8, 81)]
+#: The map moves to a selected station that is nearer than this to its edge, in pixels.
+_EDGE_PIXELS = 20
 
 
 def set_excluded(controller: Controller, data: Dataset, indices: list[int], excluded: bool) -> None:
-    if not (settings := controller.settings):
+    """Exclude or restore some of `data.all_stations`. If none would be left, report that instead."""
+    settings = controller.settings
+    if settings is None:
         return
-    all_stations, keys = data.all_stations, settings.exclude
     if excluded:
-        keys = tuple(dict.fromkeys([*keys, *station_keys(all_stations, indices)]))
+        new_keys = station_keys(data.all_stations, indices)
+        keys = tuple(dict.fromkeys([*settings.exclude, *new_keys]))  # each once, in order
     else:
-        keys = keys_not_naming(all_stations, keys, indices)
+        keys = keys_not_naming(data.all_stations, settings.exclude, indices)
     try:
-        without_excluded(all_stations, keys)
+        without_excluded(data.all_stations, keys)
     except InputError as error:
         controller.report(error, "settings")
     else:
@@ -42,42 +49,65 @@ def set_excluded(controller: Controller, data: Dataset, indices: list[int], excl
 
 
 def toggle_exclusion(controller: Controller, data: Dataset, index: int) -> None:
+    """Exclude a station, or restore it if it is excluded."""
     if settings := controller.settings:
-        set_excluded(controller, data, [index], not excluded_mask(data.all_stations, settings.exclude)[index])
+        was_excluded = excluded_mask(data.all_stations, settings.exclude)[index]
+        set_excluded(controller, data, [index], excluded=not was_excluded)
+
+
+class _Findings(NamedTuple):
+    """The buddy check's result at one threshold. Stations are indices into `Dataset.all_stations`."""
+
+    check: BuddyCheck
+    suspects: list[int]
+    #: The suspect and the excluded stations that the table lists, the worst first, and their names.
+    listed: list[int]
+    names: list[str]
+    #: Whether there are more of them than the table lists.
+    truncated: bool
+
+
+def _find_suspects(data: Dataset, geometry: str | None, threshold: float) -> _Findings:
+    check = data.check(geometry)
+    is_suspect = check.scores > threshold
+    candidates = np.flatnonzero(is_suspect | data.excluded)
+    listed = candidates[np.argsort(-check.scores[candidates])][:_MOST_ROWS].tolist()
+    return _Findings(
+        check=check,
+        suspects=np.flatnonzero(is_suspect).tolist(),
+        listed=listed,
+        names=station_keys(data.all_stations, listed),
+        truncated=len(candidates) > len(listed),
+    )
 
 
 class QualityPanel(Panel):
+    """Lists the stations that disagree with their neighbours, each with a tick that keeps it in the analysis."""
+
     title = "Quality control"
     live = True
 
     def __init__(self, controller: Controller, map_view: MapView) -> None:
         super().__init__(controller, map_view)
         self._data: Dataset | None = None
+        # These three hold indices into `_data.all_stations`.
         self._listed: list[int] = []
         self._suspects: list[int] = []
         self._selected: int | None = None
         controller.document.opened.connect(self._forget_stations)
-        tip = "How many usual departures from its neighbours make a station suspect."
+
+        tip = "A station is suspect if it differs from its neighbours by more than this many times the usual amount."
         self.threshold = self.add(SliderRow("Threshold", tip, controller.document.hold))
         self.threshold.slid.connect(lambda value: controller.document.set("threshold", value, gesture=True))
-        self.threshold.box.typed.connect(
-            lambda text: controller.document.edit(
-                lambda old: replaced(old, "threshold", parse_number(text, "The threshold"))
-            )
-        )
-        self.table = self.add(
-            Table("Suspect and excluded stations", ["Station", "Value", "Expected", "Score"], sortable=True), 1
-        )
-        self.table.itemChanged.connect(self._on_tick)
+        self.threshold.box.typed.connect(self._on_threshold_typed)
+
+        headings = ["Station", "Value", "Expected", "Score"]
+        self.table = self.add(Table("Suspect and excluded stations", headings, sortable=True), stretch=1)
+        self.table.itemChanged.connect(self._on_ticked)
         self.table.itemSelectionChanged.connect(self._on_selection)
-        self.exclude_all = button(
-            "Exclude all suspects", "Leave every suspect out of the map.", lambda: self._set(self._suspects, True)
-        )
-        self.restore_all = button(
-            "Restore all",
-            "Take every excluded station in again.",
-            lambda: controller.document.set("exclude", ()),
-        )
+
+        self.exclude_all = button("Exclude all suspects", "Leave every suspect out of the map.", self._exclude_suspects)
+        self.restore_all = button("Restore all", "Put every excluded station back on the map.", self._restore_all)
         self.add_row(self.exclude_all, self.restore_all)
 
     def _forget_stations(self) -> None:
@@ -88,85 +118,98 @@ class QualityPanel(Panel):
         with QSignalBlocker(self.table):
             self.table.fill([])
 
-    def _set(self, indices: list[int], excluded: bool) -> None:
-        if self._data:
-            set_excluded(self.controller, self._data, indices, excluded)
+    def _on_threshold_typed(self, text: str) -> None:
+        # It is parsed inside the edit, which reports a text that is no number.
+        self.controller.document.edit(lambda old: replaced(old, "threshold", parse_number(text, "The threshold")))
 
-    def _on_tick(self, item: QTableWidgetItem) -> None:
-        self._set([self._listed[self.table.source_row(item.row())]], item.checkState() == Qt.CheckState.Unchecked)
+    def _exclude_suspects(self) -> None:
+        if self._data:
+            set_excluded(self.controller, self._data, self._suspects, excluded=True)
+
+    def _restore_all(self) -> None:
+        self.controller.document.set("exclude", ())
+
+    def _station_in(self, row: int) -> int:
+        return self._listed[self.table.source_row(row)]
+
+    def _on_ticked(self, item: QTableWidgetItem) -> None:
+        if self._data:
+            unticked = item.checkState() == Qt.CheckState.Unchecked
+            set_excluded(self.controller, self._data, [self._station_in(item.row())], excluded=unticked)
 
     def _on_selection(self) -> None:
-        items, scene = self.table.selectedItems(), self.controller.scene
-        self._selected = self._listed[self.table.source_row(items[0].row())] if items else None
-        if scene and self._data and self._selected is not None:
-            stations, chosen = self._data.all_stations, [self._selected]
-            if not scene.canvas.shows(scene.canvas.place(stations.x[chosen], stations.y[chosen], stations.crs), -20)[0]:
-                self.controller.document.set(
-                    "view",
-                    centred_on(
-                        scene.settings.view, stations.x[self._selected], stations.y[self._selected], stations.crs
-                    ),
-                )
+        items = self.table.selectedItems()
+        self._selected = self._station_in(items[0].row()) if items else None
+        if self._selected is not None:
+            self._bring_into_view(self._selected)
         self.map.update()
 
+    def _bring_into_view(self, index: int) -> None:
+        """Centre the map on a station, unless it is well within view."""
+        scene = self.controller.scene
+        if not (scene and self._data):
+            return
+        stations = self._data.all_stations
+        x = stations.x[index]
+        y = stations.y[index]
+        pixels = np.array([scene.canvas.place_point(x, y, stations.crs)])
+        if not scene.canvas.shows(pixels, margin=-_EDGE_PIXELS).all():
+            self.controller.document.set("view", centred_on(scene.settings.view, x, y, stations.crs))
+
     def click_station(self, data: Dataset, index: int) -> None:
+        """Select a station that was clicked on the map, and exclude or restore it."""
         self._selected = index
         toggle_exclusion(self.controller, data, index)
 
     def refresh(self, scene: Scene) -> None:
-        data, threshold = scene.data, scene.settings.threshold
-        self.threshold.display([step / 4 for step in range(8, 81)], threshold, f"{threshold:g}")
+        data = scene.data
+        threshold = scene.settings.threshold
+        geometry = scene.settings.field.geometry
+        self.threshold.display(_THRESHOLDS, threshold, f"{threshold:g}")
 
-        def job() -> Iterator[tuple[BuddyCheck, list[int], list[str]]]:
-            check = data.check(scene.settings.field.geometry)
-            rows = np.flatnonzero((check.scores > threshold) | data.excluded)
-            listed = rows[np.argsort(-check.scores[rows])][:_MOST_ROWS].tolist()
-            yield check, listed, station_keys(data.all_stations, listed)
+        def job() -> Iterator[_Findings]:
+            yield _find_suspects(data, geometry, threshold)
 
-        self.compute(
-            (data, threshold, scene.settings.field.geometry), job, lambda found: self._show(data, threshold, *found)
-        )
+        self.compute((data, threshold, geometry), job, lambda findings: self._show(data, findings))
 
-    def _show(self, data: Dataset, threshold: float, check: BuddyCheck, listed: list[int], names: list[str]) -> None:
+    def _show(self, data: Dataset, findings: _Findings) -> None:
         if self._data and self._data.all_stations is not data.all_stations:
             self._selected = None
-        self._data, stations = data, data.all_stations
-        self._suspects = np.flatnonzero(check.scores > threshold).tolist()
-        self._listed = listed
+        self._data = data
+        self._suspects = findings.suspects
+        self._listed = findings.listed
         with QSignalBlocker(self.table):
-            self.table.fill(
-                [
-                    name,
-                    figure(stations.values[index], 6),
-                    figure(check.expected[index], 5),
-                    figure(check.scores[index]),
-                ]
-                for index, name in zip(self._listed, names, strict=True)
-            )
-            self.table.clearSelection()
-            for row in range(self.table.rowCount()):
-                index, item = self._listed[self.table.source_row(row)], self.table.item(row, 0)
-                assert item is not None
-                item.setFlags(item.flags() | Qt.ItemFlag.ItemIsUserCheckable)
-                item.setCheckState(Qt.CheckState.Unchecked if data.excluded[index] else Qt.CheckState.Checked)
-                if index == self._selected:
-                    self.table.selectRow(row)
-        cut_short = np.count_nonzero((check.scores > threshold) | data.excluded) > len(listed)
-        worst = f" The worst {_MOST_ROWS} are listed." if cut_short else ""
-        self.tell(
-            f"{len(self._suspects)} suspect, {data.excluded.sum()} excluded.{worst} "
+            self._fill_table(data, findings)
+        truncation = f" The worst {_MOST_ROWS} are listed." if findings.truncated else ""
+        self.show_message(
+            f"{len(self._suspects)} suspect, {data.excluded.sum()} excluded.{truncation} "
             "Untick a station, or click it on the map, to leave it out. The file is never changed."
         )
         self.exclude_all.setEnabled(not data.excluded[self._suspects].all())
         self.restore_all.setEnabled(bool(data.exclude))
 
+    def _fill_table(self, data: Dataset, findings: _Findings) -> None:
+        """List the stations, tick those that are analysed, and keep the selection."""
+        rows: list[list[Cell]] = []
+        for index, name in zip(findings.listed, findings.names, strict=True):
+            value = number_cell(data.all_stations.values[index], digits=6)
+            expected = number_cell(findings.check.expected[index], digits=5)
+            score = number_cell(findings.check.scores[index])
+            rows.append([name, value, expected, score])
+        self.table.fill(rows)
+        self.table.clearSelection()
+        for row in range(self.table.rowCount()):
+            index = self._station_in(row)
+            item = self.table.item(row, 0)
+            assert item is not None
+            item.setFlags(item.flags() | Qt.ItemFlag.ItemIsUserCheckable)
+            item.setCheckState(Qt.CheckState.Unchecked if data.excluded[index] else Qt.CheckState.Checked)
+            if index == self._selected:
+                self.table.selectRow(row)
+
     def paint_on_map(self, painter: QPainter, canvas: Canvas, scene: Scene) -> None:
-        if (
-            self._data
-            and self._selected is not None
-            and self._selected < len(stations := self._data.all_stations)
-            and stations is scene.data.all_stations
-        ):
-            draw_ring(
-                painter, canvas.place(stations.x[[self._selected]], stations.y[[self._selected]], stations.crs)[0], 14
-            )
+        stations = scene.data.all_stations
+        index = self._selected
+        lists_these_stations = self._data is not None and self._data.all_stations is stations
+        if lists_these_stations and index is not None and index < len(stations):
+            draw_ring(painter, canvas.place_point(stations.x[index], stations.y[index], stations.crs), radius=14)

@@ -1,7 +1,8 @@
-"""One station's values through time."""
+"""The panel that plots one station's values through time."""
 
 import html
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from PyQt6.QtGui import QPainter
@@ -9,9 +10,10 @@ from PyQt6.QtGui import QPainter
 from ...chart.canvas import Canvas
 from ...chart.compose import Scene
 from ...observations.exclusion import station_key
+from ...observations.reports import Reports
 from ...observations.time_labels import time_label
 from ...observations.time_series import TimeSeries, time_series_at
-from ...state.store import Dataset
+from ...state.dataset import Dataset
 from ..control.controller import Controller
 from ..map_view import MapView
 from .panel import Panel, draw_ring
@@ -20,67 +22,83 @@ from .plots import BLUE, ORANGE, RED, Plot
 _HOUR = np.timedelta64(3600, "s")
 
 
+class _Station(NamedTuple):
+    """The chosen station, and the reports that it belongs to."""
+
+    reports: Reports
+    name: str
+    x: float
+    y: float
+
+
 class SeriesPanel(Panel):
+    """Plots the time series of a clicked station. A click on the plot takes the map to that time."""
+
     title = "Series"
     live = True
 
     def __init__(self, controller: Controller, map_view: MapView) -> None:
         super().__init__(controller, map_view)
         self.time_series: TimeSeries | None = None
-        self._station: tuple[object, str, float, float] | None = None
-        self.plot = self.add(Plot("Hours", "Value", legend=True), 1)
+        self._station: _Station | None = None
+        self.plot = self.add(Plot("Hours", "Value", legend_columns=3), stretch=1)
         self.plot.clicked.connect(self._go_to)
         self.column.addStretch(1)
 
     def choose(self, data: Dataset, index: int) -> None:
+        """Plot one of `data.all_stations`."""
         stations = data.all_stations
-        self._station = data.reports, station_key(stations, index), float(stations.x[index]), float(stations.y[index])
+        name = station_key(stations, index)
+        self._station = _Station(data.reports, name, float(stations.x[index]), float(stations.y[index]))
         self.map.update()
-        self.again()
+        self.refresh_now()
 
     def _go_to(self, hours: float) -> None:
-        if (scene := self.controller.scene) and len(times := scene.data.summary.times) > 1:
-            self.controller.document.set(
-                "time_selection.time", str(times[np.abs((times - times[0]) / _HOUR - hours).argmin()])
-            )
+        """Show the time that is nearest to some hours after the first."""
+        scene = self.controller.scene
+        if scene is None or len(scene.data.summary.times) < 2:
+            return
+        times = scene.data.summary.times
+        hours_from_start = (times - times[0]) / _HOUR
+        nearest = times[np.abs(hours_from_start - hours).argmin()]
+        self.controller.document.set("time_selection.time", str(nearest))
+
+    def _clear(self, message: str) -> None:
+        self._station = None
+        self.plot.clear_curves()
+        self.show_message(message)
 
     def refresh(self, scene: Scene) -> None:
-        data, fill = scene.data, scene.settings.selection.fill
-        if self._station is None or self._station[0] is not data.reports or len(data.summary.times) < 2:
-            self._station = None
-            self.plot.wipe()
-            self.tell(
-                "Click a station to see its values through time."
-                if len(data.summary.times) > 1
-                else "This file has only one time."
-            )
+        data = scene.data
+        station = self._station
+        if len(data.summary.times) < 2:
+            self._clear("This file has only one time.")
             return
-        (_, name, x, y), start, moment = self._station, data.summary.times[0], data.stations.description.moment
-        self.plot.mark("on the map", None if moment is None else float((moment - start) / _HOUR), RED, 0.05)
+        if station is None or station.reports is not data.reports:
+            self._clear("Click a station to see its values through time.")
+            return
+        moment = data.stations.description.moment
+        hours_on_map = None if moment is None else float((moment - data.summary.times[0]) / _HOUR)
+        self.plot.mark("on the map", hours_on_map, RED, height=0.05)
+        fill = scene.settings.selection.fill
 
         def job() -> Iterator[TimeSeries]:
-            yield time_series_at(data.summary.series, x, y, fill)
+            yield time_series_at(data.summary.series, station.x, station.y, fill)
 
-        def show(time_series: TimeSeries) -> None:
-            self.time_series = time_series
-            self.plot.curve("reported", (time_series.times - start) / _HOUR, time_series.values, BLUE, dots=True)
-            self.plot.curve(
-                "filled in",
-                (time_series.filled_times - start) / _HOUR,
-                time_series.filled_values,
-                ORANGE,
-                dots=False,
-                line=False,
-            )
-            self.plot.label(f"Hours from {time_label(start)}", html.escape(data.summary.series.unit or "Value"))
-            self.tell(f"Station {name}: {len(time_series.times)} reports. Click the plot to go to a time.")
+        key = data.summary.series, station.x, station.y, fill
+        self.compute(key, job, lambda time_series: self._show(data, station, time_series))
 
-        self.compute((data.summary.series, x, y, fill), job, show)
+    def _show(self, data: Dataset, station: _Station, time_series: TimeSeries) -> None:
+        self.time_series = time_series
+        start = data.summary.times[0]
+        reported_hours = (time_series.times - start) / _HOUR
+        filled_hours = (time_series.filled_times - start) / _HOUR
+        self.plot.curve("reported", reported_hours, time_series.values, BLUE, solid_dots=True)
+        self.plot.curve("filled in", filled_hours, time_series.filled_values, ORANGE, solid_dots=False, line=False)
+        self.plot.label(f"Hours from {time_label(start)}", html.escape(data.summary.series.unit or "Value"))
+        self.show_message(f"Station {station.name}: {len(time_series.times)} reports. Click the plot to go to a time.")
 
     def paint_on_map(self, painter: QPainter, canvas: Canvas, scene: Scene) -> None:
-        if self._station and self._station[0] is scene.data.reports:
-            draw_ring(
-                painter,
-                canvas.place(np.array(self._station[2:3]), np.array(self._station[3:]), scene.data.stations.crs)[0],
-                9,
-            )
+        station = self._station
+        if station and station.reports is scene.data.reports:
+            draw_ring(painter, canvas.place_point(station.x, station.y, scene.data.stations.crs), radius=9)

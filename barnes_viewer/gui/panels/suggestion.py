@@ -1,7 +1,6 @@
-"""Cross-validation: the error against σ, the suggestion, and all methods ranked."""
+"""The panel that suggests σ by cross-validation, and ranks all the methods."""
 
 import dataclasses
-import html
 import math
 from collections.abc import Iterator
 
@@ -13,9 +12,10 @@ from ...state.settings import Settings
 from ...verification.tuning import Ranked, Suggestion, find_suggestion, rank_methods
 from ..control.controller import Controller
 from ..map_view import MapView
-from ..widgets import button, plain_label
+from ..widgets import button, plain_label, tooltip
 from .panel import Panel
-from .plots import BLUE, GREEN, GREY, ORANGE, PINK, RED, Plot, Table, figure
+from .plots import BLUE, GREEN, GREY, ORANGE, PINK, RED, Plot, with_unit
+from .table import Cell, Table, number_cell
 
 
 def _inputs(settings: Settings) -> object:
@@ -23,7 +23,23 @@ def _inputs(settings: Settings) -> object:
     return settings.read_options, settings.selection, settings.field.geometry
 
 
+def _ranking_row(ranked: Ranked, crs: str | None) -> list[Cell]:
+    coverage = f"{ranked.coverage:.0%}", ranked.coverage
+    name = ranked.method.describe(crs).replace(" lattice", "")  # the algorithm does not affect the score
+    return [number_cell(ranked.rmse), number_cell(ranked.bias, digits=2), coverage, name]
+
+
+def _message(suggestion: Suggestion, crs: str | None) -> str:
+    """Return the suggested parameters, and the reason for the number of passes."""
+    _name, _, parameters = suggestion.method.describe(crs).partition(", ")
+    if suggestion.method.passes == 1:
+        return f"Suggested: {parameters}. A second pass would lower the error by less than its standard error."
+    return f"Suggested: {parameters}. The second pass lowers the error by more than its standard error."
+
+
 class SuggestionPanel(Panel):
+    """Plots the leave-one-out error against σ, and lists every method by that error."""
+
     title = "Suggest"
 
     def __init__(self, controller: Controller, map_view: MapView) -> None:
@@ -37,15 +53,22 @@ class SuggestionPanel(Panel):
         controller.document.changed.connect(self._apply_if_ready)
         controller.document.opened.connect(self._forget_request)
         self.visibilityChanged.connect(self._forget_request_if_hidden)
-        self.plot = self.add(Plot("σ", "Left-out RMSE", log_x=True, legend=True), 3)
+        self.plot = self.add(Plot("σ", "Left-out RMSE", log_x=True, legend_columns=2), stretch=3)
         self.plot.clicked.connect(lambda sigma: self._set_barnes(sigma=float(f"{sigma:.3g}")))
         self.use = self.add(button("Use the suggestion", "Set σ, passes and γ as suggested.", self.apply))
-        self.add(plain_label("All methods on the same stations. Double-click one to use it.", muted=True, wrap=True))
-        self.table = self.add(Table("Methods ranked", ["RMSE", "Bias", "Reach", "Method"], sortable=True), 2)
+        self.add(
+            plain_label(
+                "Every method is scored on the same stations. Double-click one to use it.", muted=True, wrap=True
+            )
+        )
+        self.table = self.add(Table("Methods ranked", ["RMSE", "Bias", "Coverage", "Method"], sortable=True), stretch=2)
+        self.table.setToolTip(tooltip("Coverage is the fraction of the left-out stations that a method can predict."))
         self.table.cellActivated.connect(self._use_ranked)
 
     def _set_barnes(self, **changes: object) -> None:
-        if (settings := self.controller.settings) and self.suggestion:
+        """Change some parameters of Barnes, and switch to it if another method is in use."""
+        settings = self.controller.settings
+        if settings and self.suggestion:
             base = settings.method if isinstance(settings.method, Barnes) else Barnes(self.suggestion.method.sigma)
             self.controller.document.apply(settings.with_method(dataclasses.replace(base, **changes)))  # type: ignore[arg-type]
 
@@ -62,7 +85,9 @@ class SuggestionPanel(Panel):
             self._forget_request()
 
     def _apply_if_ready(self) -> None:
-        asked, settings = self._asked_with, self.controller.settings
+        """Use the suggestion if the user asked for it, and it is known for the current settings."""
+        asked = self._asked_with
+        settings = self.controller.settings
         if asked is None or settings is None:
             return
         if _inputs(asked) != _inputs(settings) or asked.method != settings.method:
@@ -80,55 +105,51 @@ class SuggestionPanel(Panel):
             self.controller.document.apply(settings.with_method(method))
 
     def refresh(self, scene: Scene) -> None:
-        stations, geometry = scene.data.stations, true_geometry(scene.field.analysis.space.geometry)
+        stations = scene.data.stations
+        geometry = true_geometry(scene.field.analysis.space.geometry)
 
         def job() -> Iterator[Suggestion | list[Ranked]]:
-            yield (suggestion := find_suggestion(stations, geometry))
+            suggestion = find_suggestion(stations, geometry)
+            yield suggestion
             yield rank_methods(stations, suggestion, geometry)
 
-        if self.compute((stations, geometry), job, lambda result: self._show(scene, result)):
+        started = self.compute((stations, geometry), job, lambda result: self._show(scene, result))
+        if started:
             self.suggestion = None
-            self.tell("Leaving out each station in turn…")
-            self.plot.wipe()
+            self.show_message("Leaving out each station in turn…")
+            self.plot.clear_curves()
             self.table.fill([])
-        self.plot.mark("now", getattr(scene.settings.method, "sigma", None), RED)
+        self.plot.mark("in use", getattr(scene.settings.method, "sigma", None), RED)
         self._suggested_for = _inputs(scene.settings)
         self._apply_if_ready()
 
     def _show(self, scene: Scene, result: Suggestion | list[Ranked]) -> None:
-        crs, unit = scene.data.stations.crs, scene.data.stations.description.unit
-        if not isinstance(result, Suggestion):
+        if isinstance(result, Suggestion):
+            self._show_suggestion(scene, result)
+        else:
             self._ranking = result
-            self.table.fill(
-                [
-                    figure(each.rmse),
-                    figure(each.bias, 2),
-                    (f"{each.coverage:.0%}", each.coverage),
-                    each.method.describe(crs).replace(" lattice", ""),
-                ]
-                for each in result
-            )
-            return
-        self.suggestion = result
-        kinds = sorted({(each.method.passes, each.method.gamma) for each in result.candidates})
-        for (passes, gamma), colour in zip(kinds, (BLUE, ORANGE, GREEN, PINK), strict=False):
-            points = sorted(
-                (each.method.sigma, math.sqrt(each.mean_square))
-                for each in result.candidates
-                if (each.method.passes, each.method.gamma) == (passes, gamma)
-            )
-            self.plot.curve(
-                "one pass" if passes == 1 else f"two, γ {gamma}", [x for x, _ in points], [y for _, y in points], colour
-            )
-        self.plot.label(
-            f"σ ({html.escape(unit_suffix(crs).strip())})", "Left-out RMSE" + f" ({html.escape(unit)})" * bool(unit)
-        )
-        self.plot.mark("Koch's rule", result.koch_sigma, GREY, 0.75)
-        self.plot.mark("suggested", result.method.sigma, BLUE, 0.6)
-        because = (
-            "A second pass gains less than a standard error."
-            if result.method.passes == 1
-            else "The second pass gains more than a standard error."
-        )
-        self.tell(f"Suggested: {result.method.describe(crs).partition(', ')[2]}. {because}")
+            self.table.fill(_ranking_row(ranked, scene.data.stations.crs) for ranked in result)
+
+    def _show_suggestion(self, scene: Scene, suggestion: Suggestion) -> None:
+        self.suggestion = suggestion
+        stations = scene.data.stations
+        self._plot_candidates(suggestion)
+        sigma_unit = unit_suffix(stations.crs).strip()
+        self.plot.label(with_unit("σ", sigma_unit), with_unit("Left-out RMSE", stations.description.unit))
+        self.plot.mark("Koch's rule", suggestion.koch_sigma, GREY, height=0.75)
+        self.plot.mark("suggested", suggestion.method.sigma, BLUE, height=0.6)
+        self.show_message(_message(suggestion, stations.crs))
         self._apply_if_ready()
+
+    def _plot_candidates(self, suggestion: Suggestion) -> None:
+        """Draw the error against σ, with a curve for each number of passes and γ that was tried."""
+        rmse_by_sigma: dict[tuple[int, float], dict[float, float]] = {}
+        for candidate in suggestion.candidates:
+            method = candidate.method
+            curve = rmse_by_sigma.setdefault((method.passes, method.gamma), {})
+            curve[method.sigma] = math.sqrt(candidate.mean_square)
+        for (passes, gamma), colour in zip(sorted(rmse_by_sigma), (BLUE, ORANGE, GREEN, PINK), strict=False):
+            curve = rmse_by_sigma[passes, gamma]
+            sigmas = sorted(curve)
+            name = "1 pass" if passes == 1 else f"{passes} passes, γ {gamma}"
+            self.plot.curve(name, sigmas, [curve[sigma] for sigma in sigmas], colour)

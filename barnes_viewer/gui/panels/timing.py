@@ -1,4 +1,4 @@
-"""Every algorithm's time against the number of stations, the grid, σ and n."""
+"""The panel that times every algorithm against the number of stations, the grid, σ or n."""
 
 import dataclasses
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from ...analysis.methods.barnes import ALGORITHMS, BOX_ALGORITHMS, Barnes
 from ...analysis.task import Task
 from ...chart.compose import Scene
 from ...chart.screen_field import fixed_grid
-from ...geo.formatting import unit_suffix
+from ...geo.formatting import number, unit_suffix
 from ...lab.timing import Timing, time_analysis
 from ...model.errors import InputError
 from ...model.grid import Grid
@@ -19,120 +19,157 @@ from ...state.changes import replaced
 from ..control.controller import Controller
 from ..map_view import MapView
 from ..widgets import ChoiceRow, button
-from .panel import ONLY_BARNES, Panel, work_step
-from .plots import BLUE, GREEN, ORANGE, PINK, RED, Plot, Table, figure
+from .panel import ONLY_BARNES, Panel, grid_spacing
+from .plots import BLUE, GREEN, ORANGE, PINK, RED, Plot, with_unit
+from .table import Cell, Table, number_cell, numeric_text
 
+#: What can be varied, and the label of its axis.
 _AXES = {"stations": "Stations", "grid": "Grid nodes", "sigma": "σ", "n": "Repeats n"}
-_BUDGET = 0.25  # seconds for each point
+#: A measurement that would take longer is extrapolated from part of the grid.
+_SECONDS_PER_POINT = 0.25
 _COLOURS = dict(zip(ALGORITHMS, (RED, PINK, ORANGE, BLUE, GREEN), strict=True))
+#: The values that are tried. All but those of n are relative to the map's own.
+_STATION_DIVISORS = (1, 4, 16, 64)
+_GRID_REFINEMENTS = (0.25, 0.5, 1, 2)
+_SIGMA_FACTORS = (0.25, 0.5, 1, 2, 4)
+_N_VALUES = (1, 2, 3, 5, 10, 20, 50)
 
 
 class Measured(NamedTuple):
+    """One point of the plot."""
+
+    #: The value of what is varied.
     amount: float
     algorithm: str
     timing: Timing
 
 
-def _cases(axis: str, task: Task, grid: Grid) -> list[tuple[float, Task, Grid]]:
-    method, count = task.method, len(task.stations)
-    assert isinstance(method, Barnes)
+class _Case(NamedTuple):
+    """An analysis to time with every algorithm."""
+
+    amount: float
+    task: Task
+    grid: Grid
+
+
+def _station_cases(task: Task, grid: Grid) -> Iterator[_Case]:
+    """Yield the task with ever more of its stations, picked at random."""
+    total = len(task.stations)
+    shuffled = np.random.default_rng(0).permutation(total)
+    for count in sorted({max(1, total // divisor) for divisor in _STATION_DIVISORS}):
+        stations = altered(task.stations, shuffled[:count])
+        yield _Case(count, dataclasses.replace(task, stations=stations), grid)
+
+
+def _grid_cases(task: Task, grid: Grid) -> Iterator[_Case]:
+    """Yield the task on ever finer grids over the same area."""
+    for refinement in _GRID_REFINEMENTS:
+        width = max(1, round(grid.width * refinement))
+        height = max(1, round(grid.height * refinement))
+        yield _Case(width * height, task, Grid(grid.x0, grid.y0, grid.step / refinement, width, height, grid.crs))
+
+
+def _cases(axis: str, task: Task, grid: Grid) -> list[_Case]:
+    """Return the analyses to time along one of `_AXES`."""
     if axis == "stations":
-        order = np.random.default_rng(0).permutation(count)
-        sizes = sorted({max(1, count // 4**power) for power in range(4)})
-        return [
-            (size, dataclasses.replace(task, stations=altered(task.stations, order[:size])), grid) for size in sizes
-        ]
+        return list(_station_cases(task, grid))
     if axis == "grid":
-        grids = [
-            Grid(
-                grid.x0, grid.y0, grid.step / f, max(1, round(grid.width * f)), max(1, round(grid.height * f)), grid.crs
-            )
-            for f in (0.25, 0.5, 1, 2)
-        ]
-        return [(each.width * each.height, task, each) for each in grids]
-    amounts = (
-        [method.sigma * factor for factor in (0.25, 0.5, 1, 2, 4)] if axis == "sigma" else [1, 2, 3, 5, 10, 20, 50]
-    )
-    return [(amount, replaced(task, f"method.{axis}", amount), grid) for amount in amounts]
+        return list(_grid_cases(task, grid))
+    if axis == "sigma":
+        assert isinstance(task.method, Barnes)
+        sigmas = [task.method.sigma * factor for factor in _SIGMA_FACTORS]
+        return [_Case(sigma, replaced(task, "method.sigma", sigma), grid) for sigma in sigmas]
+    return [_Case(n, replaced(task, "method.n", n), grid) for n in _N_VALUES]
+
+
+def _with_algorithm(task: Task, algorithm: str) -> Task:
+    """Return the task with another algorithm. Boxes need a plane, so they get the default geometry for the sphere."""
+    task = replaced(task, "method.algorithm", algorithm)
+    if algorithm in BOX_ALGORITHMS and task.geometry == "sphere":
+        return dataclasses.replace(task, geometry=None)
+    return task
+
+
+def _time_cell(timing: Timing) -> Cell:
+    milliseconds = number(1000 * timing.seconds, 3)
+    return numeric_text(f"≈ {milliseconds}" if timing.extrapolated else milliseconds)
 
 
 class TimingPanel(Panel):
+    """Times the Barnes algorithms on the loaded data, when the user asks."""
+
     title = "Timing"
 
     def __init__(self, controller: Controller, map_view: MapView) -> None:
         super().__init__(controller, map_view)
         self.points: list[Measured] = []
-        self.axis = self.add(
-            ChoiceRow("Against", "What is varied; the rest is as on the map.", lambda _: self.measure())
-        )
+        tip = "The quantity to vary. Everything else stays as on the map."
+        self.axis = self.add(ChoiceRow("Vary", tip, lambda _: self.measure()))
         self.axis.box.offer(_AXES.items(), "stations")
         self.start = button("Measure", "Time every algorithm on the loaded data.", self.measure)
-        self.cancel = button("Cancel", "Stop measuring, and keep what there is.", self.stop)
+        self.cancel = button("Cancel", "Stop measuring, and keep the results so far.", self.stop)
         self.table = Table("Times in milliseconds", ["", *ALGORITHMS])
         self.add_row(self.start, self.cancel, button("Copy the table", "Copy it for a spreadsheet.", self.table.copy))
-        self.plot = self.add(Plot("Stations", "Time (ms)", log_x=True, log_y=True, legend=True), 3)
-        self.add(self.table, 2)
+        self.plot = self.add(Plot("Stations", "Time (ms)", log_x=True, log_y=True, legend_columns=3), stretch=3)
+        self.add(self.table, stretch=2)
         self._timer.timeout.connect(lambda: self.cancel.setEnabled(self.worker.busy))
 
     def refresh(self, scene: Scene) -> None:
-        self.start.setEnabled(isinstance(scene.settings.method, Barnes))
+        is_barnes = isinstance(scene.settings.method, Barnes)
+        self.start.setEnabled(is_barnes)
         if not self.points and not self.worker.busy:
-            self.tell(
-                "Press Measure to time every algorithm on this data and this view."
-                if self.start.isEnabled()
-                else ONLY_BARNES
-            )
+            invitation = "Press Measure to time every algorithm on this data and this view."
+            self.show_message(invitation if is_barnes else ONLY_BARNES)
 
     def measure(self) -> None:
-        scene, axis = self.controller.scene, self.axis.box.value
-        if scene is None or not isinstance(method := scene.settings.method, Barnes):
+        """Discard the last measurements, and start new ones along the chosen axis."""
+        scene = self.controller.scene
+        if scene is None or not isinstance(scene.settings.method, Barnes):
             return
-        base = dataclasses.replace(scene.field.task, method=dataclasses.replace(method, radius=None, min_neighbours=1))
-        algorithms = BOX_ALGORITHMS if axis == "n" else ALGORITHMS
-
-        def job() -> Iterator[tuple[Measured, float]]:
-            cases = _cases(axis, base, fixed_grid(scene.canvas, base, scene.settings.step or work_step(scene)))
-            for done, (amount, task, grid) in enumerate(cases, start=1):
-                for algorithm in algorithms:
-                    geometry = None if algorithm in BOX_ALGORITHMS and task.geometry == "sphere" else task.geometry
-                    varied = dataclasses.replace(replaced(task, "method.algorithm", algorithm), geometry=geometry)
-                    try:
-                        yield (
-                            Measured(amount, algorithm, time_analysis(varied, grid, _BUDGET, self.worker.clock)),
-                            done / len(cases),
-                        )
-                    except InputError:
-                        continue  # σ is too small for this grid
-
+        axis = self.axis.box.value
+        method = dataclasses.replace(scene.settings.method, radius=None, min_neighbours=1)
+        task = dataclasses.replace(scene.field.task, method=method)
         self.stop()
-        self.points, self.share = [], 0.0
-        self.plot.wipe()
-        self.plot.label(
-            f"σ ({unit_suffix(base.stations.crs).strip()})" if axis == "sigma" else _AXES[axis], "Time (ms)"
-        )
-        self.tell("Hollow points, and ≈ in the table, are extrapolated from some of the rows.")
-        self.compute(object(), job, lambda result: self._add_point(*result))
+        self.points = []
+        self.fraction_done = 0.0
+        self.plot.clear_curves()
+        unit = unit_suffix(task.stations.crs).strip() if axis == "sigma" else ""
+        self.plot.label(with_unit(_AXES[axis], unit), "Time (ms)")
+        self.show_message("Hollow points, and times marked ≈, are extrapolated from a part of the grid.")
+        always_new_key = object()
+        self.compute(always_new_key, lambda: self._measurements(scene, task, axis), lambda result: self._add(*result))
 
-    def _add_point(self, point: Measured, share: float) -> None:
+    def _measurements(self, scene: Scene, task: Task, axis: str) -> Iterator[tuple[Measured, float]]:
+        """Yield each measurement with the fraction of the work that is done. This runs on the worker's thread."""
+        grid = fixed_grid(scene.canvas, task, scene.settings.step or grid_spacing(scene))
+        cases = _cases(axis, task, grid)
+        algorithms = BOX_ALGORITHMS if axis == "n" else ALGORITHMS
+        for done, case in enumerate(cases, start=1):
+            for algorithm in algorithms:
+                varied = _with_algorithm(case.task, algorithm)
+                try:
+                    timing = time_analysis(varied, case.grid, _SECONDS_PER_POINT, self.worker.clock)
+                except InputError:
+                    continue  # σ is too small for this grid
+                yield Measured(case.amount, algorithm, timing), done / len(cases)
+
+    def _add(self, point: Measured, fraction_done: float) -> None:
         self.points.append(point)
-        self.share = share
-        own = [each for each in self.points if each.algorithm == point.algorithm]
-        solid = [not each.timing.extrapolated for each in own]
-        self.plot.curve(
-            point.algorithm,
-            [each.amount for each in own],
-            [1000 * each.timing.seconds for each in own],
-            _COLOURS[point.algorithm],
-            solid,
-        )
-        cells = {
-            (each.amount, each.algorithm): (
-                "≈ " * each.timing.extrapolated + figure(1000 * each.timing.seconds)[0],
-                0.0,
-            )
-            for each in self.points
-        }
-        amounts = dict.fromkeys(each.amount for each in self.points)
-        self.table.fill(
-            [figure(amount), *(cells.get((amount, algorithm), "") for algorithm in ALGORITHMS)] for amount in amounts
-        )
+        self.fraction_done = fraction_done
+        self._plot_algorithm(point.algorithm)
+        self._fill_table()
+
+    def _plot_algorithm(self, algorithm: str) -> None:
+        points = [point for point in self.points if point.algorithm == algorithm]
+        amounts = [point.amount for point in points]
+        milliseconds = [1000 * point.timing.seconds for point in points]
+        measured_in_full = [not point.timing.extrapolated for point in points]
+        self.plot.curve(algorithm, amounts, milliseconds, _COLOURS[algorithm], solid_dots=measured_in_full)
+
+    def _fill_table(self) -> None:
+        """List the times, with a row for each amount and a column for each algorithm."""
+        rows: dict[float, dict[str, Cell]] = {}
+        for point in self.points:
+            row = rows.setdefault(point.amount, dict.fromkeys(ALGORITHMS, ""))
+            row[point.algorithm] = _time_cell(point.timing)
+        self.table.fill([number_cell(amount), *row.values()] for amount, row in rows.items())

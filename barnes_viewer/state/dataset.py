@@ -1,0 +1,164 @@
+"""The stations that a selection gives, and a summary of the data over all its times."""
+
+import contextlib
+import dataclasses
+import functools
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from ..analysis.task import true_geometry
+from ..model.crs import is_lonlat
+from ..model.errors import Array, InputError
+from ..model.selection import ALL, Selection
+from ..model.stations import Stations
+from ..observations.change import has_earlier_time
+from ..observations.exclusion import excluded_mask, without_excluded
+from ..observations.levels import offered_levels
+from ..observations.outliers import main_values, robust_range
+from ..observations.reports import Reports
+from ..observations.schedule import schedule_of
+from ..observations.select import stations_at
+from ..observations.series import Series
+from ..verification.buddy import BuddyCheck, buddy_check
+from .memo import Memo
+
+#: These limit the work of choosing colours for a long series.
+_MOST_SAMPLED_TIMES = 24
+_MOST_SAMPLED_ROWS = 3_000_000
+#: About this many stations are enough to measure a network's extent.
+_EXTENT_SAMPLE_SIZE = 10_000
+#: The extent lies between these quantiles, so that a few stray positions do not count.
+_EXTENT_QUANTILES = [0.02, 0.98]
+#: Stands in for the extent of a network that has only one position.
+_EXTENT_OF_A_POINT = 20.0
+#: The default σ grows with the extent. This cap keeps it from blurring a worldwide network.
+_LARGEST_EXTENT_DEGREES = 135.0
+
+
+@dataclass(frozen=True, eq=False)
+class DatasetSummary:
+    """The facts about one variable that are the same at every time."""
+
+    series: Series
+    #: The times that can be shown.
+    times: Array
+    #: The stations at some of the times, to choose the colours by.
+    samples: list[Stations]
+    #: Whether the values are changes, so that their colours lie evenly about 0.
+    symmetric: bool
+    levels: list[float]
+    #: Every position that reports at any time.
+    network: Stations
+    _ranges: Memo = field(default_factory=lambda: Memo(4))
+
+    def value_range(self, exclude: tuple[str, ...]) -> tuple[float, float]:
+        """Return what the colours should span at all times, without the excluded stations."""
+        return self._ranges.get(exclude, lambda: self._find_range(exclude))
+
+    def _find_range(self, exclude: tuple[str, ...]) -> tuple[float, float]:
+        remaining = [
+            without_excluded(sample, exclude) for sample in self.samples if not excluded_mask(sample, exclude).all()
+        ]
+        ranges = np.array([robust_range(main_values(sample)) for sample in remaining or self.samples])
+        low = float(ranges[:, 0].min())
+        high = float(ranges[:, 1].max())
+        if self.symmetric:
+            return min(low, -high), max(high, -low)
+        return low, high
+
+    @functools.cached_property
+    def full_span(self) -> float:
+        """The largest difference between two values of one time, gross errors included."""
+        return max(float(np.ptp(sample.values)) for sample in self.samples)
+
+    @functools.cached_property
+    def extent(self) -> float:
+        """The rough size of the network, in its own unit."""
+        stride = len(self.network) // _EXTENT_SAMPLE_SIZE + 1
+        width = np.ptp(np.quantile(self.network.x[::stride], _EXTENT_QUANTILES))
+        height = np.ptp(np.quantile(self.network.y[::stride], _EXTENT_QUANTILES))
+        size = float(max(width, height)) or _EXTENT_OF_A_POINT
+        return min(size, _LARGEST_EXTENT_DEGREES) if is_lonlat(self.network.crs) else size
+
+
+def _showable_times(reports: Reports, selection: Selection) -> Array:
+    """Return the times that can be shown. A change over time needs an earlier time to subtract."""
+    schedule = schedule_of(reports)
+    if selection.change and len(schedule.times):
+        has_earlier = has_earlier_time(schedule.all_times, selection.change)
+        return np.intersect1d(schedule.times, schedule.all_times[has_earlier])
+    return schedule.times
+
+
+def _sample_times(series: Series, selection: Selection, times: Array) -> list[Stations]:
+    """Return the stations at some evenly spread times; an empty list if there is only one map to show."""
+    if len(times) <= 1 or selection.time == ALL:
+        return []
+    affordable = max(2, _MOST_SAMPLED_ROWS // len(series.reports))
+    count = min(len(times), _MOST_SAMPLED_TIMES, affordable)
+    samples = []
+    for time in times[np.linspace(0, len(times) - 1, count).round().astype(int)]:
+        with contextlib.suppress(InputError):  # no station reports this variable at that time
+            samples.append(stations_at(series, dataclasses.replace(selection, time=str(time))))
+    return samples
+
+
+def _all_positions(series: Series) -> Stations:
+    """Return a station at every position that ever reports. Their values mean nothing."""
+    reports = series.reports
+    # As complex numbers, pairs of coordinates can be told apart in one quick pass.
+    positions = pd.unique((reports.x + 1j * reports.y)[series.mask.kept])
+    return Stations(positions.real, positions.imag, values=positions.real, crs=reports.crs)
+
+
+def summarise(series: Series, selection: Selection) -> DatasetSummary:
+    """Return the times, levels, network and sample values of a series."""
+    times = _showable_times(series.reports, selection)
+    samples = _sample_times(series, selection, times)
+    network = _all_positions(series) if samples else stations_at(series, selection)
+    return DatasetSummary(
+        series=series,
+        times=times,
+        samples=samples or [network],
+        symmetric=bool(selection.change),
+        levels=offered_levels(series.reports),
+        network=network,
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """The stations of one variable at one time, and which of them are excluded."""
+
+    summary: DatasetSummary
+    #: The excluded stations are among these.
+    all_stations: Stations
+    exclude: tuple[str, ...] = ()
+    _checks: Memo = field(default_factory=lambda: Memo(2))
+
+    @property
+    def reports(self) -> Reports:
+        return self.summary.series.reports
+
+    @property
+    def value_range(self) -> tuple[float, float]:
+        """The lowest and the highest value that the colours should span."""
+        return self.summary.value_range(self.exclude)
+
+    @functools.cached_property
+    def stations(self) -> Stations:
+        """The stations that are analysed."""
+        return without_excluded(self.all_stations, self.exclude)
+
+    @functools.cached_property
+    def excluded(self) -> Array:
+        """For each of `all_stations`, whether it is excluded."""
+        return excluded_mask(self.all_stations, self.exclude)
+
+    def check(self, geometry: str | None) -> BuddyCheck:
+        """Return the buddy check of all stations, so that excluding one does not change the list of suspects."""
+        if geometry:
+            geometry = true_geometry(geometry)
+        return self._checks.get(geometry, lambda: buddy_check(self.all_stations, geometry))

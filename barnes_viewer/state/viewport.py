@@ -1,0 +1,60 @@
+"""The size and look of the picture that a chart is made for."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from ..model.errors import InputError
+
+
+class Rectangle(NamedTuple):
+    """A part of a picture, in logical pixels. y grows downwards."""
+
+    left: float
+    top: float
+    width: float
+    height: float
+
+    @property
+    def right(self) -> float:
+        return self.left + self.width
+
+    @property
+    def bottom(self) -> float:
+        return self.top + self.height
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        return self.left + self.width / 2, self.top + self.height / 2
+
+
+@dataclass(frozen=True)
+class Viewport:
+    """The picture that a scene is made for. Lengths are in logical pixels."""
+
+    width: int
+    height: int
+    #: Device pixels per logical pixel.
+    ratio: float = 1.0
+    dark: bool = False
+    text_scale: float = 1.0
+    #: Left, top, width and height of each place that a widget covers, where no label should go.
+    covered: tuple[tuple[float, float, float, float], ...] = ()
+    #: The exact size of a file's picture in device pixels. Whole logical pixels may make slightly more.
+    trimmed_to: tuple[int, int] | None = None
+
+    def __post_init__(self) -> None:
+        device_pixels = self.width * self.height * self.ratio**2
+        if min(self.width, self.height) < 200 or device_pixels > 150e6:
+            raise InputError("A picture needs at least 200 × 200 pixels, and at most 150 million; choose another size.")
+
+    def for_file(self, width: int, height: int, ratio: float) -> "Viewport":
+        """Return a viewport with exactly this many device pixels, of which none is covered."""
+        return replace(
+            self,
+            width=math.ceil(width / ratio),
+            height=math.ceil(height / ratio),
+            ratio=ratio,
+            covered=(),
+            trimmed_to=(width, height),
+        )

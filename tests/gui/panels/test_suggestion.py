@@ -1,0 +1,23 @@
+from driving import TIMEOUT, opened, settle
+
+import barnes_viewer as bv
+
+
+def test_one_click_suggests_and_ranks(qtbot, new_window):
+    window = new_window("europe")
+    window.method.suggest.click()
+    panel = opened(qtbot, window, "suggestion")
+    scene = settle(qtbot, window)
+    best = bv.suggest(scene.data.stations)
+    method = scene.settings.method
+    assert method.sigma == best.sigma
+    assert method.passes == best.passes
+    assert method.gamma == best.gamma
+    rows = panel.table.texts()
+    assert len(rows) == 5
+    assert rows[-1][3] == "Nearest station"
+    qtbot.waitUntil(lambda: not window.metrics.validating.busy, timeout=TIMEOUT)
+    expected = bv.cross_validate(scene.data.stations, method).rmse
+    assert window.metrics.values["left out"].text() == f"{expected:.3g} hPa"
+    panel.table.cellActivated.emit(4, 0)
+    assert settle(qtbot, window).settings.method == bv.Nearest()
