@@ -1,4 +1,4 @@
-"""Reading large tables."""
+"""The time and the memory that reading a large CSV file takes."""
 
 import subprocess
 import sys
@@ -12,39 +12,58 @@ from harness import Result, side_by_side
 
 import barnes_viewer as bv
 
-_PEAK = """
-import re, sys, barnes_viewer as bv
-def peak(): return 1024 * int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
-bv.read_stations(sys.argv[1]); before = peak(); bv.read_stations(sys.argv[2]); print(peak() - before)
+#: Prints by how many bytes reading the second file raises the peak memory. The first file only warms up.
+_PEAK_MEMORY_PROGRAM = """
+import pathlib, re, sys
+import barnes_viewer as bv
+
+def peak():
+    status = pathlib.Path("/proc/self/status").read_text()
+    return 1024 * int(re.search(r"VmHWM:\\s*(\\d+)", status)[1])
+
+bv.read_stations(sys.argv[1])
+before = peak()
+bv.read_stations(sys.argv[2])
+print(peak() - before)
 """
 
 
 def write_table(path: Path, rows: int, copies: int = 1, ids: bool = True) -> Path:
+    """Write a CSV file of random stations, with its rows repeated `copies` times."""
     random = np.random.default_rng(0)
-    columns = {"station": [f"S{number}" for number in range(rows)]} if ids else {}
-    columns |= {"lat": random.uniform(35, 70, rows).round(4), "lon": random.uniform(-25, 45, rows).round(4)}
-    header, _, body = (
-        pd.DataFrame({**columns, "temp": random.normal(12, 6, rows).round(1)}).to_csv(index=False).partition("\n")
-    )
+    columns = {}
+    if ids:
+        columns["station"] = [f"S{number}" for number in range(rows)]
+    columns["lat"] = random.uniform(35, 70, rows).round(4)
+    columns["lon"] = random.uniform(-25, 45, rows).round(4)
+    columns["temp"] = random.normal(12, 6, rows).round(1)
+    header, _, body = pd.DataFrame(columns).to_csv(index=False).partition("\n")
     path.write_text(f"{header}\n{body * copies}")
     return path
 
 
+def _against_pandas(path: Path, what: str) -> Result:
+    ours, theirs = side_by_side(lambda: bv.read_stations(path), lambda: pd.read_csv(path), rounds=5)
+    return Result(f"{what} | pandas.read_csv", ours, theirs, target=0.5)
+
+
+def _peak_memory(path: Path, warm_up: Path) -> float:
+    return float(subprocess.check_output([sys.executable, "-c", _PEAK_MEMORY_PROGRAM, warm_up, path]))
+
+
 def measure() -> Iterator[Result]:
+    """Compare reading with pandas, and check that ten times the rows cost at most twelve times as much."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        for ids in (False, True):
-            million = write_table(folder / "million.csv", 10**6, ids=ids)
-            times = side_by_side(lambda path=million: bv.read_stations(path), lambda path=million: pd.read_csv(path), 5)
-            yield Result(f"10⁶ rows of CSV, {'with' if ids else 'no'} ids | pandas.read_csv", *times, 0.5)
-        tiny, large = write_table(folder / "tiny.csv", 100), write_table(folder / "large.csv", 10**6, copies=10)
-        yield Result(
-            "10⁷ rows | 10⁶ rows",
-            *side_by_side(lambda: bv.read_stations(large), lambda: bv.read_stations(million), 3),
-            1 / 12,
-        )
+        without_ids = write_table(folder / "no_ids.csv", rows=10**6, ids=False)
+        yield _against_pandas(without_ids, "10⁶ rows of CSV, no ids")
+        million = write_table(folder / "million.csv", rows=10**6)
+        yield _against_pandas(million, "10⁶ rows of CSV, with ids")
+
+        large = write_table(folder / "large.csv", rows=10**6, copies=10)
+        times = side_by_side(lambda: bv.read_stations(large), lambda: bv.read_stations(million), rounds=3)
+        yield Result("10⁷ rows | 10⁶ rows", *times, target=1 / 12)
         if sys.platform == "linux":
-            peaks = [
-                float(subprocess.check_output([sys.executable, "-c", _PEAK, tiny, path])) for path in (large, million)
-            ]
-            yield Result("peak memory, 10⁷ rows | 10⁶ rows", *peaks, 1 / 12, "B")
+            tiny = write_table(folder / "tiny.csv", rows=100)
+            peaks = [_peak_memory(path, warm_up=tiny) for path in (large, million)]
+            yield Result("peak memory, 10⁷ rows | 10⁶ rows", *peaks, target=1 / 12, unit="B")

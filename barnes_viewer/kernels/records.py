@@ -1,109 +1,109 @@
-"""Finding the records of a text table, so that every line left out can be counted, and their plain numbers."""
+"""Finding the records of a text table and counting their cells, so that every line left out can be accounted for."""
 
 import numpy as np
 
 from .jit import inlined, kernel
 from .simd import Array
 
-_LINE_FEED, _SPACE, _TAB, _QUOTE = 10, 32, 9, 34
+_NUL = 0
+_TAB = ord("\t")
+_LINE_FEED = ord("\n")
+_SPACE = ord(" ")
+_QUOTE = ord('"')
+#: A quote that is not closed within so many bytes is taken for a mistake, and does not swallow the rest of the file.
 _LONGEST_QUOTE = 4096
-#: The columns of the result.
-START, LINE, FIELDS, FILLED = range(4)
-GARBLED = 1 << 30
-_PLUS, _MINUS, _ZERO = 43, 45, 48
-_POWERS_OF_TEN = tuple(10.0**power for power in range(16))
+
+# The columns of the array that `scan_records` fills.
+START = 0  # the offset of the record's first byte
+LINE = 1  # the number of its first line, from 0
+CELLS = 2  # the number of its cells
+FILLED = 3  # the number of its cells up to the last that is not empty
+RECORD_COLUMNS = 4
+
+#: FILLED for a record with a control character or an unclosed quote: more cells than any table has.
+_GARBLED = 1 << 30
 
 
 @inlined
 def _closing_quote(text: Array, opening: int, separator: int) -> int:
-    """Where the quoted field ends, or -1 if it does not end as a field should."""
+    """Return the offset of the quote that closes a cell, or -1 if the cell does not end properly."""
     at = opening + 1
     while at < min(len(text) - 1, opening + _LONGEST_QUOTE):
         if text[at] != _QUOTE:
             at += 1
-        elif text[at + 1] == _QUOTE:
+        elif text[at + 1] == _QUOTE:  # a doubled quote stands for itself
             at += 2
         else:
-            after = text[at + 1]
-            return at if after in (separator, _LINE_FEED, _SPACE, _TAB) else -1
+            ends_cell = text[at + 1] in (separator, _LINE_FEED, _SPACE, _TAB)
+            return at if ends_cell else -1
     return -1
+
+
+@inlined
+def _byte_at(text: Array, offset: int) -> int:
+    """Return a byte. The unsigned index spares Numba's test for a negative one."""
+    return text[np.uint64(offset)]
+
+
+@inlined
+def _is_ordinary(byte: int, separator: int) -> bool:
+    """Tell whether a byte is plain content. Blanks and control characters all come before the quote in ASCII."""
+    return byte > _QUOTE and byte != separator
 
 
 @kernel
 def scan_records(text: Array, separator: int, records: Array) -> int:
-    """Fill a row for each record of text that ends in a line feed, and return their number.
+    """Fill a row of `records` for each record of the text, and return their number.
 
-    A space as the separator stands for any run of blanks. FILLED counts the fields up to the last
-    that is not empty, and is GARBLED for control characters or a quote that is never closed.
+    A record is one line, or several if a quoted cell holds line feeds. The text must end in a line feed.
+    A space as the separator stands for any run of spaces and tabs.
     """
-    count = line = at = 0
+    count = 0
+    line = 0
+    at = 0
     while at < len(text):
-        records[count, START], records[count, LINE] = at, line
-        fields, filled, fresh, garbled = 1, 0, True, False
-        while text[np.uint64(at)] != _LINE_FEED:
-            byte = text[np.uint64(at)]
-            if byte > _QUOTE and byte != separator:
-                filled, fresh = fields, False
-                while text[np.uint64(at + 1)] > _QUOTE and text[np.uint64(at + 1)] != separator:
+        records[count, START] = at
+        records[count, LINE] = line
+        cells = 1
+        filled = 0
+        cell_is_empty = True
+        garbled = False
+        while _byte_at(text, at) != _LINE_FEED:
+            byte = _byte_at(text, at)
+            if _is_ordinary(byte, separator):
+                filled = cells
+                cell_is_empty = False
+                while _is_ordinary(_byte_at(text, at + 1), separator):
                     at += 1
             elif separator == _SPACE and byte in (_SPACE, _TAB):
-                fields += not fresh
-                fresh = True
+                if not cell_is_empty:
+                    cells += 1
+                cell_is_empty = True
             elif byte == separator:
-                fields += 1
-                fresh = True
-            elif byte == _QUOTE and fresh:
-                end = _closing_quote(text, at, separator)
-                garbled |= end < 0
-                filled, fresh = (fields if end != at + 1 else filled), False
-                while at < end:
+                cells += 1
+                cell_is_empty = True
+            elif byte == _QUOTE and cell_is_empty:
+                closing = _closing_quote(text, at, separator)
+                if closing < 0:
+                    garbled = True
+                if closing != at + 1:  # "" fills nothing
+                    filled = cells
+                cell_is_empty = False
+                while at < closing:
                     at += 1
-                    line += text[at] == _LINE_FEED
-                    garbled |= text[at] == 0
+                    if text[at] == _LINE_FEED:
+                        line += 1
+                    elif text[at] == _NUL:
+                        garbled = True
             elif byte < _SPACE and byte != _TAB:
                 garbled = True
             elif byte != _SPACE:
-                filled, fresh = fields, False
+                filled = cells
+                cell_is_empty = False
             at += 1
-        records[count, FIELDS] = filled if separator == _SPACE else fields
-        records[count, FILLED] = GARBLED if garbled else filled
-        count, line, at = count + 1, line + 1, at + 1
+        records[count, CELLS] = filled if separator == _SPACE else cells
+        records[count, FILLED] = _GARBLED if garbled else filled
+        count += 1
+        line += 1
+        at += 1
     return count
-
-
-@kernel
-def parse_plain_numbers(
-    text: Array, starts: Array, separator: int, decimal: int, first: int, values: Array, plain: Array
-) -> None:
-    """Fill `values[column, first + i]` from the records at `starts`, which must hold no quotes.
-
-    Only empty cells and decimals of up to 15 digits are read, and those exactly. Any other cell
-    clears its column's entry in `plain`.
-    """
-    for record in range(len(starts)):
-        at = np.uint64(starts[record])
-        for column in range(len(values)):
-            while text[at] == _SPACE or (separator == _SPACE and text[at] == _TAB):
-                at += np.uint64(1)
-            sign, begin = -1.0 if text[at] == _MINUS else 1.0, at
-            at += np.uint64(text[at] == _MINUS or text[at] == _PLUS)
-            mantissa, digits, whole = 0, 0, -1
-            while True:
-                digit = int(text[at]) - _ZERO
-                if 0 <= digit <= 9:
-                    mantissa, digits = mantissa * 10 + digit, digits + 1
-                elif text[at] == decimal and whole < 0:
-                    whole = digits
-                else:
-                    break
-                at += np.uint64(1)
-            readable = 0 < digits <= 15 or at == begin
-            while text[at] != separator and text[at] != _LINE_FEED and not (separator == _SPACE and text[at] == _TAB):
-                readable, at = False, at + np.uint64(1)
-            if not readable:
-                plain[column] = False
-            elif digits:
-                values[column, first + record] = sign * mantissa / _POWERS_OF_TEN[digits - whole if whole >= 0 else 0]
-            else:
-                values[column, first + record] = np.nan
-            at += np.uint64(text[at] != _LINE_FEED)

@@ -1,32 +1,47 @@
 """Errors about a file, and the wording that they share."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 from .errors import InputError
 
+_LONGEST_LISTED_NAME = 60  # characters: a damaged file can have a whole page for a column's name
+
 
 class Ambiguous(InputError):
-    """The file can be read in more than one way. `option` is the field of `ReadOptions` that settles it."""
+    """The file can be read in more than one way, and the user must choose.
+
+    `option` names the setting that decides, usually a field of `ReadOptions`. `choices` are its possible values.
+    """
 
     def __init__(self, message: str, option: str, choices: tuple[str, ...] = ()) -> None:
         super().__init__(message)
-        self.option, self.choices = option, choices
+        self.option = option
+        self.choices = choices
 
     def __reduce__(self) -> tuple[Any, ...]:
+        """Keep the option and the choices when the error is sent from a decoder's process."""
         return Ambiguous, (str(self), self.option, self.choices)
 
 
-def listing(names: Any, most: int = 12) -> str:
-    names = [str(name)[:60] for name in names]
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+def listing(names: Iterable[object], most: int = 12) -> str:
+    """Join names with commas for a message, and count those beyond the first `most`.
+
+    >>> listing(["lat", "lon", "temp"], most=2)
+    'lat, lon and 1 more'
+    """
+    texts = [str(name)[:_LONGEST_LISTED_NAME] for name in names]
+    listed = ", ".join(texts[:most])
+    if len(texts) > most:
+        return f"{listed} and {len(texts) - most} more"
+    return listed
 
 
 @contextlib.contextmanager
 def naming_file(path: str) -> Iterator[None]:
-    """Put the file's name before any complaint about it."""
+    """Put the file's name before the message of any InputError that does not name a file yet."""
     try:
         yield
     except InputError as error:

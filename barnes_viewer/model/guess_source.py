@@ -4,14 +4,16 @@ from dataclasses import dataclass
 
 from .errors import one_of
 
+#: The ways to interpolate a first guess between the nodes of its own grid.
 SAMPLINGS = ("bilinear", "nearest")
 
 
 @dataclass(frozen=True)
 class GuessSource:
-    """A gridded NetCDF file to start from."""
+    """The gridded NetCDF file, and the variable in it, that an analysis starts from."""
 
     path: str
+    #: None if the file has only one field.
     variable: str | None = None
     sampling: str = "bilinear"
 

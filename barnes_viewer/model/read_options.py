@@ -4,28 +4,38 @@ from dataclasses import dataclass
 
 from .errors import one_of
 
+#: As the time column, the level column or the coordinate system: the file has none, so do not look for one.
 NONE = "none"
+
+DAY_FIRST = "day-first"
+MONTH_FIRST = "month-first"
 YEAR_FIRST = "year-first"
 UNIX = "unix"
-DATE_ORDERS = ("day-first", "month-first", YEAR_FIRST, UNIX)
+DATE_ORDERS = (DAY_FIRST, MONTH_FIRST, YEAR_FIRST, UNIX)
+
+DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """How files become reports. What is None is found out from the file."""
+    """The files to read, and how to turn them into reports. An option that is None is inferred from the file."""
 
     paths: tuple[str, ...]
-    #: A list of stations with their positions, to join on the id.
+    #: The path of a list of stations with their positions, to be joined on the id.
     stations: str | None = None
-    #: A workbook's sheet, or an archive's member.
+    #: A workbook's sheet, an archive's member, or a list in a JSON document.
     sheet: str | None = None
+    #: The column with the longitude or the easting.
     x: str | None = None
+    #: The column with the latitude or the northing.
     y: str | None = None
     crs: str | None = None
     id_column: str | None = None
     time_column: str | None = None
     level_column: str | None = None
+    #: One of `DATE_ORDERS`.
     date_order: str | None = None
+    #: "point" or "comma".
     decimal: str | None = None
     encoding: str | None = None
 
@@ -33,4 +43,4 @@ class ReadOptions:
         if self.date_order is not None:
             one_of("date order", self.date_order, DATE_ORDERS)
         if self.decimal is not None:
-            one_of("decimal mark", self.decimal, ("point", "comma"))
+            one_of("decimal mark", self.decimal, DECIMAL_MARKS)

@@ -1,20 +1,23 @@
-"""Which file is read, how, and which of its reports are chosen."""
+"""Which of a file's reports are chosen for a map."""
 
 from dataclasses import KW_ONLY, dataclass, fields
 
 from .errors import InputError, finite, one_of, positive
 
+#: As the time or the level: take the reports of every one.
 ALL = "all"
+#: What becomes of reports at one position: keep them all, keep the first, or take their mean.
 REPEAT_RULES = ("keep", "first", "mean")
 
 
 @dataclass(frozen=True)
 class VariableSelection:
-    """Which quantity is mapped, and how its values are cleaned. What is None is chosen, and the choice is shown."""
+    """Which quantity is mapped, and how its values are cleaned. A column or level left as None gets a default."""
 
-    #: The column.
+    #: The column with the values.
     value: str | None = None
     _: KW_ONLY
+    #: A number, in hPa if the levels are pressures, or `ALL`.
     level: float | str | None = None
     #: The potential temperature, in kelvin, of an isentropic surface, instead of a level.
     theta: float | None = None
@@ -32,7 +35,7 @@ class VariableSelection:
         _check_positive({"Theta": self.theta, "Change": self.change})
         if self.theta is not None and self.level is not None:
             raise InputError("A map cannot be on a level and on an isentropic surface; give one of the two.")
-        if self.level not in (None, ALL):
+        if self.level is not None and not _means_all(self.level):
             finite("The level", self.level)
         for limit in (self.minimum, self.maximum):
             if limit is not None:
@@ -47,7 +50,7 @@ class TimeSelection:
 
     time: str | None = None
     _: KW_ONLY
-    #: How far from the time a report may be, each way.
+    #: The time window: how long before or after the time a report may be.
     window: float | None = None
     #: The longest gap in a station's series to fill.
     fill: float | None = None
@@ -55,14 +58,19 @@ class TimeSelection:
     sigma_time: float | None = None
 
     def __post_init__(self) -> None:
-        if self.window is not None and finite("The time window", self.window) != 0:
-            positive("The time window", self.window)
+        if self.window is not None:
+            window = finite("The time window", self.window)
+            if window != 0:  # 0 asks for reports at exactly the time
+                positive("The time window", self.window)
         _check_positive({"Fill": self.fill, "Sigma in time": self.sigma_time})
 
 
 @dataclass(frozen=True)
 class Selection(TimeSelection, VariableSelection):
-    """All that decides which reports become the stations of one map. A chart's fields share the time and `exclude`."""
+    """Everything that decides which reports become the stations of one map.
+
+    The fields of a chart each have their own `variable`, and share the time and `exclude`.
+    """
 
     _: KW_ONLY
     #: Stations to leave out, each by its id or as "x,y".
@@ -87,10 +95,18 @@ def _check_positive(values: dict[str, float | None]) -> None:
             positive(name, value)
 
 
+def _means_all(level: object) -> bool:
+    # Comparing an array with text would give an array of answers.
+    return isinstance(level, str) and level == ALL
+
+
 def parse_level(level: object) -> float | str | None:
-    if level is None or level == ALL:
-        return None if level is None else ALL
+    """Return the level that the user gave, such as 500 or "500 hPa", as a number. None and `ALL` stay as they are."""
+    if level is None:
+        return None
+    if _means_all(level):
+        return ALL
     try:
         return float(str(level).lower().removesuffix("hpa"))
     except ValueError:
-        raise InputError(f"{level!r} is not a level; give a number such as 500, or 'all'.") from None
+        raise InputError(f"{level!r} is not a level; give one number such as 500, or 'all'.") from None

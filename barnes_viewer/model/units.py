@@ -1,9 +1,16 @@
-"""Spellings of units, and the everyday conversions."""
+"""Units: recognising their many spellings, and converting values with pint.
 
+Loading pint would slow the launch, so it is imported only when values really change their unit.
+"""
+
+import functools
 import re
+from fractions import Fraction
+from typing import Any
 
 from .errors import Array, InputError
 
+#: For each symbol, the spellings found in files: in lower case, and without spaces, underscores or full stops.
 _SPELLINGS = {
     "°C": "°c ℃ ºc degc degreec degreesc celsius degreecelsius degreescelsius degcelsius gradc",
     "°F": "°f ℉ ºf degf degreef degreesf fahrenheit degreefahrenheit degreesfahrenheit",
@@ -24,35 +31,67 @@ _SPELLINGS = {
     "°": "° º deg degt degree degrees grad degreetrue degreesnorth degreeseast degreenorth degreeeast °n °e degn dege",
 }
 _SYMBOLS = {spelling: symbol for symbol, spellings in _SPELLINGS.items() for spelling in spellings.split()}
-# value in the family's first unit = value · factor + offset
-_FAMILIES = (
-    {"°C": (1.0, 0.0), "K": (1.0, -273.15), "°F": (5 / 9, -160 / 9)},
-    {"hPa": (1.0, 0.0), "Pa": (0.01, 0.0), "kPa": (10.0, 0.0), "inHg": (33.8638866667, 0.0)},
+#: These mean a unit only where a unit is expected. In a column's name or a cell they may mean anything.
+_SHORTHANDS = {"c": "°C", "f": "°F", "1": "", "-": ""}
+#: The units of one quantity, which the user may convert between: each symbol with its name in pint.
+_QUANTITIES = (
+    {"°C": "degree_Celsius", "K": "kelvin", "°F": "degree_Fahrenheit"},
+    {"hPa": "hectopascal", "Pa": "pascal", "kPa": "kilopascal", "inHg": "barometer_inch"},
 )
+# pint's own inch of mercury is smaller by 8 parts in 10⁹, which would change the results of saved projects.
+_INCH_OF_MERCURY = "barometer_inch = 33.8638866667 * hectopascal"
 
 
 def known_symbol(text: str) -> str | None:
+    """Return the symbol of the unit that the text spells, or None if it spells no known unit."""
     return _SYMBOLS.get(re.sub(r"[\s_.]", "", text).lower())
 
 
-def symbol(text: str) -> str:
-    """The usual symbol of a unit; one that is not known stays as it was written."""
+def unit_symbol(text: str) -> str:
+    """Return the usual symbol of a unit. One that is not known stays as it was written.
+
+    >>> unit_symbol("degrees Celsius"), unit_symbol("furlong")
+    ('°C', 'furlong')
+    """
     text = text.strip()
-    return {"c": "°C", "f": "°F", "1": "", "-": ""}.get(text.lower(), known_symbol(text) or text)
+    if text.lower() in _SHORTHANDS:
+        return _SHORTHANDS[text.lower()]
+    return known_symbol(text) or text
 
 
 def convertible_units(unit: str) -> list[str]:
-    """The units that this one converts to, itself among them."""
-    return next((list(family) for family in _FAMILIES if unit in family), [unit])
+    """Return the symbols of the units that this one converts to, itself among them."""
+    for units in _QUANTITIES:
+        if unit in units:
+            return list(units)
+    return [unit]
+
+
+@functools.cache
+def _registry() -> Any:
+    import pint
+
+    # With exact fractions, 0 °C is 32 °F and not 31.999999999999936.
+    registry: Any = pint.UnitRegistry(non_int_type=Fraction)
+    registry.define(_INCH_OF_MERCURY)
+    return registry
+
+
+@functools.cache
+def _factor_and_offset(unit: str, wanted: str) -> tuple[float, float]:
+    """Return the numbers for which value · factor + offset is the value in the wanted unit."""
+    pint_names = next(units for units in _QUANTITIES if unit in units)
+    at_zero = _registry().convert(Fraction(0), pint_names[unit], pint_names[wanted])
+    at_one = _registry().convert(Fraction(1), pint_names[unit], pint_names[wanted])
+    return float(at_one - at_zero), float(at_zero)
 
 
 def convert_unit(values: Array, unit: str, wanted: str) -> Array:
+    """Return the values in the wanted unit. Both units are symbols, as `unit_symbol` gives them."""
     if unit == wanted:
         return values
-    family = next((family for family in _FAMILIES if unit in family and wanted in family), None)
-    if family is None:
-        raise InputError(
-            f"Values in {unit} cannot be shown in {wanted}; choose among {', '.join(convertible_units(unit))}."
-        )
-    (factor, offset), (wanted_factor, wanted_offset) = family[unit], family[wanted]
-    return (values * factor + (offset - wanted_offset)) / wanted_factor
+    possible = convertible_units(unit)
+    if wanted not in possible:
+        raise InputError(f"Values in {unit} cannot be shown in {wanted}; choose among {', '.join(possible)}.")
+    factor, offset = _factor_and_offset(unit, wanted)
+    return values * factor + offset

@@ -1,4 +1,4 @@
-"""Naming stations, so that an exclusion follows a station from one time to the next."""
+"""Excluding stations by a key, which follows a station from one time to the next: its id, or else "x,y"."""
 
 import dataclasses
 from collections import defaultdict
@@ -46,7 +46,7 @@ def _unambiguous_ids(stations: Stations, names: set[str]) -> set[str | None]:
     positions: dict[str | None, set[Position]] = defaultdict(set)
     for index in np.flatnonzero(_having_ids(stations, names)).tolist():
         positions[_id_of(stations, index)].add(_position_of(stations, index))
-    return {name for name, found in positions.items() if len(found) == 1}
+    return {name for name, places in positions.items() if len(places) == 1}
 
 
 def station_keys(stations: Stations, indices: Iterable[int]) -> list[str]:
@@ -59,8 +59,11 @@ def station_keys(stations: Stations, indices: Iterable[int]) -> list[str]:
     unambiguous = _unambiguous_ids(stations, {name for name in names if name})
     keys = []
     for index, name in zip(indices, names, strict=True):
-        x, y = _position_of(stations, index)
-        keys.append(name if name and name in unambiguous else f"{x!r},{y!r}")
+        if name and name in unambiguous:
+            keys.append(name)
+        else:
+            x, y = _position_of(stations, index)
+            keys.append(f"{x!r},{y!r}")
     return keys
 
 
@@ -88,10 +91,12 @@ def excluded_mask(stations: Stations, keys: tuple[str, ...]) -> Array:
 
 
 def without_excluded(stations: Stations, keys: tuple[str, ...]) -> Stations:
+    """Return the stations that the keys do not name, counting the others as dropped."""
     excluded = excluded_mask(stations, keys)
     if not excluded.any():
         return stations
     if excluded.all():
         raise InputError("Every station is excluded; restore at least one.")
     dropped = {**stations.description.dropped, "excluded": int(excluded.sum())}
-    return altered(stations, ~excluded, description=dataclasses.replace(stations.description, dropped=dropped))
+    description = dataclasses.replace(stations.description, dropped=dropped)
+    return altered(stations, ~excluded, description=description)

@@ -1,4 +1,4 @@
-"""Telling the bulk of a network, and of its values, from what lies far off."""
+"""Telling the bulk of a network, and of its values, from outliers that would spoil the first view and its colours."""
 
 import math
 
@@ -10,39 +10,69 @@ from ..kernels.point_sums import cartesian
 from ..model.crs import is_lonlat
 from ..model.errors import Array
 from ..model.stations import Stations
+from .sampling import thinned
+
+# Samples of these sizes give steady quantiles, and keep a large file quick.
+_MOST_POSITIONS = 20_000
+_MOST_VALUES = 200_000
+
+#: A station is remote beyond twice the radius that holds this fraction of the network.
+_CORE_FRACTION = 0.85
+#: In a network of up to this many stations, none counts as remote.
+_SMALL_NETWORK = 10
+#: Gross errors are looked for only in this fraction of the values at either end.
+_TAIL_FRACTION = 0.05
+#: One value in so many is trimmed from each end of the range, even if no gap sets it apart.
+_TRIM_ONE_IN = 500
 
 
 def sample_positions(stations: Stations) -> Pair:
-    every = len(stations) // 20_000 + 1
-    return stations.x[::every], stations.y[::every]
+    """Return x and y of an even sample of the stations."""
+    return thinned(stations.x, _MOST_POSITIONS), thinned(stations.y, _MOST_POSITIONS)
+
+
+def _distances_from_median(x: Array, y: Array, spherical: bool) -> Array:
+    if not spherical:
+        return np.asarray(np.hypot(x - np.median(x), y - np.median(y)))
+    # The median of unit vectors, unlike that of longitudes, is not upset by the date line.
+    median_x, median_y, median_z = np.median(cartesian(x, y, spherical), axis=1)
+    longitude = math.degrees(math.atan2(median_y, median_x))
+    latitude = math.degrees(math.atan2(median_z, math.hypot(median_x, median_y)))
+    return arc(x, y, longitude, latitude)
 
 
 def main_network(x: Array, y: Array, spherical: bool) -> tuple[Array, float]:
-    """Which points belong to the bulk and not to far-off islands, and how far they spread."""
-    if spherical:
-        east, north, up = np.median(cartesian(x, y, True), axis=1)
-        distances = arc(
-            x, y, math.degrees(math.atan2(north, east)), math.degrees(math.atan2(up, math.hypot(east, north)))
-        )
+    """Return a mask of the points that are not remote, as far-off islands are, and the radius that holds them."""
+    distances = _distances_from_median(x, y, spherical)
+    if len(x) <= _SMALL_NETWORK:
+        in_network = np.ones(len(x), bool)
     else:
-        distances = np.hypot(x - np.median(x), y - np.median(y))
-    bulk = distances <= 2 * np.quantile(distances, 0.85) if len(x) > 10 else np.ones(len(x), bool)
-    return bulk, float(distances[bulk].max())
+        in_network = distances <= 2 * np.quantile(distances, _CORE_FRACTION)
+    return in_network, float(distances[in_network].max())
 
 
 def main_values(stations: Stations) -> Array:
-    """The values of the main network, which the first view shows."""
-    every = len(stations) // 20_000 + 1
-    return np.asarray(stations.values[::every][main_network(*sample_positions(stations), is_lonlat(stations.crs))[0]])
+    """Return a sample of the values of the main network, which the first view shows."""
+    x, y = sample_positions(stations)
+    in_network, _ = main_network(x, y, spherical=is_lonlat(stations.crs))
+    return np.asarray(thinned(stations.values, _MOST_POSITIONS)[in_network])
+
+
+def _without_gross_errors(ordered: Array) -> Array:
+    """Cut off the sorted values beyond any gap in the tails that is wider than half the range of the rest."""
+    bulk_first = int(_TAIL_FRACTION * len(ordered))
+    bulk_last = math.ceil((1 - _TAIL_FRACTION) * len(ordered)) - 1
+    widest_gap = (ordered[bulk_last] - ordered[bulk_first]) / 2
+    if not widest_gap > 0:
+        return ordered
+    after_gaps = np.flatnonzero(np.diff(ordered) > widest_gap) + 1
+    start = after_gaps[after_gaps <= bulk_first].max(initial=0)
+    stop = after_gaps[after_gaps > bulk_last].min(initial=len(ordered))
+    return ordered[start:stop]
 
 
 def robust_range(values: Array) -> tuple[float, float]:
-    """The values' range, less those that a wide gap sets apart from the rest: gross errors."""
-    ordered = np.sort(values[:: len(values) // 200_000 + 1])
-    first, last = int(0.05 * len(ordered)), int(np.ceil(0.95 * len(ordered))) - 1
-    widest = 0.5 * (ordered[last] - ordered[first])
-    if widest > 0:
-        gaps = np.flatnonzero(np.diff(ordered) > widest)
-        ordered = ordered[gaps[gaps < first].max(initial=-1) + 1 : gaps[gaps >= last].min(initial=len(ordered)) + 1]
-    trim = len(ordered) // 500
-    return float(ordered[trim]), float(ordered[-1 - trim])
+    """Return the lowest and the highest value, leaving out gross errors and the most extreme few."""
+    ordered = _without_gross_errors(np.sort(thinned(values, _MOST_VALUES)))
+    trimmed = len(ordered) // _TRIM_ONE_IN
+    return float(ordered[trimmed]), float(ordered[-1 - trimmed])

@@ -1,4 +1,4 @@
-"""Everything that a file reports, before any of it is chosen."""
+"""Everything that a file reports: positions, times, levels and variables, before any of them is chosen."""
 
 import functools
 import re
@@ -13,30 +13,25 @@ import pandas as pd
 from ..model.errors import Array, InputError
 from .column_names import find_name
 
-
-def id_texts(cells: Array) -> Array:
-    """Ids as text; a whole number loses any `.0`."""
-    codes, distinct = pd.factorize(cells)
-
-    def text(cell: object) -> str:
-        written = str(cell).strip()
-        whole = re.fullmatch(r"\d+\.0*|\d\.\d+e\+\d\d", written) and float(written).is_integer()
-        return str(int(float(written))) if whole else written
-
-    return np.array([*map(text, distinct), ""], object)[codes]
-
-
+#: With more rows than this, ids stay as the file had them, since tidying would take longer than reading.
 _MOST_TIDIED_IDS = 300_000
+_WHOLE_NUMBER_AS_FLOAT = re.compile(r"\d+\.0*|\d\.\d+e\+\d\d")
 
 
 class Variable(NamedTuple):
+    """One column of a file, read as numbers."""
+
+    #: NaN where a cell is missing or unreadable.
     values: Array
+    #: A mask of the cells that hold something, but no number.
     unreadable: Array
     unit: str
     notes: tuple[str, ...] = ()
 
 
 class Levels(NamedTuple):
+    """The vertical coordinate of each report. Pressures are always in hPa."""
+
     name: str
     unit: str
     values: Array
@@ -48,73 +43,118 @@ class Levels(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Reports:
+    """The rows of one or several files, with the meaning of their columns known. Each array has an entry per row."""
+
+    #: The file's name, for titles and messages.
     name: str
     x: Array
     y: Array
     crs: str | None
     ids: Array | None
+    #: In UTC; NaT where a row has no time.
     times: Array | None
     levels: Levels | None
-    #: Every column that could be asked for; each is parsed on first use.
-    readers: dict[str, Callable[[], Variable]]
-    #: Those worth offering, the likeliest first.
+    #: For every column, a function that parses it on first use. Call it through `variable`.
+    parsers: dict[str, Callable[[], Variable]]
+    #: The columns worth offering for a map, the likeliest first.
     variables: list[str]
+    #: Other names that a column answers to.
     aliases: dict[str, str]
     #: The variable that holds the air temperature, if one does.
     temperature_name: str | None
-    #: For each reason, the rows that it leaves without a position.
-    faults: dict[str, Array]
-    #: Rows that never became reports.
+    #: For each reason, a mask of the rows that it leaves without a position.
+    position_faults: dict[str, Array]
+    #: For each reason, the number of the file's rows that never became reports.
     dropped: Counter[str]
+    #: Sentences that tell the user how the file was understood.
     notes: list[str]
-    #: The columns that were taken for x, y, id, time and level.
+    #: The columns that were taken for "x", "y", "id", "time" and "level".
     roles: dict[str, str]
     #: By path, the SHA-256 of the bytes that were read.
     checksums: dict[str, str]
 
-    def variable(self, name: str) -> Variable:
-        return self.readers[name]()
-
     def __len__(self) -> int:
         return len(self.x)
 
+    def variable(self, name: str) -> Variable:
+        """Return the column with exactly this name as numbers."""
+        return self.parsers[name]()
+
     @functools.cached_property
     def station_numbers(self) -> Array:
-        return _station_numbers(self.x, self.y, self.ids)
+        """A number for each row, the same for all reports of one station."""
+        return _number_stations(self.x, self.y, self.ids)
 
     @functools.cached_property
     def sounding_numbers(self) -> Array:
+        """A number for each row, the same for all levels of one station at one time."""
         return number_soundings(self.x, self.y, self.ids, self.times)
 
     @functools.cached_property
     def id_texts(self) -> Array | None:
-        """Of very many, as the file had them, since tidying takes a while."""
-        return self.ids if self.ids is None or len(self.ids) > _MOST_TIDIED_IDS else id_texts(self.ids)
-
-
-def number_soundings(x: Array, y: Array, ids: Array | None, times: Array | None) -> Array:
-    """The same number for one station at one time. A balloon drifts, so the id decides if there is one."""
-    codes, distinct = pd.factorize(x + 1j * y if ids is None else ids)
-    if ids is not None and (len(distinct) == len(ids) or (codes < 0).any()):
-        codes = pd.factorize(x + 1j * y)[0]
-    return np.asarray(
-        pd.factorize(codes if times is None else (codes + 1) * (len(x) + 1) + pd.factorize(times)[0] + 1)[0]
-    )
-
-
-def _station_numbers(x: Array, y: Array, ids: Array | None) -> Array:
-    """The same number for all reports of one station: one position and, unless ids only count rows, one id."""
-    numbers = pd.factorize(x + 1j * y)[0] + 1
-    if ids is not None:
-        codes, distinct = pd.factorize(ids)
-        if len(distinct) < len(ids):
-            numbers = pd.factorize(numbers * (len(distinct) + 1) + codes)[0]
-    return np.asarray(numbers)
+        """The ids as they are shown to the user."""
+        if self.ids is None or len(self.ids) > _MOST_TIDIED_IDS:
+            return self.ids
+        return id_texts(self.ids)
 
 
 def variable_name(reports: Reports, wanted: str | None, option: str = "value") -> str:
-    if wanted is None:
-        if not reports.variables:
-            raise InputError("It has positions but no column of numbers to map; add one, or name it with --value.")
-        return reports.variables[0]
-    return find_name(wanted, list(reports.readers), reports.aliases, option)
+    """Return the name of the column that the user means, or of the likeliest variable if `wanted` is None."""
+    if wanted is not None:
+        return find_name(wanted, list(reports.parsers), reports.aliases, option)
+    if not reports.variables:
+        raise InputError("It has positions but no column of numbers to map; add one, or name it with --value.")
+    return reports.variables[0]
+
+
+def _id_text(cell: object) -> str:
+    text = str(cell).strip()
+    if _WHOLE_NUMBER_AS_FLOAT.fullmatch(text) and float(text).is_integer():
+        return str(int(float(text)))
+    return text
+
+
+def id_texts(cells: Array) -> Array:
+    """Return ids as text. A whole number loses any `.0`, and a missing id is empty."""
+    codes, distinct = pd.factorize(cells)
+    texts = [_id_text(cell) for cell in distinct]
+    texts.append("")  # for the code -1, which marks a missing cell
+    return np.array(texts, object)[codes]
+
+
+def number_positions(x: Array, y: Array) -> Array:
+    """Number the distinct positions from 0, in the order of their first rows. A missing position gets -1."""
+    return np.asarray(pd.factorize(x + 1j * y)[0])
+
+
+def _number_pairs(first: Array, second: Array) -> Array:
+    """Number the distinct pairs of two numberings, in both of which -1 may occur."""
+    combined = (first + 1) * (len(second) + 1) + (second + 1)
+    return np.asarray(pd.factorize(combined)[0])
+
+
+def number_soundings(x: Array, y: Array, ids: Array | None, times: Array | None) -> Array:
+    """Give the same number to the rows of one station at one time.
+
+    A balloon drifts, so the id tells the station if every row has one and the ids do not just count the rows.
+    """
+    stations = None
+    if ids is not None:
+        id_numbers, distinct_ids = pd.factorize(ids)
+        if len(distinct_ids) < len(ids) and (id_numbers >= 0).all():
+            stations = id_numbers
+    if stations is None:
+        stations = number_positions(x, y)
+    if times is None:
+        return np.asarray(pd.factorize(stations)[0])
+    return _number_pairs(stations, pd.factorize(times)[0])
+
+
+def _number_stations(x: Array, y: Array, ids: Array | None) -> Array:
+    """Give the same number to the rows with one position and, unless the ids just count the rows, one id."""
+    positions = number_positions(x, y)
+    if ids is not None:
+        id_numbers, distinct_ids = pd.factorize(ids)
+        if len(distinct_ids) < len(ids):
+            return _number_pairs(positions, id_numbers)
+    return positions + 1  # never negative, so that it can be an index

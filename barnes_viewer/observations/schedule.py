@@ -1,4 +1,7 @@
-"""The nominal times of a set of reports, and each station's report for one of them."""
+"""Finding the nominal times of a set of reports: the times for which a map can be drawn.
+
+Reports at 11:53 and at 12:04 both belong to the nominal time 12:00.
+"""
 
 import weakref
 from typing import NamedTuple
@@ -8,89 +11,121 @@ import pandas as pd
 
 from ..model.errors import Array
 from .reports import Reports
+from .time_labels import TIME_DTYPE
 
-_HOUR = 3600
+_HOUR = 3600  # seconds
 _USUAL_INTERVALS = np.array([1, 3, 6, 12, 24]) * _HOUR
+#: The time window, in minutes, of a file with only one time.
+_SINGLE_TIME_WINDOW = 30.0
+#: A snapshot holds the latest report of each station. It covers at most this many seconds, and gives one map.
+_LONGEST_SNAPSHOT = 3 * _HOUR
+#: A file holds time series if at least this fraction of its stations report more than once.
+_LEAST_REPEATING = 0.3
+#: A nominal time is offered if it has this fraction of the reports of the fullest one.
+_WORTH_OFFERING = 0.1
+#: A nominal time can be the default if it has this fraction of the stations of the fullest one.
+_NEARLY_FULL = 0.95
+#: About 1,900 years, in minutes. Longer spans are cut to this, so that they cannot overflow.
+_LONGEST_SPAN = 1e9
 
 
 class Schedule(NamedTuple):
-    #: Ascending; empty if the reports have no times.
+    """The nominal times of a set of reports."""
+
+    #: The times to offer, ascending. Empty if the reports have no times.
     times: Array
-    #: How far from a nominal time a report still belongs to it, in minutes.
+    #: The default time window: how many minutes from a nominal time a report still belongs to it.
     window: float
-    #: With those at which too few stations report to be worth a place on a slider.
+    #: These include the times at which too few stations report to be worth offering.
     all_times: Array
 
 
-_known: weakref.WeakKeyDictionary[Reports, Schedule] = weakref.WeakKeyDictionary()
+_schedules: weakref.WeakKeyDictionary[Reports, Schedule] = weakref.WeakKeyDictionary()
 
 
-def minutes(count: float) -> np.timedelta64:
-    return np.timedelta64(round(min(count, 1e9) * 60), "s")
+def schedule_of(reports: Reports) -> Schedule:
+    """Return the schedule of the reports, which is worked out only once."""
+    if reports not in _schedules:
+        _schedules[reports] = _find_schedule(reports)
+    return _schedules[reports]
 
 
-def _schedule(seconds: Array, window: float) -> Schedule:
-    times = seconds.astype("datetime64[s]")
+def as_timedelta(minutes: float) -> np.timedelta64:
+    """Return a span of minutes in whole seconds."""
+    return np.timedelta64(round(min(minutes, _LONGEST_SPAN) * 60), "s")
+
+
+def _half_in_minutes(seconds: float) -> float:
+    return seconds / 60 / 2
+
+
+def _offering_all(seconds: Array, window: float) -> Schedule:
+    times = seconds.astype(TIME_DTYPE)
     return Schedule(times, window, all_times=times)
+
+
+def _reporting_interval(stations: Array, seconds: Array) -> float | None:
+    """Return the typical seconds between a station's reports, or None if few stations report more than once."""
+    order = np.lexsort((seconds, stations))
+    stations = stations[order]
+    gaps = np.diff(seconds[order])
+    is_repeat = (np.diff(stations) == 0) & (gaps > 0)
+    repeating_stations = pd.unique(stations[1:][is_repeat])
+    if len(repeating_stations) < _LEAST_REPEATING * len(pd.unique(stations)):
+        return None
+    return float(np.median(gaps[is_repeat]))
 
 
 def _find_schedule(reports: Reports) -> Schedule:
     if reports.times is None or np.isnat(reports.times).all():
-        return _schedule(np.array([], np.int64), 0.0)
-    timed = ~np.isnat(reports.times)
-    seconds = reports.times[timed].astype(np.int64)
+        return _offering_all(np.array([], np.int64), window=0.0)
+    has_time = ~np.isnat(reports.times)
+    seconds = reports.times[has_time].astype(np.int64)
     distinct = np.sort(pd.unique(seconds))
     if len(distinct) == 1:
-        return _schedule(distinct, 30.0)
-    stations = reports.station_numbers[timed]
-    order = np.lexsort((seconds, stations))
-    gaps = np.diff(seconds[order])
-    repeats = (np.diff(stations[order]) == 0) & (gaps > 0)
-    repeating = len(pd.unique(stations[order][1:][repeats])) >= 0.3 * len(pd.unique(stations))
-    spacing = float(np.diff(distinct).min())
-    typical = float(np.median(gaps[repeats])) if repeating else _HOUR
-    snapshot = not repeating and len(distinct) > 2 and distinct[-1] - distinct[0] <= 3 * _HOUR  # each station's latest
-    if spacing >= min(typical / 2, _HOUR) and not snapshot:  # everybody reports by the clock
-        return _schedule(distinct, spacing / 120)
-    interval = int(_USUAL_INTERVALS[np.abs(np.log(_USUAL_INTERVALS / typical)).argmin()])
-    slots, counts = np.unique((seconds + interval // 2) // interval * interval, return_counts=True)
-    if snapshot:
-        return _schedule(slots[[counts.argmax()]], 90.0)
-    times = slots.astype("datetime64[s]")
-    return Schedule(times[counts >= 0.1 * counts.max()], interval / 120, all_times=times)
+        return _offering_all(distinct, _SINGLE_TIME_WINDOW)
+
+    interval = _reporting_interval(reports.station_numbers[has_time], seconds)
+    is_snapshot = interval is None and len(distinct) > 2 and distinct[-1] - distinct[0] <= _LONGEST_SNAPSHOT
+    if interval is None:
+        interval = _HOUR
+    least_gap = float(np.diff(distinct).min())
+    all_report_together = least_gap >= min(interval / 2, _HOUR)
+    if all_report_together and not is_snapshot:
+        return _offering_all(distinct, _half_in_minutes(least_gap))
+
+    # The reports are scattered in time, so round them to the nearest usual interval.
+    usual = int(_USUAL_INTERVALS[np.abs(np.log(_USUAL_INTERVALS / interval)).argmin()])
+    nominal, counts = np.unique((seconds + usual // 2) // usual * usual, return_counts=True)
+    if is_snapshot:
+        return _offering_all(nominal[[counts.argmax()]], _half_in_minutes(_LONGEST_SNAPSHOT))
+    times = nominal.astype(TIME_DTYPE)
+    offered = times[counts >= _WORTH_OFFERING * counts.max()]
+    return Schedule(offered, _half_in_minutes(usual), all_times=times)
 
 
-def schedule_of(reports: Reports) -> Schedule:
-    if reports not in _known:
-        _known[reports] = _find_schedule(reports)
-    return _known[reports]
+def _midpoints(times: Array) -> Array:
+    return times[:-1] + np.diff(times) // 2
 
 
 def nearest_time_indices(nominal: Array, times: Array) -> Array:
-    """Return, for each time, the index of the nearest nominal one; the later of two as near."""
-    return np.searchsorted(nominal[:-1] + np.diff(nominal) // 2, times, side="right")
+    """Return, for each time, the index of the nearest nominal time. Of two as near, the later counts."""
+    return np.searchsorted(_midpoints(nominal), times, side="right")
 
 
-def fullest_time(reports: Reports, usable: Array) -> np.datetime64:
-    """The latest of the nominal times at which nearly the most stations report."""
+def default_time(reports: Reports, usable: Array) -> np.datetime64:
+    """Return the latest of the nominal times at which nearly the most stations have a usable report."""
     schedule = schedule_of(reports)
-    if len(schedule.times) == 1 or reports.times is None:
+    time_count = len(schedule.times)
+    if time_count == 1 or reports.times is None:
         return np.datetime64(schedule.times[0], "s")
     rows = usable & ~np.isnat(reports.times)
-    slots = np.searchsorted(schedule.times[:-1] + np.diff(schedule.times) // 2, reports.times[rows])
-    near = np.abs(reports.times[rows] - schedule.times[slots]) <= minutes(schedule.window)
-    pairs = pd.unique(reports.station_numbers[rows][near] * len(schedule.times) + slots[near])
-    counts = np.bincount(pairs % len(schedule.times), minlength=len(schedule.times))
-    return np.datetime64(schedule.times[np.flatnonzero(counts >= 0.95 * counts.max())[-1]], "s")
+    times = reports.times[rows]
+    indices = np.searchsorted(_midpoints(schedule.times), times)
+    in_window = np.abs(times - schedule.times[indices]) <= as_timedelta(schedule.window)
 
-
-def nearest_reports(stations: Array, offsets: Array, usable: Array, window: float) -> Array:
-    """Of the usable rows, each station's nearest in time within the window; the later one of two as near."""
-    within = usable & (np.abs(offsets) <= window)
-    rows = np.flatnonzero(within)
-    if len(rows) and offsets[rows].min() < offsets[rows].max():
-        distance = np.abs(offsets[rows]) - 1e-3 * (offsets[rows] > 0)
-        least = np.full(stations.max() + 1, np.inf)
-        np.minimum.at(least, stations[rows], distance)
-        within[rows] = distance == least[stations[rows]]
-    return within
+    # One number for each pair of station and nominal time, so that a station counts once at each.
+    pairs = pd.unique(reports.station_numbers[rows][in_window] * time_count + indices[in_window])
+    station_counts = np.bincount(pairs % time_count, minlength=time_count)
+    well_reported = schedule.times[station_counts >= _NEARLY_FULL * station_counts.max()]
+    return np.datetime64(well_reported[-1], "s")

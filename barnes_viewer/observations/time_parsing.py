@@ -1,4 +1,4 @@
-"""Text as times."""
+"""Parsing times in their usual spellings, from a file's cells or as the user typed them. All become UTC."""
 
 import contextlib
 import re
@@ -9,105 +9,179 @@ import pandas as pd
 
 from ..model.errors import Array, InputError
 from ..model.file_errors import Ambiguous
+from ..model.read_options import DAY_FIRST, MONTH_FIRST
 from .numeric_times import LONG_NUMBER, is_calendar_time, judge_long_numbers, unix_seconds
-from .time_labels import NO_DATE, SECONDS
+from .time_labels import NO_DATE, TIME_DTYPE
 
-_NUMERIC_DATE = re.compile(r"(\d{1,2})([./-])(\d{1,2})\2(\d{4}|\d\d)(?!\d)[,T\s]*(.*)")
-_CLOCK = re.compile(r"(\d{1,2})(?:[:h.]?(\d\d)(?::(\d\d)(?:\.\d+)?)?)?\s*(?:Z|UTC|GMT|h)?\s*(?:([AP])M)?", re.I)
+#: Two-digit years from this one on are in the 1900s, and those below it in the 2000s.
+CENTURY_PIVOT = 70
+
+_ISO_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d)?")
+#: 27.07.2020 12:00, or 7/27/20.
+_YEAR_LAST = re.compile(
+    r"(?P<first>\d{1,2})(?P<mark>[./-])(?P<second>\d{1,2})(?P=mark)(?P<year>\d{4}|\d\d)(?!\d)[,T\s]*(?P<clock>.*)"
+)
+#: 2020/7/27, or 2020 07 27.
+_YEAR_FIRST = re.compile(r"^(\d{4})[ ./](\d\d?)[ ./](\d\d?)(?!\d)")
+#: 20200727, or 20200727T1200Z.
 _COMPACT = re.compile(r"((?:18|19|20)\d\d)(0\d|1[0-2])([0-3]\d)[T_/ ]?([0-2]\d)?([0-5]\d)?([0-5]\d)?Z?")
+#: 12, 1200Z, 12:00:30, 12h00, or 1:30 PM.
+_CLOCK = re.compile(
+    r"(?P<hour>\d{1,2})(?:[:h.]?(?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.\d+)?)?)?"
+    r"\s*(?:Z|UTC|GMT|h)?\s*(?:(?P<half>[AP])M)?",
+    re.IGNORECASE,
+)
+_YEAR = re.compile(r"(19|20)\d\d")
+_DAY_NUMBER = re.compile(r"\d{5,8}(\.\d+)?")
+#: A month's name or a 12-hour clock. A year must be there too, or pandas would supply the current one.
+_FREE_FORM = r"\d{4}.*(?:[A-Za-z]{2}|:)|[A-Za-z]{3}.*\d{4}|\d-[A-Za-z]{3}-\d"
+#: pandas would silently swap the day and the month of such a date.
+_IMPOSSIBLE_MONTH = re.compile(r"\d{4}-(1[3-9]|[2-9]\d)-")
+#: Free-form times are parsed one by one, which is slow.
+_MOST_FREE_FORM_TIMES = 20_000
 
-
-def _day_comes_first(name: str, dates: list[re.Match[str]], order: str | None) -> bool:
-    if order in ("day-first", "month-first"):
-        return order == "day-first"
-    day_first, month_first = (any(int(date[group]) > 12 for date in dates) for group in (1, 3))
-    if day_first != month_first:
-        return day_first
-    doubtful = next((date for date in dates if int(date[1]) != int(date[3])), None)
-    if doubtful is None or (doubtful[2] == "." and not month_first):  # nobody puts the month first with dots
-        return True
-    raise Ambiguous(
-        f"In the column {name!r}, {doubtful[0]} may have the day or the month first; "
-        "give --date-order day-first or --date-order month-first.",
-        "date_order",
-        ("day-first", "month-first"),
-    )
-
-
-def clock_seconds(text: str) -> float:
-    found = _CLOCK.fullmatch(text.zfill(4) if text.isdecimal() and len(text) == 3 else text)
-    if not found or int(found[1]) > 24 or int(found[2] or 0) > 59:
-        return np.nan
-    hour = int(found[1]) % 12 + 12 * (found[4].upper() == "P") if found[4] else int(found[1])
-    return hour * 3600 + int(found[2] or 0) * 60 + int(found[3] or 0)
-
-
-def _from_unix_time(number: float) -> str:
-    seconds = unix_seconds(number)
-    return str(np.datetime64(round(seconds), "s")) if 1e8 < seconds < 1e10 else ""
-
-
-def _from_spreadsheet_days(days: float) -> str:
-    return str(np.datetime64(round((days - 25569) * 86400), "s")) if 10_000 < days < 80_000 else ""
-
-
-def _to_iso(text: str, day_first: bool, is_unix: bool) -> str:
-    if LONG_NUMBER.fullmatch(text):
-        if is_unix:
-            return _from_unix_time(float(text))
-        if not is_calendar_time(text):
-            return ""
-    if found := _COMPACT.fullmatch(text):
-        return "{}-{}-{} {}:{}:{}".format(*found.groups("00"))
-    if found := _NUMERIC_DATE.fullmatch(text):
-        day, month = found.group(1, 3) if day_first else found.group(3, 1)
-        year = found[4] if len(found[4]) == 4 else ("19" if int(found[4]) >= 70 else "20") + found[4]
-        return f"{year}-{int(month):02}-{int(day):02} {found[5]}".strip()
-    if re.fullmatch(r"\d{5,8}(\.\d+)?", text):
-        return _from_spreadsheet_days(float(text))
-    if re.fullmatch(r"(19|20)\d\d", text) or not np.isfinite(seconds := clock_seconds(text)):
-        return re.sub(r"^(\d{4})[ ./](\d\d?)[ ./](\d\d?)(?!\d)", r"\1-\2-\3", text)
-    return str(np.datetime64(NO_DATE) + np.timedelta64(int(seconds), "s"))
-
-
-def parse_times(name: str, texts: list[str], order: str | None, notes: list[str]) -> Array:
-    """Return the time in each text, and add to `notes` what the user should know."""
-    is_unix, note = judge_long_numbers(name, texts, order)
-    if note and note not in notes:
-        notes.append(note)
-    day_first = _day_comes_first(name, list(filter(None, map(_NUMERIC_DATE.fullmatch, texts))), order)
-    iso = pd.Series([re.sub(r"\s*(UTC|GMT)$", "", _to_iso(text, day_first, is_unix)) for text in texts], dtype=object)
-    midnight = iso.str.contains(r"[ T]24:00", regex=True).to_numpy(bool)
-    iso = iso.str.replace(r"([ T])24:00", r"\g<1>00:00", regex=True)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        times = (
-            pd.to_datetime(iso, format="ISO8601", utc=True, errors="coerce")
-            .dt.tz_localize(None)
-            .to_numpy(SECONDS, copy=True)
-        )
-        # Month names and 12-hour clocks; a year must be there, or the parser would supply this one.
-        wordy = np.isnat(times) & iso.str.contains(
-            r"\d{4}.*(?:[A-Za-z]{2}|:)|[A-Za-z]{3}.*\d{4}|\d-[A-Za-z]{3}-\d"
-        ).to_numpy(bool)
-        for index in np.flatnonzero(wordy)[:20_000]:
-            try:
-                parsed = pd.to_datetime(re.sub(r"^(\d{4})-(1[3-9]|[2-9]\d)-.*", "", iso[index]), utc=True)
-                times[index] = np.datetime64("NaT") if pd.isna(parsed) else parsed.tz_localize(None).to_datetime64()
-            except (ValueError, OverflowError):
-                continue
-    return np.asarray(times + midnight * np.timedelta64(1, "D"))
+_PLAUSIBLE_UNIX_SECONDS = (1e8, 1e10)  # 1973 to 2286
+_PLAUSIBLE_SPREADSHEET_DAYS = (10_000, 80_000)  # 1927 to 2119
+_SPREADSHEET_DAY_OF_1970 = 25_569
+_DAY = 86_400  # seconds
 
 
 def parse_time(text: str) -> np.datetime64:
-    """A time that the user typed."""
-    if re.fullmatch(r"\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d)?", text):  # as a loop sends for every frame
+    """Return the time that the user typed."""
+    if _ISO_TIME.fullmatch(text):  # a loop sends this form for every frame, so it must be quick
         with contextlib.suppress(ValueError):
             return np.datetime64(text, "s")
     try:
-        time = parse_times("--time", [text.strip()], None, notes=[])[0]
+        time = parse_times("--time", [text.strip()], date_order=None, notes=[])[0]
     except Ambiguous:
         time = np.datetime64("NaT")
     if np.isnat(time):
         raise InputError(f"{text!r} is not a clear time; write it like 2020-07-27T12:00, or give 'all'.")
     return np.datetime64(time, "s")
+
+
+def parse_times(column: str, texts: list[str], date_order: str | None, notes: list[str]) -> Array:
+    """Return the time in each of a column's texts, or NaT, and add to `notes` what the user should know."""
+    is_unix, note = judge_long_numbers(column, texts, date_order)
+    if note and note not in notes:
+        notes.append(note)
+    day_first = _day_comes_first(column, texts, date_order)
+    rewritten = [re.sub(r"\s*(UTC|GMT)$", "", _as_iso(text, day_first, is_unix)) for text in texts]
+    iso_texts = pd.Series(rewritten, dtype=object)
+
+    # pandas does not know 24:00, which is 00:00 of the next day.
+    is_end_of_day = iso_texts.str.contains(r"[ T]24:00", regex=True).to_numpy(bool)
+    times = _parse_with_pandas(iso_texts.str.replace(r"([ T])24:00", r"\g<1>00:00", regex=True))
+    times[is_end_of_day] += np.timedelta64(1, "D")
+    return times
+
+
+def clock_seconds(text: str) -> float:
+    """Return the seconds since midnight of a time of day, or NaN if the text is none."""
+    if text.isdecimal() and len(text) == 3:  # 930 is 09:30
+        text = text.zfill(4)
+    match = _CLOCK.fullmatch(text)
+    if not match:
+        return np.nan
+    hour = int(match["hour"])
+    minute = int(match["minute"] or 0)
+    second = int(match["second"] or 0)
+    if hour > 24 or minute > 59:
+        return np.nan
+    if match["half"]:
+        hour %= 12
+        if match["half"].upper() == "P":
+            hour += 12
+    return hour * 3600 + minute * 60 + second
+
+
+def _day_comes_first(column: str, texts: list[str], date_order: str | None) -> bool:
+    """Tell whether dates like 01/02/2020 have the day first, or raise `Ambiguous` if the column does not show it."""
+    if date_order in (DAY_FIRST, MONTH_FIRST):
+        return date_order == DAY_FIRST
+    dates = [match for match in map(_YEAR_LAST.fullmatch, texts) if match]
+    shows_day_first = any(int(date["first"]) > 12 for date in dates)
+    shows_month_first = any(int(date["second"]) > 12 for date in dates)
+    if shows_day_first != shows_month_first:
+        return shows_day_first
+    doubtful = next((date for date in dates if int(date["first"]) != int(date["second"])), None)
+    if doubtful is None:
+        return True
+    if doubtful["mark"] == "." and not shows_month_first:  # dates with dots have the day first by custom
+        return True
+    raise Ambiguous(
+        f"In the column {column!r}, {doubtful[0]} may have the day or the month first; "
+        "give --date-order day-first or --date-order month-first.",
+        option="date_order",
+        choices=(DAY_FIRST, MONTH_FIRST),
+    )
+
+
+def _iso_from_unix_time(number: float) -> str:
+    seconds = unix_seconds(number)
+    earliest, latest = _PLAUSIBLE_UNIX_SECONDS
+    if not earliest < seconds < latest:
+        return ""
+    return str(np.datetime64(round(seconds), "s"))
+
+
+def _iso_from_spreadsheet_days(days: float) -> str:
+    earliest, latest = _PLAUSIBLE_SPREADSHEET_DAYS
+    if not earliest < days < latest:
+        return ""
+    return str(np.datetime64(round((days - _SPREADSHEET_DAY_OF_1970) * _DAY), "s"))
+
+
+def _iso_from_year_last(date: re.Match[str], day_first: bool) -> str:
+    day = date["first"] if day_first else date["second"]
+    month = date["second"] if day_first else date["first"]
+    year = date["year"]
+    if len(year) == 2:
+        century = "19" if int(year) >= CENTURY_PIVOT else "20"
+        year = century + year
+    return f"{year}-{int(month):02}-{int(day):02} {date['clock']}".strip()
+
+
+def _as_iso(text: str, day_first: bool, is_unix: bool) -> str:
+    """Rewrite a time in the form of ISO 8601. An unknown spelling stays as it is, and a senseless number goes."""
+    if LONG_NUMBER.fullmatch(text):
+        if is_unix:
+            return _iso_from_unix_time(float(text))
+        if not is_calendar_time(text):
+            return ""
+    if match := _COMPACT.fullmatch(text):
+        return "{}-{}-{} {}:{}:{}".format(*match.groups(default="00"))
+    if match := _YEAR_LAST.fullmatch(text):
+        return _iso_from_year_last(match, day_first)
+    if _DAY_NUMBER.fullmatch(text):
+        return _iso_from_spreadsheet_days(float(text))
+    if _YEAR.fullmatch(text):  # and not the time of day 20:20
+        return text
+    seconds = clock_seconds(text)
+    if np.isfinite(seconds):
+        return str(np.datetime64(NO_DATE) + np.timedelta64(int(seconds), "s"))
+    return _YEAR_FIRST.sub(r"\1-\2-\3", text)
+
+
+def _parse_free_form(text: str) -> np.datetime64:
+    if _IMPOSSIBLE_MONTH.match(text):
+        return np.datetime64("NaT")
+    try:
+        time = pd.to_datetime(text, utc=True)
+    except (ValueError, OverflowError):
+        return np.datetime64("NaT")
+    if pd.isna(time):
+        return np.datetime64("NaT")
+    return time.tz_localize(None).to_datetime64()
+
+
+def _parse_with_pandas(texts: pd.Series) -> Array:
+    """Parse all ISO 8601 texts at once, and then those in free form one by one."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # pandas warns whenever it has to guess a format
+        parsed = pd.to_datetime(texts, format="ISO8601", utc=True, errors="coerce")
+        times = parsed.dt.tz_localize(None).to_numpy(TIME_DTYPE, copy=True)
+        is_free_form = np.isnat(times) & texts.str.contains(_FREE_FORM).to_numpy(bool)
+        for index in np.flatnonzero(is_free_form)[:_MOST_FREE_FORM_TIMES]:
+            times[index] = _parse_free_form(texts[index])
+    return np.asarray(times)

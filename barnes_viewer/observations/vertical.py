@@ -1,7 +1,7 @@
-"""Within each sounding: to a level, and to an isentropic surface. Nothing is ever extrapolated.
+"""Interpolating within each sounding, to a level or to an isentropic surface. Nothing is ever extrapolated.
 
-Rows may come in any order; `sounding` has the same number for all rows of one. Each function returns
-one row of every sounding that has an answer, and the answers.
+Rows may come in any order, and all rows of one sounding have the same number. Each function returns the index of
+one row for every sounding that has a result, and the results.
 """
 
 from typing import NamedTuple
@@ -12,78 +12,117 @@ from ..model.errors import Array
 
 KAPPA = 2 / 7  # R/cp of dry air
 _REFERENCE_PRESSURE = 1000.0  # hPa
-_NEWTON_STEPS = 30
+#: Far more than Newton's method needs to reach round-off here, so that no test for convergence is needed.
+_NEWTON_ITERATIONS = 30
+#: A surface that lies on a reported level must count as inside the layer despite round-off.
+_RELATIVE_TOLERANCE = 1e-12
 
 
-def _layers(sounding: Array, coordinate: Array, usable: Array) -> tuple[Array, Array]:
-    """The rows at the two ends of each layer, by rising coordinate."""
-    rows = np.flatnonzero(usable & np.isfinite(coordinate))
-    rows = rows[np.lexsort((coordinate[rows], sounding[rows]))]
-    inside = (np.diff(sounding[rows]) == 0) & (np.diff(coordinate[rows]) > 0)
-    return rows[:-1][inside], rows[1:][inside]
+class Soundings(NamedTuple):
+    """For each row: the number of its sounding, its pressure in hPa and its temperature in K."""
 
-
-def _first_of_each(sounding: Array, chosen: Array) -> Array:
-    return np.flatnonzero(chosen)[np.unique(sounding[chosen], return_index=True)[1]]
-
-
-def between_levels(
-    sounding: Array, coordinate: Array, values: Array, level: float, logarithmic: bool
-) -> tuple[Array, Array]:
-    """Linear in the coordinate or in its logarithm, for the soundings that span the level but skip it."""
-    if logarithmic:
-        coordinate, level = np.log(np.where(coordinate > 0, coordinate, np.nan)), np.log(level) if level > 0 else np.nan
-    low, high = _layers(sounding, coordinate, np.isfinite(values))
-    spanning = (coordinate[low] < level) & (level < coordinate[high])
-    low, high = low[spanning], high[spanning]
-    share = (level - coordinate[low]) / (coordinate[high] - coordinate[low])
-    return low, values[low] + share * (values[high] - values[low])
-
-
-def potential_temperature(pressure: Array, temperature: Array) -> Array:
-    """From hPa and K."""
-    return np.asarray(temperature * (_REFERENCE_PRESSURE / np.where(pressure > 0, pressure, np.nan)) ** KAPPA)
-
-
-class Surface(NamedTuple):
-    rows: Array
+    numbers: Array
     pressure: Array
     temperature: Array
 
 
-def isentropic_surface(sounding: Array, pressure: Array, temperature: Array, theta: float) -> Surface:
-    """T is linear in ln p within a layer. Where θ is not monotonic, the crossing nearest the ground counts."""
-    excess = potential_temperature(pressure, temperature) - theta
-    low, high = _layers(sounding, -pressure, np.isfinite(excess))
-    crossing = _first_of_each(sounding[low], excess[low] * excess[high] <= 0)
-    low, high = low[crossing], high[crossing]
-    bottom, top = np.log(pressure[low]), np.log(pressure[high])
-    lapse = (temperature[high] - temperature[low]) / (top - bottom)
-    span = excess[low] - excess[high]
-    log_pressure = bottom + (top - bottom) * np.divide(excess[low], span, out=np.zeros(len(low)), where=span != 0)
-    for _ in range(_NEWTON_STEPS):
-        here = temperature[low] + lapse * (log_pressure - bottom)
-        miss, slope = here - theta * np.exp(KAPPA * (log_pressure - np.log(_REFERENCE_PRESSURE))), lapse - KAPPA * here
-        log_pressure = np.clip(
-            log_pressure - np.divide(miss, slope, out=np.zeros(len(low)), where=slope != 0), top, bottom
-        )
-    found = np.exp(log_pressure)
-    return Surface(low, found, theta * (found / _REFERENCE_PRESSURE) ** KAPPA)
+class Surface(NamedTuple):
+    """Where an isentropic surface crosses the soundings."""
+
+    theta: float  # K
+    #: The row just below each crossing.
+    rows: Array
+    pressure: Array  # hPa
+    temperature: Array  # K
 
 
-def carried_to(
-    surface: Surface, sounding: Array, pressure: Array, temperature: Array, values: Array, theta: float
+def _layers(sounding: Array, coordinate: Array, usable: Array) -> tuple[Array, Array]:
+    """Return the rows at the lower and at the upper end of each layer, in the order of rising coordinate."""
+    rows = np.flatnonzero(usable & np.isfinite(coordinate))
+    rows = rows[np.lexsort((coordinate[rows], sounding[rows]))]
+    is_layer = (np.diff(sounding[rows]) == 0) & (np.diff(coordinate[rows]) > 0)
+    return rows[:-1][is_layer], rows[1:][is_layer]
+
+
+def _first_per_sounding(sounding: Array, chosen: Array) -> Array:
+    """Return the index of the first chosen entry of each sounding."""
+    _, first = np.unique(sounding[chosen], return_index=True)
+    return np.flatnonzero(chosen)[first]
+
+
+def _ratio_or_zero(numerator: Array, denominator: Array) -> Array:
+    return np.divide(numerator, denominator, out=np.zeros(len(numerator)), where=denominator != 0)
+
+
+def interpolate_to_level(
+    sounding: Array, coordinate: Array, values: Array, level: float, logarithmic: bool
 ) -> tuple[Array, Array]:
-    """Linear in θ between the nearest rows that have a value; in ln p if θ turns round between those."""
+    """Interpolate linearly, in the coordinate or in its logarithm, in the soundings that span the level but skip it."""
+    if logarithmic:
+        coordinate = np.log(np.where(coordinate > 0, coordinate, np.nan))
+        level = np.log(level) if level > 0 else np.nan
+    lower, upper = _layers(sounding, coordinate, usable=np.isfinite(values))
+    spans_level = (coordinate[lower] < level) & (level < coordinate[upper])
+    lower = lower[spans_level]
+    upper = upper[spans_level]
+    fraction = (level - coordinate[lower]) / (coordinate[upper] - coordinate[lower])
+    return lower, values[lower] + fraction * (values[upper] - values[lower])
+
+
+def potential_temperature(pressure: Array, temperature: Array) -> Array:
+    """Return θ in K, from the pressure in hPa and the temperature in K."""
+    pressure = np.where(pressure > 0, pressure, np.nan)
+    return np.asarray(temperature * (_REFERENCE_PRESSURE / pressure) ** KAPPA)
+
+
+def isentropic_surface(soundings: Soundings, theta: float) -> Surface:
+    """Find where each sounding has the potential temperature `theta`, taking T as linear in ln p within a layer.
+
+    Where θ is not monotonic, the crossing nearest the ground counts.
+    """
+    sounding, pressure, temperature = soundings
     excess = potential_temperature(pressure, temperature) - theta
-    low, high = _layers(sounding, -pressure, np.isfinite(excess + values))
-    found = np.full(sounding.max() + 1, np.nan)
-    found[sounding[surface.rows]] = surface.pressure
-    wanted = found[sounding[low]]
-    around = _first_of_each(
-        sounding[low], (pressure[low] >= wanted * (1 - 1e-12)) & (wanted * (1 + 1e-12) >= pressure[high])
-    )
-    low, high, wanted = low[around], high[around], wanted[around]
-    share = np.log(wanted / pressure[low]) / np.log(pressure[high] / pressure[low])
-    np.divide(excess[low], excess[low] - excess[high], out=share, where=excess[low] * excess[high] < 0)
-    return low, values[low] + share * (values[high] - values[low])
+    lower, upper = _layers(sounding, -pressure, usable=np.isfinite(excess))
+    crossed = _first_per_sounding(sounding[lower], chosen=excess[lower] * excess[upper] <= 0)
+    lower = lower[crossed]
+    upper = upper[crossed]
+
+    # Start from θ linear in ln p, and solve T(ln p) = θ (p / p₀)^κ by Newton's method.
+    log_bottom = np.log(pressure[lower])
+    log_top = np.log(pressure[upper])
+    gradient = (temperature[upper] - temperature[lower]) / (log_top - log_bottom)
+    log_pressure = log_bottom + (log_top - log_bottom) * _ratio_or_zero(excess[lower], excess[lower] - excess[upper])
+    for _ in range(_NEWTON_ITERATIONS):
+        in_sounding = temperature[lower] + gradient * (log_pressure - log_bottom)
+        on_surface = theta * np.exp(KAPPA * (log_pressure - np.log(_REFERENCE_PRESSURE)))
+        derivative = gradient - KAPPA * in_sounding
+        correction = _ratio_or_zero(in_sounding - on_surface, derivative)
+        log_pressure = np.clip(log_pressure - correction, log_top, log_bottom)
+
+    surface_pressure = np.exp(log_pressure)
+    surface_temperature = theta * (surface_pressure / _REFERENCE_PRESSURE) ** KAPPA
+    return Surface(theta, lower, surface_pressure, surface_temperature)
+
+
+def interpolate_to_surface(soundings: Soundings, values: Array, surface: Surface) -> tuple[Array, Array]:
+    """Interpolate a variable to the surface, linearly in θ between the nearest rows that have a value.
+
+    If θ turns round between those rows, the variable is taken as linear in ln p instead.
+    """
+    sounding, pressure, temperature = soundings
+    excess = potential_temperature(pressure, temperature) - surface.theta
+    lower, upper = _layers(sounding, -pressure, usable=np.isfinite(excess + values))
+
+    pressure_by_sounding = np.full(sounding.max() + 1, np.nan)
+    pressure_by_sounding[sounding[surface.rows]] = surface.pressure
+    surface_pressure = pressure_by_sounding[sounding[lower]]
+    starts_below = pressure[lower] >= surface_pressure * (1 - _RELATIVE_TOLERANCE)
+    ends_above = pressure[upper] <= surface_pressure * (1 + _RELATIVE_TOLERANCE)
+    crossed = _first_per_sounding(sounding[lower], chosen=starts_below & ends_above)
+    lower = lower[crossed]
+    upper = upper[crossed]
+
+    fraction = np.log(surface_pressure[crossed] / pressure[lower]) / np.log(pressure[upper] / pressure[lower])
+    brackets_theta = excess[lower] * excess[upper] < 0
+    np.divide(excess[lower], excess[lower] - excess[upper], out=fraction, where=brackets_theta)
+    return lower, values[lower] + fraction * (values[upper] - values[lower])

@@ -1,4 +1,4 @@
-"""`read_stations`."""
+"""The library's way to read stations: `read_stations` turns its arguments into read options and a selection."""
 
 import os
 from collections.abc import Iterable
@@ -12,19 +12,8 @@ from ..model.read_options import NONE, ReadOptions
 from ..model.selection import Selection, parse_level
 from ..model.stations import Stations
 from ..observations.select import select
-from .formats.frames import read_frame
+from .formats.dataframe import read_dataframe
 from .reports import read_reports, reports_of
-
-
-def _paths(source: Any) -> tuple[str, ...]:
-    given = source if isinstance(source, list | tuple) else [source]
-    if not given or not all(isinstance(path, str | os.PathLike) for path in given):
-        raise InputError(f"Stations cannot be read from a {type(source).__name__}; pass a path, paths or a DataFrame.")
-    return tuple(map(os.fspath, given))
-
-
-def _text(given: Any) -> str | None:
-    return None if given is None else str(given)
 
 
 def read_stations(
@@ -56,45 +45,148 @@ def read_stations(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Stations:
-    """Read one variable at one time and level from a file, a list of files or a pandas DataFrame.
+    """Read one variable at one time and level from a file, several files or a pandas DataFrame.
 
-    Each option is the command line's flag of the same name;
-    spans of time are in minutes. What is left out is found from the
-    file; the result's `description` tells what was chosen, and counts every row that was dropped.
+    The format is told from the file's content, and every option that is left out is inferred from it. A column
+    may be given by its name, with or without its unit and in any case, or by its number counted from 1.
 
+    Parameters
+    ----------
+    source : path, list of paths or pandas.DataFrame
+        The station reports. Several files are read as one, and each of them must have times.
+    value : str, optional
+        The column to map. By default a column named "value", the sea-level pressure or the temperature if
+        there is one, and else the first column of measurements.
+    stations : path, optional
+        A list of stations with their positions, for reports that have only ids. The two are joined on the id.
+    time : str, datetime or numpy.datetime64, optional
+        The time of the map, in UTC unless it names a zone, or "all" to mix every time. By default the latest
+        time at which nearly the most stations report.
+    window : float, optional
+        How many minutes before or after `time` a report may be; each station gives its nearest. By default
+        half the reporting interval.
+    level : float or str, optional
+        The level, in hPa if the levels are pressures and else in the unit of their column, or "all" to mix
+        every level. Soundings that skip it are interpolated. By default the well-reported level that is
+        nearest to 500 hPa, or else the lowest.
+    theta : float, optional
+        The potential temperature, in K, of an isentropic surface to map instead of a level.
+    fill : float, optional
+        The longest gap, in minutes, across which a station without a report is interpolated in time.
+    sigma_time : float, optional
+        The standard deviation, in minutes, of a Gaussian in time. Each station then gives the weighted mean of
+        its reports instead of the nearest one.
+    change : float, optional
+        Subtract the value that each station reported so many minutes earlier.
+    unit : str, optional
+        The unit to convert to: "°C", "K" or "°F" for a temperature, and "hPa", "Pa", "kPa" or "inHg" for a
+        pressure. If the file gives no unit, the values are taken to be in this one.
+    weights : str, optional
+        The column with each station's weight, a number of 0 or more.
+    minimum, maximum : float, optional
+        Drop the reports below or above these values, which are in the unit of the result.
+    repeated : {"keep", "first", "mean"}, default "keep"
+        Whether several reports at one position are all kept, or give way to the first or to their mean.
+    exclude : iterable of str, optional
+        Stations to leave out, each by its id or by its position as "x,y".
+    crs : str, int or pyproj.CRS, optional
+        The coordinate system of the positions, such as "EPSG:2056", or "none" for a plane without one. By
+        default the file's own, or longitude and latitude in degrees if the columns are named so.
+    x, y : str, optional
+        The columns with the longitude and the latitude in degrees, or the easting and the northing in the unit
+        of `crs`.
+    sheet : str, optional
+        The sheet of a workbook, the member of a zip archive, or the list in a JSON document.
+    id_column : str, optional
+        The column with the stations' ids.
+    time_column, level_column : str, optional
+        The columns with the times and the levels, or "none" to read the file as having none.
+    date_order : {"day-first", "month-first", "year-first", "unix"}, optional
+        How to read dates that are ambiguous, such as 01/02/2020 or 1801011600.
+    decimal : {"point", "comma"}, optional
+        The decimal mark, for numbers that are ambiguous, such as 1,013.
+    encoding : str, optional
+        The character encoding of a text file, such as "cp1250".
+
+    Returns
+    -------
+    Stations
+        The positions and values. Their `description` tells which variable, unit, time and level were chosen,
+        and counts the dropped rows by their cause.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read or is ambiguous, or an option does not fit it. The message names a remedy.
+
+    Examples
+    --------
     >>> import pandas
-    >>> table = pandas.DataFrame({"lat": [47.4, 46.9], "lon": [8.5, 7.4], "temp [°C]": [3.1, None]})
-    >>> read_stations(table).description.dropped
+    >>> table = pandas.DataFrame({"lat": [47.4, 46.9, 46.2], "lon": [8.5, 7.4, 6.1], "temp [°C]": [5, None, 10]})
+    >>> stations = read_stations(table, "temp", unit="°F")
+    >>> stations.values
+    array([41., 50.])
+    >>> stations.description.dropped
     {'missing value': 1}
     """
-    is_frame = isinstance(source, pd.DataFrame)
+    is_dataframe = isinstance(source, pd.DataFrame)
     read_options = ReadOptions(
-        paths=() if is_frame else _paths(source),
+        paths=() if is_dataframe else _paths(source),
         stations=None if stations is None else _paths(stations)[0],
-        crs=crs if crs == NONE else crs_name(crs),
-        **{name: _text(given) for name, given in {"sheet": sheet, "x": x, "y": y, "id_column": id_column}.items()},
-        time_column=_text(time_column),
-        level_column=_text(level_column),
+        sheet=_text("sheet", sheet),
+        x=_text("x", x),
+        y=_text("y", y),
+        crs=NONE if isinstance(crs, str) and crs == NONE else crs_name(crs),
+        id_column=_text("id_column", id_column),
+        time_column=_text("time_column", time_column),
+        level_column=_text("level_column", level_column),
         date_order=date_order,
         decimal=decimal,
-        encoding=encoding,
+        encoding=_text("encoding", encoding),
     )
     selection = Selection(
-        value=_text(value),
-        time=_text(time),
+        value=_text("value", value),
+        time=_text("time", time),
         window=window,
         level=parse_level(level),
-        unit=unit,
-        minimum=minimum,
-        maximum=maximum,
-        repeated=repeated,
-        weights=_text(weights),
-        exclude=(exclude,) if isinstance(exclude, str) else tuple(map(str, exclude)),
         theta=theta,
         fill=fill,
         sigma_time=sigma_time,
         change=change,
+        unit=_text("unit", unit),
+        weights=_text("weights", weights),
+        minimum=minimum,
+        maximum=maximum,
+        repeated=repeated,
+        exclude=_station_keys(exclude),
     )
-    return select(
-        reports_of(read_frame(source), "DataFrame", read_options) if is_frame else read_reports(read_options), selection
-    )
+    if is_dataframe:
+        return select(reports_of(read_dataframe(source), "DataFrame", read_options), selection)
+    return select(read_reports(read_options), selection)
+
+
+def _paths(source: Any) -> tuple[str, ...]:
+    """Return one path, or a list of them, as a tuple of text."""
+    paths = source if isinstance(source, list | tuple) else [source]
+    if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
+        raise InputError(f"Stations cannot be read from a {type(source).__name__}; pass a path, paths or a DataFrame.")
+    return tuple(map(os.fspath, paths))
+
+
+def _text(option: str, argument: Any) -> str | None:
+    """Return an argument as text, since a column may be given as a number and a time as a datetime."""
+    if argument is None:
+        return None
+    # A tuple is the name of one column in a DataFrame with several rows of names.
+    if pd.api.types.is_list_like(argument) and not isinstance(argument, tuple):
+        raise InputError(f"{option} takes one name or value, not a whole {type(argument).__name__}; pass just one.")
+    return str(argument)
+
+
+def _station_keys(exclude: Any) -> tuple[str, ...]:
+    """Return the stations to exclude as a tuple of text, whether one or several were given."""
+    if exclude is None:
+        return ()
+    if pd.api.types.is_list_like(exclude):
+        return tuple(map(str, exclude))
+    return (str(exclude),)

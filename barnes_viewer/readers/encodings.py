@@ -1,60 +1,110 @@
-"""Character encodings."""
+"""Finding the character encoding of a text file, and converting it to UTF-8."""
 
 import codecs
+from typing import NamedTuple
 
 from ..model.errors import InputError
-from ..observations.column_names import tokens
-from .infer.names import LATITUDE, LONGITUDE, rank
+from ..observations.column_names import words_in
+from .infer.names import LATITUDE, LONGITUDE
 
-_BOMS = (
+#: UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+#: The legacy encodings that are tried, the likeliest first.
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp850", "mac_roman")
+#: Enough to hold the header.
+_HEAD_BYTES = 2000
+#: Bounds the time that charset-normalizer takes.
+_SAMPLE_BYTES = 1 << 16
+#: A table in UTF-16 is mostly ASCII, so in at least this fraction of its characters one byte is zero.
+_LEAST_ASCII_FRACTION = 0.6
+#: A coordinate's name is much better evidence for a code page than a degree sign, which counts 1.
+_COORDINATE_NAME_SCORE = 10
+_DOS_END_OF_FILE = b"\x1a"
 
 
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _BOMS:
+class Text(NamedTuple):
+    """A file's text, in UTF-8 with line feeds."""
+
+    utf8: bytes
+    #: Tells the user if the encoding had to be guessed.
+    notes: list[str]
+
+
+def _is_high_half_of_ascii(high_bytes: bytes, low_bytes: bytes) -> bool:
+    return high_bytes.count(0) > _LEAST_ASCII_FRACTION * len(high_bytes) and 0 not in low_bytes
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """Return the form of UTF-16 or UTF-32 that a byte-order mark or a pattern of zero bytes shows, if any."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
-    even, odd = data[:2000:2], data[1:2000:2]
-    if odd.count(0) > 0.6 * len(odd) and not even.count(0):
+    even = data[0:_HEAD_BYTES:2]
+    odd = data[1:_HEAD_BYTES:2]
+    if _is_high_half_of_ascii(high_bytes=odd, low_bytes=even):
         return "utf-16-le"
-    if even.count(0) > 0.6 * len(even) and not odd.count(0):
+    if _is_high_half_of_ascii(high_bytes=even, low_bytes=odd):
         return "utf-16-be"
     return None
 
 
-def _likeliest_code_page(start: bytes) -> str:
-    """Digits are the same in all of them; the one that makes sense of the column names wins."""
-
-    def sense(encoding: str) -> int:
-        text = start.decode(encoding, "replace")
-        return text.count("°") + 10 * sum(
-            bool(rank(word, LATITUDE) or rank(word, LONGITUDE)) for word in set(tokens(text))
-        )
-
-    return max(_CODE_PAGES, key=sense)
+def _is_utf8(data: bytes) -> bool:
+    if data.isascii():
+        return True
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
-def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
-    """The text in UTF-8 with line feeds, and a note if the encoding had to be guessed."""
+def _header_score(head: bytes, encoding: str) -> int:
+    """Score a code page by the degree signs and the names of coordinates that it finds."""
+    text = head.decode(encoding, "replace")
+    coordinates = [word for word in set(words_in(text)) if LATITUDE.matches(word) or LONGITUDE.matches(word)]
+    return text.count("°") + _COORDINATE_NAME_SCORE * len(coordinates)
+
+
+def _most_legible(data: bytes, candidates: list[str]) -> str:
+    """Return the first candidate in which charset-normalizer finds the words beyond ASCII legible."""
+    from charset_normalizer import from_bytes
+
+    # Numbers look the same in every code page, and would drown the evidence.
+    words = data[:_SAMPLE_BYTES].translate(bytes.maketrans(b",;|\t", b"    ")).split()
+    sample = b" ".join(dict.fromkeys(word for word in words if not word.isascii()))
+    for encoding in candidates:
+        if from_bytes(sample, cp_isolation=[encoding], preemptive_behaviour=False, enable_fallback=False):
+            return encoding
+    return candidates[0]
+
+
+def _likeliest_code_page(data: bytes) -> str:
+    """Return the code page that makes the most sense of the column names or, if several do, of the other words."""
+    scores = {encoding: _header_score(data[:_HEAD_BYTES], encoding) for encoding in _CODE_PAGES}
+    best = [encoding for encoding, score in scores.items() if score == max(scores.values())]
+    if len(best) == 1:
+        return best[0]
+    return _most_legible(data, best)
+
+
+def as_utf8(data: bytes, encoding: str | None) -> Text:
+    """Convert text from the given encoding, or from the one that it seems to have, to UTF-8 with line feeds."""
     notes = []
-    encoding = encoding or _marked_encoding(data)
-    if encoding is None and not data.isascii():
-        try:
-            data.decode("utf-8")
-        except UnicodeDecodeError:
-            encoding = _likeliest_code_page(data[:2000])
-            notes.append(f"The text is not UTF-8 and was read as {encoding}; if names look wrong, give --encoding.")
+    encoding = encoding or _wide_encoding(data)
+    if encoding is None and not _is_utf8(data):
+        encoding = _likeliest_code_page(data)
+        notes.append(f"The text is not UTF-8 and was read as {encoding}; if names look wrong, give --encoding.")
     if encoding:
         try:
             data = data.decode(encoding, "replace").encode("utf-8", "replace")
         except (LookupError, ValueError):
             raise InputError(f"There is no encoding {encoding!r}; give one such as utf-8 or cp1250.") from None
-    data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\x1a")
+    data = data.removeprefix(codecs.BOM_UTF8).rstrip(_DOS_END_OF_FILE)
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return data, notes
+    return Text(data, notes)

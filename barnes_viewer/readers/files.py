@@ -1,4 +1,4 @@
-"""A file's bytes with their checksum, which is what caches are keyed by."""
+"""Reading a file's bytes from disk, within the limit on size."""
 
 import hashlib
 import os
@@ -8,22 +8,20 @@ from typing import NamedTuple
 
 from ..model.errors import InputError
 from ..model.file_errors import naming_file
-from .table import MAX_BYTES
+
+#: Below 2³¹, so that an offset into a text fits in 32 bits.
+MAX_BYTES = 2_000_000_000
 
 
 class FileContent(NamedTuple):
+    """A file's bytes with their SHA-256, which caches use as a key."""
+
     data: bytes
-    #: The SHA-256 of the data.
     checksum: str
 
 
-def read_file(path: str) -> FileContent:
-    with naming_file(path):
-        data = read_bytes(path)
-    return FileContent(data, hashlib.sha256(data).hexdigest())
-
-
 def read_bytes(path: str) -> bytes:
+    """Return the bytes of a regular file. The message of an InputError leaves naming the file to the caller."""
     try:
         status = os.stat(path)
         if not stat.S_ISREG(status.st_mode):
@@ -35,3 +33,10 @@ def read_bytes(path: str) -> bytes:
         return Path(path).read_bytes()
     except OSError as error:
         raise InputError(f"It cannot be opened ({error.strerror}); check the path and your rights.") from None
+
+
+def read_file(path: str) -> FileContent:
+    """Return the bytes of a file with their checksum."""
+    with naming_file(path):
+        data = read_bytes(path)
+    return FileContent(data, hashlib.sha256(data).hexdigest())

@@ -1,4 +1,4 @@
-"""What every format is read into, and the limits on size."""
+"""The table that every format is read into, and the limits on its size."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -7,12 +7,13 @@ import numpy as np
 
 from ..model.errors import Array, InputError
 
-MAX_BYTES = 2_000_000_000
 MAX_ROWS = 50_000_000
 MAX_CELLS = 500_000_000
+_LONGEST_QUOTED_CELL = 40  # characters
 
 
-def check_rows(rows: int, columns: int = 1) -> None:
+def check_size(rows: int, columns: int = 1) -> None:
+    """Refuse a table that is past the limits, before memory is spent on it."""
     if rows > MAX_ROWS or rows * columns > MAX_CELLS:
         raise InputError(
             f"It has {rows:,} rows of {columns:,} columns, past the limit of {MAX_ROWS:,} rows "
@@ -21,22 +22,38 @@ def check_rows(rows: int, columns: int = 1) -> None:
 
 
 def unique_names(names: list[str]) -> list[str]:
-    """Name the nameless by their position, and number repeats."""
-    result: dict[str, None] = {}
-    for position, name in enumerate(names, start=1):
-        candidate = name = name.strip() or f"column {position}"
+    """Name the nameless columns by their position, and number the repeats.
+
+    >>> unique_names(["temp", "", "temp"])
+    ['temp', 'column 2', 'temp #2']
+    """
+    taken: dict[str, None] = {}  # a set that keeps its order
+    for position, written in enumerate(names, start=1):
+        name = written.strip() or f"column {position}"
+        candidate = name
         repeat = 1
-        while candidate in result:
+        while candidate in taken:
             repeat += 1
             candidate = f"{name} #{repeat}"
-        result[candidate] = None
-    return list(result)
+        taken[candidate] = None
+    return list(taken)
+
+
+def is_numeric(cells: Array) -> bool:
+    """Tell whether a column holds numbers already, and not text or times."""
+    return cells.dtype.kind in "iuf"
+
+
+def is_datetime(cells: Array) -> bool:
+    """Tell whether a column holds times already."""
+    return cells.dtype.kind == "M"
 
 
 @dataclass
 class Table:
-    """Columns of equal length, their cells not yet understood."""
+    """Columns of equal length whose meaning is not yet known, with whatever the format says about them."""
 
+    #: Each holds numbers, datetime64, or objects such as text that is still to be parsed.
     columns: dict[str, Array]
     units: dict[str, str] = field(default_factory=dict)
     #: Longer names that the file gives, such as CF's standard names.
@@ -46,25 +63,36 @@ class Table:
     #: The columns that the format itself marks as "x", "y", "id", "time" or "level".
     roles: dict[str, str] = field(default_factory=dict)
     crs: str | None = None
-    #: Each row's line in the file, where it has lines.
+    #: Each row's line in the file, if the file has lines.
     lines: Array | None = None
     #: The decimal marks, "." and ",", for which the file as a whole gives evidence.
     decimal_marks: str = "."
-    named: bool = True
+    #: False if the columns have only been numbered.
+    has_header: bool = True
+    #: The SHA-256 of the file.
     checksum: str = ""
-    #: The sheets or members that it was chosen from.
+    #: The sheets or members that the table was chosen from, if there were several.
     sheets: tuple[str, ...] = ()
+    #: For each reason, the number of the file's rows that are not in the table.
     dropped: Counter[str] = field(default_factory=Counter)
+    #: Sentences that tell the user how the file was understood.
     notes: list[str] = field(default_factory=list)
 
     def __len__(self) -> int:
-        return len(next(iter(self.columns.values()), ()))
+        first_column = next(iter(self.columns.values()), ())
+        return len(first_column)
 
-    def where(self, row: int) -> str:
-        return f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"
+    def unreadable_note(self, column: str, row: int) -> str:
+        """Return the sentence that shows the user a column's first unreadable cell."""
+        place = f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"
+        cell = str(self.columns[column][row])[:_LONGEST_QUOTED_CELL]
+        return f"{column} cannot be read first at {place}: {cell!r}."
 
     def drop(self, rows: Array, reason: str) -> None:
-        if rows.any():
-            self.dropped[reason] += int(rows.sum())
-            self.lines = (np.arange(1, len(self) + 1) if self.lines is None else self.lines)[~rows]
-            self.columns = {name: cells[~rows] for name, cells in self.columns.items()}
+        """Remove the rows in this mask, and count them under the reason."""
+        if not rows.any():
+            return
+        self.dropped[reason] += int(rows.sum())
+        lines = np.arange(1, len(self) + 1) if self.lines is None else self.lines
+        self.lines = lines[~rows]
+        self.columns = {name: cells[~rows] for name, cells in self.columns.items()}

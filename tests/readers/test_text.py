@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import barnes_viewer as bv
-from barnes_viewer.readers import table
-from barnes_viewer.readers.formats import unpack
+from barnes_viewer.model.file_errors import Ambiguous
+from barnes_viewer.readers import files, table
 
 ROWS = [("Zürich", 47.5, 8.25, 1013.2), ("La Coruña", 43.25, -8.5, 999.9), ("Ushuaia", -54.75, -68.25, 1001.0)]
 CLEAN = "name,lat,lon,p\n" + "".join(",".join(map(str, row)) + "\n" for row in ROWS)
@@ -228,7 +228,7 @@ def test_every_row_left_out_is_counted(write):
     ],
 )
 def test_an_ambiguous_file_names_the_flag_that_settles_it(write, content, cause, remedy, values):
-    with pytest.raises(table.Ambiguous, match=cause):
+    with pytest.raises(Ambiguous, match=cause):
         bv.read_stations(write(content))
     assert bv.read_stations(write(content), **remedy).values.tolist() == values
 
@@ -259,9 +259,16 @@ def test_limits_are_stated(write, monkeypatch, tmp_path):
     with pytest.raises(bv.InputError, match="unpacks past the limit"):
         bv.read_stations(write(gzip.compress(b"0" * 10**8, 6) * 5))
     with open(tmp_path / "huge", "wb") as sparse:
-        sparse.truncate(unpack.MAX_BYTES + 1)
+        sparse.truncate(files.MAX_BYTES + 1)
     with pytest.raises(bv.InputError, match="limit of 2 GB"):
         bv.read_stations(tmp_path / "huge")
     monkeypatch.setattr(table, "MAX_ROWS", 2)
     with pytest.raises(bv.InputError, match="limit of 2 rows"):
         bv.read_stations(write(CLEAN))
+
+
+@pytest.mark.parametrize("spelling", ["{:.4f}", "{:.11f}", "{!r}", "{:.6e}"])
+def test_numbers_are_read_to_the_last_digit(write, spelling):
+    cells = [spelling.format(value) for value in np.random.default_rng(0).uniform(-90, 900, 2000).tolist()]
+    path = write("lat,lon,t\n" + "".join(f"47,8,{cell}\n" for cell in cells))
+    assert bv.read_stations(path).values.tolist() == [float(cell) for cell in cells]

@@ -1,109 +1,138 @@
-"""Text tables."""
+"""Text tables: CSV and its relatives, with any title, comments and summary rows around the data.
 
-import dataclasses
-import io
+`text_layout` finds the separator and the header. This module then sorts the records into rows of data, comments
+and malformed rows, so that each one left out is counted, and `text_cells` parses the rows of data.
+"""
+
 import re
-import warnings
 
 import numpy as np
 import pandas as pd
 
-from ...kernels.records import FIELDS, FILLED, LINE, START, parse_plain_numbers, scan_records
-from ...kernels.threads import current_monitor, run_ranges
+from ...kernels.records import CELLS, FILLED, LINE, RECORD_COLUMNS, START, scan_records
 from ...model.errors import Array, InputError
-from ..infer.names import IDENTIFIER, TIME, rank
-from ..table import Table, check_rows, unique_names
-from .layout import BLANKS, COMMENT_MARKS, Layout, find_layout, is_aside
+from ...model.read_options import DECIMAL_MARKS
+from ..table import Table, check_size, is_numeric, unique_names
+from .format import Format, Source
+from .text_alignment import mend_blank_separated
+from .text_cells import parse_columns
+from .text_layout import BLANKS, COMMENT_MARKS, SAMPLE_BYTES, Layout, find_layout, first_lines, is_ignorable
 
-_SAMPLE_BYTES = 1 << 18
-_SAMPLE_LINES = 300
-# pandas' quick parser may be off in the last of 17 digits; the exact one is three times slower.
-_EXACT_UP_TO_BYTES = 8_000_000
-_COMMON_MISSING = ["", "NA", "NaN", "nan", "N/A", "null", "-", "M", "MM"]
-_SUMMARY = re.compile(
+#: The control characters, without tab to carriage return, and without 26 to 31, which old text files use.
+_BINARY_BYTES = bytes([*range(9), *range(14, 26)])
+# A text may have this many of them, or this fraction, as when a few lines are garbled.
+_MOST_BINARY_BYTES = 20
+_MOST_BINARY_FRACTION = 0.02
+#: Counting lines in chunks avoids a temporary array as large as the file.
+_CHUNK_BYTES = 1 << 18
+#: So much of a line is enough to tell a comment.
+_LINE_START_BYTES = 80
+_ROWS_JUDGED_FOR_WIDTH = 1000
+#: If less than this fraction of the rows have the usual width, the file's writer leaves out empty cells at the end.
+_LEAST_REGULARITY = 0.9
+
+_SUMMARY_LABEL = re.compile(
     r"(total|totals|totale|totaal|sum|summe|somme|suma|gesamt|mean|average|avg|mittel|mittelwert|durchschnitt|moyenne|"
     r"media|promedio|gemiddelde|median|minimum|maximum|count|subtotal|grand total|std)\s*(:.*|\(.*)?",
-    re.I,
+    re.IGNORECASE,
 )
+# Summary rows are looked for only at the ends, since a station in between may be called Media.
+_SUMMARY_ROWS_AT_TOP = 3
+_SUMMARY_ROWS_AT_BOTTOM = 10
+
+_ROW_COUNT_AND_THREE = re.compile(r"[,;\s]*(?P<rows>\d+)[,;\s]+3[,;\s]*")
+_SEA_LEVEL_PRESSURES = (850, 1100)  # hPa
 
 
-class _Monitored(io.BytesIO):
-    """The rows, after a header that tells pandas their width even if the first of them is short."""
+def read_text(data: bytes, decimal: str | None, separator: str | None = None) -> Table:
+    """Read a table from UTF-8 text with line feeds. `decimal` is "point" or "comma" if the user chose."""
+    line_count = _count_lines(data)
+    check_size(line_count)
+    lines = first_lines(data)
+    layout = find_layout(lines, separator)
+    if layout.separator == BLANKS:
+        data, layout = mend_blank_separated(data, layout)
 
-    def __init__(self, header: bytes, body: bytes) -> None:
-        super().__init__(body)
-        self._header, self._size, self._monitor = header, max(len(body), 1), current_monitor()
+    body = _body(data, layout.skipped)
+    records = _scan(body, layout.separator, most=line_count + 1)
+    is_ignored = _ignorable_records(body, records)
+    if is_ignored.all():
+        raise InputError("It has a header but no rows; give a row for each station.")
+    names = _column_names(layout, records[:, FILLED][~is_ignored])
+    check_size(len(records), len(names))
+    is_malformed = ~is_ignored & _misfits(records, layout, len(names), is_complete=data.endswith(b"\n"))
+    is_data = ~is_ignored & ~is_malformed
 
-    def read(self, size: int | None = -1, /) -> bytes:
-        self._monitor(self.tell() / self._size)
-        header, self._header = self._header, b""
-        return header or super().read(size)
+    marks = DECIMAL_MARKS[decimal] if decimal else layout.decimal_marks
+    decimal_mark = "," if "," in marks and layout.separator != "," else "."
+    rows = _only_records(body, records, is_data)
+    columns = parse_columns(rows, int(np.count_nonzero(is_data)), names, layout.separator, decimal_mark)
+    line_numbers = records[:, LINE] + (layout.skipped + 1)
+    table = Table(
+        columns if layout.names else _without_empty_columns(columns),
+        units=dict(zip(names, layout.units, strict=False)),
+        lines=line_numbers[is_data],
+        decimal_marks=marks,
+        has_header=bool(layout.names),
+    )
 
-    read1 = read
+    if is_malformed.any():
+        table.dropped["malformed row"] = int(is_malformed.sum())
+        first = line_numbers[is_malformed][0]
+        table.notes.append(f"Line {first} is the first that does not fit the {len(names)} columns.")
+    # A comment that has the shape of a row may have been meant as one.
+    is_commented_out = is_ignored & (records[:, FILLED] == len(names))
+    if is_commented_out.any():
+        table.dropped["commented out"] = int(is_commented_out.sum())
+    _drop_summary_rows(table)
+    _name_columns_of_paper_format(table, preamble=lines[: layout.skipped])
+    return table
 
 
 def _count_lines(data: bytes) -> int:
     text = np.frombuffer(data, np.uint8)
-    return sum(
-        int(np.count_nonzero(text[start : start + _SAMPLE_BYTES] == 10)) for start in range(0, len(text), _SAMPLE_BYTES)
-    )
+    chunks = (text[start : start + _CHUNK_BYTES] for start in range(0, len(text), _CHUNK_BYTES))
+    return sum(int(np.count_nonzero(chunk == ord("\n"))) for chunk in chunks)
 
 
-def _first_lines(data: bytes) -> list[str]:
-    start = data[:_SAMPLE_BYTES]
-    if len(start) - len(start.translate(None, bytes([*range(9), *range(14, 26)]))) > max(20, len(start) / 50):
-        raise InputError("It is neither text nor a format known here; save it as CSV, Excel, JSON, NetCDF or BUFR.")
-    lines = start.decode("utf-8", "replace").split("\n")
-    lines = lines[:-1] if len(data) > len(start) and len(lines) > 1 else lines
-    preamble = next((number for number, line in enumerate(lines) if not is_aside(line)), 0)
-    return [line[:20_000] for line in lines[: preamble + _SAMPLE_LINES]]
+def _body(data: bytes, skipped_lines: int) -> bytes:
+    """Return the text after its first lines, ending in a line feed."""
+    if not data.endswith(b"\n"):
+        data += b"\n"
+    start = 0
+    for _ in range(skipped_lines):
+        line_end = data.find(b"\n", start)
+        if line_end < 0:
+            return b""
+        start = line_end + 1
+    return data[start:]
 
 
-def _cut_at_gutters(data: bytes, layout: Layout) -> bytes | None:
-    """Aligned columns may have blank cells, and names with spaces: turn the gutters into tabs."""
-    lines = data.decode("utf-8", "replace").expandtabs().split("\n")
-    body = [line for line in lines[layout.skipped : layout.skipped + 5000] if not is_aside(line)]
-    length = max(map(len, body), default=0)
-    if not layout.names or not 0 < length < 5000:
-        return None
-    inked = (np.array([line.ljust(length) for line in body]).view("U1").reshape(-1, length) != " ").any(axis=0)
-    starts = np.flatnonzero(inked & ~np.append(False, inked[:-1])).tolist()
-    wide = [start for start in starts if not inked[max(start - 2, 0) : start].any()]
-    cuts = next((each for each in (starts, wide) if len(each) == len(layout.names)), None)
-    if cuts is None:
-        return None
-    spans = list(zip([0, *cuts[1:]], [*cuts[1:], None], strict=True))
-
-    def cut(line: str) -> str:
-        if is_aside(line):
-            return line
-        if any(line[start - 1 : start].strip() for start in cuts[1:]):
-            return "\x01"  # out of line: counted as malformed
-        return "\t".join(line[start:stop].strip() for start, stop in spans)
-
-    return "\n".join(lines[: layout.skipped] + [cut(line) for line in lines[layout.skipped :]]).encode()
+def _scan(body: bytes, separator: str, most: int) -> Array:
+    """Return a row for each record, with the columns that `kernels.records` names."""
+    records = np.empty((most, RECORD_COLUMNS), np.int32, order="F")  # it is read by columns
+    count = scan_records(np.frombuffer(body, np.uint8), ord(separator), records)
+    return records[:count]
 
 
-def _mend_blank_separated(data: bytes, layout: Layout) -> tuple[bytes, Layout]:
-    if layout.regularity == 1 and len(layout.names) in (0, layout.width):
-        return data, layout
-    joined = re.sub(rb"(\d[-./]\d\d?[-./]\d+) (\d\d?:\d\d)", rb"\1T\2", data)
-    wide_gaps = re.sub(rb"(?m)^[ \t]+|[ \t]+$", b"", data)
-    for candidate, separator in ((joined, BLANKS), (re.sub(rb"[ \t]{2,}", b"\t", wide_gaps), "\t")):
-        try:
-            other = find_layout(_first_lines(candidate), separator)
-        except InputError:
-            continue
-        if other.regularity == 1 and len(other.names) == other.width:
-            return candidate, other
-    if aligned := _cut_at_gutters(data, layout):
-        return aligned, dataclasses.replace(layout, separator="\t", width=len(layout.names))
-    return data, layout
+def _ignorable_records(body: bytes, records: Array) -> Array:
+    """Return a mask of the blank lines, comments and rulers. Only the records that may be one are looked at."""
+    ignorable = records[:, FILLED] == 0
+    is_mark = np.zeros(256, bool)  # by the value of a byte
+    is_mark[[ord(mark[0]) for mark in (*COMMENT_MARKS, "=")]] = True
+    first_bytes = np.frombuffer(body, np.uint8).take(records[:, START])
+    may_be_ignorable = is_mark.take(first_bytes) | (records[:, CELLS] < 2)
+    for row in np.flatnonzero(may_be_ignorable & ~ignorable):
+        start = int(records[row, START])
+        line = body[start : start + _LINE_START_BYTES].split(b"\n")[0]
+        ignorable[row] = is_ignorable(line.decode("utf-8", "replace"))
+    return ignorable
 
 
-def _column_names(layout: Layout, records: Array) -> list[str]:
+def _column_names(layout: Layout, filled_counts: Array) -> list[str]:
+    """Return a unique name for each column, or refuse a header that does not fit the rows."""
     names = layout.names or [""] * layout.width
-    filled = int(np.median(records[:1000, FILLED]))
+    filled = int(np.median(filled_counts[:_ROWS_JUDGED_FOR_WIDTH]))
     if filled > len(names) or (layout.separator == BLANKS and filled < len(names)):
         raise InputError(
             f"The header has {len(names)} names but the rows have {filled} cells; name every column, "
@@ -112,132 +141,81 @@ def _column_names(layout: Layout, records: Array) -> list[str]:
     return unique_names(names)
 
 
-def _asides(text: Array, records: Array) -> Array:
-    """Blank lines and comments."""
-    aside = records[:, FILLED] == 0
-    marks = np.zeros(256, bool)
-    marks[[ord(mark[0]) for mark in (*COMMENT_MARKS, "=")]] = True
-    for row in np.flatnonzero(marks.take(text.take(records[:, START])) | (records[:, FIELDS] < 2)):
-        start = records[row, START]
-        aside[row] = aside[row] or is_aside(
-            text[start : start + 80].tobytes().split(b"\n")[0].decode("utf-8", "replace")
-        )
-    return aside
+def _misfits(records: Array, layout: Layout, column_count: int, is_complete: bool) -> Array:
+    """Return a mask of the records with too many or too few cells. A text without a last line feed is incomplete."""
+    too_long = records[:, FILLED] > column_count
+    too_short = records[:, CELLS] < min(column_count, layout.width)
+    # Between blanks, the cells of a short row would come under the wrong names, so it is never accepted.
+    allows_short_rows = layout.separator != BLANKS and layout.regularity < _LEAST_REGULARITY
+    if allows_short_rows:
+        too_short[:-1] = False
+        if is_complete:  # otherwise the last row may have been cut off within a number
+            too_short[-1] = False
+    return np.asarray(too_long | too_short)
 
 
-def _plain_columns(body: bytes, starts: Array, names: list[str], separator: str, decimal: str) -> dict[str, Array]:
-    """The columns that hold nothing but plain numbers: several times quicker than through pandas."""
-    if b'"' in body:
-        return {}
-    text, values, plain = np.frombuffer(body, np.uint8), np.empty((len(names), len(starts))), np.ones(len(names), bool)
-    marks = ord(separator), ord(decimal)
-    run_ranges(
-        len(starts),
-        65_536,
-        lambda first, stop: parse_plain_numbers(text, starts[first:stop], *marks, first, values, plain),
-    )
-    return {name: values[index] for index, name in enumerate(names) if plain[index]}
+def _only_records(body: bytes, records: Array, wanted: Array) -> bytes:
+    """Return the text of the records in the mask `wanted`."""
+    if wanted.all():
+        return body
+    lengths = np.diff(records[:, START], append=len(body))
+    return np.frombuffer(body, np.uint8)[np.repeat(wanted, lengths)].tobytes()
 
 
-def _parse(body: bytes, starts: Array, names: list[str], separator: str, decimal: str) -> dict[str, Array]:
-    verbatim = [name for name in names if rank(name, IDENTIFIER) or rank(name, TIME)]
-    columns = _plain_columns(body, starts, names, separator, decimal)
-    if rest := [name for name in names if name not in columns or name in verbatim]:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about columns of mixed types, which the next step sorts out
-            frame = pd.read_csv(
-                _Monitored(separator.join(map(str, range(len(names)))).encode() + b"\n", body),
-                sep=r"\s+" if separator == BLANKS else separator,
-                header=0,
-                names=names,
-                usecols=rest,
-                index_col=False,
-                dtype=dict.fromkeys(verbatim, object),
-                decimal=decimal,
-                skipinitialspace=True,
-                keep_default_na=False,
-                na_values={name: [""] if name in verbatim else _COMMON_MISSING for name in rest},
-                float_precision="round_trip" if len(body) <= _EXACT_UP_TO_BYTES else None,
-                encoding_errors="replace",
-            )
-        if len(frame) != len(starts):
-            raise ValueError("its quotes do not pair up")
-        columns |= {name: frame[name].to_numpy() for name in rest}
-    return {name: columns[name] for name in names}
+def _without_empty_columns(columns: dict[str, Array]) -> dict[str, Array]:
+    filled = {name: cells for name, cells in columns.items() if not pd.isna(cells).all()}
+    return filled or columns
 
 
-def _drop_summaries(table: Table) -> None:
-    """Totals and means stand at either end, and may well have numbers under latitude and longitude."""
-    summary = np.zeros(len(table), bool)
-    for row in {*range(min(3, len(table))), *range(max(len(table) - 10, 0), len(table))}:
-        cells = (cells[row] for cells in table.columns.values())
-        label = next((cell for cell in cells if isinstance(cell, str) and cell.strip()), "")
-        summary[row] = bool(_SUMMARY.fullmatch(label.strip()))
-    table.drop(summary, "summary row")
+def _is_summary_row(table: Table, row: int) -> bool:
+    cells = (column[row] for column in table.columns.values())
+    first_text = next((cell.strip() for cell in cells if isinstance(cell, str) and cell.strip()), "")
+    return bool(_SUMMARY_LABEL.fullmatch(first_text))
 
 
-def _name_counted_triples(table: Table, first_line: str) -> None:
-    """The format of Zürcher's data: a line `rows,3`, then latitude, longitude and value."""
-    counted = re.fullmatch(r"[,;\s]*(\d+)[,;\s]+3[,;\s]*", first_line.strip().replace('"', ""))
-    if not counted or table.named or len(table.columns) != 3:
+def _drop_summary_rows(table: Table) -> None:
+    """Drop totals and means, which may well have numbers under latitude and longitude."""
+    rows = range(len(table))
+    is_summary = np.zeros(len(table), bool)
+    for row in {*rows[:_SUMMARY_ROWS_AT_TOP], *rows[-_SUMMARY_ROWS_AT_BOTTOM:]}:
+        is_summary[row] = _is_summary_row(table, row)
+    table.drop(is_summary, "summary row")
+
+
+def _looks_like_pressure(values: Array) -> bool:
+    lowest, highest = _SEA_LEVEL_PRESSURES
+    return is_numeric(values) and len(values) > 0 and bool(lowest < np.median(np.nan_to_num(values)) < highest)
+
+
+def _name_columns_of_paper_format(table: Table, preamble: list[str]) -> None:
+    """Name the columns if the file is laid out like Zürcher's: a line `rows,3`, then latitude, longitude and value."""
+    if table.has_header or len(table.columns) != 3:
+        return
+    last_line = next((line for line in reversed(preamble) if not is_ignorable(line)), "")
+    announcement = _ROW_COUNT_AND_THREE.fullmatch(last_line.strip().replace('"', ""))
+    if not announcement:
         return
     latitude, longitude, values = table.columns.values()
-    pressure = values.dtype.kind in "if" and len(values) > 0 and 850 < np.median(np.nan_to_num(values)) < 1100
-    table.columns = {"latitude": latitude, "longitude": longitude, "pressure" if pressure else "value": values}
-    table.units, table.named, table.aliases = {"pressure": "hPa"}, True, {"value": "pressure"}
-    if (absent := int(counted[1]) - len(table) - sum(table.dropped.values())) > 0:
+    value_name = "pressure" if _looks_like_pressure(values) else "value"
+    table.columns = {"latitude": latitude, "longitude": longitude, value_name: values}
+    table.units = {"pressure": "hPa"}
+    table.aliases = {"value": "pressure"}
+    table.has_header = True
+    absent = int(announcement["rows"]) - len(table) - table.dropped.total()
+    if absent > 0:
         table.dropped["announced but absent"] = absent
 
 
-def read_text(data: bytes, decimal: str | None, separator: str | None = None) -> Table:
-    """`data` is UTF-8 with line feeds."""
-    check_rows(line_count := _count_lines(data))
-    lines = _first_lines(data)
-    layout = find_layout(lines, separator)
-    if layout.separator == BLANKS:
-        data, layout = _mend_blank_separated(data, layout)
-    offset = 0
-    for _ in range(layout.skipped):
-        offset = data.find(b"\n", offset) + 1 or len(data)
-    ended = data.endswith(b"\n")
-    body = data[offset:] if ended else data[offset:] + b"\n"
-    text, records = np.frombuffer(body, np.uint8), np.empty((line_count + 1, 4), np.int32, order="F")
-    records = records[: scan_records(text, ord(layout.separator), records)]
-    lengths = np.diff(records[:, START], append=np.int32(len(text)))
-    wanted = ~_asides(text, records)
-    if not wanted.any():
-        raise InputError("It has a header but no rows; give a row for each station.")
-    names = _column_names(layout, records[: 5000 + wanted.argmax()][wanted[: 5000 + wanted.argmax()]])
-    check_rows(len(records), len(names))
-    # With blanks for separators a short row has its cells under the wrong names; a short last row is cut off.
-    short = records[:, FIELDS] < min(len(names), layout.width)
-    if layout.separator != BLANKS and layout.regularity < 0.9:
-        short[: None if ended else -1] = False  # the writer leaves out empty cells at the end
-    malformed = wanted & (short | (records[:, FILLED] > len(names)))
-    wanted &= ~malformed
-    if not wanted.all():
-        body = text[np.repeat(wanted, lengths)].tobytes()
-    marks = {"point": ".", "comma": ",", None: layout.decimal_marks}[decimal]
-    try:
-        starts = np.cumsum(lengths[wanted]) - lengths[wanted]
-        columns = _parse(
-            body, starts, names, layout.separator, "," if "," in marks and layout.separator != "," else "."
-        )
-    except (ValueError, OverflowError) as error:
-        raise InputError(f"Its rows cannot be read ({str(error).strip()}); check the separators and quotes.") from None
-    numbers = records[:, LINE] + layout.skipped + 1
-    table = Table(columns, dict(zip(names, layout.units, strict=False)), lines=numbers[wanted], decimal_marks=marks)
-    table.named = bool(layout.names)
-    if not table.named:
-        table.columns = {name: cells for name, cells in columns.items() if not pd.isna(cells).all()} or columns
-    if malformed.any():
-        table.dropped["malformed row"] = int(malformed.sum())
-        table.notes.append(f"Line {numbers[malformed][0]} is the first that does not fit the {len(names)} columns.")
-    if hidden := int((~wanted & ~malformed & (records[:, FILLED] == len(names))).sum()):
-        table.dropped["commented out"] = hidden  # it has the shape of a row, so it may have been meant as one
-    _drop_summaries(table)
-    if layout.skipped:
-        _name_counted_triples(
-            table, next((line for line in reversed(lines[: layout.skipped]) if not is_aside(line)), "")
-        )
+def _is_text(source: Source) -> bool:
+    sample = source.text.utf8[:SAMPLE_BYTES]
+    binary_count = len(sample) - len(sample.translate(None, delete=_BINARY_BYTES))
+    return binary_count <= max(_MOST_BINARY_BYTES, _MOST_BINARY_FRACTION * len(sample))
+
+
+def _read_text_table(source: Source) -> Table:
+    table = read_text(source.text.utf8, source.decimal)
+    table.notes += source.text.notes
     return table
+
+
+TEXT_TABLE = Format("CSV", suffixes=(".csv", ".txt", ".tsv", ".dat"), recognises=_is_text, read=_read_text_table)

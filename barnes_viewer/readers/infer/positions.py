@@ -1,4 +1,4 @@
-"""Which columns hold the position, and in what coordinates."""
+"""Reading each row's position, and deciding which coordinate system it is in."""
 
 from typing import NamedTuple
 
@@ -7,189 +7,176 @@ import pandas as pd
 
 from ...model.crs import LONLAT, crs_name, is_lonlat, parse_crs
 from ...model.errors import Array, InputError
-from ...model.file_errors import Ambiguous, listing
-from ...model.read_options import ReadOptions
+from ...model.file_errors import Ambiguous
+from ...model.read_options import NONE, ReadOptions
 from ...model.stations import POLE_TOLERANCE
-from ...observations.column_names import split_unit, tokens
+from ...observations.column_names import split_unit, words_in
 from ..table import Table
-from .names import EASTING, LATITUDE, LONGITUDE, NORTHING, Vocabulary, best_matches, find_column, rank, unit_of
-from .numbers import Numbers, hemisphere_letters, looks_numeric, read_degrees, read_numbers
+from .names import EASTING, LATITUDE, LONGITUDE, NORTHING, unit_of
+from .numbers import Numbers, hemisphere_letters, read_degrees, read_numbers
+from .position_columns import find_position_columns
 
 _PLANAR_FILL_VALUES = (-999.0, -9999.0, -99999.0)
+#: Beyond this, double precision can hardly tell a coordinate from the next whole number.
+_LARGEST_COORDINATE = 1e15
+#: A latitude this large is a fill value such as 999, or no angle at all.
+_LEAST_FILL_LATITUDE = 998
+#: The columns may be swapped if this fraction of the latitudes, and at least two, are beyond the poles.
+_SWAPPED_FRACTION = 0.05
+#: Most longitudes beyond this mean that the coordinates are projected.
+_SURELY_PROJECTED = 1000
+_ROWS_SEARCHED_FOR_LETTERS = 2000
 
 
 class Positions(NamedTuple):
-    """NaN where a row has no usable position."""
+    """The position of each row of a table. It is NaN where a row has no usable one."""
 
     x: Array
     y: Array
     crs: str | None
+    #: The names of the columns for x and y.
     columns: tuple[str, str]
-    #: For each reason, the rows that it leaves without a position.
+    #: For each reason, a mask of the rows that it leaves without a position.
     faults: dict[str, Array]
     notes: list[str]
 
 
-def _numeric(table: Table) -> list[str]:
-    def holds_numbers(cells: Array) -> bool:
-        return cells.dtype.kind in "iuf" or any(
-            looks_numeric(str(cell)) or "0" < str(cell)[:1] <= "9" for cell in cells[:200]
-        )
-
-    return [name for name, cells in table.columns.items() if cells.dtype.kind != "M" and holds_numbers(cells)]
-
-
-def _matches(names: list[str], words: Vocabulary, further: str) -> list[str]:
-    return best_matches(names, words) or [name for name in names if further in tokens(name)]
-
-
-def _named_pairs(table: Table) -> tuple[tuple[list[str], list[str]], tuple[list[str], list[str]]]:
-    """Candidates for (longitude, latitude) and for (easting, northing)."""
-    names = _numeric(table)
-    longitudes, latitudes = _matches(names, LONGITUDE, "long"), best_matches(names, LATITUDE)
-    rest = [name for name in names if name not in longitudes + latitudes]
-    return (longitudes, latitudes), (_matches(rest, EASTING, "east"), _matches(rest, NORTHING, "north"))
-
-
-def has_positions(table: Table) -> bool:
-    return "x" in table.roles or any(all(pair) for pair in _named_pairs(table))
-
-
-def _only(table: Table, candidates: list[str], option: str, meaning: str) -> str:
-    first = table.columns[candidates[0]]
-    if any(not pd.Series(first).equals(pd.Series(table.columns[other])) for other in candidates[1:]):
-        raise Ambiguous(
-            f"The {meaning} could be {listing(candidates)}; choose with --{option}.", option, tuple(candidates)
-        )
-    return candidates[0]
-
-
-def _from_content(table: Table) -> tuple[str, str] | None:
-    """With no names to go by: hemisphere letters, or of a leading pair just one that passes 90."""
-    letters = {name: hemisphere_letters(cells) for name, cells in table.columns.items()}
-    across = [name for name, found in letters.items() if found and found <= set("EWO")]
-    along = [name for name, found in letters.items() if found and found <= set("NS")]
-    if len(across) == len(along) == 1:
-        return across[0], along[0]
-    numeric = [name for name in _numeric(table) if table.columns[name].dtype.kind in "if"]
-    if table.named or len(numeric) != 3 or not all((table.columns[name] % 1).any() for name in numeric[:2]):
-        return None
-    one, other = (float(np.fmax.reduce(np.abs(table.columns[name]))) for name in numeric[:2])
-    if min(one, other) <= 90 < max(one, other) <= 360:
-        return (numeric[0], numeric[1]) if one > other else (numeric[1], numeric[0])
-    return None
-
-
-def _choose_columns(table: Table, read_options: ReadOptions, crs: str | None) -> tuple[str, str]:
-    given = [
-        find_column(table, name, option) if name else None
-        for option, name in (("x", read_options.x), ("y", read_options.y))
-    ]
-    angular, planar = _named_pairs(table)
-    marked = ([table.roles["x"]], [table.roles["y"]]) if "x" in table.roles else ([], [])
-    for pair in (marked, planar, angular) if crs and not is_lonlat(crs) else (marked, angular, planar):
-        xs, ys = ([name] if name else found for name, found in zip(given, pair, strict=True))
-        if xs and ys:
-            return _only(table, xs, "x", "longitude (x)"), _only(table, ys, "y", "latitude (y)")
-    if not any(given) and (found := _from_content(table)):
-        table.notes.append(f"Judging by their content, {found[0]} is the longitude and {found[1]} the latitude.")
-        return found
-    raise Ambiguous(
-        f"It is not clear which columns are longitude and latitude (among {listing(table.columns)}); "
-        "name them with --x and --y, or, if the positions are in a list of stations, give that with --stations.",
-        "x",
-        tuple(table.columns),
-    )
-
-
-def _degrees(table: Table, name: str, is_latitude: bool) -> Numbers:
-    numbers = read_degrees(name, table.columns[name], is_latitude)
-    positive, negative = "NS" if is_latitude else "EW"
-    heading = {*tokens(name)[1:], *tokens(unit_of(table, name))}
-    backwards = heading & {negative.lower(), "south" if is_latitude else "west"}
-    forwards = heading & {positive.lower(), "north" if is_latitude else "east"}
-    if backwards and not (forwards or hemisphere_letters(table.columns[name]) or (numbers.values < 0).any()):
-        table.notes.append(f"{name} counts towards {negative}, so its sign was turned.")
-        return numbers._replace(values=-numbers.values)
-    names = list(table.columns)
-    for beside in names[names.index(name) + 1 :][:1]:  # the hemisphere may have the next column to itself
-        cells = table.columns[beside]
-        if cells.dtype == object and {str(cell).strip() for cell in pd.unique(cells[:2000])} - {"nan"} in (
-            {negative},
-            {positive, negative},
-        ):
-            flipped = pd.Series(cells).astype(str).str.strip().to_numpy() == negative
-            return numbers._replace(values=np.where(flipped, -np.abs(numbers.values), numbers.values))
-    return numbers
-
-
-def _check_angles(longitude: Array, latitude: Array, columns: tuple[str, str]) -> None:
-    if np.abs(latitude).max() <= 90:
-        return
-    known = np.isfinite(longitude + latitude) & (longitude != latitude) & (np.abs(latitude) < 998)
-    beyond = known & (np.abs(latitude) > 90 + POLE_TOLERANCE)
-    if beyond.sum() >= max(2, 0.05 * known.sum()) and np.abs(longitude[known]).max() <= 90:
-        raise Ambiguous(
-            f"{columns[1]!r} goes past 90° and {columns[0]!r} does not, so they may be swapped; "
-            f"if so give --x {columns[1]!r} --y {columns[0]!r}.",
-            "x",
-        )
-    if (
-        (np.abs(longitude) > 1000).sum() > 0.5 * len(longitude)
-        and np.ptp(np.nan_to_num(longitude)) > 0
-        and not known.any()
-    ):
-        raise Ambiguous(
-            f"{columns[0]!r} and {columns[1]!r} are not degrees; name their coordinate system with --crs.", "crs"
-        )
-
-
-def _planar(table: Table, name: str, crs: str | None) -> Numbers:
-    numbers = read_numbers(name, table.columns[name], table.decimal_marks)
-    values = numbers.values
-    filled = np.isin(values, _PLANAR_FILL_VALUES)
-    if filled.any() and not (values[~filled] < 0).any():
-        values = np.where(filled, np.nan, values)
-    if crs and split_unit(name)[1] == "km":
-        values = values * (1000 / parse_crs(crs).axis_info[0].unit_conversion_factor)
-    return numbers._replace(values=values)
-
-
 def read_positions(table: Table, read_options: ReadOptions) -> Positions:
-    crs = crs_name(read_options.crs) if read_options.crs != "none" else None
-    columns = _choose_columns(table, read_options, crs or table.crs)
-    if columns[0] == columns[1]:
-        raise InputError(f"--x and --y both name {columns[0]!r}; give two columns.")
+    """Find the table's position columns, and read them as degrees or as planar coordinates."""
+    crs = None if read_options.crs == NONE else crs_name(read_options.crs)
+    columns = find_position_columns(table, read_options, crs or table.crs)
+    x_name, y_name = columns
+    if x_name == y_name:
+        raise InputError(f"--x and --y both name {x_name!r}; give two columns.")
     notes = []
-    planar_names = all(
-        rank(name, EASTING) or rank(name, NORTHING) or {"east", "north"} & {*tokens(name)} for name in columns
-    )
-    angular_names = any(rank(name, LATITUDE) or rank(name, LONGITUDE) for name in columns)
     if read_options.crs is None:
-        crs = table.crs or (None if planar_names and not angular_names else LONLAT)
-    if is_lonlat(crs):
-        x, y = _degrees(table, columns[0], False), _degrees(table, columns[1], True)
-        _check_angles(x.values, y.values, columns)
-        impossible = (np.abs(y.values) > 90 + POLE_TOLERANCE) | (np.abs(x.values) > 360)
-    else:
-        x, y = _planar(table, columns[0], crs), _planar(table, columns[1], crs)
-        size = np.fmax(np.abs(x.values), np.abs(y.values))
-        impossible = size > 1e15
-        if crs is None and read_options.crs is None:
+        crs = table.crs or _crs_from_names(columns)
+        if crs is None:
             notes.append(
                 "The positions have no coordinate system, so there is no map behind them; give one with --crs."
             )
-        elif crs and parse_crs(crs).is_projected and angular_names and not (size > 360).any():
-            raise InputError(
-                f"{columns[0]!r} and {columns[1]!r} hold degrees, not {crs}; leave out --crs, or give --x and --y."
-            )
+
+    if is_lonlat(crs):
+        x = _read_angles(table, x_name, is_latitude=False)
+        y = _read_angles(table, y_name, is_latitude=True)
+        _check_angles(x.values, y.values, columns)
+        impossible = (np.abs(y.values) > 90 + POLE_TOLERANCE) | (np.abs(x.values) > 360)
+    else:
+        x = _read_planar(table, x_name, crs)
+        y = _read_planar(table, y_name, crs)
+        magnitudes = np.fmax(np.abs(x.values), np.abs(y.values))
+        _check_not_degrees(magnitudes, columns, crs)
+        impossible = magnitudes > _LARGEST_COORDINATE
+
     unreadable = x.unreadable | y.unreadable
     if unreadable.any():
         row = int(unreadable.argmax())
-        name = columns[0] if x.unreadable[row] else columns[1]
-        notes.append(f"{name} cannot be read first at {table.where(row)}: {str(table.columns[name][row])[:40]!r}.")
-    faults = {"unreadable position": unreadable, "impossible position": impossible}
-    faults["missing position"] = np.isnan(x.values + y.values)
-    return Positions(
-        np.where(impossible, np.nan, x.values), np.where(impossible, np.nan, y.values), crs, columns, faults, notes
-    )
+        notes.append(table.unreadable_note(x_name if x.unreadable[row] else y_name, row))
+    faults = {
+        "unreadable position": unreadable,
+        "impossible position": impossible,
+        "missing position": np.isnan(x.values) | np.isnan(y.values),
+    }
+    x.values[impossible] = np.nan
+    y.values[impossible] = np.nan
+    return Positions(x.values, y.values, crs, columns, faults, notes)
+
+
+def _names_angle(name: str) -> bool:
+    return LATITUDE.matches(name) or LONGITUDE.matches(name)
+
+
+def _names_planar_coordinate(name: str) -> bool:
+    return EASTING.matches(name) or NORTHING.matches(name) or not {"east", "north"}.isdisjoint(words_in(name))
+
+
+def _crs_from_names(columns: tuple[str, str]) -> str | None:
+    """Return longitude and latitude, unless both columns are named like planar coordinates."""
+    if all(map(_names_planar_coordinate, columns)) and not any(map(_names_angle, columns)):
+        return None
+    return LONLAT
+
+
+def _heading_counts_backwards(table: Table, name: str, is_latitude: bool) -> bool:
+    """Tell whether a column's name or unit says that it counts south or west, as "longitude W" does."""
+    heading = {*words_in(name)[1:], *words_in(unit_of(table, name))}
+    backwards = {"s", "south"} if is_latitude else {"w", "west"}
+    forwards = {"n", "north"} if is_latitude else {"e", "east"}
+    return bool(heading & backwards) and not heading & forwards
+
+
+def _negative_by_next_column(table: Table, name: str, positive: str, negative: str) -> Array | None:
+    """Return a mask of the rows with the `negative` letter, if the next column holds only hemisphere letters."""
+    names = list(table.columns)
+    if name == names[-1]:
+        return None
+    cells = table.columns[names[names.index(name) + 1]]
+    if cells.dtype != object:
+        return None
+    letters = {str(cell).strip() for cell in pd.unique(cells[:_ROWS_SEARCHED_FOR_LETTERS])} - {"nan"}
+    if letters not in ({negative}, {positive, negative}):
+        return None
+    return np.asarray(pd.Series(cells).astype(str).str.strip().to_numpy() == negative)
+
+
+def _read_angles(table: Table, name: str, is_latitude: bool) -> Numbers:
+    """Read latitudes or longitudes, whose hemisphere may be in the cells, in the heading or in the next column."""
+    cells = table.columns[name]
+    angles = read_degrees(name, cells, is_latitude)
+    positive = "N" if is_latitude else "E"
+    negative = "S" if is_latitude else "W"
+    if _heading_counts_backwards(table, name, is_latitude):
+        cells_have_signs = hemisphere_letters(cells) or (angles.values < 0).any()
+        if not cells_have_signs:
+            table.notes.append(f"{name} counts towards {negative}, so its sign was turned.")
+            return angles._replace(values=-angles.values)
+    is_negative = _negative_by_next_column(table, name, positive, negative)
+    if is_negative is None:
+        return angles
+    return angles._replace(values=np.where(is_negative, -np.abs(angles.values), angles.values))
+
+
+def _check_angles(longitude: Array, latitude: Array, columns: tuple[str, str]) -> None:
+    """Raise `Ambiguous` if the two columns seem to be swapped, or not to be degrees at all."""
+    if np.abs(latitude).max() <= 90:
+        return
+    x_name, y_name = columns
+    # The same number in both columns is a fill value.
+    plausible = np.isfinite(longitude + latitude) & (longitude != latitude) & (np.abs(latitude) < _LEAST_FILL_LATITUDE)
+    beyond_pole = plausible & (np.abs(latitude) > 90 + POLE_TOLERANCE)
+    many_beyond_pole = beyond_pole.sum() >= max(2, _SWAPPED_FRACTION * plausible.sum())
+    if many_beyond_pole and np.abs(longitude[plausible]).max() <= 90:
+        raise Ambiguous(
+            f"{y_name!r} goes past 90° and {x_name!r} does not, so they may be swapped; "
+            f"if so give --x {y_name!r} --y {x_name!r}.",
+            option="x",
+        )
+    mostly_large = (np.abs(longitude) > _SURELY_PROJECTED).mean() > 0.5
+    varies = np.ptp(np.nan_to_num(longitude)) > 0
+    if mostly_large and varies and not plausible.any():
+        raise Ambiguous(
+            f"{x_name!r} and {y_name!r} are not degrees; name their coordinate system with --crs.", option="crs"
+        )
+
+
+def _read_planar(table: Table, name: str, crs: str | None) -> Numbers:
+    """Read eastings or northings, in the unit of the coordinate system."""
+    numbers = read_numbers(name, table.columns[name], table.decimal_marks)
+    values = numbers.values
+    is_fill_value = np.isin(values, _PLANAR_FILL_VALUES)
+    if is_fill_value.any() and not (values[~is_fill_value] < 0).any():  # among other negatives, −999 may be real
+        values = np.where(is_fill_value, np.nan, values)
+    _, unit = split_unit(name)
+    if crs and unit == "km":
+        metres_per_unit = parse_crs(crs).axis_info[0].unit_conversion_factor
+        values = values * (1000 / metres_per_unit)
+    return numbers._replace(values=values)
+
+
+def _check_not_degrees(magnitudes: Array, columns: tuple[str, str], crs: str | None) -> None:
+    """Refuse a projected coordinate system for columns that look like degrees, by their names and their values."""
+    if not crs or not parse_crs(crs).is_projected:
+        return
+    if any(map(_names_angle, columns)) and not (magnitudes > 360).any():
+        x_name, y_name = columns
+        raise InputError(f"{x_name!r} and {y_name!r} hold degrees, not {crs}; leave out --crs, or give --x and --y.")

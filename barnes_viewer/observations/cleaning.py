@@ -1,0 +1,63 @@
+"""Taking one variable from the reports, in the wanted unit and without its unusable rows."""
+
+import numpy as np
+
+from ..model.errors import Array, InputError
+from ..model.selection import VariableSelection
+from ..model.units import convert_unit, unit_symbol
+from .reports import Reports, variable_name
+from .series import RowMask, Series
+
+
+def rows_with_position(reports: Reports) -> RowMask:
+    """Return a mask that keeps the rows with a usable position."""
+    mask = RowMask(kept=np.ones(len(reports), bool))
+    for reason, rows in reports.position_faults.items():
+        mask = mask.without(rows, reason)
+    return mask
+
+
+def _within_thresholds(mask: RowMask, values: Array, selection: VariableSelection) -> RowMask:
+    if selection.minimum is not None:
+        mask = mask.without(values < selection.minimum, "below the minimum")
+    if selection.maximum is not None:
+        mask = mask.without(values > selection.maximum, "above the maximum")
+    return mask
+
+
+def _nothing_usable(series: Series) -> InputError:
+    dropped = series.reports.dropped + series.mask.counts()
+    reasons = ", ".join(f"{reason}: {count}" for reason, count in dropped.items())
+    message = (
+        f"No row has a usable position and {series.name} ({reasons}); "
+        "choose another column with --value, or mend the file."
+    )
+    latest_notes = series.notes[-2:]  # the ones about this variable come last
+    return InputError(" ".join([message, *latest_notes]))
+
+
+def cleaned_series(reports: Reports, selection: VariableSelection) -> Series:
+    """Return the chosen variable at all times and levels, in the wanted unit and with unusable rows dropped."""
+    name = variable_name(reports, selection.value)
+    variable = reports.variable(name)
+    values = variable.values
+    unit = unit_symbol(selection.unit or variable.unit)
+    notes = [*reports.notes, *variable.notes]
+    if selection.unit and variable.unit:
+        values = convert_unit(values, variable.unit, unit)
+    elif selection.unit:
+        notes.append(f"The file gives no unit for {name}, so its values are taken to be in {unit}.")
+
+    mask = rows_with_position(reports)
+    mask = mask.without(variable.unreadable, "unreadable value")
+    mask = mask.without(np.isnan(values), "missing value")
+    weights = None
+    if selection.weights:
+        weights = reports.variable(variable_name(reports, selection.weights, option="weights")).values
+        mask = mask.without(np.isnan(weights) | (weights < 0), "missing or negative weight")
+    mask = _within_thresholds(mask, values, selection)
+
+    series = Series(reports, name, unit, values, weights, mask, tuple(notes))
+    if not mask.kept.any():
+        raise _nothing_usable(series)
+    return series

@@ -1,0 +1,123 @@
+"""JSON: lists of records, one record to a line, columns of equal length, and GeoJSON points."""
+
+import json
+import re
+from typing import Any
+
+import pandas as pd
+
+from ...model.crs import LONLAT, crs_name
+from ...model.errors import InputError
+from ..table import Table
+from .dataframe import read_dataframe
+from .format import Format, Source
+from .parts import choose_part
+
+#: The start of an object, or of a list of objects or lists. A header such as `[m] lat lon` does not match.
+_SIGNATURE = re.compile(rb'\s*(\{\s*["}]|\[\s*[{\[\]])')
+#: How many levels of nested objects are searched for records, and flattened within a record.
+_MAX_DEPTH = 4
+
+
+def _is_json(source: Source) -> bool:
+    return bool(_SIGNATURE.match(source.text.utf8))
+
+
+def _parse_document_or_lines(data: bytes) -> Any:
+    try:
+        return json.loads(data)
+    except json.JSONDecodeError as error:
+        if error.msg != "Extra data":
+            raise
+    return [json.loads(line) for line in data.splitlines() if line.strip()]
+
+
+def _is_feature(record: Any) -> bool:
+    return isinstance(record, dict) and record.get("type") == "Feature"
+
+
+def _holds_columns(document: dict[str, Any]) -> bool:
+    """Tell whether an object is a table by columns: several lists of the same length."""
+    entries = list(document.values())
+    return len(entries) > 1 and all(isinstance(entry, list) and len(entry) == len(entries[0]) for entry in entries)
+
+
+def _record_lists(document: Any, path: str = "", depth: int = 0) -> dict[str, list[Any]]:
+    """Return every list of records in the document by its path, such as "data.stations"."""
+    name = path or "records"
+    if isinstance(document, list) and any(isinstance(entry, dict) for entry in document):
+        return {name: document}
+    if not isinstance(document, dict) or depth > _MAX_DEPTH:
+        return {}
+    if _is_feature(document):
+        return {name: [document]}
+    lists: dict[str, list[Any]] = {}
+    for key, entry in document.items():
+        lists |= _record_lists(entry, f"{path}.{key}".lstrip("."), depth + 1)
+    if not lists and _holds_columns(document):
+        rows = zip(*document.values(), strict=True)
+        return {name: [dict(zip(document, row, strict=True)) for row in rows]}
+    return lists
+
+
+def _point_record(feature: Any) -> dict[str, Any] | None:
+    """Return a GeoJSON feature as a flat record, or None if it is another shape than a point, or malformed."""
+    try:
+        geometry = feature["geometry"]
+        if geometry and geometry["type"] != "Point":
+            return None
+        x, y = geometry["coordinates"][:2] if geometry else (None, None)
+        identity = {"id": feature["id"]} if "id" in feature else {}
+        properties = feature.get("properties") or {}
+        return {**identity, **properties, "geometry x": x, "geometry y": y}
+    except (KeyError, TypeError, ValueError):
+        return None
+
+
+def _declared_crs(document: Any) -> str:
+    """Return the coordinate system that an older GeoJSON file names, or else longitude and latitude."""
+    try:
+        name = str(document["crs"]["properties"]["name"])
+    except (KeyError, TypeError):
+        return LONLAT
+    if "CRS84" in name:
+        return LONLAT
+    return crs_name(name) or LONLAT
+
+
+def _table_of(records: list[Any], drop_reason: str) -> Table:
+    """Return a table of the records that are objects, and count the others as dropped."""
+    rows = [record for record in records if isinstance(record, dict)]
+    if not rows:
+        raise InputError("It holds no points; give Point features, one for each station.")
+    table = read_dataframe(pd.json_normalize(rows, max_level=_MAX_DEPTH))
+    if len(rows) < len(records):
+        table.dropped[drop_reason] = len(records) - len(rows)
+    return table
+
+
+def _read_records(records: list[Any], document: Any) -> Table:
+    if not any(map(_is_feature, records)):
+        return _table_of(records, drop_reason="malformed row")
+    table = _table_of([_point_record(feature) for feature in records], drop_reason="not a point")
+    table.roles = {"x": "geometry x", "y": "geometry y"}
+    table.crs = _declared_crs(document)
+    return table
+
+
+def _read_json(source: Source) -> Table:
+    try:
+        document = _parse_document_or_lines(source.text.utf8)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"It is not valid JSON ({error}); fetch it again, or mend that place.") from None
+    lists = _record_lists(document)
+    if not lists:
+        raise InputError("It holds no list of records; give an object for each station, or GeoJSON points.")
+    names = ["features"] if "features" in lists else list(lists)
+    wanted = None if len(names) == 1 else source.sheet
+    table = choose_part(names, lambda name: _read_records(lists[name], document), wanted, kind="list")
+    table.notes += source.text.notes
+    return table
+
+
+JSON = Format("JSON", suffixes=(".json", ".geojson"), recognises=_is_json, read=_read_json)

@@ -1,0 +1,127 @@
+"""Finding the two columns that hold the position: by the user's choice, the format, their names or their content."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...model.crs import is_lonlat
+from ...model.errors import Array
+from ...model.file_errors import Ambiguous, listing
+from ...model.read_options import ReadOptions
+from ...observations.column_names import words_in
+from ..table import Table, is_datetime, is_numeric
+from .names import EASTING, LATITUDE, LONGITUDE, NORTHING, Vocabulary, find_column
+from .notation import looks_numeric
+from .numbers import hemisphere_letters
+
+_ROWS_JUDGED = 200
+
+
+class _Candidates(NamedTuple):
+    """The columns that may hold x, and those that may hold y."""
+
+    x: list[str]
+    y: list[str]
+
+
+def has_positions(table: Table) -> bool:
+    """Tell whether the format or the names of the columns show a position."""
+    if "x" in table.roles:
+        return True
+    return any(candidates.x and candidates.y for candidates in _candidates_by_name(table))
+
+
+def find_position_columns(table: Table, read_options: ReadOptions, crs: str | None) -> tuple[str, str]:
+    """Return the columns for x and y, or raise `Ambiguous`."""
+    chosen_x = [find_column(table, read_options.x, option="x")] if read_options.x else []
+    chosen_y = [find_column(table, read_options.y, option="y")] if read_options.y else []
+    in_degrees, projected = _candidates_by_name(table)
+    preferences = [projected, in_degrees] if crs and not is_lonlat(crs) else [in_degrees, projected]
+    if "x" in table.roles:
+        preferences.insert(0, _Candidates([table.roles["x"]], [table.roles["y"]]))
+    for candidates in preferences:
+        x_columns = chosen_x or candidates.x
+        y_columns = chosen_y or candidates.y
+        if x_columns and y_columns:
+            x = _the_only(table, x_columns, option="x", meaning="longitude (x)")
+            y = _the_only(table, y_columns, option="y", meaning="latitude (y)")
+            return x, y
+
+    if not chosen_x and not chosen_y:
+        columns = _by_hemisphere_letters(table) or _by_range(table)
+        if columns:
+            x, y = columns
+            table.notes.append(f"Judging by their content, {x} is the longitude and {y} the latitude.")
+            return x, y
+    raise Ambiguous(
+        f"It is not clear which columns are longitude and latitude (among {listing(table.columns)}); "
+        "name them with --x and --y, or, if the positions are in a list of stations, give that with --stations.",
+        option="x",
+        choices=tuple(table.columns),
+    )
+
+
+def _may_hold_numbers(cells: Array) -> bool:
+    if is_numeric(cells):
+        return True
+    if is_datetime(cells):
+        return False
+    texts = map(str, cells[:_ROWS_JUDGED])
+    return any(looks_numeric(text) or text.startswith(tuple("123456789")) for text in texts)
+
+
+def _number_columns(table: Table) -> list[str]:
+    return [name for name, cells in table.columns.items() if _may_hold_numbers(cells)]
+
+
+def _matching(names: list[str], vocabulary: Vocabulary, fallback_word: str) -> list[str]:
+    return vocabulary.best_matches(names) or [name for name in names if fallback_word in words_in(name)]
+
+
+def _candidates_by_name(table: Table) -> tuple[_Candidates, _Candidates]:
+    """Return the columns named like longitude and latitude, and those named like easting and northing."""
+    names = _number_columns(table)
+    in_degrees = _Candidates(x=_matching(names, LONGITUDE, fallback_word="long"), y=LATITUDE.best_matches(names))
+    others = [name for name in names if name not in in_degrees.x + in_degrees.y]
+    projected = _Candidates(
+        x=_matching(others, EASTING, fallback_word="east"),
+        y=_matching(others, NORTHING, fallback_word="north"),
+    )
+    return in_degrees, projected
+
+
+def _the_only(table: Table, candidates: list[str], option: str, meaning: str) -> str:
+    """Return the first candidate, or raise `Ambiguous` if another one has different cells."""
+    first, *others = candidates
+    if any(not pd.Series(table.columns[first]).equals(pd.Series(table.columns[other])) for other in others):
+        raise Ambiguous(
+            f"The {meaning} could be {listing(candidates)}; choose with --{option}.", option, tuple(candidates)
+        )
+    return first
+
+
+def _by_hemisphere_letters(table: Table) -> tuple[str, str] | None:
+    """Return the only column with E or W and the only one with N or S."""
+    letters_by_column = {name: hemisphere_letters(cells) for name, cells in table.columns.items()}
+    longitudes = [name for name, letters in letters_by_column.items() if letters and letters <= set("EWO")]
+    latitudes = [name for name, letters in letters_by_column.items() if letters and letters <= set("NS")]
+    if len(longitudes) == 1 and len(latitudes) == 1:
+        return longitudes[0], latitudes[0]
+    return None
+
+
+def _by_range(table: Table) -> tuple[str, str] | None:
+    """Return the first two of three nameless columns of numbers, if just one passes 90 and so is the longitude."""
+    numeric = [name for name, cells in table.columns.items() if is_numeric(cells)]
+    if table.has_header or len(numeric) != 3:
+        return None
+    pair = numeric[:2]
+    have_fractions = all((table.columns[name] % 1).any() for name in pair)
+    if not have_fractions:
+        return None
+    largest = {name: float(np.fmax.reduce(np.abs(table.columns[name]))) for name in pair}
+    latitude, longitude = sorted(pair, key=lambda name: largest[name])
+    if largest[latitude] <= 90 < largest[longitude] <= 360:
+        return longitude, latitude
+    return None

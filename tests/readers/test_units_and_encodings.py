@@ -1,0 +1,63 @@
+"""Converting units with pint, and finding a code page with charset-normalizer."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import barnes_viewer as bv
+from barnes_viewer.model.units import convert_unit
+
+FIRST_MAP = """
+import sys
+from PyQt6.QtWidgets import QApplication, QComboBox
+from barnes_viewer.gui.window import Window
+
+application = QApplication([])
+window = Window()
+window.controller.charted.connect(application.exit)
+window.show()
+window.files.open_sample("north-america")
+application.exec()
+application.processEvents()
+offers_units = any(box.findText("inHg") >= 0 for box in window.findChildren(QComboBox))
+print(offers_units, "pint" in sys.modules, flush=True)
+window.controller.close(60)
+"""
+
+
+def test_the_first_map_and_its_list_of_units_do_not_import_pint():
+    result = subprocess.run([sys.executable, "-c", FIRST_MAP], capture_output=True, text=True, timeout=600)
+    assert result.stdout.split() == ["True", "False"], result.stderr
+
+
+@pytest.mark.parametrize(
+    ("unit", "values", "wanted", "expected"),
+    [
+        ("°C", [0, 100], "°F", [32, 212]),
+        ("°F", [-40, 212], "K", [233.15, 373.15]),
+        ("K", [0, 300], "°C", [-273.15, 26.85]),
+        ("Pa", [101325], "kPa", [101.325]),
+        ("inHg", [1], "hPa", [33.8638866667]),
+    ],
+)
+def test_conversions_are_right_to_round_off(unit, values, wanted, expected):
+    np.testing.assert_allclose(convert_unit(np.array(values, float), unit, wanted), expected, rtol=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1252", ["Zürich", "Genève", "Neuchâtel"]),
+        ("cp1252", ["Tromsø", "Ålesund", "Bodø"]),
+        ("cp1252", ["Évora", "São Paulo", "Logroño"]),
+        ("cp1252", ["Sénas"]),
+        ("cp1250", ["Łódź", "Gdańsk", "Elbląg", "Suwałki"]),
+        ("cp1251", ["Москва", "Казань", "Новосибирск"]),
+    ],
+)
+def test_station_names_decide_the_code_page_if_the_header_does_not(write, encoding, names):
+    rows = [f"{name},47,{index},5" for index, name in enumerate(names)]
+    path = write("\n".join(["name,lat,lon,t", *rows]).encode(encoding))
+    assert bv.read_stations(path).ids.tolist() == names
