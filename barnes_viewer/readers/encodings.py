@@ -1,6 +1,8 @@
 """Finding the character encoding of a text file, and converting it to UTF-8."""
 
 import codecs
+import math
+import re
 from typing import NamedTuple
 
 from ..model.errors import InputError
@@ -24,6 +26,8 @@ _SAMPLE_BYTES = 1 << 16
 _LEAST_ASCII_FRACTION = 0.6
 #: A coordinate's name is much better evidence for a code page than a degree sign, which counts 1.
 _COORDINATE_NAME_SCORE = 10
+#: A degree sign inside a word is none: the ø of Tromsø in cp1252 is ° in cp850.
+_DEGREE_SIGN = re.compile(r"(?<![^\W\d_])°|°[CFK]")
 _DOS_END_OF_FILE = b"\x1a"
 
 
@@ -67,20 +71,22 @@ def _header_score(head: bytes, encoding: str) -> int:
     """Score a code page by the degree signs and the names of coordinates that it finds."""
     text = head.decode(encoding, "replace")
     coordinates = [word for word in set(words_in(text)) if LATITUDE.matches(word) or LONGITUDE.matches(word)]
-    return text.count("°") + _COORDINATE_NAME_SCORE * len(coordinates)
+    return len(_DEGREE_SIGN.findall(text)) + _COORDINATE_NAME_SCORE * len(coordinates)
 
 
 def _most_legible(data: bytes, candidates: list[str]) -> str:
-    """Return the first candidate in which charset-normalizer finds the words beyond ASCII legible."""
+    """Return the candidate in which charset-normalizer finds the words least garbled. Of equals, the first counts."""
     from charset_normalizer import from_bytes
 
     # Numbers look the same in every code page, and would drown the evidence.
     words = data[:_SAMPLE_BYTES].translate(bytes.maketrans(b",;|\t", b"    ")).split()
     sample = b" ".join(dict.fromkeys(word for word in words if not word.isascii()))
-    for encoding in candidates:
-        if from_bytes(sample, cp_isolation=[encoding], preemptive_behaviour=False, enable_fallback=False):
-            return encoding
-    return candidates[0]
+
+    def garbling(encoding: str) -> float:
+        match = from_bytes(sample, cp_isolation=[encoding], preemptive_behaviour=False, enable_fallback=False).best()
+        return math.inf if match is None else match.chaos
+
+    return min(candidates, key=garbling)
 
 
 def _likeliest_code_page(data: bytes) -> str:

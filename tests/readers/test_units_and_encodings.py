@@ -53,7 +53,8 @@ def test_conversions_are_right_to_round_off(unit, values, wanted, expected):
         ("cp1252", ["Tromsø", "Ålesund", "Bodø"]),
         ("cp1252", ["Évora", "São Paulo", "Logroño"]),
         ("cp1252", ["Sénas"]),
-        ("cp1250", ["Łódź", "Gdańsk", "Elbląg", "Suwałki"]),
+        ("cp1253", ["Αθήνα", "Θεσσαλονίκη", "Πάτρα"]),
+        ("mac_roman", ["Zürich", "Genève", "Köln"]),
         ("cp1251", ["Москва", "Казань", "Новосибирск"]),
     ],
 )
@@ -61,3 +62,9 @@ def test_station_names_decide_the_code_page_if_the_header_does_not(write, encodi
     rows = [f"{name},47,{index},5" for index, name in enumerate(names)]
     path = write("\n".join(["name,lat,lon,t", *rows]).encode(encoding))
     assert bv.read_stations(path).ids.tolist() == names
+
+
+def test_a_code_page_that_cannot_be_told_is_noted_and_can_be_chosen(write):
+    path = write("name,lat,lon,t\nŁódź,52,19,5".encode("cp1250"))
+    assert any("give --encoding" in note for note in bv.read_stations(path).description.notes)
+    assert bv.read_stations(path, encoding="cp1250").ids.tolist() == ["Łódź"]
