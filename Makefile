@@ -11,8 +11,12 @@ run: $(VENV)/.run
 	else $(BIN)/barnes-viewer render $(ARGS) -o barnes-viewer.png && \
 		echo "There is no display, so the chart was written to $(CURDIR)/barnes-viewer.png"; fi
 
+# ARGS goes to the first run. In the second the kernels check every index (barnes_viewer/kernels/bounds.py).
+# It leaves out the reference values, which are slow and reach no other kernel.
 test: $(VENV)/.dev
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+	BARNES_VIEWER_CHECK_BOUNDS=1 $(BIN)/python -m pytest tests/kernels tests/geo tests/analysis \
+		--ignore tests/analysis/test_reference_values.py
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -1,1 +1,1 @@
-"""Projections, regions and map lines."""
+"""Geometry on the globe: projections, regions, distances, map lines, and lengths and positions as text."""

@@ -11,32 +11,51 @@ from .region import Region
 
 LAYERS = ("states", "borders", "lakes", "coasts")
 _SUSPECT_LENGTH = 1.0  # degrees; the lines have a point at least every half degree
+_MAX_BEND = 0.2  # of a segment's length; across a cut, its true middle lies about half its length off
+# In degrees per pixel. Lines with more detail than a pixel shows only take longer to draw.
+_COARSE_ABOVE = 0.22
+_MEDIUM_ABOVE = 0.022
 
 
 def detail_for(degrees_per_pixel: float) -> str:
-    return "110m" if degrees_per_pixel > 0.22 else "50m" if degrees_per_pixel > 0.022 else "10m"
+    """Return the Natural Earth scale that suits a view: "110m" is the coarsest, and "10m" the finest."""
+    if degrees_per_pixel > _COARSE_ABOVE:
+        return "110m"
+    if degrees_per_pixel > _MEDIUM_ABOVE:
+        return "50m"
+    return "10m"
 
 
 @functools.cache
 def _load(detail: str) -> dict[str, Array]:
+    """Read the lines at one scale.
+
+    Each layer is an array of NaN-separated longitudes and latitudes. At the finest scale it comes in pieces, whose
+    first points are listed in `<layer>_starts` and whose extents in `<layer>_bounds`.
+    """
     with np.load(shipped("resources") / "map_lines" / f"{detail}.npz") as stored:
         return dict(stored)
 
 
 def project_lines(points: Array, crs: str) -> Array:
-    """NaN-separated (longitude, latitude) on a map, broken wherever a segment would cross the map's cut."""
-    chart = projection(crs)
-    placed = np.column_stack(chart.forward(points[:, 0], points[:, 1])).astype(np.float64, copy=False)
-    if chart.period or len(points) < 2:  # a cylinder's cut moves with the view, which deals with it
-        return placed
-    lengths = np.abs(np.diff(placed[:, 0])) + np.abs(np.diff(placed[:, 1]))
-    long = np.flatnonzero(lengths > _SUSPECT_LENGTH * chart.units_per_degree)
-    start, end = points[long], points[long + 1]
-    middle = np.column_stack(
-        chart.forward(start[:, 0] + wrap(end[:, 0] - start[:, 0]) / 2, (start[:, 1] + end[:, 1]) / 2)
-    )
-    straight = np.abs(middle - (placed[long] + placed[long + 1]) / 2).sum(axis=1) < 0.2 * lengths[long]
-    return placed if straight.all() else np.insert(placed, long[~straight] + 1, np.nan, axis=0)
+    """Project NaN-separated longitudes and latitudes, and break the lines wherever they cross the map's cut."""
+    target = projection(crs)
+    projected = np.column_stack(target.forward(points[:, 0], points[:, 1])).astype(np.float64, copy=False)
+    if target.period or len(points) < 2:  # a cylinder's cut moves with the view, which deals with it
+        return projected
+    lengths = np.abs(np.diff(projected[:, 0])) + np.abs(np.diff(projected[:, 1]))
+    suspects = np.flatnonzero(lengths > _SUSPECT_LENGTH * target.units_per_degree)
+
+    # A long segment is real if its middle on the globe lands near its middle on the map.
+    start, end = points[suspects], points[suspects + 1]
+    middle_longitude = start[:, 0] + wrap(end[:, 0] - start[:, 0]) / 2
+    middle_latitude = (start[:, 1] + end[:, 1]) / 2
+    true_middle = np.column_stack(target.forward(middle_longitude, middle_latitude))
+    drawn_middle = (projected[suspects] + projected[suspects + 1]) / 2
+    real = np.abs(true_middle - drawn_middle).sum(axis=1) < _MAX_BEND * lengths[suspects]
+    if real.all():
+        return projected
+    return np.insert(projected, suspects[~real] + 1, np.nan, axis=0)
 
 
 @functools.lru_cache(maxsize=12)
@@ -45,11 +64,13 @@ def _whole_world(layer: str, detail: str, crs: str) -> Array:
 
 
 def map_lines(layer: str, detail: str, crs: str, region: Region) -> Array:
-    """A layer in map coordinates: at least the part in the region."""
+    """Return a layer's lines in map coordinates: at least those in the region."""
     if detail != "10m":
         return _whole_world(layer, detail, crs)
     stored = _load(detail)
     west, south, east, north = stored[f"{layer}_bounds"].T
-    across = np.abs(wrap((west + east) / 2 - region.centre[0])) <= (east - west + region.east - region.west) / 2
-    shown = across & (north >= region.south) & (south <= region.north)
-    return project_lines(stored[layer][np.repeat(shown, np.diff(stored[f"{layer}_starts"]))], crs)
+    between_centres = np.abs(wrap((west + east) / 2 - region.centre[0]))
+    longitudes_overlap = between_centres <= (east - west + region.east - region.west) / 2
+    piece_is_shown = longitudes_overlap & (north >= region.south) & (south <= region.north)
+    point_is_shown = np.repeat(piece_is_shown, np.diff(stored[f"{layer}_starts"]))
+    return project_lines(stored[layer][point_is_shown], crs)

@@ -1,4 +1,4 @@
-"""A costly map, such as a projection, applied to every node of a grid."""
+"""Applying a costly mapping, such as a projection, to every node of a grid."""
 
 from collections.abc import Callable
 
@@ -6,62 +6,78 @@ import numpy as np
 
 from ..kernels.inputs import Axis
 from ..kernels.resample import REFINEMENT, refine
-from ..kernels.threads import run_ranges
+from ..kernels.threads import divide_up, run_ranges
 from ..model.errors import Array
 from .projection import Pair
 
 Mapping = Callable[[Array, Array], Pair]
 
-_WORTH_INTERPOLATING = 4096
-_AT_MIDDLE = np.array([-1, 9, 9, -1]) / 16
+_MIN_NODES_TO_INTERPOLATE = 4096  # fewer are quicker to map one by one
+_CUBIC_AT_MIDDLE = np.array([-1, 9, 9, -1]) / 16  # the weights of four nodes, halfway between the inner two
+_EXTRA_NODES = 3  # a cubic needs one node before a cell and two after its start
+_MIN_LONGITUDE_WEIGHT = 0.01  # so that an error in longitude still counts at a pole
+_CELLS_PER_TASK = 256
 
 
 def mesh(columns: Axis, rows: Axis) -> Pair:
+    """Return the x and the y of every node, as `[row, column]`."""
     x, y = np.meshgrid(columns.nodes(), rows.nodes())
     return x, y
 
 
 def _coarse(axis: Axis) -> Axis:
+    """Return every eighth node, with the extra nodes that `refine` needs at the ends."""
     step = axis.step * REFINEMENT
-    return Axis(axis.start - step, step, -(-axis.size // REFINEMENT) + 3)
+    return Axis(axis.start - step, step, divide_up(axis.size, REFINEMENT) + _EXTRA_NODES)
 
 
 def _stencil_sum(coarse: Array, weights: Array) -> Array:
-    """For each cell, a separable sum over the 4 × 4 nodes around it."""
-    height, width = coarse.shape[0] - 3, coarse.shape[1] - 3
-    down = np.asarray(sum(weight * coarse[tap : tap + height] for tap, weight in enumerate(weights)))
-    return np.asarray(sum(weight * down[:, tap : tap + width] for tap, weight in enumerate(weights)))
+    """Return, for each coarse cell, the sum over the 4 × 4 nodes around it with these weights along each axis."""
+    height, width = coarse.shape[0] - _EXTRA_NODES, coarse.shape[1] - _EXTRA_NODES
+    along_y = np.asarray(sum(weight * coarse[tap : tap + height] for tap, weight in enumerate(weights)))
+    return np.asarray(sum(weight * along_y[:, tap : tap + width] for tap, weight in enumerate(weights)))
+
+
+def _failing_cells(at_nodes: Pair, at_middles: Pair, tolerance: float, to_lonlat: bool) -> Array:
+    """Return the mask of the coarse cells at whose middle the interpolation misses the mapping."""
+    u, v = at_nodes
+    middle_u, middle_v = at_middles
+    error_u = np.abs(_stencil_sum(u, _CUBIC_AT_MIDDLE) - middle_u)
+    error_v = np.abs(_stencil_sum(v, _CUBIC_AT_MIDDLE) - middle_v)
+    if to_lonlat:
+        error_u *= np.cos(np.radians(middle_v)) + _MIN_LONGITUDE_WEIGHT
+    failing = ~(error_u + error_v <= tolerance)  # NaN fails too
+    if np.isfinite(u).any():  # then cells with nothing on the map around them stay NaN
+        near_the_map = _stencil_sum(np.isfinite(u), np.ones(4)) > 0
+        failing &= near_the_map | np.isfinite(middle_u)
+    return failing
 
 
 def map_nodes(columns: Axis, rows: Axis, mapping: Mapping, tolerance: float, to_lonlat: bool) -> Pair:
-    """The image of each node, to within the tolerance.
+    """Return the mapped coordinates u, v of each node, to within the tolerance.
 
-    The map is taken at every eighth node and interpolated. Each cell is checked at its middle, and
+    The mapping is taken at every eighth node and interpolated. Each cell is checked at its middle, and
     mapped node by node if it fails: that finds outlines, poles and cuts in any projection.
+    `to_lonlat` says that u is a longitude, whose error matters less towards the poles.
     """
-    if columns.size * rows.size < _WORTH_INTERPOLATING or min(columns.size, rows.size) < REFINEMENT:
+    if columns.size * rows.size < _MIN_NODES_TO_INTERPOLATE or min(columns.size, rows.size) < REFINEMENT:
         return mapping(*mesh(columns, rows))
     coarse_x, coarse_y = mesh(_coarse(columns), _coarse(rows))
-    u, v = mapping(coarse_x, coarse_y)
-    half = REFINEMENT / 2
-    middle_u, middle_v = mapping(coarse_x[1:-2, 1:-2] + half * columns.step, coarse_y[1:-2, 1:-2] + half * rows.step)
-    miss_u = np.abs(_stencil_sum(u, _AT_MIDDLE) - middle_u)
-    if to_lonlat:
-        miss_u *= np.cos(np.radians(middle_v)) + 0.01
-    doubtful = ~(miss_u + np.abs(_stencil_sum(v, _AT_MIDDLE) - middle_v) <= tolerance)
-    if np.isfinite(u).any():  # then cells with nothing on the map around them stay NaN
-        doubtful &= (_stencil_sum(np.isfinite(u), np.ones(4)) > 0) | np.isfinite(middle_u)
-    fine_u, fine_v = refine(u, rows.size, columns.size), refine(v, rows.size, columns.size)
+    coarse_u, coarse_v = mapping(coarse_x, coarse_y)
+    middle_x = coarse_x[1:-2, 1:-2] + REFINEMENT / 2 * columns.step
+    middle_y = coarse_y[1:-2, 1:-2] + REFINEMENT / 2 * rows.step
+    failing = _failing_cells((coarse_u, coarse_v), mapping(middle_x, middle_y), tolerance, to_lonlat)
+    u = refine(coarse_u, rows.size, columns.size)
+    v = refine(coarse_v, rows.size, columns.size)
 
-    cell_rows, cell_columns = np.nonzero(doubtful)
-    inside_rows, inside_columns = np.divmod(np.arange(REFINEMENT**2), REFINEMENT)
+    cell_rows, cell_columns = np.nonzero(failing)
+    rows_in_cell, columns_in_cell = np.divmod(np.arange(REFINEMENT**2), REFINEMENT)
 
-    def mend(start: int, stop: int) -> None:
-        row = np.minimum(cell_rows[start:stop, None] * REFINEMENT + inside_rows, rows.size - 1)
-        column = np.minimum(cell_columns[start:stop, None] * REFINEMENT + inside_columns, columns.size - 1)
-        fine_u[row, column], fine_v[row, column] = mapping(
-            columns.start + column * columns.step, rows.start + row * rows.step
-        )
+    def map_exactly(start: int, stop: int) -> None:
+        row = np.minimum(cell_rows[start:stop, None] * REFINEMENT + rows_in_cell, rows.size - 1)
+        column = np.minimum(cell_columns[start:stop, None] * REFINEMENT + columns_in_cell, columns.size - 1)
+        x, y = columns.start + column * columns.step, rows.start + row * rows.step
+        u[row, column], v[row, column] = mapping(x, y)
 
-    run_ranges(len(cell_rows), 256, mend)
-    return fine_u, fine_v
+    run_ranges(len(cell_rows), _CELLS_PER_TASK, map_exactly)
+    return u, v

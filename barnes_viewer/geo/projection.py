@@ -1,4 +1,4 @@
-"""From longitude and latitude to a map and back. A point with no image is NaN, never inf."""
+"""From longitude and latitude to a map and back. A point that is not on the map becomes NaN, never inf."""
 
 import functools
 import math
@@ -15,7 +15,15 @@ from ..model.stations import POLE_TOLERANCE
 EARTH_RADIUS = round(math.degrees(METRES_PER_DEGREE), 1)
 SPHERE = f"+R={EARTH_RADIUS}"
 
+#: The x and the y of some points, or their longitudes and latitudes.
 Pair = tuple[Array, Array]
+
+# Both in degrees of arc.
+_STRAIGHT_TOLERANCE = 1e-7  # by which a cylinder's meridians and parallels may lean
+_ROUND_TRIP_TOLERANCE = 1e-3  # by which a point on the map may miss itself after the inverse and the forward
+# Fewer points are not worth another thread, and more do not stay in the cache.
+_MIN_POINTS_PER_TASK = 4096
+_MAX_POINTS_PER_TASK = 65_536
 
 
 def wrap(x: Any, centre: float = 0.0, period: float = 360.0) -> Any:
@@ -24,7 +32,7 @@ def wrap(x: Any, centre: float = 0.0, period: float = 360.0) -> Any:
 
 
 class Projection:
-    """Plain longitude and latitude; the base of the others."""
+    """A map projection. This base class is the plain map whose x and y are longitude and latitude."""
 
     #: The length on the map of one degree of arc, where the scale is true.
     units_per_degree = 1.0
@@ -34,14 +42,18 @@ class Projection:
     costly = False
 
     def forward(self, longitude: Array, latitude: Array) -> Pair:
+        """Return the map coordinates of points on the globe."""
         return longitude, latitude
 
     def inverse(self, x: Array, y: Array) -> Pair:
+        """Return the longitudes and latitudes of points on the map."""
         on_globe = np.abs(y) <= 90 + POLE_TOLERANCE
         return np.where(on_globe, x, np.nan), np.where(on_globe, np.clip(y, -90, 90), np.nan)
 
 
-class _ByProj(Projection):
+class _ProjProjection(Projection):
+    """Any coordinate reference system that the PROJ library knows."""
+
     costly = True
 
     def __init__(self, name: str) -> None:
@@ -54,24 +66,29 @@ class _ByProj(Projection):
             self._transformer = pyproj.Proj(name) if bare else pyproj.Transformer.from_crs(LONLAT, crs, always_xy=True)
         except pyproj.exceptions.ProjError as error:
             raise InputError(f"{name!r} cannot be related to the Earth ({error}); choose another.") from None
-        unit = crs.axis_info[0].unit_conversion_factor
+        unit_size = crs.axis_info[0].unit_conversion_factor  # in metres, or for an angle in radians
         mean_radius = (2 * crs.ellipsoid.semi_major_metre + crs.ellipsoid.semi_minor_metre) / 3
-        self.units_per_degree = math.radians(mean_radius if crs.is_projected else 1.0) / unit
+        self.units_per_degree = math.radians(mean_radius if crs.is_projected else 1.0) / unit_size
+        self.period = self._cylinder_period()
+
+    def _cylinder_period(self) -> float | None:
+        """Return the width of 360° if meridians are vertical and parallels level, and otherwise None."""
+        # The corners of an arbitrary box that is one degree wide.
         x, y = self.forward(np.array([11.0, 11.0, 12.0, 12.0]), np.array([10.0, 50.0, 10.0, 50.0]))
-        cylindrical = np.abs([x[0] - x[1], x[2] - x[3], y[0] - y[2], y[1] - y[3]]).max() < 1e-7 * self.units_per_degree
-        self.period = (
-            360 * float(min(abs(x[2] - x[0]), abs(x[2] - x[0]) / 359, key=self._misfit)) if cylindrical else None
-        )
+        lean = np.abs([x[0] - x[1], x[2] - x[3], y[0] - y[2], y[1] - y[3]]).max()
+        if not lean < _STRAIGHT_TOLERANCE * self.units_per_degree:
+            return None
+        # If the map's cut runs through the box, its sides lie 359° apart. Take the reading nearer to the true scale.
+        width = abs(x[2] - x[0])
+        one_degree = min(width, width / 359, key=lambda length: abs(math.log(length / self.units_per_degree)))
+        return 360 * float(one_degree)
 
-    def _misfit(self, degree: float) -> float:
-        return abs(math.log(degree / self.units_per_degree))
-
-    def _transform(self, a: Array, b: Array, direction: str) -> Pair:
-        # pyproj takes an array of one element for a scalar; two rows are never mistaken.
-        both = np.array([np.append(a, 0.0), np.append(b, 0.0)], np.float64)
-        self._transformer.transform(both[0], both[1], direction=direction, inplace=True)
-        both[:, ~np.isfinite(both).all(axis=0)] = np.nan
-        return both[0, :-1].reshape(np.shape(a)), both[1, :-1].reshape(np.shape(a))
+    def _transform(self, x: Array, y: Array, direction: str) -> Pair:
+        # pyproj takes an array of one element for a scalar, so a dummy point is appended.
+        points = np.array([np.append(x, 0.0), np.append(y, 0.0)], np.float64)
+        self._transformer.transform(points[0], points[1], direction=direction, inplace=True)
+        points[:, ~np.isfinite(points).all(axis=0)] = np.nan
+        return points[0, :-1].reshape(np.shape(x)), points[1, :-1].reshape(np.shape(x))
 
     def forward(self, longitude: Array, latitude: Array) -> Pair:
         return self._transform(wrap(longitude), latitude, "FORWARD")
@@ -80,13 +97,13 @@ class _ByProj(Projection):
         longitude, latitude = self._transform(x, y, "INVERSE")
         # Beyond a map's outline many inverses wrap around instead of failing.
         back_x, back_y = self.forward(longitude, latitude)
-        miss = wrap(back_x - x, 0, self.period) if self.period else back_x - x
-        on_map = np.abs(miss) + np.abs(back_y - y) < 1e-3 * self.units_per_degree
+        error_x = wrap(back_x - x, period=self.period) if self.period else back_x - x
+        on_map = np.abs(error_x) + np.abs(back_y - y) < _ROUND_TRIP_TOLERANCE * self.units_per_degree
         return np.where(on_map, longitude, np.nan), np.where(on_map, latitude, np.nan)
 
 
 class _Orthographic(Projection):
-    """The globe in closed form: it is made anew for every frame while it turns."""
+    """The globe as seen from far away. It does without PROJ, because it is made anew for each frame while it turns."""
 
     units_per_degree = METRES_PER_DEGREE
     period = None
@@ -96,53 +113,64 @@ class _Orthographic(Projection):
         self._sin, self._cos = math.sin(math.radians(latitude)), math.cos(math.radians(latitude))
 
     def forward(self, longitude: Array, latitude: Array) -> Pair:
-        turn, rise = np.radians(longitude - self._longitude), np.radians(latitude)
-        up, out = np.sin(rise), np.cos(rise)
-        front = out * np.cos(turn)
-        radius = np.where(self._sin * up + self._cos * front >= 0, EARTH_RADIUS, np.nan)
-        return radius * out * np.sin(turn), radius * (self._cos * up - self._sin * front)
+        longitude = np.radians(longitude - self._longitude)
+        latitude = np.radians(latitude)
+        # The point as a unit vector: `north` along the Earth's axis, and `front` towards the central meridian.
+        north = np.sin(latitude)
+        from_axis = np.cos(latitude)
+        front = from_axis * np.cos(longitude)
+        visible = self._sin * north + self._cos * front >= 0
+        radius = np.where(visible, EARTH_RADIUS, np.nan)
+        return radius * from_axis * np.sin(longitude), radius * (self._cos * north - self._sin * front)
 
     def inverse(self, x: Array, y: Array) -> Pair:
         flat_x, flat_y = np.ravel(x), np.ravel(y)
         result = np.full((2, len(flat_x)), np.nan)
 
-        def part(start: int, stop: int) -> None:
-            east, north = flat_x[start:stop] / EARTH_RADIUS, flat_y[start:stop] / EARTH_RADIUS
-            depth = 1 - east * east - north * north
-            seen = depth >= 0
-            east, north, depth = east[seen], north[seen], np.sqrt(depth[seen])
-            front, up = self._cos * depth - self._sin * north, self._sin * depth + self._cos * north
-            result[0, start:stop][seen] = np.arctan2(east, front) * (180 / math.pi) + self._longitude
-            result[1, start:stop][seen] = np.arctan2(up, np.sqrt(east * east + front * front)) * (180 / math.pi)
+        def invert(start: int, stop: int) -> None:
+            # The point as a unit vector on the screen's axes, and then on the Earth's.
+            right, up = flat_x[start:stop] / EARTH_RADIUS, flat_y[start:stop] / EARTH_RADIUS
+            depth_squared = 1 - right * right - up * up
+            on_disc = depth_squared >= 0
+            right, up = right[on_disc], up[on_disc]
+            depth = np.sqrt(depth_squared[on_disc])
+            front = self._cos * depth - self._sin * up
+            north = self._sin * depth + self._cos * up
+            from_axis = np.sqrt(right * right + front * front)
+            result[0, start:stop][on_disc] = np.arctan2(right, front) * (180 / math.pi) + self._longitude
+            result[1, start:stop][on_disc] = np.arctan2(north, from_axis) * (180 / math.pi)
 
-        run_ranges(len(flat_x), max(4096, min(65_536, share_of(len(flat_x)))), part)
+        task_size = max(_MIN_POINTS_PER_TASK, min(_MAX_POINTS_PER_TASK, share_of(len(flat_x))))
+        run_ranges(len(flat_x), task_size, invert)
         return result[0].reshape(np.shape(x)), result[1].reshape(np.shape(x))
 
 
 def globe(longitude: float, latitude: float) -> str:
-    """The CRS of the globe seen from above this point."""
+    """Return the CRS of the globe seen from above this point."""
     return f"+proj=ortho +lon_0={wrap(longitude):.4f} +lat_0={latitude:.4f} {SPHERE}"
 
 
 def globe_centre(crs: str | None) -> tuple[float, float] | None:
-    """The point that a CRS made by `globe` looks at; None for any other."""
-    found = re.fullmatch(rf"\+proj=ortho \+lon_0=([-.\d]+) \+lat_0=([-.\d]+) {re.escape(SPHERE)}", crs or "")
-    return (float(found[1]), float(found[2])) if found else None
+    """Return the point that a CRS made by `globe` looks at, or None for any other CRS."""
+    match = re.fullmatch(rf"\+proj=ortho \+lon_0=([-.\d]+) \+lat_0=([-.\d]+) {re.escape(SPHERE)}", crs or "")
+    return (float(match[1]), float(match[2])) if match else None
 
 
 @functools.lru_cache(maxsize=64)
 def projection(crs: str) -> Projection:
+    """Return the projection of a CRS."""
     if centre := globe_centre(crs):
         return _Orthographic(*centre)
-    return Projection() if is_lonlat(crs) else _ByProj(crs)
+    return Projection() if is_lonlat(crs) else _ProjProjection(crs)
 
 
 def same_coordinates(one: str | None, other: str | None) -> bool:
+    """Return whether a point has the same coordinates in both systems."""
     return one == other or (is_lonlat(one) and is_lonlat(other))
 
 
 def convert(x: Array, y: Array, source: str | None, target: str | None) -> Pair:
-    """Coordinates in one CRS as coordinates in another."""
+    """Convert coordinates from one CRS to another."""
     if same_coordinates(source, target):
         return x, y
     if source is None or target is None:

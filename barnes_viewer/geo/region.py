@@ -9,7 +9,7 @@ from .projection import Pair, wrap
 
 
 class Region(NamedTuple):
-    """`west ≤ east` always, so across the date line one of them lies beyond ±180°."""
+    """A box of longitudes and latitudes. `west ≤ east` always, so across the date line one lies beyond ±180°."""
 
     west: float
     east: float
@@ -18,6 +18,7 @@ class Region(NamedTuple):
 
     @property
     def centre(self) -> tuple[float, float]:
+        """The longitude and latitude of the middle."""
         return (self.west + self.east) / 2, (self.south + self.north) / 2
 
     def mesh(self, count: int = 25) -> Pair:
@@ -28,23 +29,32 @@ class Region(NamedTuple):
         return longitude.ravel(), latitude.ravel()
 
     def holds(self, longitude: Array, latitude: Array, margin: float = 0.0) -> Array:
-        widening = margin / np.maximum(np.cos(np.radians(np.minimum(np.abs(latitude) + margin, 90))), 1e-9)
-        across = np.abs(wrap(longitude - self.centre[0])) <= (self.east - self.west) / 2 + widening
-        return across & (latitude >= self.south - margin) & (latitude <= self.north + margin)
+        """Return the mask of the points that lie in the region, or within `margin` degrees of arc of it."""
+        poleward_latitude = np.minimum(np.abs(latitude) + margin, 90)
+        longitude_margin = margin / np.maximum(np.cos(np.radians(poleward_latitude)), 1e-9)  # all around, at a pole
+        from_centre = np.abs(wrap(longitude - self.centre[0]))
+        within_longitudes = from_centre <= (self.east - self.west) / 2 + longitude_margin
+        return within_longitudes & (latitude >= self.south - margin) & (latitude <= self.north + margin)
+
+
+def _longitude_range(longitude: Array) -> tuple[float, float]:
+    """Return the western and the eastern end of the range that leaves out the widest gap between longitudes."""
+    west, east = float(longitude.min()), float(longitude.max())
+    if east - west <= 180:
+        return west, east
+    eastwards = np.sort(np.mod(longitude - west, 360)) + west
+    gaps = np.diff(eastwards, append=eastwards[0] + 360)
+    widest = int(gaps.argmax())
+    if widest == len(eastwards) - 1:
+        return west, float(eastwards[-1])
+    west = float(eastwards[widest + 1])
+    east = float(eastwards[widest]) + 360
+    centre = (west + east) / 2
+    whole_turns = 360 * round(centre / 360)
+    return west - whole_turns, east - whole_turns
 
 
 def region_of(longitude: Array, latitude: Array) -> Region:
-    """The tightest region: it leaves out the widest gap in longitude."""
-    west, east = float(longitude.min()), float(longitude.max())
-    if east - west > 180:
-        around = np.sort(np.mod(longitude - west, 360)) + west
-        gaps = np.diff(around, append=around[0] + 360)
-        widest = int(gaps.argmax())
-        if widest < len(around) - 1:
-            west = float(around[widest + 1])
-            east = float(around[widest]) + 360
-            turns = 360 * round((west + east) / 720)
-            west, east = west - turns, east - turns
-        else:
-            east = float(around[-1])
-    return Region(west, east, float(latitude.min()), float(latitude.max()))
+    """Return the smallest region that holds the points."""
+    west, east = _longitude_range(longitude)
+    return Region(west, east, south=float(latitude.min()), north=float(latitude.max()))

@@ -1,28 +1,39 @@
-"""The paper's algorithm B: bilinear injection, then n moving windows along each axis.
+"""Algorithm B of Zürcher (2023): bilinear injection of the stations, then n box filters along each axis.
 
-The windows run down a strip of 16 lines abreast, numerator and denominator together, in place and
-within the cache. They are true running sums in float64, with the round-off that this brings.
+A box filter is a running sum in float64, with the round-off that this brings. It runs in place down a *strip*: 16
+grid lines side by side, laid out as `strip[position, numerator or denominator, line]`. One position is then four
+vectors, and a strip stays in the cache.
+
+There are two ways to filter along x, and `box_means` takes the cheaper. With many stations, bands of 16 rows are
+filtered as strips and then transposed. With few, the finished profile of the n filters is *stamped* at each station.
+Either way the result is strips of 16 columns, which are filtered along y and divided.
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from .inputs import Axis, Sources
 from .jit import inlined, kernel
-from .normalisation import Normalisation, Output, divide, emit
+from .normalisation import Normalisation, Output, divide, write_values
 from .simd import LANES, Array, Vector, aligned, doubles, load, prefetch, store
-from .threads import run_ranges, share_of
+from .threads import divide_up, run_ranges, share_of
 
-ABREAST = 2 * LANES
-_PITCH = 2 * ABREAST  # a strip is [position, numerator or denominator, line]
-_STRETCH = 128
+_LINES = 2 * LANES  # in a strip
+_PITCH = 2 * _LINES  # the numbers at one position of a strip
+_STRETCH = 128  # positions that pass through all n filters together: 32 KB, the size of a first-level cache
+_PREFETCH_ROWS = 24  # tuned: far enough ahead to hide the wait for memory, near enough to stay in the cache
+_PROFILE_PADDING = _LINES + 1  # zeros at each end of a profile, for the lines of a strip that it does not reach
+_STAMPS_PER_NODE = 4  # tuned: filtering a node along x costs about as much as stamping so many
+_MAX_STRIPS_PER_TASK = 64  # the monitor is asked between tasks
 _REUSED_BYTES = 1 << 25  # a larger array always comes fresh from the system
+_PAGE_BYTES = 4096
 
 
 class Box(NamedTuple):
-    """A window of 2·T + 1 ones with the tail value α at both ends, applied n times."""
+    """A filter of 2·T + 1 ones with the tail value α at both ends, applied n times. T is `half_width`."""
 
     half_width: int
     tail: float
@@ -30,81 +41,97 @@ class Box(NamedTuple):
 
     @classmethod
     def plain(cls, sigma_in_steps: float, n: int) -> "Box":
-        """Zürcher (2023), eq. 11."""
+        """Return the box without a tail whose width comes nearest to σ (Zürcher 2023, eq. 11)."""
         return cls(math.floor(math.sqrt(3 / n) * sigma_in_steps + 0.5), 0.0, n)
 
     @classmethod
     def with_tail(cls, sigma_in_steps: float, n: int) -> "Box":
-        """Zürcher (2023), eq. 13 and 14: the tail makes the variance exactly σ²."""
+        """Return the box whose tail makes the variance exactly σ² (Zürcher 2023, eq. 13 and 14)."""
         variance = sigma_in_steps**2 / n
         t = math.floor((math.sqrt(1 + 12 * variance) - 1) / 2)
-        return cls(t, max(0.0, (2 * t + 1) * (variance - t * (t + 1) / 3) / (2 * ((t + 1) ** 2 - variance))), n)
+        tail = (2 * t + 1) * (variance - t * (t + 1) / 3) / (2 * ((t + 1) ** 2 - variance))
+        return cls(t, max(0.0, tail), n)
 
     @property
     def reach(self) -> int:
+        """The number of nodes to each side that the n filters spread a value over."""
         return self.n * (self.half_width + 1)
 
     @property
     def sigma_in_steps(self) -> float:
         """The effective width, σ_eff."""
-        t, length = self.half_width, 2 * self.half_width + 1
+        t = self.half_width
+        length = 2 * t + 1
         return math.sqrt(self.n * (2 * self.tail * (t + 1) ** 2 + t * (t + 1) * length / 3) / (length + 2 * self.tail))
 
     def profile(self) -> Array:
-        """The n-fold self-convolution, 2·reach + 1 long, with a sum of 1."""
-        window = np.ones(2 * self.half_width + 3)
-        window[[0, -1]] = self.tail
-        window /= window.sum()
+        """Return the n-fold self-convolution, 2·reach + 1 long, with a sum of 1."""
+        weights = np.ones(2 * self.half_width + 3)
+        weights[[0, -1]] = self.tail
+        weights /= weights.sum()
         profile = np.ones(1)
         for _ in range(self.n):
-            profile = np.convolve(profile, window)
+            profile = np.convolve(profile, weights)
         return profile
 
 
 @inlined
-def _slide(strip: Array, at: int, ahead: int, window: Vector, tail: float, scale: float) -> Vector:
+def _slide(strip: Array, at: int, ahead: int, running_sum: Vector, tail: float, scale: float) -> Vector:
+    """Write one filtered vector at `at`, and return the running sum for the next position.
+
+    The box's tails lie at `at` and `at + ahead`, and the running sum covers what is between them.
+    """
     entering = load(strip, at + ahead)
-    total = window + (load(strip, at) + entering) * tail if tail else window
-    window = window + (entering - load(strip, at + _PITCH))
+    total = running_sum + (load(strip, at) + entering) * tail if tail else running_sum
+    running_sum = running_sum + (entering - load(strip, at + _PITCH))
     store(strip, at, total * scale)
-    return window
+    return running_sum
 
 
 @inlined
-def _run_windows(strip: Array, box: Box, windows: Array) -> None:
-    """Filter in place. The result starts at position 0 and is 2·reach shorter.
+def _filter_strip(strip: Array, box: Box, saved_sums: Array) -> None:
+    """Apply the box n times, in place. The result starts at position 0 and is 2·reach shorter.
 
-    The n windows follow each other down the strip a stretch at a time, so that a strip longer than
-    the cache is fetched only once. `windows` holds their sums in between.
+    The n filters follow each other down the strip a stretch at a time, so that a strip longer than
+    the cache is fetched only once. `saved_sums[filter]` holds their running sums between stretches.
     """
-    span = 2 * box.half_width + 2
-    ahead, scale = span * _PITCH, 1 / (2 * (box.half_width + box.tail) + 1)
+    span = 2 * box.half_width + 2  # from tail to tail
+    ahead = span * _PITCH
+    scale = 1 / (2 * (box.half_width + box.tail) + 1)
     for front in range(0, len(strip), _STRETCH):
         for number in range(box.n):
-            lag, kept = (number + 1) * span, number * _PITCH
-            start, stop = max(front - lag, 0), min(front + _STRETCH, len(strip)) - lag
+            lag = (number + 1) * span  # a filter can only read what the one before it has written
+            saved = number * _PITCH
+            start = max(front - lag, 0)
+            stop = min(front + _STRETCH, len(strip)) - lag
             if stop <= 0:
                 break
-            a = b = c = d = doubles(0)
-            if start:
-                a, b = load(windows, kept), load(windows, kept + LANES)
-                c, d = load(windows, kept + 2 * LANES), load(windows, kept + 3 * LANES)
+            # The running sums of a position's four vectors. Only separate variables stay in registers.
+            sum0 = sum1 = sum2 = sum3 = doubles(0)
+            if start > 0:
+                sum0 = load(saved_sums, saved)
+                sum1 = load(saved_sums, saved + LANES)
+                sum2 = load(saved_sums, saved + 2 * LANES)
+                sum3 = load(saved_sums, saved + 3 * LANES)
             else:
                 for at in range(_PITCH, ahead, _PITCH):
-                    a, b = a + load(strip, at), b + load(strip, at + LANES)
-                    c, d = c + load(strip, at + 2 * LANES), d + load(strip, at + 3 * LANES)
+                    sum0 = sum0 + load(strip, at)
+                    sum1 = sum1 + load(strip, at + LANES)
+                    sum2 = sum2 + load(strip, at + 2 * LANES)
+                    sum3 = sum3 + load(strip, at + 3 * LANES)
             for at in range(start * _PITCH, stop * _PITCH, _PITCH):
-                a = _slide(strip, at, ahead, a, box.tail, scale)
-                b = _slide(strip, at + LANES, ahead, b, box.tail, scale)
-                c = _slide(strip, at + 2 * LANES, ahead, c, box.tail, scale)
-                d = _slide(strip, at + 3 * LANES, ahead, d, box.tail, scale)
-            store(windows, kept, a)
-            store(windows, kept + LANES, b)
-            store(windows, kept + 2 * LANES, c)
-            store(windows, kept + 3 * LANES, d)
+                sum0 = _slide(strip, at, ahead, sum0, box.tail, scale)
+                sum1 = _slide(strip, at + LANES, ahead, sum1, box.tail, scale)
+                sum2 = _slide(strip, at + 2 * LANES, ahead, sum2, box.tail, scale)
+                sum3 = _slide(strip, at + 3 * LANES, ahead, sum3, box.tail, scale)
+            store(saved_sums, saved, sum0)
+            store(saved_sums, saved + LANES, sum1)
+            store(saved_sums, saved + 2 * LANES, sum2)
+            store(saved_sums, saved + 3 * LANES, sum3)
 
 
-def _windows_for(box: Box) -> Array:
+def _new_saved_sums(box: Box) -> Array:
+    """Return the scratch space that `_filter_strip` needs."""
     return aligned((max(box.n, 1), _PITCH))
 
 
@@ -116,185 +143,195 @@ def _clear(strip: Array) -> None:
 
 @inlined
 def _finish_strip(
-    strip: Array, box: Box, windows: Array, left: int, width: int, normalisation: Normalisation, output: Output
+    strip: Array, box: Box, saved_sums: Array, left: int, width: int, normalisation: Normalisation, output: Output
 ) -> None:
-    _run_windows(strip, box, windows)
-    for row in range(len(strip) - 2 * box.n * (box.half_width + 1) - 2):
+    """Filter a strip along y, divide, and write it into the columns from `left` on."""
+    _filter_strip(strip, box, saved_sums)
+    height = len(strip) - 2 * box.n * (box.half_width + 1) - 2  # without the padding
+    for row in range(height):
         # The hardware does not foresee a stride this long.
-        prefetch(output.single, (row + 24) * width + left)
-        prefetch(output.single, (row + 24) * width + left + ABREAST - 1)
-        for part in range(0, ABREAST, LANES):
-            at = (row + 1) * _PITCH + part
-            values = divide(load(strip, at), load(strip, at + ABREAST), normalisation)
-            emit(output, row * width + left + part, width - left - part, values, LANES)
+        upcoming = (row + _PREFETCH_ROWS) * width + left
+        prefetch(output.single, upcoming)
+        prefetch(output.single, upcoming + _LINES - 1)
+        for line in range(0, _LINES, LANES):
+            at = (row + 1) * _PITCH + line
+            values = divide(load(strip, at), load(strip, at + _LINES), normalisation)
+            write_values(output, row * width + left + line, width - left - line, values, LANES)
 
 
 @kernel
 def _stamp_and_finish(
-    sources: Sources,
-    profile: Array,
-    reach: int,
-    box: Box,
-    windows: Array,
-    strip: Array,
-    first: int,
-    stop: int,
-    width: int,
-    normalisation: Normalisation,
-    output: Output,
-) -> None:
-    """With few stations the x axis needs no window: add the n-fold profile at each. Sorted by x."""
-    start = 0
-    for left in range(first * ABREAST, stop * ABREAST, ABREAST):
+    sources: Sources, profile: Array, reach: int, box: Box, saved_sums: Array, strip: Array, first: int, stop: int,
+    width: int, normalisation: Normalisation, output: Output,
+) -> None:  # fmt: skip
+    """Make the strips from `first` to before `stop` by adding the profile along x at each station, and finish them.
+
+    The stations are sorted by column, and their coordinates count the nodes of the padded grid.
+    """
+    first_station = 0
+    for left in range(first * _LINES, stop * _LINES, _LINES):
         _clear(strip)
-        while start < len(sources.x) and sources.x[start] < left:
-            start += 1
-        for k in range(start, len(sources.x)):
+        while first_station < len(sources.x) and sources.x[first_station] < left:
+            first_station += 1
+        for k in range(first_station, len(sources.x)):
             column, row = int(sources.x[k]), int(sources.y[k])
-            if column > left + ABREAST + 2 * reach:
+            if column > left + _LINES + 2 * reach:
                 break
-            across, down = sources.x[k] - column, sources.y[k] - row
-            for part in range(0, ABREAST, LANES):
-                tap = ABREAST + 2 + left + part + 2 * reach - column
-                weight = (load(profile, tap) * (1 - across) + load(profile, tap - 1) * across) * sources.weights[k]
-                for below in range(2):
-                    share = weight * (down if below else 1 - down)
-                    at = (row + below) * _PITCH + part
-                    store(strip, at, load(strip, at) + share * sources.values[k])
-                    store(strip, at + ABREAST, load(strip, at + ABREAST) + share)
-        _finish_strip(strip, box, windows, left, width, normalisation, output)
+            x_fraction, y_fraction = sources.x[k] - column, sources.y[k] - row
+            for line in range(0, _LINES, LANES):
+                tap = _PROFILE_PADDING + 1 + left + line + 2 * reach - column
+                shifted_profile = load(profile, tap) * (1 - x_fraction) + load(profile, tap - 1) * x_fraction
+                x_weights = shifted_profile * sources.weights[k]
+                for row_offset in range(2):
+                    weights = x_weights * (1 - y_fraction if row_offset == 0 else y_fraction)
+                    at = (row + row_offset) * _PITCH + line
+                    store(strip, at, load(strip, at) + weights * sources.values[k])
+                    store(strip, at + _LINES, load(strip, at + _LINES) + weights)
+        _finish_strip(strip, box, saved_sums, left, width, normalisation, output)
 
 
 @inlined
-def _bin(row: int) -> int:
-    """Two bins for each band of rows: its last row, which also feeds the next band, and the rest."""
-    return 2 * (row // ABREAST) + (row % ABREAST == ABREAST - 1)
+def _row_bin(row: int) -> int:
+    """Return the bin that a row's stations are sorted into.
+
+    A band of rows has two bins, because the stations in its last row also feed the next band.
+    """
+    band = row // _LINES
+    return 2 * band + 1 if row % _LINES == _LINES - 1 else 2 * band
 
 
 @kernel
 def _inject_and_filter_rows(
-    sources: Sources, starts: Array, box: Box, windows: Array, strip: Array, first: int, stop: int, strips: Array
+    sources: Sources, starts: Array, box: Box, saved_sums: Array, strip: Array, first: int, stop: int, strips: Array
 ) -> None:
-    """Windows along x for bands of 16 rows, written across into strips of 16 columns. Sorted by bin."""
+    """Filter the bands of 16 rows from `first` to before `stop` along x, and transpose them into `strips`.
+
+    The stations are sorted by `_row_bin`, and `starts[bin]` is the first of a bin.
+    """
     height = strips.shape[1]
-    for top in range(first * ABREAST, stop * ABREAST, ABREAST):
+    for top in range(first * _LINES, stop * _LINES, _LINES):
         _clear(strip)
-        lines = min(ABREAST, height - top)
-        for k in range(starts[_bin(max(top - 1, 0))], starts[_bin(top + lines - 1) + 1]):
+        lines = min(_LINES, height - top)
+        first_bin = _row_bin(max(top - 1, 0))
+        last_bin = _row_bin(top + lines - 1)
+        for k in range(starts[first_bin], starts[last_bin + 1]):
             column, row = int(sources.x[k]), int(sources.y[k])
-            across, down = sources.x[k] - column, sources.y[k] - row
-            for below in range(2):
-                line = row + below - top
+            x_fraction, y_fraction = sources.x[k] - column, sources.y[k] - row
+            for row_offset in range(2):
+                line = row + row_offset - top
                 if 0 <= line < lines:
-                    share = sources.weights[k] * (down if below else 1 - down)
-                    for beside in range(2):
-                        weight = share * (across if beside else 1 - across)
-                        strip[column + beside, 0, line] += weight * sources.values[k]
-                        strip[column + beside, 1, line] += weight
-        _run_windows(strip, box, windows)
-        for block in range(len(strips)):
+                    row_weight = sources.weights[k] * (1 - y_fraction if row_offset == 0 else y_fraction)
+                    for column_offset in range(2):
+                        weight = row_weight * (1 - x_fraction if column_offset == 0 else x_fraction)
+                        strip[column + column_offset, 0, line] += weight * sources.values[k]
+                        strip[column + column_offset, 1, line] += weight
+        _filter_strip(strip, box, saved_sums)
+        for number in range(len(strips)):
             for line in range(lines):
-                for column in range(ABREAST):
-                    strips[block, top + line, 0, column] = strip[block * ABREAST + column + 1, 0, line]
-                    strips[block, top + line, 1, column] = strip[block * ABREAST + column + 1, 1, line]
+                for column in range(_LINES):
+                    strips[number, top + line, 0, column] = strip[number * _LINES + column + 1, 0, line]
+                    strips[number, top + line, 1, column] = strip[number * _LINES + column + 1, 1, line]
 
 
 @kernel
 def _finish_strips(
-    strips: Array,
-    box: Box,
-    windows: Array,
-    first: int,
-    stop: int,
-    width: int,
-    normalisation: Normalisation,
+    strips: Array, box: Box, saved_sums: Array, first: int, stop: int, width: int, normalisation: Normalisation,
     output: Output,
-) -> None:
-    for block in range(first, stop):
-        _finish_strip(strips[block], box, windows, block * ABREAST, width, normalisation, output)
+) -> None:  # fmt: skip
+    """Finish the strips from `first` to before `stop`."""
+    for number in range(first, stop):
+        _finish_strip(strips[number], box, saved_sums, number * _LINES, width, normalisation, output)
 
 
 @inlined
-def _padded_position(coordinate: float, axis: Axis) -> float:
+def _position_on(axis: Axis, coordinate: float) -> float:
+    """Return a coordinate as a fractional node number, or −1 if it lies off the axis."""
     position = (coordinate - axis.start) * (1 / axis.step)
     return position if 0 <= position < axis.size - 1 else -1.0
 
 
 @kernel
-def _sort_into_lines(sources: Sources, columns: Axis, rows: Axis, by_row: bool, starts: Array, kept: Sources) -> None:
-    """A counting sort that also turns coordinates into node numbers and drops stations off the axes."""
-    for placing in range(2):
+def _sort_into_bins(sources: Sources, columns: Axis, rows: Axis, by_row: bool, starts: Array, kept: Sources) -> None:
+    """Copy the stations that lie on the axes into `kept`, sorted by `_row_bin` or by column, at node numbers.
+
+    This is a counting sort. `starts` comes in as zeros, and ends as the index of each bin's first station.
+    """
+    for counting in (True, False):
         for k in range(len(sources.x)):
-            x, y = _padded_position(sources.x[k], columns), _padded_position(sources.y[k], rows)
+            x, y = _position_on(columns, sources.x[k]), _position_on(rows, sources.y[k])
             if x >= 0 and y >= 0:
-                line = _bin(int(y)) if by_row else int(x)
-                if placing:
-                    at = starts[line + 1]
+                bin_number = _row_bin(int(y)) if by_row else int(x)
+                if counting:
+                    starts[bin_number + 2] += 1
+                else:
+                    at = starts[bin_number + 1]
                     kept.x[at], kept.y[at] = x, y
-                    kept.weights[at], kept.values[at] = sources.weights[k], sources.values[k]
-                starts[line + 2 - placing] += 1
-        if not placing:
-            for line in range(1, len(starts)):
-                starts[line] += starts[line - 1]
+                    kept.weights[at] = sources.weights[k]
+                    kept.values[at] = sources.values[k]
+                    starts[bin_number + 1] = at + 1
+        if counting:
+            for bin_number in range(1, len(starts)):
+                starts[bin_number] += starts[bin_number - 1]
 
 
-def _claim_pages(fresh: Array) -> None:
-    """Every strip crosses every page of the result, so the threads would queue up for each new one."""
+def _sorted_stations(sources: Sources, columns: Axis, rows: Axis, by_row: bool) -> tuple[Sources, Array]:
+    """Return the sorted stations and the starts of their bins, as `_sort_into_bins` makes them."""
+    bins = rows.size if by_row else columns.size
+    starts = np.zeros(bins + 3, np.int64)
+    kept = Sources(*np.empty((4, len(sources.x))))
+    _sort_into_bins(sources, columns, rows, by_row, starts, kept)
+    return kept.take(slice(0, starts[-1])), starts
+
+
+def _touch_pages(fresh: Array) -> None:
+    """Write to each memory page of a large new array, with each thread in a part of its own.
+
+    Every strip crosses every page of the result, so otherwise the threads would queue up for each new page.
+    """
     if fresh.nbytes > _REUSED_BYTES:
-        page = 4096 // fresh.itemsize
+        page = _PAGE_BYTES // fresh.itemsize
         run_ranges(len(fresh), share_of(len(fresh)), lambda start, stop: fresh[start:stop:page].fill(0))
+
+
+def _run_strips(count: int, work: Callable[[int, int], None]) -> None:
+    run_ranges(count, min(share_of(count), _MAX_STRIPS_PER_TASK), work)
 
 
 def box_means(
     sources: Sources, columns: Axis, rows: Axis, along_x: Box, along_y: Box, normalisation: Normalisation, result: Array
 ) -> None:
-    """Algorithm B. Each pass is normalised, so a station's weights sum to its certainty."""
-    blocks = -(-columns.size // ABREAST)
+    """Fill `result[row, column]` by algorithm B. Each filter sums to 1, so it spreads a station's weight unchanged."""
+    width = columns.size
+    strip_count = divide_up(width, _LINES)
     # Stations outside the grid count: pad by the reach, and by one node for the injection.
-    padded_columns = columns.part(-along_x.reach - 1, blocks * ABREAST + along_x.reach + 1)
+    padded_columns = columns.part(-along_x.reach - 1, strip_count * _LINES + along_x.reach + 1)
     padded_rows = rows.part(-along_y.reach - 1, rows.size + along_y.reach + 1)
-    stamps = len(sources.x) * min(2 * along_x.reach + ABREAST, blocks * ABREAST)
-    windowed = stamps > 4 * padded_columns.size * padded_rows.size
-    starts = np.zeros((padded_rows if windowed else padded_columns).size + 3, np.int64)
-    kept = Sources(*np.empty((4, len(sources.x))))
-    _sort_into_lines(sources, padded_columns, padded_rows, windowed, starts, kept)
-    kept, output = kept.take(slice(0, starts[-1])), Output.of(result)
-    per_task = min(share_of(blocks), 64)
-    _claim_pages(result.reshape(-1))
+    stamped_nodes = len(sources.x) * min(2 * along_x.reach + _LINES, strip_count * _LINES)
+    many_stations = stamped_nodes > _STAMPS_PER_NODE * padded_columns.size * padded_rows.size
+    stations, starts = _sorted_stations(sources, padded_columns, padded_rows, by_row=many_stations)
+    output = Output.of(result)
+    _touch_pages(result.reshape(-1))
 
-    if windowed:
-        strips = aligned((blocks, padded_rows.size, 2, ABREAST))
+    if many_stations:
+        strips = aligned((strip_count, padded_rows.size, 2, _LINES))
 
         def filter_rows(first: int, stop: int) -> None:
-            strip = aligned((padded_columns.size, 2, ABREAST))
-            _inject_and_filter_rows(kept, starts, along_x, _windows_for(along_x), strip, first, stop, strips)
+            strip = aligned((padded_columns.size, 2, _LINES))
+            _inject_and_filter_rows(stations, starts, along_x, _new_saved_sums(along_x), strip, first, stop, strips)
 
-        bands = -(-padded_rows.size // ABREAST)
-        run_ranges(bands, min(share_of(bands), 64), filter_rows)
-        run_ranges(
-            blocks,
-            per_task,
-            lambda first, stop: _finish_strips(
-                strips, along_y, _windows_for(along_y), first, stop, columns.size, normalisation, output
-            ),
-        )
+        def filter_columns(first: int, stop: int) -> None:
+            _finish_strips(strips, along_y, _new_saved_sums(along_y), first, stop, width, normalisation, output)
+
+        _run_strips(divide_up(padded_rows.size, _LINES), filter_rows)
+        _run_strips(strip_count, filter_columns)
     else:
-        profile = np.pad(along_x.profile(), ABREAST + 1)
+        profile = np.pad(along_x.profile(), _PROFILE_PADDING)
 
         def stamp(first: int, stop: int) -> None:
-            strip = aligned((padded_rows.size, 2, ABREAST))
+            strip = aligned((padded_rows.size, 2, _LINES))
+            saved_sums = _new_saved_sums(along_y)
             _stamp_and_finish(
-                kept,
-                profile,
-                along_x.reach,
-                along_y,
-                _windows_for(along_y),
-                strip,
-                first,
-                stop,
-                columns.size,
-                normalisation,
-                output,
+                stations, profile, along_x.reach, along_y, saved_sums, strip, first, stop, width, normalisation, output
             )
 
-        run_ranges(blocks, per_task, stamp)
+        _run_strips(strip_count, stamp)

@@ -6,7 +6,7 @@ import os
 import pickle
 import tempfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -14,18 +14,36 @@ import numba
 from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
 
+from .bounds import CHECK_BOUNDS
+
+_SOURCE_FOLDER = Path(__file__).parent
+
+
+def _folder_name() -> str:
+    """Return a name that changes with the source of any kernel, and with the bounds check.
+
+    Numba's own test for stale code misses both an edit to a callee in another file and a change of options.
+    """
+    source = b"".join(path.read_bytes() for path in sorted(_SOURCE_FOLDER.glob("*.py")))
+    name = "kernels-" + hashlib.sha256(source).hexdigest()[:16]
+    return name + "-checked" if CHECK_BOUNDS else name
+
+
+def _parent_folders() -> Iterator[Path]:
+    """Yield the places for the cache, the preferred one first."""
+    if numba_folder := os.environ.get("NUMBA_CACHE_DIR"):
+        yield Path(numba_folder)
+    yield _SOURCE_FOLDER / "__pycache__"
+
+    import platformdirs  # only a read-only installation gets this far
+
+    yield platformdirs.user_cache_path("barnes-viewer", appauthor=False)
+
 
 def _cache_folder() -> str | None:
-    """Return a writable folder named after all the kernels' source, or None.
-
-    Numba's own check misses an edit to a callee in another file.
-    """
-    here = Path(__file__).parent
-    source = b"".join(path.read_bytes() for path in sorted(here.glob("*.py")))
-    name = "kernels-" + hashlib.sha256(source).hexdigest()[:16]
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    parents = [os.environ.get("NUMBA_CACHE_DIR"), here / "__pycache__", Path(user_cache, "barnes-viewer")]
-    for parent in filter(None, parents):
+    """Return the first cache folder that can be written to, or None."""
+    name = _folder_name()
+    for parent in _parent_folders():
         folder = Path(parent, name)
         with contextlib.suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
@@ -77,6 +95,8 @@ class _CheckedFiles:
 
 
 class _KernelCache(FunctionCache):
+    """Numba's cache for one kernel, made to survive damaged files and a full disk."""
+
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         self._cache_file: Any = _CheckedFiles(self._cache_file)
@@ -91,14 +111,14 @@ def enable_caching(dispatcher: Any) -> None:
     if not _CACHE_FOLDER:
         return
     config: Any = numba.config
-    users_folder = config.CACHE_DIR
+    previous_folder = config.CACHE_DIR
     config.CACHE_DIR = _CACHE_FOLDER
     try:
         cache = _KernelCache(dispatcher.py_func)
     except (OSError, RuntimeError):  # Numba found no folder that it can write to
         return
     finally:
-        config.CACHE_DIR = users_folder
+        config.CACHE_DIR = previous_folder
     # Numba falls back to folders of its own, where an edited kernel's callers would stay stale.
     if Path(cache.cache_path).is_relative_to(_CACHE_FOLDER):
         dispatcher._cache = cache

@@ -1,4 +1,4 @@
-"""What the summing kernels are given."""
+"""The stations and the grid axes, in the form that kernels take."""
 
 from typing import NamedTuple
 
@@ -16,11 +16,12 @@ class Sources(NamedTuple):
     values: Array
 
     def take(self, chosen: Array | slice) -> "Sources":
+        """Return the stations that an index array, a mask or a slice selects."""
         return Sources(self.x[chosen], self.y[chosen], self.weights[chosen], self.values[chosen])
 
 
 class Axis(NamedTuple):
-    """Evenly spaced nodes."""
+    """One axis of a grid: `size` nodes from `start` on, `step` apart."""
 
     start: float
     step: float
@@ -28,16 +29,23 @@ class Axis(NamedTuple):
 
     @property
     def end(self) -> float:
+        """The coordinate of the last node."""
         return self.start + (self.size - 1) * self.step
 
     def nodes(self) -> Array:
+        """Return the coordinate of every node."""
         return self.start + self.step * np.arange(self.size)
 
     def part(self, first: int, stop: int) -> "Axis":
+        """Return the nodes from `first` to before `stop`. Either may lie beyond this axis, which extends it."""
         return Axis(self.start + first * self.step, self.step, stop - first)
 
     @classmethod
     def covering(cls, low: float, high: float, step: float, margin: int) -> "Axis":
-        """Nodes at whole multiples of the step, so that overlapping axes share their nodes."""
+        """Return an axis that covers `low` to `high`, with `margin` more nodes at each end.
+
+        The nodes lie at whole multiples of the step, so that overlapping axes have the same nodes.
+        """
         first = int(np.floor(low / step)) - margin
-        return cls(first * step, step, int(np.floor(high / step)) + 2 + margin - first)
+        last = int(np.floor(high / step)) + 1 + margin
+        return cls(first * step, step, last - first + 1)

@@ -1,4 +1,9 @@
-"""Carrying both sums from a coarse lattice to the nodes of a grid, or to scattered points."""
+"""Interpolation of both sums from a coarse lattice to the nodes of a grid, or to scattered points.
+
+The lattice is float32, laid out as `[row, numerator or denominator, column]`. A *tap* is one lattice node's weight
+along one axis. The taps are either a Gaussian, which widens the one that made the lattice, or Lagrange's polynomial
+through 12 nodes, which leaves it as it is. The sums are divided only after they are interpolated.
+"""
 
 from typing import NamedTuple
 
@@ -6,20 +11,24 @@ import numpy as np
 
 from .inputs import Axis
 from .jit import inlined, kernel
-from .normalisation import Normalisation, Output, divide, divide_rows, emit
+from .lattice_sums import factor_scratch
+from .normalisation import Normalisation, Output, divide, divide_rows, write_values
 from .simd import LANES, SINGLE_LANES, Array, Vector, aligned, lane_sum, load, singles, store, where
 from .threads import round_up, run_ranges, share_of
 from .vector_math import LOG2_E, single_exp2
 
 LAGRANGE_POINTS = 12
-_BLOCK = SINGLE_LANES
-_BAND_ROWS = 256
-# Sums are scaled so that 1 is the smallest that matters. Flushing the rest avoids subnormals.
+_BLOCK = SINGLE_LANES  # grid nodes that use the same run of lattice nodes
+_ROWS_AT_ONCE = 4  # `_interpolate_along_y` has a pair of variables for each
+_MAX_BAND_ROWS = 256  # a taller band needs more cache; a shorter one repeats more lattice rows
+_POINTS_PER_TASK = 32_768  # the monitor is asked between tasks
+_MAX_CHANGE_IN_CELL = 100  # across one cell a true sum changes by less than this factor
+# Sums are scaled so that 1 is the smallest that matters. Setting far smaller ones to 0 avoids slow subnormals.
 _NEGLIGIBLE = 1e-10
 
 
 def _lagrange_coefficients() -> Array:
-    """`[power, point]`: each point's weight as a polynomial in the offset from the middle cell's centre."""
+    """Return `[power, point]`: each point's weight as a polynomial in the offset from the middle cell's centre."""
     points = np.arange(LAGRANGE_POINTS) - (LAGRANGE_POINTS - 1) / 2
     table = np.zeros((LAGRANGE_POINTS, SINGLE_LANES))
     for index, point in enumerate(points):
@@ -32,14 +41,15 @@ _LAGRANGE = _lagrange_coefficients()
 
 
 class Taps(NamedTuple):
-    """A banded matrix for one axis. A block of 16 grid nodes shares one run of lattice nodes."""
+    """The taps along one axis, as a banded matrix. A block of 16 grid nodes uses one run of lattice nodes."""
 
-    first: Array  # [block]
+    first: Array  # [block], the first lattice node of the run
     weights: Array  # [block, lattice node of the run, grid node of the block]
 
 
 @kernel
 def _pack(first: Array, weights: Array, taps: Taps) -> None:
+    """Copy `weights[tap, grid node]` into the banded matrix."""
     for node in range(len(first)):
         block = node // _BLOCK
         for tap in range(weights.shape[0]):
@@ -47,15 +57,20 @@ def _pack(first: Array, weights: Array, taps: Taps) -> None:
 
 
 def _banded(first: Array, weights: Array, lattice: Axis) -> Taps:
+    """Return the taps for `weights[tap, grid node]`, where tap 0 belongs to the lattice node `first[grid node]`."""
     starts = first[::_BLOCK]
-    run = int((first - np.repeat(starts, _BLOCK)[: len(first)]).max()) + len(weights)
-    taps = Taps(np.minimum(starts, lattice.size - run), aligned((len(starts), run, _BLOCK), np.float32, zeroed=True))
+    shifts_in_block = first - np.repeat(starts, _BLOCK)[: len(first)]
+    run = int(shifts_in_block.max()) + len(weights)
+    taps = Taps(
+        first=np.minimum(starts, lattice.size - run),
+        weights=aligned((len(starts), run, _BLOCK), np.float32, zeroed=True),
+    )
     _pack(first, weights, taps)
     return taps
 
 
 def gaussian_taps(lattice: Axis, grid: Axis, sigma: float, count: int) -> Taps:
-    """A normalised Gaussian over the nearest `count` lattice nodes, an even number."""
+    """Return the taps of a normalised Gaussian over the nearest `count` lattice nodes, an even number."""
     position = (grid.nodes() - lattice.start) / lattice.step
     first = position.astype(np.int64) - (count // 2 - 1)
     width = sigma / lattice.step
@@ -65,6 +80,7 @@ def gaussian_taps(lattice: Axis, grid: Axis, sigma: float, count: int) -> Taps:
 
 
 def lagrange_taps(lattice: Axis, grid: Axis) -> Taps:
+    """Return the taps of Lagrange's polynomial through the nearest 12 lattice nodes."""
     position = (grid.nodes() - lattice.start) / lattice.step
     cell = position.astype(np.int64)
     powers = np.vander(position - cell - 0.5, LAGRANGE_POINTS)
@@ -74,6 +90,7 @@ def lagrange_taps(lattice: Axis, grid: Axis) -> Taps:
 
 @kernel
 def _narrow(sums: Array, lattice: Array) -> None:
+    """Copy float64 sums into a float32 lattice, with 0 where the weight is negligible."""
     pitch = sums.shape[2]
     for row in range(sums.shape[0]):
         for at in range(2 * row * pitch, (2 * row + 1) * pitch, LANES):
@@ -83,6 +100,7 @@ def _narrow(sums: Array, lattice: Array) -> None:
 
 
 def single_precision(sums: Array) -> Array:
+    """Return the sums as the float32 lattice that the interpolation takes, with one row of padding."""
     lattice = aligned((sums.shape[0] + 1, *sums.shape[1:]), np.float32)
     lattice[-1] = 0  # a vector may read past the last node, and must find numbers there
     _narrow(sums, lattice)
@@ -90,9 +108,10 @@ def single_precision(sums: Array) -> Array:
 
 
 @kernel
-def _carry_along_rows(lattice: Array, taps: Taps, carried: Array) -> None:
-    """`carried[block, lattice row, numerator or denominator, lane]`."""
-    run, rows = taps.weights.shape[1], carried.shape[1]
+def _interpolate_along_x(lattice: Array, taps: Taps, halfway: Array) -> None:
+    """Fill `halfway[block, lattice row, numerator or denominator, grid column of the block]`."""
+    run = taps.weights.shape[1]
+    rows = halfway.shape[1]
     for block in range(len(taps.first)):
         first = taps.first[block]
         for row in range(rows):
@@ -102,62 +121,71 @@ def _carry_along_rows(lattice: Array, taps: Taps, carried: Array) -> None:
                 numerator += weights * lattice[row, 0, np.uint64(first + tap)]
                 denominator += weights * lattice[row, 1, np.uint64(first + tap)]
             at = (block * rows + row) * 2 * _BLOCK
-            matters = denominator * denominator > _NEGLIGIBLE * _NEGLIGIBLE
-            store(carried, at, where(matters, numerator, 0.0))
-            store(carried, at + _BLOCK, where(matters, denominator, 0.0))
+            matters = denominator * denominator > _NEGLIGIBLE * _NEGLIGIBLE  # Lagrange's taps can make it negative
+            store(halfway, at, where(matters, numerator, 0.0))
+            store(halfway, at + _BLOCK, where(matters, denominator, 0.0))
 
 
 @kernel
-def _carry_down_columns(
-    carried: Array,
-    base: int,
-    taps: Taps,
-    top: int,
-    bottom: int,
-    width: int,
-    normalisation: Normalisation,
-    output: Output,
-) -> None:
-    """Four grid rows at a time, so that each load feeds four sums held in registers."""
-    for row in range(top, bottom, 4):
-        weights, slot = taps.weights[row // _BLOCK], row & (_BLOCK - 4)
-        for block in range(carried.shape[0]):
-            at = (block * carried.shape[1] + taps.first[row // _BLOCK] - base) * 2 * _BLOCK
+def _interpolate_along_y(
+    halfway: Array, first_lattice_row: int, taps: Taps, top: int, bottom: int, width: int,
+    normalisation: Normalisation, output: Output,
+) -> None:  # fmt: skip
+    """Interpolate `halfway` to the grid rows from `top` to before `bottom`, divide, and write them.
+
+    Four rows are made at a time, so that each load feeds four sums held in registers: the numerators n0 to n3 and
+    the denominators d0 to d3.
+    """
+    for row in range(top, bottom, _ROWS_AT_ONCE):
+        weights = taps.weights[row // _BLOCK]
+        row_in_block = row & (_BLOCK - _ROWS_AT_ONCE)  # row % 16, in a form that shows LLVM a multiple of 4
+        for block in range(halfway.shape[0]):
+            at = (block * halfway.shape[1] + taps.first[row // _BLOCK] - first_lattice_row) * 2 * _BLOCK
             n0 = n1 = n2 = n3 = d0 = d1 = d2 = d3 = singles(0)
             for tap in range(weights.shape[0]):
-                n, d = load(carried, at), load(carried, at + _BLOCK)
+                numerator, denominator = load(halfway, at), load(halfway, at + _BLOCK)
                 at += 2 * _BLOCK
-                w = weights[tap, slot], weights[tap, slot + 1], weights[tap, slot + 2], weights[tap, slot + 3]
-                n0, n1, n2, n3 = n0 + n * w[0], n1 + n * w[1], n2 + n * w[2], n3 + n * w[3]
-                d0, d1, d2, d3 = d0 + d * w[0], d1 + d * w[1], d2 + d * w[2], d3 + d * w[3]
-            index, room = row * width + block * _BLOCK, width - block * _BLOCK
-            for _ in range(min(4, bottom - row)):
-                emit(output, index, room, divide(n0, d0, normalisation), _BLOCK)
+                w0 = weights[tap, row_in_block]
+                w1 = weights[tap, row_in_block + 1]
+                w2 = weights[tap, row_in_block + 2]
+                w3 = weights[tap, row_in_block + 3]
+                n0, d0 = n0 + numerator * w0, d0 + denominator * w0
+                n1, d1 = n1 + numerator * w1, d1 + denominator * w1
+                n2, d2 = n2 + numerator * w2, d2 + denominator * w2
+                n3, d3 = n3 + numerator * w3, d3 + denominator * w3
+            index = row * width + block * _BLOCK
+            remaining = width - block * _BLOCK
+            for _ in range(min(_ROWS_AT_ONCE, bottom - row)):
+                write_values(output, index, remaining, divide(n0, d0, normalisation), _BLOCK)
                 index += width
-                n0, n1, n2, d0, d1, d2 = n1, n2, n3, d1, d2, d3
+                # Registers cannot be indexed, so the next row moves up.
+                n0, n1, n2 = n1, n2, n3
+                d0, d1, d2 = d1, d2, d3
 
 
 def interpolate_to_grid(
     lattice: Array, along_x: Taps, along_y: Taps, normalisation: Normalisation, result: Array
 ) -> None:
-    """Apply the taps one axis at a time, and divide."""
+    """Fill `result[row, column]` by applying the taps one axis at a time, and dividing."""
     output = Output.of(result)
     height, width = result.shape
 
-    def band(top: int, bottom: int) -> None:
-        base = int(along_y.first[top // _BLOCK])
-        rows = int(along_y.first[(bottom - 1) // _BLOCK]) + along_y.weights.shape[1] - base
-        carried = aligned((len(along_x.first), rows, 2, _BLOCK), np.float32)
-        _carry_along_rows(lattice[base:], along_x, carried)
-        _carry_down_columns(carried, base, along_y, top, bottom, width, normalisation, output)
+    def interpolate_band(top: int, bottom: int) -> None:
+        first_row = int(along_y.first[top // _BLOCK])
+        stop_row = int(along_y.first[(bottom - 1) // _BLOCK]) + along_y.weights.shape[1]
+        halfway = aligned((len(along_x.first), stop_row - first_row, 2, _BLOCK), np.float32)
+        _interpolate_along_x(lattice[first_row:], along_x, halfway)
+        _interpolate_along_y(halfway, first_row, along_y, top, bottom, width, normalisation, output)
 
-    run_ranges(height, min(_BAND_ROWS, share_of(height, multiple=_BLOCK)), band)
+    run_ranges(height, min(_MAX_BAND_ROWS, share_of(height, multiple=_BLOCK)), interpolate_band)
 
 
 @inlined
 def _lagrange_weights(coefficients: Array, offset: float) -> Vector:
+    """Return the 12 taps, padded with zeros, for a point at this offset from the centre of its cell."""
     x = singles(offset)
     squared = x * x
+    # Odd and even powers are summed apart, so that the processor can work on both at once.
     odd, even = load(coefficients, 0), load(coefficients, SINGLE_LANES)
     for power in range(2, LAGRANGE_POINTS, 2):
         odd = odd * squared + load(coefficients, power * SINGLE_LANES)
@@ -166,56 +194,67 @@ def _lagrange_weights(coefficients: Array, offset: float) -> Vector:
 
 
 @kernel
-def _interpolate(
-    lattice: Array, columns: Axis, rows: Axis, x: Array, y: Array, floor: float, table: Array, tap: Array, sums: Array
-) -> None:
-    pitch, behind = lattice.shape[2], LAGRANGE_POINTS // 2 - 1
+def _lagrange_at_points(
+    lattice: Array, columns: Axis, rows: Axis, x: Array, y: Array, min_weight: float, coefficients: Array,
+    y_taps: Array, sums: Array,
+) -> None:  # fmt: skip
+    """Fill `sums[numerator or denominator, point]` with Lagrange's taps. `y_taps` is scratch space.
+
+    The sums are 0 where the taps would leave the lattice, or where its weight is below `min_weight`.
+    """
+    pitch = lattice.shape[2]
+    margin = LAGRANGE_POINTS // 2 - 1  # the taps before a point's own cell
     per_column, per_row = 1 / columns.step, 1 / rows.step
     for point in range(len(x)):
-        across, down = (x[point] - columns.start) * per_column, (y[point] - rows.start) * per_row
+        node_x, node_y = (x[point] - columns.start) * per_column, (y[point] - rows.start) * per_row
         sums[0, point] = sums[1, point] = 0
-        if not (behind <= across < columns.size - behind - 1 and behind <= down < rows.size - behind - 1):
+        if not (margin <= node_x < columns.size - margin - 1 and margin <= node_y < rows.size - margin - 1):
             continue
-        column, row = int(across), int(down)
-        if lattice[row, 1, column] < floor:
+        column, row = int(node_x), int(node_y)
+        if lattice[row, 1, column] < min_weight:
             continue
-        store(tap, 0, _lagrange_weights(table, down - row - 0.5))
-        at = 2 * (row - behind) * pitch + column - behind
+        store(y_taps, 0, _lagrange_weights(coefficients, node_y - row - 0.5))
+        at = 2 * (row - margin) * pitch + column - margin
         numerator = denominator = singles(0)
-        for j in range(LAGRANGE_POINTS):
-            numerator += load(lattice, at + 2 * j * pitch) * tap[j]
-            denominator += load(lattice, at + (2 * j + 1) * pitch) * tap[j]
-        weights = _lagrange_weights(table, across - column - 0.5)
-        sums[0, point], sums[1, point] = lane_sum(numerator * weights), lane_sum(denominator * weights)
+        for tap in range(LAGRANGE_POINTS):
+            numerator += load(lattice, at + 2 * tap * pitch) * y_taps[tap]
+            denominator += load(lattice, at + (2 * tap + 1) * pitch) * y_taps[tap]
+        x_taps = _lagrange_weights(coefficients, node_x - column - 0.5)
+        sums[0, point], sums[1, point] = lane_sum(numerator * x_taps), lane_sum(denominator * x_taps)
 
 
 @kernel
-def _gather(
-    lattice: Array, columns: Axis, rows: Axis, x: Array, y: Array, width: float, taps: int, tap: Array, sums: Array
+def _gaussian_at_points(
+    lattice: Array, columns: Axis, rows: Axis, x: Array, y: Array, width: float, taps: int, y_taps: Array, sums: Array
 ) -> None:
-    """With a Gaussian `width` nodes wide. Row 0 of `tap` is room for the weights; row 1 counts from 0."""
-    pitch, behind = lattice.shape[2], taps // 2 - 1
-    falloff, norm = -LOG2_E / (2 * width * width), 1 / (2 * np.pi * width * width)
+    """Fill `sums[numerator or denominator, point]` with a Gaussian whose σ is `width` nodes.
+
+    The sums are 0 where the taps would leave the lattice. `y_taps` comes from `factor_scratch`.
+    """
+    pitch = lattice.shape[2]
+    margin = taps // 2 - 1  # the taps before a point's own cell
+    falloff = -LOG2_E / (2 * width * width)
+    scale = 1 / (2 * np.pi * width * width)
     for point in range(len(x)):
-        across, down = (x[point] - columns.start) / columns.step, (y[point] - rows.start) / rows.step
+        node_x, node_y = (x[point] - columns.start) / columns.step, (y[point] - rows.start) / rows.step
         sums[0, point] = sums[1, point] = 0
-        if not (behind <= across < columns.size - behind - 1 and behind <= down < rows.size - behind - 1):
+        if not (margin <= node_x < columns.size - margin - 1 and margin <= node_y < rows.size - margin - 1):
             continue
-        left, top = int(across) - behind, int(down) - behind
+        left, top = int(node_x) - margin, int(node_y) - margin
         for first in range(0, taps, SINGLE_LANES):
-            offsets = load(tap, tap.shape[1] + first) + (top - down)
-            store(tap, first, single_exp2(offsets * offsets * falloff))
+            offsets = load(y_taps, y_taps.shape[1] + first) + (top - node_y)
+            store(y_taps, first, single_exp2(offsets * offsets * falloff))
         for first in range(0, taps, SINGLE_LANES):
             at = 2 * top * pitch + left + first
             numerator = denominator = singles(0)
-            for j in range(taps):
-                numerator += load(lattice, at + 2 * j * pitch) * tap[0, j]
-                denominator += load(lattice, at + (2 * j + 1) * pitch) * tap[0, j]
-            numbers = load(tap, tap.shape[1] + first)
-            offsets = numbers + (left - across)
-            weights = where(numbers < taps, single_exp2(offsets * offsets * falloff), 0.0)
-            sums[0, point] += lane_sum(numerator * weights) * norm
-            sums[1, point] += lane_sum(denominator * weights) * norm
+            for tap in range(taps):
+                numerator += load(lattice, at + 2 * tap * pitch) * y_taps[0, tap]
+                denominator += load(lattice, at + (2 * tap + 1) * pitch) * y_taps[0, tap]
+            tap_numbers = load(y_taps, y_taps.shape[1] + first)
+            offsets = tap_numbers + (left - node_x)
+            x_taps = where(tap_numbers < taps, single_exp2(offsets * offsets * falloff), 0.0)
+            sums[0, point] += lane_sum(numerator * x_taps) * scale
+            sums[1, point] += lane_sum(denominator * x_taps) * scale
 
 
 def interpolate_to_points(
@@ -229,17 +268,23 @@ def interpolate_to_points(
     normalisation: Normalisation,
     result: Array,
 ) -> None:
-    """Carry with a Gaussian `width` nodes wide, or for 0 with Lagrange's weights, and divide."""
-    output, table = Output.of(result), _LAGRANGE.astype(np.float32)
-    floor = normalisation.threshold / 100  # across one cell a true sum changes by less than this factor
+    """Fill `result[point]` by interpolating the lattice and dividing.
 
-    def batch(start: int, stop: int) -> None:
-        sums, tap = aligned((1, 2, stop - start)), aligned((2, round_up(taps, SINGLE_LANES)), np.float32)
-        tap[1] = np.arange(tap.shape[1])
-        if width:
-            _gather(lattice, columns, rows, x[start:stop], y[start:stop], width, taps, tap, sums[0])
+    The taps are a Gaussian whose σ is `width` nodes, or Lagrange's if `width` is 0.
+    """
+    output = Output.of(result)
+    coefficients = _LAGRANGE.astype(np.float32)
+    min_weight = normalisation.threshold / _MAX_CHANGE_IN_CELL
+
+    def interpolate_batch(start: int, stop: int) -> None:
+        count = stop - start
+        batch_x, batch_y = x[start:stop], y[start:stop]
+        sums = aligned((1, 2, round_up(count, LANES)))
+        y_taps = factor_scratch(round_up(taps, SINGLE_LANES))
+        if width > 0:
+            _gaussian_at_points(lattice, columns, rows, batch_x, batch_y, width, taps, y_taps, sums[0])
         else:
-            _interpolate(lattice, columns, rows, x[start:stop], y[start:stop], floor, table, tap[0], sums[0])
-        divide_rows(sums, stop - start, normalisation, output, start)
+            _lagrange_at_points(lattice, columns, rows, batch_x, batch_y, min_weight, coefficients, y_taps[0], sums[0])
+        divide_rows(sums, count, normalisation, output, start)
 
-    run_ranges(len(x), 32_768, batch)
+    run_ranges(len(x), _POINTS_PER_TASK, interpolate_batch)

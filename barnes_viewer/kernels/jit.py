@@ -1,4 +1,4 @@
-"""How kernels are compiled."""
+"""The decorators that compile kernels, and a way to watch them compile."""
 
 import contextlib
 from collections.abc import Callable, Iterator
@@ -8,13 +8,17 @@ import numba
 from numba.core import event
 from numba.extending import register_jitable
 
+from .bounds import CHECK_BOUNDS
 from .cache import enable_caching
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Only fused multiply-add is allowed: full fastmath would assume that there is no NaN.
-# Without Numba's runtime a kernel cannot allocate, and pays for no reference counts.
-_OPTIONS = {"fastmath": {"contract"}, "error_model": "numpy", "_nrt": False}
+_OPTIONS = {
+    "fastmath": {"contract"},  # only fused multiply-add: full fastmath would assume that there is no NaN
+    "error_model": "numpy",  # a division by zero gives inf or NaN, and does not raise
+    "_nrt": False,  # without Numba's runtime a kernel cannot allocate, and pays for no reference counts
+    "boundscheck": CHECK_BOUNDS,
+}
 
 
 def kernel(function: Function) -> Function:
@@ -30,16 +34,18 @@ def inlined(function: Function) -> Function:
 
 
 class _CompileListener(event.Listener):
+    """Reports the name of each kernel that Numba starts to compile."""
+
     def __init__(self, report: Callable[[str], None]) -> None:
         self._report = report
 
-    def on_start(self, happening: Any) -> None:
-        function = happening.data["dispatcher"].py_func
+    def on_start(self, compile_event: Any) -> None:
+        function = compile_event.data["dispatcher"].py_func
         if function.__module__.startswith(__package__):
             self._report(function.__name__)
 
-    def on_end(self, happening: Any) -> None:
-        """Only the start is of interest."""
+    def on_end(self, compile_event: Any) -> None:
+        """Do nothing: only the start is reported."""
 
 
 @contextlib.contextmanager

@@ -1,4 +1,4 @@
-"""The last step of every weighted mean: divide, clamp, mask, undo the centring, round."""
+"""The last stage of every weighted mean: divide, clamp, mask, undo the centring, round."""
 
 import math
 from typing import NamedTuple
@@ -9,9 +9,16 @@ from .jit import inlined, kernel
 from .simd import LANES, Array, Vector, lane, load, store, where, widen
 from .threads import run_ranges, share_of
 
+_MANTISSA_BITS = 52  # of float64
+_NOT_FINITE = 0x7FF  # the exponent field of inf and NaN
+_MIN_VALUES_PER_TASK = 65_536  # fewer are not worth another thread
+
 
 class Normalisation(NamedTuple):
-    """`offset + scale · Σwv / (Σw + damping)` where `Σw ≥ threshold`, and `fill_value` elsewhere."""
+    """How the two sums become a value.
+
+    The value is `offset + scale · Σwv / (Σw + damping)` where `Σw ≥ threshold`, and `fill_value` elsewhere.
+    """
 
     offset: float
     scale: float
@@ -21,48 +28,49 @@ class Normalisation(NamedTuple):
     threshold: float
     damping: float = 0.0
     fill_value: float = math.nan
-    #: 0 leaves Σw out of the divisor, to get at the sums themselves.
+    #: The factor of Σw in the divisor. With 0, and a damping of 1, the result is the sum Σwv itself.
     normalising: float = 1.0
 
     def for_weights_times(self, factor: float) -> "Normalisation":
+        """Return the normalisation that gives the same values once every weight is multiplied by `factor`."""
         return self._replace(threshold=self.threshold * factor, damping=self.damping * factor)
 
 
 class Output(NamedTuple):
-    """Flat storage for a result. One of the two is empty, so one compiled kernel serves both."""
+    """Flat storage for a float32 or a float64 result. The other array is empty, so one compiled kernel serves both."""
 
     single: Array
     double: Array
 
     @classmethod
     def of(cls, array: Array) -> "Output":
+        """Return the output that writes into a contiguous array."""
         flat = array.reshape(-1)
-        return cls(flat, np.empty(0)) if array.dtype == np.float32 else cls(np.empty(0, np.float32), flat)
+        if array.dtype == np.float32:
+            return cls(single=flat, double=np.empty(0))
+        return cls(single=np.empty(0, np.float32), double=flat)
 
 
 @inlined
 def divide(numerator: Vector, denominator: Vector, normalisation: Normalisation) -> Vector:
+    """Turn a vector of each sum into float64 values, as `Normalisation` describes."""
+    limit = normalisation.limit
     mean = numerator / (denominator * normalisation.normalising + normalisation.damping)
-    mean = where(
-        mean > normalisation.limit, normalisation.limit, where(mean < -normalisation.limit, -normalisation.limit, mean)
-    )
-    return where(
-        denominator >= normalisation.threshold,
-        widen(mean) * normalisation.scale + normalisation.offset,
-        normalisation.fill_value,
-    )
+    clamped = where(mean > limit, limit, where(mean < -limit, -limit, mean))
+    defined = denominator >= normalisation.threshold
+    return where(defined, widen(clamped) * normalisation.scale + normalisation.offset, normalisation.fill_value)
 
 
 @inlined
-def emit(output: Output, index: int, room: int, values: Vector, lanes: int) -> None:
-    """Write the vector's lanes from `index` on, but no more than `room` of them."""
-    if room >= lanes:
+def write_values(output: Output, index: int, remaining: int, values: Vector, lanes: int) -> None:
+    """Write a vector of `lanes` values from `index` on, or only the first `remaining` of them at the end of a row."""
+    if remaining >= lanes:
         if len(output.single):
             store(output.single, index, values)
         else:
             store(output.double, index, values)
     else:
-        for i in range(room):
+        for i in range(remaining):
             if len(output.single):
                 output.single[index + i] = lane(values, i)
             else:
@@ -71,27 +79,34 @@ def emit(output: Output, index: int, room: int, values: Vector, lanes: int) -> N
 
 @kernel
 def divide_rows(sums: Array, width: int, normalisation: Normalisation, output: Output, start: int) -> None:
-    """Finish `sums[row, numerator or denominator, column]` into the output from index `start` on."""
+    """Divide `sums[row, numerator or denominator, column]`, and write the values from flat index `start` on.
+
+    The rows of the sums are padded from `width` to whole vectors.
+    """
     pitch = sums.shape[2]
     for row in range(sums.shape[0]):
         for column in range(0, width, LANES):
             at = 2 * row * pitch + column
             values = divide(load(sums, at), load(sums, at + pitch), normalisation)
-            emit(output, start + row * width + column, width - column, values, LANES)
+            write_values(output, start + row * width + column, width - column, values, LANES)
 
 
 @kernel
 def _round_bits(patterns: Array, bits: int) -> None:
-    low = (1 << bits) - 1
+    """Round away the lowest bits of float64 values that are viewed as integers. Ties go to even."""
+    dropped = (1 << bits) - 1
     for i in range(len(patterns)):
         pattern = patterns[i]
-        rounded = (pattern + (low >> 1) + ((pattern >> bits) & 1)) & ~low  # ties go to even
-        patterns[i] = pattern if (rounded >> 52) & 0x7FF == 0x7FF or (pattern >> 52) & 0x7FF == 0x7FF else rounded
+        lowest_kept_bit = (pattern >> bits) & 1
+        rounded = (pattern + (dropped >> 1) + lowest_kept_bit) & ~dropped
+        overflows = (rounded >> _MANTISSA_BITS) & _NOT_FINITE == _NOT_FINITE
+        not_finite = (pattern >> _MANTISSA_BITS) & _NOT_FINITE == _NOT_FINITE
+        patterns[i] = pattern if overflows or not_finite else rounded
 
 
 def quantize(values: Array, bits: int) -> None:
     """Round away the lowest mantissa bits of contiguous float64 values, in place."""
     if bits:
         patterns = values.reshape(-1).view(np.int64)
-        size = max(share_of(len(patterns)), 65536)
+        size = max(share_of(len(patterns)), _MIN_VALUES_PER_TASK)
         run_ranges(len(patterns), size, lambda start, stop: _round_bits(patterns[start:stop], bits))

@@ -1,4 +1,7 @@
-"""Finding room for labels, and the highs and lows that get one. Lengths are in pixels."""
+"""Placing labels so that they do not overlap, and finding the highs and lows that get one.
+
+Lengths are in pixels. `taken[row, column]` is a coarse map of the picture, true where a label already stands.
+"""
 
 import math
 
@@ -7,16 +10,27 @@ import numpy as np
 from .jit import inlined, kernel
 from .simd import Array
 
-#: The side of a cell in the map of places taken.
+#: The side of a cell of `taken`.
 CELL = 4
+
+# These are chosen by eye.
+_LABEL_MARGIN = 4  # kept free around an isoline's label
+_MIN_LINE_IN_LABELS = 3  # a line shorter than so many label widths gets none
+_MIN_STRAIGHTNESS = 0.975  # the distance between the ends of a label's gap, over the length of line in it
+_FIRST_LABEL_OF_LENGTH = 0.3  # the first label goes towards the middle of a short line...
+_FIRST_LABEL_OF_SPACING = 0.4  # ...and about half a spacing into a long one
+
+_TINY = 1e-12  # avoids 0 / 0
 
 
 @inlined
 def _claim(taken: Array, x: float, y: float, half_width: float, half_height: float) -> bool:
-    left, right, top, bottom = x - half_width, x + half_width, y - half_height, y + half_height
+    """Mark the box around x, y as taken if it is free and inside the picture, and return whether it was."""
+    left, right = x - half_width, x + half_width
+    top, bottom = y - half_height, y + half_height
     if not (left >= 0 and top >= 0 and right < taken.shape[1] * CELL and bottom < taken.shape[0] * CELL):
         return False
-    for marking in range(2):
+    for marking in (False, True):  # look first, then mark
         for row in range(int(top / CELL), int(bottom / CELL) + 1):
             for column in range(int(left / CELL), int(right / CELL) + 1):
                 if marking:
@@ -28,7 +42,7 @@ def _claim(taken: Array, x: float, y: float, half_width: float, half_height: flo
 
 @kernel
 def claim_boxes(taken: Array, boxes: Array, granted: Array) -> None:
-    """Grant each `(x, y, width, height)` around its centre, in order, if it is free and in the picture."""
+    """Claim each `boxes[i] = (centre x, centre y, width, height)` in turn, and set `granted[i]` if it was free."""
     for i in range(len(boxes)):
         granted[i] = _claim(taken, boxes[i, 0], boxes[i, 1], boxes[i, 2] / 2, boxes[i, 3] / 2)
 
@@ -42,67 +56,96 @@ def _distance(points: Array, a: int, b: int) -> float:
 def label_lines(points: Array, width: float, height: float, spacing: float, taken: Array, labels: Array) -> int:
     """Open gaps for labels in straight stretches of NaN-separated lines, in place.
 
-    Fills `labels[i] = (x, y, degrees)` and returns their number.
+    Fill `labels[i] = (x, y, angle in degrees)`, and return their number.
     """
-    count = start = 0
-    while start < len(points):
-        stop, length = start, 0.0
-        while stop + 1 < len(points) and not math.isnan(points[stop + 1, 0]):
-            length += _distance(points, stop, stop + 1)
-            stop += 1
-        # The first label goes towards the middle of a short line, and half a spacing into a long one.
-        wait, at = min(0.3 * length, 0.4 * spacing), start
-        while length > 3 * width and at < stop and count < len(labels):
-            wait -= _distance(points, at, at + 1)
-            at += 1
-            end, along = at, 0.0
-            while wait <= 0 and end < stop and along < width:
-                along += _distance(points, end, end + 1)
-                end += 1
-            if along < width or end < at + 2 or _distance(points, at, end) < 0.975 * along:
+    count = 0
+    first = 0  # of the current line's points
+    while first < len(points):
+        last = first
+        length = 0.0
+        while last + 1 < len(points) and not math.isnan(points[last + 1, 0]):
+            length += _distance(points, last, last + 1)
+            last += 1
+
+        to_next_label = min(_FIRST_LABEL_OF_LENGTH * length, _FIRST_LABEL_OF_SPACING * spacing)
+        gap_start = first
+        while length > _MIN_LINE_IN_LABELS * width and gap_start < last and count < len(labels):
+            to_next_label -= _distance(points, gap_start, gap_start + 1)
+            gap_start += 1
+            gap_end = gap_start
+            gap_length = 0.0
+            while to_next_label <= 0 and gap_end < last and gap_length < width:
+                gap_length += _distance(points, gap_end, gap_end + 1)
+                gap_end += 1
+            too_short = gap_length < width or gap_end < gap_start + 2  # a gap needs a point to turn into NaN
+            if too_short or _distance(points, gap_start, gap_end) < _MIN_STRAIGHTNESS * gap_length:
                 continue
-            dx, dy = (points[end, 0] - points[at, 0]) / along, (points[end, 1] - points[at, 1]) / along
-            x, y = (points[at, 0] + points[end, 0]) / 2, (points[at, 1] + points[end, 1]) / 2
-            if _claim(
-                taken, x, y, (abs(dx) * width + abs(dy) * height) / 2 + 4, (abs(dy) * width + abs(dx) * height) / 2 + 4
-            ):
-                labels[count, 0], labels[count, 1], labels[count, 2] = x, y, math.degrees(math.atan(dy / (dx + 1e-12)))
+
+            dx = (points[gap_end, 0] - points[gap_start, 0]) / gap_length
+            dy = (points[gap_end, 1] - points[gap_start, 1]) / gap_length
+            x = (points[gap_start, 0] + points[gap_end, 0]) / 2
+            y = (points[gap_start, 1] + points[gap_end, 1]) / 2
+            # The upright box around the turned label.
+            half_width = (abs(dx) * width + abs(dy) * height) / 2 + _LABEL_MARGIN
+            half_height = (abs(dy) * width + abs(dx) * height) / 2 + _LABEL_MARGIN
+            if _claim(taken, x, y, half_width, half_height):
+                labels[count, 0], labels[count, 1] = x, y
+                labels[count, 2] = math.degrees(math.atan(dy / (dx + _TINY)))
                 count += 1
-                for inside in range(at + 1, end):
+                for inside in range(gap_start + 1, gap_end):
                     points[inside, 0] = points[inside, 1] = np.nan
-                wait, at = spacing, end
-        start = stop + 2
+                to_next_label = spacing
+                gap_start = gap_end
+        first = last + 2
     return count
 
 
 @inlined
 def _prominence(values: Array, row: int, column: int, radius: int, sign: float) -> float:
-    """How far the node stands out from the rim of its window; 0 if it is no peak with defined ground around it."""
-    peak, rim, count, inner = sign * values[row, column], 0.0, 0, max(2, radius // 4)
+    """Return how far a node stands out from the mean of the square rim `radius` nodes away. `sign` is −1 for a low.
+
+    The result is 0 unless the node is the peak of that square, with defined values near it and on half of the rim.
+    """
+    peak = sign * values[row, column]
+    defined_radius = max(2, radius // 4)
+    rim_sum = 0.0
+    rim_count = 0
     for ring in range(1, radius + 1):  # outwards, so that most nodes fail at once
-        for down in range(-ring, ring + 1):
-            for across in range(-ring, ring + 1, 1 if abs(down) == ring else 2 * ring):
-                r, c = row + down, column + across
-                value = sign * values[r, c] if 0 <= r < values.shape[0] and 0 <= c < values.shape[1] else np.nan
-                if value > peak or (value == peak and (down, across) < (0, 0)) or (ring <= inner and math.isnan(value)):
+        for dy in range(-ring, ring + 1):
+            stride = 1 if abs(dy) == ring else 2 * ring  # the ring's whole top and bottom, or only its two sides
+            for dx in range(-ring, ring + 1, stride):
+                y, x = row + dy, column + dx
+                value = sign * values[y, x] if 0 <= y < values.shape[0] and 0 <= x < values.shape[1] else np.nan
+                if value > peak or (value == peak and (dy, dx) < (0, 0)):  # the first node of a flat top wins
                     return 0.0
-                if ring == radius and not math.isnan(value):
-                    rim, count = rim + value, count + 1
-    return peak - rim / count if count >= 4 * radius else 0.0
+                if math.isnan(value):
+                    if ring <= defined_radius:
+                        return 0.0
+                elif ring == radius:
+                    rim_sum += value
+                    rim_count += 1
+    half_of_rim = 4 * radius
+    return peak - rim_sum / rim_count if rim_count >= half_of_rim else 0.0
 
 
 @kernel
 def find_extremes(values: Array, radius: int, least: float, found: Array) -> int:
-    """Fill `found[i] = (row, column, +1 for a high or −1 for a low, prominence)`; return their number."""
+    """List the highs and lows whose prominence exceeds `least`, and return their number.
+
+    Each is written as `found[i] = (row, column, +1 for a high or −1 for a low, prominence)`.
+    `radius` is in nodes.
+    """
     count = 0
     for row in range(1, values.shape[0] - 1):
         for column in range(1, values.shape[1] - 1):
-            here = values[row, column]
-            rise, fall = here - values[row, column - 1], here - values[row, column + 1]
-            if rise * fall >= 0 and rise != 0 and count < len(found):
-                sign = 1.0 if rise > 0 else -1.0
+            over_left = values[row, column] - values[row, column - 1]
+            over_right = values[row, column] - values[row, column + 1]
+            if over_left * over_right >= 0 and over_left != 0 and count < len(found):
+                sign = 1.0 if over_left > 0 else -1.0
                 prominence = _prominence(values, row, column, radius, sign)
                 if prominence > least:
-                    found[count, 0], found[count, 1], found[count, 2], found[count, 3] = row, column, sign, prominence
+                    found[count, 0], found[count, 1] = row, column
+                    found[count, 2] = sign
+                    found[count, 3] = prominence
                     count += 1
     return count

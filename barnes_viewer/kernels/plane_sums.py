@@ -17,8 +17,9 @@ _TERMS_PER_CALL = 30_000_000  # some 20 ms, after which the monitor is asked aga
 
 @inlined
 def node_range(axis: Axis, centre: float, reach: float) -> tuple[int, int]:
-    """The first node within reach and the one past the last, erring on the wide side."""
+    """Return the first node within reach and the one past the last, erring on the wide side."""
     per_step = 1 / axis.step
+    # Truncation then rounds up, and keeps a node that round-off has put a millionth of a step too far away.
     low = (centre - reach - axis.start) * per_step + 0.999999
     high = (centre + reach - axis.start) * per_step + 1.000001
     return int(min(max(low, 0.0), axis.size)), int(min(max(high, 0.0), axis.size))
@@ -26,7 +27,7 @@ def node_range(axis: Axis, centre: float, reach: float) -> tuple[int, int]:
 
 @inlined
 def _fill_factors(factors: Array, axis: Axis, first: int, stop: int, centre: float, sigma: float, reach: float) -> None:
-    """Row 0 gets the Gaussian along one axis, row 1 the squared offset."""
+    """Fill row 0 of `factors` with the Gaussian along one axis, and row 1 with the squared offset from its centre."""
     for node in range(first, stop, LANES):
         offset = (lane_numbers() + node) * axis.step + axis.start - centre
         squared = offset * offset
@@ -46,6 +47,10 @@ def _spread(
     along_x: Array,
     along_y: Array,
 ) -> None:
+    """Add each station to `sums[row, numerator or denominator, column]`.
+
+    A station reaches a disc if `round_reach` is set, and otherwise a square. `along_x` and `along_y` are scratch space.
+    """
     pitch = sums.shape[2]
     for k in range(len(sources.x)):
         top, bottom = node_range(rows, sources.y[k], reach)
@@ -59,14 +64,14 @@ def _spread(
         _fill_factors(along_y, rows, top, bottom, sources.y[k], sigma, reach)
         for row in range(top, bottom):
             weight = along_y[0, row] * sources.weights[k]
-            weighted = weight * sources.values[k]
-            room = reach * reach - along_y[1, row]
+            weighted_value = weight * sources.values[k]
+            max_x_squared = reach * reach - along_y[1, row]
             for column in range(left, right, LANES):
                 factor = load(along_x, column)
                 if round_reach:
-                    factor = where(load(along_x, pitch + column) <= room, factor, 0.0)
+                    factor = where(load(along_x, pitch + column) <= max_x_squared, factor, 0.0)
                 at = 2 * row * pitch + column
-                store(sums, at, load(sums, at) + factor * weighted)
+                store(sums, at, load(sums, at) + factor * weighted_value)
                 store(sums, at + pitch, load(sums, at + pitch) + factor * weight)
 
 
@@ -80,28 +85,31 @@ def gaussian_means(
     normalisation: Normalisation,
     result: Array,
 ) -> None:
-    """The weighted mean at every node, summed directly, a band of rows at a time.
+    """Fill `result[row, column]` with the weighted mean, summed directly, a band of rows at a time.
 
     The stations sorted by y are the spatial index: a band visits only those that reach it.
     """
     if math.isfinite(reach):
         sources = sources.take(np.argsort(sources.y))
-    output, monitor = Output.of(result), current_monitor()
+    output = Output.of(result)
+    monitor = current_monitor()
 
-    def band(top: int, bottom: int) -> None:
-        part = rows.part(top, bottom)
+    def sum_band(top: int, bottom: int) -> None:
+        band = rows.part(top, bottom)
         first, stop = 0, len(sources.y)
         if math.isfinite(reach):
-            first, stop = np.searchsorted(sources.y, [part.start - reach - rows.step, part.end + reach + rows.step])
+            first, stop = np.searchsorted(sources.y, [band.start - reach - rows.step, band.end + reach + rows.step])
         pitch = round_up(columns.size, LANES)
-        sums = aligned((part.size, 2, pitch), zeroed=True)
-        along_x, along_y = aligned((2, pitch)), aligned((2, part.size + LANES))
-        footprint = math.prod(min(axis.size, 2 * reach / axis.step) + LANES for axis in (columns, part))
-        size = max(1, int(_TERMS_PER_CALL / footprint))
-        for start in range(first, stop, size):
+        sums = aligned((band.size, 2, pitch), zeroed=True)
+        along_x = aligned((2, pitch))
+        along_y = aligned((2, band.size + LANES))
+        terms_per_station = math.prod(min(axis.size, 2 * reach / axis.step) + LANES for axis in (columns, band))
+        batch_size = max(1, int(_TERMS_PER_CALL / terms_per_station))
+        for start in range(first, stop, batch_size):
             monitor(top / rows.size)
-            batch = sources.take(slice(start, min(start + size, stop)))
-            _spread(sums, columns, part, batch, sigma, reach, round_reach, along_x, along_y)
+            batch = sources.take(slice(start, min(start + batch_size, stop)))
+            _spread(sums, columns, band, batch, sigma, reach, round_reach, along_x, along_y)
         divide_rows(sums, columns.size, normalisation, output, top * columns.size)
 
-    run_ranges(rows.size, min(max(LANES, _BAND_NODES // columns.size), share_of(rows.size, 1)), band)
+    rows_in_cache = max(LANES, _BAND_NODES // columns.size)
+    run_ranges(rows.size, min(rows_in_cache, share_of(rows.size, per_thread=1)), sum_band)

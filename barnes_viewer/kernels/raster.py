@@ -1,6 +1,8 @@
-"""Painting into an image of 0xAARRGGBB pixels.
+"""Painting a field, lines and dots into an image of 0xAARRGGBB pixels.
 
-Qt's antialiased pen is a hundred times slower once it is wider than one device pixel.
+Qt's antialiased pen is a hundred times slower once it is wider than one device pixel. Here a line is drawn in two
+stages: `ink_of` finds how much of each pixel it covers, and `apply_ink` blends a colour in. The ink can be reused
+while the field beneath it changes.
 """
 
 import math
@@ -8,62 +10,88 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .bounds import check_flat_index
 from .jit import inlined, kernel
 from .simd import LANES, Array, Vector, lane, lane_numbers, sqrt, where
 from .threads import run_ranges, share_of
 
+_HATCH_PERIOD = 8  # pixels from one diagonal to the next, on an ordinary screen
+_MIN_SEGMENT = 1.2  # pixels along x plus y; shorter segments are merged with the next
+_MIN_SLANT = 1e-3  # a segment that rises by fewer pixels counts as level
+_TINY = 1e-12  # avoids 0 / 0 for a dot
+_TO_256THS = 259  # (255 · 255 · 259) >> 16 is 256, so full cover of an opaque colour replaces the pixel
+_OPAQUE = 0xFF000000
+_RED_AND_BLUE = 0xFF00FF  # far enough apart to be blended in one multiplication
+_GREEN = 0xFF00
+
 
 class Fill(NamedTuple):
-    """A value v has the colour `colours[floor((v − low) · per_unit)]`, held to the ends."""
+    """How a field is coloured. A value v gets `colours[floor((v − low) · per_unit)]`, clamped to the table."""
 
     low: float
     per_unit: float
     colours: Array
+    #: The background and the diagonals of an area with no value.
     undefined: int
     hatching: int
+    #: The colour beyond the map's outline.
     off_map: int
 
 
 @kernel
 def _fill_rows(
-    rows: Array, first: int, height: int, values: Array, on_map: Array, node_size: float, hatch: int, fill: Fill,
-    columns: Array, shares: Array, line: Array,
+    band: Array, top: int, height: int, values: Array, on_map: Array, node_size: float, hatch_period: int, fill: Fill,
+    columns: Array, x_fractions: Array, line: Array,
 ) -> None:  # fmt: skip
-    last_row, last_column, last_colour = values.shape[0] - 1, values.shape[1] - 1, np.float32(len(fill.colours) - 1)
-    for y in range(first, first + len(rows)):
-        up = min(max((height - y - 0.5) / node_size - 0.5, 0.0), last_row)
-        lower, upper, rise, nearest = values[int(up)], values[min(int(up) + 1, last_row)], up - int(up), int(up + 0.5)
+    """Colour a band of pixel rows that begins at row `top` of the picture.
+
+    For each row, the colour indices are interpolated along y into `line`, and from there along x. Pixel x lies
+    `x_fractions[x]` of the way from node `columns[x]` to the next.
+    """
+    last_row, last_column = values.shape[0] - 1, values.shape[1] - 1
+    last_colour = np.float32(len(fill.colours) - 1)
+    for y in range(top, top + len(band)):
+        node_y = min(max((height - y - 0.5) / node_size - 0.5, 0.0), last_row)
+        lower = values[int(node_y)]
+        upper = values[min(int(node_y) + 1, last_row)]
+        y_fraction = node_y - int(node_y)
+        nearest_row = int(node_y + 0.5)
         for node in range(last_column + 1):
-            line[node] = (lower[node] + (np.float64(upper[node]) - lower[node]) * rise - fill.low) * fill.per_unit
+            value = lower[node] + (np.float64(upper[node]) - lower[node]) * y_fraction
+            line[node] = (value - fill.low) * fill.per_unit
         line[last_column + 1] = line[last_column]
-        pixels = rows[y - first]
+        pixels = band[y - top]
         for x in range(len(pixels)):
             column = columns[x]
-            index = line[column] + (line[column + np.uint32(1)] - line[column]) * shares[x]
-            if math.isnan(index):
-                column = np.uint32(min(column + (shares[x] > 0.5), last_column))
-                index = np.float32((values[nearest, column] - fill.low) * fill.per_unit)
+            index = line[column] + (line[column + np.uint32(1)] - line[column]) * x_fractions[x]
+            if math.isnan(index):  # beside an undefined node, the nearest node decides
+                nearest_column = np.uint32(min(column + (1 if x_fractions[x] > 0.5 else 0), last_column))
+                index = np.float32((values[nearest_row, nearest_column] - fill.low) * fill.per_unit)
                 if math.isnan(index):
-                    shade = fill.hatching if (x + y) & (hatch - 1) < hatch >> 3 else fill.undefined
-                    pixels[x] = shade if on_map[nearest, column] else fill.off_map
+                    on_diagonal = (x + y) & (hatch_period - 1) < hatch_period // _HATCH_PERIOD
+                    shade = fill.hatching if on_diagonal else fill.undefined
+                    pixels[x] = shade if on_map[nearest_row, nearest_column] else fill.off_map
                     continue
             pixels[x] = fill.colours[np.uint32(min(max(index, np.float32(0)), last_colour))]
 
 
 def fill_field(pixels: Array, values: Array, on_map: Array, node_size: float, ratio: float, fill: Fill) -> None:
-    """Colour the pixels from values whose row 0 is at the bottom, and whose nodes are `node_size` pixels apart."""
+    """Colour the pixels from values whose row 0 is at the bottom, and whose nodes are `node_size` pixels apart.
+
+    `ratio` is the screen's device pixel ratio.
+    """
     height, width = pixels.shape
-    hatch = 8 << max(0, round(math.log2(ratio)))
-    across = np.clip((np.arange(width) + 0.5) / node_size - 0.5, 0, values.shape[1] - 1)
-    columns, shares = across.astype(np.uint32), (across % 1).astype(np.float32)
+    hatch_period = _HATCH_PERIOD << max(0, round(math.log2(ratio)))  # a power of two, so the kernel need not divide
+    node_x = np.clip((np.arange(width) + 0.5) / node_size - 0.5, 0, values.shape[1] - 1)
+    columns = node_x.astype(np.uint32)
+    x_fractions = (node_x % 1).astype(np.float32)
 
-    def band(top: int, bottom: int) -> None:
+    def fill_band(top: int, bottom: int) -> None:
+        band = pixels[top:bottom]
         line = np.empty(values.shape[1] + 1, np.float32)
-        _fill_rows(
-            pixels[top:bottom], top, height, values, on_map, float(node_size), hatch, fill, columns, shares, line
-        )
+        _fill_rows(band, top, height, values, on_map, float(node_size), hatch_period, fill, columns, x_fractions, line)
 
-    run_ranges(height, share_of(height), band)
+    run_ranges(height, share_of(height), fill_band)
 
 
 class Ink(NamedTuple):
@@ -74,43 +102,56 @@ class Ink(NamedTuple):
 
 
 @inlined
-def _segment(
-    covered: Array, touched: Array, count: int, x0: float, y0: float, x1: float, y1: float, radius: float
-) -> int:
-    pad = max(radius, 0.5) + 0.5
-    top, bottom = max(min(y0, y1) - pad + 0.5, 0.0), min(max(y0, y1) + pad + 0.5, covered.shape[0])
-    left, right = max(min(x0, x1) - pad + 0.5, 0.0), min(max(x0, x1) + pad + 0.5, covered.shape[1])
-    if not (top < bottom and left < right):
-        return count
-    dx, dy = x1 - x0, y1 - y0
-    per_length = 1 / (dx * dx + dy * dy + 1e-12)
-    full, long = 255 * min(1.0, 2 * radius), right - left > LANES and abs(dy) > 1e-3
-    for y in range(int(top), int(bottom)):
-        first, stop, south = left, right, y + 0.5 - y0
-        if long:  # only where the line crosses this row
-            middle, half = x0 + south * dx / dy, pad * (1 + abs(dx / dy)) + 1
-            first, stop = min(max(first, middle - half), right), max(min(stop, middle + half), left)
-        for start in range(int(first), int(stop), LANES):
-            east = lane_numbers() + (start + 0.5 - x0)
-            along = _held((east * dx + south * dy) * per_length)
-            off_x, off_y = east - along * dx, south - along * dy
-            covers = _held(pad - sqrt(off_x * off_x + off_y * off_y)) * full
-            for i in range(min(LANES, int(stop) - start)):
-                place = np.uint64(y * covered.shape[1] + start + i)
-                cover, before = np.uint8(lane(covers, i)), covered.flat[place]
-                touched[np.uint64(count)] = place
-                count += (before == 0) & (cover > 0)
-                covered.flat[place] = max(cover, before)  # not their sum, or joints would come out darker
-    return count
+def _clamp_to_unit(fraction: Vector) -> Vector:
+    return where(fraction > 0.0, where(fraction < 1.0, fraction, 1.0), 0.0)
 
 
 @inlined
-def _held(share: Vector) -> Vector:
-    return where(share > 0.0, where(share < 1.0, share, 1.0), 0.0)
+def _cover_segment(
+    covered: Array, touched: Array, count: int, x0: float, y0: float, x1: float, y1: float, radius: float
+) -> int:
+    """Cover the pixels near a segment with round ends, and return the new number of touched pixels.
+
+    A pixel's cover falls from full to none over one pixel of distance from the segment.
+    """
+    reach = max(radius, 0.5) + 0.5
+    top, bottom = max(min(y0, y1) - reach + 0.5, 0.0), min(max(y0, y1) + reach + 0.5, covered.shape[0])
+    left, right = max(min(x0, x1) - reach + 0.5, 0.0), min(max(x0, x1) + reach + 0.5, covered.shape[1])
+    if not (top < bottom and left < right):
+        return count
+    dx, dy = x1 - x0, y1 - y0
+    per_length_squared = 1 / (dx * dx + dy * dy + _TINY)
+    full_cover = 255 * min(1.0, 2 * radius)  # a line thinner than a pixel is drawn paler instead
+    long_and_slanted = right - left > LANES and abs(dy) > _MIN_SLANT
+    for y in range(int(top), int(bottom)):
+        first, stop = left, right
+        from_y0 = y + 0.5 - y0
+        if long_and_slanted:  # visit only where the line crosses this row
+            crossing = x0 + from_y0 * dx / dy
+            half_width = reach * (1 + abs(dx / dy)) + 1
+            first = min(max(first, crossing - half_width), right)
+            stop = max(min(stop, crossing + half_width), left)
+        for start in range(int(first), int(stop), LANES):
+            from_x0 = lane_numbers() + (start + 0.5 - x0)
+            along = _clamp_to_unit((from_x0 * dx + from_y0 * dy) * per_length_squared)  # to the nearest point
+            gap_x, gap_y = from_x0 - along * dx, from_y0 - along * dy
+            covers = _clamp_to_unit(reach - sqrt(gap_x * gap_x + gap_y * gap_y)) * full_cover
+            for i in range(min(LANES, int(stop) - start)):
+                place = np.uint64(y * covered.shape[1] + start + i)
+                check_flat_index(covered, place)
+                cover = np.uint8(lane(covers, i))
+                earlier_cover = covered.flat[place]
+                # Always written, and kept only if it is counted: a branch here would be hard to predict.
+                touched[np.uint64(count)] = place
+                newly_touched = (earlier_cover == 0) & (cover > 0)
+                count += int(newly_touched)
+                covered.flat[place] = max(cover, earlier_cover)  # not their sum, or joints would come out darker
+    return count
 
 
 @kernel
 def _cover(covered: Array, touched: Array, points: Array, top: float, ratio: float, width: float, dots: bool) -> int:
+    """Fill `covered[row, column]`, list the flat index of each touched pixel once, and return their number."""
     x0 = y0 = math.nan
     count = 0
     for i in range(len(points)):
@@ -118,32 +159,36 @@ def _cover(covered: Array, touched: Array, points: Array, top: float, ratio: flo
         if dots:
             x0, y0 = x1, y1
         if not math.isnan(x0 + y0 + x1 + y1):
-            if (
-                not dots
-                and abs(x1 - x0) + abs(y1 - y0) < 1.2
-                and i + 1 < len(points)
-                and not math.isnan(points[i + 1, 0])
-            ):
-                continue  # detail finer than a pixel
-            count = _segment(covered, touched, count, x0, y0, x1, y1, width * ratio / 2)
+            too_short = not dots and abs(x1 - x0) + abs(y1 - y0) < _MIN_SEGMENT
+            if too_short and i + 1 < len(points) and not math.isnan(points[i + 1, 0]):
+                continue
+            count = _cover_segment(covered, touched, count, x0, y0, x1, y1, width * ratio / 2)
         x0, y0 = x1, y1
     return count
 
 
 def ink_of(points: Array, dots: bool, width: float, shape: tuple[int, ...], top: int, ratio: float) -> Ink:
-    """Lines through `points[i, x or y]`, broken at NaN, or a dot on each, in pixels that begin at row `top`.
+    """Return the ink of lines through `points[i, x or y]`, which break at NaN, or of a dot on each point.
 
-    Points and width are `ratio` times smaller than those pixels.
+    The ink is for a band of device pixels of this shape, which begins at row `top`. The points and the width are in
+    logical pixels, of which each is `ratio` device pixels wide.
     """
-    covered, touched = np.zeros(shape, np.uint8), np.empty(math.prod(shape) + 1, np.uint32)
-    places = touched[: _cover(covered, touched, points, float(top), float(ratio), float(width), dots)].copy()
+    covered = np.zeros(shape, np.uint8)
+    touched = np.empty(covered.size + 1, np.uint32)
+    count = _cover(covered, touched, points, float(top), float(ratio), float(width), dots)
+    places = touched[:count].copy()
     return Ink(places, covered.reshape(-1).take(places))
 
 
 @kernel
 def apply_ink(pixels: Array, ink: Ink, colour: int) -> None:
+    """Blend a 0xAARRGGBB colour into opaque pixels, in proportion to its alpha and to the ink's cover."""
+    alpha = colour >> 24
     for i in range(len(ink.places)):
-        pixel, share = np.int64(pixels.flat[ink.places[i]]), (np.int64(ink.covers[i]) * (colour >> 24) * 259) >> 16
-        red_blue = ((colour & 0xFF00FF) * share + (pixel & 0xFF00FF) * (256 - share)) >> 8
-        green = ((colour & 0xFF00) * share + (pixel & 0xFF00) * (256 - share)) >> 8
-        pixels.flat[ink.places[i]] = 0xFF000000 | (red_blue & 0xFF00FF) | (green & 0xFF00)
+        place = ink.places[i]
+        check_flat_index(pixels, place)
+        pixel = np.int64(pixels.flat[place])
+        opacity = (np.int64(ink.covers[i]) * alpha * _TO_256THS) >> 16
+        red_and_blue = ((colour & _RED_AND_BLUE) * opacity + (pixel & _RED_AND_BLUE) * (256 - opacity)) >> 8
+        green = ((colour & _GREEN) * opacity + (pixel & _GREEN) * (256 - opacity)) >> 8
+        pixels.flat[place] = _OPAQUE | (red_and_blue & _RED_AND_BLUE) | (green & _GREEN)

@@ -1,8 +1,19 @@
 """Explicit SIMD for Numba: a 64-byte vector with arithmetic, loads and stores.
 
 LLVM maps it onto whatever the processor has. Unlike auto-vectorised loops it keeps sums in
-registers across taps, and it cannot silently fall back to scalar code. Loads and stores take a
-flat index into a C-contiguous array and are not checked: callers pad their arrays.
+registers across taps, and it cannot silently fall back to scalar code.
+
+Inside a kernel, vectors take `+ - * /` and `< <= > >=`. A scalar operand is repeated in every lane, and a comparison
+gives a mask for `where` and `any_lane`. This doubles an array whose size is a multiple of `LANES`:
+
+    for at in range(0, values.size, LANES):
+        store(values, at, load(values, at) * 2)
+
+Loads and stores take a flat index into a C-contiguous array, and callers pad their arrays to whole vectors. The index
+is checked only in the mode that `bounds` describes.
+
+Each operation is a Numba intrinsic. It is called at compile time with the types of its arguments, and returns its
+signature together with a function that generates the LLVM instructions.
 """
 
 import math
@@ -16,188 +27,252 @@ from numba.core import cgutils, types
 from numba.extending import intrinsic, models, overload, register_model
 from numpy.typing import DTypeLike, NDArray
 
+from .bounds import generate_check
+
 Array = NDArray[Any]
 Vector = Any  # exists in compiled code only
 
 LANES = 8  # of float64
 SINGLE_LANES = 16  # of float32
-_BYTES = 64
+_VECTOR_BYTES = 64  # also the size of a cache line
 _INT32 = ir.IntType(32)
 
 
 def aligned(shape: tuple[int, ...], dtype: DTypeLike = np.float64, zeroed: bool = False) -> Array:
-    """A new array that starts on a cache line and has a vector's slack behind it."""
+    """Return a new array that starts on a cache line."""
     size = math.prod(shape) * np.dtype(dtype).itemsize
-    raw = (np.zeros if zeroed else np.empty)(size + 2 * _BYTES, np.uint8)
-    start = -raw.ctypes.data % _BYTES
+    allocate = np.zeros if zeroed else np.empty
+    raw = allocate(size + 2 * _VECTOR_BYTES, np.uint8)  # one vector to shift by, and one as a safety margin
+    start = -raw.ctypes.data % _VECTOR_BYTES
     return raw[start : start + size].view(dtype).reshape(shape)
 
 
 class VectorType(types.Type):
+    """Numba's type for a vector of `lanes` numbers, or for a mask of as many booleans."""
+
     def __init__(self, element: Any, lanes: int) -> None:
-        self.element, self.lanes = element, lanes
+        self.element = element
+        self.lanes = lanes
         super().__init__(f"Vector({element}, {lanes})")
 
 
 @register_model(VectorType)
 class _VectorModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: VectorType) -> None:
-        element = manager.lookup(kind.element).get_value_type()
-        super().__init__(manager, kind, ir.VectorType(element, kind.lanes))
+    """Tells Numba to hold a `VectorType` as an LLVM vector."""
+
+    def __init__(self, manager: Any, vector_type: VectorType) -> None:
+        element = manager.lookup(vector_type.element).get_value_type()
+        super().__init__(manager, vector_type, ir.VectorType(element, vector_type.lanes))
 
 
-def _first_vector(*kinds: Any) -> Any:
-    return next((kind for kind in kinds if isinstance(kind, VectorType)), None)
+def _first_vector(*operand_types: Any) -> Any:
+    """Return the first of the types that is a vector, or None."""
+    return next((operand for operand in operand_types if isinstance(operand, VectorType)), None)
 
 
 def _convert(context: Any, builder: Any, value: Any, source: Any, target: VectorType) -> Any:
-    """Broadcast a scalar, or change a vector's precision."""
-    wanted = context.get_value_type(target)
+    """Repeat a scalar in every lane, or change a vector's precision."""
+    if source == target:
+        return value
+    llvm_type = context.get_value_type(target)
     if isinstance(source, VectorType):
-        wider = target.element.bitwidth > source.element.bitwidth
-        return value if source == target else (builder.fpext if wider else builder.fptrunc)(value, wanted)
+        if target.element.bitwidth > source.element.bitwidth:
+            return builder.fpext(value, llvm_type)
+        return builder.fptrunc(value, llvm_type)
     scalar = context.cast(builder, value, source, target.element)
-    first = builder.insert_element(wanted(ir.Undefined), scalar, _INT32(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(_INT32, target.lanes)(None))
+    in_first_lane = builder.insert_element(llvm_type(ir.Undefined), scalar, _INT32(0))
+    all_zeros = ir.VectorType(_INT32, target.lanes)(None)
+    return builder.shuffle_vector(in_first_lane, in_first_lane, all_zeros)
 
 
-def _address(context: Any, builder: Any, signature: Any, arguments: Any, kind: VectorType) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+def _array_and_index(context: Any, builder: Any, signature: Any, arguments: Any) -> tuple[Any, Any]:
+    """Unpack the first two arguments of a memory operation."""
+    array = context.make_array(signature.args[0])(context, builder, arguments[0])
     index = context.cast(builder, arguments[1], signature.args[1], types.intp)
-    return builder.bitcast(builder.gep(data, [index]), context.get_value_type(kind).as_pointer())
+    return array, index
 
 
-def _call_llvm(builder: Any, name: str, value: Any) -> Any:
-    suffix = f"v{value.type.count}{value.type.element.intrinsic_name}"
-    declared = ir.FunctionType(value.type, [value.type])
-    return builder.call(cgutils.get_or_insert_function(builder.module, declared, f"llvm.{name}.{suffix}"), [value])
-
-
-@intrinsic
-def load(typing: Any, array: Any, index: Any) -> Any:
-    kind = VectorType(array.dtype, _BYTES * 8 // array.dtype.bitwidth)
-
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = _address(context, builder, signature, arguments, kind)
-        return builder.load(address, align=1, typ=context.get_value_type(kind))
-
-    return (kind(array, index), build) if array.layout == "C" else None
+def _vector_address(context: Any, builder: Any, signature: Any, arguments: Any, vector_type: VectorType) -> Any:
+    """Return the pointer for a load or a store, after the bounds check if that is on."""
+    array, index = _array_and_index(context, builder, signature, arguments)
+    generate_check(context, builder, array, index, vector_type.lanes)
+    return builder.bitcast(builder.gep(array.data, [index]), context.get_value_type(vector_type).as_pointer())
 
 
 @intrinsic
-def store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
-    """Write every lane, in the array's precision."""
-    kind = VectorType(array.dtype, vector.lanes)
+def load(typing_context: Any, array: Any, index: Any) -> Any:
+    """Read 8 float64 or 16 float32 values from a flat index on."""
+    if array.layout != "C":
+        return None
+    vector_type = VectorType(array.dtype, _VECTOR_BYTES * 8 // array.dtype.bitwidth)
 
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        value = _convert(context, builder, arguments[2], vector, kind)
-        builder.store(value, _address(context, builder, signature, arguments, kind), align=1)
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _vector_address(context, builder, signature, arguments, vector_type)
+        return builder.load(address, align=1, typ=context.get_value_type(vector_type))
 
-    return (types.void(array, index, vector), build) if array.layout == "C" else None
-
-
-@intrinsic
-def prefetch(typing: Any, array: Any, index: Any) -> Any:
-    """Fetch an element's cache line for writing. An index out of bounds does no harm."""
-
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        address = _address(context, builder, signature, arguments, VectorType(array.dtype, 1))
-        address, word = builder.bitcast(address, ir.IntType(8).as_pointer()), ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
-        builder.call(
-            builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind),
-            [address, word(1), word(2), word(1)],
-        )
-
-    return types.void(array, index), build
-
-
-def _conversion(target_of: Callable[[Any], VectorType]) -> Any:
-    @intrinsic
-    def convert(typing: Any, value: Any) -> Any:
-        kind = target_of(value)
-        return kind(value), lambda context, builder, _, given: _convert(context, builder, given[0], value, kind)
-
-    return convert
-
-
-doubles = _conversion(lambda _: VectorType(types.float64, LANES))
-singles = _conversion(lambda _: VectorType(types.float32, SINGLE_LANES))
-widen = _conversion(lambda vector: VectorType(types.float64, vector.lanes))
+    return vector_type(array, index), generate
 
 
 @intrinsic
-def lane_numbers(typing: Any) -> Any:
-    """0, 1, 2, … as float64."""
-    kind = VectorType(types.float64, LANES)
-    return kind(), lambda context, *_: context.get_value_type(kind)([float(i) for i in range(LANES)])
+def store(typing_context: Any, array: Any, index: Any, vector: Any) -> Any:
+    """Write every lane from a flat index on, in the array's precision."""
+    if array.layout != "C":
+        return None
+    stored_type = VectorType(array.dtype, vector.lanes)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        value = _convert(context, builder, arguments[2], vector, stored_type)
+        builder.store(value, _vector_address(context, builder, signature, arguments, stored_type), align=1)
+
+    return types.void(array, index, vector), generate
 
 
 @intrinsic
-def lane(typing: Any, vector: Any, index: Any) -> Any:
-    return vector.element(vector, index), lambda _, builder, __, given: builder.extract_element(*given)
+def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
+    """Fetch an element's cache line for writing. An index out of bounds does no harm, so it is never checked."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        elements, offset = _array_and_index(context, builder, signature, arguments)
+        address = builder.bitcast(builder.gep(elements.data, [offset]), ir.IntType(8).as_pointer())
+        function_type = ir.FunctionType(ir.VoidType(), [address.type, _INT32, _INT32, _INT32])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [address.type], function_type)
+        for_writing = _INT32(1)
+        moderate_locality = _INT32(2)
+        data_cache = _INT32(1)
+        builder.call(function, [address, for_writing, moderate_locality, data_cache])
+
+    return types.void(array, index), generate
+
+
+def _conversion(source: Any, target: VectorType) -> Any:
+    """Return the signature and the code generator of an intrinsic that converts its one argument."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _convert(context, builder, arguments[0], source, target)
+
+    return target(source), generate
 
 
 @intrinsic
-def lane_sum(typing: Any, vector: Any) -> Any:
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+def doubles(typing_context: Any, scalar: Any) -> Any:
+    """Repeat a number in 8 lanes of float64."""
+    return _conversion(scalar, VectorType(types.float64, LANES))
+
+
+@intrinsic
+def singles(typing_context: Any, scalar: Any) -> Any:
+    """Repeat a number in 16 lanes of float32."""
+    return _conversion(scalar, VectorType(types.float32, SINGLE_LANES))
+
+
+@intrinsic
+def widen(typing_context: Any, vector: Any) -> Any:
+    """Convert a vector to float64, keeping its number of lanes."""
+    return _conversion(vector, VectorType(types.float64, vector.lanes))
+
+
+@intrinsic
+def lane_numbers(typing_context: Any) -> Any:
+    """Return 0, 1, … 7 as float64."""
+    vector_type = VectorType(types.float64, LANES)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return context.get_value_type(vector_type)([float(number) for number in range(LANES)])
+
+    return vector_type(), generate
+
+
+@intrinsic
+def lane(typing_context: Any, vector: Any, index: Any) -> Any:
+    """Return the number in one lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.extract_element(arguments[0], arguments[1])
+
+    return vector.element(vector, index), generate
+
+
+@intrinsic
+def lane_sum(typing_context: Any, vector: Any) -> Any:
+    """Return the sum of all lanes, by adding the upper half to the lower until one lane is left."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         value = arguments[0]
-        while (half := value.type.count // 2) > 0:
-            low, high = (ir.VectorType(_INT32, half)(list(range(start, start + half))) for start in (0, half))
-            value = builder.fadd(builder.shuffle_vector(value, value, low), builder.shuffle_vector(value, value, high))
+        while value.type.count > 1:
+            half = value.type.count // 2
+            indices = ir.VectorType(_INT32, half)
+            lower = builder.shuffle_vector(value, value, indices(list(range(half))))
+            upper = builder.shuffle_vector(value, value, indices(list(range(half, 2 * half))))
+            value = builder.fadd(lower, upper)
         return builder.extract_element(value, _INT32(0))
 
-    return vector.element(vector), build
+    return vector.element(vector), generate
 
 
 @intrinsic
-def any_lane(typing: Any, mask: Any) -> Any:
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+def any_lane(typing_context: Any, mask: Any) -> Any:
+    """Return whether the mask is true in at least one lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         bits = ir.IntType(mask.lanes)
         return builder.icmp_unsigned("!=", builder.bitcast(arguments[0], bits), bits(0))
 
-    return types.boolean(mask), build
+    return types.boolean(mask), generate
 
 
 @intrinsic
-def where(typing: Any, mask: Any, yes: Any, no: Any) -> Any:
-    kind = _first_vector(yes, no) or VectorType(types.float64, mask.lanes)
+def where(typing_context: Any, mask: Any, if_true: Any, if_false: Any) -> Any:
+    """Choose lane by lane, like `np.where`. Two scalars give float64."""
+    result_type = _first_vector(if_true, if_false) or VectorType(types.float64, mask.lanes)
 
-    def build(context: Any, builder: Any, signature: Any, given: Any) -> Any:
-        choices = _convert(context, builder, given[1], yes, kind), _convert(context, builder, given[2], no, kind)
-        return builder.select(given[0], *choices)
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        true_values = _convert(context, builder, arguments[1], if_true, result_type)
+        false_values = _convert(context, builder, arguments[2], if_false, result_type)
+        return builder.select(arguments[0], true_values, false_values)
 
-    return kind(mask, yes, no), build
-
-
-@intrinsic
-def sqrt(typing: Any, vector: Any) -> Any:
-    return vector(vector), lambda _, builder, __, given: _call_llvm(builder, "sqrt", given[0])
+    return result_type(mask, if_true, if_false), generate
 
 
 @intrinsic
-def low_bits_as_exponent(typing: Any, vector: Any) -> Any:
-    """The number whose exponent field is the lowest bits of each lane's mantissa."""
+def sqrt(typing_context: Any, vector: Any) -> Any:
+    """Return the square root of each lane."""
 
-    def build(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        llvm_type = arguments[0].type
+        name = f"llvm.sqrt.v{llvm_type.count}{llvm_type.element.intrinsic_name}"
+        function = cgutils.get_or_insert_function(builder.module, ir.FunctionType(llvm_type, [llvm_type]), name)
+        return builder.call(function, [arguments[0]])
+
+    return vector(vector), generate
+
+
+@intrinsic
+def low_bits_as_exponent(typing_context: Any, vector: Any) -> Any:
+    """Shift the lowest bits of each lane's mantissa into its exponent field, which makes a power of two."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         integers = ir.VectorType(ir.IntType(vector.element.bitwidth), vector.lanes)
         mantissa_bits = int(np.finfo(vector.element.name).nmant)
-        shifted = builder.shl(builder.bitcast(given[0], integers), integers([mantissa_bits] * vector.lanes))
-        return builder.bitcast(shifted, given[0].type)
+        shifted = builder.shl(builder.bitcast(arguments[0], integers), integers([mantissa_bits] * vector.lanes))
+        return builder.bitcast(shifted, arguments[0].type)
 
-    return vector(vector), build
+    return vector(vector), generate
 
 
-def _define(operations: tuple[Any, ...], emit: Callable[..., Any], compares: bool = False) -> None:
+def _define_operator(operators: tuple[Any, ...], instruction: Callable[..., Any], gives_mask: bool = False) -> None:
+    """Make Python's operators work on vectors. Both operands take the type of the first that is a vector."""
+
     @intrinsic
-    def apply(typing: Any, left: Any, right: Any) -> Any:
-        kind = _first_vector(left, right)
+    def apply(typing_context: Any, left: Any, right: Any) -> Any:
+        operand_type = _first_vector(left, right)
+        result_type = VectorType(types.boolean, operand_type.lanes) if gives_mask else operand_type
 
-        def build(context: Any, builder: Any, signature: Any, given: Any) -> Any:
-            operands = (_convert(context, builder, *pair, kind) for pair in zip(given, signature.args, strict=True))
-            return emit(builder, *operands)
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            left_values = _convert(context, builder, arguments[0], left, operand_type)
+            right_values = _convert(context, builder, arguments[1], right, operand_type)
+            return instruction(builder, left_values, right_values)
 
-        return (VectorType(types.boolean, kind.lanes) if compares else kind)(left, right), build
+        return result_type(left, right), generate
 
     def choose(left: Any, right: Any) -> Any:
         def implementation(left: Any, right: Any) -> Any:
@@ -205,16 +280,17 @@ def _define(operations: tuple[Any, ...], emit: Callable[..., Any], compares: boo
 
         return implementation if _first_vector(left, right) else None
 
-    for operation in operations:
-        overload(operation, jit_options={"forceinline": True, "_nrt": False})(choose)
+    for python_operator in operators:
+        overload(python_operator, jit_options={"forceinline": True, "_nrt": False})(choose)
 
 
-_FUSED = ("contract",)
-_define((operator.add, operator.iadd), lambda builder, a, b: builder.fadd(a, b, flags=_FUSED))
-_define((operator.sub, operator.isub), lambda builder, a, b: builder.fsub(a, b, flags=_FUSED))
-_define((operator.mul, operator.imul), lambda builder, a, b: builder.fmul(a, b, flags=_FUSED))
-_define((operator.truediv,), lambda builder, a, b: builder.fdiv(a, b))
-_define((operator.lt,), lambda builder, a, b: builder.fcmp_ordered("<", a, b), compares=True)
-_define((operator.le,), lambda builder, a, b: builder.fcmp_ordered("<=", a, b), compares=True)
-_define((operator.gt,), lambda builder, a, b: builder.fcmp_ordered(">", a, b), compares=True)
-_define((operator.ge,), lambda builder, a, b: builder.fcmp_ordered(">=", a, b), compares=True)
+_FUSED = ("contract",)  # lets LLVM fuse a multiplication with an addition
+_define_operator((operator.add, operator.iadd), lambda builder, a, b: builder.fadd(a, b, flags=_FUSED))
+_define_operator((operator.sub, operator.isub), lambda builder, a, b: builder.fsub(a, b, flags=_FUSED))
+_define_operator((operator.mul, operator.imul), lambda builder, a, b: builder.fmul(a, b, flags=_FUSED))
+_define_operator((operator.truediv,), lambda builder, a, b: builder.fdiv(a, b))
+# An ordered comparison is false for NaN, as in NumPy.
+_define_operator((operator.lt,), lambda builder, a, b: builder.fcmp_ordered("<", a, b), gives_mask=True)
+_define_operator((operator.le,), lambda builder, a, b: builder.fcmp_ordered("<=", a, b), gives_mask=True)
+_define_operator((operator.gt,), lambda builder, a, b: builder.fcmp_ordered(">", a, b), gives_mask=True)
+_define_operator((operator.ge,), lambda builder, a, b: builder.fcmp_ordered(">=", a, b), gives_mask=True)

@@ -13,7 +13,7 @@ from contextvars import ContextVar
 
 import numba
 
-#: Told the share done of the current step, from any thread. It stops the work by raising.
+#: Called from any thread with the fraction of the current job that is done. It stops the work by raising.
 Monitor = Callable[[float], None]
 
 _monitor: ContextVar[Monitor | None] = ContextVar("monitor", default=None)
@@ -32,12 +32,13 @@ def _start_pool() -> None:
 
 
 def thread_count() -> int:
-    """Every core, unless NUMBA_NUM_THREADS or `limited_to` says otherwise."""
+    """Return the number of threads to use: one for each core, unless NUMBA_NUM_THREADS or `limited_to` is set."""
     return _thread_limit.get() or int(numba.config.NUMBA_NUM_THREADS)
 
 
 @contextlib.contextmanager
 def limited_to(threads: int) -> Iterator[None]:
+    """Run the work that this thread starts inside the block on so many threads."""
     token = _thread_limit.set(threads)
     try:
         yield
@@ -56,7 +57,8 @@ def monitored(monitor: Monitor) -> Iterator[None]:
 
 
 def current_monitor() -> Monitor:
-    return _monitor.get() or (lambda share: None)
+    """Return this thread's monitor, or one that does nothing."""
+    return _monitor.get() or (lambda progress: None)
 
 
 def run_ranges(total: int, size: int, work: Callable[[int, int], object]) -> None:
@@ -66,16 +68,19 @@ def run_ranges(total: int, size: int, work: Callable[[int, int], object]) -> Non
     starts = itertools.count(0, size)
     failures: list[BaseException] = []
 
-    def drain() -> None:
+    def take_ranges() -> None:
         try:
-            while not failures and (start := next(starts)) < total:
+            for start in starts:  # shared, so each range goes to one thread
+                if failures or start >= total:
+                    break
                 monitor(start / total)
                 work(start, min(start + size, total))
         except BaseException as failure:
             failures.append(failure)
 
-    helpers = [_pool.submit(drain) for _ in range(min(thread_count(), -(-total // size)) - 1)]
-    drain()
+    threads = min(thread_count(), divide_up(total, size))
+    helpers = [_pool.submit(take_ranges) for _ in range(threads - 1)]  # the calling thread works too
+    take_ranges()
     for helper in helpers:
         if not helper.cancel():
             helper.result()
@@ -84,12 +89,19 @@ def run_ranges(total: int, size: int, work: Callable[[int, int], object]) -> Non
 
 
 def share_of(total: int, per_thread: int = 2, multiple: int = 1) -> int:
-    """The range size that gives each thread `per_thread` ranges, rounded up to a multiple."""
-    return round_up(max(1, -(-total // (thread_count() * per_thread))), multiple)
+    """Return the range size that gives each thread `per_thread` ranges, rounded up to a multiple."""
+    size = divide_up(total, thread_count() * per_thread)
+    return round_up(max(1, size), multiple)
+
+
+def divide_up(count: int, divisor: int) -> int:
+    """Divide whole numbers, rounding up."""
+    return -(-count // divisor)
 
 
 def round_up(count: int, multiple: int) -> int:
-    return -(-count // multiple) * multiple
+    """Round a whole number up to a multiple."""
+    return divide_up(count, multiple) * multiple
 
 
 _start_pool()

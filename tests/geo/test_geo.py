@@ -1,3 +1,5 @@
+"""Regions, projections and interpolated meshes."""
+
 import numpy as np
 import pyproj
 import pytest
@@ -15,7 +17,8 @@ def test_a_region_across_the_date_line_is_tight():
 
 
 def test_the_globe_equals_projs():
-    crs, random = globe(-33, 61), np.random.default_rng(0)
+    crs = globe(-33, 61)
+    random = np.random.default_rng(0)
     longitude, latitude = random.uniform(-180, 180, 2000), random.uniform(-90, 90, 2000)
     x, y = projection(crs).forward(longitude, latitude)
     expected = np.array(pyproj.Proj(crs)(longitude, latitude))
@@ -26,8 +29,10 @@ def test_the_globe_equals_projs():
 
 @pytest.mark.parametrize("crs", ["EPSG:8857", "EPSG:3413", "EPSG:3857", "+proj=lcc +lat_1=50 +lat_0=50 +R=6371000"])
 def test_an_interpolated_mesh_finds_outlines_cuts_and_poles(crs):
-    columns, rows, inverse = Axis(-2.1e7, 6.1e4, 701), Axis(-1e7, 6.1e4, 333), projection(crs).inverse
-    (x, y), (true_x, true_y) = map_nodes(columns, rows, inverse, 1e-4, True), inverse(*mesh(columns, rows))
+    columns, rows = Axis(-2.1e7, 6.1e4, 701), Axis(-1e7, 6.1e4, 333)
+    inverse = projection(crs).inverse
+    x, y = map_nodes(columns, rows, inverse, tolerance=1e-4, to_lonlat=True)
+    true_x, true_y = inverse(*mesh(columns, rows))
     np.testing.assert_array_equal(np.isnan(x), np.isnan(true_x))
     assert np.nanmax(np.abs(wrap(x - true_x)) * np.cos(np.radians(y)) + np.abs(y - true_y)) < 3e-4
 

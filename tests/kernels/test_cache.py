@@ -1,7 +1,8 @@
-"""A damaged or unwritable cache of compiled kernels."""
+"""Where the cache of compiled kernels goes, and what happens if it is damaged or cannot be written."""
 
 import errno
 import os
+import sys
 
 import pytest
 from numba.core import caching
@@ -81,3 +82,40 @@ def test_a_kernel_runs_when_no_folder_can_be_made(folder, monkeypatch):
     monkeypatch.setattr(os, "makedirs", full)
     assert not comes_from_the_cache()
     assert not list(folder.iterdir())
+
+
+@pytest.fixture
+def read_only_package(tmp_path, monkeypatch):
+    """Pretend that the kernels are installed where no cache can be made, for a user whose home is `tmp_path`."""
+    package = tmp_path / "package"
+    package.mkdir()
+    (package / "__pycache__").touch()  # a file in the way stops root too
+    monkeypatch.setattr(cache, "_SOURCE_FOLDER", package)
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+    monkeypatch.delenv("XDG_CACHE_HOME", raising=False)
+    return package
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems have other folders")
+def test_the_order_of_the_places_for_the_cache(read_only_package, tmp_path, monkeypatch):
+    def parent():
+        return os.path.relpath(os.path.dirname(cache._cache_folder()), tmp_path)
+
+    assert parent() == ".cache/barnes-viewer"
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "xdg"))
+    assert parent() == "xdg/barnes-viewer"
+    (read_only_package / "__pycache__").unlink()
+    assert parent() == "package/__pycache__"
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "numba"))
+    assert parent() == "numba"
+
+
+def test_edited_kernels_and_checked_kernels_get_folders_of_their_own(read_only_package, monkeypatch):
+    monkeypatch.setattr(cache, "CHECK_BOUNDS", False)
+    original = cache._folder_name()
+    (read_only_package / "callee.py").write_text("EDITED = True")
+    edited = cache._folder_name()
+    monkeypatch.setattr(cache, "CHECK_BOUNDS", True)
+    checked = cache._folder_name()
+    assert len({original, edited, checked}) == 3
