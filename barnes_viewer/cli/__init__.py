@@ -1,4 +1,7 @@
-"""The command line: a module for each command."""
+"""The command line. Each command is a module with `parser()` and `run(arguments)`.
+
+The commands import most of the package only inside `run`, so that --help and a mistyped flag are answered quickly.
+"""
 
 import importlib
 import os
@@ -6,37 +9,34 @@ import sys
 from collections.abc import Sequence
 
 from ..model.errors import InputError
+from .terminal import EXIT_BAD_INPUT, EXIT_BROKEN_PIPE, EXIT_INTERRUPTED, print_problem
 
+#: Without one of these as the first word, the command is `window`.
 COMMANDS = ("inspect", "grid", "render", "reproduce")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    os.environ["PROJ_NETWORK"] = "OFF"
-    given = list(sys.argv[1:] if arguments is None else arguments)
-    name = given.pop(0) if given and given[0] in COMMANDS else "window"
+    """Run the command that the arguments name, and return its exit status."""
+    os.environ["PROJ_NETWORK"] = "OFF"  # or PROJ might download datum grids
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    name = "window"
+    if words and words[0] in COMMANDS:
+        name = words.pop(0)
     command = importlib.import_module(f".{name}", __name__)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors="backslashreplace")  # the terminal's encoding may lack σ or a station's name
     try:
-        return command.run(command.parser().parse_args(given)) or 0
+        return command.run(command.parser().parse_args(words)) or 0
     except InputError as error:
-        complain(error)
-        return 2
+        print_problem(error)
+        return EXIT_BAD_INPUT
     except MemoryError:
-        complain("There is not enough memory; use a coarser grid or a smaller file.")
-        return 2
+        print_problem("There is not enough memory; use a coarser grid or a smaller file.")
+        return EXIT_BAD_INPUT
     except KeyboardInterrupt:
-        return 130
+        return EXIT_INTERRUPTED
     except BrokenPipeError:
+        # Python flushes standard output at exit, which would fail again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
-
-
-def printable(text: object) -> str:
-    """One line, with nothing from a file that a terminal would act on."""
-    return "".join(letter if letter.isprintable() else " " for letter in str(text))
-
-
-def complain(problem: object) -> None:
-    print(f"barnes-viewer: {printable(problem)}", file=sys.stderr)
+        return EXIT_BROKEN_PIPE

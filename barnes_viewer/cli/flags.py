@@ -1,25 +1,34 @@
-"""The flags that the commands share. This module stays light, so that --help is quick."""
+"""Declares the flags that several commands share. `settings.py` turns their values into `Settings`."""
 
 import argparse
 import dataclasses
 import os
 import re
+from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from ..model.errors import InputError
 from ..model.guess_source import SAMPLINGS
 from ..model.read_options import DATE_ORDERS, ReadOptions
 from ..model.selection import REPEAT_RULES, Selection, parse_level
+from ..writers.file_format import FileFormat
 
+#: Far beyond any real coordinate, and small enough that sums and differences cannot overflow.
 _LARGEST_COORDINATE = 1e15
 
 
 class Parser(argparse.ArgumentParser):
+    """An argument parser that raises InputError, so that a wrong flag is reported like any other bad input."""
+
     def __init__(self, command: str, description: str, epilog: str | None = None) -> None:
         super().__init__(
-            f"barnes-viewer {command}".strip(), "%(prog)s [FILE ...] [options]", description, epilog, allow_abbrev=False
+            prog=f"barnes-viewer {command}".strip(),
+            usage="%(prog)s [FILE ...] [options]",
+            description=description,
+            epilog=epilog,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
         )
-        self.formatter_class = argparse.RawDescriptionHelpFormatter
         self._negative_number_matcher = re.compile(r"-\.?\d")  # so that --extent -26,49,34,72 needs no equals sign
 
     def error(self, message: str) -> NoReturn:
@@ -32,103 +41,142 @@ def _span(text: str) -> float:
     return parse_span(text, "The span")
 
 
-def coordinates(text: str, flag: str) -> list[float]:
-    """Return the four numbers of a flag that names a rectangle."""
-    from .settings import numbers
+def parse_numbers(text: str, count: int, flag: str) -> list[float]:
+    """Return the numbers of a flag that takes so many, with commas between them."""
+    from ..geo.formatting import parse_number
 
-    found = numbers(text, 4, flag)
-    if not all(abs(number) <= _LARGEST_COORDINATE for number in found):
+    parts = text.split(",")
+    if len(parts) != count:
+        raise InputError(f"{flag} is {text!r}; give {count} numbers with commas between them.")
+    return [parse_number(part, flag) for part in parts]
+
+
+def parse_extent(text: str, flag: str) -> tuple[float, float, float, float]:
+    """Return the west, east, south and north that a flag gives."""
+    west, east, south, north = parse_numbers(text, count=4, flag=flag)
+    if not all(abs(side) <= _LARGEST_COORDINATE for side in (west, east, south, north)):
         raise InputError(f"{flag} is {text!r}; give finite numbers of at most {_LARGEST_COORDINATE:g}.")
-    return found
+    return west, east, south, north
+
+
+def add_output_flags(parser: Parser, formats: Sequence[FileFormat]) -> None:
+    """Add --output and --progress, and list the formats at the end of the help."""
+    add = parser.add_argument
+    add("-o", "--output", required=True, help="The file to write. Its suffix chooses one of the formats listed below.")
+    add("--progress", action=argparse.BooleanOptionalAction, help="Show a progress bar. Default: only on a terminal.")
+    rows = [f"  {', '.join(file_format.suffixes):21} {file_format.title}" for file_format in formats]
+    parser.epilog = "\n".join(["output formats:", *rows])
+
+
+def _add_selection_flags(parser: Parser) -> None:
+    add = parser.add_argument_group("selecting reports (a SPAN is in minutes, or has a unit, such as 3h)").add_argument
+    add("--value", metavar="COLUMN", help="The variable to map.")
+    add("--time", metavar="T|all", help="The time to map, in UTC, such as 2020-07-27T12:00.")
+    add("--window", metavar="SPAN", type=_span, help="How far from that time a report may be.")
+    add("--level", metavar="L|all", type=parse_level, help="The level to map, such as 500.")
+    add("--theta", metavar="KELVIN", type=float, help="Map this isentropic surface instead of a level.")
+    add("--fill", metavar="SPAN", type=_span, help="Fill the gaps in a station's time series that are up to this long.")
+    add("--sigma-time", metavar="SPAN", type=_span, help="Weight reports by a Gaussian in time of this width.")
+    add("--change", metavar="SPAN", type=_span, help="Map the change over this span instead of the value.")
+    add("--unit", help="Convert the values to this unit, such as K, C, F, Pa, hPa or inHg.")
+    add("--minimum", metavar="VALUE", type=float, help="Drop the values below this.")
+    add("--maximum", metavar="VALUE", type=float, help="Drop the values above this.")
+    add("--repeated", choices=REPEAT_RULES, help="What to do with several reports at one position. Default: keep.")
+    add("--weights", metavar="COLUMN", help="The column with each station's weight.")
+    add("--exclude", action="append", metavar="ID|X,Y", help="Leave out a station. Repeat the flag for several.")
+
+
+def _add_read_option_flags(parser: Parser) -> None:
+    add = parser.add_argument_group("reading the file (what is not given is detected)").add_argument
+    add("--stations", metavar="LIST", help="A second file with the stations' positions, joined on the station id.")
+    add("--crs", help="The positions' coordinate system, such as EPSG:2056, or none for plain coordinates.")
+    add("--x", metavar="COLUMN", help="The column with the longitude or easting, by name or number.")
+    add("--y", metavar="COLUMN", help="The column with the latitude or northing.")
+    add("--id-column", metavar="COLUMN", help="The column with the station id.")
+    add("--time-column", metavar="COLUMN|none", help="The column with the time.")
+    add("--level-column", metavar="COLUMN|none", help="The column with the level.")
+    add("--sheet", metavar="NAME", help="The sheet of a workbook, or the member of an archive.")
+    add(
+        "--date-order",
+        choices=DATE_ORDERS,
+        help="How dates are written. year-first is YYYYMMDDHH, and unix counts from 1970.",
+    )
+    add("--decimal", choices=("point", "comma"), help="The decimal mark.")
+    add("--encoding", help="The text's encoding, such as cp1250.")
+    add("--accept-changes", action="store_true", help="Open a project even though its data has changed.")
 
 
 def add_reading_flags(parser: Parser) -> None:
-    add = parser.add_argument_group("choosing reports (a SPAN is in minutes, or like 3h)").add_argument
-    add("--value", metavar="COLUMN", help="the variable to map")
-    add("--time", metavar="T|all", help="such as 2020-07-27T12:00, in UTC")
-    add("--window", metavar="SPAN", type=_span, help="how far from that time a report may be")
-    add("--level", metavar="L|all", type=parse_level, help="such as 500")
-    add("--theta", metavar="KELVIN", type=float, help="an isentropic surface instead of a level")
-    add("--fill", metavar="SPAN", type=_span, help="fill gaps in a station's series up to this long")
-    add("--sigma-time", metavar="SPAN", type=_span, help="weight reports by their distance in time")
-    add("--change", metavar="SPAN", type=_span, help="map the change over this span, such as 3h")
-    add("--unit", help="convert to K, C, F, Pa, hPa or inHg")
-    add("--minimum", metavar="VALUE", type=float, help="drop values below this")
-    add("--maximum", metavar="VALUE", type=float, help="drop values above this")
-    add("--repeated", choices=REPEAT_RULES, help="what to do with repeated positions (default: keep)")
-    add("--weights", metavar="COLUMN", help="each station's certainty")
-    add("--exclude", action="append", metavar="ID|X,Y", help="leave out a station; may be given again")
-    add = parser.add_argument_group("settling what a file leaves open").add_argument
-    add("--stations", metavar="LIST", help="a file with the positions, joined on the station id")
-    add("--crs", help="the positions' coordinate system, such as EPSG:2056, or none")
-    add("--x", metavar="COLUMN", help="longitude or easting, by name or number")
-    add("--y", metavar="COLUMN", help="latitude or northing")
-    add("--id-column", metavar="COLUMN")
-    add("--time-column", metavar="COLUMN|none")
-    add("--level-column", metavar="COLUMN|none")
-    add("--sheet", metavar="NAME", help="a workbook's sheet, or an archive's member")
-    add("--date-order", choices=DATE_ORDERS, help="year-first is YYYYMMDDHH; unix counts from 1970")
-    add("--decimal", choices=("point", "comma"))
-    add("--accept-changes", action="store_true", help="open a project although its data has changed")
-    add("--encoding", help="such as cp1250")
+    """Add the flags that decide which stations a file gives."""
+    _add_selection_flags(parser)
+    _add_read_option_flags(parser)
 
 
 def add_method_flags(parser: Parser) -> None:
+    """Add the flags that decide how the stations are analysed."""
     from .method_flags import add_parameter_flags
 
-    group = parser.add_argument_group("analysis (a LENGTH is in the stations' unit, or like 100km)")
+    group = parser.add_argument_group("analysis (a LENGTH is in the stations' unit, or has a unit, such as 100km)")
     add_parameter_flags(group)
     add = group.add_argument
-    add("--first-guess", metavar="NETCDF", help="a gridded field for the stations to correct")
-    add("--guess-value", metavar="NAME", help="its variable")
-    add("--guess-sampling", choices=SAMPLINGS, help="default: bilinear")
+    add("--first-guess", metavar="NETCDF", help="A gridded field for the stations to correct.")
+    add("--guess-value", metavar="NAME", help="The first guess's variable.")
+    add("--guess-sampling", choices=SAMPLINGS, help="How the first guess is interpolated. Default: bilinear.")
     add(
         "--geometry",
-        help="plane, sphere, conformal, lambert, mercator, transverse-mercator, polar-stereographic or a PROJ string",
+        help="How distance is measured: plane, sphere, conformal, lambert, mercator, transverse-mercator, "
+        "polar-stereographic or a PROJ string.",
     )
-    add("--step", metavar="LENGTH", help="analyse on a fixed grid with this step")
+    add("--step", metavar="LENGTH", help="Analyse on a fixed grid with this distance between nodes.")
 
 
 def add_drawing_flags(parser: Parser) -> None:
+    """Add the flags that decide how the chart looks."""
     from ..chart.layers import LAYERS
 
+    layer_names = ", ".join(layer.name for layer in LAYERS)
     add = parser.add_argument_group("drawing").add_argument
     add(
         "--projection",
-        help="plate-carree, lambert, mercator, transverse-mercator, north-polar, south-polar, "
-        "equal-earth, globe or a CRS",
+        help="The map's projection: plate-carree, lambert, mercator, transverse-mercator, north-polar, south-polar, "
+        "equal-earth, globe or a CRS.",
     )
-    add(
-        "--view",
-        metavar="X,Y,WIDTH,HEIGHT",
-        help="the centre and size of the view, in the projection's units",
-    )
-    add("--interval", type=float, help="between isolines")
-    add("--palette", help="roma, vik, viridis, batlow or cividis")
-    add("--layers", metavar="A,B,…", help=f"any of {', '.join(layer.name for layer in LAYERS)}")
-    add("--threshold", type=float, help="the buddy check's, for the layer suspects")
-    add("--increment", action="store_true", default=None, help="show only what the stations add to the first guess")
-    add("--set", metavar="JSON", help="any other setting, spelled as in a project file")
-    add("--dark", action="store_true", help="the dark theme")
+    add("--view", metavar="X,Y,WIDTH,HEIGHT", help="The centre and size of the view, in the projection's unit.")
+    add("--interval", type=float, help="The interval between isolines.")
+    add("--palette", help="The colours: roma, vik, viridis, batlow or cividis.")
+    add("--layers", metavar="A,B,…", help=f"The layers to draw, out of {layer_names}.")
+    add("--threshold", type=float, help="The buddy score above which the layer 'suspects' marks a station.")
+    add("--increment", action="store_true", default=None, help="Show only what the stations add to the first guess.")
+    add("--set", metavar="JSON", help="Any other setting, spelled as in a project file.")
+    add("--dark", action="store_true", help="Use the dark theme.")
 
 
-def given_fields(arguments: argparse.Namespace, kind: Any) -> dict[str, Any]:
-    """The flags that were given and are named like fields of a dataclass."""
-    values = {field.name: getattr(arguments, field.name, None) for field in dataclasses.fields(kind)}
+def _given_fields(arguments: argparse.Namespace, dataclass: Any) -> dict[str, Any]:
+    """Return the values of the flags that were given and are named like fields of the dataclass."""
+    values = {field.name: getattr(arguments, field.name, None) for field in dataclasses.fields(dataclass)}
     return {name: value for name, value in values.items() if value is not None}
 
 
 def read_options_of(arguments: argparse.Namespace, base: ReadOptions | None = None) -> ReadOptions:
-    fields = given_fields(arguments, ReadOptions)
-    if "stations" in fields:
-        fields["stations"] = os.path.abspath(fields["stations"])
-    return dataclasses.replace(base or ReadOptions(tuple(map(os.path.abspath, arguments.files))), **fields)
+    """Return `base` as the flags change it. With no base, the options are for the command's files."""
+    if base is None:
+        base = ReadOptions(tuple(os.path.abspath(path) for path in arguments.files))
+    changes = _given_fields(arguments, ReadOptions)
+    if "stations" in changes:
+        changes["stations"] = os.path.abspath(changes["stations"])
+    return dataclasses.replace(base, **changes)
 
 
 def selection_of(arguments: argparse.Namespace, base: Selection | None = None) -> Selection:
-    fields = given_fields(arguments, Selection)
-    if "level" in fields or "theta" in fields:  # either replaces the other
-        fields = {"level": None, "theta": None, **fields}
-    if "exclude" in fields:
-        fields["exclude"] = tuple(fields["exclude"])
-    return dataclasses.replace(base or Selection(), **fields)
+    """Return `base`, or else the default selection, as the flags change it."""
+    changes = _given_fields(arguments, Selection)
+    if "level" in changes or "theta" in changes:  # either replaces the other
+        changes = {"level": None, "theta": None, **changes}
+    if "exclude" in changes:
+        changes["exclude"] = tuple(changes["exclude"])
+    return dataclasses.replace(base or Selection(), **changes)
+
+
+def input_files(arguments: argparse.Namespace) -> list[str | None]:
+    """Return the files that the flags name as inputs, which no output may replace."""
+    return [*arguments.files, arguments.stations, arguments.first_guess]

@@ -1,127 +1,148 @@
-"""`barnes-viewer grid`: the analysis as a data file."""
+"""`barnes-viewer grid` writes the analysis to a data file."""
 
 import argparse
 import contextlib
 import dataclasses
 import os
-from pathlib import Path
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from ..model.crs import crs_name
 from ..model.errors import InputError
+from ..model.grid import Grid
 from ..model.selection import ALL
-from . import complain
-from .flags import Parser, add_method_flags, add_reading_flags, coordinates
+from ..writers.atomic import check_output
+from ..writers.file_format import format_of, list_suffixes
+from ..writers.formats import DATA_FORMATS
+from .flags import Parser, add_method_flags, add_output_flags, add_reading_flags, input_files, parse_extent
 from .progress import ProgressBar
+from .terminal import EXIT_BAD_INPUT
 
 if TYPE_CHECKING:
+    from ..projects.jobs import Runner
     from ..state.settings import Settings
     from ..state.store import DataStore
 
-_DESCRIPTION = """Analyse onto a grid, with no display. FILE may be a project.
-Several files, --time all or --level all go to one NetCDF with a time or level axis."""
-
 
 def parser() -> Parser:
-    parser = Parser("grid", _DESCRIPTION)
+    stacking_formats = [data_format for data_format in DATA_FORMATS if data_format.holds_several_fields]
+    description = (
+        "Analyse the reports and write a data file. No display is needed.\n"
+        "FILE may be a project. Several files, --time all or --level all give one\n"
+        f"{list_suffixes(stacking_formats)} file with a time or level axis."
+    )
+    parser = Parser("grid", description)
     add = parser.add_argument
-    add("files", nargs="+", metavar="FILE")
+    add("files", nargs="+", metavar="FILE", help="Station reports, or a project.")
+    add_output_flags(parser, DATA_FORMATS)
+    add("--extent", metavar="WEST,EAST,SOUTH,NORTH", help="The first and the last nodes. Default: the whole network.")
     add(
-        "-o",
-        "--output",
-        required=True,
-        help=".nc (CF NetCDF), .tif (GeoTIFF), .geojson (isolines) or .csv (stations with residuals)",
+        "--grid-crs",
+        metavar="CRS",
+        help="The grid's coordinate system, in which --extent and --step are given too. Default: the stations'.",
     )
-    add("--extent", metavar="WEST,EAST,SOUTH,NORTH", help="the first and the last nodes (default: the whole network)")
-    add(
-        "--grid-crs", metavar="CRS", help="the grid's coordinates, for --extent and --step too (default: the stations')"
-    )
-    add("--interval", type=float, help="between the isolines of a .geojson")
-    add("--threshold", type=float, help="the buddy check's, for the flags in a .csv")
-    add("--scheduler", metavar="ADDRESS", help="run the jobs on this Dask cluster")
-    add("--progress", action=argparse.BooleanOptionalAction, help="show a progress bar (default: on a terminal)")
+    add("--interval", type=float, help="The interval between isolines.")
+    add("--threshold", type=float, help="The buddy score above which the table of stations marks one as suspect.")
+    add("--scheduler", metavar="ADDRESS", help="Run the analyses on the Dask cluster at this address.")
     add_reading_flags(parser)
     add_method_flags(parser)
     return parser
 
 
-def _parts(arguments: argparse.Namespace, store: "DataStore", failures: list[InputError]) -> list["Settings"]:
-    """The files one by one, with the settings of the first that can be read."""
+def _changed(arguments: argparse.Namespace, **changes: object) -> argparse.Namespace:
+    return argparse.Namespace(**(vars(arguments) | changes))
+
+
+def _for_one_field(arguments: argparse.Namespace) -> argparse.Namespace:
+    """Return the arguments without those that the batch handles itself: the step, and "all" times or levels."""
+    time = None if arguments.time == ALL else arguments.time
+    level = None if arguments.level == ALL else arguments.level
+    return _changed(arguments, time=time, level=level, step=None)
+
+
+def _for_file(settings: "Settings", path: str) -> "Settings":
+    read_options = dataclasses.replace(settings.read_options, paths=(os.path.abspath(path),))
+    return dataclasses.replace(settings, read_options=read_options)
+
+
+def _settings_of_each_input(
+    arguments: argparse.Namespace, store: "DataStore", on_error: Callable[[InputError], None]
+) -> list["Settings"]:
+    """Return settings for each file, so that they can be read one by one. The first readable file decides them."""
     from .settings import settings_of
 
-    if len(arguments.files) == 1 or arguments.fill or arguments.sigma_time or arguments.change:  # those span files
+    needs_all_files_at_once = arguments.fill or arguments.sigma_time or arguments.change
+    if needs_all_files_at_once:
         return [settings_of(arguments, store)]
-    for number, path in enumerate(arguments.files):
+    remaining = list(arguments.files)
+    while True:
+        path = remaining.pop(0)
         try:
-            first = settings_of(argparse.Namespace(**{**vars(arguments), "files": [path]}), store)
+            first = settings_of(_changed(arguments, files=[path]), store)
         except InputError as error:
-            if not getattr(error, "names_file", False) or number + 1 == len(arguments.files):
+            is_about_this_file = getattr(error, "names_file", False)
+            if not is_about_this_file or not remaining:
                 raise
-            failures.append(error)
-            complain(error)
+            on_error(error)
         else:
-            readings = (
-                dataclasses.replace(first.read_options, paths=(os.path.abspath(other),))
-                for other in arguments.files[number + 1 :]
-            )
-            return [first, *(dataclasses.replace(first, read_options=read_options) for read_options in readings)]
-    return []
+            return [first, *(_for_file(first, other) for other in remaining)]
+
+
+def _grid_of(arguments: argparse.Namespace, settings: "Settings", store: "DataStore") -> Grid:
+    """Return the grid that the flags ask for."""
+    from ..geo.formatting import parse_length
+    from ..projects.export_grid import export_grid
+
+    crs = crs_name(arguments.grid_crs)
+    step: float | None
+    if arguments.step:
+        step = parse_length(arguments.step, crs or store.reports(settings.read_options).crs, "--step")
+    elif crs:
+        step = None  # a project's step is in the stations' unit, which may not be the grid's
+    else:
+        step = settings.step
+    extent = parse_extent(arguments.extent, "--extent") if arguments.extent else None
+    return export_grid(settings, store, extent, step, crs)
+
+
+def _runner(scheduler: str | None) -> "contextlib.AbstractContextManager[Runner]":
+    from ..projects.jobs import run_here
+    from .cluster import cluster_runner
+
+    return cluster_runner(scheduler) if scheduler else contextlib.nullcontext(run_here)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from ..geo.formatting import parse_length
-    from ..projects.batch import DATA_SUFFIXES, Batch, export_grid, run_here
+    from ..projects.batch import Batch, raise_error
     from ..state.store import DataStore
-    from ..writers.atomic import check_output
-    from .cluster import cluster_runner
 
-    if Path(arguments.output).suffix.lower() not in DATA_SUFFIXES:
-        raise InputError(
-            f"The format of {arguments.output} is not clear; end its name with .nc, .tif, .geojson or .csv."
-        )
-    check_output(arguments.output, [*arguments.files, arguments.stations, arguments.first_guess])
-    every_time, every_level, step, crs = (
-        arguments.time == ALL,
-        arguments.level == ALL,
-        arguments.step,
-        crs_name(arguments.grid_crs),
-    )
-    arguments.time, arguments.level, arguments.step = (
-        None if every_time else arguments.time,
-        None if every_level else arguments.level,
-        None,
-    )
-    store, bar, failures = DataStore(), ProgressBar(arguments.progress), list[InputError]()
-    parts = _parts(arguments, store, failures)
-    first = parts[0]
-    step = (
-        parse_length(step, crs or store.reports(first.read_options).crs, "--step")
-        if step
-        else None
-        if crs
-        else first.step
-    )
-    extent = tuple(coordinates(arguments.extent, "--extent")) if arguments.extent else None
-    grid = export_grid(first, store, extent, step, crs)  # type: ignore[arg-type]
+    format_of(arguments.output, DATA_FORMATS)  # refuses an unknown suffix before any file is read
+    check_output(arguments.output, input_files(arguments))
+    store = DataStore()
+    progress_bar = ProgressBar(arguments.progress)
+    failures: list[InputError] = []
 
-    def report(error: InputError) -> None:
+    def report_and_go_on(error: InputError) -> None:
         failures.append(error)
-        bar.end_line()
-        complain(error)
+        progress_bar.print_problem(error)
 
-    with cluster_runner(arguments.scheduler) if arguments.scheduler else contextlib.nullcontext(run_here) as runner:
+    parts = _settings_of_each_input(_for_one_field(arguments), store, on_error=report_and_go_on)
+    grid = _grid_of(arguments, parts[0], store)
+    every_time = arguments.time == ALL
+    every_level = arguments.level == ALL
+    several_fields = every_time or every_level or len(parts) > 1
+    with _runner(arguments.scheduler) as runner, progress_bar:
         batch = Batch(
             parts,
             grid,
-            every_time,
-            every_level,
-            runner,
-            bar.show,
-            report if every_time or every_level or len(parts) > 1 else None,
+            every_time=every_time,
+            every_level=every_level,
+            force_time_axis=bool(failures),  # several files give a time axis, even if only one could be read
+            runner=runner,
+            on_progress=progress_bar.show,
+            on_error=report_and_go_on if several_fields else raise_error,
+            on_warning=lambda warning: progress_bar.print_problem(f"Warning: {warning}"),
         )
-        try:
-            batch.write(arguments.output, store, timed=bool(failures))
-            bar.show(1)
-        finally:
-            bar.end_line()
-    return 2 if failures else 0
+        batch.write(arguments.output, store)
+        progress_bar.show(1)
+    return EXIT_BAD_INPUT if failures else 0

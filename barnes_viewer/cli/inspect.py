@@ -1,31 +1,42 @@
-"""`barnes-viewer inspect`: what was read from a file."""
+"""`barnes-viewer inspect` prints what was read from a file."""
 
 import argparse
 import json
 from typing import Any
 
-from . import printable
+from ..model.read_options import ReadOptions
+from ..model.selection import Selection
 from .flags import Parser, add_reading_flags, read_options_of, selection_of
+from .terminal import printable
+
+#: A longer list is cut short in the text, though not in JSON. A day of hourly times just fits.
+_MAX_LISTED = 24
+_KEY_WIDTH = 10
 
 
 def parser() -> Parser:
-    parser = Parser("inspect", "Tell what was read from a file, what was chosen, and what was left out.")
-    parser.add_argument("files", nargs="+", metavar="FILE")
-    parser.add_argument("--json", action="store_true", help="for programs")
+    parser = Parser("inspect", "Print what was read from a file, what was selected, and what was left out.")
+    parser.add_argument("files", nargs="+", metavar="FILE", help="Station reports, or a project.")
+    parser.add_argument("--json", action="store_true", help="Print JSON, for other programs to read.")
     add_reading_flags(parser)
     return parser
 
 
-def _project(arguments: argparse.Namespace) -> Any:
-    from ..projects.project import is_project, load_project
-    from ..state.store import DataStore
+def _options_and_selection(arguments: argparse.Namespace) -> tuple[ReadOptions, Selection]:
+    """Return what to read and what to select. For a project, these are its own, as the flags change them."""
+    path = arguments.files[0]
+    if path.endswith((".barnes", ".json")):  # only then is it worth importing what a project needs
+        from ..projects.project import is_project, load_project
+        from ..state.store import DataStore
 
-    return is_project(arguments.files[0]) and load_project(
-        arguments.files[0], DataStore(), None, arguments.accept_changes
-    )
+        if is_project(path):
+            project = load_project(path, DataStore(), accept_changes=arguments.accept_changes)
+            return read_options_of(arguments, project.read_options), selection_of(arguments, project.selection)
+    return read_options_of(arguments), selection_of(arguments)
 
 
 def _summary(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Return the facts to print. Other programs rely on the keys."""
     from ..observations.levels import all_levels
     from ..observations.reports import variable_name
     from ..observations.schedule import schedule_of
@@ -33,36 +44,29 @@ def _summary(arguments: argparse.Namespace) -> dict[str, Any]:
     from ..observations.time_labels import time_label
     from ..readers.reports import read_reports
 
-    read_options, selection = read_options_of(arguments), selection_of(arguments)
-    if arguments.files[0].endswith((".barnes", ".json")) and (saved := _project(arguments)):
-        read_options, selection = (
-            read_options_of(arguments, saved.read_options),
-            selection_of(arguments, saved.selection),
-        )
+    read_options, selection = _options_and_selection(arguments)
     reports = read_reports(read_options)
     stations = select(reports, selection)
-    about = stations.description
+    description = stations.description
+    mean = (stations.values / len(stations)).sum()  # divided first, so that huge values cannot overflow
+    bounds = (stations.x.min(), stations.y.min(), stations.x.max(), stations.y.max())
     return {
         "value": variable_name(reports, selection.value),
-        "unit": about.unit,
+        "unit": description.unit,
         "count": len(stations),
         "min": float(stations.values.min()),
         "max": float(stations.values.max()),
-        "mean": float(f"{(stations.values / len(stations)).sum():.10g}"),
-        "bounds": [
-            float(pick(axis))
-            for pick in (type(stations.x).min, type(stations.x).max)
-            for axis in (stations.x, stations.y)
-        ],
+        "mean": float(f"{mean:.10g}"),
+        "bounds": [float(side) for side in bounds],
         "crs": stations.crs,
-        "time": about.time,
-        "level": about.level,
-        "dropped": dict(about.dropped),
+        "time": description.time,
+        "level": description.level,
+        "dropped": dict(description.dropped),
         "columns": reports.roles,
         "variables": reports.variables,
         "times": [time_label(time) for time in schedule_of(reports).all_times],
         "levels": all_levels(reports),
-        "notes": list(about.notes),
+        "notes": list(description.notes),
     }
 
 
@@ -70,17 +74,27 @@ def _as_text(value: Any) -> str:
     if isinstance(value, dict):
         return ", ".join(f"{key}: {entry}" for key, entry in value.items())
     if isinstance(value, list):
-        return ", ".join(map(_as_text, value[:24])) + (f" … ({len(value)} in all)" if len(value) > 24 else "")
+        listed = ", ".join(_as_text(entry) for entry in value[:_MAX_LISTED])
+        return f"{listed} … ({len(value)} in all)" if len(value) > _MAX_LISTED else listed
     return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def _print_as_text(summary: dict[str, Any]) -> None:
+    """Print a line for each fact that is not empty, and one for each note."""
+    facts = dict(summary)
+    notes = facts.pop("notes")
+    west, south, east, north = facts["bounds"]
+    facts["bounds"] = f"x {west:.10g} to {east:.10g}, y {south:.10g} to {north:.10g}"
+    facts["dropped"] = facts["dropped"] or "nothing"
+    lines = list(facts.items()) + [("note", note) for note in notes]
+    for key, value in lines:
+        if value not in ("", None, []):
+            print(printable(f"{key:{_KEY_WIDTH}} {_as_text(value)}"))
 
 
 def run(arguments: argparse.Namespace) -> None:
     summary = _summary(arguments)
     if arguments.json:
         print(json.dumps(summary, indent=2))
-        return
-    notes, summary["dropped"] = summary.pop("notes"), summary["dropped"] or "nothing"
-    summary["bounds"] = "x {0:.10g} to {2:.10g}, y {1:.10g} to {3:.10g}".format(*summary["bounds"])
-    for key, value in [*summary.items(), *(("note", note) for note in notes)]:
-        if value not in ("", None, []):
-            print(printable(f"{key:10} {_as_text(value)}"))
+    else:
+        _print_as_text(summary)

@@ -1,49 +1,81 @@
-"""`barnes-viewer render`: a chart as a picture."""
+"""`barnes-viewer render` writes the chart to a picture file. It uses no widget."""
 
 import argparse
 import re
 
-from ..gui.startup import application
 from ..model.errors import InputError
 from ..model.selection import ALL
-from .flags import Parser, add_drawing_flags, add_method_flags, add_reading_flags
+from ..paint.application import loading_qt, start_offscreen
+from ..paint.picture_options import DEFAULT_SPEED, DENSITY_RANGE, SPEED_RANGE, PictureOptions
+from ..writers.atomic import check_output
+from ..writers.file_format import format_of
+from .flags import Parser, add_drawing_flags, add_method_flags, add_output_flags, add_reading_flags, input_files
 from .progress import ProgressBar
+
+_DESCRIPTION = """Draw the window's chart, or its loop through all times, and write it to a file.
+No display is needed."""
+
+
+def _range_text(limits: tuple[float, float]) -> str:
+    lowest, highest = limits
+    return f"from {lowest:g} to {highest:g}"
 
 
 def parser() -> Parser:
-    parser = Parser("render", "Draw the window's chart, with no display. FILE may be a project; with none, the sample.")
+    with loading_qt():
+        from ..paint.formats import PICTURE_FORMATS
+
+    parser = Parser("render", _DESCRIPTION)
     add = parser.add_argument
-    add("files", nargs="*", metavar="FILE")
-    add("-o", "--output", required=True, help=".png, .pdf or .svg; or .gif or .webp for a loop of all times")
-    add("--size", default="1400x1000", metavar="WIDTHxHEIGHT", help="in pixels (default: %(default)s)")
-    add("--density", type=float, default=1.0, help="2 draws lines and text twice as large, for fine screens and print")
-    add("--speed", type=float, default=4.0, help="a loop's frames a second (default: 4)")
-    add("--progress", action=argparse.BooleanOptionalAction, help="show a progress bar (default: on a terminal)")
+    add("files", nargs="*", metavar="FILE", help="Station reports, or a project. Default: the sample.")
+    add_output_flags(parser, PICTURE_FORMATS)
+    add("--size", default="1400x1000", metavar="WIDTHxHEIGHT", help="The size in pixels. Default: %(default)s.")
+    add(
+        "--density",
+        type=float,
+        default=1.0,
+        help=f"How large lines and text are, {_range_text(DENSITY_RANGE)}. "
+        "Use 2 for high-resolution screens and print. Default: %(default)g.",
+    )
+    add(
+        "--speed",
+        type=float,
+        default=DEFAULT_SPEED,
+        help=f"A loop's frames per second, {_range_text(SPEED_RANGE)}. Default: %(default)g.",
+    )
     add_reading_flags(parser)
     add_method_flags(parser)
     add_drawing_flags(parser)
     return parser
 
 
+def _picture_options(arguments: argparse.Namespace) -> PictureOptions:
+    size = re.fullmatch(r"(?P<width>\d{1,9})[x×](?P<height>\d{1,9})", arguments.size)
+    if not size:
+        raise InputError(f"--size is {arguments.size!r}; give a width and a height in pixels, such as 1400x1000.")
+    return PictureOptions(
+        width=int(size["width"]),
+        height=int(size["height"]),
+        density=arguments.density,
+        frames_per_second=arguments.speed,
+        dark=arguments.dark,
+    )
+
+
 def run(arguments: argparse.Namespace) -> None:
-    size, density = re.fullmatch(r"(\d{1,9})[x×](\d{1,9})", arguments.size), arguments.density
-    if not size or not 0.5 <= density <= 16 or not 0.1 <= arguments.speed <= 50:
-        raise InputError(
-            "A size is out of range; give --size like 1400x1000, --density from 0.5 to 16 and --speed from 0.1 to 50."
-        )
-    application(offscreen=True)
-    from ..paint.pictures import is_loop, write_picture
-    from ..state.settings import Viewport
+    from ..paint.export import write_picture
+    from ..paint.formats import PICTURE_FORMATS
+    from ..paint.picture_format import LoopFormat
     from ..state.store import DataStore
-    from ..writers.atomic import check_output
     from .settings import settings_of
 
-    check_output(arguments.output, arguments.files)
-    if is_loop(arguments.output) and arguments.time == ALL:
-        arguments.time = None
-    viewport = Viewport(1400, 1000, dark=arguments.dark).for_file(int(size[1]), int(size[2]), density)
-    store, bar = DataStore(), ProgressBar(arguments.progress)
-    try:
-        write_picture(arguments.output, settings_of(arguments, store), store, viewport, arguments.speed, bar.show)
-    finally:
-        bar.end_line()
+    options = _picture_options(arguments)
+    check_output(arguments.output, input_files(arguments))
+    file_format = format_of(arguments.output, PICTURE_FORMATS)
+    if isinstance(file_format, LoopFormat) and arguments.time == ALL:
+        arguments.time = None  # a loop has a frame for each time, where a still would mix all times in one map
+    start_offscreen()
+    store = DataStore()
+    settings = settings_of(arguments, store)
+    with ProgressBar(arguments.progress) as progress_bar:
+        write_picture(arguments.output, settings, store, options, progress=progress_bar.show)

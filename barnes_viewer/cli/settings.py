@@ -1,4 +1,7 @@
-"""Flags as a source of `Settings`."""
+"""Turns a command's files and flags into `Settings`.
+
+`grid` lacks most of the drawing flags, so those are looked up with `getattr`.
+"""
 
 import argparse
 import dataclasses
@@ -8,7 +11,7 @@ import os
 from ..analysis.methods.barnes import Barnes
 from ..chart.layers import layers_named
 from ..chart.views import NATIVE, PROJECTIONS, fitted_view
-from ..geo.formatting import parse_length, parse_number
+from ..geo.formatting import parse_length
 from ..model.crs import crs_name
 from ..model.errors import InputError
 from ..model.guess_source import GuessSource
@@ -20,10 +23,10 @@ from ..projects.schema import decode_settings
 from ..state.changes import replaced
 from ..state.settings import Settings, View
 from ..state.store import DataStore
-from .flags import read_options_of, selection_of
+from .flags import parse_numbers, read_options_of, selection_of
 from .method_flags import given_parameters, method_of
 
-#: The flags whose value goes into the settings as it is, with its path there.
+#: The flags whose value goes into the settings unchanged, each with the path of its setting.
 _PLAIN_FLAGS = {
     "interval": "field.style.isoline_interval",
     "palette": "field.style.palette",
@@ -32,28 +35,31 @@ _PLAIN_FLAGS = {
 }
 
 
-def numbers(text: str, count: int, flag: str) -> list[float]:
-    parts = text.split(",")
-    if len(parts) != count:
-        raise InputError(f"{flag} is {text!r}; give {count} numbers with commas between them.")
-    return [parse_number(part, flag) for part in parts]
-
-
-def _guess(arguments: argparse.Namespace, base: GuessSource | None) -> GuessSource | None:
+def _first_guess(arguments: argparse.Namespace, base: GuessSource | None) -> GuessSource | None:
+    """Return the first guess that the flags name, or else `base` as the flags change it."""
     source = GuessSource(os.path.abspath(arguments.first_guess)) if arguments.first_guess else base
-    if source is None and (arguments.guess_value or arguments.guess_sampling or getattr(arguments, "increment", None)):
-        raise InputError("There is no first guess for these flags to act on; give one with --first-guess.")
-    return source and GuessSource(
-        source.path, arguments.guess_value or source.variable, arguments.guess_sampling or source.sampling
+    if source is None:
+        if arguments.guess_value or arguments.guess_sampling or getattr(arguments, "increment", None):
+            raise InputError("There is no first guess for these flags to act on; give one with --first-guess.")
+        return None
+    return GuessSource(
+        source.path,
+        variable=arguments.guess_value or source.variable,
+        sampling=arguments.guess_sampling or source.sampling,
     )
 
 
-def _view(arguments: argparse.Namespace, stations: Stations, view: View) -> View:
-    name, box = getattr(arguments, "projection", None), getattr(arguments, "view", None)
-    if name and box and name not in (*PROJECTIONS, NATIVE) and stations.crs:
-        return View(name, crs_name(name), *numbers(box, 4, "--view"))
-    view = fitted_view(stations, name) if name else view
-    return View(view.name, view.crs, *numbers(box, 4, "--view")) if box else view
+def _view(arguments: argparse.Namespace, stations: Stations, base: View) -> View:
+    """Return `base` as --projection and --view change it."""
+    projection = getattr(arguments, "projection", None)
+    view_text = getattr(arguments, "view", None)
+    if not view_text:
+        return fitted_view(stations, projection) if projection else base
+    centre_and_size = parse_numbers(view_text, count=4, flag="--view")
+    if projection and projection not in (*PROJECTIONS, NATIVE) and stations.crs:  # a CRS, which needs no fitting
+        return View(projection, crs_name(projection), *centre_and_size)
+    view = fitted_view(stations, projection) if projection else base
+    return View(view.name, view.crs, *centre_and_size)
 
 
 def _names_project(arguments: argparse.Namespace) -> bool:
@@ -66,7 +72,7 @@ def _with_reading_flags(settings: Settings, arguments: argparse.Namespace) -> Se
     return dataclasses.replace(settings, read_options=read_options).with_selection(**vars(selection))
 
 
-def _start(arguments: argparse.Namespace, store: DataStore) -> Settings:
+def _starting_settings(arguments: argparse.Namespace, store: DataStore) -> Settings:
     """Return the settings of the project, the sample or the data files, read as the flags say."""
     if _names_project(arguments):
         project = load_project(arguments.files[0], store, accept_changes=arguments.accept_changes)
@@ -74,18 +80,20 @@ def _start(arguments: argparse.Namespace, store: DataStore) -> Settings:
     if not arguments.files:
         sample = sample_settings(store, FIRST_SAMPLE)
         settings = _with_reading_flags(sample, arguments)
-        same_values = (settings.selection.value, settings.selection.unit) == (sample.selection.value, None)
-        return settings if same_values else settings.with_style(isoline_interval=None)
+        if settings.selection.value != sample.selection.value or settings.selection.unit is not None:
+            return settings.with_style(isoline_interval=None)  # the sample's interval suits only its own values
+        return settings
     # Looking for a good σ takes a while, so it is skipped if the flags will replace it.
-    needs_sigma = arguments.method_name in (None, "barnes") and not arguments.suggest
-    stand_in = None if needs_sigma and "sigma" not in given_parameters(arguments) else Barnes(1.0)
-    return opening_settings(store, read_options_of(arguments), selection_of(arguments), stand_in)
+    uses_barnes = arguments.method_name in (None, "barnes")
+    flags_set_sigma = arguments.suggest or "sigma" in given_parameters(arguments)
+    placeholder = None if uses_barnes and not flags_set_sigma else Barnes(sigma=1.0)
+    return opening_settings(store, read_options_of(arguments), selection_of(arguments), placeholder)
 
 
 def _with_analysis_flags(settings: Settings, arguments: argparse.Namespace, stations: Stations) -> Settings:
-    settings = settings.with_field(
-        method=method_of(arguments, settings.method, stations), guess=_guess(arguments, settings.field.guess)
-    )
+    method = method_of(arguments, settings.method, stations)
+    guess = _first_guess(arguments, settings.field.guess)
+    settings = settings.with_field(method=method, guess=guess)
     if arguments.geometry is not None:
         settings = settings.with_field(geometry=arguments.geometry)
     if arguments.step is not None:
@@ -95,15 +103,18 @@ def _with_analysis_flags(settings: Settings, arguments: argparse.Namespace, stat
 
 def _with_drawing_flags(settings: Settings, arguments: argparse.Namespace, stations: Stations) -> Settings:
     for flag, path in _PLAIN_FLAGS.items():
-        if (value := getattr(arguments, flag, None)) is not None:
+        value = getattr(arguments, flag, None)
+        if value is not None:
             settings = replaced(settings, path, value)
-    if (names := getattr(arguments, "layers", None)) is not None:
-        layers = layers_named(filter(None, map(str.strip, names.split(","))))
+    layers_text = getattr(arguments, "layers", None)
+    if layers_text is not None:
+        layers = layers_named([name.strip() for name in layers_text.split(",") if name.strip()])
         settings = dataclasses.replace(settings, layers=frozenset(layer.name for layer in layers))
     return dataclasses.replace(settings, view=_view(arguments, stations, settings.view))
 
 
 def _with_set_flag(settings: Settings, text: str) -> Settings:
+    """Return the settings as the JSON of --set changes them. Its keys may be those of either project version."""
     try:
         table = json.loads(text)
     except json.JSONDecodeError as error:
@@ -113,11 +124,13 @@ def _with_set_flag(settings: Settings, text: str) -> Settings:
 
 def settings_of(arguments: argparse.Namespace, store: DataStore) -> Settings:
     """Return the settings that a command's files and flags stand for."""
-    settings = _start(arguments, store)
+    settings = _starting_settings(arguments, store)
     stations = store.data_for(settings).stations
     settings = _with_analysis_flags(settings, arguments, stations)
     settings = _with_drawing_flags(settings, arguments, stations)
     if not _names_project(arguments):
-        draws_chart = hasattr(arguments, "view")  # `grid` has no view, and fits the map to its grid
-        settings = fitted_to_view(settings, store) if draws_chart else dataclasses.replace(settings, fit_region=None)
+        if hasattr(arguments, "view"):
+            settings = fitted_to_view(settings, store)
+        else:  # `grid` has no view, so its conformal map is fitted to the grid
+            settings = dataclasses.replace(settings, fit_region=None)
     return _with_set_flag(settings, getattr(arguments, "set", None) or "{}")

@@ -1,4 +1,4 @@
-"""`barnes-viewer [FILE]`: the window."""
+"""`barnes-viewer [FILE]` opens the window."""
 
 import argparse
 import os
@@ -6,22 +6,29 @@ import os
 from .. import __version__
 from ..gui.startup import application, has_display
 from ..model.errors import InputError
-from .flags import Parser, add_drawing_flags, add_method_flags, add_reading_flags, read_options_of, selection_of
+from .flags import (
+    Parser,
+    add_drawing_flags,
+    add_method_flags,
+    add_reading_flags,
+    input_files,
+    read_options_of,
+    selection_of,
+)
 
-_COMMANDS = """other commands, each with its own --help:
-  inspect FILE              tell what was read
-  grid FILE... -o out.nc    analyse onto a grid: NetCDF, GeoTIFF, GeoJSON or CSV
-  render FILE -o map.png    draw a chart, with no display
-  reproduce FOLDER          recompute the tables of the fast Barnes paper"""
+_OTHER_COMMANDS = """other commands, each with its own --help:
+  inspect FILE              Print what was read from a file.
+  grid FILE... -o out.nc    Write a grid, isolines or a table of stations.
+  render FILE -o map.png    Draw a chart or a loop, with no display.
+  reproduce FOLDER          Recompute the tables of the fast Barnes paper."""
 
 
 def parser() -> Parser:
-    parser = Parser(
-        "", "Turn scattered station reports into a map. FILE may be a project; with none, a sample.", _COMMANDS
-    )
-    parser.add_argument("files", nargs="*", metavar="FILE")
-    parser.add_argument("--screenshot", metavar="PNG", help="save the window once it is drawn, and exit")
-    parser.add_argument("--version", action="version", version=f"barnes-viewer {__version__}")
+    parser = Parser(command="", description="Turn scattered station reports into a map.", epilog=_OTHER_COMMANDS)
+    add = parser.add_argument
+    add("files", nargs="*", metavar="FILE", help="Station reports, or a project. Default: a sample.")
+    add("--screenshot", metavar="PNG", help="Save a picture of the window once it is drawn, and exit.")
+    add("--version", action="version", version=f"barnes-viewer {__version__}")
     add_reading_flags(parser)
     add_method_flags(parser)
     add_drawing_flags(parser)
@@ -33,7 +40,7 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError(
             "There is no display to open a window on; draw a chart with 'barnes-viewer render -o map.png'."
         )
-    application(offscreen=not has_display())
+    application(offscreen=not has_display())  # before the imports below, so that a missing library is reported
     from ..gui.app import run_window
     from ..gui.preferences import remember_file
     from ..gui.window import Window
@@ -42,22 +49,23 @@ def run(arguments: argparse.Namespace) -> None:
     from .settings import settings_of
 
     if arguments.screenshot:
-        check_output(arguments.screenshot, [*arguments.files, arguments.stations, arguments.first_guess])
-    first = os.path.abspath(arguments.files[0]) if arguments.files else None
-    project = first if first and is_project(first) else None
-    read_options, selection = read_options_of(arguments), selection_of(arguments)
+        check_output(arguments.screenshot, input_files(arguments))
+    first_file = os.path.abspath(arguments.files[0]) if arguments.files else None
+    project = first_file if first_file and is_project(first_file) else None
+    read_options = read_options_of(arguments)
+    selection = selection_of(arguments)
 
-    def open_first(window: Window) -> None:
-        def fail(error: Exception) -> None:
-            if arguments.screenshot or not first:
+    def open_files(window: Window) -> None:
+        def on_error(error: Exception) -> None:
+            if arguments.screenshot or not first_file:
                 window.controller.report(error, "open")
-            elif project and isinstance(error, DataProblem):  # the window can ask
+            elif project and isinstance(error, DataProblem):  # the window can ask what to do about the data
                 window.projects.open(project)
             else:
                 window.files.recover(error, read_options, selection)
 
-        window.projects.start_afresh(lambda store: settings_of(arguments, store), project, fail)
-        if first and os.path.isfile(first) and not arguments.screenshot:
-            remember_file(first)
+        window.projects.start_afresh(lambda store: settings_of(arguments, store), project, on_error)
+        if first_file and os.path.isfile(first_file) and not arguments.screenshot:
+            remember_file(first_file)
 
-    run_window(open_first, arguments.screenshot, arguments.dark)
+    run_window(open_files, arguments.screenshot, arguments.dark)

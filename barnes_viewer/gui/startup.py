@@ -1,81 +1,47 @@
-"""Starting Qt, or saying what it lacks instead of letting it abort."""
+"""Starts Qt for the window. This module imports Qt only when asked, so that a missing library can be reported."""
 
 import ctypes
 import os
-import re
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..model.errors import InputError
+from ..paint.application import create_application, loading_qt
 
 if TYPE_CHECKING:
     from PyQt6.QtWidgets import QApplication
 
-_IRREGULAR_PACKAGES = {"libgthread-2.0.so.0": "libglib2.0-0", "libglib-2.0.so.0": "libglib2.0-0"}
-_application: "QApplication | None" = None
-
 
 def has_display() -> bool:
-    return sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")))
-
-
-def missing_library(error: Exception) -> InputError:
-    """Debian names a library's package after the library and its version."""
-    found = re.search(r"(lib[\w.+-]+?)\.so\.(\d+)", str(error))
-    if not found:
-        return InputError(f"Qt cannot be loaded ({error}); install it again with: pip install --force-reinstall PyQt6")
-    package = _IRREGULAR_PACKAGES.get(found[0], found[1].lower() + "-" * found[1][-1].isdigit() + found[2])
-    return InputError(
-        f"Qt needs the system library {found[0]}; on Debian or Ubuntu run: sudo apt-get install {package}"
-    )
+    """Return whether there seems to be a screen to open a window on."""
+    if sys.platform != "linux":
+        return True
+    return any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
 
 
 def _check_x11_plugin() -> None:
+    """Raise OSError if Qt will use X11 and lacks a library for it. Qt itself would abort without naming it."""
     from PyQt6.QtCore import QLibraryInfo
 
+    default_platform = "wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb"
+    platform = os.environ.get("QT_QPA_PLATFORM") or default_platform
     plugin = Path(QLibraryInfo.path(QLibraryInfo.LibraryPath.PluginsPath), "platforms", "libqxcb.so")
-    chosen = os.environ.get("QT_QPA_PLATFORM") or ("wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb")
-    if chosen == "xcb" and plugin.exists():
+    if platform == "xcb" and plugin.exists():
         ctypes.CDLL(str(plugin))
 
 
-def _leave_instead_of_aborting(kind: object, context: object, message: str | None) -> None:
-    if getattr(kind, "name", "") == "QtFatalMsg":
-        display = os.environ.get("DISPLAY", "")
-        print(
-            f"barnes-viewer: Qt cannot open the display {display!r}; check it, or use 'barnes-viewer render'.",
-            file=sys.stderr,
-        )
-        os._exit(2)
-
-
-def _unless_about_the_missing_screen(kind: object, context: object, message: str | None) -> None:
-    if "This plugin does not support" not in (message or ""):
-        print(message, file=sys.stderr)
-
-
 def application(offscreen: bool = False) -> "QApplication":
-    """The one QApplication."""
-    global _application
-    try:
-        from PyQt6 import QtCore, QtGui, QtWidgets
+    """Return the process's one QApplication, which is created on the first call."""
+    with loading_qt():
+        from PyQt6.QtWidgets import QApplication
 
-        running: object = QtWidgets.QApplication.instance()
-        if isinstance(running, QtWidgets.QApplication):
-            return running
-        if not offscreen:
+    running: object = QApplication.instance()
+    if isinstance(running, QApplication):
+        return running
+    if running is not None:
+        raise InputError("Qt is already running without widgets; import PyQt6.QtWidgets before you render a chart.")
+    if not offscreen:
+        with loading_qt():
             _check_x11_plugin()
-    except (ImportError, OSError) as error:
-        raise missing_library(error) from None
-    QtCore.qInstallMessageHandler(_leave_instead_of_aborting)
-    _application = QtWidgets.QApplication(["barnes-viewer", *(["-platform", "offscreen"] if offscreen else [])])
-    _application.setApplicationName("Barnes Viewer")
-    from ..paint.fonts import chart_font_family
-
-    has_fonts = bool(QtGui.QFontDatabase.families())
-    family = chart_font_family()
-    if offscreen or not has_fonts:  # offscreen, Qt may list fonts that it cannot draw
-        _application.setFont(QtGui.QFont(family, _application.font().pointSize()))
-    QtCore.qInstallMessageHandler(_unless_about_the_missing_screen if offscreen else None)
-    return _application
+    return create_application(QApplication, offscreen)

@@ -1,4 +1,7 @@
-"""A `Field` described by the CF conventions, for NetCDF and for xarray."""
+"""Describes a `Field` by the CF conventions, for NetCDF and for xarray.
+
+A field is typed `Any` here, because the module that defines it imports this one.
+"""
 
 import dataclasses
 import math
@@ -13,124 +16,176 @@ from .grid_mapping import degrees_per_unit, grid_mapping
 from .version import VERSION
 
 Attributes = dict[str, Any]
-TIME_UNITS = "seconds since 1970-01-01 00:00:00"
+
+LATITUDE = {"standard_name": "latitude", "long_name": "latitude", "units": "degrees_north"}
+LONGITUDE = {"standard_name": "longitude", "long_name": "longitude", "units": "degrees_east"}
+
+#: Our spelling of a unit, and that of UDUNITS, which CF requires.
 _UDUNITS = {
-    **{unit: unit for unit in ("K", "Pa", "hPa", "kPa", "m", "km", "mm", "ft")},
-    **{"°C": "degree_Celsius", "°F": "degree_Fahrenheit", "inHg": "inch_Hg", "gpm": "m", "%": "percent", "°": "degree"},
-    **{"m/s": "m s-1", "km/h": "km h-1", "kt": "knot"},
+    "K": "K",
+    "°C": "degree_Celsius",
+    "°F": "degree_Fahrenheit",
+    "Pa": "Pa",
+    "hPa": "hPa",
+    "kPa": "kPa",
+    "inHg": "inch_Hg",
+    "mm": "mm",
+    "m": "m",
+    "gpm": "m",
+    "km": "km",
+    "ft": "ft",
+    "%": "percent",
+    "°": "degree",
+    "m/s": "m s-1",
+    "km/h": "km h-1",
+    "kt": "knot",
 }
-_LENGTH_UNITS = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "US_survey_foot": 1200 / 3937}
-_RESERVED = ("lon", "lat", "x", "y", "time", "level", "crs", "increment")
+_METRES_PER_UNIT = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "US_survey_foot": 1200 / 3937}
+#: The names of a file's other variables, which the field's must not take.
+_RESERVED_NAMES = ("lon", "lat", "x", "y", "time", "level", "crs", "increment")
+#: A column's heading can be a whole sentence, which would make an unwieldy variable name.
+_MAX_NAME_LENGTH = 60
+
+
+class CoordinateVariable(NamedTuple):
+    name: str
+    #: In the unit that the attributes state.
+    values: Array
+    attributes: Attributes
 
 
 class Metadata(NamedTuple):
-    name: str
-    attributes: Attributes
-    #: The names and attributes of the rows' and the columns' coordinate.
-    axes: dict[str, Attributes]
-    #: The rows' and the columns' coordinates, in the unit that `axes` state.
-    coordinates: tuple[Array, Array]
-    #: None if the grid is on no map.
+    variable_name: str
+    variable_attributes: Attributes
+    rows: CoordinateVariable
+    columns: CoordinateVariable
+    #: None if the grid has no CRS.
     grid_mapping: Attributes | None
-    overall: Attributes
+    global_attributes: Attributes
 
 
 def unit_attributes(unit: str) -> Attributes:
-    """A unit that UDUNITS may not know would make the file invalid, so it gets another name."""
-    return {"units": _UDUNITS[unit]} if unit in _UDUNITS else {"original_units": unit} if unit else {}
+    """Return the attribute that states a unit. One that UDUNITS may not know would be invalid as `units`."""
+    if unit in _UDUNITS:
+        return {"units": _UDUNITS[unit]}
+    return {"original_units": unit} if unit else {}
+
+
+def attribute_value(value: Any) -> Any:
+    """Return a setting as text or numbers, which is all that a NetCDF attribute can hold."""
+    if value is None or isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int):
+        return np.int32(value)  # CF 1.8 has no 64-bit integers
+    if isinstance(value, tuple):
+        holds_text = all(isinstance(entry, str) for entry in value)
+        return "; ".join(value) if holds_text else list(value)
+    return value
 
 
 def _length_unit(metres: float) -> str:
-    known = (name for name, size in _LENGTH_UNITS.items() if math.isclose(size, metres, rel_tol=1e-9))
-    return next(known, f"{metres!r} m")
+    """Return the UDUNITS name of a unit that is so many metres long."""
+    for name, size in _METRES_PER_UNIT.items():
+        if math.isclose(size, metres, rel_tol=1e-9):
+            return name
+    return f"{metres!r} m"
 
 
-def _axes(crs: str | None) -> dict[str, Attributes]:
-    if crs is None:
-        return {name: {"long_name": name} for name in "yx"}
-    latitude = {"standard_name": "latitude", "long_name": "latitude", "units": "degrees_north", "axis": "Y"}
-    longitude = {"standard_name": "longitude", "long_name": "longitude", "units": "degrees_east", "axis": "X"}
-    if is_lonlat(crs):
-        return {"lat": latitude, "lon": longitude}
-    if parse_crs(crs).is_projected:
-        names = {name: f"projection_{name}_coordinate" for name in "yx"}
-        units = _length_unit(parse_crs(crs).axis_info[0].unit_conversion_factor)
-    elif parse_crs(crs).is_derived:  # a rotated pole
-        names = {"y": "grid_latitude", "x": "grid_longitude"}
-        units = "degrees"
-    else:  # in grads, or from another meridian than Greenwich
-        return {"y": latitude, "x": longitude}
-    return {
-        name: {"standard_name": standard, "long_name": name, "units": units, "axis": name.upper()}
-        for name, standard in names.items()
-    }
+def _axis_attributes(name: str, standard_name: str, units: str) -> Attributes:
+    return {"standard_name": standard_name, "long_name": name, "units": units, "axis": name.upper()}
 
 
-def parameters(prefix: str, settings: Any) -> Attributes:
-    """A dataclass's fields as attributes, which can be only numbers and text."""
+def _coordinate_variables(grid: Any) -> tuple[CoordinateVariable, CoordinateVariable]:
+    """Return the coordinate of the rows and that of the columns."""
+    if grid.crs is None:
+        return CoordinateVariable("y", grid.y, {"long_name": "y"}), CoordinateVariable("x", grid.x, {"long_name": "x"})
 
-    def plain(value: Any) -> Any:
-        if isinstance(value, tuple) and value and isinstance(value[0], float):
-            return list(value)
-        if isinstance(value, tuple):
-            return "; ".join(value)
-        return (
-            str(value).lower()
-            if value is None or isinstance(value, bool)
-            else np.int32(value)
-            if isinstance(value, int)
-            else value
-        )
+    y_name, x_name = "y", "x"
+    y_attributes = LATITUDE | {"axis": "Y"}
+    x_attributes = LONGITUDE | {"axis": "X"}
+    crs = parse_crs(grid.crs)
+    if is_lonlat(grid.crs):
+        y_name, x_name = "lat", "lon"
+    elif crs.is_projected:
+        units = _length_unit(crs.axis_info[0].unit_conversion_factor)
+        y_attributes = _axis_attributes("y", "projection_y_coordinate", units)
+        x_attributes = _axis_attributes("x", "projection_x_coordinate", units)
+    elif crs.is_derived:  # a rotated pole
+        y_attributes = _axis_attributes("y", "grid_latitude", "degrees")
+        x_attributes = _axis_attributes("x", "grid_longitude", "degrees")
 
-    return {f"{prefix}_{name}": plain(value) for name, value in dataclasses.asdict(settings).items()}
+    factor = degrees_per_unit(grid.crs)  # some systems count in grads, but CF knows only degrees
+    rows = CoordinateVariable(y_name, factor * grid.y, y_attributes)
+    columns = CoordinateVariable(x_name, factor * grid.x, x_attributes)
+    return rows, columns
 
 
-def metadata(field: Any) -> Metadata:
-    about, crs = field.description, field.grid.crs
-    name = re.sub(r"[^A-Za-z0-9]+", "_", about.variable).strip("_")[:60] or "value"
-    name = name if name[0].isalpha() and name not in _RESERVED else f"value_{name}"
+def _variable_name(variable: str) -> str:
+    """Return a name that CF allows: letters, digits and underscores, beginning with a letter."""
+    name = re.sub(r"[^A-Za-z0-9]+", "_", variable).strip("_")[:_MAX_NAME_LENGTH] or "value"
+    if name[0].isalpha() and name not in _RESERVED_NAMES:
+        return name
+    return f"value_{name}"
+
+
+def _method_attributes(method: Any) -> Attributes:
+    """Return the `method_*` attributes. Each has a parameter's public name, which its keyword and flag have too."""
+    attributes = {"method": method.name}
+    for parameter in dataclasses.fields(method):
+        attributes[f"method_{parameter.name}"] = attribute_value(getattr(method, parameter.name))
+    attributes["method_length_unit"] = "that of the stations' coordinates; degrees of arc for longitude and latitude"
+    return attributes
+
+
+def _global_attributes(field: Any) -> Attributes:
+    description = field.description
+    title = description.variable or "Analysis of station reports"
     attributes = {
-        "long_name": about.variable or "value",
-        **unit_attributes(about.unit),
-        **({"grid_mapping": "crs"} if crs else {}),
-    }
-    overall = {
         "Conventions": "CF-1.8",
-        "title": " ".join(filter(None, [about.variable or "Analysis of station reports", about.level])),
+        "title": f"{title} {description.level}" if description.level else title,
         "source": f"Barnes Viewer {VERSION}",
-        "history": f"Analysed from {about.source or 'station reports'} by Barnes Viewer {VERSION}",
-        "input_file": about.source,
-        "input_sha256": about.checksum,
-        "method": field.method.name,
-        **parameters("method", field.method),
-        "method_length_unit": "that of the stations' coordinates; degrees of arc for longitude and latitude",
+        "history": f"Analysed from {description.source or 'station reports'} by Barnes Viewer {VERSION}",
+        "input_file": description.source,
+        "input_sha256": description.checksum,
+        **_method_attributes(field.method),
         "analysis_geometry": field.geometry,
         "grid_step": field.grid.step,
     }
-    factor = degrees_per_unit(crs) if crs else 1.0  # CF knows no other unit of latitude
+    return {name: value for name, value in attributes.items() if value != ""}
+
+
+def metadata(field: Any) -> Metadata:
+    """Return the names, coordinates and attributes that describe a field."""
+    description = field.description
+    crs = field.grid.crs
+    variable_attributes = {"long_name": description.variable or "value", **unit_attributes(description.unit)}
+    if crs:
+        variable_attributes["grid_mapping"] = "crs"
+    rows, columns = _coordinate_variables(field.grid)
     return Metadata(
-        name,
-        attributes,
-        _axes(crs),
-        (factor * field.grid.y, factor * field.grid.x),
-        grid_mapping(crs) if crs else None,
-        {key: value for key, value in overall.items() if value != ""},
+        variable_name=_variable_name(description.variable),
+        variable_attributes=variable_attributes,
+        rows=rows,
+        columns=columns,
+        grid_mapping=grid_mapping(crs) if crs else None,
+        global_attributes=_global_attributes(field),
     )
 
 
 def to_xarray(field: Any) -> Any:
+    """Return a field as an `xarray.DataArray` that shares its values."""
     import xarray
 
-    found = metadata(field)
-    (rows, row_attributes), (columns, column_attributes) = found.axes.items()
-    y, x = found.coordinates
-    coordinates: Attributes = {
-        rows: (rows, y, row_attributes),
-        columns: (columns, x, column_attributes),
-    }
-    if found.grid_mapping:
-        coordinates["crs"] = ((), np.int32(0), found.grid_mapping)
+    cf = metadata(field)
+    coordinates: dict[str, Any] = {}
+    for axis in (cf.rows, cf.columns):
+        coordinates[axis.name] = (axis.name, axis.values, axis.attributes)
+    if cf.grid_mapping:
+        coordinates["crs"] = ((), np.int32(0), cf.grid_mapping)
     if field.description.moment is not None:
         coordinates["time"] = ((), field.description.moment, {"standard_name": "time"})
-    attributes = {key: value for key, value in found.overall.items() if key != "Conventions"} | found.attributes
-    return xarray.DataArray(field.values, coordinates, (rows, columns), found.name, attributes)
+    attributes = cf.global_attributes | cf.variable_attributes
+    del attributes["Conventions"]  # it belongs to a whole file, not to one variable
+    return xarray.DataArray(
+        field.values, coords=coordinates, dims=(cf.rows.name, cf.columns.name), name=cf.variable_name, attrs=attributes
+    )

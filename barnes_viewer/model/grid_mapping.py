@@ -1,4 +1,4 @@
-"""A coordinate reference system as a CF grid mapping.
+"""Describes a coordinate reference system as a CF grid mapping.
 
 CF wants angles in degrees, and the false origin in the unit of the axes. pyproj copies each parameter
 in whatever unit its definition has, so the definition is converted first.
@@ -10,63 +10,74 @@ from typing import Any
 
 from .crs import parse_crs
 
-_SIZES = {"degree": math.radians(1), "metre": 1.0}
+#: The size, in radians or metres, of the units that PROJJSON gives by name alone.
+_UNIT_SIZES = {"degree": math.radians(1), "metre": 1.0}
+#: The search for a standard parallel stops short of the poles, where a cone's scale is infinite.
+_HIGHEST_LATITUDE = 89.999
 
 
 def _unit_size(unit: Any) -> float:
     """Return a PROJJSON unit in radians or metres."""
-    return _SIZES[unit] if isinstance(unit, str) else unit["conversion_factor"]
+    return _UNIT_SIZES[unit] if isinstance(unit, str) else unit["conversion_factor"]
 
 
-def _is_kind(unit: Any, kind: str, usual: str) -> bool:
-    return unit == usual or (isinstance(unit, dict) and unit["type"] == kind)
+def _is_angle(unit: Any) -> bool:
+    return unit == "degree" or (isinstance(unit, dict) and unit["type"] == "AngularUnit")
 
 
-def _in_cf_units(node: Any, axis_metres: float) -> Any:
+def _is_length(unit: Any) -> bool:
+    return unit == "metre" or (isinstance(unit, dict) and unit["type"] == "LinearUnit")
+
+
+def _in_cf_units(node: Any, metres_per_axis_unit: float) -> Any:
     """Return a PROJJSON definition that means the same, in the units of CF."""
     if isinstance(node, list):
-        return [_in_cf_units(entry, axis_metres) for entry in node]
+        return [_in_cf_units(entry, metres_per_axis_unit) for entry in node]
     if not isinstance(node, dict):
         return node
-    node = {key: _in_cf_units(entry, axis_metres) for key, entry in node.items()}
+    node = {key: _in_cf_units(entry, metres_per_axis_unit) for key, entry in node.items()}
     if node.get("type", "").endswith("CRS"):
         node.pop("id", None)  # it would name the definition in its old units
     unit = node.get("unit")
-    if _is_kind(unit, "AngularUnit", "degree"):
+    if _is_angle(unit):
         node["unit"] = "degree"
         if "value" in node:
-            node["value"] *= _unit_size(unit) / _SIZES["degree"]
-    elif _is_kind(unit, "LinearUnit", "metre") and "value" in node:
-        is_origin = any(word in node.get("name", "").lower() for word in ("easting", "northing"))
-        metres = axis_metres if is_origin else 1.0
+            node["value"] *= _unit_size(unit) / _UNIT_SIZES["degree"]
+    elif _is_length(unit) and "value" in node:
+        is_false_origin = any(word in node.get("name", "").lower() for word in ("easting", "northing"))
+        metres = metres_per_axis_unit if is_false_origin else 1.0
         node["unit"] = {"type": "LinearUnit", "name": "unit of CF", "conversion_factor": metres}
         node["value"] *= _unit_size(unit) / metres
     return node
 
 
 def degrees_per_unit(name: str) -> float:
-    """Return what turns a geographic CRS's coordinates into degrees; 1 for a projected one."""
+    """Return the factor that turns a geographic CRS's coordinates into degrees, or 1 for a projected CRS."""
     crs = parse_crs(name)
-    return 1.0 if crs.is_projected else round(math.degrees(crs.axis_info[0].unit_conversion_factor), 12)
+    if crs.is_projected:
+        return 1.0
+    return round(math.degrees(crs.axis_info[0].unit_conversion_factor), 12)
 
 
-def _true_parallels(origin: float, scale: float, mapping: dict[str, Any]) -> tuple[float, float]:
-    """Return the two latitudes at which a Lambert cone with a scale below 1 at its origin is true."""
+def _standard_parallels(origin: float, scale: float, mapping: dict[str, Any]) -> tuple[float, float]:
+    """Return the two latitudes at which a Lambert cone is true to scale. Its scale at the origin is below 1."""
     from scipy.optimize import brentq
 
     eccentricity = math.sqrt(1 - (mapping["semi_minor_axis"] / mapping["semi_major_axis"]) ** 2)
-    cone = math.sin(math.radians(origin))
+    cone_constant = math.sin(math.radians(origin))
 
     def log_scale(latitude: float) -> float:
-        """Return the logarithm of the cone's scale, but for a constant."""
+        """Return the logarithm of the cone's scale, up to a constant."""
         sine = math.sin(math.radians(latitude))
-        isometric = math.atanh(sine) - eccentricity * math.atanh(eccentricity * sine)
-        return -cone * isometric - 0.5 * math.log((1 - sine**2) / (1 - (eccentricity * sine) ** 2))
+        isometric_latitude = math.atanh(sine) - eccentricity * math.atanh(eccentricity * sine)
+        return -cone_constant * isometric_latitude - 0.5 * math.log((1 - sine**2) / (1 - (eccentricity * sine) ** 2))
 
-    def excess(latitude: float) -> float:
+    def log_scale_error(latitude: float) -> float:
         return math.log(scale) + log_scale(latitude) - log_scale(origin)
 
-    south, north = brentq(excess, -89.999, origin), brentq(excess, origin, 89.999)
+    south = brentq(log_scale_error, -_HIGHEST_LATITUDE, origin)
+    north = brentq(log_scale_error, origin, _HIGHEST_LATITUDE)
+    # CF lists the one nearer the pole first.
     return (north, south) if origin > 0 else (south, north)
 
 
@@ -74,26 +85,27 @@ def _complete_lambert(mapping: dict[str, Any], crs: Any) -> dict[str, Any]:
     """Restate a cone that is given by its origin and a scale, for which CF has no attribute."""
     while crs.is_bound or crs.is_compound:
         crs = crs.source_crs if crs.is_bound else crs.sub_crs_list[0]
-    scale = next(each.value for each in crs.coordinate_operation.params if each.name.lower().startswith("scale"))
+    parameters = crs.coordinate_operation.params
+    scale = next(parameter.value for parameter in parameters if parameter.name.lower().startswith("scale"))
     origin = mapping["standard_parallel"]
-    if scale > 1:  # true nowhere
+    if scale > 1:  # no parallel is true to scale, so CF cannot describe the cone
         return {}
-    parallels = origin if scale == 1 else _true_parallels(origin, scale, mapping)
+    parallels = origin if scale == 1 else _standard_parallels(origin, scale, mapping)
     return mapping | {"latitude_of_projection_origin": origin, "standard_parallel": parallels}
 
 
 def grid_mapping(name: str) -> dict[str, Any]:
     """Return the attributes of the grid mapping variable: the WKT alone, if CF cannot describe the CRS."""
     crs = parse_crs(name)
-    axis_metres = crs.axis_info[0].unit_conversion_factor if crs.is_projected else 1.0
-    converted = type(crs).from_json_dict(_in_cf_units(crs.to_json_dict(), axis_metres))
+    metres_per_axis_unit = crs.axis_info[0].unit_conversion_factor if crs.is_projected else 1.0
+    converted = type(crs).from_json_dict(_in_cf_units(crs.to_json_dict(), metres_per_axis_unit))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # about parameters that only the WKT can hold
         mapping = dict(converted.to_cf())
-    kind = mapping.get("grid_mapping_name")
-    if kind == "polar_stereographic":  # CF requires it, and PROJ leaves it implied
+    projection = mapping.get("grid_mapping_name")
+    if projection == "polar_stereographic":  # CF requires the pole, which PROJ leaves implied
         mapping.setdefault("latitude_of_projection_origin", math.copysign(90, mapping.get("standard_parallel", 1)))
-    if kind == "lambert_conformal_conic" and "latitude_of_projection_origin" not in mapping:
+    if projection == "lambert_conformal_conic" and "latitude_of_projection_origin" not in mapping:
         mapping = _complete_lambert(mapping, converted)
     # The WKT must be in the unit that the axes are written in.
     described = crs if degrees_per_unit(name) == 1 else converted

@@ -1,1 +1,1 @@
-"""From a scene to pixels, PDF or SVG. This folder uses Qt, but no widget."""
+"""Paints a scene as pixels or vectors. This folder uses Qt, but no widget. `formats/` has the picture formats."""

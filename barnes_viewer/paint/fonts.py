@@ -1,4 +1,4 @@
-"""The font that ships with the package, so that a chart needs none from the system."""
+"""Loads the font that ships with the package, so that a chart needs none from the system."""
 
 import functools
 
@@ -12,7 +12,7 @@ _FILES = ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf")
 
 @functools.cache
 def chart_font_family() -> str:
-    """Load the font, once, and return its name. Needs a running application."""
+    """Load the font, once, and return its name. Qt must be running."""
     for name in _FILES:
         path = shipped("resources") / "fonts" / name
         if QFontDatabase.addApplicationFont(str(path)) < 0:

@@ -1,4 +1,7 @@
-"""What surrounds the map in a chart: title, colour bar and legend."""
+"""Paints what surrounds the map: the title, the colour bar, the legend, and the divider of a comparison.
+
+Lengths are in logical pixels at the usual text size. For larger text, the painter is scaled.
+"""
 
 import math
 
@@ -6,115 +9,193 @@ from PyQt6.QtCore import QLineF, QRectF, Qt
 from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 from ..chart.compose import Scene
+from ..chart.marks import Legend
 from ..chart.theme import PENS
 from ..geo.formatting import number
 from .fonts import chart_font_family
 
-_MARGIN = 14
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_ALIGN_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+
+_SIDE_MARGIN = 14
+_TITLE_TOP = 5
+_TITLE_HEIGHT = 24
+_SUBTITLE_TOP = 28
+_LINE_HEIGHT = 18
+_FOOTER_HEIGHT = 48
+#: Added to a text's width, so that round-off does not cut it short.
+_TEXT_PADDING = 2
+
+_BAR_TOP = 9
+_BAR_HEIGHT = 12
+_BAR_MAX_WIDTH = 720
+#: The legend drops entries rather than leave the colour bar less than this.
+_BAR_MIN_WIDTH = 260
+_UNIT_GAP = 10
+_UNIT_HEIGHT = 20
+_TICK_LENGTH = 4
+_TICK_LABEL_HEIGHT = 16
+_TICK_LABEL_GAP = 12
+#: Labelling every so many edges keeps the labels round numbers.
+_ROUND_STRIDES = (1, 2, 5, 10, 20, 50)
+
+_LEGEND_ROWS = 2
+_LEGEND_TOP = 6
+#: From the left of a legend's column to each part of an entry.
+_SAMPLE_START = 12
+_SAMPLE_END = 28
+_LEGEND_TEXT_START = 34
+#: A sample is as thick as its pen, within these limits.
+_THINNEST_SAMPLE = 2
+_THICKEST_SAMPLE = 3
+
+_DIVIDER_WIDTH = 2
+_HANDLE_WIDTH = 8
+_HANDLE_HEIGHT = 44
 
 
 def font_for(pen: str, text_scale: float) -> QFont:
+    """Return the chart font in a pen's size and weight."""
     font = QFont(chart_font_family())
     font.setPixelSize(round(PENS[pen].size * text_scale))
     font.setBold(PENS[pen].bold)
     return font
 
 
-class _Writer:
-    """Lengths are those of a chart with text of the usual size."""
-
-    def __init__(self, painter: QPainter, scene: Scene) -> None:
-        self.painter, self.dark = painter, scene.viewport.dark
-
-    def colour(self, pen: str) -> QColor:
-        return QColor(PENS[pen].colour(self.dark))
-
-    def width(self, text: str, pen: str = "caption") -> float:
-        return QFontMetricsF(font_for(pen, 1)).horizontalAdvance(text) + 2
-
-    def write(self, text: str, box: QRectF, pen: str = "caption", align: Qt.AlignmentFlag = _LEFT) -> None:
-        font = font_for(pen, 1)
-        self.painter.setFont(font)
-        self.painter.setPen(self.colour(pen))
-        one_line = " ".join(text.splitlines())
-        self.painter.drawText(
-            box, align, QFontMetricsF(font).elidedText(one_line, Qt.TextElideMode.ElideRight, box.width())
-        )
-
-
-def _paint_colour_bar(writer: _Writer, scene: Scene, room: QRectF) -> None:
-    scale, painter = scene.colours, writer.painter
-    unit = scene.unit
-    texts = [
-        number(round(scale.low / scale.edges.interval + step) * scale.edges.interval, 12)
-        for step in range(scale.bands + 1)
-    ]
-    text_width, unit_width = max(map(writer.width, texts)), min(writer.width(unit), room.width() / 4)
-    width = min(room.width() - text_width - unit_width - 10, 720)
-    bar = QRectF(round(room.center().x() - (width + unit_width) / 2), room.top() + 9, width, 12)
-    colours = scale.colours(writer.dark)
-    for index, colour in enumerate(colours.tolist()):
-        left = width * index / len(colours)
-        painter.fillRect(
-            QRectF(bar.left() + left, bar.top(), min(width / len(colours) + 1, width - left), bar.height()),
-            QColor(colour),
-        )
-    painter.setPen(QPen(writer.colour("frame"), 1))
-    painter.drawRect(bar)
-    writer.write(unit, QRectF(bar.right() + 10, bar.top() - 4, unit_width, 20))
-    needed = (text_width + 12) * scale.bands / max(width, 1)
-    every = next((step for step in (1, 2, 5, 10, 20, 50) if step >= needed), math.ceil(needed))
-    for step, text in enumerate(texts):
-        if round(scale.low / scale.edges.interval + step) % every == 0:
-            x = bar.left() + width * step / scale.bands
-            painter.setPen(QPen(writer.colour("frame"), 1))
-            painter.drawLine(QLineF(x, bar.bottom(), x, bar.bottom() + 4))
-            writer.write(
-                text, QRectF(x - text_width / 2, bar.bottom() + 4, text_width, 16), align=Qt.AlignmentFlag.AlignCenter
-            )
-
-
-def _paint_legend(writer: _Writer, scene: Scene, room: QRectF) -> float:
-    """In two rows at the right. Returns the width taken."""
-    right = room.right()
-    for first in reversed(range(0, len(scene.legend), 2)):
-        entries = scene.legend[first : first + 2]
-        left = right - max(writer.width(text) for _, text in entries) - 36
-        if left < room.left() + 260:
-            break
-        for row, (pen, text) in enumerate(entries):
-            y = room.top() + 15 + 18 * row
-            writer.painter.setPen(QPen(writer.colour(pen), max(PENS[pen].size, 2) if PENS[pen].size < 3 else 3))
-            writer.painter.drawLine(QLineF(left + 12, y, left + 28, y))
-            writer.write(text, QRectF(left + 34, y - 9, right - left - 34, 18))
-        right = left
-    return room.right() - right
+def pen_colour(scene: Scene, pen: str) -> QColor:
+    """Return a pen's colour in the scene's theme, made opaque."""
+    return QColor(PENS[pen].colour(scene.viewport.dark))
 
 
 def division(scene: Scene) -> tuple[float, float]:
-    """Where B begins, and how far its map is moved to the right."""
-    comparison, width = scene.settings.comparison, scene.canvas.area[2]
-    return (width, width) if comparison.mode == "side" else (width * comparison.divider, 0)
+    """Return the x at which map B of a comparison begins, and how far that map is shifted to the right."""
+    comparison = scene.settings.comparison
+    _, _, map_width, _ = scene.canvas.area
+    if comparison.mode == "side":
+        return map_width, map_width
+    return map_width * comparison.divider, 0
 
 
-def paint_frame(painter: QPainter, scene: Scene) -> None:
-    text_scale, writer = scene.viewport.text_scale, _Writer(painter, scene)
-    _, top, _, height = (side / text_scale for side in scene.canvas.area)
-    width = scene.viewport.width / text_scale
+def _caption_width(text: str) -> float:
+    return QFontMetricsF(font_for("caption", text_scale=1)).horizontalAdvance(text) + _TEXT_PADDING
+
+
+def _paint_text(
+    painter: QPainter, scene: Scene, text: str, box: QRectF, pen: str = "caption", align: Qt.AlignmentFlag = _ALIGN_LEFT
+) -> None:
+    """Paint text on one line, cut short with an ellipsis if the box is too narrow."""
+    font = font_for(pen, text_scale=1)
+    one_line = " ".join(text.splitlines())
+    painter.setFont(font)
+    painter.setPen(pen_colour(scene, pen))
+    painter.drawText(box, align, QFontMetricsF(font).elidedText(one_line, Qt.TextElideMode.ElideRight, box.width()))
+
+
+def _paint_swatches(painter: QPainter, scene: Scene, bar: QRectF) -> None:
+    """Fill the colour bar with its colours, and outline it."""
+    colours = scene.colours.colours(scene.viewport.dark).tolist()
+    swatch_width = bar.width() / len(colours) + 1  # each overlaps the next, so that no seam shows
+    for index, colour in enumerate(colours):
+        offset = bar.width() * index / len(colours)
+        swatch = QRectF(bar.left() + offset, bar.top(), min(swatch_width, bar.width() - offset), bar.height())
+        painter.fillRect(swatch, QColor(colour))
+    painter.setPen(QPen(pen_colour(scene, "frame"), 1))
+    painter.drawRect(bar)
+
+
+def _edge_labels(scene: Scene) -> list[tuple[int, str]]:
+    """Return, for each edge between colours, which multiple of the interval it is, and its value as text."""
+    scale = scene.colours
+    interval = scale.edges.interval
+    multiples = [round(scale.low / interval + index) for index in range(scale.bands + 1)]
+    return [(multiple, number(multiple * interval, 12)) for multiple in multiples]
+
+
+def _paint_ticks(painter: QPainter, scene: Scene, bar: QRectF, labels: list[tuple[int, str]], width: float) -> None:
+    """Paint as many of the edges' labels below the bar as fit. `width` is that of the widest."""
+    bands = scene.colours.bands
+    least_stride = (width + _TICK_LABEL_GAP) * bands / max(bar.width(), 1)
+    stride = next((stride for stride in _ROUND_STRIDES if stride >= least_stride), math.ceil(least_stride))
+    tick_end = bar.bottom() + _TICK_LENGTH
+    for index, (multiple, text) in enumerate(labels):
+        if multiple % stride == 0:
+            x = bar.left() + bar.width() * index / bands
+            painter.setPen(QPen(pen_colour(scene, "frame"), 1))
+            painter.drawLine(QLineF(x, bar.bottom(), x, tick_end))
+            box = QRectF(x - width / 2, tick_end, width, _TICK_LABEL_HEIGHT)
+            _paint_text(painter, scene, text, box, align=Qt.AlignmentFlag.AlignCenter)
+
+
+def _paint_colour_bar(painter: QPainter, scene: Scene, area: QRectF) -> None:
+    """Paint the colour bar with its unit and labels, centred in the area."""
+    labels = _edge_labels(scene)
+    label_width = max(_caption_width(text) for _, text in labels)
+    unit_width = min(_caption_width(scene.unit), area.width() / 4)
+    bar_width = min(area.width() - label_width - unit_width - _UNIT_GAP, _BAR_MAX_WIDTH)
+    bar_left = round(area.center().x() - (bar_width + unit_width) / 2)
+    bar = QRectF(bar_left, area.top() + _BAR_TOP, bar_width, _BAR_HEIGHT)
+
+    _paint_swatches(painter, scene, bar)
+    unit_box = QRectF(bar.right() + _UNIT_GAP, bar.center().y() - _UNIT_HEIGHT / 2, unit_width, _UNIT_HEIGHT)
+    _paint_text(painter, scene, scene.unit, unit_box)
+    _paint_ticks(painter, scene, bar, labels, label_width)
+
+
+def _paint_legend_column(painter: QPainter, scene: Scene, entries: Legend, column: QRectF) -> None:
+    for row, (pen, text) in enumerate(entries):
+        top = column.top() + _LEGEND_TOP + _LINE_HEIGHT * row
+        middle = top + _LINE_HEIGHT / 2
+        thickness = min(max(PENS[pen].size, _THINNEST_SAMPLE), _THICKEST_SAMPLE)
+        painter.setPen(QPen(pen_colour(scene, pen), thickness))
+        painter.drawLine(QLineF(column.left() + _SAMPLE_START, middle, column.left() + _SAMPLE_END, middle))
+        box = QRectF(column.left() + _LEGEND_TEXT_START, top, column.width() - _LEGEND_TEXT_START, _LINE_HEIGHT)
+        _paint_text(painter, scene, text, box)
+
+
+def _paint_legend(painter: QPainter, scene: Scene, area: QRectF) -> float:
+    """Paint the legend in columns, from the right of the area, and return the width that it takes."""
+    right = area.right()
+    for first in reversed(range(0, len(scene.legend), _LEGEND_ROWS)):
+        entries = scene.legend[first : first + _LEGEND_ROWS]
+        width = _LEGEND_TEXT_START + max(_caption_width(text) for _, text in entries) + _TEXT_PADDING
+        left = right - width
+        if left < area.left() + _BAR_MIN_WIDTH:
+            break
+        _paint_legend_column(painter, scene, entries, QRectF(left, area.top(), width, area.height()))
+        right = left
+    return area.right() - right
+
+
+def _paint_divider(painter: QPainter, scene: Scene, map_top: float, map_height: float) -> None:
+    """Paint the line between the maps A and B, with a handle if it can be dragged."""
+    divider, _ = division(scene)
+    x = divider / scene.viewport.text_scale
+    colour = pen_colour(scene, "title")
+    painter.fillRect(QRectF(x - _DIVIDER_WIDTH / 2, map_top, _DIVIDER_WIDTH, map_height), colour)
+    if scene.settings.comparison.mode == "swipe":
+        handle_top = map_top + (map_height - _HANDLE_HEIGHT) / 2
+        painter.fillRect(QRectF(x - _HANDLE_WIDTH / 2, handle_top, _HANDLE_WIDTH, _HANDLE_HEIGHT), colour)
+
+
+def paint_margins(painter: QPainter, scene: Scene) -> None:
+    """Paint everything but the map itself."""
+    text_scale = scene.viewport.text_scale
+    _, map_top, _, map_height = (length / text_scale for length in scene.canvas.area)
+    map_bottom = map_top + map_height
+    chart_width = scene.viewport.width / text_scale
+    text_width = chart_width - 2 * _SIDE_MARGIN
     painter.save()
     painter.scale(text_scale, text_scale)
-    writer.write(scene.title, QRectF(_MARGIN, 5, width - 2 * _MARGIN, 24), "title")
-    writer.write(scene.subtitle, QRectF(_MARGIN, 28, width - 2 * _MARGIN, 18))
-    for y in (top - 1, top + height):
-        painter.fillRect(QRectF(0, y, width, 1), writer.colour("frame"))
+
+    _paint_text(painter, scene, scene.title, QRectF(_SIDE_MARGIN, _TITLE_TOP, text_width, _TITLE_HEIGHT), pen="title")
+    _paint_text(painter, scene, scene.subtitle, QRectF(_SIDE_MARGIN, _SUBTITLE_TOP, text_width, _LINE_HEIGHT))
+    for y in (map_top - 1, map_bottom):
+        painter.fillRect(QRectF(0, y, chart_width, 1), pen_colour(scene, "frame"))
     if scene.twin:
-        divider = division(scene)[0] / text_scale
-        painter.fillRect(QRectF(divider - 1, top, 2, height), writer.colour("title"))
-        if scene.settings.comparison.mode == "swipe":
-            painter.fillRect(QRectF(divider - 4, top + height / 2 - 22, 8, 44), writer.colour("title"))
-    footer = QRectF(_MARGIN, top + height, width - 2 * _MARGIN, 48)
-    footer.setWidth(footer.width() - _paint_legend(writer, scene, footer))
+        _paint_divider(painter, scene, map_top, map_height)
+
+    footer = QRectF(_SIDE_MARGIN, map_bottom, text_width, _FOOTER_HEIGHT)
+    legend_width = _paint_legend(painter, scene, footer)
+    footer.setWidth(footer.width() - legend_width)
     if scene.marks.fills_colours:
-        _paint_colour_bar(writer, scene, footer)
+        _paint_colour_bar(painter, scene, footer)
     painter.restore()

@@ -1,134 +1,66 @@
-"""A chart as a file: PNG, vector PDF and SVG, or a loop. Safe on any thread."""
+"""The steps of encoding that several picture formats share. They are safe on any thread."""
 
 import io
-from collections.abc import Callable, Iterator
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
-from PyQt6.QtCore import QBuffer, QMarginsF, QRect, QSizeF
-from PyQt6.QtGui import QImage, QPageSize, QPainter, QPdfWriter
+from PyQt6.QtCore import QBuffer
+from PyQt6.QtGui import QImage
 
-from ..chart.compose import Composer, Scene
-from ..model.errors import Array, InputError
-from ..projects.project import input_paths
-from ..state.settings import Settings, Viewport
-from ..state.store import DataStore
-from ..writers.atomic import check_output, write_bytes
-from .fonts import chart_font_family
-from .raster_chart import as_image, paint_chart
-from .vector_chart import paint_vectors
+from ..chart.compose import Scene
+from ..model.errors import Array
+from .raster_chart import paint_chart
 
-_LOOPS = {".gif": "GIF", ".webp": "WEBP"}
-_MOST_LOOP_PIXELS = 1_000_000_000  # the encoders hold every frame
-_DOTS_PER_INCH = 96
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+#: The resolution at which a logical pixel has its usual size on paper.
+DOTS_PER_INCH = 96
+#: PNG loses nothing at any quality. A higher one is quicker to write, and a lower one makes a smaller file.
+_PNG_QUALITY = 60
 
 
-def is_loop(path: str) -> bool:
-    return Path(path).suffix.lower() in _LOOPS
+class MemoryFile(QBuffer):
+    """A file in memory for Qt's encoders. They say little about a failed write, so they are kept off the disk."""
 
+    def __init__(self) -> None:
+        super().__init__()
+        self.open(QBuffer.OpenModeFlag.WriteOnly)
 
-def _in_memory(fill: Callable[[QBuffer], object]) -> bytes:
-    """Qt's writers say little about a failed write, so the disk is left to `write_bytes`."""
-    buffer = QBuffer()
-    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    fill(buffer)
-    return bytes(buffer.data().data())
+    def content(self) -> bytes:
+        return bytes(self.data().data())
 
 
 def png_bytes(image: QImage) -> bytes:
-    return _in_memory(lambda buffer: image.save(buffer, "PNG", 60))
+    """Return an image as the bytes of a PNG file."""
+    file = MemoryFile()
+    image.save(file, "PNG", _PNG_QUALITY)
+    return file.content()
 
 
-def _pixels(scene: Scene) -> Array:
-    width, height = scene.viewport.trimmed_to or (None, None)
-    return np.ascontiguousarray(paint_chart(scene).pixels[:height, :width])
+def picture_pixels(scene: Scene) -> Array:
+    """Paint the scene, and return its pixels, trimmed to exactly the size that was asked for."""
+    pixels = paint_chart(scene).pixels
+    if scene.viewport.trimmed_to is None:
+        return pixels
+    width, height = scene.viewport.trimmed_to
+    return np.ascontiguousarray(pixels[:height, :width])
 
 
-def _png(scene: Scene) -> bytes:
-    pixels = _pixels(scene)
-    return png_bytes(as_image(pixels))
-
-
-def _pdf(scene: Scene) -> bytes:
-    def fill(buffer: QBuffer) -> None:
-        writer, size = QPdfWriter(buffer), QSizeF(scene.viewport.width, scene.viewport.height) * (72 / _DOTS_PER_INCH)
-        writer.setResolution(_DOTS_PER_INCH)
-        writer.setPageSize(QPageSize(size, QPageSize.Unit.Point, "", QPageSize.SizeMatchPolicy.ExactMatch))
-        writer.setPageMargins(QMarginsF())
-        writer.setTitle(scene.title)
-        writer.setCreator("Barnes Viewer")
-        with QPainter(writer) as painter:
-            paint_vectors(painter, scene)
-
-    return _in_memory(fill)
-
-
-def _svg(scene: Scene) -> bytes:
-    from PyQt6.QtSvg import QSvgGenerator
-
-    def fill(buffer: QBuffer) -> None:
-        generator, box = (
-            QSvgGenerator(QSvgGenerator.SvgVersion.Svg11),
-            QRect(0, 0, scene.viewport.width, scene.viewport.height),
-        )
-        generator.setOutputDevice(buffer)
-        generator.setResolution(_DOTS_PER_INCH)
-        generator.setSize(box.size())
-        generator.setViewBox(box)
-        generator.setTitle(scene.title)
-        with QPainter(generator) as painter:
-            paint_vectors(painter, scene)
-
-    # SVG only names its font. Where that is missing, Verdana has nearly the same widths.
-    named = f'font-family="{chart_font_family()}'.encode()
-    return _in_memory(fill).replace(named + b'"', named + b', Verdana, sans-serif"')
-
-
-def _loop(
-    kind: str, settings: Settings, store: DataStore, viewport: Viewport, speed: float, progress: Callable[[float], None]
-) -> bytes:
+def pillow_image(scene: Scene) -> "Image":
+    """Paint the scene, and return it as an RGB image for Pillow's encoders."""
     from PIL import Image
 
-    composer, times = Composer(store), store.data_for(settings).summary.times
-    if len(times) < 2:
-        raise InputError("A loop needs data with several times; write a .png, or open several files together.")
-    if len(times) * viewport.width * viewport.height * viewport.ratio**2 > _MOST_LOOP_PIXELS:
-        raise InputError(
-            f"{len(times)} frames of this size are past the limit of 1,000 million pixels; choose a smaller size."
-        )
-
-    def frames() -> Iterator[Any]:
-        palette = None
-        for done, time in enumerate(times, start=1):
-            then = settings.with_selection(time=str(time))
-            try:
-                store.data_for(then)
-            except InputError:
-                continue  # nobody reports at this time; each frame names its own
-            pixels = _pixels(composer.compose(then, viewport))
-            frame = Image.frombytes("RGB", pixels.shape[::-1], pixels.tobytes(), "raw", "BGRX")
-            if kind == "GIF":  # one palette for all, or the colours would flicker
-                palette = palette or frame.quantize(255, Image.Quantize.MAXCOVERAGE)
-                frame = frame.quantize(palette=palette, dither=Image.Dither.NONE)
-            progress(done / len(times))
-            yield frame
-
-    each, encoded = frames(), io.BytesIO()
-    next(each).save(
-        encoded, kind, save_all=True, append_images=each, duration=round(1000 / speed), loop=0, lossless=True
-    )
-    return encoded.getvalue()
+    pixels = picture_pixels(scene)
+    height, width = pixels.shape
+    return Image.frombytes("RGB", (width, height), pixels.tobytes(), "raw", "BGRX")
 
 
-def write_picture(
-    path: str, settings: Settings, store: DataStore, viewport: Viewport, speed: float, progress: Callable[[float], None]
-) -> None:
-    check_output(path, input_paths(settings))
-    suffix, stills = Path(path).suffix.lower(), {".png": _png, ".pdf": _pdf, ".svg": _svg}
-    if suffix in _LOOPS:
-        write_bytes(path, _loop(_LOOPS[suffix], settings, store, viewport, speed, progress))
-    elif suffix in stills:
-        write_bytes(path, stills[suffix](Composer(store).compose(settings, viewport)))
-    else:
-        raise InputError(f"The format of {path} is not clear; end its name with .png, .pdf, .svg, .gif or .webp.")
+def encode_animation(frames: Iterator["Image"], pillow_format: str, frames_per_second: float) -> bytes:
+    """Return the bytes of an animation that repeats for ever."""
+    file = io.BytesIO()
+    first = next(frames)
+    milliseconds = round(1000 / frames_per_second)
+    first.save(file, pillow_format, save_all=True, append_images=frames, duration=milliseconds, loop=0, lossless=True)
+    return file.getvalue()

@@ -1,14 +1,12 @@
-"""Painting a scene. Safe on any thread: it touches no widget."""
+"""Paints a scene as pixels, for the window and for picture files. It uses no widget, so it is safe on any thread."""
 
-import functools
 import math
 import weakref
 from dataclasses import dataclass
 
 import numpy as np
 from PyQt6 import sip
-from PyQt6.QtCore import QPointF, QRectF, Qt
-from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath, QPen
+from PyQt6.QtGui import QImage, QPainter
 
 from ..chart.compose import Scene
 from ..chart.marks import Stroke
@@ -16,129 +14,133 @@ from ..chart.theme import PENS
 from ..kernels.raster import Fill, Ink, apply_ink, fill_field, ink_of
 from ..kernels.threads import run_ranges
 from ..model.errors import Array
-from .margins import division, font_for, paint_frame
+from .labels import paint_labels_as_sprites
+from .margins import division, paint_margins
+
+#: As a fraction of the colours' range: a little more than the round-off of float32.
+_LEAST_EDGE_TOLERANCE = 1e-6
+
+#: Each stroke as it was last rasterised, with the sizes that it was done for. So a stroke that outlives its scene,
+#: such as a coast while σ is dragged, is rasterised only once.
+_rasterised: weakref.WeakKeyDictionary[Stroke, tuple[object, Ink]] = weakref.WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
 class Chart:
+    """A painted scene."""
+
     scene: Scene
     image: QImage
-    #: The image's memory, which must live as long as it does.
+    #: The image's memory, which must live as long as the image does.
     pixels: Array
 
 
-def _fill_of(scene: Scene) -> Fill:
+def as_image(pixels: Array) -> QImage:
+    """Return an image that shares the memory of an array of 0xAARRGGBB pixels."""
+    height, width = pixels.shape
+    memory = sip.voidptr(pixels.ctypes.data)
+    return QImage(memory, width, height, width * pixels.itemsize, QImage.Format.Format_RGB32)  # type: ignore[call-overload]
+
+
+def band_colours(scene: Scene) -> Array:
+    """Return the colour of each band of values, or the paper's alone if the colours are turned off."""
     dark = scene.viewport.dark
-    scale = scene.colours
+    if scene.marks.fills_colours:
+        return scene.colours.colours(dark)
+    return np.array([PENS["paper"].colour(dark)], np.uint32)
+
+
+def stroke_width(scene: Scene, stroke: Stroke) -> float:
+    """Return a line's width or a dot's diameter in logical pixels. It grows with the text, but more slowly."""
+    return PENS[stroke.pen].size * math.sqrt(scene.viewport.text_scale)
+
+
+def _fill_of(scene: Scene) -> Fill:
+    """Return the rule by which the kernel turns values into colours."""
+    dark = scene.viewport.dark
     paper = PENS["paper"].colour(dark)
-    colours = scale.colours(dark) if scene.marks.fills_colours else np.array([paper], np.uint32)
-    undefined, hatching = (
-        PENS[pen].colour(dark) if scene.marks.shades_undefined else paper for pen in ("undefined", "hatching")
-    )
-    # An isoline counts a value on it as below it, and so must its band.
-    low = scale.low + max(scale.edges.tolerance, 1e-6 * (scale.high - scale.low))
-    return Fill(low, len(colours) / (scale.high - scale.low), colours, undefined, hatching, paper)
+    undefined = PENS["undefined"].colour(dark) if scene.marks.shades_undefined else paper
+    hatching = PENS["hatching"].colour(dark) if scene.marks.shades_undefined else paper
+    colours = band_colours(scene)
+    scale = scene.colours
+    span = scale.high - scale.low
+    # An isoline counts a value on it as below it, and so must the bands.
+    low = scale.low + max(scale.edges.tolerance, _LEAST_EDGE_TOLERANCE * span)
+    return Fill(low, len(colours) / span, colours, undefined, hatching, paper)
 
 
-def paint_colours(scene: Scene, ratio: float) -> Array:
-    """The field alone, as large as the map's area."""
-    layout, (_, _, width, height) = scene.field.layout, scene.canvas.area
-    pixels = np.empty((round(height * ratio), round(width * ratio)), np.uint32)
-    fill_field(pixels, scene.shown.values, layout.on_map, layout.size * ratio, ratio, _fill_of(scene))
+def _paint_colours(scene: Scene) -> Array:
+    """Return the pixels of the map's area, filled with the field's colours."""
+    pixel_ratio = scene.viewport.ratio
+    layout = scene.field.layout
+    _, _, width, height = scene.canvas.area
+    pixels = np.empty((round(height * pixel_ratio), round(width * pixel_ratio)), np.uint32)
+    fill_field(pixels, scene.shown.values, layout.on_map, layout.size * pixel_ratio, pixel_ratio, _fill_of(scene))
     return pixels
 
 
-def as_image(pixels: Array) -> QImage:
-    """Sharing the array's memory."""
-    height, width = pixels.shape
-    return QImage(sip.voidptr(pixels.ctypes.data), width, height, 4 * width, QImage.Format.Format_RGB32)  # type: ignore[call-overload]
-
-
-#: A stroke that outlives its scene, such as a coast during a drag, is worked out only once.
-_inks: weakref.WeakKeyDictionary[Stroke, tuple[object, Ink]] = weakref.WeakKeyDictionary()
-
-
-def _paint_strokes(scene: Scene, pixels: Array, top: int) -> None:
+def _paint_strokes(scene: Scene, pixels: Array, first_row: int) -> None:
+    """Paint the lines and dots in their order, after rasterising the new ones in parallel."""
     viewport = scene.viewport
-    sizes = pixels.shape, top, viewport.ratio, viewport.text_scale
-    inks = {stroke: known[1] for stroke in scene.marks.strokes if (known := _inks.get(stroke)) and known[0] == sizes}
-    fresh = [stroke for stroke in scene.marks.strokes if stroke not in inks]
-
-    def work_out(index: int, _: int) -> None:
-        stroke = fresh[index]
-        width = PENS[stroke.pen].size * math.sqrt(viewport.text_scale)
-        inks[stroke] = ink_of(stroke.points, stroke.dots, width, pixels.shape, top, viewport.ratio)
-
-    run_ranges(len(fresh), 1, work_out)
+    sizes = (pixels.shape, first_row, viewport.ratio, viewport.text_scale)
+    inks: dict[Stroke, Ink] = {}
+    new_strokes = []
     for stroke in scene.marks.strokes:
-        _inks[stroke] = sizes, inks[stroke]
+        cached_sizes, ink = _rasterised.get(stroke, (None, None))
+        if ink is not None and cached_sizes == sizes:
+            inks[stroke] = ink
+        else:
+            new_strokes.append(stroke)
+
+    def rasterise(start: int, stop: int) -> None:
+        for stroke in new_strokes[start:stop]:
+            width = stroke_width(scene, stroke)
+            inks[stroke] = ink_of(stroke.points, stroke.dots, width, pixels.shape, first_row, viewport.ratio)
+
+    run_ranges(len(new_strokes), 1, rasterise)
+    for stroke in scene.marks.strokes:
+        _rasterised[stroke] = (sizes, inks[stroke])
         apply_ink(pixels, inks[stroke], PENS[stroke.pen].colour(viewport.dark))
 
 
-def paint_halo(painter: QPainter, text: str, pen: str, font: QFont, dark: bool) -> QPainterPath:
-    """A rim of the paper's colour, which sets off text centred on the origin. Returns the letters."""
-    metrics, path = QFontMetricsF(font), QPainterPath()
-    path.addText(-metrics.horizontalAdvance(text) / 2, metrics.capHeight() / 2, font, text)
-    halo = QColor(PENS["paper"].colour(dark))
-    halo.setAlpha(190 if pen in ("high", "low", "badge") else 120)
-    painter.strokePath(path, QPen(halo, 2.6, join=Qt.PenJoinStyle.RoundJoin))
-    return path
-
-
-@functools.lru_cache(maxsize=4096)
-def _sprite(text: str, pen: str, text_scale: float, ratio: float, dark: bool) -> QImage:
-    font = font_for(pen, text_scale)
-    metrics = QFontMetricsF(font)
-    half_width, half_height = (
-        math.ceil((side / 2 + 2) * ratio) for side in (metrics.horizontalAdvance(text), metrics.height())
-    )
-    image = QImage(2 * half_width, 2 * half_height, QImage.Format.Format_ARGB32_Premultiplied)
-    image.fill(0)
-    image.setDevicePixelRatio(ratio)
-    with QPainter(image) as painter:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.translate(half_width / ratio, half_height / ratio)
-        painter.fillPath(paint_halo(painter, text, pen, font, dark), QColor(PENS[pen].colour(dark)))
-    return image
-
-
-def _paint_labels(painter: QPainter, scene: Scene, top: float) -> None:
-    viewport, ratio = scene.viewport, scene.viewport.ratio
-    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-    for label in scene.marks.labels:
-        # Turned text is drawn from a sprite twice as fine, which keeps it sharp.
-        sprite = _sprite(label.text, label.pen, viewport.text_scale, ratio * (2 if label.degrees else 1), viewport.dark)
-        size = sprite.deviceIndependentSize()
-        painter.translate(round(label.x * ratio) / ratio, round(label.y * ratio) / ratio - top)
-        painter.rotate(label.degrees)
-        painter.drawImage(QRectF(QPointF(-size.width() / 2, -size.height() / 2), size), sprite)
-        painter.resetTransform()
-
-
-def _paint_map(scene: Scene) -> Array:
-    ratio = scene.viewport.ratio
-    pixels, top = paint_colours(scene, ratio), round(scene.canvas.area[1] * ratio)
-    _paint_strokes(scene, pixels, top)
+def _paint_map(scene: Scene, first_row: int) -> Array:
+    """Return the pixels of the map alone. `first_row` is the chart's row of pixels at which it begins."""
+    pixel_ratio = scene.viewport.ratio
+    pixels = _paint_colours(scene)
+    _paint_strokes(scene, pixels, first_row)
     image = as_image(pixels)
-    image.setDevicePixelRatio(ratio)
+    image.setDevicePixelRatio(pixel_ratio)
     with QPainter(image) as painter:
-        _paint_labels(painter, scene, top / ratio)
+        paint_labels_as_sprites(painter, scene, map_top=first_row / pixel_ratio)
     return pixels
 
 
 def paint_chart(scene: Scene) -> Chart:
-    viewport, ratio = scene.viewport, scene.viewport.ratio
-    pixels = np.empty((round(viewport.height * ratio), round(viewport.width * ratio)), np.uint32)
-    first, top = _paint_map(scene), round(scene.canvas.area[1] * ratio)
-    rows = slice(top, top + len(first))
-    pixels[:top] = pixels[rows.stop :] = pixels[rows, first.shape[1] :] = PENS["paper"].colour(viewport.dark)
-    pixels[rows, : first.shape[1]] = first
+    """Paint the map, the second map of a comparison, and the margins."""
+    viewport = scene.viewport
+    pixel_ratio = viewport.ratio
+    chart_width = round(viewport.width * pixel_ratio)
+    pixels = np.empty((round(viewport.height * pixel_ratio), chart_width), np.uint32)
+
+    _, map_top, _, _ = scene.canvas.area
+    first_row = round(map_top * pixel_ratio)
+    map_a = _paint_map(scene, first_row)
+    map_height, map_width = map_a.shape
+    map_rows = slice(first_row, first_row + map_height)
+    pixels[map_rows, :map_width] = map_a
+
+    paper = PENS["paper"].colour(viewport.dark)
+    pixels[: map_rows.start] = paper
+    pixels[map_rows.stop :] = paper
+    pixels[map_rows, map_width:] = paper
+
     if scene.twin:
-        divider, shift = (round(place * ratio) for place in division(scene))
-        second = _paint_map(scene.twin)[:, divider - shift : pixels.shape[1] - shift]
-        pixels[rows, divider : divider + second.shape[1]] = second
+        divider, shift = (round(length * pixel_ratio) for length in division(scene))
+        map_b = _paint_map(scene.twin, first_row)[:, divider - shift : chart_width - shift]
+        pixels[map_rows, divider : divider + map_b.shape[1]] = map_b
+
     image = as_image(pixels)
-    image.setDevicePixelRatio(ratio)
+    image.setDevicePixelRatio(pixel_ratio)
     with QPainter(image) as painter:
-        paint_frame(painter, scene)
+        paint_margins(painter, scene)
     return Chart(scene, image, pixels)

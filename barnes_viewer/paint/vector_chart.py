@@ -1,123 +1,132 @@
-"""Painting a scene with paths and text alone, for PDF and SVG."""
+"""Paints a scene with paths and text alone, for PDF and SVG.
+
+The colours are painted from the lowest band up. Each fills all the area above its lower edge, and so covers
+a part of the one before.
+"""
 
 import math
 
 import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
-from PyQt6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF
+from PyQt6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from ..chart.compose import Scene
 from ..chart.marks import Stroke
 from ..chart.theme import PENS
 from ..kernels.contours import Tracer
 from ..model.errors import Array
-from .margins import division, font_for, paint_frame
-from .raster_chart import paint_halo
+from ..writers.polylines import split_lines
+from .labels import paint_labels_as_text
+from .margins import division, paint_margins, pen_colour
+from .raster_chart import band_colours, stroke_width
 
-_MOST_BANDS = 64
+#: A smooth colour scale is painted as this many bands at most. More would look smoother, and make a larger file.
+_MAX_BANDS = 64
+#: A hundredth of a pixel cannot be seen, and more digits would make a larger file.
+_DECIMALS = 2
+#: The nodes that `_closed_tracer` adds on each side.
+_RIM = 2
+#: Undefined nodes count as this many times the colours' range below it, so that every band ends at the same place.
+_FLOOR_DEPTH = 1e3
+#: In logical pixels. A point this near the map is kept, since its line or dot may reach into it.
+_CLIP_MARGIN = 5
 
 
-def _pieces(points: Array) -> list[QPolygonF]:
-    parts = (part[np.isfinite(part[:, 0])] for part in np.split(points, np.flatnonzero(np.isnan(points[:, 0]))))
-    return [QPolygonF([QPointF(x, y) for x, y in part.round(2).tolist()]) for part in parts if len(part) > 1]
+def _path_of(points: Array) -> QPainterPath:
+    """Return the lines among the points as one path. A row of NaN separates two lines."""
+    path = QPainterPath()
+    for line in split_lines(points):
+        path.addPolygon(QPolygonF([QPointF(x, y) for x, y in line.round(_DECIMALS).tolist()]))
+    return path
+
+
+def _closed_tracer(values: Array, floor: float) -> Tracer:
+    """Return a tracer whose isolines all close, because undefined nodes and an outer rim are set to `floor`."""
+    defined = np.nan_to_num(values.astype(np.float64), nan=floor)
+    past_the_edge = np.pad(defined, 1, mode="edge")
+    return Tracer(np.pad(past_the_edge, 1, constant_values=floor))
 
 
 def _fill_above(painter: QPainter, scene: Scene, tracer: Tracer, level: float, colour: int) -> None:
-    """The tracer's values have a rim of two nodes, of which the outer is below every level, so all lines close."""
-    lines = tracer.lines(level) - 2
-    points, path = (
-        np.column_stack(scene.canvas.node_pixels(scene.field.layout.size, lines[:, 0], lines[:, 1])),
-        QPainterPath(),
-    )
-    for ring in _pieces(points):
-        path.addPolygon(ring)
-    painter.fillPath(path, QColor(colour))
+    """Fill the area in which the tracer's values are above the level."""
+    nodes = tracer.lines(level) - _RIM
+    x, y = scene.canvas.node_pixels(scene.field.layout.size, nodes[:, 0], nodes[:, 1])
+    painter.fillPath(_path_of(np.column_stack([x, y])), QColor(colour))
 
 
-def _tracer(values: Array, floor: float) -> Tracer:
-    return Tracer(
-        np.pad(np.pad(np.nan_to_num(values.astype(np.float64), nan=floor), 1, "edge"), 1, constant_values=floor)
-    )
+def _fill_where(painter: QPainter, scene: Scene, mask: Array, colour: int) -> None:
+    """Fill the area of the nodes at which the mask is true."""
+    _fill_above(painter, scene, _closed_tracer(mask, floor=0), level=0.5, colour=colour)
 
 
-def _paint_areas(painter: QPainter, scene: Scene) -> None:
-    dark = scene.viewport.dark
+def _extended_by_one_node(values: Array) -> Array:
+    """Return the values with each undefined node given the value of a defined neighbour, if it has one."""
+    padded = np.pad(values, 1, constant_values=np.nan)
+    below, above = padded[:-2, 1:-1], padded[2:, 1:-1]
+    left, right = padded[1:-1, :-2], padded[1:-1, 2:]
+    extended = values
+    for neighbours in (below, above, left, right):
+        extended = np.where(np.isnan(extended), neighbours, extended)
+    return extended
+
+
+def _paint_colours(painter: QPainter, scene: Scene) -> None:
     scale = scene.colours
     values = scene.shown.values
-    colours = scale.colours(dark) if scene.marks.fills_colours else np.array([PENS["paper"].colour(dark)])
+    colours = band_colours(scene)
     if scene.marks.shades_undefined:
-        _fill_above(painter, scene, _tracer(scene.field.layout.on_map, 0), 0.5, PENS["undefined"].colour(dark))
-    _fill_above(painter, scene, _tracer(np.isfinite(values), 0), 0.5, int(colours[0]))
-    span, every = scale.high - scale.low, 1 if scale.banded else math.ceil(len(colours) / _MOST_BANDS)
-    # Each band reaches as far past the last defined node as the first does, so that it leaves no fringe.
-    tracer = _tracer(_grown(values), scale.low - 1e3 * span)
-    for band in range(every, len(colours), every):
-        _fill_above(
-            painter,
-            scene,
-            tracer,
-            scale.low + span * band / len(colours) + scale.edges.tolerance,
-            int(colours[band + every // 2]),
-        )
+        _fill_where(painter, scene, scene.field.layout.on_map, PENS["undefined"].colour(scene.viewport.dark))
+    _fill_where(painter, scene, np.isfinite(values), int(colours[0]))
 
-
-def _grown(values: Array) -> Array:
-    """One node more around what is defined."""
-    padded, grown = np.pad(values, 1, constant_values=np.nan), values.copy()
-    for rows, columns in ((0, 1), (2, 1), (1, 0), (1, 2)):
-        grown = np.where(
-            np.isnan(grown), padded[rows : rows + values.shape[0], columns : columns + values.shape[1]], grown
-        )
-    return grown
+    span = scale.high - scale.low
+    colours_per_band = 1 if scale.banded else math.ceil(len(colours) / _MAX_BANDS)
+    # Each band must reach as far past the last defined node as the first does, or it would leave a fringe.
+    tracer = _closed_tracer(_extended_by_one_node(values), floor=scale.low - _FLOOR_DEPTH * span)
+    for first_colour in range(colours_per_band, len(colours), colours_per_band):
+        lower_edge = scale.low + span * first_colour / len(colours) + scale.edges.tolerance
+        middle_colour = int(colours[first_colour + colours_per_band // 2])
+        _fill_above(painter, scene, tracer, lower_edge, middle_colour)
 
 
 def _paint_stroke(painter: QPainter, scene: Scene, stroke: Stroke) -> None:
-    pen, near = PENS[stroke.pen], scene.canvas.shows(stroke.points, 5)
-    colour: QColor = QColor.fromRgba(pen.colour(scene.viewport.dark))
-    width = pen.size * math.sqrt(scene.viewport.text_scale)
-    path = QPainterPath()
+    """Paint the part of a stroke that lies on the map."""
+    visible = scene.canvas.shows(stroke.points, _CLIP_MARGIN)
+    colour: QColor = QColor.fromRgba(PENS[stroke.pen].colour(scene.viewport.dark))
+    width = stroke_width(scene, stroke)
     if stroke.dots:
-        path.setFillRule(Qt.FillRule.WindingFill)
-        for x, y in stroke.points[near].tolist():
-            path.addEllipse(QPointF(x, y), width / 2, width / 2)
-        painter.fillPath(path, colour)
-    elif len(near):
-        for line in _pieces(np.where((near | np.roll(near, 1) | np.roll(near, -1))[:, None], stroke.points, np.nan)):
-            path.addPolygon(line)
-        painter.strokePath(path, QPen(colour, width, cap=Qt.PenCapStyle.RoundCap, join=Qt.PenJoinStyle.RoundJoin))
+        dots = QPainterPath()
+        dots.setFillRule(Qt.FillRule.WindingFill)  # or two dots would cancel where they overlap
+        for x, y in stroke.points[visible].tolist():
+            dots.addEllipse(QPointF(x, y), width / 2, width / 2)
+        painter.fillPath(dots, colour)
+    elif len(stroke.points):
+        # The neighbours of a visible point are kept too, so that a line runs up to the map's edge.
+        kept = visible | np.roll(visible, 1) | np.roll(visible, -1)
+        lines = _path_of(np.where(kept[:, np.newaxis], stroke.points, np.nan))
+        painter.strokePath(lines, QPen(colour, width, cap=Qt.PenCapStyle.RoundCap, join=Qt.PenJoinStyle.RoundJoin))
 
 
 def _paint_map(painter: QPainter, scene: Scene, left: float, shift: float) -> None:
+    """Paint the map, moved to the right by `shift`, and only where x is at least `left`."""
     _, top, width, height = scene.canvas.area
-    frame = QRectF(left, top, width + shift - left, height)
+    area = QRectF(left, top, width + shift - left, height)
     painter.save()
-    painter.setClipRect(frame)
-    painter.fillRect(frame, QColor(PENS["paper"].colour(scene.viewport.dark)))
+    painter.setClipRect(area)
+    painter.fillRect(area, pen_colour(scene, "paper"))
     painter.translate(shift, 0)
-    _paint_areas(painter, scene)
+    _paint_colours(painter, scene)
     for stroke in scene.marks.strokes:
         _paint_stroke(painter, scene, stroke)
-    for label in scene.marks.labels:
-        font = font_for(label.pen, scene.viewport.text_scale)
-        metrics = QFontMetricsF(font)
-        painter.save()
-        painter.translate(label.x, label.y)
-        painter.rotate(label.degrees)
-        if label.pen != "station value":
-            paint_halo(painter, label.text, label.pen, font, scene.viewport.dark)
-        painter.setFont(font)
-        painter.setPen(QColor(PENS[label.pen].colour(scene.viewport.dark)))
-        painter.drawText(QPointF(-metrics.horizontalAdvance(label.text) / 2, metrics.capHeight() / 2), label.text)
-        painter.restore()
+    paint_labels_as_text(painter, scene)
     painter.restore()
 
 
 def paint_vectors(painter: QPainter, scene: Scene) -> None:
+    """Paint the map, the second map of a comparison, and the margins."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.fillRect(
-        QRectF(0, 0, scene.viewport.width, scene.viewport.height), QColor(PENS["paper"].colour(scene.viewport.dark))
-    )
-    _paint_map(painter, scene, 0, 0)
+    painter.fillRect(QRectF(0, 0, scene.viewport.width, scene.viewport.height), pen_colour(scene, "paper"))
+    _paint_map(painter, scene, left=0, shift=0)
     if scene.twin:
-        _paint_map(painter, scene.twin, *division(scene))
-    paint_frame(painter, scene)
+        divider, shift = division(scene)
+        _paint_map(painter, scene.twin, left=divider, shift=shift)
+    paint_margins(painter, scene)

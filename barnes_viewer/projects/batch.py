@@ -1,26 +1,19 @@
-"""Settings as data files: one field in any format, or many times and levels in one NetCDF."""
+"""Analyses one or many files, times and levels, and hands the results to a data format."""
 
 import dataclasses
-import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from ..analysis.targets import Bounds, Nodes, Points, bounds_of
 from ..analysis.task import Task
 from ..chart.contouring import trace
-from ..chart.levels import round_interval
 from ..chart.shown import field_levels
-from ..geo.projection import convert, units_per_degree
-from ..geo.region import region_of
-from ..model.cf import Attributes, parameters
-from ..model.crs import is_lonlat
-from ..model.errors import Array, InputError, positive
+from ..model.cf import Attributes
+from ..model.errors import Array, InputError
 from ..model.grid import Field, Grid
 from ..model.selection import ALL, Selection
+from ..model.stations import Stations
 from ..observations.change import has_earlier_time
 from ..observations.levels import all_levels
 from ..observations.schedule import nearest_time_indices, schedule_of
@@ -28,210 +21,198 @@ from ..observations.series import Series
 from ..state.settings import Settings
 from ..state.store import DataStore
 from ..writers.atomic import check_output
-from ..writers.geojson import write_isolines
-from ..writers.geotiff import write_geotiff
-from ..writers.netcdf import write_netcdf
-from ..writers.spreadsheet import write_csv
+from ..writers.data_format import OuterAxes
+from ..writers.file_format import format_of, list_suffixes
+from ..writers.formats import DATA_FORMATS
+from ..writers.provenance import first_guess_attributes, read_option_attributes, selection_attributes
+from .export_grid import grid_scale_warning
+from .jobs import Job, Runner, run_here
 from .project import input_paths
-
-DATA_SUFFIXES = (".nc", ".nc4", ".tif", ".tiff", ".geojson", ".json", ".csv")
-_MOST_AUTOMATIC_NODES = 1500  # along one side
-
-Job = tuple[Task, Grid]
-#: Gives each job's field, in order, or the error that it met.
-Runner = Callable[[Iterable[Job]], Iterator[Field | InputError]]
+from .station_table import station_table
 
 
-def run_job(task: Task, grid: Grid) -> Field | InputError:
-    """The same here and on a cluster's worker."""
-    nodes = Nodes.of(grid, task.stations.crs)
-    try:
-        analysis = task.run(nodes)
-    except InputError as error:
-        return InputError(
-            ", ".join(filter(None, [task.stations.description.source, task.stations.description.time])) + f": {error}"
-        )
-    return Field(
-        analysis.values, nodes.grid, task.method, analysis.space.geometry, task.stations.description, analysis.increment
-    )
+def _ignore(_: object) -> None:
+    pass
 
 
-def run_here(jobs: Iterable[Job]) -> Iterator[Field | InputError]:
-    return (run_job(*job) for job in jobs)
+def raise_error(error: InputError) -> None:
+    raise error
 
 
-def export_grid(
-    settings: Settings, store: DataStore, extent: Bounds | None, step: float | None, crs: str | None
-) -> Grid:
-    """What is not given is chosen: the whole network, at a round step of about a quarter of σ."""
-    if step is not None:
-        positive("The grid step", step)
-    summary = store.data_for(settings).summary
-    network, crs = summary.network, crs or summary.network.crs
-    if extent is None:
-        x, y = convert(network.x, network.y, network.crs, crs)
-        if not np.isfinite(x).any():
-            raise InputError(f"No station lies on the map of {crs}; choose another --grid-crs.")
-        bounds = (
-            tuple(region_of(x[np.isfinite(x)], y[np.isfinite(x)]))
-            if is_lonlat(crs) and settings.field.geometry != "plane"
-            else bounds_of(x, y)
-        )
-    left, right, bottom, top = extent or bounds
-    if step is None:
-        width = (
-            (settings.method.finest_width or summary.extent / 100)
-            * units_per_degree(crs)
-            / units_per_degree(network.crs)
-        )
-        step = round_interval(
-            max(width / 4, (right - left) / _MOST_AUTOMATIC_NODES, (top - bottom) / _MOST_AUTOMATIC_NODES), 1
-        )
-    if extent is None:
-        left, bottom = (float(f"{math.floor(side / step) * step:.12g}") for side in (left, bottom))
-        right, top = (math.ceil(side / step) * step for side in (right, top))
-    return Grid.spanning(left, right, bottom, top, step, crs)
+@dataclass
+class Batch:
+    """An export of data: what to analyse, on which grid, and whom to tell how it goes."""
+
+    #: The settings for each input. The inputs are read and analysed one after another.
+    parts: list[Settings]
+    grid: Grid
+    every_time: bool = False
+    every_level: bool = False
+    #: Gives the file a time axis even if there is only one time.
+    force_time_axis: bool = False
+    runner: Runner = run_here
+    #: Is told the fraction that is done.
+    on_progress: Callable[[float], None] = _ignore
+    #: Is told of each input, time or level that fails. Unless it raises the error, the rest go on.
+    on_error: Callable[[InputError], None] = raise_error
+    #: Is told why the values cannot be trusted, if they cannot.
+    on_warning: Callable[[str], None] = _ignore
+
+    def write(self, path: str, store: DataStore) -> None:
+        """Write the results in the format that the path's suffix names."""
+        data_format = format_of(path, DATA_FORMATS)
+        check_output(path, [file for part in self.parts for file in input_paths(part)])
+        results = _Results(self, store)
+        if results.has_several_fields and not data_format.holds_several_fields:
+            suitable = [other for other in DATA_FORMATS if other.holds_several_fields]
+            raise InputError(
+                f"{data_format.name} cannot hold several times or levels; "
+                f"name a {list_suffixes(suitable)} file, or choose one time and level."
+            )
+        data_format.write(path, results)
 
 
-def _provenance(settings: Settings, store: DataStore) -> Attributes:
-    """Files go by their names alone: a path would tell strangers about the user's disk."""
-    read_options = dataclasses.replace(
-        settings.read_options, stations=settings.read_options.stations and Path(settings.read_options.stations).name
-    )
-    found = {**parameters("reading", read_options), **parameters("choice", settings.selection)}
-    if guess := settings.field.guess:
-        found |= parameters("first_guess", dataclasses.replace(guess, path=Path(guess.path).name)) | {
-            "first_guess_sha256": store.checksums(settings)[guess.path]
-        }
-    return {name: value for name, value in found.items() if value not in ("none", "") and name != "reading_paths"}
-
-
-def _station_table(settings: Settings, store: DataStore) -> dict[str, Array]:
-    data, task = store.data_for(settings), store.task(settings)
-    stations, check = data.all_stations, data.check(settings.field.geometry)
-    analysed = task.run(Points(stations.x.copy(), stations.y.copy(), stations.crs)).values.astype(str).astype(float)
-    unit = f" [{stations.description.unit}]" * bool(stations.description.unit)
-    columns = {
-        "station": stations.ids,
-        **dict(
-            zip(("longitude", "latitude") if is_lonlat(stations.crs) else "xy", (stations.x, stations.y), strict=True)
-        ),
-        f"value{unit}": stations.values,
-        f"analysis{unit}": analysed,
-        f"residual{unit}": (stations.values - analysed).round(10),
-        "weight": stations.weights,
-        "buddy score": check.scores.round(2),
-        "suspect": check.scores > settings.threshold,
-        "excluded": data.excluded,
-        "filled": stations.filled,
-    }
-    return {name: cells for name, cells in columns.items() if cells is not None}
-
-
-def _all_times(series: Series, selection: Selection) -> Array:
-    """Return the times of a batch: those on the slider, and any other at which the variable is reported."""
+def _reported_times(series: Series, selection: Selection) -> Array:
+    """Return the times of a batch: those on the window's slider, and any other at which the variable is reported."""
     schedule = schedule_of(series.reports)
     wanted = np.isin(schedule.all_times, schedule.times)
-    if not wanted.all() and (times := series.reports.times) is not None:
-        wanted[nearest_time_indices(schedule.all_times, times[series.mask.kept & ~np.isnat(times)])] = True
+    report_times = series.reports.times
+    if report_times is not None and not wanted.all():
+        usable_times = report_times[series.mask.kept & ~np.isnat(report_times)]
+        wanted[nearest_time_indices(schedule.all_times, usable_times)] = True
     if selection.change:
         wanted &= has_earlier_time(schedule.all_times, selection.change)
     return schedule.all_times[wanted]
 
 
-@dataclass
-class Batch:
-    """Each of `parts` is read and analysed in turn; one that fails is reported, and the rest go on."""
+def _first_guess_attributes(settings: Settings, store: DataStore) -> Attributes:
+    guess = settings.field.guess
+    if guess is None:
+        return {}
+    return first_guess_attributes(guess, checksum=store.checksums(settings)[guess.path])
 
-    parts: list[Settings]
-    grid: Grid
-    every_time: bool = False
-    every_level: bool = False
-    runner: Runner = run_here
-    progress: Callable[[float], None] = lambda share: None
-    complain: Callable[[InputError], None] | None = None
 
-    def _fail(self, error: InputError) -> None:
-        if self.complain is None:
-            raise error
-        self.complain(error)
+class _StackCheck:
+    """Refuses a field that cannot be stacked with the earlier ones along a file's time and level axes."""
 
-    def _tasks(self, part: Settings, store: DataStore, levels: list[float]) -> Iterator[tuple[Task, float]]:
-        series = store.data_for(part).summary.series
-        times: list[Any] = [part.selection.time]
-        if self.every_time and len(reported := _all_times(series, part.selection)):
-            times = [str(time) for time in reported]
-        wanted: list[Any] = levels or [part.selection.level]
-        choices = [dataclasses.replace(part.selection, time=time, level=level) for level in wanted for time in times]
-        for done, selection in enumerate(choices):
-            try:
-                yield store.task(part.with_selection(**vars(selection))), done / len(choices)
-            except InputError as error:
-                self._fail(error)
+    def __init__(self, axes: OuterAxes) -> None:
+        self._axes = axes
+        self._first_quantity: object = None
+        self._taken_places: set[object] = set()
 
-    def _jobs(self, store: DataStore, timed: bool, levels: list[float]) -> Iterator[Job]:
-        seen, kind = set(), None
-        for number, part in enumerate(self.parts):
-            try:
-                for task, share in self._tasks(part, store, levels):
-                    about = task.stations.description
-                    kind = kind or (about.variable, about.unit, task.stations.crs, "" if levels else about.level)
-                    if kind != (about.variable, about.unit, task.stations.crs, "" if levels else about.level):
-                        raise InputError(
-                            f"{about.source}: Its {about.variable} differs from the first file's in name, unit, level "
-                            "or CRS; give --value, --unit and --level."
-                        )
-                    if timed and (about.moment is None or (about.moment, about.level) in seen):
-                        raise InputError(
-                            f"{about.source}: It has no time, or one that another file had; grid it on its own."
-                        )
-                    seen.add((about.moment, about.level))
-                    self.progress((number + share) / len(self.parts))
-                    yield task, self.grid
-            except InputError as error:
-                self._fail(error)
+    def admit(self, stations: Stations) -> None:
+        """Note the time and level of these stations, or raise InputError if they do not fit."""
+        description = stations.description
+        fixed_level = None if self._axes.levels else description.level
+        quantity = (description.variable, description.unit, stations.crs, fixed_level)
+        if self._first_quantity is None:
+            self._first_quantity = quantity
+        if quantity != self._first_quantity:
+            raise InputError(
+                f"{description.source}: Its {description.variable} differs from the first file's in name, unit, level "
+                "or CRS; give --value, --unit and --level."
+            )
+        place = (description.moment, description.level)
+        if self._axes.has_time and (description.moment is None or place in self._taken_places):
+            raise InputError(f"{description.source}: It has no time, or one that another file had; grid it on its own.")
+        self._taken_places.add(place)
 
-    def _fields(self, jobs: Iterable[Job]) -> Iterator[Field]:
-        for result in self.runner(jobs):
+
+class _Results:
+    """Computes a batch's results as a format asks for them. `writers.data_format.Results` describes the methods."""
+
+    def __init__(self, batch: Batch, store: DataStore) -> None:
+        self._batch = batch
+        self._store = store
+        self._first = batch.parts[0]
+        self._warning = ""
+        # Taken now, since the store may have dropped the first input by the time the last one is done.
+        self._first_guess_attributes = _first_guess_attributes(self._first, store)
+
+        series = store.data_for(self._first).summary.series
+        time_count = len(_reported_times(series, self._first.selection)) if batch.every_time else 0
+        levels = all_levels(series.reports) if batch.every_level else []
+        several_inputs = len(batch.parts) > 1
+        self.has_several_fields = several_inputs or time_count > 1 or len(levels) > 1
+        self.axes = OuterAxes(
+            has_time=batch.force_time_axis or several_inputs or time_count > 0,
+            levels=levels,
+            level_unit=series.reports.levels.unit if series.reports.levels else "",
+        )
+
+    def field(self) -> Field:
+        task = self._store.task(self._first)
+        self._check_scale(task)
+        [result] = self._batch.runner([(task, self._batch.grid)])
+        if isinstance(result, InputError):
+            raise result
+        return result
+
+    def fields(self) -> Iterator[Field]:
+        for result in self._batch.runner(self._jobs()):
             if isinstance(result, InputError):
-                self._fail(result)
+                self._batch.on_error(result)
             else:
                 yield result
 
-    def write(self, path: str, store: DataStore, timed: bool = False) -> None:
-        """`timed` asks for a time axis even if there is only one time."""
-        first, suffix = self.parts[0], Path(path).suffix.lower()
-        check_output(path, [file for part in self.parts for file in input_paths(part)])
-        summary = store.data_for(first).summary
-        vertical = summary.series.reports.levels
-        time_count = len(_all_times(summary.series, first.selection)) if self.every_time else 0
-        timed = timed or len(self.parts) > 1 or time_count > 0
-        levels = all_levels(summary.series.reports) if self.every_level else []
-        if suffix in (".nc", ".nc4"):
-            further = _provenance(first, store) | ({"choice_time": ALL} if self.every_time else {})
-            write_netcdf(
-                path,
-                self._fields(self._jobs(store, timed, levels)),
-                further,
-                timed,
-                levels,
-                vertical.unit if vertical else "",
-            )
+    def isolines(self, field: Field) -> dict[float, Array]:
+        levels = field_levels(self._first, self._store.data_for(self._first))
+        return trace(field.grid.x, field.grid.y, field.values, levels.crossed_by, levels.tolerance)
+
+    def station_table(self) -> dict[str, Array]:
+        self._check_scale(self._store.task(self._first))
+        return station_table(self._first, self._store)
+
+    def attributes(self) -> Attributes:
+        selection = self._first.selection
+        if self._batch.every_time:
+            selection = dataclasses.replace(selection, time=ALL)
+        attributes = read_option_attributes(self._first.read_options) | selection_attributes(selection)
+        attributes |= self._first_guess_attributes
+        if self._warning:
+            attributes["warning"] = self._warning
+        return attributes
+
+    def _check_scale(self, task: Task) -> None:
+        """Warn, but only once, if the analysis is out of scale on the grid."""
+        if self._warning:
             return
-        if len(self.parts) > 1 or time_count > 1 or len(levels) > 1:
-            raise InputError(
-                "Only NetCDF holds several times or levels; name a .nc file, or choose one time and level."
-            )
-        if suffix == ".csv":
-            write_csv(path, _station_table(first, store))
-            return
-        [field] = self.runner([(store.task(first), self.grid)])
-        if isinstance(field, InputError):
-            raise field
-        if suffix in (".tif", ".tiff"):
-            write_geotiff(path, field, _provenance(first, store))
-        else:
-            isolines = field_levels(first, store.data_for(first))
-            write_isolines(
-                path, field, trace(field.grid.x, field.grid.y, field.values, isolines.crossed_by, isolines.tolerance)
-            )
+        self._warning = grid_scale_warning(task, self._batch.grid)
+        if self._warning:
+            self._batch.on_warning(self._warning)
+
+    def _selections(self, part: Settings) -> list[Selection]:
+        """Return the selection for each level and time that is wanted from one input."""
+        series = self._store.data_for(part).summary.series
+        times: list[str | None] = []
+        if self._batch.every_time:
+            times = [str(time) for time in _reported_times(series, part.selection)]
+        times = times or [part.selection.time]
+        levels: list[float | str | None] = [*self.axes.levels] or [part.selection.level]
+        return [dataclasses.replace(part.selection, time=time, level=level) for level in levels for time in times]
+
+    def _tasks(self, part: Settings) -> Iterator[tuple[Task, float]]:
+        """Yield each task of one input, with the fraction of that input that was done before it."""
+        selections = self._selections(part)
+        for index, selection in enumerate(selections):
+            try:
+                task = self._store.task(part.with_selection(**vars(selection)))
+            except InputError as error:
+                self._batch.on_error(error)
+            else:
+                yield task, index / len(selections)
+
+    def _jobs(self) -> Iterator[Job]:
+        """Yield the jobs of all inputs. An input is read only when its turn comes."""
+        batch = self._batch
+        stack = _StackCheck(self.axes)
+        for part_index, part in enumerate(batch.parts):
+            try:
+                for task_index, (task, fraction) in enumerate(self._tasks(part)):
+                    stack.admit(task.stations)
+                    if task_index == 0:  # the tasks of one input share their conformal map
+                        self._check_scale(task)
+                    batch.on_progress((part_index + fraction) / len(batch.parts))
+                    yield task, batch.grid
+            except InputError as error:
+                batch.on_error(error)

@@ -1,9 +1,8 @@
-"""The map on screen as a command, or as Python."""
+"""Writes the chart on screen as a shell command, or as Python, that makes it again."""
 
 import dataclasses
 import json
 import shlex
-from collections.abc import Iterator
 from typing import Any
 
 from ..analysis.methods.barnes import Barnes
@@ -11,33 +10,61 @@ from ..analysis.task import Task
 from ..chart.compose import Scene
 from ..chart.layers import default_layers
 from ..geo.conformal import CONFORMAL
-from ..model.read_options import ReadOptions
-from ..model.selection import Selection
-from ..state.settings import Style
+from ..state.settings import Settings, Style
+from .flag_spelling import changed_parameters, flag_words
 from .schema import encode
 
+#: Values by name. Each becomes a flag of the command, or a keyword of a call.
+Options = dict[str, Any]
 
-def _given(value: Any, always: tuple[str, ...] = ()) -> dict[str, Any]:
-    """The fields that differ from their defaults."""
+
+def _changed_fields(instance: Any) -> Options:
+    """Return the fields of a dataclass that differ from their defaults."""
     return {
-        field.name: getattr(value, field.name)
-        for field in dataclasses.fields(value)
-        if field.name in always or getattr(value, field.name) != field.default
+        field.name: getattr(instance, field.name)
+        for field in dataclasses.fields(instance)
+        if getattr(instance, field.name) != field.default
     }
 
 
-def _data_options(read_options: ReadOptions, selection: Selection) -> dict[str, Any]:
-    return {name: value for name, value in (_given(read_options) | _given(selection)).items() if name != "paths"}
+def _changed_among(instance: Any, *names: str) -> Options:
+    """Return those of the named fields that differ from their defaults."""
+    return {name: value for name, value in _changed_fields(instance).items() if name in names}
 
 
-def _flag(name: str, value: Any) -> Iterator[str]:
-    flag = "--" + name.replace("_", "-")
-    if isinstance(value, bool):
-        yield flag if value else f"--no-{flag[2:]}"
-        return
-    for each in value if name == "exclude" else [value]:
-        text = ",".join(map(str, each)) if isinstance(each, tuple | list) else "none" if each is None else str(each)
-        yield from [f"{flag}={text}"] if text.startswith("-") else [flag, text]
+def _data_options(settings: Settings) -> Options:
+    """Return how the files are read and which reports are selected, without the files themselves."""
+    options = _changed_fields(settings.read_options) | _changed_fields(settings.selection)
+    del options["paths"]
+    return options
+
+
+def _analysis_options(settings: Settings) -> Options:
+    options: Options = {}
+    if not isinstance(settings.method, Barnes):
+        options["method"] = settings.method.name
+    options |= changed_parameters(settings.method)
+    guess = settings.field.guess
+    if guess:
+        options["first_guess"] = guess.path
+        options["guess_sampling"] = guess.sampling
+        if guess.variable:
+            options["guess_value"] = guess.variable
+    options |= _changed_among(settings.field, "geometry", "increment")
+    options |= _changed_among(settings, "step", "threshold")
+    return options
+
+
+def _style_options(settings: Settings) -> Options:
+    style = settings.field.style
+    options: Options = {}
+    if style.isoline_interval is not None:
+        options["interval"] = style.isoline_interval
+    if style.palette != Style().palette:
+        options["palette"] = style.palette
+    if settings.layers != default_layers():
+        options["layers"] = sorted(settings.layers)
+    return options
 
 
 def _may_use_fitted_map(task: Task) -> bool:
@@ -46,71 +73,76 @@ def _may_use_fitted_map(task: Task) -> bool:
     return task.geometry in ("conformal", *CONFORMAL)
 
 
-def command_for(scene: Scene) -> str:
-    """For a POSIX shell."""
-    settings, view, viewport = scene.settings, scene.settings.view, scene.viewport
-    options = _data_options(settings.read_options, settings.selection)
-    if not isinstance(settings.method, Barnes):
-        options["method"] = settings.method.name
-    options |= _given(settings.method)
-    if guess := settings.field.guess:
-        options |= {
-            "first_guess": guess.path,
-            "guess_sampling": guess.sampling,
-            **({"guess_value": guess.variable} if guess.variable else {}),
-        }
-    field = settings.field
-    options |= {name: value for name, value in _given(field).items() if name in ("geometry", "increment")}
-    options |= {name: value for name, value in _given(settings).items() if name in ("step", "threshold")}
-    if field.style.isoline_interval is not None:
-        options["interval"] = field.style.isoline_interval
-    if field.style.palette != Style().palette:
-        options["palette"] = field.style.palette
-    if settings.layers != default_layers():
-        options["layers"] = sorted(settings.layers)
-    rare = {name: encode(value) for name, value in _given(settings).items() if name in ("comparison", "stage")}
+def _set_option(scene: Scene) -> Options:
+    """Return --set with the settings that have no flag of their own, if any is needed."""
+    settings = scene.settings
+    changes = {name: encode(value) for name, value in _changed_among(settings, "comparison", "stage").items()}
     if any(_may_use_fitted_map(field.task) for field in (scene.field, scene.other) if field):
-        rare["fit_region"] = encode(settings.fit_region)
-    if rare:
-        options["set"] = json.dumps(rare)
-    options |= {"projection": view.crs or view.name, "view": (view.x, view.y, view.width, view.height)}
-    options["size"] = f"{round(viewport.width * viewport.ratio)}x{round(viewport.height * viewport.ratio)}"
-    options |= ({"density": viewport.ratio} if viewport.ratio != 1 else {}) | ({"dark": True} if viewport.dark else {})
-    flags = [word for name, value in options.items() for word in _flag(name, value)]
-    return shlex.join(["barnes-viewer", "render", *settings.read_options.paths, *flags, "-o", "map.png"])
+        changes["fit_region"] = encode(settings.fit_region)
+    return {"set": json.dumps(changes)} if changes else {}
 
 
-def _call(name: str, *positional: Any, **named: Any) -> str:
-    return f"bv.{name}({', '.join([*map(repr, positional), *(f'{key}={value!r}' for key, value in named.items())])})"
+def _picture_options(scene: Scene) -> Options:
+    view = scene.settings.view
+    viewport = scene.viewport
+    options: Options = {
+        "projection": view.crs or view.name,
+        "view": (view.x, view.y, view.width, view.height),
+        "size": f"{round(viewport.width * viewport.ratio)}x{round(viewport.height * viewport.ratio)}",
+    }
+    if viewport.ratio != 1:
+        options["density"] = viewport.ratio
+    if viewport.dark:
+        options["dark"] = True
+    return options
+
+
+def command_for(scene: Scene) -> str:
+    """Return a command for a POSIX shell that renders this scene."""
+    settings = scene.settings
+    options = {
+        **_data_options(settings),
+        **_analysis_options(settings),
+        **_style_options(settings),
+        **_set_option(scene),
+        **_picture_options(scene),
+    }
+    words = ["barnes-viewer", "render", *settings.read_options.paths]
+    for name, value in options.items():
+        if name == "exclude":  # given once for each station, since "x,y" names a single one
+            for station in value:
+                words += flag_words(name, station)
+        else:
+            words += flag_words(name, value)
+    return shlex.join([*words, "-o", "map.png"])
+
+
+def _call(function: str, /, *positional: Any, **keywords: Any) -> str:
+    """Return the text of a call to one of the library's public names."""
+    arguments = [repr(value) for value in positional]
+    arguments += [f"{name}={value!r}" for name, value in keywords.items()]
+    return f"bv.{function}({', '.join(arguments)})"
 
 
 def python_for(scene: Scene) -> str:
-    settings, about = scene.settings, scene.data.stations.description
-    paths, guess = settings.read_options.paths, settings.field.guess
-    lines = ["import barnes_viewer as bv", ""]
-    lines.append(
-        "stations = "
-        + _call(
-            "read_stations",
-            paths[0] if len(paths) == 1 else list(paths),
-            **_data_options(settings.read_options, settings.selection),
-        )
-    )
-    lines.append("grid = " + _call("Grid", **vars(scene.field.grid)))
-    lines.append("method = " + _call(type(settings.method).__name__, **_given(settings.method)))
+    """Return a Python script that computes this scene's field."""
+    settings = scene.settings
+    paths = settings.read_options.paths
+    source = paths[0] if len(paths) == 1 else list(paths)
+    lines = [
+        "import barnes_viewer as bv",
+        "",
+        "stations = " + _call("read_stations", source, **_data_options(settings)),
+        "grid = " + _call("Grid", **vars(scene.field.grid)),
+        "method = " + _call(type(settings.method).__name__, **changed_parameters(settings.method)),
+    ]
+    arguments = f"stations, grid, method, {scene.field.analysis.space.geometry!r}"
+    guess = settings.field.guess
     if guess:
-        time = None if about.moment is None else str(about.moment)
-        lines.append(
-            "guess = "
-            + _call(
-                "read_first_guess",
-                guess.path,
-                guess.variable,
-                sampling=guess.sampling,
-                time=time,
-                level=about.level_value,
-            )
-        )
-    start = ", first_guess=guess" if guess else ""
-    lines.append(f"field = bv.analyse(stations, grid, method, {scene.field.analysis.space.geometry!r}{start})")
+        description = scene.data.stations.description
+        time = None if description.moment is None else str(description.moment)
+        keywords = {"sampling": guess.sampling, "time": time, "level": description.level_value}
+        lines.append("guess = " + _call("read_first_guess", guess.path, guess.variable, **keywords))
+        arguments += ", first_guess=guess"
+    lines.append(f"field = bv.analyse({arguments})")
     return "\n".join(lines) + "\n"

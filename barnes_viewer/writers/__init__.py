@@ -1,1 +1,1 @@
-"""From fields and stations to files: a module for each format."""
+"""Writes fields and stations to data files. `formats/` has a module for each format."""

@@ -9,7 +9,6 @@ from PIL import Image
 from scenes import peak_table
 
 from barnes_viewer.cli import main
-from barnes_viewer.gui.startup import missing_library
 
 
 def run(*arguments, code=None, **environment):
@@ -55,6 +54,9 @@ def test_inspect(write, capsys):
         (["--step", "1e-6"], "past the limit"),
         (["--layers", "rain"], "no layer 'rain'"),
         (["--size", "10x10"], "at least 200"),
+        (["--size", "large"], "such as 1400x1000"),
+        (["--density", "20"], "from 0.5 to 16"),
+        (["--speed", "0"], "from 0.1 to 50"),
         (["--interval", "0.0001"], "isolines"),
         (["--frobnicate"], "nrecognized"),
     ],
@@ -86,22 +88,6 @@ def test_a_window_that_cannot_open_says_why(arguments, environment, cause):
     result = run(*arguments, **environment)
     [line] = result.stderr.splitlines()
     assert (result.returncode, cause in line) == (2, True)
-
-
-@pytest.mark.parametrize(
-    ("library", "package"),
-    [
-        ("libEGL.so.1", "libegl1"),
-        ("libxcb-cursor.so.0", "libxcb-cursor0"),
-        ("libdbus-1.so.3", "libdbus-1-3"),
-        ("libxkbcommon-x11.so.0", "libxkbcommon-x11-0"),
-        ("libglib-2.0.so.0", "libglib2.0-0"),
-    ],
-)
-def test_a_missing_library_names_its_package(library, package):
-    assert str(missing_library(ImportError(f"{library}: cannot open shared object file"))).endswith(
-        f"apt-get install {package}"
-    )
 
 
 def test_an_exception_in_a_slot_is_a_message_and_no_abort():

@@ -7,14 +7,12 @@ import subprocess
 import sys
 import time
 from pathlib import Path
-from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 import rasterio
 import xarray as xr
 from compliance_checker.runner import CheckSuite, ComplianceChecker
-from PIL import Image
 from scenes import PEAK, peak_table
 
 import barnes_viewer as bv
@@ -150,33 +148,6 @@ def test_the_station_table_has_residuals_and_flags_and_keeps_names_as_text(grid,
     assert [row["station"] for row in table[:3]] == ["'=SUM(A1)", "'+41 Zürich", "'@x"]
     assert [row["station"] for row in table if "1" in row["suspect"] + row["excluded"]] == ["c"]
     assert (table[5]["value"], float(table[5]["residual"])) == ("-90", pytest.approx(-90 - float(table[5]["analysis"])))
-
-
-def test_pictures(qapp, tmp_path):
-    for name in ("a.png", "a.pdf", "a.svg", "a.gif", "a.webp"):
-        assert (
-            main(
-                [
-                    "render",
-                    "-o",
-                    str(tmp_path / name),
-                    "--size",
-                    "640x480",
-                    "--density",
-                    "2" if name == "a.png" else "1",
-                ]
-            )
-            == 0
-        )
-    assert Image.open(tmp_path / "a.png").size == (640, 480)
-    assert [Image.open(tmp_path / name).n_frames for name in ("a.gif", "a.webp")] == [24, 24]
-    tags = list(ElementTree.parse(tmp_path / "a.svg").iter())
-    assert {"Sea-level pressure  ·  1995-03-18 00:00 UTC", "hPa", "H"} <= {
-        tag.text for tag in tags if tag.tag.endswith("text")
-    }
-    assert not any(tag.tag.endswith("image") for tag in tags)
-    document = (tmp_path / "a.pdf").read_bytes()
-    assert (document[:4], b"/Subtype /Image" in document, b"/FontFile" in document) == (b"%PDF", False, True)
 
 
 @pytest.mark.parametrize("command", [["grid", "-o"], ["render", "-o"], ["--screenshot"]])

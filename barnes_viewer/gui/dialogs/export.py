@@ -1,4 +1,4 @@
-"""Choosing what to export, and writing it behind the window."""
+"""The dialog in which the user chooses what to export. Its formats come from the lists in `paint` and `writers`."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -14,131 +14,213 @@ from ...kernels.threads import current_monitor
 from ...model.crs import crs_name
 from ...model.errors import InputError, whole
 from ...model.grid import Grid
-from ...paint.pictures import write_picture
+from ...paint.export import write_picture
+from ...paint.formats import PICTURE_FORMATS
+from ...paint.picture_format import LoopFormat, PictureFormat
+from ...paint.picture_options import DEFAULT_SPEED, PictureOptions
 from ...projects.batch import Batch
-from ...state.settings import Viewport
+from ...writers.data_format import DataFormat
+from ...writers.formats import DATA_FORMATS
 from ..control.controller import Controller
 from ..widgets import DropDown, plain_label, tooltip
 
-FORMATS = {
-    ".png": "Picture: PNG",
-    ".pdf": "Vector picture: PDF",
-    ".svg": "Vector picture: SVG",
-    ".gif": "Loop: animated GIF",
-    ".webp": "Loop: animated WebP",
-    ".nc": "Grid: CF NetCDF",
-    ".tif": "Grid: GeoTIFF",
-    ".geojson": "Isolines: GeoJSON",
-    ".csv": "Stations with residuals: CSV",
+#: A picture is first offered at the size of the map on screen, with this many pixels to each of the screen's.
+_FIRST_DENSITY = 2
+#: Unless the settings fix a grid step, the first one offered is about this many pixels on screen.
+_FIRST_STEP_PIXELS = 3
+#: Qt cannot paint on an image whose side is much longer.
+_MAX_SIDE_PIXELS = 30_000
+#: In line heights, so that they grow with the font.
+_BOX_WIDTH = 16
+_MESSAGE_HEIGHT = 3
+
+# The text boxes, in three groups. Each has a caption and a tooltip.
+_PICTURE_BOXES = {
+    "Width": "The picture's width in pixels.",
+    "Height": "The picture's height in pixels.",
+    "Density": "At 2, lines and text are twice as large, which suits high-resolution screens and print.",
 }
-_PICTURES, _LOOPS, _GRIDS = (".png", ".pdf", ".svg", ".gif", ".webp"), (".gif", ".webp"), (".nc", ".tif", ".geojson")
-_SIDES = ("West", "East", "South", "North")
-# caption: (the formats that need it, tip)
-_BOXES = {
-    "Width": (_PICTURES, "In pixels."),
-    "Height": (_PICTURES, "In pixels."),
-    "Density": (_PICTURES, "2 draws lines and text twice as large, for fine screens and print."),
-    "Frames a second": (_LOOPS, "The speed of the loop."),
-    **dict.fromkeys(_SIDES, (_GRIDS, "Where the nodes begin or end, in the grid's coordinates.")),
-    "Step": (_GRIDS, "The distance between nodes, in the grid's unit or like 10 km."),
-    "Coordinates": (_GRIDS, "The grid's coordinate system; the extent and the step are in it."),
+_LOOP_BOXES = {"Frames per second": "The speed of the loop."}
+_GRID_BOXES = {
+    "West": "The first column of nodes, in the grid's coordinates.",
+    "East": "The last column of nodes, in the grid's coordinates.",
+    "South": "The first row of nodes, in the grid's coordinates.",
+    "North": "The last row of nodes, in the grid's coordinates.",
+    "Step": "The distance between nodes, in the grid's unit or with a unit, such as 10 km.",
+    "Coordinates": "The grid's coordinate system. The extent and the step are given in it.",
 }
+
+
+def _captions_for(file_format: PictureFormat | DataFormat) -> list[str]:
+    """Return the captions of the boxes that a format needs."""
+    if isinstance(file_format, DataFormat):
+        return list(_GRID_BOXES) if file_format.needs_grid else []
+    if isinstance(file_format, LoopFormat):
+        return [*_PICTURE_BOXES, *_LOOP_BOXES]
+    return list(_PICTURE_BOXES)
+
+
+def _first_texts(scene: Scene) -> dict[str, str]:
+    """Return, by caption, what each box holds at first: a picture and a grid of what is on screen."""
+    crs = scene.data.stations.crs
+    step = scene.settings.step or round_interval(_FIRST_STEP_PIXELS / scene.canvas.pixels_for(1.0, crs), 1)
+    grid = fixed_grid(scene.canvas, scene.field.task, step)
+    numbers = {
+        "Width": _FIRST_DENSITY * scene.viewport.width,
+        "Height": _FIRST_DENSITY * scene.viewport.height,
+        "Density": _FIRST_DENSITY,
+        "Frames per second": DEFAULT_SPEED,
+        "West": grid.x[0],
+        "East": grid.x[-1],
+        "South": grid.y[0],
+        "North": grid.y[-1],
+        "Step": step,
+    }
+    texts = {caption: f"{number:.10g}" for caption, number in numbers.items()}
+    texts["Coordinates"] = crs or ""
+    return texts
 
 
 class ExportDialog(QDialog):
+    """Asks for a format, its options and a path. Then it calls `start(path, write)`, which runs the export."""
+
     def __init__(
         self, controller: Controller, scene: Scene, start: Callable[[str, Callable[[], None]], None], parent: QWidget
     ) -> None:
-        """`start(path, write)` runs the export."""
         super().__init__(parent)
-        self._store, self._scene, self._start = controller.store, scene, start
-        self.setWindowTitle("Export")
-        self.format, self.every_time, self.message = DropDown("Format"), QCheckBox("All times"), plain_label(wrap=True)
-        lacking = "" if len(scene.data.summary.times) > 1 else "The data has only one time."
-        self.format.offer([(suffix, text, lacking * (suffix in _LOOPS)) for suffix, text in FORMATS.items()], ".png")
-        self.boxes = {caption: QLineEdit(text) for caption, text in zip(_BOXES, self._first_texts(), strict=True)}
+        self._store = controller.store
+        self._scene = scene
+        self._start = start
+        self._has_several_times = len(scene.data.summary.times) > 1
+        formats: list[PictureFormat | DataFormat] = [*PICTURE_FORMATS, *DATA_FORMATS]
+        self._formats_by_suffix = {file_format.suffix: file_format for file_format in formats}
+
+        self.format = DropDown("Format")
+        self._offer_formats()
+        first_texts = _first_texts(scene)
+        tips = _PICTURE_BOXES | _LOOP_BOXES | _GRID_BOXES
+        self.boxes = {caption: self._new_box(caption, first_texts[caption], tip) for caption, tip in tips.items()}
+        self.every_time = QCheckBox("All times")
+        self.message = plain_label(wrap=True)
+        self.message.setMinimumHeight(_MESSAGE_HEIGHT * self.fontMetrics().height())
         self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Save | QDialogButtonBox.StandardButton.Cancel)
+
+        self.setWindowTitle("Export")
         self._form = QFormLayout(self)
         self._form.setSizeConstraint(QFormLayout.SizeConstraint.SetFixedSize)
         self._form.addRow("Format", self.format)
         for caption, box in self.boxes.items():
-            box.setToolTip(tooltip(_BOXES[caption][1]))
-            box.setAccessibleName(caption)
-            box.setMinimumWidth(16 * self.fontMetrics().height())
-            box.textChanged.connect(self._check)
             self._form.addRow(caption, box)
         self._form.addRow("", self.every_time)
-        self.message.setMinimumHeight(3 * self.fontMetrics().height())
         self._form.addRow(self.message)
         self._form.addRow(self._buttons)
-        self.format.chosen.connect(self._check)
+
+        self.format.chosen.connect(self._refresh)
         self._buttons.accepted.connect(self.save)
         self._buttons.rejected.connect(self.reject)
-        self._check()
+        self._refresh()
 
-    def _first_texts(self) -> list[str]:
-        scene, crs = self._scene, self._scene.data.stations.crs
-        step = scene.settings.step or round_interval(3 / scene.canvas.pixels_for(1.0, crs), 1)
-        grid = fixed_grid(scene.canvas, scene.field.task, step)
-        sizes = (2 * scene.viewport.width, 2 * scene.viewport.height, 2, 4, *grid.x[[0, -1]], *grid.y[[0, -1]], step)
-        return [*(f"{size:.10g}" for size in sizes), crs or ""]
+    def _offer_formats(self) -> None:
+        options = []
+        for suffix, file_format in self._formats_by_suffix.items():
+            lacks_times = isinstance(file_format, LoopFormat) and not self._has_several_times
+            why_disabled = "The data has only one time." if lacks_times else ""
+            options.append((suffix, file_format.title, why_disabled))
+        self.format.offer(options, PICTURE_FORMATS[0].suffix)
+
+    def _new_box(self, caption: str, text: str, tip: str) -> QLineEdit:
+        box = QLineEdit(text)
+        box.setToolTip(tooltip(tip))
+        box.setAccessibleName(caption)
+        box.setMinimumWidth(_BOX_WIDTH * self.fontMetrics().height())
+        box.textChanged.connect(self._refresh)
+        return box
+
+    def _chosen_format(self) -> PictureFormat | DataFormat:
+        return self._formats_by_suffix[self.format.value]
+
+    def _offers_every_time(self) -> bool:
+        file_format = self._chosen_format()
+        return isinstance(file_format, DataFormat) and file_format.holds_several_fields and self._has_several_times
 
     def _number(self, caption: str) -> float:
         return parse_number(self.boxes[caption].text(), caption)
 
-    def _viewport(self) -> Viewport:
-        density = self._number("Density")
-        if not 0.5 <= density <= 16 or not 0.1 <= self._number("Frames a second") <= 50:
-            raise InputError("The density must lie from 0.5 to 16, and the frames a second from 0.1 to 50.")
-        width, height = (whole(side, self._number(side), 1, 30_000) for side in ("Width", "Height"))
-        return self._scene.viewport.for_file(width, height, density)
+    def _picture_options(self) -> PictureOptions:
+        is_loop = isinstance(self._chosen_format(), LoopFormat)
+        return PictureOptions(
+            width=whole("Width", self._number("Width"), 1, _MAX_SIDE_PIXELS),
+            height=whole("Height", self._number("Height"), 1, _MAX_SIDE_PIXELS),
+            density=self._number("Density"),
+            frames_per_second=self._number("Frames per second") if is_loop else DEFAULT_SPEED,
+            dark=self._scene.viewport.dark,
+            text_scale=self._scene.viewport.text_scale,
+        )
 
     def _grid(self) -> Grid:
         crs = crs_name(self.boxes["Coordinates"].text().strip() or self._scene.data.stations.crs)
-        west, east, south, north = map(self._number, _SIDES)
-        return Grid.spanning(west, east, south, north, parse_length(self.boxes["Step"].text(), crs, "The step"), crs)
+        west, east, south, north = (self._number(side) for side in ("West", "East", "South", "North"))
+        step = parse_length(self.boxes["Step"].text(), crs, "The step")
+        return Grid.spanning(west, east, south, north, step, crs)
 
-    def _check(self, *_: Any) -> None:
-        suffix, valid = self.format.value, True
+    def _summary(self) -> str:
+        """Return a sentence on what will be written, or raise InputError if a box holds something wrong."""
+        file_format = self._chosen_format()
+        if not isinstance(file_format, DataFormat):
+            self._picture_options()
+            return "The picture shows the chart with its title, time and colour bar."
+        if file_format.needs_grid:
+            grid = self._grid()
+            return f"{grid.width:,} × {grid.height:,} nodes."
+        return "The file lists every station."
+
+    def _refresh(self, *_: Any) -> None:
+        """Show the boxes that the chosen format needs, and allow saving only if they are valid."""
+        captions = _captions_for(self._chosen_format())
         for caption, box in self.boxes.items():
-            self._form.setRowVisible(box, suffix in _BOXES[caption][0])
-        self._form.setRowVisible(self.every_time, suffix == ".nc" and len(self._scene.data.summary.times) > 1)
+            self._form.setRowVisible(box, caption in captions)
+        self._form.setRowVisible(self.every_time, self._offers_every_time())
+        save_button = self._buttons.button(QDialogButtonBox.StandardButton.Save)
+        assert save_button is not None
         try:
-            summary = "Every station, with its residual and flags."
-            if suffix in _GRIDS:
-                summary = "{0.width:,} × {0.height:,} nodes.".format(self._grid())
-            elif suffix in _PICTURES:
-                self._viewport()
-                summary = "The chart with its title, time and colour bar."
+            self.message.setText(self._summary())
         except InputError as error:
-            summary, valid = str(error), False
-        self.message.setText(summary)
-        self._buttons.button(QDialogButtonBox.StandardButton.Save).setEnabled(valid)  # type: ignore[union-attr]
+            self.message.setText(str(error))
+            save_button.setEnabled(False)
+        else:
+            save_button.setEnabled(True)
+
+    def _export_job(self, path: str) -> Callable[[], None]:
+        """Return a function that writes the file. It reads no widget, since it will run on another thread."""
+        file_format = self._chosen_format()
+        settings = self._scene.settings
+        store = self._store
+        if isinstance(file_format, DataFormat):
+            grid = self._grid() if file_format.needs_grid else self._scene.field.grid
+            batch = Batch([settings], grid, every_time=self._offers_every_time() and self.every_time.isChecked())
+            return lambda: batch.write(path, store)
+        options = self._picture_options()
+        return lambda: write_picture(path, settings, store, options, progress=current_monitor())
 
     def save(self) -> None:
-        suffix, settings, store = self.format.value, self._scene.settings, self._store
-        name = Path(settings.read_options.paths[0]).name.partition(".")[0] + "-analysis" + suffix
-        path = ask_where_to_save(self, "Export", name, f"{FORMATS[suffix]} (*{suffix})")
-        if not path:
-            return
-        if suffix in _PICTURES:
-            viewport, speed = self._viewport(), self._number("Frames a second")
-            self._start(path, lambda: write_picture(path, settings, store, viewport, speed, current_monitor()))
-        else:
-            batch = Batch(
-                [settings],
-                self._grid() if suffix in _GRIDS else self._scene.field.grid,
-                suffix == ".nc" and self.every_time.isChecked(),
-            )
-            self._start(path, lambda: batch.write(path, store))
-        self.accept()
+        """Ask for a path, start the export, and close."""
+        file_format = self._chosen_format()
+        data_name = Path(self._scene.settings.read_options.paths[0]).name.partition(".")[0]
+        suggested_name = f"{data_name}-analysis{file_format.suffix}"
+        path = ask_where_to_save(self, "Export", suggested_name, f"{file_format.title} (*{file_format.suffix})")
+        if path:
+            self._start(path, self._export_job(path))
+            self.accept()
 
 
-def ask_where_to_save(parent: QWidget, title: str, name: str, kinds: str) -> str:
-    """With the name's suffix, added before the dialog asks about overwriting."""
+def ask_where_to_save(parent: QWidget, title: str, name: str, file_filter: str) -> str:
+    """Return a path that ends with the suggested name's suffix, or "" if the user cancels."""
     suffix = Path(name).suffix
-    while path := QFileDialog.getSaveFileName(parent, title, name, kinds)[0]:
-        if path.lower().endswith(suffix) or not Path(path + suffix).exists():
-            return path if path.lower().endswith(suffix) else path + suffix
-        name = path + suffix
-    return ""
+    while True:
+        path, _ = QFileDialog.getSaveFileName(parent, title, name, file_filter)
+        if not path or path.lower().endswith(suffix):
+            return path
+        path += suffix
+        if not Path(path).exists():
+            return path
+        name = path  # ask again with the whole name, so that the file dialog warns of overwriting

@@ -1,0 +1,93 @@
+"""Paints the labels on the map, each with a halo that sets it off from what lies below."""
+
+import functools
+import math
+
+from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath, QPen
+
+from ..chart.compose import Scene
+from ..chart.theme import PENS
+from .margins import font_for, pen_colour
+
+#: In logical pixels.
+_HALO_WIDTH = 2.6
+#: Out of 255. A more opaque halo is easier to read, and hides more of the map.
+_HALO_OPACITY = 120
+_LARGE_LETTER_HALO_OPACITY = 190
+_LARGE_LETTER_PENS = ("high", "low", "badge")
+#: In logical pixels, on each side of a sprite's text: enough for the halo.
+_SPRITE_PADDING = 2
+#: Turned text is painted from a sprite this many times finer, which keeps it sharp.
+_TURNED_OVERSAMPLING = 2
+
+
+def _centred_baseline(text: str, font: QFont) -> QPointF:
+    """Return where text must begin for its centre to lie on the origin."""
+    metrics = QFontMetricsF(font)
+    return QPointF(-metrics.horizontalAdvance(text) / 2, metrics.capHeight() / 2)
+
+
+def _outline(text: str, font: QFont) -> QPainterPath:
+    """Return the shapes of the letters, centred on the origin."""
+    path = QPainterPath()
+    path.addText(_centred_baseline(text, font), font, text)
+    return path
+
+
+def _paint_halo(painter: QPainter, letters: QPainterPath, pen: str, dark: bool) -> None:
+    colour = QColor(PENS["paper"].colour(dark))
+    colour.setAlpha(_LARGE_LETTER_HALO_OPACITY if pen in _LARGE_LETTER_PENS else _HALO_OPACITY)
+    painter.strokePath(letters, QPen(colour, _HALO_WIDTH, join=Qt.PenJoinStyle.RoundJoin))
+
+
+@functools.lru_cache(maxsize=4096)
+def _sprite(text: str, pen: str, text_scale: float, pixel_ratio: float, dark: bool) -> QImage:
+    """Return a label as a small transparent image. Copying that is much quicker than stroking a halo in each frame."""
+    font = font_for(pen, text_scale)
+    metrics = QFontMetricsF(font)
+    half_width = math.ceil((metrics.horizontalAdvance(text) / 2 + _SPRITE_PADDING) * pixel_ratio)
+    half_height = math.ceil((metrics.height() / 2 + _SPRITE_PADDING) * pixel_ratio)
+    image = QImage(2 * half_width, 2 * half_height, QImage.Format.Format_ARGB32_Premultiplied)
+    image.fill(0)
+    image.setDevicePixelRatio(pixel_ratio)
+    letters = _outline(text, font)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.translate(half_width / pixel_ratio, half_height / pixel_ratio)
+        _paint_halo(painter, letters, pen, dark)
+        painter.fillPath(letters, QColor(PENS[pen].colour(dark)))
+    return image
+
+
+def paint_labels_as_sprites(painter: QPainter, scene: Scene, map_top: float) -> None:
+    """Paint the labels on an image of the map alone, which lies `map_top` logical pixels below the chart's top."""
+    viewport = scene.viewport
+    pixel_ratio = viewport.ratio
+    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+    for label in scene.marks.labels:
+        sprite_ratio = pixel_ratio * _TURNED_OVERSAMPLING if label.degrees else pixel_ratio
+        sprite = _sprite(label.text, label.pen, viewport.text_scale, sprite_ratio, viewport.dark)
+        size = sprite.deviceIndependentSize()
+        # A sprite stays sharp only on whole device pixels.
+        x = round(label.x * pixel_ratio) / pixel_ratio
+        y = round(label.y * pixel_ratio) / pixel_ratio
+        painter.translate(x, y - map_top)
+        painter.rotate(label.degrees)
+        painter.drawImage(QRectF(QPointF(-size.width() / 2, -size.height() / 2), size), sprite)
+        painter.resetTransform()
+
+
+def paint_labels_as_text(painter: QPainter, scene: Scene) -> None:
+    """Paint the labels as text that can be selected and searched, for the vector formats."""
+    for label in scene.marks.labels:
+        font = font_for(label.pen, scene.viewport.text_scale)
+        painter.save()
+        painter.translate(label.x, label.y)
+        painter.rotate(label.degrees)
+        if label.pen != "station value":  # these are many, and each halo is a long path
+            _paint_halo(painter, _outline(label.text, font), label.pen, scene.viewport.dark)
+        painter.setFont(font)
+        painter.setPen(pen_colour(scene, label.pen))
+        painter.drawText(_centred_baseline(label.text, font), label.text)
+        painter.restore()

@@ -1,0 +1,30 @@
+"""The unit of work in a batch: one analysis on one grid. It runs in this process or on a cluster's worker."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from ..analysis.targets import Nodes
+from ..analysis.task import Task
+from ..model.errors import InputError
+from ..model.grid import Field, Grid
+
+Job = tuple[Task, Grid]
+#: Yields, in order, each job's field or the error that it met.
+Runner = Callable[[Iterable[Job]], Iterator[Field | InputError]]
+
+
+def run_job(task: Task, grid: Grid) -> Field | InputError:
+    """Return the task's field on the grid. An error is returned, not raised, so that the other jobs can go on."""
+    description = task.stations.description
+    nodes = Nodes.of(grid, task.stations.crs)
+    try:
+        analysis = task.run(nodes)
+    except InputError as error:
+        origin = ", ".join(part for part in (description.source, description.time) if part)
+        return InputError(f"{origin}: {error}")
+    return Field(analysis.values, nodes.grid, task.method, analysis.space.geometry, description, analysis.increment)
+
+
+def run_here(jobs: Iterable[Job]) -> Iterator[Field | InputError]:
+    """Run the jobs one after another in this process."""
+    for task, grid in jobs:
+        yield run_job(task, grid)

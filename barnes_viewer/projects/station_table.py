@@ -1,0 +1,36 @@
+"""Builds the table of stations, with their residuals and flags, for an export."""
+
+from ..analysis.targets import Points
+from ..model.crs import is_lonlat
+from ..model.errors import Array
+from ..state.settings import Settings
+from ..state.store import DataStore
+
+#: Enough to hide the round-off of a subtraction.
+_RESIDUAL_DECIMALS = 10
+
+
+def station_table(settings: Settings, store: DataStore) -> dict[str, Array]:
+    """Return the columns by heading, with a row for every station, even an excluded one."""
+    data = store.data_for(settings)
+    stations = data.all_stations
+    scores = data.check(settings.field.geometry).scores
+    analysis = store.task(settings).run(Points(stations.x.copy(), stations.y.copy(), stations.crs))
+    analysed = analysis.values.astype(str).astype(float)  # by way of text, so that a float32 gains no false digits
+
+    x_heading, y_heading = ("longitude", "latitude") if is_lonlat(stations.crs) else ("x", "y")
+    unit = f" [{stations.description.unit}]" if stations.description.unit else ""
+    columns = {
+        "station": stations.ids,
+        x_heading: stations.x,
+        y_heading: stations.y,
+        f"value{unit}": stations.values,
+        f"analysis{unit}": analysed,
+        f"residual{unit}": (stations.values - analysed).round(_RESIDUAL_DECIMALS),
+        "weight": stations.weights,
+        "buddy score": scores.round(2),
+        "suspect": scores > settings.threshold,
+        "excluded": data.excluded,
+        "filled": stations.filled,
+    }
+    return {heading: column for heading, column in columns.items() if column is not None}

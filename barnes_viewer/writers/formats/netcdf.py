@@ -1,0 +1,200 @@
+"""Writes grids as CF NetCDF, one field at a time, so that memory does not grow with their number."""
+
+import contextlib
+import os
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ...geo.projection import convert
+from ...model.cf import LATITUDE, LONGITUDE, Attributes, Metadata, metadata, unit_attributes
+from ...model.crs import LONLAT
+from ...model.errors import Array, InputError
+from ...model.grid import Field, Grid
+from ..atomic import replacing
+from ..data_format import DataFormat, OuterAxes, Results
+
+_TIME_ATTRIBUTES = {
+    "standard_name": "time",
+    "long_name": "time",
+    "units": "seconds since 1970-01-01 00:00:00",
+    "calendar": "proleptic_gregorian",
+    "axis": "T",
+}
+_PRESSURE_ATTRIBUTES = {
+    "standard_name": "air_pressure",
+    "long_name": "pressure",
+    "units": "hPa",
+    "positive": "down",
+    "axis": "Z",
+}
+#: In nodes. Larger chunks compress better, and smaller ones make it quicker to read a part of the grid.
+_CHUNK_SIDE = 512
+#: Each chunk is written once, so a cache of a few chunks is enough and keeps the memory low.
+_CHUNK_CACHE_BYTES = 4 * 2**20
+
+
+def _level_attributes(unit: str) -> Attributes:
+    if unit == "hPa":
+        return _PRESSURE_ATTRIBUTES
+    return {"long_name": "level", **unit_attributes(unit)}
+
+
+def _seconds_since_1970(moment: np.datetime64) -> int:
+    return int(moment.astype(np.int64))
+
+
+class _Writer:
+    """Fills an open `netCDF4.Dataset`. The first field decides its dimensions, variables and attributes."""
+
+    def __init__(self, dataset: Any, first: Field, axes: OuterAxes) -> None:
+        self._dataset = dataset
+        self._axes = axes
+        #: For each time, its index along the time axis, which is the order of arrival.
+        self._time_indices: dict[int, int] = {}
+        self._sources_by_checksum: dict[str, str] = {}
+        #: The dimensions of the field's variable, and the coordinates that are not among them.
+        self._dimensions: list[str] = []
+        self._auxiliary_coordinates: list[str] = []
+
+        cf = metadata(first)
+        dataset.setncatts(cf.global_attributes)
+        self._define_time_and_level(first)
+        self._define_grid(first.grid, cf)
+        self._variables = [self._define_variable(cf.variable_name, first, cf.variable_attributes)]
+        if first.increment is not None:
+            attributes = cf.variable_attributes | {"long_name": "added to the first guess"}
+            self._variables.append(self._define_variable("increment", first, attributes))
+
+    def _define_axis(self, name: str, values: Array | None, attributes: Attributes) -> None:
+        """Add a dimension with its coordinate. With no values, the axis grows as fields are added."""
+        self._dataset.createDimension(name, None if values is None else len(values))
+        variable = self._dataset.createVariable(name, "f8", (name,))
+        variable.setncatts(attributes)
+        if values is not None:
+            variable[...] = values
+        self._dimensions.append(name)
+
+    def _define_scalar(self, name: str, value: float, attributes: Attributes) -> None:
+        variable = self._dataset.createVariable(name, "f8", ())
+        variable.setncatts(attributes)
+        variable[...] = value
+        self._auxiliary_coordinates.append(name)
+
+    def _define_time_and_level(self, first: Field) -> None:
+        """Add the time and the level, each as an axis if one is wanted, or else as a single value."""
+        description = first.description
+        if self._axes.has_time:
+            self._define_axis("time", None, _TIME_ATTRIBUTES)
+        elif description.moment is not None:
+            self._define_scalar("time", _seconds_since_1970(description.moment), _TIME_ATTRIBUTES)
+
+        level_attributes = _level_attributes(self._axes.level_unit)
+        if self._axes.levels:
+            self._define_axis("level", np.array(self._axes.levels), level_attributes)
+        elif description.level_value is not None:
+            self._define_scalar("level", description.level_value, level_attributes)
+
+    def _define_grid(self, grid: Grid, cf: Metadata) -> None:
+        for axis in (cf.rows, cf.columns):
+            self._define_axis(axis.name, axis.values, axis.attributes)
+        if not cf.grid_mapping:
+            return
+        self._dataset.createVariable("crs", "i4").setncatts(cf.grid_mapping)
+        if cf.grid_mapping.get("grid_mapping_name") == "rotated_latitude_longitude":
+            self._define_true_positions(grid, dimensions=[cf.rows.name, cf.columns.name])
+
+    def _define_true_positions(self, grid: Grid, dimensions: list[str]) -> None:
+        """Add each node's longitude and latitude, which other programs expect beside a rotated pole."""
+        longitude = self._dataset.createVariable("lon", "f8", dimensions)
+        longitude.setncatts(LONGITUDE)
+        latitude = self._dataset.createVariable("lat", "f8", dimensions)
+        latitude.setncatts(LATITUDE)
+        for row, y in enumerate(grid.y):
+            longitude[row], latitude[row] = convert(grid.x, np.full(grid.width, y), grid.crs, LONLAT)
+        self._auxiliary_coordinates += ["lat", "lon"]
+
+    def _define_variable(self, name: str, first: Field, attributes: Attributes) -> Any:
+        outer_chunks = [1 for _ in self._dimensions[:-2]]
+        grid_chunks = [min(first.grid.height, _CHUNK_SIDE), min(first.grid.width, _CHUNK_SIDE)]
+        variable = self._dataset.createVariable(
+            name,
+            first.values.dtype,
+            self._dimensions,
+            compression="zlib",
+            complevel=1,
+            chunksizes=outer_chunks + grid_chunks,
+            fill_value=np.nan,
+        )
+        variable.setncatts(attributes)
+        if self._auxiliary_coordinates:
+            variable.setncattr("coordinates", " ".join(self._auxiliary_coordinates))
+        variable.set_var_chunk_cache(size=_CHUNK_CACHE_BYTES)
+        return variable
+
+    def add(self, field: Field) -> None:
+        """Write a field at its time and level."""
+        description = field.description
+        index = []
+        if self._axes.has_time:
+            assert description.moment is not None
+            time = _seconds_since_1970(description.moment)
+            index.append(self._time_indices.setdefault(time, len(self._time_indices)))
+        if self._axes.levels:
+            assert description.level_value is not None
+            index.append(self._axes.levels.index(description.level_value))
+        for variable, values in zip(self._variables, (field.values, field.increment), strict=False):
+            variable[(*index, ...)] = values
+        self._sources_by_checksum[description.checksum or description.source] = description.source
+
+    def finish(self) -> None:
+        """Write what is known only after the last field: the list of input files, and the time axis."""
+        if len(self._sources_by_checksum) > 1:
+            self._dataset.setncattr("input_file", "\n".join(self._sources_by_checksum.values()))
+            self._dataset.setncattr("input_sha256", "\n".join(self._sources_by_checksum.keys()))
+        if self._axes.has_time:
+            self._sort_by_time()
+
+    def _sort_by_time(self) -> None:
+        """Put the times in order, as CF asks. Fields are swapped in pairs, so that only two are ever in memory."""
+        times = list(self._time_indices)
+        for index, time in enumerate(sorted(times)):
+            if times[index] != time:
+                other = times.index(time, index)
+                times[index], times[other] = times[other], times[index]
+                for variable in self._variables:
+                    variable[index], variable[other] = variable[other], variable[index]
+        self._dataset["time"][:] = times
+
+
+@contextlib.contextmanager
+def _new_dataset(path: str) -> Iterator[Any]:
+    """Yield an empty dataset, which replaces the file at `path` if the block ends without an error."""
+    import netCDF4
+
+    with replacing(path) as partial:
+        try:
+            with netCDF4.Dataset(partial, "w") as dataset:
+                yield dataset
+        except RuntimeError as error:  # how netCDF4 reports a full disk
+            if not str(error).startswith("NetCDF"):
+                raise
+            raise OSError(f"{error}, perhaps a full disk") from None
+
+
+def write(path: str, results: Results) -> None:
+    """Write all the fields, which share one grid."""
+    with _new_dataset(os.fspath(path)) as dataset:
+        writer = None
+        for field in results.fields():
+            if writer is None:
+                writer = _Writer(dataset, field, results.axes)
+            writer.add(field)
+        if writer is None:
+            raise InputError("Nothing could be analysed, so nothing was written; correct the inputs.")
+        writer.finish()
+        dataset.setncatts(results.attributes())
+
+
+FORMAT = DataFormat(suffixes=(".nc", ".nc4"), name="CF NetCDF", content="Grid", write=write, holds_several_fields=True)
