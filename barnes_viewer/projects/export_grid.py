@@ -97,7 +97,8 @@ def grid_scale_warning(task: Task, grid: Grid) -> str:
     problem = scale_warning(space, network, _rows_inside(network, nodes))
     if not problem:
         return ""
-    return (
-        f"The conformal map of the analysis does not fit this grid ({problem}); "
-        "in the window, show this region, choose 'Fit to this view' and save the project again."
-    )
+    if task.fit_region is None:  # the map was fitted to this very grid
+        remedy = "choose a smaller extent"
+    else:
+        remedy = "show this region in the window, choose 'Fit to this view', and save the project"
+    return f"The conformal map of the analysis does not fit this grid ({problem}); {remedy}."
