@@ -14,8 +14,9 @@ from ..model.crs import is_lonlat
 from ..model.errors import Array, InputError, positive
 from ..model.grid import Grid
 from ..model.stations import Stations
+from ..state.dataset import DatasetSummary
 from ..state.settings import Settings
-from ..state.store import DatasetSummary, DataStore
+from ..state.store import DataStore
 
 #: An automatic grid has about this many nodes to one σ, but not many more than the limit along a side.
 _NODES_PER_WIDTH = 4
