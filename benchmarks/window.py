@@ -1,4 +1,4 @@
-"""Whole frames, and the launch."""
+"""Times whole frames of the window, and its launch."""
 
 import dataclasses
 import os
@@ -6,10 +6,10 @@ import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from driver import await_paint, median_frame, open_window, sigma_drag
+from driver import HEIGHT, WIDTH, await_paint, median_frame, open_window, sigma_drag
 from harness import DATA, PAPER_FILE, Result, paper_grid, paper_stations, peer, seconds
 from PyQt6.QtCore import QPointF
 
@@ -25,100 +25,137 @@ from barnes_viewer.state.changes import replaced
 from barnes_viewer.state.settings import View
 
 HERE = Path(__file__).parent
-_FIRST_CALL = "from harness import *; print(seconds(peer(paper_stations(), paper_grid())))"
+_PEER_FIRST_CALL = "from harness import *; print(seconds(peer(paper_stations(), paper_grid())))"
+#: The map's width in pixels while panels are compared.
+_MAP_WIDTH = 1280
+#: Our side and the peer's take this many turns, so that a busy spell of the machine hits both.
+_TURNS = 3
 
 
 def peer_time() -> float:
+    """Return the median seconds of the peer's analysis of the paper's case, once it is compiled."""
     call = peer(paper_stations(), paper_grid())
-    return statistics.median([seconds(call) for _ in range(8)][1:])
+    call()
+    return statistics.median(seconds(call) for _ in range(7))
 
 
 def paper_settings(store, algorithm: str = "optimized"):
+    """Return the settings for the paper's stations, with every layer on."""
     settings = opening_settings(store, ReadOptions((str(PAPER_FILE),)), Selection(), bv.Barnes(1.0, algorithm))
     return dataclasses.replace(settings, layers=frozenset(layer.name for layer in LAYERS))
 
 
-def _printed(*arguments: str) -> float:
-    return float(subprocess.run([sys.executable, *arguments], cwd=HERE, capture_output=True, check=True).stdout)
+def _medians_in_turns(ours: Callable[[], float], theirs: Callable[[], float]) -> tuple[float, float]:
+    """Call two measurements alternately, and return the median of each."""
+    our_times = []
+    their_times = []
+    for _ in range(_TURNS):
+        our_times.append(ours())
+        their_times.append(theirs())
+    return statistics.median(our_times), statistics.median(their_times)
 
 
-def _resident() -> float:
-    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+def _number_printed_by_python(*arguments: str) -> float:
+    process = subprocess.run([sys.executable, *arguments], cwd=HERE, capture_output=True, check=True)
+    return float(process.stdout)
 
 
-def _launch() -> float:
+def _resident_bytes() -> float:
+    pages = int(Path("/proc/self/statm").read_text().split()[1])
+    return pages * os.sysconf("SC_PAGE_SIZE")
+
+
+def _launch_seconds() -> float:
     start = time.time()
-    return _printed("driver.py") - start
+    first_map_time = _number_printed_by_python("driver.py")
+    return first_map_time - start
+
+
+def _show(window, settings) -> None:
+    window.controller.document.apply(settings)
+    await_paint(window)
 
 
 def _drag_on_a_map_of_fixed_width(window) -> float:
-    """The window grows by the panels' width, so that the map stays as large."""
-    for _ in range(3):
+    """Time a drag of σ. The window first grows by the panels' width, so that the map stays as large."""
+    for _ in range(3):  # the layout takes a few rounds to settle
         application().processEvents()
-        window.resize(window.width() + 1280 - window.map.width(), 1000)
+        window.resize(window.width() + _MAP_WIDTH - window.map.width(), HEIGHT)
     await_paint(window)
     return sigma_drag(window)
 
 
-def _panel_costs(window) -> Iterator[Result]:
-    """Only the panel in front computes, so each of them takes its turn there."""
-    without = [_drag_on_a_map_of_fixed_width(window)]
+def _slider_frames(window, first_settings) -> Iterator[Result]:
+    """Compare a frame with the peer's analysis, for three algorithms and maps."""
+    paper_view = View("plate-carree", "EPSG:4326", 11.5, 53.25, 75, 37.5)
+    changes_by_case = {
+        "optimized, the paper's grid and map": {"view": paper_view, "step": 1 / 32, "field.geometry": "plane"},
+        "optimized, Lambert map at screen resolution": {},
+        "lattice on the sphere, Lambert map": {"field.method": bv.Barnes(1.0)},
+    }
+    for case, changes in changes_by_case.items():
+        settings = first_settings
+        for path, value in changes.items():
+            settings = replaced(settings, path, value)
+        _show(window, settings)
+        ours, theirs = _medians_in_turns(lambda: sigma_drag(window), peer_time)
+        yield Result(f"frame: {case} | peer", ours, theirs, 2)
+
+
+def _panel_frames(window, first_settings) -> Iterator[Result]:
+    """Compare frames with and without panels. Only the panel in front computes, so each takes its turn there."""
+    _show(window, first_settings)
+    before_panels = _drag_on_a_map_of_fixed_width(window)
     for name in PANELS:
         window.docks.open(name)
     window.docks.open("explanation").choose(window.controller.scene, QPointF(600, 500))
-    in_front = {}
+    seconds_in_front = {}
     for name in PANELS:
         window.docks.open(name)
-        in_front[name] = _drag_on_a_map_of_fixed_width(window)
+        seconds_in_front[name] = _drag_on_a_map_of_fixed_width(window)
     window.docks.close_all()
-    without.append(_drag_on_a_map_of_fixed_width(window))
-    window.resize(1600, 1000)
-    for name, time_taken in in_front.items():
-        yield Result(
-            f"frame with all panels open, {name} in front | none", time_taken, statistics.mean(without), 1 / 1.5
-        )
+    after_panels = _drag_on_a_map_of_fixed_width(window)
+    window.resize(WIDTH, HEIGHT)
+    without_panels = (before_panels + after_panels) / 2
+    for name, with_panels in seconds_in_front.items():
+        yield Result(f"frame with all panels open, {name} in front | none", with_panels, without_panels, 1 / 1.5)
+
+
+def _globe_frames(window, first_settings) -> Iterator[Result]:
+    """Compare a frame of the turning globe, with worldwide reports, with the peer's analysis."""
+    read_options = ReadOptions((str(DATA / "stations" / "awc_metars.cache.csv"),))
+    selection = Selection("temp_c")
+    globe = fitted_view(window.controller.store.data(read_options, selection).stations, "globe")
+    settings = dataclasses.replace(first_settings, read_options=read_options, view=globe)
+    _show(window, settings.with_selection(**vars(selection)).with_method(bv.Barnes(2.0)))
+    turning = median_frame(window, lambda frame: window.map.pan(right=9, down=1))
+    yield Result("frame: turning the globe | peer", turning, peer_time(), 1)
+
+
+def _loop_frames(window) -> Iterator[Result]:
+    """Compare a frame of a loop with one of a slider, and check that a long loop does not use up memory."""
+
+    def play(frames: int) -> float:
+        return median_frame(window, lambda frame: window.time_bar.step(1), frames)
+
+    yield Result("frame of a loop | of a slider", play(frames=48), sigma_drag(window), 1 / 1.2)
+    if sys.platform == "linux":
+        play(frames=100)
+        before = _resident_bytes()
+        play(frames=1000)
+        yield Result("memory after 1,000 more frames | before them", _resident_bytes(), before, 1 / 1.05, "B")
 
 
 def measure() -> Iterator[Result]:
     with open_window(paper_settings) as window:
-        document, first = window.controller.document, window.controller.settings
-        flat = View("plate-carree", "EPSG:4326", 11.5, 53.25, 75, 37.5)
-        for what, changes in [
-            ("optimized, the paper's grid and map", {"view": flat, "step": 1 / 32, "field.geometry": "plane"}),
-            ("optimized, Lambert map at screen resolution", {}),
-            ("lattice on the sphere, Lambert map", {"field.method": bv.Barnes(1.0)}),
-        ]:
-            settings = first
-            for path, value in changes.items():
-                settings = replaced(settings, path, value)
-            document.apply(settings)
-            await_paint(window)
-            turns = [(sigma_drag(window), peer_time()) for _ in range(3)]  # so that a busy spell hits both
-            yield Result(f"frame: {what} | peer", *map(statistics.median, zip(*turns, strict=True)), 2)
-
-        document.apply(first)
-        await_paint(window)
-        yield from _panel_costs(window)
-
-        read_options, selection = ReadOptions((str(DATA / "stations" / "awc_metars.cache.csv"),)), Selection("temp_c")
-        globe = fitted_view(window.controller.store.data(read_options, selection).stations, "globe")
-        settings = dataclasses.replace(first, read_options=read_options, view=globe)
-        document.apply(settings.with_selection(**vars(selection)).with_method(bv.Barnes(2.0)))
-        await_paint(window)
-        yield Result(
-            "frame: turning the globe | peer", median_frame(window, lambda frame: window.map.pan(9, 1)), peer_time(), 1
-        )
+        first_settings = window.controller.settings
+        yield from _slider_frames(window, first_settings)
+        yield from _panel_frames(window, first_settings)
+        yield from _globe_frames(window, first_settings)
 
     with open_window(lambda store: sample_settings(store, FIRST_SAMPLE)) as window:
-        loop = [median_frame(window, lambda frame: window.time_bar.step(1), 48), sigma_drag(window)]
-        yield Result("frame of a loop | of a slider", *loop, 1 / 1.2)
-        if sys.platform == "linux":
-            resident = [
-                median_frame(window, lambda frame: window.time_bar.step(1), frames) and _resident()
-                for frames in (100, 1000)
-            ]
-            yield Result("memory after 1,000 more frames | before them", *resident[::-1], 1 / 1.05, "B")
+        yield from _loop_frames(window)
 
-    _launch()
-    pairs = [(_launch(), _printed("-c", _FIRST_CALL)) for _ in range(3)]
-    yield Result("launch to first map | peer's first call", *map(statistics.median, zip(*pairs, strict=True)), 3)
+    _launch_seconds()  # the first launch may have to compile
+    ours, theirs = _medians_in_turns(_launch_seconds, lambda: _number_printed_by_python("-c", _PEER_FIRST_CALL))
+    yield Result("launch to first map | peer's first call", ours, theirs, 3)

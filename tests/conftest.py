@@ -1,3 +1,5 @@
+"""Settings and fixtures for all tests."""
+
 import os
 from pathlib import Path
 
@@ -18,6 +20,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def reference_data():
+    """The folder of real files that BARNES_VIEWER_DATA names. Without it, the test is skipped."""
     folder = os.environ.get("BARNES_VIEWER_DATA")
     if not folder:
         pytest.skip("BARNES_VIEWER_DATA is not set")
@@ -27,20 +30,22 @@ def reference_data():
 
 @pytest.fixture(scope="session")
 def paper(reference_data):
+    """The stations of the fast Barnes paper."""
     return bv.read_stations(reference_data / "paper" / "PressQFF_202007271200_3490.csv")
 
 
 @pytest.fixture(autouse=True)
 def private_folders(tmp_path_factory, monkeypatch):
+    """Keep preferences and recovery copies out of the real user's folders."""
     folder = tmp_path_factory.mktemp("user")
-    for name in ("XDG_CONFIG_HOME", "XDG_STATE_HOME"):
+    for name in ("XDG_CONFIG_HOME", "XDG_STATE_HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA"):
         monkeypatch.setenv(name, str(folder))
     return folder
 
 
 @pytest.fixture
 def write(tmp_path):
-    """Write text or bytes to a file, and give its path."""
+    """A function that writes text or bytes to a file, and returns its path."""
 
     def write_file(content, name="reports.csv"):
         (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
@@ -50,6 +55,7 @@ def write(tmp_path):
 
 
 def pytest_sessionfinish(session):
+    """Fail the run if a test was skipped although BARNES_VIEWER_NO_SKIPS is set."""
     reporter = session.config.pluginmanager.get_plugin("terminalreporter")
     if os.environ.get("BARNES_VIEWER_NO_SKIPS") and reporter and reporter.stats.get("skipped"):
         reporter.write_line("\nBARNES_VIEWER_NO_SKIPS is set, and tests were skipped.", red=True)

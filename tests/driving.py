@@ -1,14 +1,24 @@
 """Driving the window as a user does."""
 
 import threading
+from pathlib import Path
 
+import numpy as np
+import xarray as xr
 from PyQt6.QtCore import QPoint, Qt
+from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication
 
-TIMEOUT = 60_000  # ms; a first run compiles
+from barnes_viewer.model.guess_source import GuessSource
+
+#: In milliseconds. It is long, because a first run compiles the kernels.
+TIMEOUT = 60_000
+FIXTURES = Path(__file__).parent / "fixtures"
+CONTROL = Qt.KeyboardModifier.ControlModifier
 
 
 def settle(qtbot, window):
+    """Wait until the map shows the current settings, and return its scene."""
     controller = window.controller
     qtbot.waitUntil(lambda: not controller.busy, timeout=TIMEOUT)
     assert controller.up_to_date, window.banner.label.text()
@@ -16,11 +26,13 @@ def settle(qtbot, window):
 
 
 def complaint(qtbot, window):
+    """Wait for a message in the banner, and return its text."""
     qtbot.waitUntil(window.banner.isVisible, timeout=TIMEOUT)
     return window.banner.label.text()
 
 
 def type_into(qtbot, box, text):
+    """Replace the text of a box, and press Enter."""
     box.setFocus()
     box.selectAll()
     box.insert(text)
@@ -36,6 +48,7 @@ def click(qtbot, window, x, y):
 
 
 def drag(qtbot, widget, *places):
+    """Press the left button at the first place, move through the others, and release it at the last."""
     qtbot.mousePress(widget, Qt.MouseButton.LeftButton, pos=point(*places[0]))
     for place in places[1:]:
         qtbot.mouseMove(widget, point(*place))
@@ -43,7 +56,7 @@ def drag(qtbot, widget, *places):
 
 
 def opened(qtbot, window, name):
-    """A panel, once it has caught up with the map."""
+    """Open a panel, and return it once it has caught up with the map."""
     panel = window.docks.open(name)
     lay_out()  # a new panel resizes the map
     qtbot.waitUntil(
@@ -59,11 +72,13 @@ def lay_out():
 
 
 class Gate:
-    """Holds back a lane's jobs, so that a test decides when each one finishes."""
+    """Holds back a worker's jobs, so that a test decides when each one finishes."""
 
     def __init__(self, worker):
-        self._worker, self._run = worker, worker._run
-        self._tickets, self._finished = threading.Semaphore(0), threading.Semaphore(0)
+        self._worker = worker
+        self._run = worker._run
+        self._tickets = threading.Semaphore(0)
+        self._finished = threading.Semaphore(0)
         self._lifted = False
         worker._run = self._wait_and_run
 
@@ -87,5 +102,24 @@ class Gate:
             assert self._finished.acquire(timeout=TIMEOUT / 1000)
 
     def lift(self):
+        """Stop holding jobs back."""
         self._lifted = True
         self._tickets.release()
+
+
+def press(window, key, modifier=Qt.KeyboardModifier.NoModifier):
+    """Press a key as the window system sends it, so that shortcuts have their say."""
+    QTest.keyClick(window.windowHandle(), key, modifier)
+
+
+def dialog_of(qtbot, window):
+    """Return the import dialog, once it shows its preview."""
+    qtbot.waitUntil(lambda: window.files.dialog is not None and not window.files.dialog.worker.busy, timeout=TIMEOUT)
+    return window.files.dialog
+
+
+def write_guess(path, value):
+    """Write a first guess that has one value everywhere, and return its source."""
+    field = (("lat", "lon"), np.full((2, 2), float(value)))
+    xr.Dataset({"t": field}, {"lat": [0, 90], "lon": [-120, 20]}).to_netcdf(path)
+    return GuessSource(str(path))

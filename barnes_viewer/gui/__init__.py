@@ -1,1 +1,1 @@
-"""All of Qt: the window, the map, the panels and the threads behind them."""
+"""The window: its widgets, and the document and background workers behind them."""

@@ -1,4 +1,4 @@
-"""Running the window."""
+"""Running the window until the user closes it, or until its screenshot is taken."""
 
 import os
 import signal
@@ -13,29 +13,51 @@ from ..paint.pictures import png_bytes
 from ..writers.atomic import write_bytes
 from .window import Window
 
+#: How often Python switches threads. At its default of 5 ms the GUI thread would wait too long for the workers.
+SWITCH_INTERVAL_SECONDS = 0.001
+#: How long to wait for each worker once the screenshot is taken.
+_SCREENSHOT_CLOSE_SECONDS = 0.1
 
-def _take_screenshot(window: Window, path: str, problems: list[str]) -> None:
-    def give_up(message: str) -> None:
+
+def _quit_after_screenshot(window: Window, path: str, problems: list[str]) -> None:
+    """Arrange to save the window once its map is complete, and to quit. An error is added to `problems`."""
+
+    def quit_on_message(message: str) -> None:
         if message:
             problems.append(message)
             QApplication.exit()
 
-    def save() -> None:
-        if window.controller.up_to_date and window.isVisible():
-            try:
-                write_bytes(path, png_bytes(window.grab().toImage()))
-            except InputError as error:
-                give_up(str(error))
-            window.hide()
-            QApplication.exit()
+    def save_if_complete() -> None:
+        if not (window.controller.up_to_date and window.isVisible()):
+            return
+        try:
+            write_bytes(path, png_bytes(window.grab().toImage()))
+        except InputError as error:
+            problems.append(str(error))
+        window.hide()
+        QApplication.exit()
 
-    window.controller.charted.connect(lambda: QTimer.singleShot(0, save))
-    window.controller.messages.changed.connect(give_up)
+    # The timer lets every widget follow the new chart first.
+    window.controller.charted.connect(lambda: QTimer.singleShot(0, save_if_complete))
+    window.controller.messages.changed.connect(quit_on_message)
+
+
+def _exit_at_once(problems: list[str]) -> None:
+    """End the process without Python's shutdown, which a thread that is still compiling would crash."""
+    if not problems:
+        os._exit(0)
+    on_one_line = " ".join(problems[0].split())
+    print(f"barnes-viewer: {on_one_line}", file=sys.stderr, flush=True)
+    os._exit(2)
 
 
 def run_window(open_first: Callable[[Window], None], screenshot: str | None, dark: bool) -> None:
-    """Needs the application from `startup`. The window opens at once; the file is read behind it."""
-    sys.setswitchinterval(0.001)  # the GUI thread must not wait long for Python work in the lanes
+    """Show the window and run the event loop. Call `startup.application` first.
+
+    The window appears at once, and `open_first` then starts reading its document in the background.
+    With `screenshot`, the window is saved to that path and closed.
+    """
+    sys.setswitchinterval(SWITCH_INTERVAL_SECONDS)
     window = Window()
     problems: list[str] = []
     # Without a hook PyQt aborts on an exception in a slot.
@@ -44,17 +66,16 @@ def run_window(open_first: Callable[[Window], None], screenshot: str | None, dar
     if dark:
         window.set_dark(True)
     if screenshot:
-        _take_screenshot(window, screenshot, problems)
+        _quit_after_screenshot(window, screenshot, problems)
     else:
         QTimer.singleShot(0, window.projects.offer_recovery)
     window.show()
     open_first(window)
     QApplication.exec()
+
     sys.excepthook = sys.__excepthook__
-    if not (window.controller.close(0.1) if screenshot else window.threads_ended):
-        # A thread is still in the compiler, and would crash a normal shutdown.
-        if problems:
-            print(f"barnes-viewer: {' '.join(problems[0].split())}", file=sys.stderr, flush=True)
-        os._exit(2 if problems else 0)
+    threads_ended = window.controller.close(_SCREENSHOT_CLOSE_SECONDS) if screenshot else window.threads_ended
+    if not threads_ended:
+        _exit_at_once(problems)
     if problems:
         raise InputError(problems[0])

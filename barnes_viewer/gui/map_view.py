@@ -1,74 +1,67 @@
 """The map: it shows the latest chart, and turns the mouse into changes of view."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from PyQt6.QtCore import QEvent, QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter
 from PyQt6.QtWidgets import QWidget
 
 from ..chart import views
 from ..chart.canvas import Canvas, map_area
-from ..chart.compose import Scene
 from ..chart.theme import PENS
-from ..geo.formatting import latitude_text, longitude_text, number, to_resolution
-from ..model.crs import LONLAT
 from ..paint.margins import division
+from ..paint.raster_chart import Chart
 from ..state.settings import View
 from .control.controller import Controller
+from .readout import position_text as position_text
+from .readout import readout
 from .signals import Signal
 
-_CLICK_PIXELS = 4
-STATION_PIXELS = 7
-_ARROWS = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
+#: A press counts as a click, not a drag, while the pointer has moved no further than this.
+_CLICK_TOLERANCE_PIXELS = 4
+#: A press this near the divider of a comparison drags the divider.
+_DIVIDER_GRAB_PIXELS = 9
+#: `Viewport` refuses a shorter side, which the widget can have before it is laid out.
+_SMALLEST_SIDE_PIXELS = 200
+_ZOOM_PER_WHEEL_NOTCH = 1.25
+#: Qt reports the wheel in eighths of a degree, and a notch is 15°.
+_WHEEL_UNITS_PER_NOTCH = 120
+_ARROW_KEY_PIXELS = 60
+#: How far each arrow key moves the map, as (right, down). The map moves against the arrow.
+_ARROW_KEY_MOVES = {
+    Qt.Key.Key_Left: (_ARROW_KEY_PIXELS, 0),
+    Qt.Key.Key_Right: (-_ARROW_KEY_PIXELS, 0),
+    Qt.Key.Key_Up: (0, _ARROW_KEY_PIXELS),
+    Qt.Key.Key_Down: (0, -_ARROW_KEY_PIXELS),
+}
 
-
-def position_text(scene: Scene, x: float, y: float) -> str:
-    """Empty off the map."""
-    canvas = scene.canvas
-    across, up = (float(axis[0]) for axis in canvas.locate([x], [y], LONLAT if canvas.crs else None))
-    if math.isnan(across) or not canvas.shows(np.array([[x, y]]))[0]:
-        return ""
-    if canvas.crs is None:
-        return f"x {to_resolution(across, canvas.scale)}, y {to_resolution(up, canvas.scale)}"
-    return f"{latitude_text(up, canvas.degrees_per_pixel)} {longitude_text(across, canvas.degrees_per_pixel)}"
-
-
-def readout(scene: Scene, x: float, y: float) -> str:
-    """Position, value and station under a pixel."""
-    if scene.twin and x >= division(scene)[0]:
-        return "B     " + readout(scene.twin, x - division(scene)[1], y)
-    if not (position := position_text(scene, x, y)):
-        return ""
-    stations, value = scene.data.all_stations, scene.value_at(x, y)
-    shown = (
-        "undefined" if math.isnan(value) else f"{to_resolution(value, scene.colours.edges.interval / 100)} {scene.unit}"
-    )
-    parts = [position, shown]
-    if (station := scene.placed.nearest(x, y, STATION_PIXELS)) is not None:
-        name = "" if stations.ids is None else f" {stations.ids[station]}"
-        parts.append(f"station{name}: {number(float(stations.values[station]), 6)} {stations.description.unit}")
-    return "     ".join(part.strip() for part in parts)
+#: Receives each position of the pointer during a drag.
+DragHandler = Callable[[QPointF], None]
 
 
 class MapView(QWidget):
+    """The widget that shows the chart. Panels add their own drawing through `overlays`, and drags through `tools`."""
+
+    #: Sends the readout for the pointer's position.
     hovered = Signal(str)
+    #: Sends the position of a click, as `on_canvas` gives it.
     clicked = Signal(QPointF)
     resized = Signal()
 
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self._controller = controller
-        self._pressed: QPointF | None = None
+        #: Where the left button went down, while it is down.
+        self._press_position: QPointF | None = None
         self._pointer: QPointF | None = None
         self._dragging = False
-        self._drag: Callable[[QPointF], None] | None = None
-        #: Asked when a button goes down; one that returns a function gets the drag instead of the map.
-        self.tools: list[Callable[[QPointF], Callable[[QPointF], None] | None]] = [self._grab_divider]
+        self._drag_handler: DragHandler | None = None
+        #: Asked when the button goes down. The first that returns a handler gets the drag instead of the map.
+        self.tools: list[Callable[[QPointF], DragHandler | None]] = [self._grab_divider]
         #: Called to paint on top of the chart.
         self.overlays: list[Callable[[QPainter, Canvas], None]] = []
+        #: The text that is shown while there is no chart.
         self.placeholder = "Opening…"
         self.setMinimumSize(360, 260)
         self.setMouseTracking(True)
@@ -79,125 +72,179 @@ class MapView(QWidget):
 
     def _on_chart(self) -> None:
         self.update()
-        self._tell_pointer()
+        self._send_readout()
 
-    def _tell_pointer(self) -> None:
-        scene, pointer = self._controller.scene, self._pointer
-        self.hovered.emit(readout(scene, pointer.x(), pointer.y()) if scene and pointer is not None else "")
-
-    def _grab_divider(self, at: QPointF) -> Callable[[QPointF], None] | None:
+    def _send_readout(self) -> None:
         scene = self._controller.scene
-        if not scene or scene.settings.comparison.mode != "swipe" or abs(at.x() - division(scene)[0]) > 9:
-            return None
-        return lambda to: self._controller.document.set(
-            "comparison.divider", min(max(to.x() / self.width(), 0.0), 1.0), True
-        )
+        if scene is None or self._pointer is None:
+            self.hovered.emit("")
+        else:
+            self.hovered.emit(readout(scene, self._pointer.x(), self._pointer.y()))
 
-    def _canvas(self) -> Canvas | None:
-        """For the view as it is now, which the chart may not have caught up with."""
+    # The view
+
+    def _map_area(self) -> tuple[float, float, float, float]:
+        """Return the left, top, width and height of the map inside its margins."""
+        return map_area(self._controller.viewport, self._controller.settings)
+
+    def _current_canvas(self) -> Canvas | None:
+        """Return the canvas of the view as it is now, which the chart may not have caught up with."""
         settings = self._controller.settings
-        return Canvas(settings.view, map_area(self._controller.viewport, settings)) if settings else None
+        return Canvas(settings.view, self._map_area()) if settings else None
+
+    def on_canvas(self, position: QPointF) -> QPointF:
+        """Return a position in the widget as one on the map. Side by side, a point of B becomes that point of A."""
+        _, _, width, _ = self._map_area()
+        return QPointF(position.x() % width, position.y())
+
+    def zoom(self, factor: float, at: QPointF | None = None) -> None:
+        """Magnify the map about a position in the widget, or else about its centre."""
+        fixed_point = QRectF(*self._map_area()).center() if at is None else self.on_canvas(at)
+        self._change_view(lambda canvas: views.zoomed(canvas, factor, fixed_point.x(), fixed_point.y()))
+
+    def pan(self, right: float, down: float) -> None:
+        """Move the map by so many pixels."""
+        self._change_view(lambda canvas: views.panned(canvas, right, down))
 
     def _change_view(self, change: Callable[[Canvas], View]) -> None:
-        if canvas := self._canvas():
+        if canvas := self._current_canvas():
             self._controller.document.set("view", change(canvas), gesture=True)
             self.update()
 
-    def on_canvas(self, at: QPointF) -> QPointF:
-        """Side by side, a point of B is the same as that point of A."""
-        return QPointF(at.x() % map_area(self._controller.viewport, self._controller.settings)[2], at.y())
-
-    def zoom(self, factor: float, at: QPointF | None = None) -> None:
-        left, top, width, height = map_area(self._controller.viewport, self._controller.settings)
-        x, y = (left + width / 2, top + height / 2) if at is None else (at.x() % width, at.y())
-        self._change_view(lambda canvas: views.zoomed(canvas, factor, x, y))
-
-    def pan(self, across: float, down: float) -> None:
-        self._change_view(lambda canvas: views.panned(canvas, across, down))
-
-    def paintEvent(self, event: Any) -> None:
-        chart, dark = self._controller.chart, self._controller.viewport.dark
-        paper = QColor(PENS["paper"].colour(dark))
-        with QPainter(self) as painter:
-            if chart is None or chart.scene.viewport != self._controller.viewport:
-                painter.fillRect(self.rect(), paper)
-            if chart is None:
-                painter.setPen(QColor(PENS["caption"].colour(dark)))
-                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self.placeholder)
-                return
-            painter.drawImage(0, 0, chart.image)
-            drawn, wanted = chart.scene.canvas, self._canvas()
-            if (
-                wanted
-                and wanted.view != drawn.view
-                and wanted.crs == drawn.crs
-                and self._controller.frames.busy
-                and not chart.scene.twin
-            ):
-                # Until the new frame comes, the old one follows the hand.
-                area, factor, ratio = QRectF(*drawn.area), drawn.scale / wanted.scale, chart.scene.viewport.ratio
-                moved = QRectF(0, 0, area.width() * factor, area.height() * factor)
-                moved.moveCenter(QPointF(*np.array(wanted.to_pixels(drawn.view.x, drawn.view.y)).tolist()))
-                painter.setClipRect(QRectF(*wanted.area))
-                painter.fillRect(self.rect(), paper)
-                painter.drawImage(moved, chart.image, QRectF(area.topLeft() * ratio, area.size() * ratio))
-                drawn = wanted
-            painter.setClipRect(QRectF(*drawn.area))
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for overlay in self.overlays:
-                overlay(painter, drawn)
-
-    def _match_viewport(self) -> None:
-        self._controller.set_viewport(width=self.width(), height=self.height(), ratio=self.devicePixelRatioF())
-        self.resized.emit()
-
     def event(self, event: Any) -> bool:
-        if (
-            event.type() in (QEvent.Type.Resize, QEvent.Type.DevicePixelRatioChange)
-            and min(self.width(), self.height()) >= 200
-        ):
-            self._match_viewport()
+        """Keep the controller's viewport at the widget's size."""
+        size_changed = event.type() in (QEvent.Type.Resize, QEvent.Type.DevicePixelRatioChange)
+        if size_changed and min(self.width(), self.height()) >= _SMALLEST_SIDE_PIXELS:
+            self._controller.set_viewport(width=self.width(), height=self.height(), ratio=self.devicePixelRatioF())
+            self.resized.emit()
         return super().event(event)
 
+    # Painting
+
+    def paintEvent(self, event: Any) -> None:
+        chart = self._controller.chart
+        with QPainter(self) as painter:
+            if chart is None:
+                self._paint_placeholder(painter)
+                return
+            if chart.scene.viewport != self._controller.viewport:  # the chart may not cover the widget
+                self._paint_background(painter)
+            painter.drawImage(0, 0, chart.image)
+            canvas = chart.scene.canvas
+            if awaited := self._awaited_canvas(chart):
+                self._paint_moved(painter, chart, awaited)
+                canvas = awaited
+            painter.setClipRect(QRectF(*canvas.area))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for overlay in self.overlays:
+                overlay(painter, canvas)
+
+    def _theme_colour(self, pen: str) -> QColor:
+        return QColor(PENS[pen].colour(self._controller.viewport.dark))
+
+    def _paint_background(self, painter: QPainter) -> None:
+        painter.fillRect(self.rect(), self._theme_colour("paper"))
+
+    def _paint_placeholder(self, painter: QPainter) -> None:
+        self._paint_background(painter)
+        painter.setPen(self._theme_colour("caption"))
+        painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self.placeholder)
+
+    def _awaited_canvas(self, chart: Chart) -> Canvas | None:
+        """Return the canvas of the frame under way, if shifting and scaling this chart can stand in for it."""
+        if not self._controller.frames.busy or chart.scene.twin:
+            return None
+        drawn = chart.scene.canvas
+        wanted = self._current_canvas()
+        if wanted and wanted.view != drawn.view and wanted.crs == drawn.crs:
+            return wanted
+        return None
+
+    def _paint_moved(self, painter: QPainter, chart: Chart, wanted: Canvas) -> None:
+        """Paint the old chart where it lies in the new view, so that the map follows the pointer at once."""
+        drawn = chart.scene.canvas
+        area = QRectF(*drawn.area)
+        pixel_ratio = chart.scene.viewport.ratio
+        source = QRectF(area.topLeft() * pixel_ratio, area.size() * pixel_ratio)
+        magnification = drawn.scale / wanted.scale
+        target = QRectF(QPointF(), area.size() * magnification)
+        centre_x, centre_y = wanted.to_pixels(drawn.view.x, drawn.view.y)
+        target.moveCenter(QPointF(float(centre_x), float(centre_y)))
+        painter.setClipRect(QRectF(*wanted.area))
+        self._paint_background(painter)
+        painter.drawImage(target, chart.image, source)
+
+    # The mouse and the keys
+
+    def _grab_divider(self, position: QPointF) -> DragHandler | None:
+        """Take over a drag that starts on the divider of a swipe comparison."""
+        scene = self._controller.scene
+        if scene is None or scene.settings.comparison.mode != "swipe":
+            return None
+        divider_x, _ = division(scene)
+        if abs(position.x() - divider_x) > _DIVIDER_GRAB_PIXELS:
+            return None
+        return self._move_divider
+
+    def _move_divider(self, position: QPointF) -> None:
+        fraction = min(max(position.x() / self.width(), 0.0), 1.0)
+        self._controller.document.set("comparison.divider", fraction, gesture=True)
+
+    def _drag_handler_at(self, position: QPointF) -> DragHandler | None:
+        for tool in self.tools:
+            if handler := tool(position):
+                return handler
+        return None
+
     def mousePressEvent(self, event: Any) -> None:
-        if event.button() == Qt.MouseButton.LeftButton:
-            self._pressed = self._pointer = event.position()
-            self._dragging = False
-            self._drag = next(filter(None, (tool(event.position()) for tool in self.tools)), None)
-            self._controller.document.hold(True)
+        if event.button() != Qt.MouseButton.LeftButton:
+            return
+        position = event.position()
+        self._press_position = position
+        self._pointer = position
+        self._dragging = False
+        self._drag_handler = self._drag_handler_at(position)
+        self._controller.document.hold(True)
 
     def mouseMoveEvent(self, event: Any) -> None:
-        position, last = event.position(), self._pointer
-        if self._pressed is not None:
-            if not self._dragging and (position - self._pressed).manhattanLength() <= _CLICK_PIXELS:
+        position = event.position()
+        if self._press_position is not None:
+            distance = (position - self._press_position).manhattanLength()
+            if not self._dragging and distance <= _CLICK_TOLERANCE_PIXELS:
                 return
             self._dragging = True
-            if self._drag:
-                self._drag(position)
-            elif last is not None:
-                self.setCursor(Qt.CursorShape.ClosedHandCursor)
-                self.pan(position.x() - last.x(), position.y() - last.y())
+            self._drag_to(position)
         self._pointer = position
-        self._tell_pointer()
+        self._send_readout()
+
+    def _drag_to(self, position: QPointF) -> None:
+        if self._drag_handler:
+            self._drag_handler(position)
+        elif self._pointer is not None:
+            self.setCursor(Qt.CursorShape.ClosedHandCursor)
+            movement = position - self._pointer
+            self.pan(movement.x(), movement.y())
 
     def mouseReleaseEvent(self, event: Any) -> None:
-        if event.button() == Qt.MouseButton.LeftButton and self._pressed is not None:
-            self._pressed = None
-            self._controller.document.hold(False)
-            self.unsetCursor()
-            if not self._dragging:
-                self.clicked.emit(self.on_canvas(event.position()))
+        if event.button() != Qt.MouseButton.LeftButton or self._press_position is None:
+            return
+        self._press_position = None
+        self._controller.document.hold(False)
+        self.unsetCursor()
+        if not self._dragging:
+            self.clicked.emit(self.on_canvas(event.position()))
 
     def leaveEvent(self, event: Any) -> None:
-        if self._pressed is None:
+        if self._press_position is None:
             self._pointer = None
-            self._tell_pointer()
+            self._send_readout()
 
     def wheelEvent(self, event: Any) -> None:
-        self.zoom(1.25 ** (event.angleDelta().y() / 120), event.position())
+        notches = event.angleDelta().y() / _WHEEL_UNITS_PER_NOTCH
+        self.zoom(_ZOOM_PER_WHEEL_NOTCH**notches, event.position())
 
     def keyPressEvent(self, event: Any) -> None:
-        if step := _ARROWS.get(event.key()):
-            self.pan(60 * step[0], 60 * step[1])
+        if event.key() in _ARROW_KEY_MOVES:
+            self.pan(*_ARROW_KEY_MOVES[event.key()])
         else:
             super().keyPressEvent(event)

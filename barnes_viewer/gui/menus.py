@@ -1,143 +1,174 @@
-"""The window's menus and their keys."""
+"""The window's menus and their keyboard shortcuts."""
 
-import functools
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any
 
 from PyQt6.QtGui import QAction, QKeySequence
-from PyQt6.QtWidgets import QMenu
+from PyQt6.QtWidgets import QMainWindow, QMenu
 
 from ..chart.layers import LAYERS
 from ..projects.defaults import SAMPLES, paper_setup
 from ..projects.lesson import read_lesson, shipped_lessons
+from .actions.files import Files
+from .actions.projects import Projects
+from .actions.sharing import Sharing
+from .control.controller import Controller
 from .dialogs.about import show_about, show_mouse_help
-from .docks import PANELS
+from .docks import LABORATORY_PANELS, VERIFICATION_PANELS, Docks
+from .lesson_bar import LessonBar
+from .map_view import MapView
 from .preferences import recent_files
-from .sidebar.map import fit_view
+from .sidebar.drawing import DrawingSection, fit_view
+from .sidebar.method import MethodSection
+from .time_bar import TimeBar
+from .widgets import literal_mnemonics
 
-if TYPE_CHECKING:
-    from .window import Window
+_ZOOM_FACTOR = 1.5
+#: How many of the slider's ticks "Wider σ" moves, which is about 12 %.
+_SIGMA_TICKS = 5
 
 
-class _Menu:
-    def __init__(self, window: "Window", title: str, parent: Any = None) -> None:
-        self._window, self.menu = window, QMenu(title, window)
-        holder: Any = parent.menu if parent else window.menuBar()
-        holder.addMenu(self.menu)
+class Menu:
+    """One menu. Each entry that is added is also filed in `commands`, under its text without "&" and "…"."""
 
-    def add(self, text: str, act: Callable[..., object], keys: str = "", checked: bool | None = None) -> QAction:
-        """An entry, also filed in `window.commands`. A checkable one passes on its state."""
-        action = QAction(text, self._window)
-        action.setShortcuts([QKeySequence(key) for key in keys.split()])
-        action.setCheckable(checked is not None)
-        action.setChecked(bool(checked))
-        action.triggered.connect((lambda: act()) if checked is None else act)
-        self.menu.addAction(action)
-        self._window.addAction(action)  # so that its keys work while the menu bar is hidden
-        self._window.commands[text.replace("&", "").rstrip("…")] = action
+    def __init__(self, title: str, holder: Any, window: QMainWindow, commands: dict[str, QAction]) -> None:
+        self._window = window
+        self._commands = commands
+        self.widget = QMenu(title, window)
+        holder.addMenu(self.widget)
+
+    def add(self, text: str, act: Callable[[], object], keys: str = "") -> QAction:
+        """Add an entry that calls `act`. `keys` holds its shortcuts, separated by spaces."""
+        action = self._add_action(text, keys)
+        action.triggered.connect(lambda: act())
         return action
 
-    def rule(self) -> None:
-        self.menu.addSeparator()
+    def add_switch(self, text: str, switch: Callable[[bool], object], keys: str = "", checked: bool = False) -> None:
+        """Add an entry with a check mark, which calls `switch` with its new state."""
+        action = self._add_action(text, keys)
+        action.setCheckable(True)
+        action.setChecked(checked)
+        action.triggered.connect(switch)
+
+    def add_submenu(self, title: str) -> "Menu":
+        return Menu(title, self.widget, self._window, self._commands)
+
+    def add_separator(self) -> None:
+        self.widget.addSeparator()
+
+    def _add_action(self, text: str, keys: str) -> QAction:
+        action = QAction(text, self._window)
+        action.setShortcuts([QKeySequence(key) for key in keys.split()])
+        self.widget.addAction(action)
+        self._window.addAction(action)  # so that its keys work while the menu bar is hidden
+        self._commands[text.replace("&", "").rstrip("…")] = action
+        return action
 
 
-def _list_recent(window: "Window", menu: QMenu) -> None:
+def _list_recent_files(menu: QMenu, files: Files) -> None:
+    """Fill a menu with the recent files."""
     menu.clear()
     for path in recent_files():
-        menu.addAction(path.replace("&", "&&").replace("\t", " "), lambda path=path: window.files.open([path]))
+        text = literal_mnemonics(path).replace("\t", " ")  # Qt would show what follows a tab as a shortcut
+        menu.addAction(text, lambda path=path: files.open([path]))
     if menu.isEmpty():
-        menu.addAction("Nothing yet").setEnabled(False)  # type: ignore[union-attr]
+        placeholder = QAction("No recent files", menu)
+        placeholder.setEnabled(False)
+        menu.addAction(placeholder)
 
 
-def _file(window: "Window") -> None:
-    menu, files = _Menu(window, "&File"), window.files
-    menu.add("&Open…", files.ask, "Ctrl+O")
-    menu.add("Open &with options…", files.ask_with_options, "Ctrl+Shift+O")
-    samples = _Menu(window, "Open a sa&mple", menu)
-    for name, sample in SAMPLES.items():
-        samples.add(sample.title, lambda name=name: files.open_sample(name))
-    recent = _Menu(window, "Open &recent", menu).menu
-    recent.aboutToShow.connect(lambda: _list_recent(window, recent))
-    menu.add("&Import options…", files.adjust, "Ctrl+I")
-    menu.rule()
-    menu.add("&Save project", window.projects.save, "Ctrl+S")
-    menu.add("Save project &as…", lambda: window.projects.save(elsewhere=True), "Ctrl+Shift+S")
-    menu.add("&Export…", window.sharing.export, "Ctrl+E")
-    menu.rule()
-    menu.add("&Quit", window.close, "Ctrl+Q")
+class Menus:
+    """Builds a window's menu bar. Each method adds one menu, and takes the parts that its entries act on."""
 
+    def __init__(self, window: QMainWindow, controller: Controller) -> None:
+        self._window = window
+        self._controller = controller
+        #: Every entry of every menu, by its text.
+        self.commands: dict[str, QAction] = {}
 
-def _edit(window: "Window") -> None:
-    menu, document = _Menu(window, "&Edit"), window.controller.document
-    menu.add("&Undo", document.undo, "Ctrl+Z").setEnabled(False)
-    menu.add("&Redo", document.redo, "Ctrl+Shift+Z Ctrl+Y").setEnabled(False)
-    menu.rule()
-    menu.add("Copy &picture", window.sharing.copy_picture, "Ctrl+Shift+C")
-    menu.add("Copy as &command", window.sharing.copy_command)
-    menu.add("Copy as P&ython", window.sharing.copy_python)
-    menu.rule()
-    menu.add("&Wider σ", lambda: window.method.nudge_sigma(5), "]")
-    menu.add("&Narrower σ", lambda: window.method.nudge_sigma(-5), "[")
+    def _add_menu(self, title: str) -> Menu:
+        return Menu(title, self._window.menuBar(), self._window, self.commands)
 
+    def add_file_menu(self, files: Files, projects: Projects, sharing: Sharing) -> None:
+        menu = self._add_menu("&File")
+        menu.add("&Open…", files.choose_and_open, "Ctrl+O")
+        menu.add("Open &with options…", files.choose_and_open_with_options, "Ctrl+Shift+O")
+        samples = menu.add_submenu("Open a sa&mple")
+        for name, sample in SAMPLES.items():
+            samples.add(sample.title, partial(files.open_sample, name))
+        recent = menu.add_submenu("Open &recent").widget
+        recent.aboutToShow.connect(lambda: _list_recent_files(recent, files))
+        menu.add("&Import options…", files.change_import_options, "Ctrl+I")
+        menu.add_separator()
+        menu.add("&Save project", projects.save, "Ctrl+S")
+        menu.add("Save project &as…", partial(projects.save, elsewhere=True), "Ctrl+Shift+S")
+        menu.add("&Export…", sharing.export, "Ctrl+E")
+        menu.add_separator()
+        menu.add("&Quit", self._window.close, "Ctrl+Q")
 
-def _view(window: "Window") -> None:
-    menu, controller = _Menu(window, "&View"), window.controller
-    menu.add("Zoom &in", lambda: window.map.zoom(1.5), "Ctrl++ Ctrl+=")
-    menu.add("Zoom &out", lambda: window.map.zoom(1 / 1.5), "Ctrl+-")
-    menu.add(
-        "&Fit the data",
-        lambda: fit_view(controller, controller.settings.view.name if controller.settings else None),
-        "Ctrl+0",
-    )
-    layers = _Menu(window, "&Layers", menu)
-    for number, layer in enumerate(LAYERS, start=1):
-        keys = f"Ctrl+{number}" if number < 10 else ""
-        layers.add(layer.title, functools.partial(window.drawing.show_layer, layer.name), keys, checked=False)
-    menu.rule()
-    menu.add("&Next time", lambda: window.time_bar.step(1), ".")
-    menu.add("P&revious time", lambda: window.time_bar.step(-1), ",")
-    menu.add("Pla&y the loop", window.time_bar.play.toggle, "Ctrl+P")
-    menu.rule()
-    menu.add("&Controls", window.panel.setVisible, "F9", True)
-    menu.add("&Time and error", window.show_metrics, "F10", True)
-    menu.add("&Dark theme", window.set_dark, "Ctrl+D", False)
-    menu.add("&Presentation", window.present, "F11", False)
+    def add_edit_menu(self, sharing: Sharing, method: MethodSection) -> None:
+        menu = self._add_menu("&Edit")
+        document = self._controller.document
+        undo = menu.add("&Undo", document.undo, "Ctrl+Z")
+        redo = menu.add("&Redo", document.redo, "Ctrl+Shift+Z Ctrl+Y")
+        undo.setEnabled(False)
+        redo.setEnabled(False)
+        menu.add_separator()
+        menu.add("Copy &picture", sharing.copy_picture, "Ctrl+Shift+C")
+        menu.add("Copy as &command", sharing.copy_command)
+        menu.add("Copy as P&ython", sharing.copy_python)
+        menu.add_separator()
+        menu.add("&Wider σ", partial(method.nudge_sigma, _SIGMA_TICKS), "]")
+        menu.add("&Narrower σ", partial(method.nudge_sigma, -_SIGMA_TICKS), "[")
 
+    def add_view_menu(self, map_view: MapView, drawing: DrawingSection, time_bar: TimeBar) -> Menu:
+        """Add the View menu, and return it so that the window can add its own switches."""
+        menu = self._add_menu("&View")
+        menu.add("Zoom &in", partial(map_view.zoom, _ZOOM_FACTOR), "Ctrl++ Ctrl+=")
+        menu.add("Zoom &out", partial(map_view.zoom, 1 / _ZOOM_FACTOR), "Ctrl+-")
+        menu.add("&Fit the data", self._fit_data, "Ctrl+0")
+        layers = menu.add_submenu("&Layers")
+        for number, layer in enumerate(LAYERS, start=1):
+            keys = f"Ctrl+{number}" if number <= 9 else ""
+            layers.add_switch(layer.title, partial(drawing.show_layer, layer.name), keys)
+        menu.add_separator()
+        menu.add("&Next time", partial(time_bar.step, 1), ".")
+        menu.add("P&revious time", partial(time_bar.step, -1), ",")
+        menu.add("Pla&y the loop", time_bar.play.toggle, "Ctrl+P")
+        return menu
 
-def _panels(window: "Window") -> None:
-    menu = _Menu(window, "&Panels")
-    for name, (text, _) in PANELS.items():
-        if name == "kernel":
-            menu.rule()
-        menu.add(text, lambda name=name: window.docks.choose(name))
-    menu.rule()
-    menu.add(
-        "The &paper's setup",
-        lambda: window.controller.document.edit(
-            lambda old: paper_setup(old, window.controller.scene.data.stations.crs if window.controller.scene else None)
-        ),
-    )
-    menu.add("Close &all", window.docks.close_all)
+    def _fit_data(self) -> None:
+        if settings := self._controller.settings:
+            fit_view(self._controller, settings.view.name)
 
+    def add_panels_menu(self, docks: Docks) -> None:
+        menu = self._add_menu("&Panels")
+        for group in (VERIFICATION_PANELS, LABORATORY_PANELS):
+            for name, entry in group.items():
+                menu.add(entry.menu_text, partial(docks.open_from_menu, name))
+            menu.add_separator()
+        menu.add("The &paper's setup", self._use_paper_setup)
+        menu.add("Close &all", docks.close_all)
 
-def _lessons(window: "Window") -> None:
-    menu, bar = _Menu(window, "&Lessons"), window.lessons
-    for path in shipped_lessons():
-        menu.add(read_lesson(path).title, lambda path=path: bar.start(path))
-    menu.rule()
-    menu.add("&Next step", lambda: bar.move_by(1), "PgDown")
-    menu.add("&Previous step", lambda: bar.move_by(-1), "PgUp")
-    menu.rule()
-    menu.add("&Open a lesson…", bar.ask)
-    menu.add("&Save a copy to edit…", bar.save_copy)
+    def _use_paper_setup(self) -> None:
+        """Switch to the grid, map and method of the fast Barnes paper."""
+        scene = self._controller.scene
+        crs = scene.data.stations.crs if scene else None
+        self._controller.document.edit(lambda settings: paper_setup(settings, crs))
 
+    def add_lessons_menu(self, lessons: LessonBar) -> None:
+        menu = self._add_menu("&Lessons")
+        for path in shipped_lessons():
+            menu.add(read_lesson(path).title, partial(lessons.start, path))
+        menu.add_separator()
+        menu.add("&Next step", partial(lessons.move_by, 1), "PgDown")
+        menu.add("&Previous step", partial(lessons.move_by, -1), "PgUp")
+        menu.add_separator()
+        menu.add("&Open a lesson…", lessons.choose_and_start)
+        menu.add("&Save a copy to edit…", lessons.save_copy)
 
-def _help(window: "Window") -> None:
-    menu = _Menu(window, "&Help")
-    menu.add("&Mouse and keys", lambda: show_mouse_help(window), "F1")
-    menu.add("&About", lambda: show_about(window))
-
-
-def add_menus(window: "Window") -> None:
-    for add in (_file, _edit, _view, _panels, _lessons, _help):
-        add(window)
+    def add_help_menu(self) -> None:
+        menu = self._add_menu("&Help")
+        menu.add("&Mouse and keys", partial(show_mouse_help, self._window), "F1")
+        menu.add("&About", partial(show_about, self._window))

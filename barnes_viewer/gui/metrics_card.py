@@ -1,4 +1,4 @@
-"""The card on the map with the analysis's time and its error against the naive sum."""
+"""The card on the map with the analysis's time, its error against the naive sum, and its leave-one-out score."""
 
 import dataclasses
 import math
@@ -9,6 +9,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFrame, QGridLayout, QLabel, QProgressBar, QToolButton, QWidget
 
 from ..analysis.methods.barnes import Barnes
+from ..analysis.task import Task
 from ..chart.compose import Scene
 from ..geo.formatting import duration, length, number
 from ..lab.reference import Errors, Reference
@@ -18,210 +19,301 @@ from .control.controller import Controller
 from .signals import Signal
 from .widgets import plain_label, tooltip
 
-_ROWS = {
-    "time": ("Analysis", "The time of the analysis alone, without drawing."),
+# The rows, as key: (caption, tooltip).
+_ANALYSIS_ROWS = {
+    "time": ("Analysis", "The time of the analysis alone, without drawing, and the size of its grid."),
     "stages": ("", ""),
-    "naive": ("Naive", "The time of the naive sum on the same grid, and how many times faster this analysis is."),
+    "naive": ("Naive sum", "The time of the naive sum on the same grid, and how many times faster this analysis is."),
     "rmse": ("RMSE", "The root mean square difference from the naive sum, where both are defined."),
     "largest": ("Largest error", "The largest difference from the naive sum."),
-    "box": ("Box", "The box's half-width T in grid steps, and its tail value α."),
-    "sigma": ("Effective σ", "σ_eff: the width that the repeated box really has."),
+    "box": ("Box", "The box filter's half-width T in grid steps, and its tail value α."),
+    "sigma": ("Effective σ", "The σ that the repeated box filter really has."),
 }
-_LEFT_OUT = "Left-out RMSE"
-_LEFT_OUT_TIP = (
-    "How well the stations are predicted when each is left out in turn. Every station counts, reached or not. "
-    "Where the map shows box filters, this is the score of the exact Gaussian that they approximate."
-)
-_REACHED_TIP = (
-    "How many stations the analysis still reaches when they are left out. "
-    "The others are predicted by Barnes with the mask off, or else by the nearest station."
-)
+_LEFT_OUT_CAPTION = "Left-out RMSE"
+_VALIDATION_ROWS = {
+    "left out": (
+        _LEFT_OUT_CAPTION,
+        "The error when each station in turn is left out and predicted from the others. Every station counts, even "
+        "one beyond the others' reach. With box filters, this is the score of the exact Gaussian that they "
+        "approximate.",
+    ),
+    "bias": ("Left-out bias", "The mean of each left-out prediction minus the station's value."),
+    "reached": (
+        "Left-out reach",
+        "How many stations still have a value in the analysis when they are left out. "
+        "The others are predicted by Barnes with the mask off, or else by the nearest station.",
+    ),
+}
+#: The only rows that a compact card shows.
+_MAIN_ROWS = ("time", "rmse", "left out")
+_FOOTNOTE = "These errors measure the approximation,\nnot forecast skill. ≈ marks an estimate."
+#: Stands for a number that is being computed.
+_PENDING = "…"
 
 
-class Progress(NamedTuple):
+class NaiveComparison(NamedTuple):
+    """How a scene's analysis compares with as much of the naive sum as has been computed."""
+
     scene: Scene
     errors: Errors | None
     naive_seconds: float
-    share: float
+    #: How much of the naive sum is done, from 0 to 1.
+    progress: float
+
+
+def _metric_text(value: float, unit: str, complete: bool) -> str:
+    """Format a number, and mark it as an estimate unless its computation is complete."""
+    text = f"{number(value, digits=3)} {unit}"
+    return text if complete else f"≈ {text}"
+
+
+def _reference_task(scene: Scene) -> Task:
+    """Return the exact analysis that the scene's own is judged against."""
+    return scene.field.task.reference(scene.field.analysis.space.geometry)
 
 
 class MetricsCard(QFrame):
-    reshaped = Signal()
+    """Shows the metrics of the chart on show. While the card is visible, it computes them in the background."""
+
+    resized = Signal()
 
     def __init__(self, controller: Controller, parent: QWidget) -> None:
         super().__init__(parent)
-        self._controller, self._references = controller, Memo()
-        self.worker = controller.new_worker(lambda error: self.values["rmse"].setText("no reference"))
-        self.latest: Progress | None = None
-        self._compared: object = None
-        self.cramped = False
+        self._controller = controller
+        self._references = Memo()
+        self._comparing = controller.new_worker(lambda error: self.values["rmse"].setText("no reference"))
+        self.validating = controller.new_worker(lambda error: self._show_row("left out", "–"))
+        #: The comparison on show.
+        self.comparison: NaiveComparison | None = None
+        # What the two workers were last started for.
+        self._compared_field: object = None
+        self._validated_task: Task | None = None
+        self._compact = False
+
         self.setProperty("role", "card")
+        #: The two labels of each row, by the row's key.
         self.captions: dict[str, QLabel] = {}
         self.values: dict[str, QLabel] = {}
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(10, 7, 10, 7)
         self._grid.setVerticalSpacing(1)
-        for key, (caption, tip) in _ROWS.items():
-            self.add_row(key, caption, tip)
-        self.by_stage = QToolButton()
-        self.by_stage.setText("Analysis ▸")
-        self.by_stage.setProperty("role", "link")
-        self.by_stage.setCheckable(True)
-        self.by_stage.setToolTip(tooltip("Show all rows, and the time by stage."))
-        self.by_stage.toggled.connect(self._on_chart)
-        self._grid.replaceWidget(self.captions["time"], self.by_stage)
-        self._grid.setAlignment(self.by_stage, Qt.AlignmentFlag.AlignLeft)
+        self._add_rows(_ANALYSIS_ROWS)
+        self.expand = self._add_expand_button()
+        self._progress_bar = self._add_progress_bar()
+        self._footnote = plain_label(_FOOTNOTE, muted=True)
+        self._add_across(self._footnote)
+        self._add_rows(_VALIDATION_ROWS)
+        controller.charted.connect(self._refresh)
+
+    # Building the card
+
+    def _add_rows(self, rows: dict[str, tuple[str, str]]) -> None:
+        for key, (caption_text, tip) in rows.items():
+            muted = key == "stages"
+            caption = plain_label(caption_text, muted=muted)
+            value = plain_label(muted=muted)
+            value.setAlignment(Qt.AlignmentFlag.AlignRight)
+            if tip:
+                caption.setToolTip(tooltip(tip))
+                value.setToolTip(tooltip(tip))
+            row = self._grid.rowCount()
+            self._grid.addWidget(caption, row, 0)
+            self._grid.addWidget(value, row, 1)
+            self.captions[key] = caption
+            self.values[key] = value
+
+    def _add_across(self, widget: QWidget) -> None:
+        """Add a row that spans both columns."""
+        self._grid.addWidget(widget, self._grid.rowCount(), 0, 1, 2)
+
+    def _add_expand_button(self) -> QToolButton:
+        """Replace the first row's caption with the button that shows all rows."""
+        button = QToolButton()
+        button.setText("Analysis ▸")
+        button.setProperty("role", "link")
+        button.setCheckable(True)
+        button.setToolTip(tooltip("Show all rows, and the time of each stage."))
+        button.toggled.connect(self._refresh)
+        self._grid.replaceWidget(self.captions["time"], button)
+        self._grid.setAlignment(button, Qt.AlignmentFlag.AlignLeft)
         self.captions["time"].hide()
-        self.progress = QProgressBar()
-        self.progress.setTextVisible(False)
-        self.progress.setFixedHeight(3)
-        self.progress.setAccessibleName("Progress of the naive reference")
-        policy = self.progress.sizePolicy()
+        return button
+
+    def _add_progress_bar(self) -> QProgressBar:
+        bar = QProgressBar()
+        bar.setTextVisible(False)
+        bar.setFixedHeight(3)
+        bar.setAccessibleName("Progress of the naive sum")
+        policy = bar.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
-        self.progress.setSizePolicy(policy)
-        self._grid.addWidget(self.progress, 50, 0, 1, 2)
-        self.footnote = plain_label(
-            "Approximation error, not forecast skill.\n≈ marks an estimate from a part.", muted=True
-        )
-        self._grid.addWidget(self.footnote, 51, 0, 1, 2)
-        self.add_row("left out", _LEFT_OUT, _LEFT_OUT_TIP, 52)
-        self.add_row("bias", "Left-out bias", "The mean of those predictions less the stations' values.", 53)
-        self.add_row("reached", "Left-out reach", _REACHED_TIP, 54)
-        self.validating = controller.new_worker(lambda error: self.show_row("left out", "–"))
-        self._validated: object = None
-        controller.charted.connect(self._on_chart)
+        bar.setSizePolicy(policy)
+        self._add_across(bar)
+        return bar
 
-    def add_row(self, key: str, caption: str, tip: str, row: int | None = None) -> None:
-        self.captions[key], self.values[key] = (
-            plain_label(caption, muted=key == "stages"),
-            plain_label(muted=key == "stages"),
-        )
-        self.values[key].setAlignment(Qt.AlignmentFlag.AlignRight)
-        for column, label in enumerate((self.captions[key], self.values[key])):
-            label.setToolTip(tooltip(tip) if tip else "")
-            self._grid.addWidget(label, row or len(self.values), column)
+    # Its size
 
-    def show_row(self, key: str, text: str) -> None:
-        """An empty text hides the row."""
-        self.values[key].setText(text)
-        folded = self.cramped and not self.by_stage.isChecked() and key not in ("time", "rmse", "left out")
-        self.values[key].setVisible(bool(text) and not folded)
-        if key != "time":
-            self.captions[key].setVisible(bool(text) and not folded)
+    def set_compact(self, compact: bool) -> None:
+        """Show only the main rows until the user expands the card, or else all of them."""
+        if compact != self._compact:
+            self._compact = compact
+            self._refresh()
 
-    def set_cramped(self, cramped: bool) -> None:
-        """On a small map the card shows only its main rows, until it is unfolded."""
-        if cramped != self.cramped:
-            self.cramped = cramped
-            self._on_chart()
+    def shrink_to_fit(self) -> None:
+        """Take the smallest size that holds the rows."""
+        self.resize(1, 1)
+        self._fit()
 
-    def fit(self) -> None:
+    def _fit(self) -> None:
+        """Resize the card to its rows. It never gets narrower, because each change of size costs a frame."""
         self._grid.activate()
         wanted = self.sizeHint()
-        # It only ever widens: a change of size costs a frame.
         wanted.setWidth(max(wanted.width(), self.width()))
         if wanted != self.size():
             self.resize(wanted)
-            self.reshaped.emit()
+            self.resized.emit()
+
+    # Following the chart
 
     def showEvent(self, event: object) -> None:
-        self._on_chart()
+        self._refresh()
 
     def hideEvent(self, event: object) -> None:
-        self.worker.cancel()
+        self._comparing.cancel()
         self.validating.cancel()
-        self._compared = self._validated = None
+        self._compared_field = None
+        self._validated_task = None
 
-    def _on_chart(self) -> None:
+    def _show_row(self, key: str, text: str) -> None:
+        """Set a row's value. An empty text hides the row."""
+        self.values[key].setText(text)
+        folded_away = self._compact and not self.expand.isChecked() and key not in _MAIN_ROWS
+        visible = bool(text) and not folded_away
+        self.values[key].setVisible(visible)
+        if key != "time":  # its caption is the button
+            self.captions[key].setVisible(visible)
+
+    def _refresh(self) -> None:
+        """Show what the scene already knows, and start computing the rest if its field is new."""
         scene = self._controller.scene
         if scene is None or not self.isVisible():
             return
-        analysis, crs = scene.field.analysis, scene.data.stations.crs
-        stages = {name: seconds for name, seconds in analysis.seconds_by_stage.items() if self.by_stage.isChecked()}
-        size = f"{scene.field.grid.width} × {scene.field.grid.height}"
-        self.show_row("time", f"draft, {size}" if scene.draft else f"{duration(analysis.seconds)}, {size}")
-        self.by_stage.setText(f"Analysis {'▾' if stages else '▸'}")
-        self.captions["stages"].setText("\n".join(f"  {name}" for name in stages))
-        self.show_row("stages", "\n".join(map(duration, stages.values())))
-        facts = analysis.box_facts
-        self.show_row("box", f"T = {facts.box.half_width}, α = {facts.box.tail:.4f}" if facts else "")
-        self.show_row("sigma", length(facts.box.sigma_in_steps * facts.step, crs, 5) if facts else "")
-        if scene.field is not self._compared:
-            self._compared = scene.field
-            self._compare(scene)
-            self._validate(scene)
-        for key, label in self.values.items():
-            self.show_row(key, label.text())
-        self.footnote.setVisible(isinstance(scene.settings.method, Barnes))
-        self.fit()
+        self._show_timing(scene)
+        self._show_box_filter(scene)
+        if scene.field is not self._compared_field:
+            self._compared_field = scene.field
+            self._start_comparison(scene)
+            self._start_validation(scene)
+        for key, label in self.values.items():  # the card may have been folded or expanded
+            self._show_row(key, label.text())
+        self._footnote.setVisible(isinstance(scene.settings.method, Barnes))
+        self._fit()
 
-    def _validate(self, scene: Scene) -> None:
-        boxes = isinstance(scene.settings.method, Barnes) and scene.settings.method.uses_boxes
-        self.captions["left out"].setText(f"{_LEFT_OUT}\n(exact Gaussian)" if boxes else _LEFT_OUT)
-        task = scene.field.task.reference(scene.field.analysis.space.geometry)
-        if getattr(scene.settings.method, "algorithm", "") == "radius":
-            task = dataclasses.replace(task, method=scene.settings.method)
-        if task == self._validated:
+    def _show_timing(self, scene: Scene) -> None:
+        analysis = scene.field.analysis
+        grid = scene.field.grid
+        time_taken = "draft" if scene.draft else duration(analysis.seconds)
+        self._show_row("time", f"{time_taken}, {grid.width} × {grid.height}")
+        stages = analysis.seconds_by_stage if self.expand.isChecked() else {}
+        self.expand.setText("Analysis ▾" if stages else "Analysis ▸")
+        self.captions["stages"].setText("\n".join(f"  {name}" for name in stages))
+        self._show_row("stages", "\n".join(duration(seconds) for seconds in stages.values()))
+
+    def _show_box_filter(self, scene: Scene) -> None:
+        facts = scene.field.analysis.box_facts
+        if not facts:
+            self._show_row("box", "")
+            self._show_row("sigma", "")
             return
-        self._validated = task
+        effective_sigma = facts.box.sigma_in_steps * facts.step
+        self._show_row("box", f"T = {facts.box.half_width}, α = {facts.box.tail:.4f}")
+        self._show_row("sigma", length(effective_sigma, scene.data.stations.crs, digits=5))
+
+    # The comparison with the naive sum
+
+    def _start_comparison(self, scene: Scene) -> None:
+        """Compute the naive sum bit by bit in the background, and show the errors against it as it grows."""
+        self._comparing.cancel()
+        if not isinstance(scene.settings.method, Barnes):  # the other methods approximate nothing
+            self.comparison = None
+            self._progress_bar.hide()
+            for row in ("naive", "rmse", "largest"):
+                self._show_row(row, "")
+            return
+        task = _reference_task(scene)
+        grid = scene.field.grid
+        key = (task, grid)
+        if not self._references.holds(key):
+            self._show_comparison(NaiveComparison(scene, errors=None, naive_seconds=math.nan, progress=0.0))
+        if scene.draft:
+            return
+
+        def job() -> Iterator[NaiveComparison]:
+            reference = self._references.get(key, lambda: Reference(task, grid))
+            while True:
+                errors = reference.errors_of(scene.field.analysis.values)
+                yield NaiveComparison(scene, errors, reference.seconds, reference.progress)
+                if reference.complete:
+                    return
+                reference.advance(self._comparing.clock)
+
+        self._comparing.submit(job, self._show_comparison)
+
+    def _show_comparison(self, comparison: NaiveComparison) -> None:
+        self.comparison = comparison
+        scene = comparison.scene
+        complete = comparison.progress >= 1
+        if math.isnan(comparison.naive_seconds):
+            self._show_row("naive", _PENDING)
+        else:
+            speed_up = comparison.naive_seconds / scene.field.analysis.seconds
+            text = f"{duration(comparison.naive_seconds)} ({number(speed_up, digits=2)}×)"
+            self._show_row("naive", text if complete else f"≈ {text}")
+        if comparison.errors is None:
+            self._show_row("rmse", _PENDING)
+            self._show_row("largest", _PENDING)
+        else:
+            unit = scene.data.stations.description.unit
+            for key, error in {"rmse": comparison.errors.rmse, "largest": comparison.errors.largest}.items():
+                self._show_row(key, "undefined" if math.isnan(error) else _metric_text(error, unit, complete))
+        self._progress_bar.setValue(round(100 * comparison.progress))
+        self._progress_bar.setVisible(not complete)
+        self._fit()
+
+    # The leave-one-out score
+
+    def _start_validation(self, scene: Scene) -> None:
+        """Cross-validate the scene's method in the background, unless only the view has changed."""
+        method = scene.settings.method
+        caption = _LEFT_OUT_CAPTION
+        task = _reference_task(scene)
+        if isinstance(method, Barnes) and method.uses_boxes:
+            caption += "\n(exact Gaussian)"
+        if isinstance(method, Barnes) and method.algorithm == "radius":  # its cut-off is part of what is scored
+            task = dataclasses.replace(task, method=method)
+        self.captions["left out"].setText(caption)
+        if task == self._validated_task:
+            return
+        self._validated_task = task
 
         def job() -> Iterator[Validation]:
             yield cross_validate(task.stations, task.method, task.geometry, first_guess=task.guess)
 
         unit = task.stations.description.unit
         self.validating.cancel()
-        self._show_validation(None, unit)
+        self._show_validation_pending()
         self.validating.submit(job, lambda validation: self._show_validation(validation, unit))
 
-    def _show_validation(self, validation: Validation | None, unit: str) -> None:
-        """Fill the left-out rows. None stands for a trial that is under way."""
-        if validation is None:
-            self.show_row("left out", "…")
-            self.show_row("bias", "…")
-            # A row that came and went with every change of σ would resize the card.
-            self.show_row("reached", "…" if self.values["reached"].text() else "")
-        else:
-            about = "" if validation.complete else "≈ "
-            self.show_row("left out", f"{about}{number(validation.rmse, 3)} {unit}")
-            self.show_row("bias", f"{about}{number(validation.bias, 3)} {unit}")
-            some_unreached = validation.count < validation.scored_count
-            self.show_row("reached", f"{validation.count} of {validation.scored_count}" if some_unreached else "")
-        self.fit()
+    def _show_validation_pending(self) -> None:
+        self._show_row("left out", _PENDING)
+        self._show_row("bias", _PENDING)
+        # This row stays as visible as it was. If it came and went with every change of σ, the card would resize.
+        if self.values["reached"].text():
+            self._show_row("reached", _PENDING)
+        self._fit()
 
-    def _compare(self, scene: Scene) -> None:
-        self.worker.cancel()
-        key = scene.field.task.reference(scene.field.analysis.space.geometry), scene.field.grid
-        if not isinstance(scene.settings.method, Barnes):  # the others approximate nothing
-            self.latest = None
-            self.progress.hide()
-            for row in ("naive", "rmse", "largest"):
-                self.show_row(row, "")
-            return
-        if not self._references.holds(key):
-            self._show(Progress(scene, None, math.nan, 0.0))
-        if scene.draft:
-            return
-
-        def job() -> Iterator[Progress]:
-            reference = self._references.get(key, lambda: Reference(*key))
-            while True:
-                yield Progress(
-                    scene, reference.errors_of(scene.field.analysis.values), reference.seconds, reference.progress
-                )
-                if reference.complete:
-                    return
-                reference.advance(self.worker.clock)
-
-        self.worker.submit(job, self._show)
-
-    def _show(self, progress: Progress) -> None:
-        self.latest, (scene, errors, seconds, share) = progress, progress
-        about, unit = "≈ " if share < 1 else "", scene.data.stations.description.unit
-        speed_up = seconds / scene.field.analysis.seconds
-        self.show_row("naive", "…" if math.isnan(seconds) else f"{about}{duration(seconds)} ({number(speed_up, 2)}×)")
-        for key, error in (("rmse", errors.rmse if errors else None), ("largest", errors.largest if errors else None)):
-            figure = "…" if error is None else f"{about}{number(error, 3)} {unit}"
-            self.show_row(key, "nothing defined" if error is not None and math.isnan(error) else figure)
-        self.progress.setValue(round(100 * share))
-        self.progress.setVisible(share < 1)
-        self.fit()
+    def _show_validation(self, validation: Validation, unit: str) -> None:
+        self._show_row("left out", _metric_text(validation.rmse, unit, validation.complete))
+        self._show_row("bias", _metric_text(validation.bias, unit, validation.complete))
+        some_unreached = validation.count < validation.scored_count
+        self._show_row("reached", f"{validation.count} of {validation.scored_count}" if some_unreached else "")
+        self._fit()

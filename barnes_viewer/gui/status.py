@@ -1,9 +1,10 @@
-"""Messages above the map, and progress below it."""
+"""The status bar, with the readout under the pointer and the progress of slow work."""
 
 import contextlib
+from typing import NamedTuple
 
-from PyQt6.QtCore import Qt, QTimer
-from PyQt6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QSizePolicy, QStatusBar, QToolButton, QWidget
+from PyQt6.QtCore import QTimer
+from PyQt6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton
 
 from ..kernels.jit import watching_compiles
 from .control.controller import Controller
@@ -11,107 +12,105 @@ from .control.worker import Worker
 from .signals import Signal
 from .widgets import plain_label
 
-_WORTH_SHOWING = 0.2  # seconds
+#: Work that gives a result sooner than this gets no progress bar, which would only flicker.
+_SLOW_WORK_SECONDS = 0.2
+#: How often the bar looks at the workers.
+_POLL_MILLISECONDS = 80
+_ANNOUNCEMENT_MILLISECONDS = 5000
 
 
-class Banner(QFrame):
-    dismissed = Signal()
+class _Watched(NamedTuple):
+    """A worker whose progress the bar shows."""
 
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setProperty("role", "banner")
-        self.label, close = plain_label(wrap=True), QToolButton()
-        self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        close.setText("✕")
-        close.setProperty("role", "link")
-        close.setAccessibleName("Dismiss the message")
-        close.clicked.connect(self.dismissed)
-        row = QHBoxLayout(self)
-        row.addWidget(self.label, 1)
-        row.addWidget(close, 0, Qt.AlignmentFlag.AlignTop)
-        self.hide()
-
-    def tell(self, message: str) -> None:
-        self.label.setText(message)
-        self.setVisible(bool(message))
-        self.fit()
-
-    def fit(self) -> None:
-        if not self.isHidden() and (parent := self.parentWidget()):
-            width = min(parent.width() - 24, 760)
-            height = self.heightForWidth(width)
-            self.setGeometry((parent.width() - width) // 2, parent.height() - height - 80, width, height)
-            self.raise_()
+    worker: Worker
+    activity: str
+    cancellable: bool
 
 
 class StatusBar(QStatusBar):
+    """Shows the progress of the first watched worker that is slow, with a button to cancel its job."""
+
+    #: Carries the news that a kernel is being compiled to the GUI thread.
     _compiling = Signal(str)
 
     def __init__(self, controller: Controller) -> None:
         super().__init__()
-        self.readout, self.activity = plain_label(), plain_label(muted=True)
+        self.readout = plain_label()
         self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.bar, self.cancel = QProgressBar(), QToolButton()
+        self.activity = plain_label(muted=True)
+        self.bar = QProgressBar()
         self.bar.setFixedSize(130, 8)
         self.bar.setTextVisible(False)
         self.bar.setAccessibleName("Progress")
+        self.cancel = QToolButton()
         self.cancel.setText("Cancel")
         self.cancel.setProperty("role", "link")
-        self.cancel.clicked.connect(self.cancel_work)
-        self.addWidget(self.readout, 1)
+        self.cancel.clicked.connect(self._cancel_work)
+        self.addWidget(self.readout, stretch=1)
         for widget in (self.activity, self.bar, self.cancel):
             self.addPermanentWidget(widget)
         self.setSizeGripEnabled(False)
-        self._watched: list[tuple[Worker, str, bool]] = []
+
+        self._watched: list[_Watched] = []
+        self._on_show: _Watched | None = None
         self.watch(controller.opening, "Reading…")
         for worker in controller.slow_edits.values():
             self.watch(worker, "Reading…")
         self.watch(controller.frames, "Analysing…", cancellable=False)
-        self._cancellable: Worker | None = None
-        self._kernels = 0
+
+        self._compiled_kernels = 0
         self._compiling.connect(self._count_kernel)
-        self._listening = contextlib.ExitStack()
-        self._listening.enter_context(watching_compiles(self._compiling.emit))
+        self._compile_watch = contextlib.ExitStack()
+        self._compile_watch.enter_context(watching_compiles(self._compiling.emit))
+
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._poll)
-        self._timer.start(80)
+        self._timer.start(_POLL_MILLISECONDS)
         self._poll()
 
     def watch(self, worker: Worker, activity: str, cancellable: bool = True) -> None:
-        self._watched.append((worker, activity, cancellable))
+        """Show a worker's progress whenever it is slow, with a text such as "Reading…"."""
+        self._watched.append(_Watched(worker, activity, cancellable))
 
     def announce(self, message: str) -> None:
-        self.showMessage(message, 5000)
-
-    def _slow_work(self) -> tuple[Worker, str, bool] | None:
-        for worker, activity, cancellable in self._watched:
-            if worker.busy and worker.silent_seconds > _WORTH_SHOWING:
-                return worker, activity, cancellable
-        return None
-
-    def cancel_work(self) -> None:
-        """Cancel the work that the bar shows, and no other."""
-        if self._cancellable:
-            self._cancellable.cancel()
+        """Show a message for a few seconds."""
+        self.showMessage(message, _ANNOUNCEMENT_MILLISECONDS)
 
     def stop(self) -> None:
+        """Stop watching, because the window is closing."""
         self._timer.stop()
-        self._listening.close()
+        self._compile_watch.close()
+
+    def _cancel_work(self) -> None:
+        """Cancel the work that the bar shows, and no other."""
+        if self._on_show and self._on_show.cancellable:
+            self._on_show.worker.cancel()
 
     def _count_kernel(self) -> None:
-        self._kernels += 1
+        self._compiled_kernels += 1
+
+    def _first_slow_work(self) -> _Watched | None:
+        for watched in self._watched:
+            if watched.worker.busy and watched.worker.silent_seconds > _SLOW_WORK_SECONDS:
+                return watched
+        return None
 
     def _poll(self) -> None:
-        slow = self._slow_work()
-        self._cancellable = slow[0] if slow and slow[2] else None
-        if not any(worker.busy for worker, _, _ in self._watched) or (slow and slow[0].progress):
-            self._kernels = 0
-        for widget in (self.activity, self.bar):
-            widget.setVisible(slow is not None)
-        self.cancel.setVisible(self._cancellable is not None)
-        if slow:
-            self.activity.setText(
-                f"Compiling for this processor, once: kernel {self._kernels}…" if self._kernels else slow[1]
-            )
-            self.bar.setRange(0, 100 if slow[0].progress else 0)
-            self.bar.setValue(round(100 * slow[0].progress))
+        """Show the slow work, or hide the bar if there is none."""
+        slow = self._first_slow_work()
+        self._on_show = slow
+        all_idle = not any(watched.worker.busy for watched in self._watched)
+        makes_progress = slow is not None and slow.worker.progress > 0
+        if all_idle or makes_progress:  # the compiling is over
+            self._compiled_kernels = 0
+        self.activity.setVisible(slow is not None)
+        self.bar.setVisible(slow is not None)
+        self.cancel.setVisible(slow is not None and slow.cancellable)
+        if slow is None:
+            return
+        if self._compiled_kernels:
+            self.activity.setText(f"Compiling kernel {self._compiled_kernels}. This happens only on first use…")
+        else:
+            self.activity.setText(slow.activity)
+        self.bar.setRange(0, 100 if makes_progress else 0)  # an empty range shows activity without an amount
+        self.bar.setValue(round(100 * slow.worker.progress))

@@ -1,25 +1,43 @@
-"""The light and the dark look of the window."""
+"""The light and the dark theme of the window's widgets."""
+
+from typing import NamedTuple
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QColor, QPalette
 from PyQt6.QtWidgets import QApplication
 
+
+class _Colour(NamedTuple):
+    """One colour in both themes."""
+
+    light: str
+    dark: str
+
+    def in_theme(self, dark: bool) -> str:
+        return self.dark if dark else self.light
+
+
 _Role = QPalette.ColorRole
-# role: (light, dark)
-_COLOURS = {
-    _Role.Window: ("#f3f4f5", "#21252b"),
-    _Role.Base: ("#ffffff", "#171a1f"),
-    _Role.AlternateBase: ("#f5f6f8", "#1e2228"),
-    _Role.Button: ("#fbfbfc", "#30353d"),
-    _Role.ToolTipBase: ("#ffffff", "#30353d"),
-    _Role.Highlight: ("#2f6fc4", "#4c8fe0"),
-    _Role.Accent: ("#2f6fc4", "#4c8fe0"),
-    _Role.Link: ("#2f6fc4", "#7db4f5"),
-    _Role.HighlightedText: ("#ffffff", "#ffffff"),
-    _Role.PlaceholderText: ("#626a75", "#9aa3af"),
-    _Role.Mid: ("#c9cdd3", "#444b55"),
+_PALETTE = {
+    _Role.Window: _Colour(light="#f3f4f5", dark="#21252b"),
+    _Role.Base: _Colour(light="#ffffff", dark="#171a1f"),
+    _Role.AlternateBase: _Colour(light="#f5f6f8", dark="#1e2228"),
+    _Role.Button: _Colour(light="#fbfbfc", dark="#30353d"),
+    _Role.ToolTipBase: _Colour(light="#ffffff", dark="#30353d"),
+    _Role.Highlight: _Colour(light="#2f6fc4", dark="#4c8fe0"),
+    _Role.Accent: _Colour(light="#2f6fc4", dark="#4c8fe0"),
+    _Role.Link: _Colour(light="#2f6fc4", dark="#7db4f5"),
+    _Role.HighlightedText: _Colour(light="#ffffff", dark="#ffffff"),
+    _Role.PlaceholderText: _Colour(light="#626a75", dark="#9aa3af"),
+    _Role.Mid: _Colour(light="#c9cdd3", dark="#444b55"),
 }
 _TEXT_ROLES = (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText)
+_TEXT = _Colour(light="#1b2027", dark="#e8ebef")
+_DISABLED_TEXT = _Colour(light="#9aa1ab", dark="#6c7480")
+_BANNER = _Colour(light="#fff3d6", dark="#4a3a17")
+#: The size of a note's text, as a fraction of the usual size.
+_NOTE_SCALE = 0.9
+#: A widget chooses its look by setting the property "role".
 _SHEET = """
 QLabel[role="note"] {{ font-size: {small}pt; color: {muted}; }}
 QToolButton[role="heading"] {{ border: none; font-weight: bold; padding: 2px 0; }}
@@ -36,30 +54,43 @@ QProgressBar::chunk {{ background: {link}; }}
 
 
 def system_is_dark() -> bool:
+    """Tell whether the desktop uses a dark theme."""
     hints = QApplication.styleHints()
     return hints is not None and hints.colorScheme() == Qt.ColorScheme.Dark
 
 
+def _palette(dark: bool) -> QPalette:
+    colours = {role: QColor(colour.in_theme(dark)) for role, colour in _PALETTE.items()}
+    palette = QPalette(colours[_Role.Button], colours[_Role.Window])
+    for role, colour in colours.items():
+        palette.setColor(role, colour)
+    for role in _TEXT_ROLES:
+        palette.setColor(role, QColor(_TEXT.in_theme(dark)))
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(_DISABLED_TEXT.in_theme(dark)))
+    for role in (_Role.Highlight, _Role.Accent):
+        palette.setColor(QPalette.ColorGroup.Disabled, role, colours[_Role.Mid])
+    return palette
+
+
+def _style_sheet(dark: bool, text_scale: float) -> str:
+    font_size = text_scale * QApplication.font().pointSizeF()
+    sheet = _SHEET.format(
+        small=round(_NOTE_SCALE * font_size, 1),
+        muted=_PALETTE[_Role.PlaceholderText].in_theme(dark),
+        link=_PALETTE[_Role.Link].in_theme(dark),
+        base=_PALETTE[_Role.Base].in_theme(dark),
+        mid=_PALETTE[_Role.Mid].in_theme(dark),
+        warning=_BANNER.in_theme(dark),
+    )
+    if text_scale == 1:
+        return sheet
+    return f"QWidget {{ font-size: {round(font_size, 1)}pt; }}" + sheet
+
+
 def apply_style(dark: bool, text_scale: float = 1.0) -> str:
     """Set the application's palette, and return the window's style sheet."""
-    if (style := QApplication.style()) is None or style.name() != "fusion":
+    style = QApplication.style()
+    if style is None or style.name() != "fusion":  # Fusion follows the palette on every system
         QApplication.setStyle("Fusion")
-    colours = {role: pair[dark] for role, pair in _COLOURS.items()}
-    palette = QPalette(QColor(colours[_Role.Button]), QColor(colours[_Role.Window]))
-    for role, colour in colours.items():
-        palette.setColor(role, QColor(colour))
-    for role in _TEXT_ROLES:
-        palette.setColor(role, QColor("#e8ebef" if dark else "#1b2027"))
-        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#6c7480" if dark else "#9aa1ab"))
-    for role in (_Role.Highlight, _Role.Accent):
-        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(colours[_Role.Mid]))
-    QApplication.setPalette(palette)
-    large = f"QWidget {{ font-size: {round(text_scale * QApplication.font().pointSizeF(), 1)}pt; }}" * (text_scale != 1)
-    return large + _SHEET.format(
-        small=round(0.9 * text_scale * QApplication.font().pointSizeF(), 1),
-        muted=colours[_Role.PlaceholderText],
-        link=colours[_Role.Link],
-        base=colours[_Role.Base],
-        mid=colours[_Role.Mid],
-        warning="#4a3a17" if dark else "#fff3d6",
-    )
+    QApplication.setPalette(_palette(dark))
+    return _style_sheet(dark, text_scale)

@@ -1,4 +1,6 @@
-"""The strip below the map that plays a file with several times as a loop."""
+"""The strip below the map that steps through a file's times, and plays them as a loop."""
+
+from typing import NamedTuple
 
 import numpy as np
 from PyQt6.QtCore import QSignalBlocker, Qt, QTimer
@@ -9,97 +11,137 @@ from ..state.settings import Settings
 from .control.controller import Controller
 from .widgets import DropDown, Slider, plain_label, tooltip
 
-_SPEEDS = (1, 2, 4, 8, 15, 30)  # frames a second
+# In frames a second.
+_SPEEDS = (1, 2, 4, 8, 15, 30)
+_DEFAULT_SPEED = 4
+
+
+class _Move(NamedTuple):
+    """A move along the times: the index that it went to, and by how many times (negative is back)."""
+
+    destination: int
+    offset: int
+
+
+def _tool_button(text: str, tip: str, name: str) -> QToolButton:
+    button = QToolButton()
+    button.setText(text)
+    button.setToolTip(tooltip(tip))
+    button.setAccessibleName(name)
+    button.setMinimumWidth(28)
+    return button
 
 
 class TimeBar(QWidget):
+    """The time slider and its buttons. It is hidden unless the data has several times."""
+
     def __init__(self, controller: Controller) -> None:
         super().__init__()
-        self._controller, self._times = controller, np.array([], "datetime64[s]")
-        self.back = self._button("◂", "The time before (,)", "Previous time")
-        self.play = self._button("Play", "Play or stop the loop (Ctrl+P)", "Play")
-        self.forward = self._button("▸", "The time after (.)", "Next time")
-        self.slider, self.label, self.speed = Slider("Time"), plain_label(), DropDown("Speed")
-        self.slider.setToolTip(tooltip("The time on the map."))
-        self.speed.setToolTip(tooltip("Frames a second."))
-        self.speed.setMinimumContentsLength(4)
-        self.speed.offer([(speed, f"{speed}/s") for speed in _SPEEDS], 4)
-        self.play.setCheckable(True)
+        self._controller = controller
+        self._times = np.array([], "datetime64[s]")
+        self._last_move: _Move | None = None
         self._timer = QTimer(self)
         self._timer.setTimerType(Qt.TimerType.PreciseTimer)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(8, 3, 8, 3)
-        for widget in (self.back, self.play, self.forward, self.slider, self.label, self.speed):
-            row.addWidget(widget, int(widget is self.slider))
-        self.back.clicked.connect(lambda: self.step(-1))
-        self.forward.clicked.connect(lambda: self.step(1))
-        self.play.toggled.connect(self._set_pace)
-        self.speed.chosen.connect(self._set_pace)
-        self.slider.valueChanged.connect(
-            lambda index: controller.document.set("time_selection.time", str(self._times[index]), gesture=True)
-        )
-        self.slider.sliderPressed.connect(lambda: controller.document.hold(True))
-        self.slider.sliderReleased.connect(lambda: controller.document.hold(False))
-        self._timer.timeout.connect(self._tick)
-        #: The index that the last step went to, and its direction.
-        self._last_step: tuple[int, int] | None = None
-        controller.charted.connect(self._follow)
-        controller.taken_back.connect(self._skip_refused_time)
-        controller.document.opened.connect(lambda: self.play.setChecked(False))
+
+        self.back = _tool_button("◂", "Go to the previous time (comma key).", name="Previous time")
+        self.play = _tool_button("Play", "Play or stop the loop (Ctrl+P).", name="Play")
+        self.play.setCheckable(True)
+        self.forward = _tool_button("▸", "Go to the next time (full stop key).", name="Next time")
+        self.slider = Slider("Time")
+        self.slider.setToolTip(tooltip("The time that the map shows."))
+        self.label = plain_label()
+        self.speed = DropDown("Speed")
+        self.speed.setToolTip(tooltip("The speed of the loop, in frames a second."))
+        self.speed.setMinimumContentsLength(4)
+        self.speed.offer([(speed, f"{speed}/s") for speed in _SPEEDS], _DEFAULT_SPEED)
+        self._lay_out()
+        self._connect_signals()
         self.hide()
 
-    @staticmethod
-    def _button(text: str, tip: str, name: str) -> QToolButton:
-        made = QToolButton()
-        made.setText(text)
-        made.setToolTip(tooltip(tip))
-        made.setAccessibleName(name)
-        made.setMinimumWidth(28)
-        return made
+    def _lay_out(self) -> None:
+        row = QHBoxLayout(self)
+        row.setContentsMargins(8, 3, 8, 3)
+        row.addWidget(self.back)
+        row.addWidget(self.play)
+        row.addWidget(self.forward)
+        row.addWidget(self.slider, stretch=1)
+        row.addWidget(self.label)
+        row.addWidget(self.speed)
 
-    def step(self, steps: int) -> None:
-        self._step_from(self.slider.value(), steps)
+    def _connect_signals(self) -> None:
+        document = self._controller.document
+        self.back.clicked.connect(lambda: self.step(-1))
+        self.forward.clicked.connect(lambda: self.step(1))
+        self.play.toggled.connect(self._start_or_stop)
+        self.speed.chosen.connect(self._start_or_stop)
+        self.slider.valueChanged.connect(self._choose_time)
+        self.slider.sliderPressed.connect(lambda: document.hold(True))
+        self.slider.sliderReleased.connect(lambda: document.hold(False))
+        self._timer.timeout.connect(self._advance_loop)
+        self._controller.charted.connect(self._follow_chart)
+        self._controller.taken_back.connect(self._skip_refused_time)
+        document.opened.connect(lambda: self.play.setChecked(False))
 
-    def _step_from(self, start: int, steps: int) -> None:
+    def step(self, offset: int) -> None:
+        """Go so many times forward, or back if it is negative. The last time is followed by the first."""
+        self._move_from(self.slider.value(), offset)
+
+    def _move_from(self, start: int, offset: int) -> None:
         if len(self._times) > 1:
-            index = (start + steps) % len(self._times)
-            self._last_step = index, steps
-            self.slider.setValue(index)
+            destination = (start + offset) % len(self._times)
+            self._last_move = _Move(destination, offset)
+            self.slider.setValue(destination)
+
+    def _choose_time(self, index: int) -> None:
+        self._controller.document.set("time_selection.time", str(self._times[index]), gesture=True)
 
     def _skip_refused_time(self, refused: Settings) -> None:
-        """Step on past a time at which nobody reports, or it would block the way."""
-        last_step, self._last_step = self._last_step, None
+        """Move on past a time at which no station reports, or it would block the way."""
+        move = self._last_move
+        self._last_move = None
         settings = self._controller.settings
-        if last_step is None or settings is None or settings.selection.time == refused.selection.time:
+        if move is None or settings is None or settings.selection.time == refused.selection.time:
             return
-        index, steps = last_step
-        if index < len(self._times) and refused.selection.time == str(self._times[index]):
-            self._step_from(index, steps)
+        if move.destination < len(self._times) and refused.selection.time == str(self._times[move.destination]):
+            self._move_from(move.destination, move.offset)
 
-    def _set_pace(self, *_: object) -> None:
-        if self.isHidden():
+    def _start_or_stop(self, *_: object) -> None:
+        """Make the timer follow the Play button and the speed."""
+        if self.isHidden():  # the shortcut works even when there is nothing to play
             self.play.setChecked(False)
-        self.play.setText("Stop" if self.play.isChecked() else "Play")
-        self._controller.document.hold(self.play.isChecked())  # a whole loop is one step to undo
-        if self.play.isChecked():
+        playing = self.play.isChecked()
+        self.play.setText("Stop" if playing else "Play")
+        self._controller.document.hold(playing)  # a whole loop is one step to undo
+        if playing:
             self._timer.start(1000 // self.speed.value)
         else:
             self._timer.stop()
 
-    def _tick(self) -> None:
+    def _advance_loop(self) -> None:
         if not self._controller.frames.busy:  # no time is skipped, however slow the frames
             self.step(1)
 
-    def _follow(self) -> None:
-        scene, settings = self._controller.scene, self._controller.settings
+    def _follow_chart(self) -> None:
+        """Show the chart's time, unless the user has already asked for another."""
+        scene = self._controller.scene
+        settings = self._controller.settings
         if scene is None or settings is None:
             return
-        self._times, moment = scene.data.summary.times, scene.data.stations.description.moment
+        self._times = scene.data.summary.times
         self.setVisible(len(self._times) > 1)
         if len(self._times) < 2:
             self.play.setChecked(False)
-        elif (settings.read_options, settings.selection) == (scene.settings.read_options, scene.settings.selection):
-            self.label.setText("All times" if moment is None else time_label(moment))
-            with QSignalBlocker(self.slider):
-                self.slider.setRange(0, len(self._times) - 1)
-                self.slider.setValue(0 if moment is None else int(np.abs(self._times - moment).argmin()))
+        elif settings.read_options == scene.settings.read_options and settings.selection == scene.settings.selection:
+            self._show_time(scene.data.stations.description.moment)
+
+    def _show_time(self, moment: np.datetime64 | None) -> None:
+        """Set the label and the slider. None stands for all times together."""
+        if moment is None:
+            self.label.setText("All times")
+            index = 0
+        else:
+            self.label.setText(time_label(moment))
+            index = int(np.abs(self._times - moment).argmin())
+        with QSignalBlocker(self.slider):
+            self.slider.setRange(0, len(self._times) - 1)
+            self.slider.setValue(index)

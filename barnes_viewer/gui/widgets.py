@@ -1,4 +1,7 @@
-"""Small widgets that the panels share."""
+"""Small widgets that the sidebar, the dialogs and the panels share.
+
+A control's `display` or `offer` method shows a value without sending a signal, so only the user's changes are sent.
+"""
 
 import html
 import math
@@ -23,19 +26,28 @@ from PyQt6.QtWidgets import (
 
 from .signals import Signal
 
-#: What a drop-down offers: (value, text), with a reason as a third item if it cannot be chosen.
+#: An entry of a drop-down, as (value, text). A third item that is not empty says why it cannot be chosen.
 Option = tuple[Any, str] | tuple[Any, str, str]
+
+# Widths in multiples of the font's height, so that they grow in presentation mode.
+_CAPTION_WIDTH = 5.6
+_SLIDER_BOX_WIDTH = 4.3
+#: Page Up and Page Down cross a slider in about this many presses.
+_PAGES_PER_SLIDER = 20
+# The columns of a Row's grid.
+_CAPTION_COLUMN = 0
+_CONTROL_COLUMN = 1
+_BOX_COLUMN = 2
 
 
 def plain_label(text: str = "", muted: bool = False, wrap: bool = False) -> QLabel:
-    """A label that never takes its text for markup."""
+    """Return a label that never takes its text for markup. A `muted` one is small and grey."""
     label = QLabel()
     label.setTextFormat(Qt.TextFormat.PlainText)
     label.setText(text)
     label.setWordWrap(wrap)
     if wrap:  # a long word, such as a path, must not widen the panel
-        label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        policy = label.sizePolicy()
+        policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         policy.setHeightForWidth(True)
         label.setSizePolicy(policy)
     if muted:
@@ -44,20 +56,38 @@ def plain_label(text: str = "", muted: bool = False, wrap: bool = False) -> QLab
 
 
 def tooltip(text: str) -> str:
-    """Text that stays text, and wraps."""
+    """Return the markup for a tooltip that shows this text as it is, and wraps it."""
     return f"<qt>{html.escape(text)}</qt>"
 
 
+def literal_title(text: str) -> str:
+    """Escape text for a window's title, where Qt takes "[*]" for the mark of unsaved changes."""
+    return text.replace("[*]", "[*][*]")
+
+
+def literal_mnemonics(text: str) -> str:
+    """Escape text for a button or a menu entry, where Qt takes "&" for the mark of a shortcut letter."""
+    return text.replace("&", "&&")
+
+
 def button(text: str, tip: str, act: Callable[[], object]) -> QPushButton:
-    made = QPushButton(text)
-    made.setToolTip(tooltip(tip))
-    made.setAutoDefault(False)
-    made.clicked.connect(lambda: act())
-    return made
+    """Return a push button that calls `act`, and that is never a dialog's default."""
+    push_button = QPushButton(text)
+    push_button.setToolTip(tooltip(tip))
+    push_button.setAutoDefault(False)
+    push_button.clicked.connect(lambda: act())
+    return push_button
+
+
+def _is_in_scroll_area(widget: QWidget) -> bool:
+    parent = widget.parentWidget()
+    if parent is None:
+        return False
+    return isinstance(parent, QScrollArea) or _is_in_scroll_area(parent)
 
 
 class _LeavesWheelToScrolling:
-    """Scrolling the controls must not change one that passes under the pointer, even if it has the focus."""
+    """Makes a control ignore the wheel in a scroll area, so that scrolling past it never changes its value."""
 
     def wheelEvent(self: Any, event: Any) -> None:
         if self.hasFocus() and not _is_in_scroll_area(self):
@@ -66,12 +96,9 @@ class _LeavesWheelToScrolling:
             event.ignore()
 
 
-def _is_in_scroll_area(widget: QWidget) -> bool:
-    parent = widget.parentWidget()
-    return parent is not None and (isinstance(parent, QScrollArea) or _is_in_scroll_area(parent))
-
-
 class Slider(_LeavesWheelToScrolling, QSlider):
+    """A horizontal slider. `name` is what a screen reader calls it."""
+
     def __init__(self, name: str) -> None:
         super().__init__(Qt.Orientation.Horizontal)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -79,91 +106,57 @@ class Slider(_LeavesWheelToScrolling, QSlider):
 
 
 class DropDown(_LeavesWheelToScrolling, QComboBox):
+    """A drop-down list whose entries stand for any Python values."""
+
+    #: Sends the value that the user chose.
     chosen = Signal(object)
 
     def __init__(self, name: str) -> None:
         super().__init__()
         self._options: list[Option] = []
+        self._values: list[Any] = []
         self.setAccessibleName(name)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        # A long entry must not widen the sidebar.
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(8)
         self.setMaxVisibleItems(20)
-        self.currentIndexChanged.connect(lambda index: self.chosen.emit(self._options[index][0]))
+        self.currentIndexChanged.connect(lambda index: self.chosen.emit(self._values[index]))
 
     @property
     def value(self) -> Any:
-        return self._options[self.currentIndex()][0] if self._options else None
+        """The selected entry's value, or None if the list is empty."""
+        return self._values[self.currentIndex()] if self._values else None
 
     def choose(self, value: Any) -> None:
-        """As the user would."""
-        self.setCurrentIndex([option[0] for option in self._options].index(value))
+        """Select a value as the user would, which sends `chosen`."""
+        self.setCurrentIndex(self._values.index(value))
 
     def offer(self, options: Iterable[Option], current: Any) -> None:
+        """Show these options with `current` selected. It is added if it is not among them."""
         options = list(options)
         if current not in [option[0] for option in options]:
             options.append((current, str(current)))
         with QSignalBlocker(self):
             if options != self._options:
-                self._options = options
-                self.clear()
-                for index, (_, text, *reason) in enumerate(options):
-                    self.addItem(text)
-                    if reason and reason[0]:
-                        self.model().item(index).setEnabled(False)  # type: ignore[union-attr]
-                        self.setItemData(index, tooltip(reason[0]), Qt.ItemDataRole.ToolTipRole)
-            self.setCurrentIndex([option[0] for option in options].index(current))
+                self._replace_entries(options)
+            self.setCurrentIndex(self._values.index(current))
 
-
-class Row(QWidget):
-    """A caption and its controls, over a note. A control with no effect is disabled, and the note says why."""
-
-    def __init__(self, caption: str, tip: str) -> None:
-        super().__init__()
-        self.caption, self.note, self._tip = plain_label(caption), plain_label(muted=True, wrap=True), tip
-        self._explained: tuple[str, str] | None = None
-        self.grid = QGridLayout(self)
-        self.grid.setContentsMargins(0, 0, 0, 0)
-        self.grid.setVerticalSpacing(0)
-        self.grid.addWidget(self.caption, 0, 0)
-        self.grid.addWidget(self.note, 1, 0, 1, 3)
-        self.grid.setColumnStretch(1, 1)
-        self.explain()
-
-    def event(self, event: Any) -> bool:
-        if event.type() in (QEvent.Type.FontChange, QEvent.Type.Polish):
-            self.match_font(self.fontMetrics().height())
-        return super().event(event)
-
-    def match_font(self, height: int) -> None:
-        self.grid.setColumnMinimumWidth(0, round(5.6 * height))
-
-    def _give_keys_to_the_map(self) -> None:
-        """After Enter, the next keys must not change the value that was just typed."""
-        window = self.window()
-        if isinstance(window, QMainWindow) and (middle := window.centralWidget()):
-            middle.setFocus()
-
-    def explain(self, note: str = "", disabled_because: str = "") -> None:
-        if (note, disabled_because) == self._explained:
-            return
-        self._explained = note, disabled_because
-        self.setToolTip(tooltip(f"{self._tip} {disabled_because}".strip()))
-        self.note.setText(disabled_because or note)
-        self.note.setVisible(bool(disabled_because or note))
-        for child in self.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly):
-            child.setEnabled(child is self.note or not disabled_because)
-
-
-class ChoiceRow(Row):
-    def __init__(self, caption: str, tip: str, chosen: Callable[[Any], object]) -> None:
-        super().__init__(caption, tip)
-        self.box = DropDown(caption)
-        self.box.chosen.connect(chosen)
-        self.grid.addWidget(self.box, 0, 1, 1, 2)
+    def _replace_entries(self, options: list[Option]) -> None:
+        self._options = options
+        self._values = [option[0] for option in options]
+        self.clear()
+        for index, option in enumerate(options):
+            self.addItem(option[1])
+            disabled_because = option[2] if len(option) == 3 else ""
+            if disabled_because:
+                self.model().item(index).setEnabled(False)  # type: ignore[union-attr]
+                self.setItemData(index, tooltip(disabled_because), Qt.ItemDataRole.ToolTipRole)
 
 
 class Switch(QCheckBox):
+    """A check box that calls `switched` with its new state."""
+
     def __init__(self, text: str, tip: str, switched: Callable[[bool], object]) -> None:
         super().__init__(text)
         self.setToolTip(tooltip(tip))
@@ -175,6 +168,8 @@ class Switch(QCheckBox):
 
 
 class TypedBox(QLineEdit):
+    """A text box that sends its text once the user has finished changing it."""
+
     typed = Signal(str)
 
     def __init__(self, name: str) -> None:
@@ -191,63 +186,144 @@ class TypedBox(QLineEdit):
         return super().event(event)
 
     def finish(self) -> None:
+        """Send the text, if the user has changed it."""
         if self.isModified():
             self.setModified(False)
             self.typed.emit(self.text())
 
     def display(self, text: str) -> None:
-        if not (self.hasFocus() and self.isModified()) and text != self.text():  # never under the user's fingers
+        """Show a text, unless the user is typing in the box."""
+        is_typing = self.hasFocus() and self.isModified()
+        if not is_typing and text != self.text():
             self.setText(text)
             self.setCursorPosition(0)
 
 
 def finish_typing(window: QWidget) -> None:
-    """Take what stands in the box with the focus, as Enter would."""
+    """Apply what has been typed in the box with the focus, as Enter would."""
     box = window.focusWidget()
     if isinstance(box, TypedBox):
         box.finish()
 
 
+class Row(QWidget):
+    """A caption and its controls, over a note. A control with no effect is disabled, and the note says why."""
+
+    def __init__(self, caption: str, tip: str) -> None:
+        super().__init__()
+        self.caption = plain_label(caption)
+        self.note = plain_label(muted=True, wrap=True)
+        self._tip = tip
+        self._explanation: tuple[str, str] | None = None
+        self.grid = QGridLayout(self)
+        self.grid.setContentsMargins(0, 0, 0, 0)
+        self.grid.setVerticalSpacing(0)
+        self.grid.addWidget(self.caption, 0, _CAPTION_COLUMN)
+        self.grid.addWidget(self.note, 1, _CAPTION_COLUMN, 1, 3)  # the second line, across all columns
+        self.grid.setColumnStretch(_CONTROL_COLUMN, 1)
+        self.explain()
+
+    def _add_wide_control(self, control: QWidget) -> None:
+        """Put a control in all the space beside the caption."""
+        self.grid.addWidget(control, 0, _CONTROL_COLUMN, 1, 2)
+
+    def event(self, event: Any) -> bool:
+        if event.type() in (QEvent.Type.FontChange, QEvent.Type.Polish):
+            self._match_font(self.fontMetrics().height())
+        return super().event(event)
+
+    def _match_font(self, font_height: int) -> None:
+        """Set the widths that depend on the font, so that all rows line up."""
+        self.grid.setColumnMinimumWidth(_CAPTION_COLUMN, round(_CAPTION_WIDTH * font_height))
+
+    def _give_keys_to_the_map(self) -> None:
+        """Move the focus to the map, so that the keys after Enter do not change the value that was just typed."""
+        window = self.window()
+        if isinstance(window, QMainWindow) and (centre := window.centralWidget()):
+            centre.setFocus()
+
+    def explain(self, note: str = "", disabled_because: str = "") -> None:
+        """Show a note under the controls. With a reason, disable them and show the reason instead."""
+        if (note, disabled_because) == self._explanation:  # this runs for every frame
+            return
+        self._explanation = (note, disabled_because)
+        self.setToolTip(tooltip(f"{self._tip} {disabled_because}".strip()))
+        text = disabled_because or note
+        self.note.setText(text)
+        self.note.setVisible(bool(text))
+        for child in self.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            if child is not self.note:
+                child.setEnabled(not disabled_because)
+
+
+class ChoiceRow(Row):
+    """A row with a drop-down, which calls `chosen` with the chosen value."""
+
+    def __init__(self, caption: str, tip: str, chosen: Callable[[Any], object]) -> None:
+        super().__init__(caption, tip)
+        self.box = DropDown(caption)
+        self.box.chosen.connect(chosen)
+        self._add_wide_control(self.box)
+
+
 class TextRow(Row):
+    """A row with a text box, which calls `typed` with the new text."""
+
     def __init__(self, caption: str, tip: str, placeholder: str, typed: Callable[[str], object]) -> None:
         super().__init__(caption, tip)
         self.box = TypedBox(caption)
         self.box.setPlaceholderText(placeholder)
         self.box.typed.connect(typed)
         self.box.returnPressed.connect(self._give_keys_to_the_map)
-        self.grid.addWidget(self.box, 0, 1, 1, 2)
+        self._add_wide_control(self.box)
+
+
+def _index_of_nearest(ticks: list[Any], value: float | None) -> int:
+    """Return the index of the tick that is nearest to a value. None is near only to itself."""
+
+    def distance(tick: float | None) -> float:
+        if tick == value:
+            return 0.0
+        if tick is None or value is None:
+            return math.inf
+        return abs(tick - value)
+
+    distances = [distance(tick) for tick in ticks]
+    return distances.index(min(distances))
 
 
 class SliderRow(Row):
-    """A slider over a ladder of values, and a box for typing any other."""
+    """A row with a slider over a list of values, its ticks, and a box for typing any other value.
 
+    `held` is called with True when the handle is pressed, and with False when it is released.
+    """
+
+    #: Sends the value of the tick that the slider was moved to.
     slid = Signal(object)
 
     def __init__(self, caption: str, tip: str, held: Callable[[bool], None]) -> None:
         super().__init__(caption, tip)
-        self.slider, self.box = Slider(caption), TypedBox(f"{caption}, typed")
-        self._ladder: list[Any] = []
+        self.slider = Slider(caption)
+        self.box = TypedBox(f"{caption}, typed")
+        self._ticks: list[Any] = []
         self.box.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.box.returnPressed.connect(self._give_keys_to_the_map)
-        self.grid.addWidget(self.slider, 0, 1)
-        self.grid.addWidget(self.box, 0, 2)
-        self.slider.valueChanged.connect(lambda position: self.slid.emit(self._ladder[position]))
+        self.grid.addWidget(self.slider, 0, _CONTROL_COLUMN)
+        self.grid.addWidget(self.box, 0, _BOX_COLUMN)
+        self.slider.valueChanged.connect(lambda index: self.slid.emit(self._ticks[index]))
         self.slider.sliderPressed.connect(lambda: held(True))
         self.slider.sliderReleased.connect(lambda: held(False))
 
-    def match_font(self, height: int) -> None:
-        super().match_font(height)
-        self.box.setFixedWidth(round(4.3 * height))
+    def _match_font(self, font_height: int) -> None:
+        super()._match_font(font_height)
+        self.box.setFixedWidth(round(_SLIDER_BOX_WIDTH * font_height))
 
-    def display(self, ladder: list[Any], value: float | None, text: str) -> None:
-        self._ladder = ladder
+    def display(self, ticks: list[Any], value: float | None, text: str) -> None:
+        """Show `text` in the box, and put the handle on the tick nearest to `value` unless the user holds it."""
+        self._ticks = ticks
         self.box.display(text)
         with QSignalBlocker(self.slider):
-            self.slider.setRange(0, len(ladder) - 1)
-            self.slider.setPageStep(max(1, len(ladder) // 20))
+            self.slider.setRange(0, len(ticks) - 1)
+            self.slider.setPageStep(max(1, len(ticks) // _PAGES_PER_SLIDER))
             if not self.slider.isSliderDown():
-                gaps = [
-                    0 if step == value else math.inf if step is None or value is None else abs(step - value)
-                    for step in ladder
-                ]
-                self.slider.setValue(gaps.index(min(gaps)))
+                self.slider.setValue(_index_of_nearest(ticks, value))

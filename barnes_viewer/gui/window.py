@@ -3,188 +3,254 @@
 from typing import Any
 
 from PyQt6.QtCore import QSize, Qt
-from PyQt6.QtGui import QAction, QFontMetrics, QIcon
-from PyQt6.QtWidgets import QApplication, QDockWidget, QFrame, QMainWindow, QScrollArea, QVBoxLayout, QWidget
+from PyQt6.QtGui import QIcon
+from PyQt6.QtWidgets import QMainWindow, QVBoxLayout, QWidget
 
 from ..chart.canvas import map_area
 from ..chart.layers import LAYERS
 from ..model.shipped import shipped
+from .actions.files import Files
+from .actions.projects import Projects
+from .actions.sharing import Sharing
+from .banner import Banner
 from .control.controller import Controller
-from .control.files import Files
-from .control.projects import Projects, ask
-from .control.sharing import Sharing
+from .dialogs.question import ask
 from .docks import PANELS, Docks
 from .lesson_bar import LessonBar
 from .map_view import MapView
-from .menus import add_menus
+from .menus import Menus
 from .metrics_card import MetricsCard
-from .preferences import preferences, stored_switch
-from .sidebar.advanced import RefinementSection
-from .sidebar.data import DataSection, TimeSection
-from .sidebar.map import DistanceSection, DrawingSection
+from .preferences import preferences, remember_sections, section_was_open, stored_switch
+from .sidebar.advanced import AdvancedSection
+from .sidebar.data import DataSection
+from .sidebar.distance import DistanceSection
+from .sidebar.dock import Sidebar
+from .sidebar.drawing import DrawingSection
 from .sidebar.method import MethodSection
-from .sidebar.section import Section
-from .status import Banner, StatusBar
+from .sidebar.time import TimeSection
+from .status import StatusBar
 from .style import apply_style, system_is_dark
 from .time_bar import TimeBar
 
-_PRESENTATION_SCALE = 1.45
+#: How much larger all text is in presentation mode.
+_PRESENTATION_TEXT_SCALE = 1.45
+#: At its first start the window takes this fraction of the screen, up to this size.
+_FIRST_SCREEN_FRACTION = 0.9
+_LARGEST_FIRST_SIZE = QSize(1600, 1000)
+#: On a map narrower than this many pixels, the whole metrics card would hide too much.
+_NARROW_MAP_WIDTH = 760
+#: The pixels between the metrics card and the map's edge, and those around the card that stay free of labels.
+_CARD_MARGIN = 10
+_CARD_CLEARANCE = 4
+#: The key in the preferences for whether the metrics card is shown. Existing files have this word.
+_METRICS_KEY = "figures"
 
 
 class Window(QMainWindow):
+    """The main window, with the map in the middle, the sidebar on its left and the panels on its right."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.controller = controller = Controller(self)
+        controller = Controller(self)
+        self.controller = controller
+        #: False if a worker's thread was still running when the window closed.
         self.threads_ended = True
-        self.commands: dict[str, QAction] = {}
-        self.projects, self.map, self.status = Projects(controller, self), MapView(controller), StatusBar(controller)
-        self.files, self.sharing = Files(controller, self.projects, self), Sharing(controller, self.status, self)
-        self.metrics, self.banner = MetricsCard(controller, self.map), Banner(self.map)
+
+        self.projects = Projects(controller, self)
+        self.map = MapView(controller)
+        self.status = StatusBar(controller)
+        self.files = Files(controller, self.projects, self)
+        self.sharing = Sharing(controller, self.status, self)
+        self.metrics = MetricsCard(controller, self.map)
         self.metrics.hide()
-        self.data, self.method = DataSection(controller), MethodSection(controller)
-        self.distance, self.drawing = DistanceSection(controller), DrawingSection(controller)
-        self.time, self.time_bar = TimeSection(controller), TimeBar(controller)
-        self.refinement, self.docks = RefinementSection(controller), Docks(self, controller, self.map)
-        self.method.suggestion_wanted.connect(self._suggest)
-        self.panel = self._side_panel([self.data, self.time, self.method, self.distance, self.drawing, self.refinement])
-        self.lessons, middle = LessonBar(controller, self.projects, self.docks), QWidget()
-        column = QVBoxLayout(middle)
+        self.banner = Banner(self.map)
+
+        self.data = DataSection(controller)
+        self.time = TimeSection(controller)
+        self.method = MethodSection(controller)
+        self.distance = DistanceSection(controller)
+        self.drawing = DrawingSection(controller)
+        self.refinement = AdvancedSection(controller)
+        self.sidebar = Sidebar([self.data, self.time, self.method, self.distance, self.drawing, self.refinement])
+
+        self.time_bar = TimeBar(controller)
+        self.docks = Docks(self, controller, self.map)
+        self.lessons = LessonBar(controller, self.projects, self.docks)
+
+        self._lay_out()
+        #: Every menu entry, by its text without "&" and "…".
+        self.commands = self._add_menus().commands
+        self._connect_parts()
+        self._restore_layout()
+
+    def _lay_out(self) -> None:
+        centre = QWidget()
+        column = QVBoxLayout(centre)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
         column.addWidget(self.lessons)
-        column.addWidget(self.map, 1)
+        column.addWidget(self.map, stretch=1)
         column.addWidget(self.time_bar)
-        middle.setFocusProxy(self.map)
-        self.setCentralWidget(middle)
+        centre.setFocusProxy(self.map)
+        self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, self.sidebar)
+        self.setCentralWidget(centre)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
         self.setWindowTitle("Barnes Viewer")
         self.setWindowIcon(QIcon(str(shipped("resources") / "icon.svg")))
-        add_menus(self)
-        self.map.hovered.connect(self.status.readout.setText)
-        self.map.resized.connect(self._arrange_cards)
-        self.metrics.reshaped.connect(self._arrange_cards)
-        controller.messages.changed.connect(self._tell)
-        self.banner.dismissed.connect(controller.messages.dismiss_all)
-        controller.document.changed.connect(self._on_change)
-        controller.charted.connect(self._controls.show)
-        controller.charted.connect(self.show_metrics)
-        self._restore_layout()
 
-    def _suggest(self) -> None:
+    def _add_menus(self) -> Menus:
+        menus = Menus(self, self.controller)
+        menus.add_file_menu(self.files, self.projects, self.sharing)
+        menus.add_edit_menu(self.sharing, self.method)
+        view_menu = menus.add_view_menu(self.map, self.drawing, self.time_bar)
+        view_menu.add_separator()
+        view_menu.add_switch("&Controls", self.sidebar.setVisible, "F9", checked=True)
+        view_menu.add_switch("&Time and error", self._show_or_hide_metrics, "F10", checked=True)
+        view_menu.add_switch("&Dark theme", self.set_dark, "Ctrl+D")
+        view_menu.add_switch("&Presentation", self.present, "F11")
+        menus.add_panels_menu(self.docks)
+        menus.add_lessons_menu(self.lessons)
+        menus.add_help_menu()
+        return menus
+
+    def _connect_parts(self) -> None:
+        controller = self.controller
+        self.method.suggestion_wanted.connect(self._apply_suggestion)
+        self.map.hovered.connect(self.status.readout.setText)
+        self.map.resized.connect(self._place_card_and_banner)
+        self.metrics.resized.connect(self._place_card_and_banner)
+        self.banner.dismissed.connect(controller.messages.dismiss_all)
+        controller.messages.changed.connect(self._show_message)
+        controller.document.changed.connect(self._update_menus)
+        controller.charted.connect(self.sidebar.show_sections)
+        controller.charted.connect(self._show_or_hide_metrics)
+
+    def _apply_suggestion(self) -> None:
         self.time_bar.play.setChecked(False)  # each new time would start the search again
         self.docks.open("suggestion").apply()
 
-    def _side_panel(self, sections: list[Section]) -> QDockWidget:
-        content, scroller, dock = QWidget(), QScrollArea(), QDockWidget("Controls")
-        column = QVBoxLayout(content)
-        column.setContentsMargins(12, 6, 12, 8)
-        column.setSpacing(8)
-        for section in sections:
-            column.addWidget(section)
-        column.addStretch()
-        scroller.setWidget(content)
-        content.hide()  # until there is something to control
-        self._controls = content
-        scroller.setWidgetResizable(True)
-        scroller.setFrameShape(QFrame.Shape.NoFrame)
-        scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        dock.setObjectName("controls")
-        dock.setWidget(scroller)
-        dock.setTitleBarWidget(QWidget())
-        self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
-        return dock
+    def _update_menus(self) -> None:
+        document = self.controller.document
+        self.commands["Undo"].setEnabled(document.can_undo)
+        self.commands["Redo"].setEnabled(document.can_redo)
+        if document.settings:
+            for layer in LAYERS:
+                self.commands[layer.title].setChecked(layer.name in document.settings.layers)
 
-    def _restyle(self) -> None:
-        presenting = self.commands["Presentation"].isChecked()
-        dark, scale = self.commands["Dark theme"].isChecked(), _PRESENTATION_SCALE if presenting else 1.0
-        self.setStyleSheet(apply_style(dark, scale))
-        self.panel.widget().setFixedWidth(round(22 * scale * QFontMetrics(QApplication.font()).height()))  # type: ignore[union-attr]
-        self.controller.set_viewport(dark=dark, text_scale=scale)
-        self.metrics.resize(1, 1)
-        self.metrics.fit()
+    # Theme and presentation
+
+    @property
+    def _presenting(self) -> bool:
+        return self.commands["Presentation"].isChecked()
 
     def set_dark(self, dark: bool) -> None:
+        """Switch to the dark or the light theme."""
         self.commands["Dark theme"].setChecked(dark)
         self._restyle()
 
     def present(self, presenting: bool) -> None:
-        """Full screen, with large type. Escape leaves it."""
+        """Enter or leave presentation mode, which fills the screen and has large text."""
         self.commands["Presentation"].setChecked(presenting)
         self.setWindowState(Qt.WindowState.WindowFullScreen if presenting else Qt.WindowState.WindowNoState)
         self._restyle()
 
-    def keyPressEvent(self, event: Any) -> None:
-        if event.key() == Qt.Key.Key_Escape and self.commands["Presentation"].isChecked():
-            self.present(False)
+    def _restyle(self) -> None:
+        """Apply the theme and the text size to the widgets and to the map."""
+        dark = self.commands["Dark theme"].isChecked()
+        text_scale = _PRESENTATION_TEXT_SCALE if self._presenting else 1.0
+        self.setStyleSheet(apply_style(dark, text_scale))
+        self.sidebar.set_text_scale(text_scale)
+        self.controller.set_viewport(dark=dark, text_scale=text_scale)
+        self.metrics.shrink_to_fit()
 
-    def _tell(self, message: str) -> None:
-        self.banner.tell(message)
+    # What lies on top of the map
+
+    def _show_message(self, message: str) -> None:
+        self.banner.show_message(message)
         if message and self.controller.chart is None:
             self.map.placeholder = "Open a file of station reports, or drop one here."
             self.map.update()
 
-    def _on_change(self) -> None:
-        document, settings = self.controller.document, self.controller.settings
-        self.commands["Undo"].setEnabled(document.can_undo)
-        self.commands["Redo"].setEnabled(document.can_redo)
-        if settings:
-            for layer in LAYERS:
-                self.commands[layer.title].setChecked(layer.name in settings.layers)
-
-    def show_metrics(self, *_: object) -> None:
+    def _show_or_hide_metrics(self, *_: object) -> None:
         wanted = self.controller.chart is not None and self.commands["Time and error"].isChecked()
-        if wanted == self.metrics.isHidden():
+        shown = not self.metrics.isHidden()
+        if wanted != shown:
             self.metrics.setVisible(wanted)
-            self._arrange_cards()
+            self._place_card_and_banner()
 
-    def _arrange_cards(self) -> None:
+    def _place_card_and_banner(self) -> None:
+        """Put the metrics card in the map's top right corner, and keep the map's labels from under it."""
         card = self.metrics
-        card.set_cramped(self.map.width() < 760 * self.controller.viewport.text_scale)
-        card.move(self.map.width() - card.width() - 10, round(map_area(self.controller.viewport)[1]) + 10)
+        card.set_compact(self.map.width() < _NARROW_MAP_WIDTH * self.controller.viewport.text_scale)
+        _, map_top, _, _ = map_area(self.controller.viewport)
+        card.move(self.map.width() - card.width() - _CARD_MARGIN, round(map_top) + _CARD_MARGIN)
         self.banner.fit()
-        self.controller.set_viewport(
-            covered=() if card.isHidden() else ((card.x() - 4, card.y() - 4, card.width() + 8, card.height() + 8),)
-        )
+        if card.isHidden():
+            self.controller.set_viewport(covered=())
+        else:
+            around_card = card.geometry().adjusted(-_CARD_CLEARANCE, -_CARD_CLEARANCE, _CARD_CLEARANCE, _CARD_CLEARANCE)
+            self.controller.set_viewport(covered=(around_card.getRect(),))
+
+    # The remembered layout
 
     def _restore_layout(self) -> None:
-        stored, screen = preferences(), self.screen()
-        self.resize(
-            self.size().expandedTo(screen.availableSize() * 0.9).boundedTo(QSize(1600, 1000)) if screen else self.size()
-        )
+        """Bring back the size, panels, sections and theme of the last run."""
+        if screen := self.screen():
+            size = self.size().expandedTo(screen.availableSize() * _FIRST_SCREEN_FRACTION)
+            self.resize(size.boundedTo(_LARGEST_FIRST_SIZE))
+        self._restore_geometry_and_panels()
+        for section in self.sidebar.sections:
+            section.heading.setChecked(section_was_open(section.name, default=section.heading.isChecked()))
+        self.commands["Controls"].setChecked(not self.sidebar.isHidden())
+        self.commands["Time and error"].setChecked(stored_switch(_METRICS_KEY, default=True))
+        self.set_dark(stored_switch("dark", default=system_is_dark()))
+
+    def _restore_geometry_and_panels(self) -> None:
+        stored = preferences()
+        if not stored.contains("geometry"):
+            return
         try:
-            if stored.contains("geometry"):
-                self.restoreGeometry(stored.value("geometry"))
-                for name in PANELS.keys() & set(str(stored.value("panels", "")).split()):
+            self.restoreGeometry(stored.value("geometry"))
+            for name in str(stored.value("panels", "")).split():
+                if name in PANELS:
                     self.docks.open(name)
-                self.restoreState(stored.value("docks"))
+            self.restoreState(stored.value("docks"))
         except TypeError:
             pass  # a damaged file costs only the layout
-        for section in self.findChildren(Section):
-            section.heading.setChecked(stored_switch(f"open/{section.objectName()}", section.heading.isChecked()))
-        self.commands["Controls"].setChecked(not self.panel.isHidden())
-        self.commands["Time and error"].setChecked(stored_switch("figures", True))
-        self.set_dark(stored_switch("dark", system_is_dark()))
 
     def _save_layout(self) -> None:
         stored = preferences()
         stored.setValue("geometry", self.saveGeometry())
         stored.setValue("panels", " ".join(self.docks.open_names))
         stored.setValue("docks", self.saveState())
-        stored.setValue("figures", self.commands["Time and error"].isChecked())
-        if stored.contains("dark") or self.controller.viewport.dark != system_is_dark():
-            stored.setValue("dark", self.controller.viewport.dark)
-        for section in self.findChildren(Section):
-            stored.setValue(f"open/{section.objectName()}", section.heading.isChecked())
+        stored.setValue(_METRICS_KEY, self.commands["Time and error"].isChecked())
+        # The theme follows the system's until the user first chooses the other one.
+        dark = self.controller.viewport.dark
+        if stored.contains("dark") or dark != system_is_dark():
+            stored.setValue("dark", dark)
+        remember_sections({section.name: section.heading.isChecked() for section in self.sidebar.sections})
+
+    # Qt's events
+
+    def keyPressEvent(self, event: Any) -> None:
+        if event.key() == Qt.Key.Key_Escape and self._presenting:
+            self.present(False)
+
+    def _may_close(self) -> bool:
+        """Ask about a running export and about unsaved work, and tell whether the user still wants to quit."""
+        if self.sharing.worker.busy:
+            answer = ask(self, "An export is still under way.", "Quit anyway", "Wait")
+            if answer == "Wait":
+                return False
+        return self.projects.may_discard()
 
     def closeEvent(self, event: Any) -> None:
-        busy = self.sharing.worker.busy and ask(self, "An export is still under way.", "Quit anyway", "Wait") == "Wait"
-        if busy or not self.projects.may_discard():
+        if not self._may_close():
             event.ignore()
             return
         self.projects.recovery.end()
-        if self.commands["Presentation"].isChecked():
+        if self._presenting:  # the next run must not start in full screen
             self.present(False)
         self._save_layout()
         self.status.stop()

@@ -1,5 +1,10 @@
+"""Fixtures for the tests of the window."""
+
+import shutil
+from pathlib import Path
+
 import pytest
-from driving import Gate, settle
+from driving import FIXTURES, Gate, settle
 from PyQt6.QtCore import QSettings
 from PyQt6.QtWidgets import QFileDialog
 
@@ -8,7 +13,7 @@ from barnes_viewer.gui.window import Window
 
 @pytest.fixture
 def answers(monkeypatch):
-    """What the user will say to the next questions; after those, Discard. `asked` has their texts."""
+    """A list of what the user will answer next; after those, Discard. Its `asked` holds the questions."""
 
     class Answers(list):
         asked = ()
@@ -21,17 +26,19 @@ def answers(monkeypatch):
         assert chosen in offered
         return chosen
 
-    monkeypatch.setattr("barnes_viewer.gui.control.projects.ask", answer)
+    monkeypatch.setattr("barnes_viewer.gui.actions.projects.ask", answer)
     return queue
 
 
 @pytest.fixture
 def new_window(qtbot, private_folders, answers):
+    """A function that opens a window, with a sample unless that is None."""
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(private_folders))
-    made = []
+    windows = []
 
     def make(sample="north-america"):
-        made.append(window := Window())
+        window = Window()
+        windows.append(window)
         window.resize(1200, 760)
         window.show()
         window.activateWindow()
@@ -41,7 +48,7 @@ def new_window(qtbot, private_folders, answers):
         return window
 
     yield make
-    for window in made:
+    for window in windows:
         window.close()
         assert window.controller.close(60)
         window.deleteLater()
@@ -50,7 +57,7 @@ def new_window(qtbot, private_folders, answers):
 
 @pytest.fixture
 def gate(new_window):
-    """Makes gates, and lifts them before the windows close."""
+    """A function that puts a gate before a worker. The gates are lifted before the windows close."""
     gates = []
 
     def make(worker):
@@ -58,14 +65,17 @@ def gate(new_window):
         return gates[-1]
 
     yield make
-    for each in gates:
-        each.lift()
+    for placed_gate in gates:
+        placed_gate.lift()
 
 
 @pytest.fixture
 def saves_to(monkeypatch, tmp_path):
+    """A function that sets the name which the user gives in a save dialog. An empty name cancels the dialog."""
+
     def choose(name):
-        monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (name and str(tmp_path / name), ""))
+        path = str(tmp_path / name) if name else ""
+        monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (path, ""))
         return tmp_path / name
 
     return choose
@@ -74,3 +84,24 @@ def saves_to(monkeypatch, tmp_path):
 @pytest.fixture
 def window(new_window):
     return new_window()
+
+
+@pytest.fixture
+def a_csv(tmp_path):
+    return str(shutil.copy(FIXTURES / "five.csv", tmp_path / "a.csv"))
+
+
+@pytest.fixture
+def project(tmp_path):
+    """A project file, with its data beside it."""
+    shutil.copy(FIXTURES / "five.csv", tmp_path)
+    return Path(shutil.copy(FIXTURES / "project-1.barnes", tmp_path / "B.barnes"))
+
+
+@pytest.fixture
+def own(qtbot, new_window, a_csv):
+    """A window with the user's own file."""
+    window = new_window(None)
+    window.files.open([a_csv])
+    settle(qtbot, window)
+    return window

@@ -36,7 +36,8 @@ def sigma(step):
     narrow, _ = step()
     assert defined(narrow) < 0.8 * defined(usual)
     wide, _ = step()
-    assert (defined(wide) > 0.97, span(wide) < span(usual) - 8) == (True, True)
+    assert defined(wide) > 0.97
+    assert span(wide) < span(usual) - 8
     _, panel = step()
     assert panel.suggestion.method.sigma == pytest.approx(usual.settings.method.sigma, rel=0.15)
     stations = usual.data.stations
@@ -59,7 +60,8 @@ def boxes(step):
     assert (inked[1:] != inked[:-1]).sum() > 4 * (inked[:, 1:] != inked[:, :-1]).sum()
     scene, panel = step()
     errors = [row.optimized.rmse for row in panel.rows]
-    assert (errors == sorted(errors, reverse=True), scene.shown.caption) == (True, "")
+    assert errors == sorted(errors, reverse=True)
+    assert scene.shown.caption == ""
 
 
 def tail(step):
@@ -67,9 +69,11 @@ def tail(step):
     _, panel = step()
     assert panel.rows[9].convolution.rmse > 2 * panel.rows[8].convolution.rmse
     scene, _ = step()
-    assert (effective_sigma(scene), 0 < scene.field.analysis.box_facts.box.tail < 1) == (pytest.approx(1), True)
+    assert effective_sigma(scene) == pytest.approx(1)
+    assert 0 < scene.field.analysis.box_facts.box.tail < 1
     scene, _ = step()
-    assert (effective_sigma(scene), scene.field.analysis.box_facts.box.tail) == (pytest.approx(1), 0)
+    assert effective_sigma(scene) == pytest.approx(1)
+    assert scene.field.analysis.box_facts.box.tail == 0
 
 
 def sphere(step):
@@ -77,12 +81,14 @@ def sphere(step):
         return scale_error(scene.field.analysis.space, scene.data.stations, np.asarray(x, float), np.asarray(y, float))
 
     scene, _ = step()
-    assert (error(scene, [0], [60]), len(strokes(scene, "footprint")) > 0) == (pytest.approx(100, abs=0.1), True)
+    assert error(scene, [0], [60]) == pytest.approx(100, abs=0.1)
+    assert len(strokes(scene, "footprint")) > 0
     assert np.nanmax(np.abs(step()[0].shown.values)) > 1
     scene, _ = step()
     assert np.abs(error(scene, scene.data.stations.x, scene.data.stations.y)).max() < 3
     scene, _ = step()
-    assert (scene.settings.view.name, scene.field.analysis.space.spherical) == ("globe", True)
+    assert scene.settings.view.name == "globe"
+    assert scene.field.analysis.space.spherical
     np.testing.assert_array_equal(strokes(scene, "footprint"), strokes(scene, "true circle"))
 
 
@@ -92,7 +98,8 @@ def voids(step):
     assert (plateaus[:, 1] < pixel_of(first, -100, 55)[1]).sum() > 100
     assert defined(step()[0]) == 1
     scene, _ = step()
-    stations, (x, y) = scene.data.stations, (axis.ravel() for axis in scene.canvas.sample(40))
+    stations = scene.data.stations
+    x, y = (axis.ravel() for axis in scene.canvas.sample(40))
     nearest = oracle.distances(stations, *scene.canvas.locate(x, y, stations.crs), True).argmin(axis=-1)
     assert (
         np.isclose([scene.value_at(*at) for at in zip(x, y, strict=True)], stations.values[nearest], atol=0.06).mean()
@@ -109,7 +116,8 @@ def round_off(step):
     assert pieces(scene) > 5
     assert np.isnan(strokes(scene, "isolines")[:, 0]).sum() > 40
     scene, _ = step()
-    assert (pieces(scene) > 5, len(strokes(scene, "frayed")) > 20) == (True, True)
+    assert pieces(scene) > 5
+    assert len(strokes(scene, "frayed")) > 20
     assert pieces(step()[0]) == 1
 
 
@@ -122,47 +130,57 @@ def corrections(step):
 
     one, _ = step()
     truth = bv.read_stations(one.settings.read_options.paths[0], "true field")
-    assert (round(truth.values.min()), arc(truth.x, truth.y, -4, 57)[truth.values.argmin()] < 1.5) == (984, True)
+    assert round(truth.values.min()) == 984
+    assert arc(truth.x, truth.y, -4, 57)[truth.values.argmin()] < 1.5
     assert depth(one) > 984 + 3
     two, _ = step()
-    assert (abs(depth(two) - 984) < 1, (kept(two) > kept(one)).all()) == (True, True)
+    assert abs(depth(two) - 984) < 1
+    assert (kept(two) > kept(one)).all()
     five, _ = step()
-    stations, methods = one.data.stations, (two.settings.method, five.settings.method)
+    stations = one.data.stations
+    methods = (two.settings.method, five.settings.method)
     misfits = [
         oracle.rmse(bv.analyse_points(stations, stations.x, stations.y, method), stations.values) for method in methods
     ]
     left_out = [bv.cross_validate(stations, method).rmse for method in methods]
-    assert (misfits[1] < misfits[0] / 2, left_out[1] > left_out[0]) == (True, True)
+    assert misfits[1] < misfits[0] / 2
+    assert left_out[1] > left_out[0]
 
 
 @pytest.mark.parametrize(
     ("number", "check"), list(enumerate([sigma, boxes, tail, sphere, voids, round_off, corrections]))
 )
 def test_every_step_does_what_it_says(qtbot, new_window, number, check):
-    window, lesson, taken = new_window(None), read_lesson(shipped_lessons()[number]), []
+    window = new_window(None)
+    lesson = read_lesson(shipped_lessons()[number])
+    taken = []
 
     def step():
-        (window.lessons.next.click if taken else window.commands[lesson.title].trigger)()
-        taken.append(current := lesson.steps[len(taken)])
+        if taken:
+            window.lessons.next.click()
+        else:
+            window.commands[lesson.title].trigger()
+        current = lesson.steps[len(taken)]
+        taken.append(current)
         qtbot.wait(20)
         settle(qtbot, window)
         assert window.lessons.text.text().split() == current.text.split()
-        assert window.docks.open_names == [current.panel] * bool(current.panel)
-        panel = current.panel and opened(qtbot, window, current.panel)
+        assert window.docks.open_names == ([current.panel] if current.panel else [])
+        panel = opened(qtbot, window, current.panel) if current.panel else None
         return window.controller.scene, panel
 
     check(step)
-    assert (taken, window.lessons.next.isEnabled(), len(shipped_lessons())) == (lesson.steps, False, 7)
+    assert taken == lesson.steps
+    assert not window.lessons.next.isEnabled()
+    assert len(shipped_lessons()) == 7
 
 
 def test_a_teachers_lesson_of_version_1_with_its_own_data(qtbot, window):
     window.lessons.start(Path(__file__).parent.parent / "fixtures" / "lesson-1.toml")
     first = settle(qtbot, window)
-    assert (len(first.data.stations), first.settings.method, window.lessons.text.text()) == (
-        5,
-        bv.Cressman(math.e, 1),
-        "<b>Ours</b>.",
-    )
+    assert len(first.data.stations) == 5
+    assert first.settings.method == bv.Cressman(math.e, 1)
+    assert window.lessons.text.text() == "<b>Ours</b>."
     window.commands["Next step"].trigger()
     assert settle(qtbot, window).settings.method == bv.Barnes(0.5, max_distance=None)
     window.lessons.back.click()

@@ -39,7 +39,8 @@ def test_in_the_window_in_the_copied_command_and_in_a_project(qtbot, new_window,
     window.commands["Highest report"].trigger()
     scene = settle(qtbot, window)
     assert scene.value_at(300, 300) == pytest.approx(1.5 * mean)
-    assert (scene.legend, window.drawing.layers["highest"].isChecked()) == ([("filled", "highest report")], True)
+    assert scene.legend == [("filled", "highest report")]
+    assert window.drawing.layers["highest"].isChecked()
     assert "Scaled mean, factor = 1.5" in scene.subtitle
 
     window.commands["Copy as command"].trigger()
@@ -54,7 +55,8 @@ def test_in_the_window_in_the_copied_command_and_in_a_project(qtbot, new_window,
     other = new_window(None)
     other.files.open([str(project)])
     reopened = settle(qtbot, other)
-    assert (reopened.settings.method, reopened.legend) == (ScaledMean(1.5), scene.legend)
+    assert reopened.settings.method == ScaledMean(1.5)
+    assert reopened.legend == scene.legend
 
     click(qtbot, window, *pixel_of(scene, 8, 46.5))
     assert "Scaled mean cannot tell" in opened(qtbot, window, "explanation").message.text()
@@ -64,13 +66,15 @@ def test_in_the_window_in_the_copied_command_and_in_a_project(qtbot, new_window,
 def test_on_the_command_line(tmp_path, capsys):
     assert main(["grid", FIVE, "--method", "scaled-mean", "--factor", "2", "-o", str(tmp_path / "a.nc")]) == 0
     written = xr.load_dataset(tmp_path / "a.nc")
-    assert (written.method, written.method_factor) == ("scaled-mean", 2)
+    assert written.method == "scaled-mean"
+    assert written.method_factor == 2
     np.testing.assert_allclose(written.temp, 2 * bv.read_stations(FIVE).values.mean())
     assert main(["grid", FIVE, "--method", "scaled-mean", "--factor", "-1", "-o", str(tmp_path / "b.nc")]) == 2
     with pytest.raises(SystemExit):
         main(["render", "--help"])
     printed = " ".join(capsys.readouterr().out.split())
-    assert ("What the mean is multiplied by." in printed, "highest" in printed) == (True, True)
+    assert "What the mean is multiplied by." in printed
+    assert "highest" in printed
 
 
 def test_a_method_without_a_shortcut_is_cross_validated_station_by_station():

@@ -1,59 +1,39 @@
-"""What every part of the window shares: the settings, the data, the threads and the latest chart."""
+"""What every part of the window shares: the settings, the data, the workers and the latest chart.
+
+A widget edits the document. The controller then has a frame drawn in the background, and sends `charted` when it
+arrives. Settings that cannot be drawn are taken back, so the map and the controls always end up in agreement.
+"""
 
 import dataclasses
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any
 
 from PyQt6.QtCore import QObject
 
 from ...chart.compose import Composer, Scene
 from ...paint.raster_chart import Chart, paint_chart
-from ...projects.defaults import simpler_settings
 from ...state.changes import REFUSALS, Change, Refusal, changed_paths, merged, take_back_refused
 from ...state.settings import Settings, Viewport
 from ...state.store import DataStore
 from ..signals import Owned, Signal
 from .document import Document
+from .loading import Loaded, draw_first_chart
 from .messages import Messages
-from .worker import Worker
+from .worker import Failure, Worker
 
 #: How long a frame may go on once a newer one is wanted. Shorter ones are all finished and drawn.
-_FRAME_TIMEOUT = 0.25
-#: The kinds of edit that need background work. Each has a lane, so that one never cancels another.
-SLOW_EDITS = ("view", "guess", "import")
+_FRAME_TIMEOUT_SECONDS = 0.25
+#: The kinds of edit that need background work. Each has its own worker, so that one never cancels another.
+_SLOW_EDIT_KINDS = ("view", "guess", "import")
 
-Failure = Callable[[Exception], None]
-
-
-class Loaded(NamedTuple):
-    """A document that is ready to take the place of the one on show."""
-
-    settings: Settings
-    store: DataStore
-    composer: Composer
-    #: Its settings lack any that could not be drawn, and then `problem` says why.
-    chart: Chart
-    problem: Exception | None
-
-
-def _first_chart(settings: Settings, store: DataStore, viewport: Viewport) -> Loaded:
-    """Draw a document before it is shown, so that the window never has one document's map and another's controls."""
-    composer = Composer(store)
-    try:
-        return Loaded(settings, store, composer, paint_chart(composer.first_scene(settings, viewport)), None)
-    except REFUSALS as problem:
-        for simpler in simpler_settings(settings, store):
-            try:
-                chart = paint_chart(composer.first_scene(simpler, viewport))
-            except REFUSALS:
-                continue
-            return Loaded(settings, store, composer, chart, problem)
-        raise
+#: Does the slow part of an edit in the background, and returns the change that is left to apply.
+PrepareEdit = Callable[[Settings, DataStore], Change]
 
 
 class Controller(Owned):
-    """GUI thread only."""
+    """Keeps the chart up to date with the document. Use it on the GUI thread only."""
 
+    #: Sent when `chart` is a new one.
     charted = Signal()
     #: Sent when files of the open document have been read again.
     reread = Signal()
@@ -68,54 +48,80 @@ class Controller(Owned):
         self.store = DataStore()
         #: By path, the SHA-256 of the files as they were last read.
         self.checksums: dict[str, str] = {}
-        self.viewport = Viewport(800, 600)
+        #: The map's size and theme. This size stands in until the map has been laid out.
+        self.viewport = Viewport(width=800, height=600)
         self.chart: Chart | None = None
-        self._workers: list[Worker] = []
-        self.frames = Worker(self, self._report_refusal, _FRAME_TIMEOUT)
-        self._workers.append(self.frames)
-        self.opening = self.new_worker(lambda error: self.report(error, "open"), background=False)
-        self.slow_edits = {kind: self.new_worker(self._report_refusal, background=False) for kind in SLOW_EDITS}
         self._composer = Composer(self.store)
-        #: The settings that were drawn last, then each state since.
-        self._states: list[Settings] = []
+        #: The settings that were drawn last, then each state since. A refusal is traced to one of them.
+        self._states_since_drawn: list[Settings] = []
+
+        #: The worker that draws the frames.
+        self.frames = Worker(self, self._report_refusal, timeout=_FRAME_TIMEOUT_SECONDS)
+        self._workers = [self.frames]
+        #: The worker that reads the next document.
+        self.opening = self.new_worker(lambda error: self.report(error, "open"), background=False)
+        #: A worker for each kind of slow edit.
+        self.slow_edits = {kind: self.new_worker(self._report_refusal, background=False) for kind in _SLOW_EDIT_KINDS}
+
         self.document.changed.connect(self._on_change)
         self.document.refused.connect(self._report_refusal)
 
     @property
     def settings(self) -> Settings | None:
+        """The current settings, which the chart may not show yet."""
         return self.document.settings
 
     @property
     def scene(self) -> Scene | None:
+        """The scene of the latest chart."""
         return self.chart.scene if self.chart else None
 
     @property
     def up_to_date(self) -> bool:
-        """Whether the chart shows the settings as they are now."""
+        """Whether the chart shows the settings as they are now, and is no draft."""
         scene = self.scene
-        return bool(scene and not scene.draft and (scene.settings, scene.viewport) == (self.settings, self.viewport))
+        if scene is None or scene.draft:
+            return False
+        return scene.settings == self.settings and scene.viewport == self.viewport
 
     @property
     def busy(self) -> bool:
         """Whether work is under way that will change the map."""
         return any(worker.busy for worker in (self.frames, self.opening, *self.slow_edits.values()))
 
+    # Messages
+
     def report(self, error: BaseException, topic: str = "other") -> None:
+        """Show an error to the user, in place of the last one on this topic."""
         self.messages.report(error, topic)
 
     def _report_refusal(self, error: Exception) -> None:
         self.report(error, "settings")
 
+    # Workers
+
     def new_worker(self, fail: Failure | None = None, background: bool = True) -> Worker:
-        """A background lane pauses whenever a frame is being made."""
-        self._workers.append(Worker(self, fail or self.report, gives_way_to=self.frames if background else None))
-        return self._workers[-1]
+        """Return a worker that ends with the window. A `background` one pauses whenever a frame is being drawn."""
+        gives_way_to = self.frames if background else None
+        worker = Worker(self, fail or self.report, gives_way_to=gives_way_to)
+        self._workers.append(worker)
+        return worker
 
     def retire(self, worker: Worker) -> None:
-        """Nothing that it has under way will be delivered."""
-        if worker.close(0):
+        """Close a worker without waiting. Nothing that it has under way will be delivered."""
+        has_ended = worker.close(seconds=0)
+        if has_ended:  # else it stays in the list, for `close` to wait for
             self._workers.remove(worker)
             worker.deleteLater()
+
+    def close(self, seconds: float = 0.5) -> bool:
+        """Close every worker, wait up to `seconds` for each, and tell whether all their threads have ended."""
+        for worker in self._workers:
+            worker.cancel()
+        have_ended = [worker.close(seconds) for worker in self._workers]
+        return all(have_ended)
+
+    # Opening another document
 
     def load(
         self,
@@ -124,29 +130,24 @@ class Controller(Owned):
         fail: Failure | None = None,
         store: DataStore | None = None,
     ) -> None:
-        """Read another document in the background, into a new library unless one is given. Nothing changes yet."""
+        """Read another document in the background, into a new store unless one is given.
+
+        Nothing changes until `arrive` passes the result to `show_document`.
+        """
         store = store or DataStore()
 
         def job() -> Iterator[Loaded]:
             settings = read(store)
-            yield _first_chart(settings, store, self.viewport)
+            yield draw_first_chart(settings, store, self.viewport)
 
         self.opening.cancel()
         self.opening.submit(job, arrive, fail)
 
-    def _take_data_of(self, loaded: Loaded) -> None:
-        self.frames.cancel()
-        self.store = loaded.store
-        self.checksums = loaded.store.checksums(loaded.chart.scene.settings)
-        self._composer = loaded.composer
-        self.chart = loaded.chart
-
     def show_document(self, loaded: Loaded) -> None:
         """Replace the document, and drop all work on the old one."""
-        for worker in self.slow_edits.values():
-            worker.cancel()
-        self._take_data_of(loaded)
-        self._states = []
+        self.cancel_slow_edits()
+        self._adopt_data_and_chart(loaded)
+        self._states_since_drawn = []
         self.messages.withdraw("settings")
         self.messages.withdraw("open")
         self.document.open(loaded.chart.scene.settings)
@@ -154,7 +155,16 @@ class Controller(Owned):
         if loaded.problem:
             self.report(loaded.problem, "open")
 
-    def edit_later(self, kind: str, prepare: Callable[[Settings, DataStore], Change]) -> None:
+    def _adopt_data_and_chart(self, loaded: Loaded) -> None:
+        self.frames.cancel()  # a frame under way would show the old data
+        self.store = loaded.store
+        self.checksums = loaded.store.checksums(loaded.chart.scene.settings)
+        self._composer = loaded.composer
+        self.chart = loaded.chart
+
+    # Slow edits
+
+    def edit_later(self, kind: str, prepare: PrepareEdit) -> None:
         """Work out an edit in the background, and apply it to the settings as they are by then."""
         asked_with = self.settings
         store = self.store
@@ -165,7 +175,7 @@ class Controller(Owned):
             yield prepare(asked_with, store)
 
         def apply(change: Change) -> None:
-            if self._has_other_data(asked_with, store):
+            if self._data_was_replaced(asked_with, store):
                 self.edit_later(kind, prepare)
             else:
                 self.document.edit(change)
@@ -173,40 +183,56 @@ class Controller(Owned):
         self.slow_edits[kind].cancel()
         self.slow_edits[kind].submit(job, apply)
 
-    def read_later(
-        self, kind: str, prepare: Callable[[Settings, DataStore], Change], fail: Failure | None = None
-    ) -> None:
-        """Like `edit_later`, but the edit reads files again. Nothing changes unless the result can be drawn."""
+    def read_later(self, kind: str, prepare: PrepareEdit, fail: Failure | None = None) -> None:
+        """Work out an edit that reads files again, as `edit_later` does.
+
+        The files go into a copy of the store, so nothing changes unless the result can be drawn.
+        """
         asked_with = self.settings
         store = self.store
         if asked_with is None:
             return
 
         def job() -> Iterator[tuple[Change, Loaded]]:
-            copy = store.copy()
-            change = prepare(asked_with, copy)
-            yield change, _first_chart(change(asked_with), copy, self.viewport)
+            new_store = store.copy()
+            change = prepare(asked_with, new_store)
+            loaded = draw_first_chart(change(asked_with), new_store, self.viewport)
+            yield change, loaded
 
         def apply(result: tuple[Change, Loaded]) -> None:
-            if self._has_other_data(asked_with, store):
+            change, loaded = result
+            if self._data_was_replaced(asked_with, store):
                 self.read_later(kind, prepare, fail)
-                return
-            self._apply_reread(*result)
+            else:
+                self._apply_reread(change, loaded)
 
         self.slow_edits[kind].cancel()
         self.slow_edits[kind].submit(job, apply, fail)
 
+    def cancel_slow_edits(self) -> None:
+        for worker in self.slow_edits.values():
+            worker.cancel()
+
+    def _data_was_replaced(self, asked_with: Settings, store: DataStore) -> bool:
+        """Tell whether files were read again since an edit was asked for, so that it must be worked out anew."""
+        current = self.settings or asked_with
+        return store is not self.store or current.read_options != asked_with.read_options
+
     def _apply_reread(self, change: Change, loaded: Loaded) -> None:
+        """Switch to the files that were read again, and keep the edits that the user made in the meantime."""
         drawn = loaded.chart.scene.settings
 
         def updated(settings: Settings) -> Settings:
+            """Apply the change, and whatever had to be simplified to draw it."""
             return merged(change(settings), loaded.settings, drawn)
 
         # The edits made in the meantime stay apart, so that one of them can still be taken back alone.
-        self._states = [drawn, *map(updated, self._states[:-1])]
-        self._take_data_of(loaded)
+        earlier_states = self._states_since_drawn[:-1]
+        self._states_since_drawn = [drawn, *map(updated, earlier_states)]
+        self._adopt_data_and_chart(loaded)
         self.document.edit(updated)
-        self._on_change()  # the settings may have stayed the same
+        # The data is new even if the settings are the same, in which case the document has sent no signal.
+        self._on_change()
         self._request_frame()
         self.reread.emit()
         self.charted.emit()
@@ -214,64 +240,68 @@ class Controller(Owned):
             self._report_refusal(loaded.problem)
             self.taken_back.emit(loaded.settings)
 
-    def _has_other_data(self, asked_with: Settings, store: DataStore) -> bool:
-        """Tell whether files were read again since an edit was asked for, so that it must be worked out anew."""
-        return store is not self.store or (self.settings or asked_with).read_options != asked_with.read_options
+    # Frames
 
-    def set_viewport(self, **changes: object) -> None:
-        viewport = dataclasses.replace(self.viewport, **changes)  # type: ignore[arg-type]
+    def set_viewport(self, **changes: Any) -> None:
+        """Change attributes of the viewport, and draw a new frame if that makes a difference."""
+        viewport = dataclasses.replace(self.viewport, **changes)
         if viewport != self.viewport:
             self.viewport = viewport
             self._request_frame()
 
     def _on_change(self) -> None:
+        """Record the document's new state, and have it drawn."""
         settings = self.settings
-        if settings is None or (self._states and settings is self._states[-1]):
+        previous = self._states_since_drawn[-1] if self._states_since_drawn else None
+        if settings is None or settings is previous:
             return
-        # A playing loop must not wipe a message before it has been read.
-        if self._states and changed_paths(self._states[-1], settings) - {"time_selection.time"}:
+        # A new edit ends the message about the last one. A playing loop does not, or nobody could read it.
+        if previous is not None and changed_paths(previous, settings) - {"time_selection.time"}:
             self.messages.withdraw("settings")
-        self._states.append(settings)
+        self._states_since_drawn.append(settings)
         self._request_frame()
 
     def _request_frame(self) -> None:
-        states = list(self._states)
-        viewport = self.viewport
-        composer = self._composer
+        """Have the newest state drawn in the background. If it is refused, take back the edit that is to blame."""
+        states = list(self._states_since_drawn)
         if not states:
             return
+        newest = states[-1]
+        viewport = self.viewport
+        composer = self._composer
+
+        def try_to_compose(settings: Settings) -> Scene:
+            return next(composer.scenes(settings, viewport))
 
         def job() -> Iterator[Chart | Refusal]:
             try:
-                yield from map(paint_chart, composer.scenes(states[-1], viewport))
+                for scene in composer.scenes(newest, viewport):  # a draft may come before the full scene
+                    yield paint_chart(scene)
             except REFUSALS as error:
-                yield take_back_refused(states, lambda each: next(composer.scenes(each, viewport)), error)
+                yield take_back_refused(states, try_to_compose, error)
 
         def deliver(result: Chart | Refusal) -> None:
             if isinstance(result, Chart):
-                self._show(result)
-            elif self.settings is states[-1]:  # else a newer frame will judge
+                self._show_chart(result)
+            elif self.settings is newest:  # else the frame of the newer settings will decide
                 self._take_back(result)
 
         self.frames.submit(job, deliver)
 
-    def _show(self, chart: Chart) -> None:
-        drawn = [index for index, state in enumerate(self._states) if state is chart.scene.settings]
-        if drawn:
-            self._states = self._states[drawn[-1] :]
+    def _show_chart(self, chart: Chart) -> None:
+        """Make a chart the latest, and forget the states before the one that it shows."""
+        states = self._states_since_drawn
+        for index in reversed(range(len(states))):  # undo can put the same state in the list twice
+            if states[index] is chart.scene.settings:
+                self._states_since_drawn = states[index:]
+                break
         self.chart = chart
         self.charted.emit()
 
     def _take_back(self, refusal: Refusal) -> None:
+        """Remove a refused edit from the document, and tell the user why."""
         wanted = self.settings
-        self._states = []
+        self._states_since_drawn = []
         self.document.take_back(refusal.refused, refusal.remaining)
         self._report_refusal(refusal.error)
         self.taken_back.emit(wanted)
-
-    def close(self, seconds: float = 0.5) -> bool:
-        """Whether every thread has ended."""
-        for worker in self._workers:
-            worker.cancel()
-        ended = [worker.close(seconds) for worker in self._workers]
-        return all(ended)

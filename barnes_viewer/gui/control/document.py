@@ -1,54 +1,62 @@
-"""The window's one `Settings`, with its history."""
+"""The window's one `Settings`, with its history for undo and redo."""
 
 import time
-from collections.abc import Callable
 from typing import Any
 
 from PyQt6.QtCore import QObject
 
 from ...model.errors import InputError
-from ...state.changes import replaced
+from ...state.changes import Change, replaced
 from ...state.settings import Settings
 from ..signals import Owned, Signal
 
-_GESTURE_PAUSE = 0.8  # seconds after which turning the same wheel again is a new step
-_MOST_STEPS = 500
+#: After a pause of this many seconds, using the same control again starts a new undo step.
+_GESTURE_PAUSE_SECONDS = 0.8
+#: The oldest undo steps beyond this many are forgotten, which bounds the memory.
+_MAX_UNDO_STEPS = 500
 
 
 class Document(Owned):
-    """GUI thread only."""
+    """Holds the current settings and their history. Use it on the GUI thread only.
 
+    A *gesture* is a run of changes from one control, such as the drag of a slider. It is undone as a whole.
+    """
+
+    #: Sent when the controls must show the settings anew.
     changed = Signal()
     #: Sent, before `changed`, when another document takes this one's place.
     opened = Signal()
+    #: Sends the error of an edit that was not valid.
     refused = Signal(InputError)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
+        #: None until the first document is open.
         self.settings: Settings | None = None
-        self._past: list[Settings] = []
-        self._future: list[Settings] = []
+        self._undo_stack: list[Settings] = []
+        self._redo_stack: list[Settings] = []
         self._gesture: str | None = None
-        self._last_change = 0.0
+        self._last_change_time = 0.0
         self._held = False
 
     @property
     def can_undo(self) -> bool:
-        return bool(self._past)
+        return bool(self._undo_stack)
 
     @property
     def can_redo(self) -> bool:
-        return bool(self._future)
+        return bool(self._redo_stack)
 
     def hold(self, held: bool) -> None:
-        """While a mouse button is held, the changes of one gesture are one step, however slow."""
-        self._held, self._gesture = held, None
+        """Note that a mouse button went down or up. While it is down, no pause ends the gesture."""
+        self._held = held
+        self._gesture = None
 
     def open(self, settings: Settings) -> None:
         """Start again with these settings. Undo never leads back into another document."""
         self.settings = settings
-        self._past = []
-        self._future = []
+        self._undo_stack = []
+        self._redo_stack = []
         self._gesture = None
         self.opened.emit()
         self.changed.emit()
@@ -56,43 +64,57 @@ class Document(Owned):
     def take_back(self, refused: list[Settings], remaining: Settings) -> None:
         """Move to `remaining`, as if the `refused` states had never been reached."""
         self.settings = remaining
-        for history in (self._past, self._future):
-            history[:] = [state for state in history if state not in refused]
-            if history and history[-1] == remaining:
-                history.pop()
+        for stack in (self._undo_stack, self._redo_stack):
+            stack[:] = [state for state in stack if state not in refused]
+            if stack and stack[-1] == remaining:  # that step would change nothing
+                stack.pop()
                 self._gesture = None
         self.changed.emit()
 
     def apply(self, settings: Settings, gesture: str | None = None) -> None:
+        """Replace the settings. That is a new undo step, unless it continues the named gesture."""
         if settings == self.settings:
             return
-        now = time.monotonic()
-        continuing = gesture and gesture == self._gesture and (self._held or now - self._last_change < _GESTURE_PAUSE)
-        if self.settings is not None and not continuing:
-            self._past = [*self._past[-_MOST_STEPS:], self.settings]
-        self.settings, self._future, self._gesture, self._last_change = settings, [], gesture, now
+        if self.settings is not None and not self._continues(gesture):
+            self._undo_stack = [*self._undo_stack[-_MAX_UNDO_STEPS:], self.settings]
+        self.settings = settings
+        self._redo_stack = []
+        self._gesture = gesture
+        self._last_change_time = time.monotonic()
         self.changed.emit()
 
-    def edit(self, change: Callable[[Settings], Settings], gesture: str | None = None) -> None:
-        """Apply a change; if it is not valid, say why and set the controls back."""
-        if self.settings is not None:
-            try:
-                self.apply(change(self.settings), gesture)
-            except InputError as error:
-                self.changed.emit()
-                self.refused.emit(error)
+    def _continues(self, gesture: str | None) -> bool:
+        """Tell whether a change belongs to the same undo step as the one before it."""
+        if not gesture or gesture != self._gesture:
+            return False
+        return self._held or time.monotonic() - self._last_change_time < _GESTURE_PAUSE_SECONDS
+
+    def edit(self, change: Change, gesture: str | None = None) -> None:
+        """Apply a change. If it is not valid, set the controls back and send `refused`."""
+        if self.settings is None:
+            return
+        try:
+            self.apply(change(self.settings), gesture)
+        except InputError as error:
+            self.changed.emit()
+            self.refused.emit(error)
 
     def set(self, path: str, value: Any, gesture: bool = False) -> None:
-        self.edit(lambda settings: replaced(settings, path, value), path if gesture else None)
-
-    def _step(self, source: list[Settings], destination: list[Settings]) -> None:
-        if source and self.settings:
-            destination.append(self.settings)
-            self.settings, self._gesture = source.pop(), None
-            self.changed.emit()
+        """Change the one setting at a dotted path, such as "field.style.palette"."""
+        gesture_name = path if gesture else None
+        self.edit(lambda settings: replaced(settings, path, value), gesture_name)
 
     def undo(self) -> None:
-        self._step(self._past, self._future)
+        self._move_in_history(source=self._undo_stack, destination=self._redo_stack)
 
     def redo(self) -> None:
-        self._step(self._future, self._past)
+        self._move_in_history(source=self._redo_stack, destination=self._undo_stack)
+
+    def _move_in_history(self, source: list[Settings], destination: list[Settings]) -> None:
+        """Take the settings from the top of one stack, and put the current ones on the other."""
+        if not source or self.settings is None:
+            return
+        destination.append(self.settings)
+        self.settings = source.pop()
+        self._gesture = None
+        self.changed.emit()

@@ -9,7 +9,7 @@ from ..signals import Owned, Signal
 
 
 def explain(error: BaseException) -> str:
-    """Return what to tell the user about an error."""
+    """Return what to tell the user about an error. An unexpected one is also printed with its traceback."""
     if isinstance(error, InputError):
         return str(error)
     if isinstance(error, MemoryError):
@@ -32,13 +32,17 @@ class Messages(Owned):
 
     @property
     def text(self) -> str:
-        return "\n\n".join(dict.fromkeys(self._by_topic.values()))
+        """All the messages, as paragraphs."""
+        without_repeats = dict.fromkeys(self._by_topic.values())
+        return "\n\n".join(without_repeats)
 
     def report(self, error: BaseException, topic: str = "other") -> None:
+        """Show an error, in place of the topic's last message."""
         self._by_topic[topic] = explain(error)
         self.changed.emit(self.text)
 
     def withdraw(self, topic: str) -> None:
+        """Remove a topic's message, if it has one."""
         if self._by_topic.pop(topic, None):
             self.changed.emit(self.text)
 

@@ -1,11 +1,16 @@
-"""A copy of unsaved settings that outlives a crash."""
+"""A copy of unsaved settings that outlives a crash.
+
+Each window writes its own copy, and holds a lock on it. A copy that nobody has locked was left by a crash.
+"""
 
 import contextlib
 import os
 import secrets
+import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
+import platformdirs
 from PyQt6.QtCore import QLockFile, QTimer
 
 from ...projects.project import SUFFIX, save_project
@@ -13,11 +18,21 @@ from ...state.settings import Settings
 from ..signals import Owned
 from .controller import Controller
 
+#: The copy is written this long after an edit, so that a drag does not write it for every frame.
 _DELAY_MILLISECONDS = 1000
+#: How long closing waits for a copy that is being written, which would otherwise be left behind.
+_CLOSE_TIMEOUT_SECONDS = 2
 
 
 def _folder() -> Path:
-    return Path(os.environ.get("XDG_STATE_HOME") or os.path.expanduser("~/.local/state"), "barnes-viewer")
+    """Return the system's folder for the application's state, where the copies are written."""
+    return platformdirs.user_state_path("barnes-viewer", appauthor=False)
+
+
+def _version_1_folder() -> Path:
+    """Return where version 1 wrote its copies on every system. On Linux it is the same as `_folder`."""
+    state_home = os.environ.get("XDG_STATE_HOME") or os.path.expanduser("~/.local/state")
+    return Path(state_home, "barnes-viewer")
 
 
 def _lock_for(path: Path) -> QLockFile:
@@ -26,22 +41,28 @@ def _lock_for(path: Path) -> QLockFile:
     return lock
 
 
-def abandoned() -> Path | None:
-    """The newest copy whose window has gone without closing."""
+def abandoned_copy() -> Path | None:
+    """Return the newest copy whose window has gone without closing, if there is one."""
+    copies: list[Path] = []
+    for folder in {_folder(), _version_1_folder()}:
+        with contextlib.suppress(OSError):
+            copies += folder.glob(f"unsaved-*{SUFFIX}")
     with contextlib.suppress(OSError):
-        for path in sorted(_folder().glob(f"unsaved-*{SUFFIX}"), key=os.path.getmtime, reverse=True):
-            if (lock := _lock_for(path)).tryLock(0):
+        for path in sorted(copies, key=os.path.getmtime, reverse=True):
+            lock = _lock_for(path)
+            if lock.tryLock(0):
                 lock.unlock()
                 return path
     return None
 
 
 class Recovery(Owned):
-    """If the copy cannot be written, as in a read-only home, the window just goes without."""
+    """Keeps one window's recovery copy. If it cannot be written, as in a read-only home, the window goes without."""
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        self._controller, self.worker = controller, controller.new_worker(lambda error: None, background=False)
+        self._controller = controller
+        self.worker = controller.new_worker(fail=lambda error: None, background=False)
         self.path = _folder() / f"unsaved-{secrets.token_hex(6)}{SUFFIX}"
         self._lock = _lock_for(self.path)
         self._unsaved: Settings | None = None
@@ -58,6 +79,7 @@ class Recovery(Owned):
             self._timer.start(_DELAY_MILLISECONDS)
 
     def _write(self) -> None:
+        """Write the copy in the background, or delete it if nothing is unsaved."""
         unsaved = self._unsaved
         project = self._project
         store = self._controller.store
@@ -65,22 +87,27 @@ class Recovery(Owned):
         def job() -> Iterator[None]:
             if unsaved is None:
                 self.path.unlink(missing_ok=True)
-            else:
-                self.path.parent.mkdir(parents=True, exist_ok=True)
-                if self._lock.isLocked() or self._lock.tryLock(0):
-                    save_project(str(self.path), unsaved, store, copy_of=project)
+            elif self._claim_path():
+                save_project(str(self.path), unsaved, store, copy_of=project)
             yield None
 
-        self.worker.submit(job, lambda _: None)
+        self.worker.submit(job, deliver=lambda _: None)
 
-    def adopt(self, abandoned_copy: Path) -> None:
+    def _claim_path(self) -> bool:
+        """Make the folder and lock this window's copy, and tell whether that worked."""
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        return self._lock.isLocked() or self._lock.tryLock(0)
+
+    def adopt(self, copy: Path) -> None:
+        """Make an abandoned copy this window's own, so that it is not offered again."""
         with contextlib.suppress(OSError):
-            self._lock.tryLock(0)
-            abandoned_copy.replace(self.path)
+            self._claim_path()
+            shutil.move(copy, self.path)  # the two folders may be on different disks
 
     def end(self) -> None:
+        """Stop keeping the copy and delete it, because the window is closing normally."""
         self._timer.stop()
-        self.worker.close(2)
+        self.worker.close(_CLOSE_TIMEOUT_SECONDS)
         with contextlib.suppress(OSError):
             self.path.unlink()
         self._lock.unlock()

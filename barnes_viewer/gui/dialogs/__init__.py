@@ -1,1 +1,1 @@
-"""The dialogs."""
+"""The dialogs: import options, export, questions and help."""

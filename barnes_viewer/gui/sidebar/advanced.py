@@ -1,4 +1,4 @@
-"""What few need: a first guess, the mask, centring, and a list of widths."""
+"""The section with the first guess and the method's advanced parameters."""
 
 import dataclasses
 from pathlib import Path
@@ -12,25 +12,31 @@ from ...state.changes import Change
 from ...state.settings import Settings
 from ...state.store import DataStore
 from ..control.controller import Controller
+from ..widgets import Option
 from .parameter_controls import ParameterControls
 from .section import Section
 
-_ASK = "ask"
+#: The value of the drop-down's entry that opens a file dialog.
+_CHOOSE_FILE = "ask"
+_FILTERS = "NetCDF (*.nc *.nc4 *.cdf);;All files (*)"
+_SAMPLINGS: list[Option] = [("bilinear", "Bilinear"), ("nearest", "Nearest node")]
 
 
-class RefinementSection(Section):
+class AdvancedSection(Section):
+    """The controls that few users need. The section is folded at first."""
+
     def __init__(self, controller: Controller) -> None:
-        super().__init__("First guess and advanced options", controller)
+        super().__init__("advanced", "First guess and advanced options", controller)
         self.guess = self.add_choice(
             "First guess",
-            "A gridded field that the stations correct, and that holds where there are none.",
+            "A gridded field that the stations correct. Where there are no stations, the map shows it unchanged.",
             self._choose_guess,
         )
         self.sampling = self.add_choice(
-            "Sampling", "How the first guess is read between its nodes.", "field.guess.sampling"
+            "Sampling", "How the first guess is interpolated between its nodes.", "field.guess.sampling"
         )
         self.increment = self.add_switch(
-            "Show the increment alone", "Show only what the stations add to the first guess.", "field.increment"
+            "Show only the increment", "Show only what the stations add to the first guess.", "field.increment"
         )
         self.parameters = self.add(ParameterControls(controller, advanced=True))
         self.heading.setChecked(False)
@@ -39,41 +45,44 @@ class RefinementSection(Section):
         if chosen is None:
             self.controller.slow_edits["guess"].cancel()
             self.document.set("field.guess", None)
-        elif chosen == _ASK:
+        elif chosen == _CHOOSE_FILE:
             with self.controller.opening.held():  # the guess is meant for the document on show
-                kinds = "NetCDF (*.nc *.nc4 *.cdf);;All files (*)"
-                if path := QFileDialog.getOpenFileName(self, "Choose a first guess", "", kinds)[0]:
+                path, _ = QFileDialog.getOpenFileName(self, "Choose a first guess", "", _FILTERS)
+                if path:
                     self.use_guess(GuessSource(path))
             self.update_controls()
 
     def use_guess(self, source: GuessSource) -> None:
+        """Read a first guess in the background and use it. If the file has several variables, ask which one."""
+
         def read(settings: Settings, store: DataStore) -> Change:
             store.read_guess_again(source, store.data_for(settings).stations)
             return lambda current: current.with_field(guess=source)
 
-        def ask_for_field(error: Exception) -> None:
+        def fail(error: Exception) -> None:
             if not isinstance(error, Ambiguous) or not error.choices:
                 self.controller.report(error, "open")
                 return
             with self.controller.opening.held():
-                field, accepted = QInputDialog.getItem(
-                    self, "First guess", "Which field?", error.choices, editable=False
-                )
+                question = "Which variable is the first guess?"
+                variable, accepted = QInputDialog.getItem(self, "First guess", question, error.choices, editable=False)
                 if accepted:
-                    self.use_guess(dataclasses.replace(source, variable=field))
+                    self.use_guess(dataclasses.replace(source, variable=variable))
 
         self.controller.messages.withdraw("open")
-        self.controller.read_later("guess", read, ask_for_field)
+        self.controller.read_later("guess", read, fail)
 
     def refresh(self, settings: Settings, scene: Scene) -> None:
-        guess, method = settings.field.guess, settings.method
-        current = [(guess.path, Path(guess.path).name)] if guess else []
-        self.guess.box.offer([(None, "None"), *current, (_ASK, "NetCDF file…")], guess and guess.path)
-        self.sampling.setVisible(bool(guess))
-        self.sampling.box.offer(
-            [("bilinear", "Bilinear"), ("nearest", "Nearest node")], guess.sampling if guess else "bilinear"
-        )
-        self.increment.setVisible(bool(guess))
+        guess = settings.field.guess
+        options: list[Option] = [(None, "None")]
+        unused = {}
+        if guess:
+            options.append((guess.path, Path(guess.path).name))
+            unused["max_distance"] = "No mask is needed, because the first guess fills the data voids."
+        options.append((_CHOOSE_FILE, "NetCDF file…"))
+        self.guess.box.offer(options, guess.path if guess else None)
+        self.sampling.setVisible(guess is not None)
+        self.sampling.box.offer(_SAMPLINGS, guess.sampling if guess else "bilinear")
+        self.increment.setVisible(guess is not None)
         self.increment.display(settings.field.increment)
-        unused = {"max_distance": "The first guess fills the voids."} if guess else {}
-        self.parameters.display(method, scene.data, unused)
+        self.parameters.display(settings.method, scene.data, unused)

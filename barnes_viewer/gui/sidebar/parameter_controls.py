@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from PyQt6.QtWidgets import QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QWidget
 
 from ...analysis.method import Method
 from ...analysis.methods import METHODS
@@ -13,33 +13,37 @@ from ...state.settings import Settings
 from ...state.store import Dataset
 from ..control.controller import Controller
 from ..widgets import ChoiceRow, Row, SliderRow, Switch, TextRow
+from .section import column_of_rows, means_none
 
-_WORDS_FOR_NONE = ("", "auto", "all", "off", "none")
+#: A semicolon, or a comma with a space after it. A comma between digits is a decimal comma.
+_LIST_SEPARATOR = re.compile(r";|,\s")
 
 
-def _parse(declared: Parameter, text: str, crs: str | None) -> Any:
-    if declared.none_means and text.strip().lower() in (*_WORDS_FOR_NONE, declared.none_means):
+def _parse(parameter: Parameter, text: str, crs: str | None) -> Any:
+    """Return the value that the user typed for a parameter."""
+    if parameter.none_means and (means_none(text) or text.strip().lower() == parameter.none_means):
         return None
-    if not isinstance(declared.kind, Lengths):
-        return declared.kind.parse(declared.label, text, crs)
-    # A comma between digits is a decimal comma.
-    parts = [part for part in re.split(r";|,\s", text) if part.strip()]
-    lengths = [declared.kind.parse(declared.label, part, crs) for part in parts]
+    if not isinstance(parameter.kind, Lengths):
+        return parameter.kind.parse(parameter.label, text, crs)
+    entries = [entry for entry in _LIST_SEPARATOR.split(text) if entry.strip()]
+    lengths = [parameter.kind.parse(parameter.label, entry, crs) for entry in entries]
     return lengths[0] if len(lengths) == 1 else lengths
 
 
-def _tip(declared: Parameter) -> str:
-    tip = declared.help
-    if isinstance(declared.kind, Lengths):
-        tip += " Type a list as 4; 2; 1."
-    if declared.none_means:
-        tip += f" Type {declared.none_means} for none."
-    return tip
+def _tooltip_text(parameter: Parameter) -> str:
+    """Return a parameter's help, followed by what else its box accepts."""
+    sentences = [parameter.help]
+    if isinstance(parameter.kind, Lengths):
+        sentences.append("Separate the entries of a list with semicolons, as in 4; 2; 1.")
+    if parameter.none_means:
+        sentences.append(f"Clear the box to set it to “{parameter.none_means}”.")
+    return " ".join(sentences)
 
 
-def _display(control: QWidget, declared: Parameter, value: Any, data: Dataset) -> None:
-    text = declared.none_means if value is None else declared.kind.text(value, data.stations.crs)
-    ticks = list(declared.kind.ticks(data.summary.extent))
+def _display(control: QWidget, parameter: Parameter, value: Any, data: Dataset) -> None:
+    """Show a parameter's value in its control."""
+    text = parameter.none_means if value is None else parameter.kind.text(value, data.stations.crs)
+    ticks = list(parameter.kind.ticks(data.summary.extent))
     if isinstance(control, Switch):
         control.display(value)
     elif isinstance(control, ChoiceRow):
@@ -47,9 +51,17 @@ def _display(control: QWidget, declared: Parameter, value: Any, data: Dataset) -
     elif isinstance(control, TextRow):
         control.box.display("" if value is None else text)
     elif isinstance(control, SliderRow):
-        if declared.none_means:
+        if parameter.none_means:
             ticks.append(None)
-        control.display(ticks, value[0] if isinstance(value, Sequence) else value, text)
+        slider_value = value[0] if isinstance(value, Sequence) else value  # the slider follows a list's first entry
+        control.display(ticks, slider_value, text)
+
+
+def _in_sidebar_order(parameters: dict[str, Parameter]) -> dict[str, Parameter]:
+    """Put the choices first, because one such as the algorithm decides what the sliders mean."""
+    choices = {name: parameter for name, parameter in parameters.items() if isinstance(parameter.kind, OneOf)}
+    others = {name: parameter for name, parameter in parameters.items() if name not in choices}
+    return choices | others
 
 
 class ParameterControls(QWidget):
@@ -60,72 +72,76 @@ class ParameterControls(QWidget):
         self._controller = controller
         #: By the method's name, then by the parameter's.
         self._controls: dict[str, dict[str, Any]] = {}
-        self._shown = ""
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(5)
+        self._shown_method = ""
+        column = column_of_rows(self)
         for method in METHODS:
-            wanted = {name: each for name, each in parameters_of(method).items() if each.advanced == advanced}
-            # A choice, such as the algorithm, decides what the sliders mean, so it goes above them.
-            names = sorted(wanted, key=lambda name: not isinstance(wanted[name].kind, OneOf))
-            self._controls[method.name] = {name: self._make_control(name, wanted[name]) for name in names}
-            for control in self._controls[method.name].values():
-                column.addWidget(control)
-                control.hide()
+            self._controls[method.name] = {}
+            for name, parameter in _in_sidebar_order(parameters_of(method)).items():
+                if parameter.advanced == advanced:
+                    control = self._make_control(name, parameter)
+                    self._controls[method.name][name] = control
+                    column.addWidget(control)
+                    control.hide()
 
     def __getitem__(self, name: str) -> Any:
         """Return the control of one parameter of the method in use."""
-        return self._controls[self._shown][name]
+        return self._controls[self._shown_method][name]
 
     def __contains__(self, name: str) -> bool:
-        return name in self._controls.get(self._shown, {})
+        return name in self._controls.get(self._shown_method, {})
 
-    def _make_control(self, name: str, declared: Parameter) -> QWidget:
+    def _make_control(self, name: str, parameter: Parameter) -> QWidget:
+        """Return the control that suits a parameter's kind, connected to the document."""
         document = self._controller.document
 
-        def changed(settings: Settings, value: Any) -> Settings:
+        def with_value(settings: Settings, value: Any) -> Settings:
             return settings.with_method(settings.method.with_parameter(name, value))
 
         def choose(value: Any, gesture: str | None = None) -> None:
-            document.edit(lambda settings: changed(settings, value), gesture)
+            document.edit(lambda settings: with_value(settings, value), gesture)
 
-        def take_text(text: str) -> None:
+        def on_typed(text: str) -> None:
             scene = self._controller.scene
             crs = scene.data.stations.crs if scene else None
-            document.edit(lambda settings: changed(settings, _parse(declared, text, crs)))
-            self._refresh()
+            document.edit(lambda settings: with_value(settings, _parse(parameter, text, crs)))
+            self._refresh()  # this tidies the text, even if the value is the same
 
-        kind = declared.kind
+        kind = parameter.kind
+        tip = _tooltip_text(parameter)
         if isinstance(kind, OnOff):
-            return Switch(declared.label, _tip(declared), choose)
+            return Switch(parameter.label, tip, choose)
         if isinstance(kind, OneOf):
-            return ChoiceRow(declared.label, _tip(declared), choose)
+            return ChoiceRow(parameter.label, tip, choose)
         if isinstance(kind, Lengths) and not kind.has_slider:
-            return TextRow(declared.label, _tip(declared), f"{declared.none_means}, or 1°; 50 km", take_text)
-        row = SliderRow(declared.label, _tip(declared), document.hold)
+            placeholder = f"{parameter.none_means}, or 1°; 50 km"
+            return TextRow(parameter.label, tip, placeholder, on_typed)
+        row = SliderRow(parameter.label, tip, document.hold)
         row.slid.connect(lambda value: choose(value, gesture=name))
         row.slider.sliderReleased.connect(self._refresh)  # its last value may have been refused
-        row.box.typed.connect(take_text)
+        row.box.typed.connect(on_typed)
         return row
 
     def _refresh(self) -> None:
-        if (settings := self._controller.settings) and (scene := self._controller.scene):
+        settings = self._controller.settings
+        scene = self._controller.scene
+        if settings and scene:
             self.display(settings.method, scene.data)
 
     def display(self, method: Method, data: Dataset, unused: dict[str, str] | None = None) -> None:
         """Show a method's parameters. `unused` names those that something else makes useless, with the reason."""
-        if method.name != self._shown:
-            for control in self._controls.get(self._shown, {}).values():
+        unused = unused or {}
+        if method.name != self._shown_method:
+            for control in self._controls.get(self._shown_method, {}).values():
                 control.hide()
-            self._shown = method.name
+            self._shown_method = method.name
         controls = self._controls[method.name]
         self.setVisible(bool(controls))
-        declared = parameters_of(type(method))
+        parameters = parameters_of(type(method))
         for name, control in controls.items():
             state = method.control_state(name, data.stations.crs)
             control.setVisible(state.visible)
             if not state.visible:
                 continue
-            _display(control, declared[name], getattr(method, name), data)
+            _display(control, parameters[name], getattr(method, name), data)
             if isinstance(control, Row):
-                control.explain(state.note, (unused or {}).get(name, state.disabled_because))
+                control.explain(state.note, disabled_because=unused.get(name, state.disabled_because))

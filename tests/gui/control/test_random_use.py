@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
-from driving import Gate, lay_out, type_into
+from driving import FIXTURES, Gate, lay_out, type_into
 from PyQt6.QtWidgets import QFileDialog
 
 from barnes_viewer.chart.compose import Composer
@@ -23,7 +23,6 @@ from barnes_viewer.projects.defaults import opening_settings
 from barnes_viewer.projects.project import load_project, save_project
 from barnes_viewer.state.store import DataStore
 
-FIXTURES = Path(__file__).parent.parent / "fixtures"
 REFUSED_INTERVAL = 1e-5
 
 
@@ -41,7 +40,10 @@ class User:
     """Acts on the window, and keeps its own account of what the window must hold."""
 
     def __init__(self, qtbot, window, folder, seed, monkeypatch):
-        self.qtbot, self.window, self.controller, self.folder = qtbot, window, window.controller, folder
+        self.qtbot = qtbot
+        self.window = window
+        self.controller = window.controller
+        self.folder = folder
         self.random = random.Random(seed)
         self.gates = [
             Gate(worker)
@@ -49,13 +51,15 @@ class User:
         ]
         self.seen = Counter()
         #: The data of the document on show, its work, and the work that undo and redo may lead to.
-        self.data, self.work, self.earlier_work = None, None, []
+        self.data = None
+        self.work = None
+        self.earlier_work = []
         #: The work that is on disk, or that the user agreed to lose.
         self.safe = []
         self.guess_wanted = False
         #: For each project file, the data that it must describe.
         self.projects = {}
-        monkeypatch.setattr("barnes_viewer.gui.control.projects.ask", self.answer)
+        monkeypatch.setattr("barnes_viewer.gui.actions.projects.ask", self.answer)
         monkeypatch.setattr(QFileDialog, "getSaveFileName", self.choose_file)
         self.controller.document.opened.connect(self.on_opened)
         self.controller.taken_back.connect(self.on_taken_back)
@@ -63,7 +67,8 @@ class User:
 
     def make_files(self):
         self.tables = [str(shutil.copy(FIXTURES / "five.csv", self.folder / f"{name}.csv")) for name in "abc"]
-        store, project = DataStore(), str(self.folder / "C.barnes")
+        store = DataStore()
+        project = str(self.folder / "C.barnes")
         save_project(project, opening_settings(store, ReadOptions((self.tables[2],)), Selection()), store)
         self.projects[project] = self.tables[2]
         guess = xr.Dataset({"t": (("lat", "lon"), np.ones((2, 2)))}, {"lat": [0, 90], "lon": [-90, 90]})
@@ -101,14 +106,15 @@ class User:
         self.data = self.controller.settings.read_options.paths[0]
         self.in_lesson = Path(self.data).parent == FIXTURES
         self.work = work_in(self.controller.settings)
-        self.earlier_work, self.safe = [dict(self.work)], [dict(self.work)]
+        self.earlier_work = [dict(self.work)]
+        self.safe = [dict(self.work)]
         self.seen["opened"] += 1
 
     def on_taken_back(self, refused):
         assert refused.field.style.isoline_interval == REFUSED_INTERVAL
         assert self.window.banner.isVisible()
         self.work["interval"] = self.controller.settings.field.style.isoline_interval
-        assert self.work["interval"] in [None, *(each["interval"] for each in self.earlier_work)]
+        assert self.work["interval"] in [None, *(work["interval"] for work in self.earlier_work)]
         self.earlier_work.append(dict(self.work))
         self.seen["taken back"] += 1
 
@@ -195,7 +201,8 @@ class User:
 
     def check(self):
         settings = self.controller.settings
-        assert (settings.read_options.paths[0], work_in(settings)) == (self.data, self.work)
+        assert settings.read_options.paths[0] == self.data
+        assert work_in(settings) == self.work
         assert self.controller.scene.settings.read_options == settings.read_options
         if self.guess_wanted and not self.controller.slow_edits["guess"].busy:
             assert settings.field.guess
@@ -221,7 +228,8 @@ def test_random_use_loses_nothing(qtbot, new_window, tmp_path, monkeypatch, seed
                 user.act()
             user.wait()
             user.check()
-            settings, scene = window.controller.settings, window.controller.scene
+            settings = window.controller.settings
+            scene = window.controller.scene
             assert window.controller.up_to_date
             afresh = Composer(DataStore()).compose(settings, scene.viewport)
             np.testing.assert_allclose(scene.field.values, afresh.field.values, atol=1e-3)
@@ -235,4 +243,4 @@ def test_random_use_loses_nothing(qtbot, new_window, tmp_path, monkeypatch, seed
     finally:
         for gate in user.gates:
             gate.lift()
-        monkeypatch.setattr("barnes_viewer.gui.control.projects.ask", lambda *_: "Discard")
+        monkeypatch.setattr("barnes_viewer.gui.actions.projects.ask", lambda *_: "Discard")

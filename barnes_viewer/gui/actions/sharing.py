@@ -1,4 +1,4 @@
-"""Getting the map out: exports and the clipboard."""
+"""Exporting the map, and copying it to the clipboard."""
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -9,30 +9,37 @@ from PyQt6.QtWidgets import QApplication, QWidget
 from ...chart.compose import Scene
 from ...model.errors import InputError
 from ...projects.script import command_for, python_for
+from ..control.controller import Controller
 from ..dialogs.export import ExportDialog
 from ..signals import Owned
 from ..status import StatusBar
-from .controller import Controller
 
 
 class Sharing(Owned):
+    """Runs one export at a time in the background, and copies the picture or a script that makes it."""
+
     def __init__(self, controller: Controller, status: StatusBar, window: QWidget) -> None:
         super().__init__(window)
-        self._controller, self._status, self._window = controller, status, window
+        self._controller = controller
+        self._status = status
+        self._window = window
         self.worker = controller.new_worker(lambda error: controller.report(error, "export"), background=False)
         self.dialog: ExportDialog | None = None
         status.watch(self.worker, "Exporting…")
 
     def export(self) -> None:
+        """Open the export dialog, unless an export is still running."""
         if self.worker.busy:
             problem = InputError("An export is still under way; wait for it, or cancel it in the status bar.")
             self._controller.report(problem, "export")
         elif scene := self._controller.scene:
-            self.dialog = ExportDialog(self._controller, scene, self._start, self._window)
+            self.dialog = ExportDialog(self._controller, scene, self._start_export, self._window)
             self.dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             self.dialog.open()
 
-    def _start(self, path: str, write: Callable[[], None]) -> None:
+    def _start_export(self, path: str, write: Callable[[], None]) -> None:
+        """Call `write` in the background, and announce the file when it is done."""
+
         def job() -> Iterator[str]:
             write()
             yield f"Wrote {Path(path).name}."
@@ -44,17 +51,21 @@ class Sharing(Owned):
         self.worker.submit(job, announce)
 
     def copy_picture(self) -> None:
-        if (chart := self._controller.chart) and (clipboard := QApplication.clipboard()):
+        chart = self._controller.chart
+        clipboard = QApplication.clipboard()
+        if chart and clipboard:
             clipboard.setImage(chart.image.copy())
             self._status.announce("Copied the picture.")
 
-    def _copy(self, text_for: Callable[[Scene], str], what: str) -> None:
-        if (scene := self._controller.scene) and (clipboard := QApplication.clipboard()):
-            clipboard.setText(text_for(scene))
-            self._status.announce(f"Copied {what}.")
-
     def copy_command(self) -> None:
-        self._copy(command_for, "the command")
+        self._copy_script(command_for, "Copied the command.")
 
     def copy_python(self) -> None:
-        self._copy(python_for, "the Python")
+        self._copy_script(python_for, "Copied the Python program.")
+
+    def _copy_script(self, script_for: Callable[[Scene], str], announcement: str) -> None:
+        scene = self._controller.scene
+        clipboard = QApplication.clipboard()
+        if scene and clipboard:
+            clipboard.setText(script_for(scene))
+            self._status.announce(announcement)

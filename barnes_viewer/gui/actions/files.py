@@ -12,35 +12,49 @@ from ...model.read_options import ReadOptions
 from ...model.selection import Selection
 from ...projects.defaults import opening_settings, read_again, sample_settings
 from ...projects.project import is_project
+from ..control.controller import Controller
 from ..dialogs.import_options import ImportDialog
 from ..preferences import remember_file
 from ..signals import Owned
-from .controller import Controller
 from .projects import Projects
 
 _PATTERNS = "*.csv *.txt *.tsv *.dat *.gz *.zip *.xlsx *.xls *.ods *.json *.geojson *.nc *.cdf *.bufr *.barnes"
 _FILTERS = f"Station reports and projects ({_PATTERNS});;All files (*)"
 
 
+def _default_read_options(paths: Sequence[str]) -> ReadOptions:
+    return ReadOptions(tuple(os.path.abspath(path) for path in paths))
+
+
 class Files(Owned):
+    """Opens data files and samples as new documents, and reads the open document's files again."""
+
     def __init__(self, controller: Controller, projects: Projects, window: QWidget) -> None:
         super().__init__(window)
-        self._controller, self._projects, self._window = controller, projects, window
+        self._controller = controller
+        self._projects = projects
+        self._window = window
+        #: The import dialog, while it is open.
         self.dialog: ImportDialog | None = None
 
-    def _ask_for_paths(self) -> tuple[str, ...]:
-        return tuple(QFileDialog.getOpenFileNames(self._window, "Open station reports", "", _FILTERS)[0])
+    def _ask_for_paths(self) -> list[str]:
+        paths, _ = QFileDialog.getOpenFileNames(self._window, "Open station reports", "", _FILTERS)
+        return paths
 
-    def ask(self) -> None:
+    def choose_and_open(self) -> None:
+        """Let the user choose files, and open them."""
         self.open(self._ask_for_paths())
 
-    def ask_with_options(self) -> None:
-        if (paths := self._ask_for_paths()) and self._projects.may_discard():
-            self._show_dialog(ReadOptions(tuple(map(os.path.abspath, paths))), Selection(), self.read)
+    def choose_and_open_with_options(self) -> None:
+        """Let the user choose files, and then how they are read."""
+        paths = self._ask_for_paths()
+        if paths and self._projects.may_discard():
+            self._show_dialog(_default_read_options(paths), Selection(), accept=self._read)
 
-    def adjust(self) -> None:
+    def change_import_options(self) -> None:
         """Let the user change how the open document's files are read."""
-        if not (before := self._controller.settings):
+        before = self._controller.settings
+        if before is None:
             return
 
         def accept(read_options: ReadOptions, selection: Selection) -> None:
@@ -48,20 +62,26 @@ class Files(Owned):
 
         dialog = self._show_dialog(before.read_options, before.selection, accept)
         # The options belong to this document, so the next one waits until the dialog has closed.
-        waiting = contextlib.ExitStack()
-        waiting.enter_context(self._controller.opening.held())
-        dialog.finished.connect(lambda: waiting.close())
+        hold = contextlib.ExitStack()
+        hold.enter_context(self._controller.opening.held())
+        dialog.finished.connect(lambda: hold.close())
 
     def open(self, paths: Sequence[str]) -> None:
+        """Open a project or data files, after asking about unsaved work."""
         if not paths or not self._projects.may_discard():
             return
         if is_project(paths[0]):
             self._projects.open(os.path.abspath(paths[0]))
         else:
-            self.read(ReadOptions(tuple(map(os.path.abspath, paths))), Selection())
+            self._read(_default_read_options(paths), Selection())
 
-    def read(self, read_options: ReadOptions, selection: Selection) -> None:
-        """Open files as a new document."""
+    def open_sample(self, name: str) -> None:
+        """Open one of the shipped samples, after asking about unsaved work."""
+        if self._projects.may_discard():
+            self._projects.start_afresh(lambda store: sample_settings(store, name))
+
+    def _read(self, read_options: ReadOptions, selection: Selection) -> None:
+        """Open data files as a new document."""
         self._projects.start_afresh(
             lambda store: opening_settings(store, read_options, selection),
             fail=lambda error: self.recover(error, read_options, selection),
@@ -69,21 +89,25 @@ class Files(Owned):
         )
 
     def recover(self, error: Exception, read_options: ReadOptions, selection: Selection) -> None:
-        if isinstance(error, Ambiguous):
-            self._show_dialog(read_options, selection, self.read)
-        if self._controller.chart is None or not isinstance(error, Ambiguous):
+        """Answer a failed read: show the import dialog if a choice can settle it, and else the error."""
+        if not isinstance(error, Ambiguous):
+            self._controller.report(error, "open")
+            return
+        self._show_dialog(read_options, selection, accept=self._read)
+        if self._controller.chart is None:  # or a cancelled dialog would leave an empty window unexplained
             self._controller.report(error, "open")
 
     def _show_dialog(
         self, read_options: ReadOptions, selection: Selection, accept: Callable[[ReadOptions, Selection], None]
     ) -> ImportDialog:
-        self.dialog = dialog = ImportDialog(self._controller, read_options, selection, self._window)
+        """Open the import dialog without waiting for it. `accept` receives the user's choices."""
+        dialog = ImportDialog(self._controller, read_options, selection, self._window)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.accepted.connect(lambda: accept(dialog.read_options, dialog.selection))
-        dialog.finished.connect(lambda: setattr(self, "dialog", None))
+        dialog.finished.connect(self._forget_dialog)
+        self.dialog = dialog
         dialog.open()
         return dialog
 
-    def open_sample(self, name: str) -> None:
-        if self._projects.may_discard():
-            self._projects.start_afresh(lambda store: sample_settings(store, name))
+    def _forget_dialog(self) -> None:
+        self.dialog = None

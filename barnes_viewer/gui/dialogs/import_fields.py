@@ -1,0 +1,131 @@
+"""The fields of the import dialog: their captions, their places, and the entries of their drop-downs.
+
+Each field is named after the attribute of `ReadOptions` or `Selection` that it sets.
+"""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from ...model.read_options import DATE_ORDERS, NONE
+from ...model.selection import ALL
+from ...model.units import convertible_units
+from ...observations.levels import level_label
+from ...observations.schedule import schedule_of
+from ...observations.time_labels import time_label
+from ...projects.preview import Preview
+from ..widgets import Option
+
+#: Only the latest times are listed, because a longer drop-down is of no use.
+_MAX_LISTED_TIMES = 500
+
+
+class FieldText(NamedTuple):
+    """The words of one field. Only a text box has a placeholder."""
+
+    caption: str
+    tip: str
+    placeholder: str = ""
+
+
+DROP_DOWNS = {
+    "sheet": FieldText("Sheet", "The workbook's sheet, or the file in the archive."),
+    "x": FieldText("Longitude, x", "The column with the longitude or easting."),
+    "y": FieldText("Latitude, y", "The column with the latitude or northing."),
+    "id_column": FieldText("Station id", "The column that names the station."),
+    "time_column": FieldText("Time column", "The column with the time of each report."),
+    "level_column": FieldText("Level column", "The column with the pressure or height of each report."),
+    "date_order": FieldText(
+        "Dates", "Whether 01/02 has the day or the month first, and whether 1801011600 is a date or Unix time."
+    ),
+    "decimal": FieldText("Decimal mark", "Whether 1,013 is about one or about a thousand."),
+    "value": FieldText("Variable", "The column to map."),
+    "unit": FieldText("Unit", "The unit to show the values in. If the file names none, choose the unit they are in."),
+    "time": FieldText("Time", "The time to map."),
+    "level": FieldText("Level", "The level to map."),
+    "weights": FieldText("Weights", "A column with each station's weight. A larger weight counts for more."),
+    "repeated": FieldText("Repeated positions", "What to do with several reports at one position."),
+}
+TEXT_BOXES = {
+    "crs": FieldText(
+        "Coordinates",
+        "The coordinate system of the positions. Type “none” for x and y on a plane.",
+        placeholder="Automatic, or EPSG:2056",
+    ),
+    "encoding": FieldText("Encoding", "The character encoding of the text.", placeholder="Automatic, or cp1250"),
+    "window": FieldText(
+        "Window (minutes)", "How far a station's report may be from the chosen time.", placeholder="Automatic"
+    ),
+    "minimum": FieldText("Drop below", "Values below this are left out.", placeholder="No limit"),
+    "maximum": FieldText("Drop above", "Values above this are left out.", placeholder="No limit"),
+}
+#: The dialog's three columns of fields. "stations" is the pair of buttons for a list of stations.
+COLUMNS = (
+    ("sheet", "x", "y", "crs", "id_column", "stations", "encoding"),
+    ("time_column", "date_order", "time", "window", "level_column", "level", "decimal"),
+    ("value", "unit", "weights", "minimum", "maximum", "repeated"),
+)
+#: Changing the first field resets the second, whose value may no longer exist.
+RESETS = {"time_column": "time", "date_order": "time", "level_column": "level", "value": "unit"}
+
+
+def _named(names: Iterable[str]) -> list[Option]:
+    return [(name, name) for name in names]
+
+
+def _unit_options(preview: Preview) -> list[Option]:
+    """Return the units that the file's own converts to. If it names none, return those that it may be in."""
+    if preview.file_names_unit:
+        return _named(convertible_units(preview.scene.unit if preview.scene else ""))
+    return _named([*convertible_units("K"), *convertible_units("Pa")])
+
+
+def _time_options(preview: Preview) -> list[Option]:
+    if preview.reports is None:
+        return []
+    times = schedule_of(preview.reports).times[-_MAX_LISTED_TIMES:]
+    options: list[Option] = [(str(time), time_label(time)) for time in times]
+    if options:
+        options.append((ALL, "All times together"))
+    return options
+
+
+def _level_options(preview: Preview) -> list[Option]:
+    if preview.reports is None or preview.reports.levels is None:
+        return []
+    levels = preview.reports.levels
+    options: list[Option] = [(level, level_label(levels, level)) for level in preview.levels]
+    return [*options, (ALL, "All levels together")]
+
+
+def options_by_field(preview: Preview) -> dict[str, list[Option]]:
+    """Return what each drop-down offers for this file, apart from its default."""
+    columns = _named(preview.columns)
+    variables = _named(preview.reports.variables) if preview.reports else columns
+    return {
+        "sheet": _named(preview.sheets),
+        "x": _named(preview.position_columns),
+        "y": _named(preview.position_columns),
+        "id_column": columns,
+        "time_column": [(NONE, "None"), *columns],
+        "level_column": [(NONE, "None"), *columns],
+        "date_order": [(order, order.replace("-", " ").capitalize()) for order in DATE_ORDERS],
+        "decimal": [("point", "Point: 1.5"), ("comma", "Comma: 1,5")],
+        "value": variables,
+        "unit": _unit_options(preview),
+        "time": _time_options(preview),
+        "level": _level_options(preview),
+        "weights": variables,
+        "repeated": [("first", "Keep the first"), ("mean", "Take the mean")],
+    }
+
+
+def default_option(name: str, current: Any, preview: Preview) -> Option:
+    """Return a drop-down's first entry. While a field is automatic, the entry says what the reader chose."""
+    inferred = preview.found.get(name)
+    if inferred and current is None:
+        return None, f"Automatic: {inferred}"
+    if name == "repeated":
+        return "keep", "Keep all"
+    if name == "weights":
+        return None, "None"
+    return None, "Automatic"

@@ -1,0 +1,60 @@
+"""The status bar's text about what is under the pointer."""
+
+import math
+
+import numpy as np
+
+from ..chart.compose import Scene
+from ..geo.formatting import latitude_text, longitude_text, number, to_resolution
+from ..model.crs import LONLAT
+from ..paint.margins import division
+
+#: The readout names a station that is at most this far from the pointer.
+HOVER_RADIUS_PIXELS = 7
+#: The field's value is rounded to this fraction of the interval between colours.
+_VALUE_RESOLUTION = 0.01
+_GAP = "     "
+
+
+def position_text(scene: Scene, x: float, y: float) -> str:
+    """Return the coordinates of a pixel as text, or "" if it is off the map."""
+    canvas = scene.canvas
+    eastings, northings = canvas.locate([x], [y], LONLAT if canvas.crs else None)
+    east = float(eastings[0])
+    north = float(northings[0])
+    if math.isnan(east) or not canvas.shows(np.array([[x, y]]))[0]:
+        return ""
+    if canvas.crs is None:
+        return f"x {to_resolution(east, canvas.scale)}, y {to_resolution(north, canvas.scale)}"
+    return f"{latitude_text(north, canvas.degrees_per_pixel)} {longitude_text(east, canvas.degrees_per_pixel)}"
+
+
+def _value_text(scene: Scene, x: float, y: float) -> str:
+    value = scene.value_at(x, y)
+    if math.isnan(value):
+        return "undefined"
+    resolution = _VALUE_RESOLUTION * scene.colours.edges.interval
+    return f"{to_resolution(value, resolution)} {scene.unit}"
+
+
+def _station_text(scene: Scene, station: int) -> str:
+    stations = scene.data.all_stations
+    name = "station" if stations.ids is None else f"station {stations.ids[station]}"
+    value = number(float(stations.values[station]), digits=6)
+    return f"{name}: {value} {stations.description.unit}"
+
+
+def readout(scene: Scene, x: float, y: float) -> str:
+    """Return the position, the value and the station under a pixel, or "" if it is off the map."""
+    if scene.twin:  # two analyses, A and B, are being compared
+        b_start, b_shift = division(scene)
+        if x >= b_start:
+            return "B" + _GAP + readout(scene.twin, x - b_shift, y)
+    position = position_text(scene, x, y)
+    if not position:
+        return ""
+    parts = [position, _value_text(scene, x, y)]
+    station = scene.placed.nearest(x, y, HOVER_RADIUS_PIXELS)
+    if station is not None:
+        parts.append(_station_text(scene, station))
+    return _GAP.join(part.strip() for part in parts)

@@ -1,0 +1,45 @@
+"""The dock on the left of the map, which holds the sections."""
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QFontMetrics
+from PyQt6.QtWidgets import QApplication, QDockWidget, QFrame, QScrollArea, QVBoxLayout, QWidget
+
+from .section import Section
+
+#: In multiples of the font's height.
+_WIDTH = 22
+
+
+class Sidebar(QDockWidget):
+    """A scrolling column of sections. It stays empty until there is a chart to control."""
+
+    def __init__(self, sections: list[Section]) -> None:
+        super().__init__("Controls")
+        self.sections = sections
+        self._content = QWidget()
+        column = QVBoxLayout(self._content)
+        column.setContentsMargins(12, 6, 12, 8)
+        column.setSpacing(8)
+        for section in sections:
+            column.addWidget(section)
+        column.addStretch()
+
+        self._scroll_area = QScrollArea()
+        self._scroll_area.setWidget(self._content)
+        self._scroll_area.setWidgetResizable(True)
+        self._scroll_area.setFrameShape(QFrame.Shape.NoFrame)
+        self._scroll_area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._scroll_area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._content.hide()
+
+        self.setObjectName("controls")  # the saved layout knows it by this name
+        self.setWidget(self._scroll_area)
+        self.setTitleBarWidget(QWidget())  # an empty widget removes the title bar
+
+    def show_sections(self) -> None:
+        self._content.show()
+
+    def set_text_scale(self, text_scale: float) -> None:
+        """Make the sidebar wide enough for text that is so many times the usual size."""
+        font_height = QFontMetrics(QApplication.font()).height()
+        self._scroll_area.setFixedWidth(round(_WIDTH * text_scale * font_height))

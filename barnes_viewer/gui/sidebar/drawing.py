@@ -1,0 +1,148 @@
+"""The section that chooses the projection, the isolines, the colours and the layers."""
+
+import dataclasses
+from functools import partial
+
+from PyQt6.QtCore import QSignalBlocker
+from PyQt6.QtWidgets import QCheckBox, QGridLayout, QWidget
+
+from ...chart.compose import Scene
+from ...chart.layers import LAYERS
+from ...chart.layers.layer import NO_CRS
+from ...chart.levels import round_interval
+from ...chart.views import NATIVE, PROJECTIONS, fitted_view
+from ...geo.formatting import number, parse_number
+from ...model.crs import is_lonlat
+from ...state.changes import Change
+from ...state.settings import PALETTES, Settings
+from ...state.store import DataStore
+from ..control.controller import Controller
+from ..widgets import Option, TextRow, tooltip
+from .section import Section, parser_allowing_none
+
+#: The value of the drop-down's entry that shows the box for an EPSG code.
+_TYPED_CODE = "typed"
+#: The slider has round intervals that give about 3 to 60 isolines.
+_ISOLINE_COUNTS = [3 * 1.1**power for power in range(33)]
+#: A round interval is one of these times a power of ten.
+_ROUND_NUMBERS = (1, 2, 2.5, 4, 5, 10)
+#: Values that are all equal have no range, so the slider takes this many of the current intervals for it.
+_INTERVALS_WITHOUT_RANGE = 10
+_LAYER_COLUMNS = 2
+
+
+def fit_view(controller: Controller, projection: str | None) -> None:
+    """Show the whole network in this projection, or in a suitable one if it is None."""
+
+    def fit(settings: Settings, store: DataStore) -> Change:
+        view = fitted_view(store.data_for(settings).stations, projection)
+        return lambda current: dataclasses.replace(current, view=view)
+
+    controller.edit_later("view", fit)
+
+
+def _interval_ticks(scene: Scene) -> list[float]:
+    """Return the isoline intervals on the slider."""
+    low, high = scene.data.value_range
+    span = high - low
+    if span == 0:
+        span = _INTERVALS_WITHOUT_RANGE * scene.colours.edges.interval
+    return sorted({round_interval(span, count, _ROUND_NUMBERS) for count in _ISOLINE_COUNTS})
+
+
+class DrawingSection(Section):
+    """The controls that change how the field looks, and leave its method alone."""
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__("drawing", "How the map is drawn", controller)
+        self._wants_typed_code = False
+        self.projection = self.add_choice(
+            "Projection",
+            "The projection in which the map is shown. It does not change how distance is measured.",
+            self._choose_projection,
+        )
+        code_tip = "The EPSG code or PROJ string of any other projection."
+        self.code = self.add(TextRow("Code", code_tip, placeholder="EPSG:3035", typed=self._use_code))
+        self.interval = self.add_slider(
+            "Isolines",
+            "The interval between isolines. Type “auto” for a round value that suits the data.",
+            "field.style.isoline_interval",
+            parser_allowing_none(parse_number),
+        )
+        self.palette_choice = self.add_choice(
+            "Colours", "The colour map. All of them are perceptually uniform.", "field.style.palette"
+        )
+        #: The check box of each layer, by the layer's name.
+        self.layers = self._add_layer_boxes()
+
+    def _add_layer_boxes(self) -> dict[str, QCheckBox]:
+        grid = QGridLayout(self.add(QWidget()))
+        grid.setContentsMargins(0, 2, 0, 0)
+        grid.setVerticalSpacing(1)
+        boxes = {}
+        for index, layer in enumerate(LAYERS):
+            box = QCheckBox(layer.title)
+            box.toggled.connect(partial(self.show_layer, layer.name))
+            row, column = divmod(index, _LAYER_COLUMNS)
+            grid.addWidget(box, row, column)
+            boxes[layer.name] = box
+        return boxes
+
+    def show_layer(self, name: str, shown: bool) -> None:
+        """Switch a layer on or off."""
+        if settings := self.controller.settings:
+            layers = settings.layers | {name} if shown else settings.layers - {name}
+            self.document.set("layers", layers)
+
+    def _choose_projection(self, name: str) -> None:
+        self._wants_typed_code = name == _TYPED_CODE
+        self.code.setVisible(self._wants_typed_code)
+        if self._wants_typed_code:
+            self.code.box.setFocus()
+        else:
+            fit_view(self.controller, name)
+
+    def _use_code(self, text: str) -> None:
+        fit_view(self.controller, text.strip() or None)
+
+    def refresh(self, settings: Settings, scene: Scene) -> None:
+        crs = scene.data.stations.crs
+        self._show_projection(settings.view.name, crs)
+        self._show_interval(settings, scene)
+        self.palette_choice.box.offer([(palette, palette) for palette in PALETTES], settings.field.style.palette)
+        no_palette_because = "" if "field" in settings.layers else "The colours are switched off."
+        self.palette_choice.explain(disabled_because=no_palette_because)
+        self._show_layers(settings, crs)
+
+    def _show_projection(self, name: str, crs: str | None) -> None:
+        is_listed = name in PROJECTIONS or name == NATIVE
+        shows_code = self._wants_typed_code or not is_listed
+        # While a new projection is being fitted, the settings still have the old one. Keep the user's choice on show.
+        is_fitting = self.controller.slow_edits["view"].busy
+        if not is_fitting or self.projection.box.count() == 0:
+            options: list[Option] = [*PROJECTIONS.items(), (_TYPED_CODE, "EPSG code…")]
+            if not is_lonlat(crs):
+                options.insert(0, (NATIVE, "As in the file"))
+            self.projection.box.offer(options, _TYPED_CODE if shows_code else name)
+        self.projection.explain(disabled_because="" if crs else NO_CRS)
+        self.code.setVisible(shows_code)
+        self.code.box.display("" if is_listed else name)
+
+    def _show_interval(self, settings: Settings, scene: Scene) -> None:
+        interval = settings.field.style.isoline_interval or scene.colours.edges.interval
+        self.interval.display(_interval_ticks(scene), interval, number(interval, digits=6))
+        if scene.shown.caption:  # the map shows a difference or a stage, not the field
+            self.interval.explain(disabled_because="This view chooses its own interval.")
+        elif "isolines" not in settings.layers:
+            self.interval.explain(disabled_because="The isolines are switched off.")
+        else:
+            self.interval.explain()
+
+    def _show_layers(self, settings: Settings, crs: str | None) -> None:
+        for layer in LAYERS:
+            box = self.layers[layer.name]
+            unavailable_because = layer.unavailable_because(settings, crs)
+            with QSignalBlocker(box):
+                box.setChecked(layer.name in settings.layers)
+            box.setEnabled(not unavailable_because)
+            box.setToolTip(tooltip(unavailable_because or layer.help))

@@ -1,0 +1,35 @@
+"""The projection and the layers."""
+
+from driving import complaint, drag, settle, type_into
+
+from barnes_viewer.chart.layers import LAYERS, default_layers
+from barnes_viewer.chart.views import PROJECTIONS
+from barnes_viewer.geo.projection import globe_centre
+
+
+def test_every_projection_and_the_turning_globe(qtbot, new_window):
+    window = new_window("global")
+    for name in PROJECTIONS:
+        window.drawing.projection.box.choose(name)
+        assert settle(qtbot, window).settings.view.name == name
+    longitude, latitude = globe_centre(window.controller.settings.view.crs)
+    drag(qtbot, window.map, (400, 400), (450, 420), (500, 440))
+    turned = globe_centre(settle(qtbot, window).canvas.crs)
+    assert turned[0] < longitude - 15
+    assert turned[1] > latitude + 5
+    window.drawing.projection.box.choose("typed")
+    type_into(qtbot, window.drawing.code.box, "3035")
+    assert settle(qtbot, window).canvas.crs == "EPSG:3035"
+    type_into(qtbot, window.drawing.code.box, "EPSG:1")
+    assert "not a known coordinate system" in complaint(qtbot, window)
+
+
+def test_each_layer_switches(qtbot, window):
+    for name in [layer.name for layer in LAYERS]:
+        if name == "values":
+            window.map.zoom(3)
+        before = settle(qtbot, window) and window.controller.chart
+        window.drawing.layers[name].click()
+        settle(qtbot, window)
+        assert (name in window.controller.settings.layers) == (name not in default_layers())
+        assert (window.controller.chart.pixels != before.pixels).any(), name

@@ -1,0 +1,40 @@
+"""Stepping through the times, and playing them."""
+
+from driving import TIMEOUT, settle
+
+
+def test_the_sample_plays_as_a_24_hour_loop_with_fixed_colours_and_exclusions(qtbot, window):
+    seen = {}
+    bar = window.time_bar
+    window.controller.document.set("exclude", ("ORD",))
+    window.controller.charted.connect(lambda: seen.update({window.controller.scene.title: window.controller.scene}))
+    bar.speed.choose(30)
+    bar.play.click()
+    qtbot.waitUntil(lambda: len(seen) == 24, timeout=TIMEOUT)
+    bar.play.click()
+    assert len({(scene.colours, scene.field.analysis.space.geometry) for scene in seen.values()}) == 1
+    assert not any("ORD" in scene.data.stations.ids for scene in seen.values())
+    assert sum("ORD" in scene.data.all_stations.ids for scene in seen.values()) > 20
+    window.commands["Undo"].trigger()
+    assert "00:00" in settle(qtbot, window).title
+    bar.back.click()
+    assert "23:00" in settle(qtbot, window).title
+    assert bar.label.text() == "1995-03-18 23:00 UTC"
+
+
+def test_stepping_passes_over_a_time_with_no_reports(qtbot, window, write):
+    rows = [
+        f"{name},{47 + k},{8 + k * k},2031-03-01T0{hour}:00Z,{'' if hour == 1 else hour + k}"
+        for hour in range(3)
+        for k, name in enumerate("ABC")
+    ]
+    window.files.open([write("id,lat,lon,time,t\n" + "\n".join(rows))])
+    assert "02:00" in settle(qtbot, window).title
+    window.commands["Previous time"].trigger()
+    assert "00:00" in settle(qtbot, window).title
+
+
+def test_suggest_stops_the_loop(window):
+    window.time_bar.play.click()
+    window.method.suggest.click()
+    assert not window.time_bar.play.isChecked()
