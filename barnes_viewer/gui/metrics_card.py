@@ -46,7 +46,7 @@ _VALIDATION_ROWS = {
 }
 #: The only rows that a compact card shows.
 _MAIN_ROWS = ("time", "rmse", "left out")
-_FOOTNOTE = "These errors measure the approximation,\nnot forecast skill. ≈ marks an estimate."
+_FOOTNOTE = "The errors above measure approximation,\nnot forecast skill. ≈ marks an estimate."
 #: Stands for a number that is being computed.
 _PENDING = "…"
 
@@ -112,7 +112,7 @@ class MetricsCard(QFrame):
             muted = key == "stages"
             caption = plain_label(caption_text, muted=muted)
             value = plain_label(muted=muted)
-            value.setAlignment(Qt.AlignmentFlag.AlignRight)
+            value.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
             if tip:
                 caption.setToolTip(tooltip(tip))
                 value.setToolTip(tooltip(tip))

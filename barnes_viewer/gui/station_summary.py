@@ -10,6 +10,6 @@ def station_summary(stations: Stations) -> str:
     """Return how many stations are used, how many rows were left out and why, and the reader's first notes."""
     description = stations.description
     used = "1 station used." if len(stations) == 1 else f"{len(stations):,} stations used."
-    reasons = ", ".join(f"{count:,} {reason}" for reason, count in dict(description.dropped).items())
-    left_out = f"Left out: {reasons}." if reasons else "Nothing left out."
+    reasons = ", ".join(f"{count:,} ({reason})" for reason, count in dict(description.dropped).items())
+    left_out = f"Rows left out: {reasons}." if reasons else "Nothing left out."
     return " ".join([used, left_out, *description.notes[:_MAX_NOTES]])

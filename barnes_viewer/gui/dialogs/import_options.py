@@ -103,6 +103,7 @@ class ImportDialog(QDialog):
     def _make_form(self, names: tuple[str, ...]) -> QFormLayout:
         """Return one column of captioned fields."""
         form = QFormLayout()
+        form.setSpacing(6)
         form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         for name in names:
             if name == "stations":
@@ -121,6 +122,7 @@ class ImportDialog(QDialog):
         previews.addWidget(self.table)
         previews.addWidget(self.map)
         forms = QHBoxLayout()
+        forms.setSpacing(18)
         for names in COLUMNS:
             forms.addLayout(self._make_form(names), stretch=1)
         # Neither button is the default, so Enter in a box only applies its text.

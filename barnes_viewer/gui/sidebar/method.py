@@ -27,8 +27,8 @@ class MethodSection(Section):
         self._last_used: dict[str, Method] = {}
         self.kind = self.add_choice("Method", "How the stations' values are spread over the map.", self._choose_method)
         self.parameters = self.add(ParameterControls(controller, advanced=False))
-        tip = "Find the parameters that best predict each station from the others."
-        self.suggest = self.add(button("Suggest σ, passes and γ", tip, self.suggestion_wanted.emit))
+        tip = "Use Barnes with the σ, passes and γ that best predict each station from the others."
+        self.suggest = self.add(button("Suggest Barnes parameters", tip, self.suggestion_wanted.emit))
         self.document.opened.connect(self._last_used.clear)
 
     def nudge_sigma(self, ticks: int) -> None:

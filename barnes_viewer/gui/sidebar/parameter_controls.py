@@ -113,7 +113,7 @@ class ParameterControls(QWidget):
         if isinstance(kind, OneOf):
             return ChoiceRow(parameter.label, tip, choose)
         if isinstance(kind, Lengths) and not kind.has_slider:
-            placeholder = f"{parameter.none_means}, or 1°; 50 km"
+            placeholder = f"{parameter.none_means}, or a list: 1°; 50 km"
             return TextRow(parameter.label, tip, placeholder, on_typed)
         row = SliderRow(parameter.label, tip, document.hold)
         row.slid.connect(lambda value: choose(value, gesture=name))

@@ -18,13 +18,13 @@ def test_an_ambiguous_file_opens_the_dialog_which_settles_it(qtbot, window, writ
     dialog.lists["y"].choose("column 1")
     dialog_of(qtbot, window).lists["unit"].choose("K")
     type_into(qtbot, dialog.boxes["maximum"], "350")
-    assert dialog_of(qtbot, window).message.text().startswith("2 stations used. Left out: 1 above the maximum.")
+    assert dialog_of(qtbot, window).message.text().startswith("2 stations used. Rows left out: 1 (above the maximum).")
     assert not dialog.map.pixmap().isNull()
     dialog.open_button.click()
     scene = settle(qtbot, window)
     assert scene.data.stations.x.tolist() == [8.2, 7.3]
     assert scene.unit == "K"
-    assert "1 above the maximum" in window.data.summary.text()
+    assert "1 (above the maximum)" in window.data.summary.text()
 
 
 def test_the_dialog_on_request_keeps_the_view_and_the_method(qtbot, window):
