@@ -116,8 +116,8 @@ class Docks(Owned):
         scene = self._controller.scene
         if scene is None:
             return
-        _, top, _, height = scene.canvas.area
-        if not top < position.y() < top + height:  # on the title or the colour bar
+        area = scene.canvas.area
+        if not area.top < position.y() < area.bottom:  # on the title or the colour bar
             return
         station = _station_at(scene, position)
         panel_uses_mouse = self._is_in_front("convergence") or self._is_in_front("comparison")

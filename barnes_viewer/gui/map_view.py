@@ -13,6 +13,7 @@ from ..chart.theme import PENS
 from ..paint.margins import division
 from ..paint.raster_chart import Chart
 from ..state.settings import View
+from ..state.viewport import Rectangle
 from .control.controller import Controller
 from .readout import position_text as position_text
 from .readout import readout
@@ -83,8 +84,8 @@ class MapView(QWidget):
 
     # The view
 
-    def _map_area(self) -> tuple[float, float, float, float]:
-        """Return the left, top, width and height of the map inside its margins."""
+    def _map_area(self) -> Rectangle:
+        """Return the part of the widget that the map takes, inside its margins."""
         return map_area(self._controller.viewport, self._controller.settings)
 
     def _current_canvas(self) -> Canvas | None:
@@ -94,12 +95,11 @@ class MapView(QWidget):
 
     def on_canvas(self, position: QPointF) -> QPointF:
         """Return a position in the widget as one on the map. Side by side, a point of B becomes that point of A."""
-        _, _, width, _ = self._map_area()
-        return QPointF(position.x() % width, position.y())
+        return QPointF(position.x() % self._map_area().width, position.y())
 
     def zoom(self, factor: float, at: QPointF | None = None) -> None:
         """Magnify the map about a position in the widget, or else about its centre."""
-        fixed_point = QRectF(*self._map_area()).center() if at is None else self.on_canvas(at)
+        fixed_point = QPointF(*self._map_area().centre) if at is None else self.on_canvas(at)
         self._change_view(lambda canvas: views.zoomed(canvas, factor, fixed_point.x(), fixed_point.y()))
 
     def pan(self, right: float, down: float) -> None:

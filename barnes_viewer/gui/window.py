@@ -9,6 +9,7 @@ from PyQt6.QtWidgets import QMainWindow, QVBoxLayout, QWidget
 from ..chart.canvas import map_area
 from ..chart.layers import LAYERS
 from ..model.shipped import shipped
+from ..state.viewport import Rectangle
 from .actions.files import Files
 from .actions.projects import Projects
 from .actions.sharing import Sharing
@@ -183,14 +184,15 @@ class Window(QMainWindow):
         """Put the metrics card in the map's top right corner, and keep the map's labels from under it."""
         card = self.metrics
         card.set_compact(self.map.width() < _NARROW_MAP_WIDTH * self.controller.viewport.text_scale)
-        _, map_top, _, _ = map_area(self.controller.viewport)
+        map_top = map_area(self.controller.viewport).top
         card.move(self.map.width() - card.width() - _CARD_MARGIN, round(map_top) + _CARD_MARGIN)
         self.banner.fit()
         if card.isHidden():
             self.controller.set_viewport(covered=())
         else:
             around_card = card.geometry().adjusted(-_CARD_CLEARANCE, -_CARD_CLEARANCE, _CARD_CLEARANCE, _CARD_CLEARANCE)
-            self.controller.set_viewport(covered=(around_card.getRect(),))
+            covered = Rectangle(around_card.x(), around_card.y(), around_card.width(), around_card.height())
+            self.controller.set_viewport(covered=(covered,))
 
     # The remembered layout
 

@@ -11,14 +11,15 @@ from barnes_viewer.projects.project import load_project, save_project
 from barnes_viewer.state.store import DataStore
 
 
-def test_edits_are_recovered_after_a_crash(qtbot, new_window, answers):
+def edit_and_crash(path):
+    """In another process, open a file, set σ to 0.777, and die once the recovery copy is written."""
     crash = f"""
 import os
 from barnes_viewer.gui.startup import application
 app = application(offscreen=True)
 from barnes_viewer.gui.window import Window
 window = Window()
-window.files.open([{str(FIXTURES / "five.csv")!r}])
+window.files.open([{str(path)!r}])
 while not window.controller.up_to_date:
     app.processEvents()
 window.controller.document.set("field.method.sigma", 0.777)
@@ -26,7 +27,11 @@ while not window.projects.recovery.path.exists():
     app.processEvents()
 os.kill(os.getpid(), 9)
 """
-    subprocess.run([sys.executable, "-c", crash], timeout=120)
+    subprocess.run([sys.executable, "-c", crash], timeout=240)
+
+
+def test_edits_are_recovered_after_a_crash(qtbot, new_window, answers):
+    edit_and_crash(FIXTURES / "five.csv")
     window = new_window(None)
     answers.append("Recover")
     window.projects.offer_recovery()
@@ -38,21 +43,7 @@ os.kill(os.getpid(), 9)
 
 
 def test_recovery_remembers_the_project_file(qtbot, new_window, answers, project):
-    crash = f"""
-import os
-from barnes_viewer.gui.startup import application
-app = application(offscreen=True)
-from barnes_viewer.gui.window import Window
-window = Window()
-window.files.open([{str(project)!r}])
-while not window.controller.up_to_date:
-    app.processEvents()
-window.controller.document.set("field.method.sigma", 0.777)
-while not window.projects.recovery.path.exists():
-    app.processEvents()
-os.kill(os.getpid(), 9)
-"""
-    subprocess.run([sys.executable, "-c", crash], timeout=240)
+    edit_and_crash(project)
     window = new_window(None)
     answers.append("Recover")
     window.projects.offer_recovery()
