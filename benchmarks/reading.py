@@ -11,6 +11,7 @@ import pandas as pd
 from harness import Result, side_by_side
 
 import barnes_viewer as bv
+from barnes_viewer.readers.formats.text_cells import Rows, columns_from_pandas, plain_number_columns
 
 #: Prints by how many bytes reading the second file raises the peak memory. The first file only warms up.
 _PEAK_MEMORY_PROGRAM = """
@@ -47,6 +48,16 @@ def _against_pandas(path: Path, what: str) -> Result:
     return Result(f"{what} | pandas.read_csv", ours, theirs, target=0.5)
 
 
+def _own_parser_against_pandas(path: Path) -> Result:
+    """Time the parsing of a table of numbers with our own kernel and without it."""
+    header, _, text = path.read_bytes().partition(b"\n")
+    line_ends = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n"))
+    starts = np.append(0, line_ends[:-1] + 1)
+    rows = Rows(text, starts, names=header.decode().split(","), separator=",", decimal_mark=".")
+    ours, theirs = side_by_side(lambda: plain_number_columns(rows), lambda: columns_from_pandas(rows, rows.names))
+    return Result("parsing 10⁶ rows of numbers: parse_plain_numbers | pandas", ours, theirs, target=2)
+
+
 def _peak_memory(path: Path, warm_up: Path) -> float:
     return float(subprocess.check_output([sys.executable, "-c", _PEAK_MEMORY_PROGRAM, warm_up, path]))
 
@@ -57,6 +68,7 @@ def measure() -> Iterator[Result]:
         folder = Path(name)
         without_ids = write_table(folder / "no_ids.csv", rows=10**6, ids=False)
         yield _against_pandas(without_ids, "10⁶ rows of CSV, no ids")
+        yield _own_parser_against_pandas(without_ids)
         million = write_table(folder / "million.csv", rows=10**6)
         yield _against_pandas(million, "10⁶ rows of CSV, with ids")
 

@@ -15,7 +15,7 @@ from ...model.read_options import DECIMAL_MARKS
 from ..table import Table, check_size, is_numeric, unique_names
 from .format import Format, Source
 from .text_alignment import mend_blank_separated
-from .text_cells import parse_columns
+from .text_cells import Rows, parse_columns
 from .text_layout import BLANKS, COMMENT_MARKS, SAMPLE_BYTES, Layout, find_layout, first_lines, is_ignorable
 
 #: The control characters, without tab to carriage return, and without 26 to 31, which old text files use.
@@ -65,8 +65,8 @@ def read_text(data: bytes, decimal: str | None, separator: str | None = None) ->
 
     marks = DECIMAL_MARKS[decimal] if decimal else layout.decimal_marks
     decimal_mark = "," if "," in marks and layout.separator != "," else "."
-    rows = _only_records(body, records, is_data)
-    columns = parse_columns(rows, int(np.count_nonzero(is_data)), names, layout.separator, decimal_mark)
+    text, starts = _only_records(body, records, is_data)
+    columns = parse_columns(Rows(text, starts, names, layout.separator, decimal_mark))
     line_numbers = records[:, LINE] + (layout.skipped + 1)
     table = Table(
         columns if layout.names else _without_empty_columns(columns),
@@ -154,12 +154,14 @@ def _misfits(records: Array, layout: Layout, column_count: int, is_complete: boo
     return np.asarray(too_long | too_short)
 
 
-def _only_records(body: bytes, records: Array, wanted: Array) -> bytes:
-    """Return the text of the records in the mask `wanted`."""
+def _only_records(body: bytes, records: Array, wanted: Array) -> tuple[bytes, Array]:
+    """Return the text of the records in the mask `wanted`, and the offset of each in that text."""
     if wanted.all():
-        return body
-    lengths = np.diff(records[:, START], append=len(body))
-    return np.frombuffer(body, np.uint8)[np.repeat(wanted, lengths)].tobytes()
+        return body, records[:, START].astype(np.int64)
+    lengths = np.diff(records[:, START], append=len(body)).astype(np.int64)
+    text = np.frombuffer(body, np.uint8)[np.repeat(wanted, lengths)].tobytes()
+    ends = np.cumsum(lengths[wanted])
+    return text, ends - lengths[wanted]
 
 
 def _without_empty_columns(columns: dict[str, Array]) -> dict[str, Array]:

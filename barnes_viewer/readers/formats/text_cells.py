@@ -1,21 +1,35 @@
-"""Parsing the rows of a text table into columns with pandas, once their layout is known."""
+"""Parsing the rows of a text table into columns: plain numbers with our own kernel, and the rest with pandas."""
 
 import io
 import warnings
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from ...kernels.threads import current_monitor
+from ...kernels.plain_numbers import parse_plain_numbers
+from ...kernels.threads import current_monitor, run_ranges
 from ...model.errors import Array, InputError
 from ..infer.names import names_id_or_time
 from .text_layout import BLANKS
 
-#: pandas' exact parser is three times slower than its quick one, so a larger table always gets the quick one.
+#: pandas' quick parser may get the last of 17 digits wrong. The exact one is three times slower, so it has a limit.
 _EXACT_UP_TO_BYTES = 8_000_000
-#: The quick parser is exact too for up to so many digits, if there is no exponent.
-_EXACT_DIGITS = 15
+#: The kernel's work is shared among the threads, and can be cancelled, in pieces of so many rows.
+_ROWS_PER_PIECE = 65_536
 #: These let pandas read a column with gaps as numbers. Rarer marks leave it as text, which `infer` reads later.
 _COMMON_MISSING_MARKS = ["", "NA", "NaN", "nan", "N/A", "null", "-", "M", "MM"]
+
+
+class Rows(NamedTuple):
+    """A text that holds only rows of data, and how they are written."""
+
+    text: bytes
+    #: The offset of each row in the text.
+    starts: Array
+    names: list[str]
+    separator: str
+    decimal_mark: str
 
 
 class _MonitoredStream(io.BytesIO):
@@ -36,44 +50,60 @@ class _MonitoredStream(io.BytesIO):
     read1 = read
 
 
-def _needs_exact_parser(body: bytes, decimal_mark: str) -> bool:
-    """Tell whether the quick parser could get the last digit of a number wrong, in a table small enough to mind."""
-    if len(body) > _EXACT_UP_TO_BYTES:
-        return False
-    to_shapes = bytes.maketrans(b"123456789E", b"000000000e")
-    shapes = body.translate(to_shapes, delete=decimal_mark.encode())  # -12.5E3 becomes -000e0
-    return b"0e" in shapes or b"0" * (_EXACT_DIGITS + 1) in shapes
+def parse_columns(rows: Rows) -> dict[str, Array]:
+    """Return every column: as numbers where they are plain, and else as text."""
+    columns = plain_number_columns(rows)
+    others = [name for name in rows.names if name not in columns or names_id_or_time(name)]
+    if others:
+        columns |= columns_from_pandas(rows, others)
+    return {name: columns[name] for name in rows.names}
 
 
-def parse_columns(body: bytes, row_count: int, names: list[str], separator: str, decimal_mark: str) -> dict[str, Array]:
-    """Return the columns of a text that holds only rows of data: as numbers where they are plain, and else as text."""
-    # Ids and times stay text, since 007 is not 7.
-    text_columns = [name for name in names if names_id_or_time(name)]
+def plain_number_columns(rows: Rows) -> dict[str, Array]:
+    """Return the columns that hold nothing but plain numbers. A text with quotes is left to pandas."""
+    if b'"' in rows.text:
+        return {}
+    text = np.frombuffer(rows.text, np.uint8)
+    values = np.empty((len(rows.names), len(rows.starts)))
+    is_plain = np.ones(len(rows.names), bool)
+    separator = ord(rows.separator)
+    decimal_mark = ord(rows.decimal_mark)
+
+    def parse_range(first: int, stop: int) -> None:
+        parse_plain_numbers(text, rows.starts[first:stop], separator, decimal_mark, first, values, is_plain)
+
+    run_ranges(len(rows.starts), _ROWS_PER_PIECE, parse_range)
+    return {name: values[index] for index, name in enumerate(rows.names) if is_plain[index]}
+
+
+def columns_from_pandas(rows: Rows, wanted: list[str]) -> dict[str, Array]:
+    """Return the wanted columns. Ids and times stay text, since 007 is not 7."""
+    text_columns = [name for name in wanted if names_id_or_time(name)]
     # A header of our own tells pandas the width, even if the first row is short.
-    header = separator.join(map(str, range(len(names)))) + "\n"
+    header = rows.separator.join(map(str, range(len(rows.names)))) + "\n"
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about columns of mixed types, which `infer` sorts out
             dataframe = pd.read_csv(
-                _MonitoredStream(header.encode(), body),
-                sep=r"\s+" if separator == BLANKS else separator,
+                _MonitoredStream(header.encode(), rows.text),
+                sep=r"\s+" if rows.separator == BLANKS else rows.separator,
                 header=0,
-                names=names,
-                usecols=names,  # lets a row have further, empty cells
+                names=rows.names,
+                usecols=wanted,
                 index_col=False,
                 dtype=dict.fromkeys(text_columns, object),
-                decimal=decimal_mark,
+                decimal=rows.decimal_mark,
                 skipinitialspace=True,
                 keep_default_na=False,
-                na_values={name: [""] if name in text_columns else _COMMON_MISSING_MARKS for name in names},
-                float_precision="round_trip" if _needs_exact_parser(body, decimal_mark) else None,
+                na_values={name: [""] if name in text_columns else _COMMON_MISSING_MARKS for name in wanted},
+                float_precision="round_trip" if len(rows.text) <= _EXACT_UP_TO_BYTES else None,
                 encoding_errors="replace",
             )
     except (ValueError, OverflowError) as error:
         raise _unreadable(str(error).strip()) from None
-    if len(dataframe) != row_count:
+    if len(dataframe) != len(rows.starts):
         raise _unreadable("its quotes do not pair up")
-    return {name: dataframe[name].to_numpy() for name in names}
+    return {name: dataframe[name].to_numpy() for name in wanted}
 
 
 def _unreadable(reason: str) -> InputError:
