@@ -81,7 +81,7 @@ def sigma_drag(window) -> float:
 
 if __name__ == "__main__":
     application(offscreen=not has_display())
-    from barnes_viewer.projects.defaults import FIRST_SAMPLE, sample_settings
+    from barnes_viewer.projects.samples import FIRST_SAMPLE, sample_settings
 
     with open_window(lambda store: sample_settings(store, FIRST_SAMPLE)):
         print(time.time(), flush=True)

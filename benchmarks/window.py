@@ -20,7 +20,8 @@ from barnes_viewer.gui.docks import PANELS
 from barnes_viewer.gui.startup import application
 from barnes_viewer.model.read_options import ReadOptions
 from barnes_viewer.model.selection import Selection
-from barnes_viewer.projects.defaults import FIRST_SAMPLE, opening_settings, sample_settings
+from barnes_viewer.projects.defaults import default_settings
+from barnes_viewer.projects.samples import FIRST_SAMPLE, sample_settings
 from barnes_viewer.state.changes import replaced
 from barnes_viewer.state.settings import View
 
@@ -41,7 +42,7 @@ def peer_time() -> float:
 
 def paper_settings(store, algorithm: str = "optimized"):
     """Return the settings for the paper's stations, with every layer on."""
-    settings = opening_settings(store, ReadOptions((str(PAPER_FILE),)), Selection(), bv.Barnes(1.0, algorithm))
+    settings = default_settings(store, ReadOptions((str(PAPER_FILE),)), Selection(), bv.Barnes(1.0, algorithm))
     return dataclasses.replace(settings, layers=frozenset(layer.name for layer in LAYERS))
 
 

@@ -7,7 +7,8 @@ from barnes_viewer.chart.layers import LAYERS
 from barnes_viewer.chart.views import fitted_view
 from barnes_viewer.model.read_options import ReadOptions
 from barnes_viewer.model.selection import Selection
-from barnes_viewer.projects.defaults import opening_settings, sample_settings
+from barnes_viewer.projects.defaults import default_settings
+from barnes_viewer.projects.samples import sample_settings
 from barnes_viewer.state.changes import replaced
 from barnes_viewer.state.store import DataStore
 from barnes_viewer.state.viewport import Viewport
@@ -39,7 +40,7 @@ def changed(settings, **changes):
 def settings_for(source, projection=None, selection=None, **changes):
     """Return the settings for a sample, given by name, or for a file, given by path."""
     if "." in source:
-        settings = opening_settings(STORE, ReadOptions((source,)), selection or Selection(), changes.get("method"))
+        settings = default_settings(STORE, ReadOptions((source,)), selection or Selection(), changes.get("method"))
     else:
         settings = sample_settings(STORE, source)
         settings = settings.with_selection(**vars(selection or settings.selection))

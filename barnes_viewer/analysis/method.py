@@ -153,7 +153,7 @@ class Method:
         sources = inputs.sources
         if len(sources.x) < 2:
             return np.full(len(x), np.nan)
-        search = Search(inputs.spherical, most=1, leave_out=True)
+        search = Search(inputs.spherical, max_neighbours=1, leave_out=True)
         nearest, _ = nearest_stations(sources.x, sources.y, x, y, search)
         return np.asarray(sources.values[nearest[:, 0]])
 

@@ -12,8 +12,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from ..geo.formatting import length, number, parse_length, parse_number
+from ..geo.formatting import length, parse_length
 from ..model.errors import InputError, one_of, positive, refuse_units, whole
+from ..model.number_text import number, parse_number
 
 #: A length's slider has this many ticks to each factor of ten.
 _TICKS_PER_DECADE = 100

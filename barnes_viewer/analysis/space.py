@@ -200,7 +200,7 @@ def resolve_space(
     return _map_space(stations, fit.crs, fit)
 
 
-def true_geometry(geometry: str) -> str:
+def exact_geometry(geometry: str) -> str:
     """Return "plane" for the plane, and else "sphere", because any map only approximates the sphere's distances."""
     return "plane" if geometry == "plane" else "sphere"
 
@@ -209,5 +209,5 @@ def exact_space(stations: Stations, geometry: str | None) -> Space:
     """Return the stations' space with no map in between: the plane, or the sphere that the geometry approximates."""
     check_geometry(geometry)
     if geometry is not None:
-        geometry = true_geometry(geometry)
+        geometry = exact_geometry(geometry)
     return resolve_space(geometry, stations, Points(stations.x, stations.y, stations.crs))

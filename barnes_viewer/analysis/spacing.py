@@ -25,7 +25,7 @@ def nearest_distances(x: Array, y: Array, spherical: bool) -> Array:
         return np.empty(0)
     stride = len(distinct.x) // _MAX_SAMPLE + 1
     sample = distinct.take(slice(None, None, stride))
-    search = Search(spherical, most=1, leave_out=True)
+    search = Search(spherical, max_neighbours=1, leave_out=True)
     _, distances = nearest_stations(distinct.x, distinct.y, sample.x, sample.y, search)
     return distances[:, 0]
 

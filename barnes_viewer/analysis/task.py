@@ -8,7 +8,7 @@ from ..model.grid import Field, Grid
 from ..model.stations import Stations
 from .engine import Analysis, run_analysis, space_for
 from .method import Method
-from .space import Space, true_geometry
+from .space import Space, exact_geometry
 from .targets import Nodes, Targets
 
 
@@ -52,4 +52,4 @@ class Task:
 
     def reference(self, geometry_used: str) -> "Task":
         """Return the task that this one approximates: the exact method, with exact distances."""
-        return Task(self.stations, self.method.exact(), true_geometry(geometry_used), self.guess)
+        return Task(self.stations, self.method.exact(), exact_geometry(geometry_used), self.guess)

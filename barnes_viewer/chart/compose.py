@@ -50,7 +50,7 @@ class Scene:
     #: The field B, while a comparison is on.
     other: ScreenField | None = None
     #: B's own map, to be drawn beside this one or across from the divider.
-    twin: "Scene | None" = None
+    scene_b: "Scene | None" = None
 
     @property
     def legend(self) -> Legend:
@@ -179,7 +179,7 @@ class Composer:
         viewport_b = _viewport_of_b(viewport, settings.comparison, layout.canvas)
         scene_b = self._scene(settings_b, viewport_b, field=other, other=None, badge="B")
         scene_a = self._scene(settings, viewport, field, other, badge="A")
-        return dataclasses.replace(scene_a, twin=scene_b)
+        return dataclasses.replace(scene_a, scene_b=scene_b)
 
     def first_scene(self, settings: Settings, viewport: Viewport) -> Scene:
         """Return the quickest scene of a new document. Its time may include loading kernels, so it is not kept."""

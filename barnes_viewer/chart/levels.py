@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from ..geo.formatting import number
 from ..model.errors import InputError
+from ..model.number_text import number
 
 #: More would make a chart unreadable, and its frames slow.
 MAX_ISOLINES = 250

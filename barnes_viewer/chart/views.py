@@ -14,7 +14,6 @@ from ..model.stations import Stations
 from ..observations.outliers import main_network, sample_positions
 from ..state.settings import View
 from .canvas import Canvas
-from .navigation import panned, zoomed  # noqa: F401
 from .projections import NATIVE, PROJECTIONS, WORLD_MAPS, best_projection, crs_for, drawable_mask
 
 #: A network is worldwide if it spreads more degrees than this from its middle.

@@ -36,14 +36,14 @@ class Parser(argparse.ArgumentParser):
 
 
 def _span(text: str) -> float:
-    from ..geo.formatting import parse_span
+    from ..model.number_text import parse_span
 
     return parse_span(text, "The span")
 
 
 def parse_numbers(text: str, count: int, flag: str) -> list[float]:
     """Return the numbers of a flag that takes so many, with commas between them."""
-    from ..geo.formatting import parse_number
+    from ..model.number_text import parse_number
 
     parts = text.split(",")
     if len(parts) != count:

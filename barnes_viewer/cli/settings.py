@@ -10,15 +10,17 @@ import os
 
 from ..analysis.methods.barnes import Barnes
 from ..chart.layers import layers_named
-from ..chart.views import NATIVE, PROJECTIONS, fitted_view
+from ..chart.projections import NATIVE, PROJECTIONS
+from ..chart.views import fitted_view
 from ..geo.formatting import parse_length
 from ..model.crs import crs_name
 from ..model.errors import InputError
 from ..model.guess_source import GuessSource
 from ..model.stations import Stations
-from ..projects.defaults import FIRST_SAMPLE, fitted_to_view, opening_settings, sample_settings
+from ..projects.defaults import default_settings, fitted_to_view
 from ..projects.migrations import changes_from_version_1
 from ..projects.project import is_project, load_project
+from ..projects.samples import FIRST_SAMPLE, sample_settings
 from ..projects.schema import decode_settings
 from ..state.changes import replaced
 from ..state.settings import Settings, View
@@ -87,7 +89,7 @@ def _starting_settings(arguments: argparse.Namespace, store: DataStore) -> Setti
     uses_barnes = arguments.method_name in (None, "barnes")
     flags_set_sigma = arguments.suggest or "sigma" in given_parameters(arguments)
     placeholder = None if uses_barnes and not flags_set_sigma else Barnes(sigma=1.0)
-    return opening_settings(store, read_options_of(arguments), selection_of(arguments), placeholder)
+    return default_settings(store, read_options_of(arguments), selection_of(arguments), placeholder)
 
 
 def _with_analysis_flags(settings: Settings, arguments: argparse.Namespace, stations: Stations) -> Settings:

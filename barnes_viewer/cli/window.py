@@ -62,7 +62,7 @@ def run(arguments: argparse.Namespace) -> None:
             elif project and isinstance(error, DataProblem):  # the window can ask what to do about the data
                 window.projects.open(project)
             else:
-                window.files.recover(error, read_options, selection)
+                window.files.handle_read_error(error, read_options, selection)
 
         window.projects.start_afresh(lambda store: settings_of(arguments, store), project, on_error)
         if first_file and os.path.isfile(first_file) and not arguments.screenshot:

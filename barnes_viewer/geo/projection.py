@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..kernels.threads import run_ranges, share_of
+from ..kernels.threads import range_size, run_ranges
 from ..model.crs import LONLAT, METRES_PER_DEGREE, is_lonlat, parse_crs
 from ..model.errors import Array, InputError
 from ..model.stations import POLE_TOLERANCE
@@ -140,7 +140,7 @@ class _Orthographic(Projection):
             result[0, start:stop][on_disc] = np.arctan2(right, front) * (180 / math.pi) + self._longitude
             result[1, start:stop][on_disc] = np.arctan2(north, from_axis) * (180 / math.pi)
 
-        task_size = max(_MIN_POINTS_PER_TASK, min(_MAX_POINTS_PER_TASK, share_of(len(flat_x))))
+        task_size = max(_MIN_POINTS_PER_TASK, min(_MAX_POINTS_PER_TASK, range_size(len(flat_x))))
         run_ranges(len(flat_x), task_size, invert)
         return result[0].reshape(np.shape(x)), result[1].reshape(np.shape(x))
 

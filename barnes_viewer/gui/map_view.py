@@ -7,7 +7,7 @@ from PyQt6.QtCore import QEvent, QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter
 from PyQt6.QtWidgets import QWidget
 
-from ..chart import views
+from ..chart import navigation
 from ..chart.canvas import Canvas, map_area
 from ..chart.theme import PENS
 from ..paint.margins import division
@@ -15,7 +15,6 @@ from ..paint.raster_chart import Chart
 from ..state.settings import View
 from ..state.viewport import Rectangle
 from .control.controller import Controller
-from .readout import position_text as position_text
 from .readout import readout
 from .signals import Signal
 
@@ -100,11 +99,11 @@ class MapView(QWidget):
     def zoom(self, factor: float, at: QPointF | None = None) -> None:
         """Magnify the map about a position in the widget, or else about its centre."""
         fixed_point = QPointF(*self._map_area().centre) if at is None else self.on_canvas(at)
-        self._change_view(lambda canvas: views.zoomed(canvas, factor, fixed_point.x(), fixed_point.y()))
+        self._change_view(lambda canvas: navigation.zoomed(canvas, factor, fixed_point.x(), fixed_point.y()))
 
     def pan(self, right: float, down: float) -> None:
         """Move the map by so many pixels."""
-        self._change_view(lambda canvas: views.panned(canvas, right, down))
+        self._change_view(lambda canvas: navigation.panned(canvas, right, down))
 
     def _change_view(self, change: Callable[[Canvas], View]) -> None:
         if canvas := self._current_canvas():
@@ -152,7 +151,7 @@ class MapView(QWidget):
 
     def _awaited_canvas(self, chart: Chart) -> Canvas | None:
         """Return the canvas of the frame under way, if shifting and scaling this chart can stand in for it."""
-        if not self._controller.frames.busy or chart.scene.twin:
+        if not self._controller.frames.busy or chart.scene.scene_b:
             return None
         drawn = chart.scene.canvas
         wanted = self._current_canvas()

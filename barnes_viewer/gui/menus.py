@@ -8,8 +8,8 @@ from PyQt6.QtGui import QAction, QKeySequence
 from PyQt6.QtWidgets import QMainWindow, QMenu
 
 from ..chart.layers import LAYERS
-from ..projects.defaults import SAMPLES, paper_setup
 from ..projects.lesson import read_lesson, shipped_lessons
+from ..projects.samples import SAMPLES, paper_setup
 from .actions.files import Files
 from .actions.projects import Projects
 from .actions.sharing import Sharing

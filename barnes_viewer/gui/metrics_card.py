@@ -11,8 +11,9 @@ from PyQt6.QtWidgets import QFrame, QGridLayout, QLabel, QProgressBar, QToolButt
 from ..analysis.methods.barnes import Barnes
 from ..analysis.task import Task
 from ..chart.compose import Scene
-from ..geo.formatting import duration, length, number
+from ..geo.formatting import length
 from ..lab.reference import Errors, Reference
+from ..model.number_text import duration, number
 from ..state.memo import Memo
 from ..verification.cross_validation import Validation, cross_validate
 from .control.controller import Controller

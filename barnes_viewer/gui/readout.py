@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from ..chart.compose import Scene
-from ..geo.formatting import latitude_text, longitude_text, number, to_resolution
+from ..geo.formatting import latitude_text, longitude_text
 from ..model.crs import LONLAT
+from ..model.number_text import number, to_resolution
 from ..paint.margins import division
 
 #: The readout names a station that is at most this far from the pointer.
@@ -46,10 +47,10 @@ def _station_text(scene: Scene, station: int) -> str:
 
 def readout(scene: Scene, x: float, y: float) -> str:
     """Return the position, the value and the station under a pixel, or "" if it is off the map."""
-    if scene.twin:  # two analyses, A and B, are being compared
+    if scene.scene_b:  # two analyses, A and B, are being compared
         b_start, b_shift = division(scene)
         if x >= b_start:
-            return "B" + _GAP + readout(scene.twin, x - b_shift, y)
+            return "B" + _GAP + readout(scene.scene_b, x - b_shift, y)
     position = position_text(scene, x, y)
     if not position:
         return ""

@@ -71,8 +71,8 @@ class Window(QMainWindow):
         self.method = MethodSection(controller)
         self.distance = DistanceSection(controller)
         self.drawing = DrawingSection(controller)
-        self.refinement = AdvancedSection(controller)
-        self.sidebar = Sidebar([self.data, self.time, self.method, self.distance, self.drawing, self.refinement])
+        self.advanced = AdvancedSection(controller)
+        self.sidebar = Sidebar([self.data, self.time, self.method, self.distance, self.drawing, self.advanced])
 
         self.time_bar = TimeBar(controller)
         self.docks = Docks(self, controller, self.map)

@@ -19,7 +19,7 @@ from .inputs import Axis, Sources
 from .jit import inlined, kernel
 from .normalisation import Normalisation, Output, divide, write_values
 from .simd import LANES, Array, Vector, aligned, doubles, load, prefetch, store
-from .threads import divide_up, run_ranges, share_of
+from .threads import divide_up, range_size, run_ranges
 
 _LINES = 2 * LANES  # in a strip
 _PITCH = 2 * _LINES  # the numbers at one position of a strip
@@ -290,11 +290,11 @@ def _touch_pages(fresh: Array) -> None:
     """
     if fresh.nbytes > _REUSED_BYTES:
         page = _PAGE_BYTES // fresh.itemsize
-        run_ranges(len(fresh), share_of(len(fresh)), lambda start, stop: fresh[start:stop:page].fill(0))
+        run_ranges(len(fresh), range_size(len(fresh)), lambda start, stop: fresh[start:stop:page].fill(0))
 
 
 def _run_strips(count: int, work: Callable[[int, int], None]) -> None:
-    run_ranges(count, min(share_of(count), _MAX_STRIPS_PER_TASK), work)
+    run_ranges(count, min(range_size(count), _MAX_STRIPS_PER_TASK), work)
 
 
 def box_means(

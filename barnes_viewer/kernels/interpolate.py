@@ -14,7 +14,7 @@ from .jit import inlined, kernel
 from .lattice_sums import factor_scratch
 from .normalisation import Normalisation, Output, divide, divide_rows, write_values
 from .simd import LANES, SINGLE_LANES, Array, Vector, aligned, lane_sum, load, singles, store, where
-from .threads import round_up, run_ranges, share_of
+from .threads import range_size, round_up, run_ranges
 from .vector_math import LOG2_E, single_exp2
 
 LAGRANGE_POINTS = 12
@@ -177,7 +177,7 @@ def interpolate_to_grid(
         _interpolate_along_x(lattice[first_row:], along_x, halfway)
         _interpolate_along_y(halfway, first_row, along_y, top, bottom, width, normalisation, output)
 
-    run_ranges(height, min(_MAX_BAND_ROWS, share_of(height, multiple=_BLOCK)), interpolate_band)
+    run_ranges(height, min(_MAX_BAND_ROWS, range_size(height, multiple=_BLOCK)), interpolate_band)
 
 
 @inlined

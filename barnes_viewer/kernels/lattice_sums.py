@@ -18,7 +18,7 @@ from .inputs import Axis, Sources
 from .jit import inlined, kernel
 from .plane_sums import node_range
 from .simd import LANES, SINGLE_LANES, Array, Vector, aligned, load, store, where
-from .threads import current_monitor, round_up, run_ranges, share_of
+from .threads import current_monitor, range_size, round_up, run_ranges
 from .vector_math import LOG2_E, SHORT_CHORD_SQUARED, arc_squared, short_arc_squared, single_exp2
 
 _STATIONS_PER_FLUSH = 512  # more would save flushes, and add round-off
@@ -191,6 +191,6 @@ def lattice_sums(sources: Sources, columns: Axis, rows: Axis, sigma: float, reac
     if len(sources.x) * footprint**2 < _SMALL_JOB_TERMS and sums.size < _SMALL_JOB_SUMS:
         band_height = rows.size
     else:
-        band_height = min(share_of(rows.size, per_thread=1), int(_MAX_FOOTPRINTS_PER_BAND * footprint))
+        band_height = min(range_size(rows.size, per_thread=1), int(_MAX_FOOTPRINTS_PER_BAND * footprint))
     run_ranges(rows.size, band_height, sum_band)
     return sums

@@ -30,7 +30,7 @@ class Search(NamedTuple):
     #: In degrees on the sphere.
     reach: float = math.inf
     #: The number of neighbours to keep, nearest first; 0 for all within reach.
-    most: int = 0
+    max_neighbours: int = 0
     #: Skip the stations that stand on the point itself.
     leave_out: bool = False
 
@@ -56,7 +56,7 @@ def _choose(
 ) -> int:
     """List a point's neighbours within the limit in the scratch arrays, and return their number."""
     chosen, distances = scratch.chosen, scratch.distances
-    keep_all = search.most == 0
+    keep_all = search.max_neighbours == 0
     count = 0
     for i in range(candidate_count):
         k = scratch.candidates[i]
@@ -72,9 +72,9 @@ def _choose(
             slot -= 1
         chosen[slot] = k
         distances[slot] = squared
-        if keep_all or count < search.most:
+        if keep_all or count < search.max_neighbours:
             count += 1
-        if count == search.most:
+        if count == search.max_neighbours:
             limit = distances[count - 1]
     return count
 
@@ -92,16 +92,16 @@ def _find_neighbours(
     limit = chord_limit(search.reach, search.spherical)
     if point % _BLOCK == 0:
         bounding_box(points, point, min(point + _BLOCK, point_count), scratch.box)
-        searched = min(searched, limit) if search.most else limit
+        searched = min(searched, limit) if search.max_neighbours else limit
         candidate_count = find_near(tree, scratch.box, searched, scratch.candidates)
     while True:
         has_every_station = candidate_count == tree.points.shape[1]
         count = _choose(tree, points, point, candidate_count, limit if has_every_station else searched, search, scratch)
-        if count >= search.most or searched >= limit or has_every_station or math.isnan(points[0, point]):
+        if count >= search.max_neighbours or searched >= limit or has_every_station or math.isnan(points[0, point]):
             break
         searched = min(4 * searched + _SMALLEST_GUESS, limit)  # twice the reach
         candidate_count = find_near(tree, scratch.box, searched, scratch.candidates)
-    if point % _BLOCK == _BLOCK - 1 and count > 0 and count == search.most:
+    if point % _BLOCK == _BLOCK - 1 and count > 0 and count == search.max_neighbours:
         searched = _GUESS_MARGIN * scratch.distances[count - 1]
     return count, candidate_count, searched
 
@@ -124,7 +124,7 @@ def _list_nearest(
         count, candidate_count, searched = _find_neighbours(
             tree, points, point, point_count, search, scratch, candidate_count, searched
         )
-        for i in range(search.most):
+        for i in range(search.max_neighbours):
             result[point, 2 * i] = scratch.chosen[i] if i < count else 0
             result[point, 2 * i + 1] = _distance(scratch.distances[i], search.spherical) if i < count else np.inf
 
@@ -163,7 +163,7 @@ def nearest_stations(x: Array, y: Array, at_x: Array, at_y: Array, search: Searc
     Both are laid out as `[point, rank]`. Where there are too few stations, the distance is inf.
     """
     tree, order = build_tree(cartesian(x, y, search.spherical))
-    result = np.empty((len(at_x), search.most, 2))
+    result = np.empty((len(at_x), search.max_neighbours, 2))
 
     def work(points: Array, count: int, part: Array) -> None:
         _list_nearest(tree, points, count, search, _Scratch.for_tree(tree), part)
@@ -176,17 +176,24 @@ def nearest_stations(x: Array, y: Array, at_x: Array, at_y: Array, search: Searc
 
 
 def inverse_distance_means(
-    sources: Sources, x: Array, y: Array, ordered: bool, search: Search, power: float, least: int, result: Array
+    sources: Sources,
+    x: Array,
+    y: Array,
+    ordered: bool,
+    search: Search,
+    power: float,
+    min_neighbours: int,
+    result: Array,
 ) -> None:
     """Fill `result[point]` with the mean weighted by 1 / distance ** power.
 
-    A point with fewer than `least` neighbours gets NaN, unless it lies on a station.
+    A point with fewer than `min_neighbours` neighbours gets NaN, unless it lies on a station.
     """
     tree, order = build_tree(cartesian(sources.x, sources.y, search.spherical))
     sources = sources.take(order)
 
     def work(points: Array, count: int, part: Array) -> None:
-        _inverse_distance(tree, sources, points, count, search, power, least, _Scratch.for_tree(tree), part)
+        _inverse_distance(tree, sources, points, count, search, power, min_neighbours, _Scratch.for_tree(tree), part)
 
-    batch_size = _POINTS_PER_CALL if search.most else max(1, _PAIRS_PER_CALL // len(order))
+    batch_size = _POINTS_PER_CALL if search.max_neighbours else max(1, _PAIRS_PER_CALL // len(order))
     run_at_points(x, y, ordered, search.spherical, batch_size, work, result)

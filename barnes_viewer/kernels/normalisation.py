@@ -7,7 +7,7 @@ import numpy as np
 
 from .jit import inlined, kernel
 from .simd import LANES, Array, Vector, lane, load, store, where, widen
-from .threads import run_ranges, share_of
+from .threads import range_size, run_ranges
 
 _MANTISSA_BITS = 52  # of float64
 _NOT_FINITE = 0x7FF  # the exponent field of inf and NaN
@@ -108,5 +108,5 @@ def quantize(values: Array, bits: int) -> None:
     """Round away the lowest mantissa bits of contiguous float64 values, in place."""
     if bits:
         patterns = values.reshape(-1).view(np.int64)
-        size = max(share_of(len(patterns)), _MIN_VALUES_PER_TASK)
+        size = max(range_size(len(patterns)), _MIN_VALUES_PER_TASK)
         run_ranges(len(patterns), size, lambda start, stop: _round_bits(patterns[start:stop], bits))

@@ -129,10 +129,10 @@ def _prominence(values: Array, row: int, column: int, radius: int, sign: float) 
 
 
 @kernel
-def find_extremes(values: Array, radius: int, least: float, found: Array) -> int:
-    """List the highs and lows whose prominence exceeds `least`, and return their number.
+def find_extremes(values: Array, radius: int, min_prominence: float, extremes: Array) -> int:
+    """List the highs and lows whose prominence exceeds `min_prominence`, and return their number.
 
-    Each is written as `found[i] = (row, column, +1 for a high or −1 for a low, prominence)`.
+    Each is written as `extremes[i] = (row, column, +1 for a high or −1 for a low, prominence)`.
     `radius` is in nodes.
     """
     count = 0
@@ -140,12 +140,12 @@ def find_extremes(values: Array, radius: int, least: float, found: Array) -> int
         for column in range(1, values.shape[1] - 1):
             over_left = values[row, column] - values[row, column - 1]
             over_right = values[row, column] - values[row, column + 1]
-            if over_left * over_right >= 0 and over_left != 0 and count < len(found):
+            if over_left * over_right >= 0 and over_left != 0 and count < len(extremes):
                 sign = 1.0 if over_left > 0 else -1.0
                 prominence = _prominence(values, row, column, radius, sign)
-                if prominence > least:
-                    found[count, 0], found[count, 1] = row, column
-                    found[count, 2] = sign
-                    found[count, 3] = prominence
+                if prominence > min_prominence:
+                    extremes[count, 0], extremes[count, 1] = row, column
+                    extremes[count, 2] = sign
+                    extremes[count, 3] = prominence
                     count += 1
     return count

@@ -8,7 +8,7 @@ from .inputs import Axis, Sources
 from .jit import inlined, kernel
 from .normalisation import Normalisation, Output, divide_rows
 from .simd import LANES, Array, aligned, lane_numbers, load, store, where
-from .threads import current_monitor, round_up, run_ranges, share_of
+from .threads import current_monitor, range_size, round_up, run_ranges
 from .vector_math import exp
 
 _BAND_NODES = 32_768  # both sums of a band stay in the second-level cache
@@ -112,4 +112,4 @@ def gaussian_means(
         divide_rows(sums, columns.size, normalisation, output, top * columns.size)
 
     rows_in_cache = max(LANES, _BAND_NODES // columns.size)
-    run_ranges(rows.size, min(rows_in_cache, share_of(rows.size, per_thread=1)), sum_band)
+    run_ranges(rows.size, min(rows_in_cache, range_size(rows.size, per_thread=1)), sum_band)

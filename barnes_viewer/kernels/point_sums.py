@@ -15,7 +15,7 @@ from .jit import inlined, kernel
 from .normalisation import Normalisation, Output, divide, write_values
 from .simd import LANES, Array, Vector, aligned, any_lane, doubles, load, where
 from .spatial_index import Tree, bounding_box, build_tree, find_near, search_scratch, z_order
-from .threads import round_up, run_ranges, share_of
+from .threads import range_size, round_up, run_ranges
 from .vector_math import arc_squared, exp
 
 _BLOCK = 4 * LANES  # points that use the same search of the tree
@@ -164,7 +164,7 @@ def run_at_points(
         work(points, count, part)
         flat[chosen] = part
 
-    run_ranges(len(x), round_up(min(size, share_of(len(x))), _BLOCK), run_batch)
+    run_ranges(len(x), round_up(min(size, range_size(len(x))), _BLOCK), run_batch)
 
 
 def _batch_size(sources: Sources, reach: float) -> int:

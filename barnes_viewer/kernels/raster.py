@@ -13,7 +13,7 @@ import numpy as np
 from .bounds import check_flat_index
 from .jit import inlined, kernel
 from .simd import LANES, Array, Vector, lane, lane_numbers, sqrt, where
-from .threads import run_ranges, share_of
+from .threads import range_size, run_ranges
 
 _HATCH_PERIOD = 8  # pixels from one diagonal to the next, on an ordinary screen
 _MIN_SEGMENT = 1.2  # pixels along x plus y; shorter segments are merged with the next
@@ -91,7 +91,7 @@ def fill_field(pixels: Array, values: Array, on_map: Array, node_size: float, ra
         line = np.empty(values.shape[1] + 1, np.float32)
         _fill_rows(band, top, height, values, on_map, float(node_size), hatch_period, fill, columns, x_fractions, line)
 
-    run_ranges(height, share_of(height), fill_band)
+    run_ranges(height, range_size(height), fill_band)
 
 
 class Ink(NamedTuple):

@@ -5,7 +5,7 @@ import numpy as np
 from .inputs import Axis
 from .jit import inlined, kernel
 from .simd import LANES, Array, lane, load, store
-from .threads import run_ranges, share_of
+from .threads import range_size, run_ranges
 
 #: Fine nodes per coarse cell in `refine`: one vector.
 REFINEMENT = LANES
@@ -43,7 +43,7 @@ def bilinear(values: Array, columns: Axis, rows: Axis, x: Array, y: Array, resul
     def sample_batch(start: int, stop: int) -> None:
         _bilinear(values, columns, rows, x[start:stop], y[start:stop], flat[start:stop])
 
-    run_ranges(len(x), max(_MIN_POINTS_PER_TASK, share_of(len(x))), sample_batch)
+    run_ranges(len(x), max(_MIN_POINTS_PER_TASK, range_size(len(x))), sample_batch)
 
 
 def _cubic_weights() -> Array:
@@ -93,5 +93,5 @@ def refine(coarse: Array, height: int, width: int) -> Array:
         line = np.empty(coarse.shape[1])
         _refine(coarse, _CUBIC, top, bottom, line, fine)
 
-    run_ranges(height, share_of(height), refine_band)
+    run_ranges(height, range_size(height), refine_band)
     return fine

@@ -88,7 +88,7 @@ def run_ranges(total: int, size: int, work: Callable[[int, int], object]) -> Non
         raise failures[0]
 
 
-def share_of(total: int, per_thread: int = 2, multiple: int = 1) -> int:
+def range_size(total: int, per_thread: int = 2, multiple: int = 1) -> int:
     """Return the range size that gives each thread `per_thread` ranges, rounded up to a multiple."""
     size = divide_up(total, thread_count() * per_thread)
     return round_up(max(1, size), multiple)

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator
 from ..chart.compose import Composer, Scene
 from ..model.errors import Array, InputError
 from ..projects.project import input_paths
-from ..state.settings import Settings, Viewport
+from ..state.settings import Settings
 from ..state.store import DataStore
+from ..state.viewport import Viewport
 from ..writers.atomic import check_output, write_bytes
 from ..writers.file_format import format_of, list_suffixes
 from .formats import PICTURE_FORMATS

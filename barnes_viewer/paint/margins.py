@@ -11,7 +11,7 @@ from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 from ..chart.compose import Scene
 from ..chart.marks import Legend
 from ..chart.theme import PENS
-from ..geo.formatting import number
+from ..model.number_text import number
 from .fonts import chart_font_family
 
 _ALIGN_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -190,7 +190,7 @@ def paint_margins(painter: QPainter, scene: Scene) -> None:
     _paint_text(painter, scene, scene.subtitle, QRectF(_SIDE_MARGIN, _SUBTITLE_TOP, text_width, _LINE_HEIGHT))
     for y in (map_top - 1, map_bottom):
         painter.fillRect(QRectF(0, y, chart_width, 1), pen_colour(scene, "frame"))
-    if scene.twin:
+    if scene.scene_b:
         _paint_divider(painter, scene, map_top, map_height)
 
     footer = QRectF(_SIDE_MARGIN, map_bottom, text_width, _FOOTER_HEIGHT)

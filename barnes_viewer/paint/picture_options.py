@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from ..model.errors import InputError
-from ..state.settings import Viewport
+from ..state.viewport import Viewport
 
 DENSITY_RANGE = (0.5, 16)
 #: In frames per second. Browsers slow down a GIF that is faster than 50.

@@ -134,9 +134,9 @@ def paint_chart(scene: Scene) -> Chart:
     pixels[map_rows.stop :] = paper
     pixels[map_rows, map_width:] = paper
 
-    if scene.twin:
+    if scene.scene_b:
         divider, shift = (round(length * pixel_ratio) for length in division(scene))
-        map_b = _paint_map(scene.twin, first_row)[:, divider - shift : chart_width - shift]
+        map_b = _paint_map(scene.scene_b, first_row)[:, divider - shift : chart_width - shift]
         pixels[map_rows, divider : divider + map_b.shape[1]] = map_b
 
     image = as_image(pixels)

@@ -126,7 +126,7 @@ def paint_vectors(painter: QPainter, scene: Scene) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.fillRect(QRectF(0, 0, scene.viewport.width, scene.viewport.height), pen_colour(scene, "paper"))
     _paint_map(painter, scene, left=0, shift=0)
-    if scene.twin:
+    if scene.scene_b:
         divider, shift = division(scene)
-        _paint_map(painter, scene.twin, left=divider, shift=shift)
+        _paint_map(painter, scene.scene_b, left=divider, shift=shift)
     paint_margins(painter, scene)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
-from ..analysis.targets import Nodes
 from ..analysis.task import Task
 from ..model.errors import InputError
 from ..model.grid import Field, Grid
@@ -15,13 +14,11 @@ Runner = Callable[[Iterable[Job]], Iterator[Field | InputError]]
 def run_job(task: Task, grid: Grid) -> Field | InputError:
     """Return the task's field on the grid. An error is returned, not raised, so that the other jobs can go on."""
     description = task.stations.description
-    nodes = Nodes.of(grid, task.stations.crs)
     try:
-        analysis = task.run(nodes)
+        return task.field_on(grid)
     except InputError as error:
         origin = ", ".join(part for part in (description.source, description.time) if part)
         return InputError(f"{origin}: {error}")
-    return Field(analysis.values, nodes.grid, task.method, analysis.space.geometry, description, analysis.increment)
 
 
 def run_here(jobs: Iterable[Job]) -> Iterator[Field | InputError]:

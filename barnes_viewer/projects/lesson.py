@@ -21,8 +21,9 @@ from ..readers.encodings import as_utf8
 from ..readers.files import read_bytes
 from ..state.settings import FieldSettings, Settings, View
 from ..state.store import DataStore
-from .defaults import SAMPLES, fitted_to_view, opening_settings, sample_settings
+from .defaults import default_settings, fitted_to_view
 from .migrations import changes_from_version_1
+from .samples import SAMPLES, sample_settings
 from .schema import decode, decode_settings, decode_table
 
 FORMAT_VERSION = 2
@@ -127,7 +128,7 @@ def _starting_settings(lesson: Lesson, index: int, store: DataStore) -> Settings
     view = View(NATIVE, crs=None, x=0, y=0, width=1, height=1)
     stand_in = Settings(read_options, (field,), view, layers=frozenset())
     wanted = decode_settings(lesson.changes[index], stand_in)
-    return opening_settings(store, wanted.read_options, wanted.selection)
+    return default_settings(store, wanted.read_options, wanted.selection)
 
 
 def _with_view_of(step: Step, settings: Settings, store: DataStore) -> Settings:

@@ -20,7 +20,7 @@ from ..readers.table import Table
 from ..state.memo import Memo
 from ..state.store import DataStore
 from ..state.viewport import Viewport
-from .defaults import opening_settings
+from .defaults import default_settings
 
 _MOST_ROWS = 40
 _MOST_COLUMNS = 200
@@ -42,7 +42,7 @@ class Preview:
     reports: Reports | None = None
     levels: list[float] = field(default_factory=list)
     #: What was detected for the attributes of `ReadOptions` and `Selection`.
-    found: dict[str, str] = field(default_factory=dict)
+    detected: dict[str, str] = field(default_factory=dict)
     file_names_unit: bool = False
     scene: Scene | None = None
     problem: InputError | None = None
@@ -65,7 +65,7 @@ def _scene(store: DataStore, read_options: ReadOptions, selection: Selection, vi
     """Return a quick, plain map of the selected stations."""
     data = store.data(read_options, selection)
     method = Barnes(data.summary.extent / _SIGMAS_ACROSS_NETWORK)
-    settings = opening_settings(store, read_options, selection, method)
+    settings = default_settings(store, read_options, selection, method)
     scene = Composer(store).compose(dataclasses.replace(settings, layers=_LAYERS), viewport)
     return dataclasses.replace(scene, subtitle=f"{len(data.stations):,} stations")
 
@@ -101,7 +101,7 @@ class Previewer:
         key = read_options, table.checksum, positions.checksum
         reports = self._reports.get(key, lambda: reports_of(table, read_options.paths[0], read_options))
         preview.reports = reports
-        preview.found = {_option_for(role): column for role, column in reports.roles.items()}
+        preview.detected = {_option_for(role): column for role, column in reports.roles.items()}
         return reports
 
     def _fill(self, preview: Preview, read_options: ReadOptions, selection: Selection, viewport: Viewport) -> None:
@@ -115,7 +115,7 @@ class Previewer:
         description = data.stations.description
         preview.levels = data.summary.levels
         preview.file_names_unit = bool(reports.variable(variable).unit)
-        preview.found |= {
+        preview.detected |= {
             "value": variable,
             "unit": description.unit,
             "time": description.time,

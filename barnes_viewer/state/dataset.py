@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ..analysis.task import true_geometry
+from ..analysis.space import exact_geometry
 from ..model.crs import is_lonlat
 from ..model.errors import Array, InputError
 from ..model.selection import ALL, Selection
@@ -160,5 +160,5 @@ class Dataset:
     def check(self, geometry: str | None) -> BuddyCheck:
         """Return the buddy check of all stations, so that excluding one does not change the list of suspects."""
         if geometry:
-            geometry = true_geometry(geometry)
+            geometry = exact_geometry(geometry)
         return self._checks.get(geometry, lambda: buddy_check(self.all_stations, geometry))

@@ -8,8 +8,7 @@ from ..model.errors import InputError, finite, one_of, positive, whole
 from ..model.guess_source import GuessSource
 from ..model.read_options import ReadOptions
 from ..model.selection import Selection, TimeSelection, VariableSelection
-from ..verification.buddy import THRESHOLD
-from .viewport import Viewport  # noqa: F401
+from ..verification.buddy import SUSPECT_SCORE
 
 #: The colour maps on offer, and their names in the cmap library.
 PALETTES = {
@@ -126,7 +125,7 @@ class Settings:
     #: The grid spacing in the stations' unit; None to follow the screen.
     step: float | None = None
     #: The buddy check's score above which a station is suspect.
-    threshold: float = THRESHOLD
+    threshold: float = SUSPECT_SCORE
     comparison: Comparison = Comparison()
     #: Show this one of `stages_of(method)` instead of the result.
     stage: int | None = None

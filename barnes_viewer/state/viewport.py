@@ -1,7 +1,6 @@
 """The size and look of the picture that a chart is made for."""
 
-import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..model.errors import InputError
@@ -47,14 +46,3 @@ class Viewport:
         device_pixels = self.width * self.height * self.ratio**2
         if min(self.width, self.height) < 200 or device_pixels > 150e6:
             raise InputError("A picture needs at least 200 × 200 pixels, and at most 150 million; choose another size.")
-
-    def for_file(self, width: int, height: int, ratio: float) -> "Viewport":
-        """Return a viewport with exactly this many device pixels, of which none is covered."""
-        return replace(
-            self,
-            width=math.ceil(width / ratio),
-            height=math.ceil(height / ratio),
-            ratio=ratio,
-            covered=(),
-            trimmed_to=(width, height),
-        )

@@ -16,7 +16,7 @@ from ..model.errors import Array
 from ..model.stations import Stations
 
 #: A station with a higher score is suspect. A lower limit finds smaller errors, but flags more sound stations.
-THRESHOLD = 4.5
+SUSPECT_SCORE = 4.5
 #: Only a gross error, such as a wrong unit, reaches this score.
 GROSS_SCORE = 20.0
 
@@ -200,7 +200,7 @@ def buddy_check(stations: Stations, geometry: str | None = None) -> BuddyCheck:
     if len(distinct.x) < _MIN_POSITIONS:
         return BuddyCheck(expected, scores)
 
-    search = Search(space.spherical, most=min(_NEIGHBOUR_COUNT, len(distinct.x) - 1), leave_out=True)
+    search = Search(space.spherical, max_neighbours=min(_NEIGHBOUR_COUNT, len(distinct.x) - 1), leave_out=True)
     neighbours, distances = nearest_stations(distinct.x, distinct.y, distinct.x, distinct.y, search)
     expected_by_position = _expected_values(distinct, neighbours, space.spherical)
     usual = _usual_departure(np.abs(distinct.values - expected_by_position), neighbours, distances)

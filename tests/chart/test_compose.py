@@ -7,7 +7,7 @@ from scenes import ALL_LAYERS, PEAK, VIEWPORT, peak_table, pixel_of, scene_of, s
 
 import barnes_viewer as bv
 from barnes_viewer.geo.formatting import parse_length
-from barnes_viewer.gui.map_view import readout
+from barnes_viewer.gui.readout import readout
 from barnes_viewer.observations.outliers import robust_range
 from barnes_viewer.paint.raster_chart import paint_chart
 from barnes_viewer.state.settings import View

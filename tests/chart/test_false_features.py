@@ -18,8 +18,9 @@ from barnes_viewer.model.selection import Selection
 from barnes_viewer.projects.batch import Batch
 from barnes_viewer.projects.project import save_project
 from barnes_viewer.projects.script import command_for, python_for
-from barnes_viewer.state.settings import View, Viewport
+from barnes_viewer.state.settings import View
 from barnes_viewer.state.store import DataStore
+from barnes_viewer.state.viewport import Viewport
 
 
 def isolines(scene):

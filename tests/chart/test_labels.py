@@ -10,7 +10,7 @@ from barnes_viewer.chart.marks import Label
 from barnes_viewer.chart.navigation import zoomed
 from barnes_viewer.chart.theme import text_size
 from barnes_viewer.paint.margins import font_for
-from barnes_viewer.projects.defaults import SAMPLES
+from barnes_viewer.projects.samples import SAMPLES
 
 
 def outline_of(label, text_scale):

@@ -29,7 +29,7 @@ def test_every_method_and_its_own_controls(qtbot, window):
     section.parameters["passes"].slider.setValue(2)
     section.parameters["gamma"].slider.setValue(9)
     assert settle(qtbot, window).settings.method == bv.Barnes(2, "optimized", passes=3, gamma=0.5)
-    type_into(qtbot, window.refinement.parameters["correction_sigmas"].box, "1")
+    type_into(qtbot, window.advanced.parameters["correction_sigmas"].box, "1")
     assert settle(qtbot, window).settings.method.correction_sigmas == (1,)
 
 
@@ -57,11 +57,11 @@ def test_a_first_guess_and_its_increment(qtbot, window, tmp_path):
     xr.Dataset({"p": (("lat", "lon"), np.full((2, 2), 1013.0))}, {"lat": [0, 90], "lon": [-180, 0]}).to_netcdf(
         tmp_path / "guess.nc"
     )
-    window.refinement.use_guess(GuessSource(str(tmp_path / "guess.nc")))
+    window.advanced.use_guess(GuessSource(str(tmp_path / "guess.nc")))
     whole = settle(qtbot, window)
     void = pixel_of(whole, -133, 28)
     land = pixel_of(whole, -95, 60)
-    window.refinement.increment.setChecked(True)
+    window.advanced.increment.setChecked(True)
     increment = settle(qtbot, window)
     assert whole.value_at(*void) == pytest.approx(1013, abs=0.01)
     assert increment.value_at(*void) == pytest.approx(0, abs=0.01)

@@ -48,10 +48,10 @@ def test_a_file_in_qts_folder_is_still_found(new_window, system_folder, version_
 
 def test_a_section_stays_open_or_folded_whatever_its_title(new_window, version_1_file):
     first = new_window(None)
-    assert first.refinement.heading.isChecked()
+    assert first.advanced.heading.isChecked()
     assert not first.drawing.heading.isChecked()
-    first.refinement.heading.setChecked(False)
+    first.advanced.heading.setChecked(False)
     first.close()
     second = new_window(None)
-    assert not second.refinement.heading.isChecked()
+    assert not second.advanced.heading.isChecked()
     assert not second.drawing.heading.isChecked()

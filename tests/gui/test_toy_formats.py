@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from driving import TIMEOUT, settle
 from PIL import Image
-from toys.toy_formats import BITMAP, MATRIX
+from toys.toy_output_formats import BITMAP, MATRIX
 
 import barnes_viewer as bv
 from barnes_viewer.cli import main

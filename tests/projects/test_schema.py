@@ -14,8 +14,9 @@ from barnes_viewer.cli.settings import settings_of
 from barnes_viewer.projects.lesson import read_lesson, step_settings
 from barnes_viewer.projects.project import load_project, save_project
 from barnes_viewer.projects.schema import KEYS
-from barnes_viewer.state.settings import Style, Viewport
+from barnes_viewer.state.settings import Style
 from barnes_viewer.state.store import DataStore
+from barnes_viewer.state.viewport import Viewport
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"
 

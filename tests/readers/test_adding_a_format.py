@@ -4,7 +4,7 @@ import gzip
 
 import numpy as np
 import pytest
-from toys.toy_format import SIGNATURE, TOY
+from toys.toy_input_format import SIGNATURE, TOY
 
 import barnes_viewer as bv
 from barnes_viewer.readers.formats import FORMATS, file_suffixes

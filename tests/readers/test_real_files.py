@@ -10,7 +10,7 @@ from barnes_viewer.chart.compose import Composer
 from barnes_viewer.cli import main
 from barnes_viewer.model.read_options import ReadOptions
 from barnes_viewer.model.selection import Selection
-from barnes_viewer.projects.defaults import opening_settings
+from barnes_viewer.projects.defaults import default_settings
 
 
 @pytest.fixture(params=range(13))
@@ -56,7 +56,7 @@ def test_inspect_gives_the_expected_answer(expected, capsys):
 
 def test_the_first_map_needs_no_options(expected):
     scene = Composer(STORE).compose(
-        opening_settings(STORE, ReadOptions((expected["path"],), expected["list"]), Selection()), VIEWPORT
+        default_settings(STORE, ReadOptions((expected["path"],), expected["list"]), Selection()), VIEWPORT
     )
     pixels = scene.placed.pixels[scene.placed.shown]
     assert len(pixels) > 0.8 * len(scene.data.stations)

@@ -10,8 +10,8 @@ import barnes_viewer as bv
 from barnes_viewer.chart.compose import Composer
 from barnes_viewer.projects.lesson import read_lesson, step_settings
 from barnes_viewer.projects.project import load_project
-from barnes_viewer.state.settings import Viewport
 from barnes_viewer.state.store import DataStore
+from barnes_viewer.state.viewport import Viewport
 
 RECORDED = json.loads((cases.HERE / "results.json").read_text(encoding="utf-8"))
 FIELDS = np.load(cases.HERE / "fields.npz")

@@ -12,7 +12,7 @@ from barnes_viewer.model.guess_source import GuessSource
 from barnes_viewer.model.read_options import ReadOptions
 from barnes_viewer.model.selection import Selection
 from barnes_viewer.model.shipped import shipped
-from barnes_viewer.projects.defaults import opening_settings
+from barnes_viewer.projects.defaults import default_settings
 from barnes_viewer.projects.project import save_project
 from barnes_viewer.state.store import DataStore
 from barnes_viewer.writers.provenance import first_guess_attributes, read_option_attributes, selection_attributes
@@ -73,7 +73,7 @@ def test_every_parameter_is_recorded_under_its_promised_name(method, promised):
 @pytest.fixture
 def fitted_to_europe(tmp_path):
     store = DataStore()
-    settings = opening_settings(store, ReadOptions((WORLD,)), Selection(), bv.Barnes(3, "optimized"))
+    settings = default_settings(store, ReadOptions((WORLD,)), Selection(), bv.Barnes(3, "optimized"))
     save_project(str(tmp_path / "world.barnes"), dataclasses.replace(settings, fit_region=(-10, 30, 35, 60)), store)
     return str(tmp_path / "world.barnes")
 

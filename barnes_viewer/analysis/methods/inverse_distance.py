@@ -87,7 +87,7 @@ class InverseDistance(Method):
     def _means(self, inputs: Inputs, points: Points, leave_out: bool) -> Array:
         """Return the weighted means at the points. `leave_out` ignores the stations on the point itself."""
         search = Search(
-            inputs.spherical, reach=self.reach * inputs.scale, most=self.neighbours or 0, leave_out=leave_out
+            inputs.spherical, reach=self.reach * inputs.scale, max_neighbours=self.neighbours or 0, leave_out=leave_out
         )
         means = np.empty(points.shape)
         inverse_distance_means(

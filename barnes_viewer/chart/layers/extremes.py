@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...geo.formatting import to_resolution
 from ...kernels.placement import find_extremes
+from ...model.number_text import to_resolution
 from ...model.units import convertible_units
 from ..marks import Label, Marks
 from ..theme import text_size

@@ -1,6 +1,6 @@
 """The layer of the field's isolines."""
 
-from ...geo.formatting import number
+from ...model.number_text import number
 from ..contouring import add_labelled
 from .layer import Drawing, Layer
 

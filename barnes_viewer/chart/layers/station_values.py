@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...geo.formatting import to_resolution
+from ...model.number_text import to_resolution
 from ..marks import Label
 from ..theme import text_size
 from .layer import Drawing, Layer

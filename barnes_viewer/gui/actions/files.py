@@ -10,16 +10,21 @@ from PyQt6.QtWidgets import QFileDialog, QWidget
 from ...model.file_errors import Ambiguous
 from ...model.read_options import ReadOptions
 from ...model.selection import Selection
-from ...projects.defaults import opening_settings, read_again, sample_settings
-from ...projects.project import is_project
+from ...projects.defaults import default_settings
+from ...projects.project import SUFFIX, is_project
+from ...projects.rereading import read_again
+from ...projects.samples import sample_settings
+from ...readers.formats import file_suffixes
 from ..control.controller import Controller
 from ..dialogs.import_options import ImportDialog
 from ..preferences import remember_file
 from ..signals import Owned
 from .projects import Projects
 
-_PATTERNS = "*.csv *.txt *.tsv *.dat *.gz *.zip *.xlsx *.xls *.ods *.json *.geojson *.nc *.cdf *.bufr *.barnes"
-_FILTERS = f"Station reports and projects ({_PATTERNS});;All files (*)"
+
+def _file_filters() -> str:
+    patterns = " ".join(f"*{suffix}" for suffix in [*file_suffixes(), SUFFIX])
+    return f"Station reports and projects ({patterns});;All files (*)"
 
 
 def _default_read_options(paths: Sequence[str]) -> ReadOptions:
@@ -38,7 +43,7 @@ class Files(Owned):
         self.dialog: ImportDialog | None = None
 
     def _ask_for_paths(self) -> list[str]:
-        paths, _ = QFileDialog.getOpenFileNames(self._window, "Open station reports", "", _FILTERS)
+        paths, _ = QFileDialog.getOpenFileNames(self._window, "Open station reports", "", _file_filters())
         return paths
 
     def choose_and_open(self) -> None:
@@ -83,12 +88,12 @@ class Files(Owned):
     def _read(self, read_options: ReadOptions, selection: Selection) -> None:
         """Open data files as a new document."""
         self._projects.start_afresh(
-            lambda store: opening_settings(store, read_options, selection),
-            fail=lambda error: self.recover(error, read_options, selection),
+            lambda store: default_settings(store, read_options, selection),
+            fail=lambda error: self.handle_read_error(error, read_options, selection),
             then=lambda: remember_file(read_options.paths[0]),
         )
 
-    def recover(self, error: Exception, read_options: ReadOptions, selection: Selection) -> None:
+    def handle_read_error(self, error: Exception, read_options: ReadOptions, selection: Selection) -> None:
         """Answer a failed read: show the import dialog if a choice can settle it, and else the error."""
         if not isinstance(error, Ambiguous):
             self._controller.report(error, "open")

@@ -13,8 +13,9 @@ from PyQt6.QtCore import QObject
 from ...chart.compose import Composer, Scene
 from ...paint.raster_chart import Chart, paint_chart
 from ...state.changes import REFUSALS, Change, Refusal, changed_paths, merged, take_back_refused
-from ...state.settings import Settings, Viewport
+from ...state.settings import Settings
 from ...state.store import DataStore
+from ...state.viewport import Viewport
 from ..signals import Owned, Signal
 from .document import Document
 from .loading import Loaded, draw_first_chart

@@ -6,8 +6,9 @@ from ...chart.compose import Composer
 from ...paint.raster_chart import Chart, paint_chart
 from ...projects.defaults import simpler_settings
 from ...state.changes import REFUSALS
-from ...state.settings import Settings, Viewport
+from ...state.settings import Settings
 from ...state.store import DataStore
+from ...state.viewport import Viewport
 
 
 class Loaded(NamedTuple):

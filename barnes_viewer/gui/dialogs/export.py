@@ -9,11 +9,12 @@ from PyQt6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFileDialog, Q
 from ...chart.compose import Scene
 from ...chart.levels import round_interval
 from ...chart.screen_field import fixed_grid
-from ...geo.formatting import parse_length, parse_number
+from ...geo.formatting import parse_length
 from ...kernels.threads import current_monitor
 from ...model.crs import crs_name
 from ...model.errors import InputError, whole
 from ...model.grid import Grid
+from ...model.number_text import parse_number
 from ...paint.export import write_picture
 from ...paint.formats import PICTURE_FORMATS
 from ...paint.picture_format import LoopFormat, PictureFormat

@@ -121,7 +121,7 @@ def options_by_field(preview: Preview) -> dict[str, list[Option]]:
 
 def default_option(name: str, current: Any, preview: Preview) -> Option:
     """Return a drop-down's first entry. While a field is automatic, the entry says what the reader chose."""
-    inferred = preview.found.get(name)
+    inferred = preview.detected.get(name)
     if inferred and current is None:
         return None, f"Automatic: {inferred}"
     if name == "repeated":

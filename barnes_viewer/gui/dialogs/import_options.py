@@ -21,14 +21,14 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
-from ...geo.formatting import parse_number
 from ...model.errors import InputError
+from ...model.number_text import parse_number
 from ...model.read_options import ReadOptions
 from ...model.selection import Selection
 from ...paint.raster_chart import Chart, paint_chart
 from ...projects.preview import Preview, Previewer
 from ...state.changes import replaced
-from ...state.settings import Viewport
+from ...state.viewport import Viewport
 from ..control.controller import Controller
 from ..control.messages import explain
 from ..station_summary import station_summary

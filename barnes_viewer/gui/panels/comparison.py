@@ -14,12 +14,13 @@ from ...chart.compose import Scene, task_of_b
 from ...chart.navigation import centred_on, zoomed
 from ...chart.screen_field import ScreenField, plane_of
 from ...geo.distance import arc
-from ...geo.formatting import metres_per_unit, number
+from ...geo.formatting import metres_per_unit
 from ...kernels.inputs import Axis
 from ...kernels.resample import bilinear
 from ...lab.reference import Errors, errors_between
 from ...model.crs import is_lonlat
 from ...model.errors import Array
+from ...model.number_text import number
 from ...state.settings import COMPARISONS, Comparison
 from ..control.controller import Controller
 from ..map_view import MapView

@@ -13,12 +13,14 @@ from ...analysis.targets import Points
 from ...chart.canvas import Canvas
 from ...chart.compose import Scene
 from ...chart.screen_field import plane_of
-from ...geo.formatting import ground_length, number, to_resolution
+from ...geo.formatting import ground_length
 from ...geo.projection import wrap
+from ...model.number_text import number, to_resolution
 from ...observations.exclusion import station_keys
 from ...verification.explanation import Explanation, explain
 from ..control.controller import Controller
-from ..map_view import MapView, position_text
+from ..map_view import MapView
+from ..readout import position_text
 from .panel import Panel, draw_ring
 from .table import Cell, Table, number_cell
 

@@ -10,7 +10,7 @@ from PyQt6.QtCore import QEvent, Qt
 from PyQt6.QtGui import QPalette
 from PyQt6.QtWidgets import QApplication
 
-from ...geo.formatting import number
+from ...model.number_text import number
 from ..signals import Signal
 
 #: These can be told apart with any kind of colour vision, on light and on dark (after Okabe and Ito's set).

@@ -11,8 +11,8 @@ from PyQt6.QtWidgets import QTableWidgetItem
 from ...chart.canvas import Canvas
 from ...chart.compose import Scene
 from ...chart.navigation import centred_on
-from ...geo.formatting import parse_number
 from ...model.errors import InputError
+from ...model.number_text import parse_number
 from ...observations.exclusion import excluded_mask, keys_not_naming, station_keys, without_excluded
 from ...state.changes import replaced
 from ...state.dataset import Dataset

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator
 
 from ...analysis.methods.barnes import Barnes
-from ...analysis.task import true_geometry
+from ...analysis.space import exact_geometry
 from ...chart.compose import Scene
 from ...geo.formatting import unit_suffix
 from ...state.settings import Settings
@@ -106,7 +106,7 @@ class SuggestionPanel(Panel):
 
     def refresh(self, scene: Scene) -> None:
         stations = scene.data.stations
-        geometry = true_geometry(scene.field.analysis.space.geometry)
+        geometry = exact_geometry(scene.field.analysis.space.geometry)
 
         def job() -> Iterator[Suggestion | list[Ranked]]:
             suggestion = find_suggestion(stations, geometry)

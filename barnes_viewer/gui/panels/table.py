@@ -9,7 +9,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QKeySequence
 from PyQt6.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableWidgetItem
 
-from ...geo.formatting import number
+from ...model.number_text import number
 from ...writers.spreadsheet import as_text
 
 #: A cell is a text, or the text of a number with the number to sort it by.

@@ -10,10 +10,11 @@ from ...analysis.methods.barnes import ALGORITHMS, BOX_ALGORITHMS, Barnes
 from ...analysis.task import Task
 from ...chart.compose import Scene
 from ...chart.screen_field import fixed_grid
-from ...geo.formatting import number, unit_suffix
+from ...geo.formatting import unit_suffix
 from ...lab.timing import Timing, time_analysis
 from ...model.errors import InputError
 from ...model.grid import Grid
+from ...model.number_text import number
 from ...model.stations import altered
 from ...state.changes import replaced
 from ..control.controller import Controller

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...chart.compose import Scene
-from ...geo.formatting import number, parse_number
+from ...model.number_text import number, parse_number
 from ...model.selection import ALL, Selection
 from ...model.units import convertible_units
 from ...observations.levels import level_label

@@ -10,8 +10,9 @@ from ...chart.layers.layer import NO_CRS
 from ...chart.levels import round_interval
 from ...chart.views import visible_part
 from ...geo.conformal import CONFORMAL
-from ...geo.formatting import length, number, parse_length
+from ...geo.formatting import length, parse_length
 from ...model.crs import is_lonlat
+from ...model.number_text import number
 from ...state.settings import Settings
 from ..control.controller import Controller
 from ..widgets import Option, button

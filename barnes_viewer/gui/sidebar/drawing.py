@@ -10,9 +10,10 @@ from ...chart.compose import Scene
 from ...chart.layers import LAYERS
 from ...chart.layers.layer import NO_CRS
 from ...chart.levels import round_interval
-from ...chart.views import NATIVE, PROJECTIONS, fitted_view
-from ...geo.formatting import number, parse_number
+from ...chart.projections import NATIVE, PROJECTIONS
+from ...chart.views import fitted_view
 from ...model.crs import is_lonlat
+from ...model.number_text import number, parse_number
 from ...state.changes import Change
 from ...state.settings import PALETTES, Settings
 from ...state.store import DataStore

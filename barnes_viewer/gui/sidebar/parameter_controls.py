@@ -9,8 +9,8 @@ from PyQt6.QtWidgets import QWidget
 from ...analysis.method import Method
 from ...analysis.methods import METHODS
 from ...analysis.parameters import Lengths, OneOf, OnOff, Parameter, parameters_of
+from ...state.dataset import Dataset
 from ...state.settings import Settings
-from ...state.store import Dataset
 from ..control.controller import Controller
 from ..widgets import ChoiceRow, Row, SliderRow, Switch, TextRow
 from .section import column_of_rows, means_none

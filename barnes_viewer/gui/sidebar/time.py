@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...chart.compose import Scene
-from ...geo.formatting import parse_span
+from ...model.number_text import parse_span
 from ...model.selection import ALL
 from ...observations.change import fitting_spans, has_earlier_time
 from ...observations.schedule import schedule_of

@@ -19,7 +19,7 @@ def test_undo_never_leads_into_another_document(qtbot, own, project):
 def test_edits_survive_the_arrival_of_a_first_guess(qtbot, own, gate, tmp_path):
     held = gate(own.controller.slow_edits["guess"])
     source = write_guess(tmp_path / "guess.nc", 3)
-    own.refinement.use_guess(source)
+    own.advanced.use_guess(source)
     type_into(qtbot, own.method.parameters["sigma"].box, "0.77")
     own.commands["Fit the data"].trigger()
     held.finish()
@@ -30,7 +30,7 @@ def test_edits_survive_the_arrival_of_a_first_guess(qtbot, own, gate, tmp_path):
 
 def test_a_first_guess_for_one_document_never_reaches_the_next(qtbot, own, gate, answers, tmp_path):
     held = gate(own.controller.slow_edits["guess"])
-    own.refinement.use_guess(write_guess(tmp_path / "guess.nc", 3))
+    own.advanced.use_guess(write_guess(tmp_path / "guess.nc", 3))
     own.files.open_sample("europe")
     assert len(answers.asked) == 1
     settle(qtbot, own)

@@ -19,7 +19,7 @@ from barnes_viewer.chart.compose import Composer
 from barnes_viewer.model.guess_source import GuessSource
 from barnes_viewer.model.read_options import ReadOptions
 from barnes_viewer.model.selection import Selection
-from barnes_viewer.projects.defaults import opening_settings
+from barnes_viewer.projects.defaults import default_settings
 from barnes_viewer.projects.project import load_project, save_project
 from barnes_viewer.state.store import DataStore
 
@@ -69,7 +69,7 @@ class User:
         self.tables = [str(shutil.copy(FIXTURES / "five.csv", self.folder / f"{name}.csv")) for name in "abc"]
         store = DataStore()
         project = str(self.folder / "C.barnes")
-        save_project(project, opening_settings(store, ReadOptions((self.tables[2],)), Selection()), store)
+        save_project(project, default_settings(store, ReadOptions((self.tables[2],)), Selection()), store)
         self.projects[project] = self.tables[2]
         guess = xr.Dataset({"t": (("lat", "lon"), np.ones((2, 2)))}, {"lat": [0, 90], "lon": [-90, 90]})
         guess.to_netcdf(self.folder / "guess.nc")
@@ -161,7 +161,7 @@ class User:
         self.edited(exclude=names)
 
     def choose_guess(self):
-        self.window.refinement.use_guess(GuessSource(str(self.folder / "guess.nc")))
+        self.window.advanced.use_guess(GuessSource(str(self.folder / "guess.nc")))
         self.guess_wanted = True
 
     def move_map(self):

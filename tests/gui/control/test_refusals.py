@@ -91,12 +91,12 @@ def test_rows_that_cannot_be_drawn_with_the_interval_do_not_freeze_the_map(qtbot
 
 def test_a_first_guess_rewritten_in_a_wrong_unit_leaves_the_old_one_in_force(qtbot, window, tmp_path):
     source = write_guess(tmp_path / "guess.nc", 1000)
-    window.refinement.use_guess(source)
+    window.advanced.use_guess(source)
     settle(qtbot, window)
     wrong = xr.load_dataset(source.path)
     wrong.t.attrs["units"] = "K"
     wrong.to_netcdf(source.path)
-    window.refinement.use_guess(source)
+    window.advanced.use_guess(source)
     assert "first guess is in K" in complaint(qtbot, window)
     type_into(qtbot, window.method.parameters["sigma"].box, "3")
     assert settle(qtbot, window).field.task.method.sigma == 3

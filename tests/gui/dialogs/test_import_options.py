@@ -55,7 +55,7 @@ def test_cancel_keeps_the_list_of_stations_and_remove_drops_it(qtbot, window, wr
 
 
 @pytest.mark.parametrize("command", ["Open with options", "Import options"])
-def test_the_map_has_the_rows_that_the_dialog_dialog_of(qtbot, own, a_csv, monkeypatch, command):
+def test_the_map_has_the_rows_that_the_dialog_previewed(qtbot, own, a_csv, monkeypatch, command):
     Path(a_csv).write_text(Path(a_csv).read_text().replace("3.5", "33.5"))
     monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([a_csv], ""))
     own.commands[command].trigger()

@@ -4,7 +4,7 @@ from driving import drag, opened, settle
 from scenes import pixel_of, strokes
 
 import barnes_viewer as bv
-from barnes_viewer.gui.map_view import readout
+from barnes_viewer.gui.readout import readout
 from barnes_viewer.model.stations import altered
 
 
@@ -28,8 +28,8 @@ def test_comparing(qtbot, europe):
     panel.mode.box.choose("side")
     scene = settle(qtbot, europe)
     x, y = pixel_of(scene, -4, 57)
-    assert scene.value_at(x, y) > scene.twin.value_at(x, y) + 3
-    assert readout(scene, x + scene.canvas.area.width, y) == "B     " + readout(scene.twin, x, y)
+    assert scene.value_at(x, y) > scene.scene_b.value_at(x, y) + 3
+    assert readout(scene, x + scene.canvas.area.width, y) == "B     " + readout(scene.scene_b, x, y)
     panel.mode.box.choose("swipe")
     width = settle(qtbot, europe).viewport.width
     middle = europe.controller.chart.pixels[100:-60]

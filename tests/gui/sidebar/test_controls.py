@@ -94,9 +94,9 @@ def test_tab_goes_down_the_side_panel(window):
 
 
 def test_an_optional_parameter_does_what_its_tooltip_says(qtbot, window):
-    mask = window.refinement.parameters["max_distance"]
+    mask = window.advanced.parameters["max_distance"]
     assert "Clear the box to set it to “off”." in mask.toolTip()
-    window.refinement.heading.setChecked(True)
+    window.advanced.heading.setChecked(True)
     type_into(qtbot, mask.box, "")
     assert window.controller.settings.method.max_distance is None
     assert mask.box.text() == "off"

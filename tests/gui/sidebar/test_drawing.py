@@ -3,7 +3,7 @@
 from driving import complaint, drag, settle, type_into
 
 from barnes_viewer.chart.layers import LAYERS, default_layers
-from barnes_viewer.chart.views import PROJECTIONS
+from barnes_viewer.chart.projections import PROJECTIONS
 from barnes_viewer.geo.projection import globe_centre
 
 

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Self
 
-from ....geo.formatting import ground_length, number, unit_suffix
+from ....geo.formatting import ground_length, unit_suffix
 from ....model.crs import is_lonlat
 from ....model.errors import InputError, set_fields
+from ....model.number_text import number
 from ...method import FLOAT32_BITS, MAX_NEIGHBOURS, MAX_PASSES, ControlState, Method
 from ...parameters import Count, Length, Lengths, Number, OneOf, OnOff, parameter
 

@@ -1,0 +1,44 @@
+"""Reading an open document's files again with other options."""
+
+import dataclasses
+import math
+
+from ..chart.views import fitted_view
+from ..geo.projection import units_per_degree
+from ..model.read_options import ReadOptions
+from ..model.selection import Selection
+from ..state.changes import Change, changed_paths, merged
+from ..state.settings import Comparison, Settings
+from ..state.store import DataStore
+from .defaults import default_settings, fitted_to_view
+
+
+def _same_unit(crs: str | None, other_crs: str | None) -> bool:
+    """Return whether two coordinate systems measure length in the same unit."""
+    if crs is None or other_crs is None:
+        return crs == other_crs
+    return math.isclose(units_per_degree(crs), units_per_degree(other_crs), rel_tol=0.01)
+
+
+def read_again(store: DataStore, before: Settings, read_options: ReadOptions, selection: Selection) -> Change:
+    """Read a document's files with other options, and return the change that keeps all that still applies."""
+    old_network = store.data_for(before).summary.network
+    store.read_again(read_options)
+    network = store.data(read_options, selection).summary.network
+    after = dataclasses.replace(before, read_options=read_options).with_selection(**vars(selection))
+
+    values_changed = changed_paths(before.selection, selection) & {"value", "unit", "level"}
+    if values_changed:
+        after = after.with_style(isoline_interval=None)
+
+    if not _same_unit(network.crs, old_network.crs):  # every length in the settings has lost its meaning
+        method = default_settings(store, read_options, selection).method
+        guess = after.field.guess if network.crs else None
+        after = after.with_field(method=method, geometry=None, guess=guess)
+        after = dataclasses.replace(after, step=None, convergence_region=None, comparison=Comparison())
+
+    positions_changed = changed_paths(before.read_options, read_options) & {"x", "y", "crs", "stations", "sheet"}
+    if positions_changed:
+        view = fitted_view(store.data_for(after).stations)
+        after = fitted_to_view(dataclasses.replace(after, view=view), store)
+    return lambda current: merged(current, before, after)
