@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..model.arrays import Array
 from ..model.crs import is_lonlat
-from ..model.errors import Array, InputError, as_floats
+from ..model.errors import InputError, as_floats
 from ..model.first_guess import FirstGuess
 from ..model.grid import Field, Grid
 from ..model.stations import Stations, checked_latitudes

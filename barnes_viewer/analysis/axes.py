@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 from ..kernels.inputs import Axis, Sources
 from ..kernels.simd import aligned
 from ..kernels.threads import limited_to, run_ranges
-from ..model.errors import Array, InputError, as_floats, finite, one_of, positive, whole
+from ..model.arrays import Array
+from ..model.errors import InputError, as_floats, finite, one_of, positive, whole
 from ..model.grid import MAX_NODES, check_size
 from ..model.stations import Stations
 from .engine import scaled_up

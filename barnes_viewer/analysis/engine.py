@@ -8,7 +8,7 @@ import numpy as np
 from ..geo.projection import units_per_degree
 from ..geo.region import Region
 from ..kernels.inputs import Sources
-from ..model.errors import Array
+from ..model.arrays import Array
 from ..model.first_guess import FirstGuess
 from ..model.stations import POLE_TOLERANCE, Stations
 from .guess import departures, guess_at

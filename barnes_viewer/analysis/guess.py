@@ -5,8 +5,9 @@ import numpy as np
 from ..geo.projection import wrap
 from ..kernels.inputs import Axis
 from ..kernels.resample import bilinear
+from ..model.arrays import Array
 from ..model.crs import is_lonlat
-from ..model.errors import Array, InputError
+from ..model.errors import InputError
 from ..model.first_guess import FirstGuess
 from ..model.grid import NODE_TOLERANCE
 from ..model.stations import Stations, altered

@@ -12,7 +12,7 @@ from ..kernels.leave_out import corrections_without
 from ..kernels.normalisation import Normalisation
 from ..kernels.point_sums import Weighting, point_means
 from ..kernels.threads import current_monitor
-from ..model.errors import Array
+from ..model.arrays import Array
 from .centring import TINY, centred
 from .method import MOST_LEFT_OUT, Inputs
 from .passes import PassRule, distances_to

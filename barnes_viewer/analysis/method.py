@@ -11,7 +11,8 @@ from ..kernels.boxes import Box
 from ..kernels.inputs import Sources
 from ..kernels.nearest import Search, nearest_stations
 from ..kernels.threads import current_monitor
-from ..model.errors import Array, InputError, set_fields
+from ..model.arrays import Array
+from ..model.errors import InputError, set_fields
 from .parameters import parameters_of
 from .positions import merge_by_position
 from .stopwatch import Stopwatch
@@ -210,7 +211,10 @@ class Method:
 
     @classmethod
     def starting_from(cls, sigma: float, radius: float, chosen: dict[str, Any]) -> Self:
-        """Return the method with the `chosen` parameters, and with a width or a search radius that suits the data."""
+        """Return the method with the `chosen` parameters, and with a width or a search radius that suits the data.
+
+        Only parameters named `sigma` or `radius` may lack a default, unless a method overrides this.
+        """
         suitable = {"sigma": sigma, "radius": radius}
         required = [field.name for field in dataclasses.fields(cls) if field.default is dataclasses.MISSING]
         defaults = {name: suitable[name] for name in required}

@@ -11,7 +11,7 @@ import numpy as np
 from ..geo.distance import arc
 from ..kernels.inputs import Sources
 from ..kernels.threads import current_monitor
-from ..model.errors import Array
+from ..model.arrays import Array
 from .centring import TINY
 from .method import Inputs, Shares
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..kernels.inputs import Sources
-from ..model.errors import Array
+from ..model.arrays import Array
 
 #: Longitudes are compared to this many decimals, because taking them modulo 360° leaves round-off.
 _LONGITUDE_DECIMALS = 10

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..kernels.normalisation import quantize
-from ..model.errors import Array
+from ..model.arrays import Array
 from ..model.stations import Stations
 from .method import FLOAT32_BITS, Method
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from ..geo.distance import destination
 from ..geo.projection import convert, units_per_degree
+from ..model.arrays import Array
 from ..model.crs import LONLAT
-from ..model.errors import Array
 from ..model.stations import Stations
 from .space import Space
 

@@ -7,8 +7,9 @@ import numpy as np
 from ..geo.conformal import CONFORMAL, Fit, fit_conformal
 from ..geo.projection import Pair, convert, projection, units_per_degree
 from ..geo.region import Region, region_of
+from ..model.arrays import Array
 from ..model.crs import LONLAT, crs_name, is_lonlat, parse_crs
-from ..model.errors import Array, InputError
+from ..model.errors import InputError
 from ..model.stations import Stations
 from .targets import Coordinates, Points, Targets, bounds_of
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..kernels.inputs import Sources
 from ..kernels.nearest import Search, nearest_stations
+from ..model.arrays import Array
 from ..model.crs import is_lonlat
-from ..model.errors import Array
 from ..model.stations import Stations
 from .positions import merge_by_position
 

@@ -10,8 +10,8 @@ import numpy as np
 from ..geo.mesh import map_nodes, mesh
 from ..geo.projection import Pair, convert, projection, same_coordinates, wrap
 from ..kernels.inputs import Axis
+from ..model.arrays import Array
 from ..model.crs import LONLAT, is_lonlat
-from ..model.errors import Array
 from ..model.grid import Grid
 
 Bounds = tuple[float, float, float, float]  # left, right, bottom, top

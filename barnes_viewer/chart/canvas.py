@@ -9,8 +9,8 @@ import numpy as np
 from ..analysis.targets import Coordinates, Nodes
 from ..geo.projection import Pair, convert, projection, units_per_degree, wrap
 from ..geo.region import Region, region_of
+from ..model.arrays import Array
 from ..model.crs import LONLAT
-from ..model.errors import Array
 from ..model.grid import Grid
 from ..state.settings import Settings, View
 from ..state.viewport import Rectangle, Viewport

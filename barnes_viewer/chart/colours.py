@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.errors import Array
+from ..model.arrays import Array
 from ..state.settings import PALETTES
 from .levels import Levels
 from .theme import PENS

@@ -7,7 +7,7 @@ import numpy as np
 from ..kernels.contours import Tracer
 from ..kernels.placement import label_lines
 from ..kernels.threads import current_monitor
-from ..model.errors import Array
+from ..model.arrays import Array
 from .canvas import Canvas
 from .levels import Levels
 from .marks import Label, Marks, Stroke

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.placement import CELL, claim_boxes
-from ..model.errors import Array
+from ..model.arrays import Array
 from ..state.viewport import Rectangle, Viewport
 from .theme import text_size
 

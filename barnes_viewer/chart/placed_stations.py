@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 
-from ..model.errors import Array
+from ..model.arrays import Array
 from ..model.stations import Stations
 from .canvas import Canvas
 from .marks import Stroke

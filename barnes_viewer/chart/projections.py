@@ -5,8 +5,8 @@ import numpy as np
 from ..geo.conformal import fit_conformal
 from ..geo.projection import SPHERE, globe, wrap
 from ..geo.region import region_of
+from ..model.arrays import Array
 from ..model.crs import LONLAT
-from ..model.errors import Array
 
 PROJECTIONS = {
     "plate-carree": "Plate carrée",

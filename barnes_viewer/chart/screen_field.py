@@ -11,8 +11,8 @@ from ..analysis.targets import Coordinates, Nodes, bounds_of
 from ..analysis.task import Task
 from ..kernels.inputs import Axis
 from ..kernels.resample import bilinear
+from ..model.arrays import Array
 from ..model.crs import is_lonlat
-from ..model.errors import Array
 from ..model.grid import Grid, check_size
 from ..model.stations import Stations
 from .canvas import Canvas

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..analysis.methods.barnes import Barnes
 from ..lab.stages import Stage, stage_values, stages_of
-from ..model.errors import Array
+from ..model.arrays import Array
 from ..state.dataset import Dataset
 from ..state.settings import Settings
 from .colours import DIVERGING_PALETTE, WEIGHTS_PALETTE, ColourScale

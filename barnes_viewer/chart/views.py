@@ -8,8 +8,9 @@ from ..analysis.space import region_to_fit
 from ..analysis.targets import Bounds, Points
 from ..geo.projection import EARTH_RADIUS, convert, projection, wrap
 from ..geo.region import region_of
+from ..model.arrays import Array
 from ..model.crs import LONLAT, crs_name, is_lonlat
-from ..model.errors import Array, InputError
+from ..model.errors import InputError
 from ..model.stations import Stations
 from ..observations.outliers import main_network, sample_positions
 from ..state.settings import View

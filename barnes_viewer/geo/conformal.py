@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.errors import Array
+from ..model.arrays import Array
 from .projection import SPHERE, wrap
 from .region import Region, region_of
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.errors import Array
+from ..model.arrays import Array
 from .projection import Pair
 
 

@@ -4,12 +4,12 @@ import functools
 
 import numpy as np
 
-from ..model.errors import Array
+from ..model.arrays import Array
 from ..model.shipped import shipped
 from .projection import projection, wrap
 from .region import Region
 
-LAYERS = ("states", "borders", "lakes", "coasts")
+KINDS = ("states", "borders", "lakes", "coasts")
 _SUSPECT_LENGTH = 1.0  # degrees; the lines have a point at least every half degree
 _MAX_BEND = 0.2  # of a segment's length; across a cut, its true middle lies about half its length off
 # In degrees per pixel. Lines with more detail than a pixel shows only take longer to draw.

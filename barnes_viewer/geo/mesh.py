@@ -7,7 +7,7 @@ import numpy as np
 from ..kernels.inputs import Axis
 from ..kernels.resample import REFINEMENT, refine
 from ..kernels.threads import divide_up, run_ranges
-from ..model.errors import Array
+from ..model.arrays import Array
 from .projection import Pair
 
 Mapping = Callable[[Array, Array], Pair]

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from ..kernels.threads import range_size, run_ranges
+from ..model.arrays import Array
 from ..model.crs import LONLAT, METRES_PER_DEGREE, is_lonlat, parse_crs
-from ..model.errors import Array, InputError
+from ..model.errors import InputError
 from ..model.stations import POLE_TOLERANCE
 
 EARTH_RADIUS = round(math.degrees(METRES_PER_DEGREE), 1)

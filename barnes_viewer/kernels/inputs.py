@@ -8,7 +8,10 @@ from .simd import Array
 
 
 class Sources(NamedTuple):
-    """Stations as the kernels see them: contiguous float64, values centred and scaled to ±1."""
+    """Stations as the kernels see them: as contiguous float64 arrays.
+
+    The values are in the stations' unit. The Gaussian sums want them passed through `centred` first.
+    """
 
     x: Array
     y: Array

@@ -160,7 +160,8 @@ def _inverse_distance(
 def nearest_stations(x: Array, y: Array, at_x: Array, at_y: Array, search: Search) -> tuple[Array, Array]:
     """Return the indices and the distances of the stations `x, y` nearest to each point `at_x, at_y`.
 
-    Both are laid out as `[point, rank]`. Where there are too few stations, the distance is inf.
+    Both are laid out as `[point, rank]`. `search.max_neighbours` must be at least 1. Where there are too few
+    stations, the distance is inf and the index means nothing.
     """
     tree, order = build_tree(cartesian(x, y, search.spherical))
     result = np.empty((len(at_x), search.max_neighbours, 2))

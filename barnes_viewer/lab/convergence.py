@@ -10,7 +10,8 @@ from ..analysis.methods.barnes import Barnes
 from ..analysis.targets import Bounds, Nodes
 from ..analysis.task import Task
 from ..kernels.boxes import Box
-from ..model.errors import Array, InputError
+from ..model.arrays import Array
+from ..model.errors import InputError
 from ..model.grid import NODE_TOLERANCE, Grid, check_size
 from .reference import errors_between
 

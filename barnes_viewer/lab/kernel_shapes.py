@@ -8,7 +8,7 @@ import numpy as np
 from ..analysis.methods.barnes import RADIUS_IN_SIGMAS, Barnes
 from ..analysis.methods.barnes.box_grid import box_for
 from ..kernels.boxes import Box
-from ..model.errors import Array
+from ..model.arrays import Array
 
 #: The weights are drawn out to this many σ, where the Gaussian is 0.0003.
 _DRAWN_REACH = 4

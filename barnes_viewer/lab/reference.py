@@ -11,7 +11,7 @@ import numpy as np
 from ..analysis.targets import Nodes
 from ..analysis.task import Task
 from ..kernels.differences import difference_sums
-from ..model.errors import Array
+from ..model.arrays import Array
 from ..model.grid import Grid
 
 #: The previews take every 24th and then every 6th node along each axis, which is 0.2 % and 3 % of the work.

@@ -10,7 +10,7 @@ from ..analysis.methods.barnes.run import BarnesRun
 from ..analysis.stopwatch import Stopwatch
 from ..analysis.targets import Targets
 from ..analysis.task import Task
-from ..model.errors import Array
+from ..model.arrays import Array
 
 
 class Stage(NamedTuple):

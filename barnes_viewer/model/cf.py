@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .arrays import Array
 from .crs import is_lonlat, parse_crs
-from .errors import Array
 from .grid_mapping import degrees_per_unit, grid_mapping
 from .version import VERSION
 

@@ -8,9 +8,10 @@ from collections.abc import Collection
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Array = NDArray[Any]
+from .arrays import Array
+
 _TIMES = (datetime.date, datetime.timedelta, np.datetime64, np.timedelta64)
 #: Between these a number can be squared or inverted without leaving the range of a float.
 _SMALLEST_POSITIVE = 1e-100

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from .arrays import Array
 from .crs import LONLAT, crs_name, is_lonlat
-from .errors import Array, InputError, as_floats, one_of, set_fields
+from .errors import InputError, as_floats, one_of, set_fields
 from .guess_source import SAMPLINGS
 
 #: In degrees. With a smaller gap, the last column already repeats the first.

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from .arrays import Array
 from .cf import to_xarray
 from .crs import crs_name
-from .errors import Array, InputError, finite, positive, set_fields, whole
+from .errors import InputError, finite, positive, set_fields, whole
 from .stations import Description
 
 #: A float64 field of this size takes 1.6 GB.

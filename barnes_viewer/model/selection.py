@@ -39,7 +39,7 @@ class VariableSelection:
             finite("The level", self.level)
         for limit in (self.minimum, self.maximum):
             if limit is not None:
-                finite("A threshold", limit)
+                finite("The minimum or maximum", limit)
         if self.minimum is not None and self.maximum is not None and self.minimum > self.maximum:
             raise InputError(f"The minimum {self.minimum:g} is above the maximum {self.maximum:g}; swap them.")
 

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .arrays import Array
 from .crs import LONLAT, crs_name, is_lonlat
-from .errors import Array, InputError, as_floats, set_fields
+from .errors import InputError, as_floats, set_fields
 
 #: In degrees. Decoders leave a pole a rounding error beyond ±90°.
 POLE_TOLERANCE = 1e-6

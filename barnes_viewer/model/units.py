@@ -8,7 +8,8 @@ import re
 from fractions import Fraction
 from typing import Any
 
-from .errors import Array, InputError
+from .arrays import Array
+from .errors import InputError
 
 #: For each symbol, the spellings found in files: in lower case, and without spaces, underscores or full stops.
 _SPELLINGS = {

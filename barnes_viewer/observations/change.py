@@ -4,7 +4,8 @@ import dataclasses
 
 import numpy as np
 
-from ..model.errors import Array, InputError
+from ..model.arrays import Array
+from ..model.errors import InputError
 from .schedule import as_timedelta
 from .series import Series
 from .time_labels import span_label, time_label

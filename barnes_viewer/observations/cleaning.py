@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..model.errors import Array, InputError
+from ..model.arrays import Array
+from ..model.errors import InputError
 from ..model.selection import VariableSelection
 from ..model.units import convert_unit, unit_symbol
 from .reports import Reports, variable_name

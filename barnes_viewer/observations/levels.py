@@ -4,7 +4,8 @@ import dataclasses
 
 import numpy as np
 
-from ..model.errors import Array, InputError
+from ..model.arrays import Array
+from ..model.errors import InputError
 from ..model.units import convert_unit, convertible_units
 from . import vertical
 from .cleaning import rows_with_position

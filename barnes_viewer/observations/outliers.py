@@ -7,8 +7,8 @@ import numpy as np
 from ..geo.distance import arc
 from ..geo.projection import Pair
 from ..kernels.point_sums import cartesian
+from ..model.arrays import Array
 from ..model.crs import is_lonlat
-from ..model.errors import Array
 from ..model.stations import Stations
 from .sampling import thinned
 

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..model.errors import Array, InputError
+from ..model.arrays import Array
+from ..model.errors import InputError
 from .column_names import find_name
 
 #: With more rows than this, ids stay as the file had them, since tidying would take longer than reading.

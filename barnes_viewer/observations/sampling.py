@@ -2,7 +2,7 @@
 
 from typing import Any, TypeVar
 
-from ..model.errors import Array
+from ..model.arrays import Array
 
 Items = TypeVar("Items", Array, list[Any])
 

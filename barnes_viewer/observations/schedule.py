@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..model.errors import Array
+from ..model.arrays import Array
 from .reports import Reports
 from .time_labels import TIME_DTYPE
 
@@ -114,7 +114,10 @@ def nearest_time_indices(nominal: Array, times: Array) -> Array:
 
 
 def default_time(reports: Reports, usable: Array) -> np.datetime64:
-    """Return the latest of the nominal times at which nearly the most stations have a usable report."""
+    """Return the latest of the nominal times at which nearly the most stations have a usable report.
+
+    A project that names no time relies on this rule, and so does `--change`, which needs an earlier time.
+    """
     schedule = schedule_of(reports)
     time_count = len(schedule.times)
     if time_count == 1 or reports.times is None:

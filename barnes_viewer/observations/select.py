@@ -8,7 +8,8 @@ from collections import Counter
 
 import numpy as np
 
-from ..model.errors import Array, InputError
+from ..model.arrays import Array
+from ..model.errors import InputError
 from ..model.file_errors import naming_file
 from ..model.selection import ALL, Selection, VariableSelection
 from ..model.stations import Description, Stations

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.errors import Array
+from ..model.arrays import Array
 from .reports import Reports
 
 

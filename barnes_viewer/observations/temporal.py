@@ -6,7 +6,7 @@ the rows that count. All spans have the unit of the offsets.
 
 import numpy as np
 
-from ..model.errors import Array
+from ..model.arrays import Array
 
 #: Reports farther away than so many σ in time are left out. Their weight would be below 4e-6.
 _CUTOFF_SIGMAS = 5.0

@@ -4,7 +4,8 @@ import dataclasses
 
 import numpy as np
 
-from ..model.errors import Array, InputError
+from ..model.arrays import Array
+from ..model.errors import InputError
 from ..model.selection import TimeSelection
 from .reports import Reports
 from .schedule import schedule_of

@@ -7,7 +7,8 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from ..model.errors import Array, InputError
+from ..model.arrays import Array
+from ..model.errors import InputError
 from ..model.file_errors import Ambiguous
 from ..model.read_options import DAY_FIRST, MONTH_FIRST
 from .numeric_times import LONG_NUMBER, is_calendar_time, judge_long_numbers, unix_seconds

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.errors import Array
+from ..model.arrays import Array
 from .schedule import Schedule, schedule_of
 from .series import Series
 from .temporal import fill_gaps

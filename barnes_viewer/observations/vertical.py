@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.errors import Array
+from ..model.arrays import Array
 
 KAPPA = 2 / 7  # R/cp of dry air
 _REFERENCE_PRESSURE = 1000.0  # hPa

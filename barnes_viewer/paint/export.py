@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator
 
 from ..chart.compose import Composer, Scene
-from ..model.errors import Array, InputError
+from ..model.arrays import Array
+from ..model.errors import InputError
 from ..projects.project import input_paths
 from ..state.settings import Settings
 from ..state.store import DataStore

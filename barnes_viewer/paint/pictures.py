@@ -9,7 +9,7 @@ from PyQt6.QtCore import QBuffer
 from PyQt6.QtGui import QImage
 
 from ..chart.compose import Scene
-from ..model.errors import Array
+from ..model.arrays import Array
 from .raster_chart import paint_chart
 
 if TYPE_CHECKING:

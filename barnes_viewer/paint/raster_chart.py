@@ -13,7 +13,7 @@ from ..chart.marks import Stroke
 from ..chart.theme import PENS
 from ..kernels.raster import Fill, Ink, apply_ink, fill_field, ink_of
 from ..kernels.threads import run_ranges
-from ..model.errors import Array
+from ..model.arrays import Array
 from .labels import paint_labels_as_sprites
 from .margins import division, paint_margins
 

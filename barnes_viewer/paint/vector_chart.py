@@ -14,7 +14,7 @@ from ..chart.compose import Scene
 from ..chart.marks import Stroke
 from ..chart.theme import PENS
 from ..kernels.contours import Tracer
-from ..model.errors import Array
+from ..model.arrays import Array
 from ..writers.polylines import split_lines
 from .labels import paint_labels_as_text
 from .margins import division, paint_margins, pen_colour

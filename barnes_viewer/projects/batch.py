@@ -9,8 +9,9 @@ import numpy as np
 from ..analysis.task import Task
 from ..chart.contouring import trace
 from ..chart.shown import field_levels
+from ..model.arrays import Array
 from ..model.cf import Attributes
-from ..model.errors import Array, InputError
+from ..model.errors import InputError
 from ..model.grid import Field, Grid
 from ..model.selection import ALL, Selection
 from ..model.stations import Stations

@@ -10,8 +10,9 @@ from ..analysis.task import Task
 from ..chart.levels import round_interval
 from ..geo.projection import convert, projection, units_per_degree
 from ..geo.region import region_of
+from ..model.arrays import Array
 from ..model.crs import is_lonlat
-from ..model.errors import Array, InputError, positive
+from ..model.errors import InputError, positive
 from ..model.grid import Grid
 from ..model.stations import Stations
 from ..state.dataset import DatasetSummary

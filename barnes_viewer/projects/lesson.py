@@ -94,7 +94,7 @@ def _check_format(table: dict[str, Any]) -> None:
         )
     steps = table.get("step")
     has_steps = isinstance(steps, list) and len(steps) > 0 and all(isinstance(step, dict) for step in steps)
-    if version not in (1, FORMAT_VERSION) or not has_steps:
+    if version not in range(1, FORMAT_VERSION + 1) or not has_steps:
         raise InputError("It is not a lesson; it needs version = 2, a title and at least one [[step]].")
 
 

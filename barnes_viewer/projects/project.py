@@ -136,7 +136,7 @@ def _parse(path: str) -> tuple[Settings, dict[str, str]]:
     if project["version"] > FORMAT_VERSION:
         raise InputError(f"It is a project of version {project['version']}; update Barnes Viewer to open it.")
     table = project.get("settings")
-    if project["version"] != FORMAT_VERSION:
+    if project["version"] < 2:
         table = settings_from_version_1(table)
     settings = decode_settings(table)
     if not settings.read_options.paths:

@@ -1,8 +1,8 @@
 """Builds the table of stations, with their residuals and flags, for an export."""
 
 from ..analysis.targets import Points
+from ..model.arrays import Array
 from ..model.crs import is_lonlat
-from ..model.errors import Array
 from ..state.settings import Settings
 from ..state.store import DataStore
 

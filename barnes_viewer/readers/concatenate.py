@@ -6,7 +6,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..model.errors import Array, InputError
+from ..model.arrays import Array
+from ..model.errors import InputError
 from ..model.file_errors import listing
 from ..observations.reports import Levels, Reports, Variable, id_texts
 from .infer.variables import temperature_among

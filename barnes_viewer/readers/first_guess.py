@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..model.errors import Array, InputError, finite
+from ..model.arrays import Array
+from ..model.errors import InputError, finite
 from ..model.file_errors import Ambiguous, listing, naming_file
 from ..model.first_guess import FirstGuess
 from ..model.units import unit_symbol

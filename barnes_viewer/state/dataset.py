@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.space import exact_geometry
+from ..model.arrays import Array
 from ..model.crs import is_lonlat
-from ..model.errors import Array, InputError
+from ..model.errors import InputError
 from ..model.selection import ALL, Selection
 from ..model.stations import Stations
 from ..observations.change import has_earlier_time

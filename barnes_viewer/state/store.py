@@ -68,6 +68,7 @@ class DataStore:
             if len(schedule_of(reports).times) > 1:
                 # σ in time and filling only average the reports, so they leave the range as it is.
                 summarised = dataclasses.replace(selection, sigma_time=None, fill=None)
+            # One summary serves all times, so that the colours hold still through a loop.
             key = series, selection.change, selection.window, selection.time == ALL
             summary = self._summaries.get(key, lambda: summarise(series, summarised))
             return Dataset(summary, stations)

@@ -12,7 +12,7 @@ from ..kernels.inputs import Sources
 from ..kernels.nearest import Search, nearest_stations
 from ..kernels.point_sums import cartesian
 from ..kernels.threads import current_monitor
-from ..model.errors import Array
+from ..model.arrays import Array
 from ..model.stations import Stations
 
 #: A station with a higher score is suspect. A lower limit finds smaller errors, but flags more sound stations.

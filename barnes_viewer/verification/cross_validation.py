@@ -13,7 +13,7 @@ from ..analysis.passes import distances_to
 from ..analysis.positions import merge_by_position
 from ..analysis.space import exact_space
 from ..kernels.inputs import Sources
-from ..model.errors import Array
+from ..model.arrays import Array
 from ..model.first_guess import FirstGuess
 from ..model.stations import Stations
 

@@ -10,7 +10,7 @@ from ..analysis.method import Inputs, Method
 from ..analysis.passes import NEGLIGIBLE_SHARE, distances_to
 from ..analysis.space import Space
 from ..analysis.targets import Points
-from ..model.errors import Array
+from ..model.arrays import Array
 from ..model.first_guess import FirstGuess
 from ..model.stations import Stations
 

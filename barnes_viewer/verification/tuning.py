@@ -18,7 +18,8 @@ from ..analysis.passes import PassRule
 from ..analysis.positions import merge_by_position
 from ..analysis.space import exact_space
 from ..analysis.spacing import koch_sigma, nearest_distances
-from ..model.errors import Array, InputError
+from ..model.arrays import Array
+from ..model.errors import InputError
 from ..model.stations import Stations, altered
 from .buddy import GROSS_SCORE, buddy_check
 from .cross_validation import Validation, central_stations, cross_validate

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
+from ..model.arrays import Array
 from ..model.cf import Attributes
-from ..model.errors import Array
 from ..model.grid import Field
 from .file_format import FileFormat
 

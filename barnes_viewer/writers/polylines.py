@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..model.errors import Array
+from ..model.arrays import Array
 
 
 def split_lines(points: Array) -> Iterator[Array]:

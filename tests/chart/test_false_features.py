@@ -16,8 +16,8 @@ from barnes_viewer.cli import main
 from barnes_viewer.model.guess_source import GuessSource
 from barnes_viewer.model.selection import Selection
 from barnes_viewer.projects.batch import Batch
+from barnes_viewer.projects.copied_script import command_for, python_for
 from barnes_viewer.projects.project import save_project
-from barnes_viewer.projects.script import command_for, python_for
 from barnes_viewer.state.settings import View
 from barnes_viewer.state.store import DataStore
 from barnes_viewer.state.viewport import Viewport

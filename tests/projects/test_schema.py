@@ -26,6 +26,14 @@ def with_set(table):
     return settings_of(arguments, DataStore())
 
 
+def entries(value, path=()):
+    """Every plain value in a document, with its path. A later release may write more keys."""
+    if isinstance(value, dict | list):
+        parts = value.items() if isinstance(value, dict) else enumerate(value)
+        return {entry for key, part in parts for entry in entries(part, (*path, key))}
+    return {(path, value)}
+
+
 @pytest.mark.parametrize("kind", KEYS)
 def test_every_setting_has_a_key(kind):
     assert sorted(KEYS[kind].values()) == sorted(field.name for field in dataclasses.fields(kind))
@@ -42,7 +50,8 @@ def test_a_project_of_version_2_opens_whole_and_is_written_back_the_same(tmp_pat
     assert (settings.field, settings.selection.exclude, settings.selection.time) == (second, ("E",), "2020-01-05T12:00")
     assert Composer(store).compose(settings, Viewport(400, 400)).title.startswith("Trust")
     save_project(str(tmp_path / "again.barnes"), settings, store)
-    assert (tmp_path / "again.barnes").read_text() == (FIXTURES / "project-2.barnes").read_text()
+    written = json.loads((tmp_path / "again.barnes").read_text())
+    assert entries(json.loads((FIXTURES / "project-2.barnes").read_text())) <= entries(written)
 
 
 def test_an_edit_changes_only_the_active_field():

@@ -5,6 +5,7 @@ import pytest
 from oracle import rmse, wave
 
 import barnes_viewer as bv
+from barnes_viewer.analysis.methods import METHODS
 from barnes_viewer.model.stations import altered
 from barnes_viewer.verification.tuning import find_suggestion, rank_methods
 
@@ -40,13 +41,7 @@ def test_repeats_and_a_gross_error_do_not_sway_the_suggestion():
 
 def test_the_ranking_has_every_method():
     ranking = rank_methods(wave(0.05, 300), find_suggestion(wave(0.05, 300)), None)
-    assert {type(entry.method) for entry in ranking} == {
-        bv.Barnes,
-        bv.Cressman,
-        bv.InverseDistance,
-        bv.NaturalNeighbour,
-        bv.Nearest,
-    }
+    assert {type(entry.method) for entry in ranking} == {*METHODS}
     assert ranking[-1].method == bv.Nearest()
     for entry in ranking:
         assert entry.rmse == pytest.approx(bv.cross_validate(wave(0.05, 300), entry.method).rmse)

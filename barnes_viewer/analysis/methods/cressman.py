@@ -9,7 +9,8 @@ import numpy as np
 from ...geo.formatting import ground_length
 from ...kernels.inputs import Sources
 from ...kernels.point_sums import Weighting, point_means
-from ...model.errors import Array, InputError, set_fields
+from ...model.arrays import Array
+from ...model.errors import InputError, set_fields
 from ..centring import TINY, centred
 from ..leave_one_out import most_left_out, predict_left_out
 from ..method import MAX_NEIGHBOURS, MAX_PASSES, ControlState, Estimate, Inputs, Method, Request, Shares

@@ -8,7 +8,8 @@ import numpy as np
 
 from ...geo.formatting import ground_length
 from ...kernels.nearest import Search, inverse_distance_means
-from ...model.errors import Array, InputError
+from ...model.arrays import Array
+from ...model.errors import InputError
 from ..method import MAX_NEIGHBOURS, ControlState, Estimate, Inputs, Method, Request, Shares
 from ..parameters import Count, Length, Number, parameter
 from ..targets import Points

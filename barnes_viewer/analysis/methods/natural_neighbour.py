@@ -9,7 +9,8 @@ from ...kernels.inputs import Sources
 from ...kernels.point_sums import cartesian
 from ...kernels.sibson import Mesh, sibson_shares, sibson_values
 from ...kernels.threads import current_monitor
-from ...model.errors import Array, InputError
+from ...model.arrays import Array
+from ...model.errors import InputError
 from ..method import Estimate, Inputs, Method, Request, Shares
 from ..positions import merge_by_position
 from ..targets import Points

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.errors import Array
+from ...model.arrays import Array
 from ..method import Estimate, Inputs, Method, Request, Shares
 from ..positions import merge_by_position
 from ..targets import Points

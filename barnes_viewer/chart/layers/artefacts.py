@@ -6,7 +6,7 @@ import numpy as np
 
 from ...analysis.methods.barnes import Barnes
 from ...lab.stages import WEIGHT_SUM, stage_values
-from ...model.errors import Array
+from ...model.arrays import Array
 from ..contouring import add_labelled, trace
 from ..marks import Stroke
 from .layer import Drawing, Layer

@@ -11,7 +11,7 @@ def _strokes(canvas: Canvas) -> list[Stroke]:
         return []
     detail = map_lines.detail_for(canvas.degrees_per_pixel)
     strokes = []
-    for kind in map_lines.LAYERS:
+    for kind in map_lines.KINDS:
         if kind == "states" and detail == "110m":
             continue  # from so far away, state lines are clutter
         lines = map_lines.map_lines(kind, detail, canvas.crs, canvas.region)

@@ -8,8 +8,8 @@ from ...analysis.space import Space
 from ...geo.distance import destination
 from ...geo.map_lines import project_lines
 from ...geo.projection import Pair, convert, units_per_degree
+from ...model.arrays import Array
 from ...model.crs import LONLAT
-from ...model.errors import Array
 from ...model.stations import Stations
 from ...state.settings import Settings
 from ..canvas import Canvas

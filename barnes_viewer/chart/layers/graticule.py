@@ -9,7 +9,7 @@ import numpy as np
 from ...geo import map_lines
 from ...geo.formatting import latitude_text, longitude_text
 from ...geo.projection import globe_centre
-from ...model.errors import Array
+from ...model.arrays import Array
 from ...model.number_text import to_resolution
 from ..canvas import Canvas
 from ..levels import round_interval

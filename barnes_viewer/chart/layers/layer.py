@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
-from ...model.errors import Array
+from ...model.arrays import Array
 from ...state.dataset import Dataset
 from ...state.memo import Memo
 from ...state.settings import Settings

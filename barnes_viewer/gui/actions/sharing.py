@@ -8,7 +8,7 @@ from PyQt6.QtWidgets import QApplication, QWidget
 
 from ...chart.compose import Scene
 from ...model.errors import InputError
-from ...projects.script import command_for, python_for
+from ...projects.copied_script import command_for, python_for
 from ..control.controller import Controller
 from ..dialogs.export import ExportDialog
 from ..signals import Owned

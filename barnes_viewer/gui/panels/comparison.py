@@ -18,8 +18,8 @@ from ...geo.formatting import metres_per_unit
 from ...kernels.inputs import Axis
 from ...kernels.resample import bilinear
 from ...lab.reference import Errors, errors_between
+from ...model.arrays import Array
 from ...model.crs import is_lonlat
-from ...model.errors import Array
 from ...model.number_text import number
 from ...state.settings import COMPARISONS, Comparison
 from ..control.controller import Controller

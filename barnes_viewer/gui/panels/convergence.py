@@ -15,8 +15,8 @@ from ...chart.compose import Scene
 from ...chart.screen_field import visible_bounds
 from ...geo.projection import wrap
 from ...lab.convergence import TABLE_HEADINGS, Row, convergence, region_grid, table_cells
+from ...model.arrays import Array
 from ...model.crs import is_lonlat
-from ...model.errors import Array
 from ..control.controller import Controller
 from ..map_view import MapView
 from ..widgets import button

@@ -14,7 +14,7 @@ from ...chart.compose import Scene
 from ...chart.levels import Levels
 from ...geo.formatting import length
 from ...lab.kernel_shapes import Shapes, exact_step, responses, shapes
-from ...model.errors import Array
+from ...model.arrays import Array
 from ...paint.raster_chart import as_image
 from ...state.settings import Settings
 from ..control.controller import Controller

@@ -11,7 +11,7 @@ from PyQt6.QtWidgets import QDockWidget, QHBoxLayout, QLabel, QProgressBar, QVBo
 from ...chart.canvas import Canvas
 from ...chart.compose import Scene
 from ...chart.theme import PENS
-from ...model.errors import Array
+from ...model.arrays import Array
 from ..control.controller import Controller
 from ..control.messages import explain
 from ..map_view import MapView

@@ -132,7 +132,7 @@ class DrawingSection(Section):
     def _show_interval(self, settings: Settings, scene: Scene) -> None:
         interval = settings.field.style.isoline_interval or scene.colours.edges.interval
         self.interval.display(_interval_ticks(scene), interval, number(interval, digits=6))
-        if scene.shown.caption:  # the map shows a difference or a stage, not the field
+        if not scene.shown.is_the_field:
             self.interval.explain(disabled_because="This view chooses its own interval.")
         elif "isolines" not in settings.layers:
             self.interval.explain(disabled_because="The isolines are switched off.")

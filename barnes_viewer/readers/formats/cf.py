@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from ...model.arrays import Array
 from ...model.crs import LONLAT
-from ...model.errors import Array, InputError
+from ...model.errors import InputError
 from ..infer.names import EASTING, LATITUDE, LONGITUDE, NORTHING, TIME, Vocabulary
 
 #: The three classic formats, and NetCDF-4, which is HDF5.

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...model.errors import Array
+from ...model.arrays import Array
 from ..infer.notation import evident_decimal_marks
 from ..table import Table, check_size, unique_names
 

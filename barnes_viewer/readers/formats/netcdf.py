@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...model.errors import Array, InputError
+from ...model.arrays import Array
+from ...model.errors import InputError
 from ..infer.names import IDENTIFIER
 from ..table import Table, check_size, is_numeric
 from .cf import NETCDF_SIGNATURES, attribute, decode_times, find_positions, find_time, has_time_units

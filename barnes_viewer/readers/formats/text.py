@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from ...kernels.records import CELLS, FILLED, LINE, RECORD_COLUMNS, START, scan_records
-from ...model.errors import Array, InputError
+from ...model.arrays import Array
+from ...model.errors import InputError
 from ...model.read_options import DECIMAL_MARKS
 from ..table import Table, check_size, is_numeric, unique_names
 from .format import Format, Source

@@ -9,7 +9,8 @@ import pandas as pd
 
 from ...kernels.plain_numbers import parse_plain_numbers
 from ...kernels.threads import current_monitor, run_ranges
-from ...model.errors import Array, InputError
+from ...model.arrays import Array
+from ...model.errors import InputError
 from ..infer.names import names_id_or_time
 from .text_layout import BLANKS
 

@@ -5,7 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from ...model.errors import Array, InputError
+from ...model.arrays import Array
+from ...model.errors import InputError
 from ...model.file_errors import listing
 from ...observations.reports import id_texts
 from ..table import Table

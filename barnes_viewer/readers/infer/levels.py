@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from ...model.errors import Array
+from ...model.arrays import Array
 from ...model.read_options import NONE, ReadOptions
 from ...observations.reports import Levels
 from ..table import Table

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from ...model.errors import Array
+from ...model.arrays import Array
 from ...observations.sampling import thinned
 
 #: In lower case and without spaces.

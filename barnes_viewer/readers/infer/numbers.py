@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...model.errors import Array, InputError
+from ...model.arrays import Array
+from ...model.errors import InputError
 from ...model.file_errors import Ambiguous
 from ...model.read_options import DECIMAL_MARKS
 from ..table import is_numeric

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...model.arrays import Array
 from ...model.crs import is_lonlat
-from ...model.errors import Array
 from ...model.file_errors import Ambiguous, listing
 from ...model.read_options import ReadOptions
 from ...observations.column_names import words_in

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...model.arrays import Array
 from ...model.crs import LONLAT, crs_name, is_lonlat, parse_crs
-from ...model.errors import Array, InputError
+from ...model.errors import InputError
 from ...model.file_errors import Ambiguous
 from ...model.read_options import NONE, ReadOptions
 from ...model.stations import POLE_TOLERANCE

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from ...model.errors import Array
+from ...model.arrays import Array
 from ...model.file_errors import Ambiguous, listing
 from ...model.read_options import NONE, ReadOptions
 from ...observations.column_names import without_unit, words_in

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...model.errors import Array
+from ...model.arrays import Array
 from ...model.file_errors import listing
 from ...observations.column_names import without_unit, words_in
 from ...observations.reports import Variable

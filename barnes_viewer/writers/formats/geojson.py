@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...geo.projection import convert, wrap
+from ...model.arrays import Array
 from ...model.crs import LONLAT
-from ...model.errors import Array
 from ..atomic import write_bytes
 from ..data_format import DataFormat, Results
 from ..polylines import split_lines

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from ...geo.projection import convert
+from ...model.arrays import Array
 from ...model.cf import LATITUDE, LONGITUDE, Attributes, Metadata, metadata, unit_attributes
 from ...model.crs import LONLAT
-from ...model.errors import Array, InputError
+from ...model.errors import InputError
 from ...model.grid import Field, Grid
 from ..atomic import replacing
 from ..data_format import DataFormat, OuterAxes, Results

@@ -1,6 +1,7 @@
 from driving import TIMEOUT, opened, settle
 
 import barnes_viewer as bv
+from barnes_viewer.analysis.methods import METHODS
 
 
 def test_one_click_suggests_and_ranks(qtbot, new_window):
@@ -14,10 +15,10 @@ def test_one_click_suggests_and_ranks(qtbot, new_window):
     assert method.passes == best.passes
     assert method.gamma == best.gamma
     rows = panel.table.texts()
-    assert len(rows) == 5
+    assert len(rows) == len(METHODS)
     assert rows[-1][3] == "Nearest station"
     qtbot.waitUntil(lambda: not window.metrics.validating.busy, timeout=TIMEOUT)
     expected = bv.cross_validate(scene.data.stations, method).rmse
     assert window.metrics.values["left out"].text() == f"{expected:.3g} hPa"
-    panel.table.cellActivated.emit(4, 0)
+    panel.table.cellActivated.emit(len(rows) - 1, 0)
     assert settle(qtbot, window).settings.method == bv.Nearest()

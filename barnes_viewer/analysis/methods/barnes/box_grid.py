@@ -6,7 +6,8 @@ from typing import NamedTuple
 from ....kernels.boxes import Box, box_means
 from ....kernels.inputs import Axis, Sources
 from ....kernels.resample import bilinear
-from ....model.errors import Array, InputError
+from ....model.arrays import Array
+from ....model.errors import InputError
 from ....model.grid import check_size
 from ...targets import Nodes, Targets, bounds_of
 from .means import Pass

@@ -9,7 +9,7 @@ import math
 
 from ....kernels import interpolate
 from ....kernels.lattice_sums import lattice_sums
-from ....model.errors import Array
+from ....model.arrays import Array
 from ...stopwatch import Stopwatch
 from ...targets import Bounds, Nodes, Points
 from .lattice_plan import LatticePlan

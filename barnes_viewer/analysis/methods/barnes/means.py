@@ -12,7 +12,7 @@ from ....kernels.inputs import Sources
 from ....kernels.normalisation import Normalisation
 from ....kernels.plane_sums import gaussian_means
 from ....kernels.point_sums import Weighting, point_means
-from ....model.errors import Array
+from ....model.arrays import Array
 from ...centring import SMALLEST_SUM, TINY
 from ...targets import Nodes, Targets
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from ....kernels.point_sums import Weighting
-from ....model.errors import Array
+from ....model.arrays import Array
 from ...centring import DAMPING, TINY, centred
 from ...leave_one_out import means_at, most_left_out, predict_left_out
 from ...method import FLOAT32_BITS, Estimate, Inputs, Request, Shares

@@ -6,7 +6,7 @@ import numpy as np
 
 from ....kernels.normalisation import Normalisation
 from ....kernels.simd import aligned
-from ....model.errors import Array
+from ....model.arrays import Array
 from ...centring import DAMPING, SMALLEST_SUM, centred
 from ...method import BoxFacts, Inputs
 from ...stopwatch import Stopwatch
