@@ -103,6 +103,10 @@ def _add_read_option_flags(parser: Parser) -> None:
     )
     add("--decimal", choices=("point", "comma"), help="The decimal mark.")
     add("--encoding", help="The text's encoding, such as cp1250.")
+    add("--where", action="append", metavar="COLUMN=VALUE", help="Read only these rows. Repeat the flag for several.")
+    add("--missing", metavar="VALUE,…|none", help="The values that mean missing, such as -9.9,999.")
+    add("--skip-rows", metavar="N", type=int, help="The number of lines before the header.")
+    add("--month", metavar="YYYY-MM", help="The month of METAR and SYNOP reports, which give only the day.")
     add("--accept-changes", action="store_true", help="Open a project even though its data has changed.")
 
 
@@ -162,6 +166,8 @@ def read_options_of(arguments: argparse.Namespace, base: ReadOptions | None = No
     if base is None:
         base = ReadOptions(tuple(os.path.abspath(path) for path in arguments.files))
     changes = _given_fields(arguments, ReadOptions)
+    if "where" in changes:
+        changes["where"] = tuple(changes["where"])
     if "stations" in changes:
         changes["stations"] = os.path.abspath(changes["stations"])
     return dataclasses.replace(base, **changes)

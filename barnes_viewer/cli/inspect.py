@@ -67,6 +67,7 @@ def _summary(arguments: argparse.Namespace) -> dict[str, Any]:
         "times": [time_label(time) for time in schedule_of(reports).all_times],
         "levels": all_levels(reports),
         "notes": list(description.notes),
+        "warnings": list(description.warnings),
     }
 
 

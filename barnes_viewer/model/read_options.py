@@ -1,8 +1,9 @@
 """Which files are read, and how."""
 
+import re
 from dataclasses import dataclass
 
-from .errors import one_of
+from .errors import InputError, one_of, set_fields, whole
 
 #: As the time column, the level column or the coordinate system: the file has none, so do not look for one.
 NONE = "none"
@@ -38,9 +39,24 @@ class ReadOptions:
     #: "point" or "comma".
     decimal: str | None = None
     encoding: str | None = None
+    #: Conditions such as "parameter=pm25". Only the rows that meet them are read.
+    where: tuple[str, ...] = ()
+    #: The values that mean "missing", with commas between them, or "none".
+    missing: str | None = None
+    #: How many lines stand before the header, or before the first row if there is no header.
+    skip_rows: int | None = None
+    #: The month, such as "2020-01", of coded reports that give only the day.
+    month: str | None = None
 
     def __post_init__(self) -> None:
         if self.date_order is not None:
             one_of("date order", self.date_order, DATE_ORDERS)
         if self.decimal is not None:
             one_of("decimal mark", self.decimal, DECIMAL_MARKS)
+        if self.skip_rows is not None:
+            set_fields(self, skip_rows=whole("The number of rows to skip", self.skip_rows, 0, 10**9))
+        if self.month is not None and not re.fullmatch(r"\d{4}-(0[1-9]|1[0-2])", self.month):
+            raise InputError(f"{self.month!r} is not a month; give the year and the month, such as 2020-01.")
+        for condition in self.where:
+            if not condition.partition("=")[0].strip() or "=" not in condition:
+                raise InputError(f"{condition!r} is not a condition; give COLUMN=VALUE, such as parameter=pm25.")

@@ -44,6 +44,10 @@ class Description:
         The level as a number, in the unit that `level` names. None if there is none, or if several are mixed.
     checksum : str
         The SHA-256 of each file that was read.
+    warnings : tuple of str
+        Doubts about how the file was read, each with a way to settle it.
+    quantity : str
+        What was measured, such as "air temperature", if that is known.
 
     Examples
     --------
@@ -63,6 +67,8 @@ class Description:
     moment: np.datetime64 | None = None
     level_value: float | None = None
     checksum: str = ""
+    warnings: tuple[str, ...] = ()
+    quantity: str = ""
 
 
 def _numbers(name: str, entries: ArrayLike) -> Array:

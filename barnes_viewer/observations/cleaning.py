@@ -58,7 +58,10 @@ def cleaned_series(reports: Reports, selection: VariableSelection) -> Series:
         mask = mask.without(np.isnan(weights) | (weights < 0), "missing or negative weight")
     mask = _within_thresholds(mask, values, selection)
 
-    series = Series(reports, name, unit, values, weights, mask, tuple(notes))
+    warnings = (*reports.warnings, *variable.warnings)
+    series = Series(
+        reports, name, unit, values, weights, mask, tuple(notes), warnings=warnings, quantity=variable.quantity
+    )
     if not mask.kept.any():
         raise _nothing_usable(series)
     return series

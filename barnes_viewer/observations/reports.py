@@ -28,6 +28,9 @@ class Variable(NamedTuple):
     unreadable: Array
     unit: str
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    #: The name of its quantity, or "" if that is not known.
+    quantity: str = ""
 
 
 class Levels(NamedTuple):
@@ -69,6 +72,10 @@ class Reports:
     dropped: Counter[str]
     #: Sentences that tell the user how the file was understood.
     notes: list[str]
+    #: Sentences that tell the user what may have been misread, and how to settle it.
+    warnings: list[str]
+    #: Each row's height above sea level in metres, NaN where it is not known; None if the file gives none.
+    elevation: Array | None
     #: The columns that were taken for "x", "y", "id", "time" and "level".
     roles: dict[str, str]
     #: By path, the SHA-256 of the bytes that were read.

@@ -76,6 +76,8 @@ def stations_at(series: Series, selection: Selection) -> Stations:
         moment=time,
         level_value=series.level_value,
         checksum=" ".join(reports.checksums.values()),
+        warnings=series.warnings,
+        quantity=series.quantity,
     )
     stations = Stations(**columns, crs=reports.crs, description=description)
     return without_excluded(stations, selection.exclude)
@@ -135,6 +137,7 @@ def _kept_columns(series: Series, filled: Array | None) -> dict[str, Array]:
         "weights": series.weights,
         "ids": series.reports.id_texts,
         "filled": filled,
+        "elevation": series.reports.elevation,
     }
     kept = series.mask.kept
     rows = slice(None) if kept.all() else np.flatnonzero(kept)  # a slice spares a copy of a large file

@@ -58,6 +58,10 @@ class Series:
     #: The level or surface as a title names it.
     level: str = ""
     level_value: float | None = None
+    #: Sentences that tell the user what may have been misread, and how to settle it.
+    warnings: tuple[str, ...] = ()
+    #: The name of its quantity, or "" if that is not known.
+    quantity: str = ""
 
     def without(self, rows: Array, reason: str, overriding: bool = False) -> "Series":
         """Return the series without the rows in this mask. See `RowMask.without`."""

@@ -109,9 +109,9 @@ def command_for(scene: Scene) -> str:
     }
     words = ["barnes-viewer", "render", *settings.read_options.paths]
     for name, value in options.items():
-        if name == "exclude":  # given once for each station, since "x,y" names a single one
-            for station in value:
-                words += flag_words(name, station)
+        if name in ("exclude", "where"):  # the flag is repeated, since one entry may hold commas
+            for entry in value:
+                words += flag_words(name, entry)
         else:
             words += flag_words(name, value)
     return shlex.join([*words, "-o", "map.png"])

@@ -77,13 +77,21 @@ class Previewer:
         self._tables = Memo(3)
         self._reports = Memo()
 
-    def _table(self, path: str, sheet: str | None, decimal: str | None, encoding: str | None) -> Table:
-        key = read_file(path).checksum, sheet, decimal, encoding
-        return self._tables.get(key, lambda: read_table(path, sheet, decimal, encoding))
+    def _table(self, path: str, options: ReadOptions) -> Table:
+        # Only these options change a file's table.
+        key = (
+            read_file(path).checksum,
+            options.sheet,
+            options.decimal,
+            options.encoding,
+            options.skip_rows,
+            options.month,
+        )
+        return self._tables.get(key, lambda: read_table(path, options))
 
     def _add_table(self, preview: Preview, read_options: ReadOptions) -> Table:
         """Fill in the sheets, the columns and the first rows, and return the whole table."""
-        table = self._table(read_options.paths[0], read_options.sheet, read_options.decimal, read_options.encoding)
+        table = self._table(read_options.paths[0], read_options)
         preview.sheets = table.sheets
         preview.columns = list(table.columns)[:_MOST_COLUMNS]
         for row in range(min(len(table), _MOST_ROWS)):
@@ -94,10 +102,10 @@ class Previewer:
         """Fill in what the columns mean, and return the reports."""
         positions = table
         if read_options.stations:
-            positions = self._table(read_options.stations, sheet=None, decimal=None, encoding=read_options.encoding)
+            positions = self._table(read_options.stations, ReadOptions((), encoding=read_options.encoding))
         preview.position_columns = list(positions.columns)
         # Reading adds to a table's notes, and the cached table must stay as it is.
-        table = dataclasses.replace(table, notes=copy.copy(table.notes))
+        table = dataclasses.replace(table, notes=copy.copy(table.notes), warnings=copy.copy(table.warnings))
         key = read_options, table.checksum, positions.checksum
         reports = self._reports.get(key, lambda: reports_of(table, read_options.paths[0], read_options))
         preview.reports = reports

@@ -51,6 +51,10 @@ KEYS: dict[type, dict[str, str]] = {
         "date_order": "date_order",
         "decimal": "decimal",
         "encoding": "encoding",
+        "where": "where",
+        "missing": "missing",
+        "skip_rows": "skip_rows",
+        "month": "month",
     },
     TimeSelection: {
         "time": "time",

@@ -1,7 +1,7 @@
 """The library's way to read stations: `read_stations` turns its arguments into read options and a selection."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -44,6 +44,10 @@ def read_stations(
     date_order: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    where: Any = None,
+    missing: Any = None,
+    skip_rows: int | None = None,
+    month: str | None = None,
 ) -> Stations:
     """Read one variable at one time and level from a file, several files or a pandas DataFrame.
 
@@ -107,6 +111,14 @@ def read_stations(
         The decimal mark, for numbers that are ambiguous, such as 1,013.
     encoding : str, optional
         The character encoding of a text file, such as "cp1250".
+    where : str, list of str or dict, optional
+        Read only the rows that meet these conditions, such as "parameter=pm25" or ``{"parameter": "pm25"}``.
+    missing : float, list of float or "none", optional
+        The values that mean "missing", instead of those that are detected.
+    skip_rows : int, optional
+        How many lines stand before the header.
+    month : str, optional
+        The month, such as "2020-01", of METAR and SYNOP reports, which give only the day.
 
     Returns
     -------
@@ -143,6 +155,10 @@ def read_stations(
         date_order=date_order,
         decimal=decimal,
         encoding=_text("encoding", encoding),
+        where=_conditions(where),
+        missing=",".join(_texts(missing)) or (None if missing is None else NONE),
+        skip_rows=skip_rows,
+        month=_text("month", month),
     )
     selection = Selection(
         value=_text("value", value),
@@ -158,7 +174,7 @@ def read_stations(
         minimum=minimum,
         maximum=maximum,
         repeated=repeated,
-        exclude=_station_keys(exclude),
+        exclude=_texts(exclude),
     )
     if is_dataframe:
         return select(reports_of(read_dataframe(source), "DataFrame", read_options), selection)
@@ -183,10 +199,16 @@ def _text(option: str, argument: Any) -> str | None:
     return str(argument)
 
 
-def _station_keys(exclude: Any) -> tuple[str, ...]:
-    """Return the stations to exclude as a tuple of text, whether one or several were given."""
-    if exclude is None:
+def _texts(entries: Any) -> tuple[str, ...]:
+    """Return an argument as a tuple of text, whether it is one entry or several."""
+    if entries is None:
         return ()
-    if pd.api.types.is_list_like(exclude):
-        return tuple(map(str, exclude))
-    return (str(exclude),)
+    if pd.api.types.is_list_like(entries):
+        return tuple(map(str, entries))
+    return (str(entries),)
+
+
+def _conditions(where: Any) -> tuple[str, ...]:
+    if isinstance(where, Mapping):
+        return tuple(f"{column}={value}" for column, value in where.items())
+    return _texts(where)

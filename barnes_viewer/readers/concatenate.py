@@ -36,6 +36,8 @@ def concatenate(parts: list[Reports]) -> Reports:
         position_faults={reason: _joined_fault(parts, reason) for reason in reasons},
         dropped=sum((part.dropped for part in parts), Counter()),
         notes=_union(part.notes for part in parts),
+        warnings=_union(part.warnings for part in parts),
+        elevation=_joined_elevations(parts),
         roles=first.roles,
         checksums={path: checksum for part in parts for path, checksum in part.checksums.items()},
     )
@@ -71,6 +73,12 @@ def _joined_levels(parts: list[Reports]) -> Levels | None:
     return levels[0]._replace(values=np.concatenate([part.values for part in levels]))
 
 
+def _joined_elevations(parts: list[Reports]) -> Array | None:
+    if all(part.elevation is None for part in parts):
+        return None
+    return np.concatenate([np.full(len(part), np.nan) if part.elevation is None else part.elevation for part in parts])
+
+
 def _joined_fault(parts: list[Reports], reason: str) -> Array:
     return np.concatenate([part.position_faults.get(reason, np.zeros(len(part), bool)) for part in parts])
 
@@ -91,4 +99,6 @@ def _joined_variable(parts: list[Reports], name: str) -> Variable:
         unreadable=np.concatenate([variable.unreadable for variable in variables]),
         unit=units.pop(),
         notes=tuple(_union(variable.notes for variable in variables)),
+        warnings=tuple(_union(variable.warnings for variable in variables)),
+        quantity=next((variable.quantity for variable in variables if variable.quantity), ""),
     )

@@ -15,6 +15,7 @@ from .infer.names import IDENTIFIER, marked_column
 from .infer.positions import read_positions
 from .infer.times import read_times
 from .infer.variables import offered_variables, read_variable, temperature_among
+from .infer.wide import with_one_row_per_report
 from .table import Table
 
 
@@ -23,11 +24,17 @@ def read_reports(read_options: ReadOptions) -> Reports:
     parts = []
     for path in read_options.paths:
         with naming_file(path):
-            table = read_table(path, read_options.sheet, read_options.decimal, read_options.encoding)
+            table = read_table(path, read_options)
             parts.append(reports_of(table, path, read_options))
     if len(parts) == 1:
         return parts[0]
     return concatenate(parts)
+
+
+def read_station_list(path: str, read_options: ReadOptions) -> Table:
+    """Read the list with the stations' positions. Of the options for the reports, only the encoding applies to it."""
+    with naming_file(path):
+        return read_table(path, ReadOptions((path,), encoding=read_options.encoding))
 
 
 def reports_of(table: Table, path: str, read_options: ReadOptions) -> Reports:
@@ -35,12 +42,15 @@ def reports_of(table: Table, path: str, read_options: ReadOptions) -> Reports:
     if not len(table):
         raise InputError("It has no usable row; give a row for each station, with its position and value.")
     checksums = {path: table.checksum}
-    id_column = marked_column(table, "id", read_options.id_column)
+    station_list = None
     if read_options.stations:
-        with naming_file(read_options.stations):
-            station_list = read_table(read_options.stations, encoding=read_options.encoding)
-            listed_positions = read_positions(station_list, read_options)
+        station_list = read_station_list(read_options.stations, read_options)
         checksums[read_options.stations] = station_list.checksum
+    table = with_one_row_per_report(table, station_list, read_options)
+    id_column = marked_column(table, "id", read_options.id_column)
+    if read_options.stations and station_list is not None:
+        with naming_file(read_options.stations):
+            listed_positions = read_positions(station_list, read_options)
         positions, id_column = join_positions(table, id_column, station_list, listed_positions)
     else:
         positions = read_positions(table, read_options)
@@ -70,13 +80,18 @@ def reports_of(table: Table, path: str, read_options: ReadOptions) -> Reports:
         ids=ids,
         times=times,
         levels=levels,
-        parsers={name: functools.cache(functools.partial(read_variable, table, name)) for name in table.columns},
+        parsers={
+            name: functools.cache(functools.partial(read_variable, table, name, read_options.missing))
+            for name in table.columns
+        },
         variables=variables,
         aliases=table.aliases,
         temperature_name=temperature_among(variables),
         position_faults=positions.faults,
         dropped=table.dropped,
         notes=table.notes + positions.notes,
+        warnings=table.warnings + positions.warnings,
+        elevation=positions.elevation,
         roles=roles,
         checksums=checksums,
     )

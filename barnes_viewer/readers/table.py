@@ -61,7 +61,7 @@ class Table:
     meanings: dict[str, str] = field(default_factory=dict)
     #: Other names that a column answers to.
     aliases: dict[str, str] = field(default_factory=dict)
-    #: The columns that the format itself marks as "x", "y", "id", "time" or "level".
+    #: The columns that the format itself marks as "x", "y", "id", "time", "level" or "elevation".
     roles: dict[str, str] = field(default_factory=dict)
     crs: str | None = None
     #: Each row's line in the file, if the file has lines.
@@ -78,6 +78,8 @@ class Table:
     dropped: Counter[str] = field(default_factory=Counter)
     #: Sentences that tell the user how the file was understood.
     notes: list[str] = field(default_factory=list)
+    #: Sentences that tell the user what may have been misread, and how to settle it.
+    warnings: list[str] = field(default_factory=list)
 
     def __len__(self) -> int:
         first_column = next(iter(self.columns.values()), ())

@@ -32,6 +32,10 @@ def read_option_attributes(options: ReadOptions) -> Attributes:
             "reading_date_order": options.date_order,
             "reading_decimal": options.decimal,
             "reading_encoding": options.encoding,
+            "reading_where": options.where,
+            "reading_missing": options.missing,
+            "reading_skip_rows": options.skip_rows,
+            "reading_month": options.month,
         }
     )
 

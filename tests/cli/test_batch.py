@@ -109,7 +109,7 @@ def test_a_scheduler_that_does_not_answer(tmp_path, capsys, monkeypatch):
 
 
 def test_every_level_is_exported_and_listed(tmp_path, capsys):
-    path = str(FIXTURES / "sixty_levels.csv")
+    path = str(FIXTURES / "cases" / "sixty_levels.csv")
     assert main(["grid", path, "--level", "all", "--sigma", "1", "-o", str(tmp_path / "a.nc")]) == 0
     assert main(["inspect", path, "--json"]) == 0
     levels = list(range(1000, 400, -10))
@@ -127,6 +127,8 @@ def test_a_time_at_which_few_stations_report_is_exported_and_listed(write, tmp_p
 
 
 def test_a_change_that_the_reports_cannot_give_writes_nothing(tmp_path, capsys):
-    assert main(["grid", str(FIXTURES / "six_hourly.csv"), "--change", "3h", "-o", str(tmp_path / "a.nc")]) == 2
+    assert (
+        main(["grid", str(FIXTURES / "cases" / "six_hourly.csv"), "--change", "3h", "-o", str(tmp_path / "a.nc")]) == 2
+    )
     assert "spans that fit are 6 h" in capsys.readouterr().err
     assert not list(tmp_path.iterdir())

@@ -48,7 +48,7 @@ CASES = [
 
 @pytest.mark.parametrize(("command", "output", "flags"), CASES)
 def test_any_number_works_or_is_refused_in_one_line(qapp, tmp_path, capsys, command, output, flags):
-    name = "sixty_levels.csv" if flags.startswith(("--level", "--theta")) else "six_hourly.csv"
+    name = "cases/sixty_levels.csv" if flags.startswith(("--level", "--theta")) else "cases/six_hourly.csv"
     arguments = [command, str(FIXTURES / name)]
     if output:
         arguments += ["-o", str(tmp_path / output)]
@@ -63,5 +63,5 @@ def test_any_number_works_or_is_refused_in_one_line(qapp, tmp_path, capsys, comm
 
 @pytest.mark.parametrize("step", ["0", "-1", "0km"])
 def test_a_step_must_be_positive(tmp_path, capsys, step):
-    assert main(["grid", str(FIXTURES / "step_zero.csv"), "--step", step, "-o", str(tmp_path / "a.nc")]) == 2
+    assert main(["grid", str(FIXTURES / "cases" / "step_zero.csv"), "--step", step, "-o", str(tmp_path / "a.nc")]) == 2
     assert "greater than 0" in capsys.readouterr().err

@@ -8,7 +8,7 @@ import pytest
 
 from barnes_viewer.paint.application import missing_library
 
-HOURLY = str(Path(__file__).parent.parent / "fixtures" / "six_hourly.csv")
+HOURLY = str(Path(__file__).parent.parent / "fixtures" / "cases" / "six_hourly.csv")
 
 
 def printed_by(code, *arguments):

@@ -10,7 +10,9 @@ import pytest
 import barnes_viewer as bv
 
 SOUNDING = pd.DataFrame({"time": "2020-07-27T12:00", "lat": 47, "lon": 8, "level": [850, 500], "t": [5, -20]})
-OPTIONS = [name for name in inspect.signature(bv.read_stations).parameters if name not in ("source", "exclude")]
+OPTIONS = [
+    name for name in inspect.signature(bv.read_stations).parameters if name not in ("source", "exclude", "missing")
+]
 
 
 @pytest.mark.parametrize("array", [np.array([500, 850]), np.array([500]), pd.Series([500, 850])], ids=repr)

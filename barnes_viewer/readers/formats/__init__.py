@@ -4,9 +4,10 @@ import hashlib
 from concurrent.futures import ThreadPoolExecutor
 
 from ...model.errors import InputError
+from ...model.read_options import ReadOptions
 from ..files import read_bytes
 from ..table import Table
-from . import archives, bufr, json_records, netcdf, text, workbook
+from . import archives, bufr, json_records, metar, netcdf, synop, text, workbook
 from .format import Format, Source
 
 #: The first format that recognises a file reads it, so a special case must stand before the general one.
@@ -17,6 +18,8 @@ FORMATS: list[Format] = [
     netcdf.NETCDF,
     bufr.BUFR,
     json_records.JSON,
+    metar.METAR,
+    synop.SYNOP,
     text.TEXT_TABLE,  # recognises any text
 ]
 
@@ -26,12 +29,12 @@ def file_suffixes() -> list[str]:
     return sorted({suffix for file_format in FORMATS for suffix in file_format.suffixes})
 
 
-def read_table(path: str, sheet: str | None = None, decimal: str | None = None, encoding: str | None = None) -> Table:
-    """Read a file in any of the formats. The options are those of `ReadOptions`."""
+def read_table(path: str, options: ReadOptions) -> Table:
+    """Read a file in any of the formats."""
     data = read_bytes(path)
     with ThreadPoolExecutor(max_workers=1) as pool:
         digest = pool.submit(hashlib.sha256, data)  # on another core, while the table is parsed
-        table = _read_any(Source(data, sheet, decimal, encoding, read_any=_read_any))
+        table = _read_any(Source(data, options.sheet, options, read_any=_read_any))
     table.checksum = digest.result().hexdigest()
     return table
 

@@ -4,6 +4,7 @@ import functools
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from ...model.read_options import ReadOptions
 from ..encodings import Text, as_utf8
 from ..table import Table
 
@@ -15,9 +16,8 @@ class Source:
     data: bytes
     #: The sheet, member or list that the user chose.
     sheet: str | None
-    #: "point" or "comma", if the user chose.
-    decimal: str | None
-    encoding: str | None
+    #: The user's other options, such as the decimal mark.
+    options: ReadOptions
     #: Reads another source in whichever format it has. An archive calls it for what it unpacks.
     read_any: Callable[["Source"], Table]
     #: The number of archives around these bytes.
@@ -26,7 +26,7 @@ class Source:
     @functools.cached_property
     def text(self) -> Text:
         """The bytes as text. They are converted only once, however many formats look at them."""
-        return as_utf8(self.data, self.encoding)
+        return as_utf8(self.data, self.options.encoding)
 
 
 @dataclass(frozen=True)

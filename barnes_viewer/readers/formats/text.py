@@ -216,7 +216,7 @@ def _is_text(source: Source) -> bool:
 
 
 def _read_text_table(source: Source) -> Table:
-    table = read_text(source.text.utf8, source.decimal)
+    table = read_text(source.text.utf8, source.options.decimal)
     table.notes += source.text.notes
     return table
 

@@ -68,7 +68,7 @@ def _read_workbook(source: Source) -> Table:
     sheets = decode_in_subprocess(_decode_sheets, source.data, format_name="a workbook")
 
     def read_sheet(name: str) -> Table:
-        return read_text(sheets[name], source.decimal, separator="\t")
+        return read_text(sheets[name], source.options.decimal, separator="\t")
 
     return choose_part(list(sheets), read_sheet, source.sheet, kind="sheet")
 

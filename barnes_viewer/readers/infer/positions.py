@@ -40,6 +40,9 @@ class Positions(NamedTuple):
     #: For each reason, a mask of the rows that it leaves without a position.
     faults: dict[str, Array]
     notes: list[str]
+    warnings: list[str]
+    #: Each row's height above sea level in metres, NaN where it is not known; None if the table gives none.
+    elevation: Array | None = None
 
 
 def read_positions(table: Table, read_options: ReadOptions) -> Positions:
@@ -80,7 +83,7 @@ def read_positions(table: Table, read_options: ReadOptions) -> Positions:
     }
     x.values[impossible] = np.nan
     y.values[impossible] = np.nan
-    return Positions(x.values, y.values, crs, columns, faults, notes)
+    return Positions(x.values, y.values, crs, columns, faults, notes, warnings=[])
 
 
 def _names_angle(name: str) -> bool:

@@ -21,7 +21,7 @@ _SPARSE = 0.2
 _ENOUGH_PRESSURES = 0.7
 
 
-def read_variable(table: Table, name: str) -> Variable:
+def read_variable(table: Table, name: str, missing: str | None = None) -> Variable:
     """Read a column as numbers, with its fill values as NaN and notes on what could not be used."""
     numbers = read_numbers(name, table.columns[name], table.decimal_marks)
     values = numbers.values
