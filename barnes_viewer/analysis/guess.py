@@ -62,3 +62,12 @@ def departures(stations: Stations, guess: FirstGuess) -> tuple[Stations, Array]:
     if not covered.any():
         raise InputError("No station lies within the first guess's grid; choose a file that covers them.")
     return altered(stations, covered, values=values), covered
+
+
+def guess_warnings(stations: Stations, guess: FirstGuess) -> list[str]:
+    """Return the doubts about a first guess: its own, and those that arise beside these stations."""
+    warnings = list(guess.warnings)
+    unit = stations.description.unit
+    if unit and not guess.unit:
+        warnings.append(f"The first guess names no unit and is taken to be in {unit}; if it is not, convert its file.")
+    return warnings

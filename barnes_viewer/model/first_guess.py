@@ -1,6 +1,6 @@
 """A gridded field for an analysis to start from."""
 
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -47,6 +47,8 @@ class FirstGuess:
         How a value between the nodes is found.
     unit : str
         The unit of the values. If the stations name a unit too, the first guess is converted to theirs.
+    warnings : tuple of str
+        Doubts about whether this is the right field, each with a way to settle it.
 
     Examples
     --------
@@ -65,6 +67,8 @@ class FirstGuess:
     crs: Any = LONLAT
     sampling: str = "bilinear"
     unit: str = ""
+    _: KW_ONLY
+    warnings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         x = as_floats("The first guess's x", self.x)
