@@ -13,6 +13,7 @@ from ..model.file_errors import Ambiguous
 from ..model.read_options import DAY_FIRST, MONTH_FIRST
 from .numeric_times import LONG_NUMBER, is_calendar_time, judge_long_numbers, unix_seconds
 from .time_labels import NO_DATE, TIME_DTYPE
+from .time_zones import offset_seconds, split_zone, to_utc, zone_doubts
 
 #: Two-digit years from this one on are in the 1900s, and those below it in the 2000s.
 CENTURY_PIVOT = 70
@@ -24,14 +25,18 @@ _YEAR_LAST = re.compile(
 )
 #: 2020/7/27, or 2020 07 27.
 _YEAR_FIRST = re.compile(r"^(\d{4})[ ./](\d\d?)[ ./](\d\d?)(?!\d)")
-#: 20200727, or 20200727T1200Z.
-_COMPACT = re.compile(r"((?:18|19|20)\d\d)(0\d|1[0-2])([0-3]\d)[T_/ ]?([0-2]\d)?([0-5]\d)?([0-5]\d)?Z?")
+#: 20200727, 20200727T1200Z, or 2020072712:00.
+_COMPACT = re.compile(r"((?:18|19|20)\d\d)(0\d|1[0-2])([0-3]\d)[T_/ ]?([0-2]\d)?:?([0-5]\d)?:?([0-5]\d)?")
 #: 12, 1200Z, 12:00:30, 12h00, or 1:30 PM.
 _CLOCK = re.compile(
     r"(?P<hour>\d{1,2})(?:[:h.]?(?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.\d+)?)?)?"
-    r"\s*(?:Z|UTC|GMT|h)?\s*(?:(?P<half>[AP])M)?",
+    r"\s*(?:h|Uhr)?\s*(?:(?P<half>[AP])M)?",
     re.IGNORECASE,
 )
+#: A workbook holds 24:00 as a span of one day, or as the first day of its calendar.
+_WHOLE_DAY = re.compile(r"1 days?,? 0?0:00:00|1900-01-01[ T]00:00:00")
+#: A date with only an hour, as in 2020-07-27 24.
+_BARE_HOUR = re.compile(r"(\d{4}-\d\d?-\d\d?[ T])(\d\d?)h?$")
 _YEAR = re.compile(r"(19|20)\d\d")
 _DAY_NUMBER = re.compile(r"\d{5,8}(\.\d+)?")
 #: A month's name or a 12-hour clock. A year must be there too, or pandas would supply the current one.
@@ -62,23 +67,38 @@ def parse_time(text: str) -> np.datetime64:
 
 
 def parse_times(column: str, texts: list[str], date_order: str | None, notes: list[str]) -> Array:
-    """Return the time in each of a column's texts, or NaT, and add to `notes` what the user should know."""
-    is_unix, note = judge_long_numbers(column, texts, date_order)
-    if note and note not in notes:
-        notes.append(note)
+    """Return the time in each of a column's texts, or NaT, and add to `notes` what is doubtful about them."""
+    split = [split_zone(text) for text in texts]
+    texts = [text for text, _ in split]
+    zone_codes, distinct_zones = pd.factorize(np.array([zone for _, zone in split], object))
+    zones = list(distinct_zones)
+    is_unix, unix_doubt = judge_long_numbers(column, texts, date_order)
+    doubts = [unix_doubt, *zone_doubts(column, zones)]
+    notes += [doubt for doubt in doubts if doubt and doubt not in notes]
+
     day_first = _day_comes_first(column, texts, date_order)
-    rewritten = [re.sub(r"\s*(UTC|GMT)$", "", _as_iso(text, day_first, is_unix)) for text in texts]
-    iso_texts = pd.Series(rewritten, dtype=object)
+    # Among times of day such as 1850, 1950 is no year.
+    has_years = all(_YEAR.fullmatch(text) for text in texts if text.isdecimal() and len(text) <= len("HHMM"))
+    rewritten = [text if has_years and _YEAR.fullmatch(text) else _as_iso(text, day_first, is_unix) for text in texts]
+    iso_texts = pd.Series([_BARE_HOUR.sub(r"\1\2:00", text) for text in rewritten], dtype=object)
 
     # pandas does not know 24:00, which is 00:00 of the next day.
     is_end_of_day = iso_texts.str.contains(r"[ T]24:00", regex=True).to_numpy(bool)
     times = _parse_with_pandas(iso_texts.str.replace(r"([ T])24:00", r"\g<1>00:00", regex=True))
     times[is_end_of_day] += np.timedelta64(1, "D")
-    return times
+    return to_utc(times, zones, zone_codes)
 
 
 def clock_seconds(text: str) -> float:
-    """Return the seconds since midnight of a time of day, or NaN if the text is none."""
+    """Return the seconds since midnight UTC of a time of day, or NaN if the text is none."""
+    clock, zone = split_zone(text)
+    return _local_clock_seconds(clock) - (offset_seconds(zone) or 0)
+
+
+def _local_clock_seconds(text: str) -> float:
+    if _WHOLE_DAY.fullmatch(text):
+        return _DAY
+    text = text.removeprefix("0 days ")
     if text.isdecimal() and len(text) == 3:  # 930 is 09:30
         text = text.zfill(4)
     match = _CLOCK.fullmatch(text)
@@ -156,10 +176,8 @@ def _as_iso(text: str, day_first: bool, is_unix: bool) -> str:
         return _iso_from_year_last(match, day_first)
     if _DAY_NUMBER.fullmatch(text):
         return _iso_from_spreadsheet_days(float(text))
-    if _YEAR.fullmatch(text):  # and not the time of day 20:20
-        return text
-    seconds = clock_seconds(text)
-    if np.isfinite(seconds):
+    seconds = _local_clock_seconds(text)
+    if np.isfinite(seconds) and not text.startswith("1900-"):  # in a column of dates, that is a date
         return str(np.datetime64(NO_DATE) + np.timedelta64(int(seconds), "s"))
     return _YEAR_FIRST.sub(r"\1-\2-\3", text)
 
