@@ -13,6 +13,8 @@ import numpy as np
 from .arrays import Array
 from .crs import is_lonlat, parse_crs
 from .grid_mapping import degrees_per_unit, grid_mapping
+from .quantities import quantity_named
+from .units import TEMPERATURES
 from .version import VERSION
 
 Attributes = dict[str, Any]
@@ -39,6 +41,15 @@ _UDUNITS = {
     "m/s": "m s-1",
     "km/h": "km h-1",
     "kt": "knot",
+    "mph": "mile h-1",
+    "mmHg": "mm_Hg",
+    "cm": "cm",
+    "in": "inch",
+    "mi": "mile",
+    "nmi": "nautical_mile",
+    "dam": "dam",
+    "m²/s²": "m2 s-2",
+    "kg/m²": "kg m-2",
 }
 _METRES_PER_UNIT = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "US_survey_foot": 1200 / 3937}
 #: The names of a file's other variables, which the field's must not take.
@@ -159,6 +170,8 @@ def metadata(field: Any) -> Metadata:
     description = field.description
     crs = field.grid.crs
     variable_attributes = {"long_name": description.variable or "value", **unit_attributes(description.unit)}
+    if description.unit in TEMPERATURES and quantity_named(description.quantity).is_difference:
+        variable_attributes["units_metadata"] = "temperature: difference"
     if crs:
         variable_attributes["grid_mapping"] = "crs"
     rows, columns = _coordinate_variables(field.grid)

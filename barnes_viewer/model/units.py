@@ -32,40 +32,116 @@ _SPELLINGS = {
     "°": "° º deg degt degree degrees grad degreetrue degreesnorth degreeseast degreenorth degreeeast °n °e degn dege",
 }
 _SYMBOLS = {spelling: symbol for symbol, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+#: These count where a unit is expected. They are never cut from the end of a name, where "in" may be a word.
+_STATED_SPELLINGS = {
+    "°C": "degreescentigrade centigrade gradcelsius",
+    "inHg": "inchesmercury inofhg",
+    "mmHg": "mmhg torr",
+    "km": "kilometer kilometre",
+    "cm": "cm centimeter centimeters centimetre centimetres",
+    "mm": "millimetre",
+    "in": "in inch inches",
+    "ft": "foot",
+    "mi": "mi mile miles sm statutemi statutemile statutemiles usstatutemile",
+    "nmi": "nmi nauticalmile nauticalmiles",
+    "gpm": "geopotentialmeters geopotentialmetres",
+    "dam": "dam gpdm gpdam decameters decametres",
+    "m²/s²": "m²/s² m2/s2 m^2/s^2 m2s-2 m**2s**-2 m^2s^-2",
+    "kg/m²": "kg/m² kg/m2 kg/m^2 kgm-2 kgm**-2 kgm^-2 l/m² l/m2",
+    "m/s": "m/sec ms^-1 ms⁻¹ meterspersecond metrespersecond",
+    "km/h": "kmh-1 km/hr",
+    "mph": "mph mi/h milesperhour",
+}
+_STATED_SYMBOLS = _SYMBOLS | {
+    spelling: symbol for symbol, spellings in _STATED_SPELLINGS.items() for spelling in spellings.split()
+}
 #: These mean a unit only where a unit is expected. In a column's name or a cell they may mean anything.
 _SHORTHANDS = {"c": "°C", "f": "°F", "1": "", "-": ""}
-#: The units of one quantity, which the user may convert between: each symbol with its name in pint.
-_QUANTITIES = (
+#: Climate archives often hold whole numbers of tenths. Such a unit's symbol begins like this.
+TENTHS = "0.1 "
+_IN_TENTHS = re.compile(r"(?:0[.,]1|1/10|tenths? of(?: an?\b)?)\s*(?P<unit>\D.*)", re.IGNORECASE)
+
+#: The units that convert into each other: each symbol with its name in pint.
+_FAMILIES = (
     {"°C": "degree_Celsius", "K": "kelvin", "°F": "degree_Fahrenheit"},
-    {"hPa": "hectopascal", "Pa": "pascal", "kPa": "kilopascal", "inHg": "barometer_inch"},
+    {"hPa": "hectopascal", "Pa": "pascal", "kPa": "kilopascal", "inHg": "barometer_inch", "mmHg": "torr"},
+    {"m/s": "meter / second", "kt": "knot", "km/h": "kilometer / hour", "mph": "mile / hour"},
+    {
+        "m": "meter",
+        "km": "kilometer",
+        "cm": "centimeter",
+        "mm": "millimeter",
+        "ft": "foot",
+        "in": "inch",
+        "mi": "mile",
+        "nmi": "nautical_mile",
+        "gpm": "meter",
+        "dam": "decameter",
+        "m²/s²": "height_of_unit_geopotential",
+        "kg/m²": "millimeter",  # of water
+    },
 )
-# pint's own inch of mercury is smaller by 8 parts in 10⁹, which would change the results of saved projects.
-_INCH_OF_MERCURY = "barometer_inch = 33.8638866667 * hectopascal"
+_DEFINITIONS = (
+    # pint's own inch of mercury is smaller by 8 parts in 10⁹, which would change the results of saved projects.
+    "barometer_inch = 33.8638866667 * hectopascal",
+    "height_of_unit_geopotential = meter / 9.80665",
+)
+
+# The units that are worth offering together.
+TEMPERATURES = ("°C", "K", "°F")
+PRESSURES = ("hPa", "Pa", "kPa", "inHg")
+SPEEDS = ("m/s", "kt", "km/h", "mph")
+DEPTHS = ("mm", "cm", "in")
+WATER_DEPTHS = (*DEPTHS, "kg/m²")
+HEIGHTS = ("m", "ft", "km")
+DISTANCES = ("m", "km", "mi", "nmi")
+GEOPOTENTIAL_HEIGHTS = ("gpm", "dam", "m", "ft", "m²/s²")
+_MENUS = (TEMPERATURES, PRESSURES, SPEEDS, DEPTHS, HEIGHTS, DISTANCES, GEOPOTENTIAL_HEIGHTS)
+
+
+def _squeezed(text: str) -> str:
+    return re.sub(r"[\s_.]", "", text).lower()
 
 
 def known_symbol(text: str) -> str | None:
+    """Return the symbol of the unit that the text spells, if it is one that can hardly mean anything else."""
+    return _SYMBOLS.get(_squeezed(text))
+
+
+def stated_symbol(text: str) -> str | None:
     """Return the symbol of the unit that the text spells, or None if it spells no known unit."""
-    return _SYMBOLS.get(re.sub(r"[\s_.]", "", text).lower())
+    return _STATED_SYMBOLS.get(_squeezed(text))
 
 
 def unit_symbol(text: str) -> str:
     """Return the usual symbol of a unit. One that is not known stays as it was written.
 
-    >>> unit_symbol("degrees Celsius"), unit_symbol("furlong")
-    ('°C', 'furlong')
+    >>> unit_symbol("degrees Celsius"), unit_symbol("0.1degC"), unit_symbol("furlong")
+    ('°C', '0.1 °C', 'furlong')
     """
     text = text.strip()
     if text.lower() in _SHORTHANDS:
         return _SHORTHANDS[text.lower()]
-    return known_symbol(text) or text
+    tenths = _IN_TENTHS.fullmatch(text)
+    if tenths and _family(unit_symbol(tenths["unit"])):
+        return TENTHS + unit_symbol(tenths["unit"])
+    return stated_symbol(text) or text
+
+
+def _family(unit: str) -> dict[str, str]:
+    """Return the pint names of the units that this one converts to. There are none if it is not known."""
+    return next((family for family in _FAMILIES if unit.removeprefix(TENTHS) in family), {})
+
+
+def can_convert(unit: str, wanted: str) -> bool:
+    """Tell whether `convert_unit` takes these two units."""
+    return unit == wanted or wanted.removeprefix(TENTHS) in _family(unit)
 
 
 def convertible_units(unit: str) -> list[str]:
-    """Return the symbols of the units that this one converts to, itself among them."""
-    for units in _QUANTITIES:
-        if unit in units:
-            return list(units)
-    return [unit]
+    """Return the units to offer in place of this one, itself among them. `can_convert` allows more."""
+    menu = next((menu for menu in _MENUS if unit.removeprefix(TENTHS) in menu), ())
+    return list(dict.fromkeys([*menu, unit]))
 
 
 @functools.cache
@@ -74,25 +150,38 @@ def _registry() -> Any:
 
     # With exact fractions, 0 °C is 32 °F and not 31.999999999999936.
     registry: Any = pint.UnitRegistry(non_int_type=Fraction)
-    registry.define(_INCH_OF_MERCURY)
+    for definition in _DEFINITIONS:
+        registry.define(definition)
     return registry
+
+
+def _converted(number: Fraction, unit: str, wanted: str) -> Fraction:
+    if unit.startswith(TENTHS):
+        number /= 10
+    pint_names = _family(unit)
+    result = _registry().convert(number, pint_names[unit.removeprefix(TENTHS)], pint_names[wanted.removeprefix(TENTHS)])
+    return Fraction(10 * result if wanted.startswith(TENTHS) else result)
 
 
 @functools.cache
 def _factor_and_offset(unit: str, wanted: str) -> tuple[float, float]:
     """Return the numbers for which value · factor + offset is the value in the wanted unit."""
-    pint_names = next(units for units in _QUANTITIES if unit in units)
-    at_zero = _registry().convert(Fraction(0), pint_names[unit], pint_names[wanted])
-    at_one = _registry().convert(Fraction(1), pint_names[unit], pint_names[wanted])
+    at_zero = _converted(Fraction(0), unit, wanted)
+    at_one = _converted(Fraction(1), unit, wanted)
     return float(at_one - at_zero), float(at_zero)
 
 
-def convert_unit(values: Array, unit: str, wanted: str) -> Array:
-    """Return the values in the wanted unit. Both units are symbols, as `unit_symbol` gives them."""
+def convert_unit(values: Array, unit: str, wanted: str, is_difference: bool = False) -> Array:
+    """Return the values in the wanted unit. Both units are symbols, as `unit_symbol` gives them.
+
+    A difference takes no offset: one of 5 K is one of 5 °C.
+    """
     if unit == wanted:
         return values
-    possible = convertible_units(unit)
-    if wanted not in possible:
-        raise InputError(f"Values in {unit} cannot be shown in {wanted}; choose among {', '.join(possible)}.")
+    if not can_convert(unit, wanted):
+        choices = ", ".join(convertible_units(unit))
+        raise InputError(f"Values in {unit} cannot be shown in {wanted}; choose among {choices}.")
     factor, offset = _factor_and_offset(unit, wanted)
+    if is_difference:
+        return values * factor
     return values * factor + offset

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..model.arrays import Array
 from ..model.errors import InputError
+from ..model.quantities import quantity_named
 from ..model.selection import VariableSelection
 from ..model.units import convert_unit, unit_symbol
 from .reports import Reports, variable_name
@@ -45,7 +46,7 @@ def cleaned_series(reports: Reports, selection: VariableSelection) -> Series:
     unit = unit_symbol(selection.unit or variable.unit)
     notes = [*reports.notes, *variable.notes]
     if selection.unit and variable.unit:
-        values = convert_unit(values, variable.unit, unit)
+        values = convert_unit(values, variable.unit, unit, quantity_named(variable.quantity).is_difference)
     elif selection.unit:
         notes.append(f"The file gives no unit for {name}, so its values are taken to be in {unit}.")
 

@@ -12,6 +12,7 @@ from .missing import fill_value_mask, is_missing
 from .names import HEIGHT, SEA_LEVEL_PRESSURE, TEMPERATURE, names_coordinate, names_id_or_time, unit_of
 from .notation import looks_numeric
 from .numbers import read_numbers
+from .quantity import recognise
 
 _MOST_FILL_VALUES_NAMED = 4
 _MOST_CELLS_JUDGED = 200
@@ -33,7 +34,8 @@ def read_variable(table: Table, name: str, missing: str | None = None) -> Variab
         fill_values = np.unique(values[is_fill_value])[:_MOST_FILL_VALUES_NAMED]
         notes.append(f"In {name}, {listing(f'{value:g}' for value in fill_values)} was taken to mean missing.")
         values = np.where(is_fill_value, np.nan, values)
-    return Variable(values, numbers.unreadable, unit_of(table, name) or numbers.unit, tuple(notes))
+    quantity, unit = recognise(name, unit_of(table, name) or numbers.unit, table.meanings.get(name, ""))
+    return Variable(values, numbers.unreadable, unit, tuple(notes), quantity=quantity.name)
 
 
 def numeric_fraction(cells: Array) -> float:
