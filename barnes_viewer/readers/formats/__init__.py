@@ -1,5 +1,6 @@
 """Turning a file's bytes into a table. Its format is told from its content, never from its name."""
 
+import functools
 import hashlib
 from concurrent.futures import ThreadPoolExecutor
 
@@ -7,16 +8,37 @@ from ...model.errors import InputError
 from ...model.read_options import ReadOptions
 from ..files import read_bytes
 from ..table import Table
-from . import archives, bufr, json_records, metar, netcdf, synop, text, workbook
+from . import (
+    archives,
+    bufr,
+    geopackage,
+    json_records,
+    metar,
+    netcdf,
+    parquet,
+    refusals,
+    shapefile,
+    synop,
+    text,
+    workbook,
+)
 from .format import Format, Source
+from .sidecars import read_sidecar
 
 #: The first format that recognises a file reads it, so a special case must stand before the general one.
 FORMATS: list[Format] = [
     archives.GZIP,
+    archives.XZ,
+    archives.BZIP2,
     workbook.WORKBOOK,  # xlsx and ods are zip archives
     archives.ZIP,
+    archives.TAR,
+    shapefile.SHAPEFILE,
+    geopackage.GEOPACKAGE,
+    parquet.PARQUET,
     netcdf.NETCDF,
     bufr.BUFR,
+    refusals.REFUSED,  # some of these would pass for text
     json_records.JSON,
     metar.METAR,
     synop.SYNOP,
@@ -32,9 +54,10 @@ def file_suffixes() -> list[str]:
 def read_table(path: str, options: ReadOptions) -> Table:
     """Read a file in any of the formats."""
     data = read_bytes(path)
+    sidecar = functools.partial(read_sidecar, path)
     with ThreadPoolExecutor(max_workers=1) as pool:
         digest = pool.submit(hashlib.sha256, data)  # on another core, while the table is parsed
-        table = _read_any(Source(data, options.sheet, options, read_any=_read_any))
+        table = _read_any(Source(data, options.sheet, options, read_any=_read_any, sidecar=sidecar))
     table.checksum = digest.result().hexdigest()
     return table
 
@@ -45,5 +68,5 @@ def _read_any(source: Source) -> Table:
     for file_format in FORMATS:
         if file_format.recognises(source):
             return file_format.read(source)
-    known = ", ".join(file_format.name for file_format in FORMATS)
+    known = ", ".join(file_format.name for file_format in FORMATS if file_format is not refusals.REFUSED)
     raise InputError(f"It is neither text nor a format known here ({known}); save it in one of those.")

@@ -1,14 +1,18 @@
-"""gzip and zip archives, which may hold a file in any format."""
+"""Archives (zip, tar) and packed files (gzip, xz, bzip2), which may hold a file in any format."""
 
+import bz2
 import contextlib
 import dataclasses
 import gzip
 import io
+import lzma
+import re
+import tarfile
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from ...kernels.threads import current_monitor
 from ...model.errors import InputError
@@ -16,8 +20,10 @@ from ..files import MAX_BYTES
 from ..table import Table
 from .format import Format, Source
 from .parts import choose_part
+from .sidecars import sidecar_among, without_sidecars
 
-_GZIP_SIGNATURE = b"\x1f\x8b"
+_TAR_SIGNATURES = (b"ustar\x00", b"ustar  \x00")
+_TAR_SIGNATURE_OFFSET = 257
 _ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")  # the second is an empty archive
 #: No real table packs this well, so a decompression bomb is refused long before it fills the memory.
 _MAX_RATIO = 200
@@ -26,7 +32,17 @@ _RATIO_APPLIES_FROM = 100_000_000  # bytes
 _MAX_DEPTH = 2
 #: The limits are checked, and the user can cancel, after each chunk.
 _CHUNK_BYTES = 1 << 24
-_DAMAGE_ERRORS = (OSError, EOFError, ValueError, zlib.error, zipfile.BadZipFile, NotImplementedError, RuntimeError)
+_DAMAGE_ERRORS = (
+    OSError,
+    EOFError,
+    ValueError,
+    zlib.error,
+    lzma.LZMAError,
+    tarfile.TarError,
+    zipfile.BadZipFile,
+    NotImplementedError,
+    RuntimeError,
+)
 
 
 @contextlib.contextmanager
@@ -50,7 +66,7 @@ def _check_unpacked_size(size: int, packed_size: int) -> None:
         )
 
 
-def _read_within_limits(stream: IO[bytes] | gzip.GzipFile, packed_size: int) -> bytes:
+def _read_within_limits(stream: IO[bytes], packed_size: int) -> bytes:
     monitor = current_monitor()
     chunks = []
     size = 0
@@ -69,14 +85,43 @@ def _read_unpacked(archive: Source, data: bytes, sheet: str | None) -> Table:
     return archive.read_any(dataclasses.replace(archive, data=data, sheet=sheet, depth=archive.depth + 1))
 
 
-def _is_gzip(source: Source) -> bool:
-    return source.data.startswith(_GZIP_SIGNATURE)
+def _compression(name: str, suffixes: tuple[str, ...], signature: bytes, unpack: Callable[[IO[bytes]], Any]) -> Format:
+    """Return the format of one packed file. `signature` is a pattern, and `unpack` opens a stream of the content."""
+
+    def recognises(source: Source) -> bool:
+        return re.match(signature, source.data) is not None
+
+    def read(source: Source) -> Table:
+        with _reporting_damage():
+            data = _read_within_limits(unpack(io.BytesIO(source.data)), len(source.data))
+        return _read_unpacked(source, data, source.sheet)
+
+    return Format(name, suffixes, recognises, read)
 
 
-def _read_gzip(source: Source) -> Table:
-    with _reporting_damage():
-        data = _read_within_limits(gzip.GzipFile(fileobj=io.BytesIO(source.data)), len(source.data))
-    return _read_unpacked(source, data, source.sheet)
+def _without_hidden(names: list[str]) -> list[str]:
+    return [name for name in names if not name.startswith("__MACOSX") and not Path(name).name.startswith(".")]
+
+
+def _read_one_member(source: Source, members: list[str], open_member: Callable[[str], Any]) -> Table:
+    """Read the member that the user wants, or else the only one with stations."""
+
+    def unpack(name: str) -> bytes:
+        with _reporting_damage(), open_member(name) as member:
+            return _read_within_limits(member, len(source.data))
+
+    def read_member(name: str) -> Table:
+        def sidecar(suffix: str) -> bytes | None:
+            sidecar_name = sidecar_among(members, name, suffix)
+            return unpack(sidecar_name) if sidecar_name else None
+
+        inner_sheet = None if source.sheet == name else source.sheet
+        return _read_unpacked(dataclasses.replace(source, sidecar=sidecar), unpack(name), inner_sheet)
+
+    choices = without_sidecars(members)
+    # If there is only one member, the user's choice may be meant for a sheet inside it.
+    wanted = None if len(choices) == 1 else source.sheet
+    return choose_part(choices, read_member, wanted, kind="member")
 
 
 def is_zip(source: Source) -> bool:
@@ -89,23 +134,31 @@ def zip_members(data: bytes) -> list[str]:
     with _reporting_damage():
         entries = zipfile.ZipFile(io.BytesIO(data)).infolist()
     _check_unpacked_size(sum(entry.file_size for entry in entries), len(data))
-    names = [entry.filename for entry in entries if entry.filename and not entry.is_dir()]
-    return [name for name in names if not name.startswith("__MACOSX") and not Path(name).name.startswith(".")]
+    return _without_hidden([entry.filename for entry in entries if entry.filename and not entry.is_dir()])
 
 
 def _read_zip(source: Source) -> Table:
     members = zip_members(source.data)
-
-    def read_member(name: str) -> Table:
-        with _reporting_damage(), zipfile.ZipFile(io.BytesIO(source.data)) as archive, archive.open(name) as member:
-            data = _read_within_limits(member, len(source.data))
-        inner_sheet = None if source.sheet == name else source.sheet
-        return _read_unpacked(source, data, inner_sheet)
-
-    # If there is only one member, the user's choice may be meant for a sheet inside it.
-    wanted = None if len(members) == 1 else source.sheet
-    return choose_part(members, read_member, wanted, kind="member")
+    with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+        return _read_one_member(source, members, archive.open)
 
 
-GZIP = Format("gzip", suffixes=(".gz",), recognises=_is_gzip, read=_read_gzip)
+def _is_tar(source: Source) -> bool:
+    return source.data.startswith(_TAR_SIGNATURES, _TAR_SIGNATURE_OFFSET)
+
+
+def _read_tar(source: Source) -> Table:
+    with _reporting_damage():
+        archive = tarfile.TarFile(fileobj=io.BytesIO(source.data))
+        entries = {entry.name: entry for entry in archive if entry.isfile()}
+    _check_unpacked_size(sum(entry.size for entry in entries.values()), len(source.data))
+    return _read_one_member(source, _without_hidden(list(entries)), lambda name: archive.extractfile(entries[name]))
+
+
+GZIP = _compression("gzip", (".gz", ".tgz"), rb"\x1f\x8b", gzip.open)
+XZ = _compression("xz", (".xz",), rb"\xfd7zXZ\x00", lzma.open)
+#: The size of the blocks is followed by the mark of a block, or by that of the end.
+BZIP2 = _compression("bzip2", (".bz2",), rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", bz2.open)
 ZIP = Format("zip", suffixes=(".zip",), recognises=is_zip, read=_read_zip)
+TAR = Format("tar", suffixes=(".tar",), recognises=_is_tar, read=_read_tar)
+ARCHIVES = (GZIP, XZ, BZIP2, ZIP, TAR)

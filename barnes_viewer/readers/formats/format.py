@@ -22,6 +22,8 @@ class Source:
     read_any: Callable[["Source"], Table]
     #: The number of archives around these bytes.
     depth: int = 0
+    #: Returns the bytes of the file beside this one that has a suffix such as ".dbf", or None if there is none.
+    sidecar: Callable[[str], bytes | None] = lambda suffix: None
 
     @functools.cached_property
     def text(self) -> Text:

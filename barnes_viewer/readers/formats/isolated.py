@@ -77,8 +77,14 @@ def _read_answer(path: Path) -> Any:
     return answer
 
 
+def scratch_folder() -> Path:
+    """Return a new folder for a decoder's files. The parent removes it, even if the decoder crashes."""
+    return Path(tempfile.mkdtemp())
+
+
 def run_child(folder: str) -> None:
     """Run the decoder that the parent asks for, and write its result or its error. This is the child's side."""
+    tempfile.tempdir = folder
     decoder, *arguments = pickle.loads(Path(folder, _REQUEST_FILE).read_bytes())
     try:
         answer = decoder(*arguments)
