@@ -45,6 +45,8 @@ QToolButton[role="link"] {{ border: none; padding: 0; color: {link}; }}
 QToolButton[role="heading"]:focus, QToolButton[role="link"]:focus {{ text-decoration: underline; }}
 QFrame[role="card"] {{ background: {base}; border: 1px solid {mid}; border-radius: 5px; }}
 QFrame[role="banner"] {{ background: {warning}; border: 1px solid #c98a1b; border-radius: 5px; }}
+QFrame[role="warnings"] {{ background: {warning}; border-bottom: 1px solid #c98a1b; }}
+QLabel[role="warning"] {{ background: {warning}; border: 1px solid #c98a1b; padding: 4px; }}
 QFrame[role="lesson"] {{ background: {base}; border-bottom: 2px solid {link}; }}
 QLabel[role="strong"] {{ font-weight: bold; }}
 QProgressBar {{ border: none; background: {mid}; }}

@@ -13,8 +13,9 @@ from ..state.viewport import Rectangle
 from .actions.files import Files
 from .actions.projects import Projects
 from .actions.sharing import Sharing
-from .banner import Banner
+from .banner import Banner, WarningBar
 from .control.controller import Controller
+from .control.doubts import Doubts
 from .dialogs.question import ask
 from .docks import PANELS, Docks
 from .lesson_bar import LessonBar
@@ -65,6 +66,7 @@ class Window(QMainWindow):
         self.metrics = MetricsCard(controller, self.map)
         self.metrics.hide()
         self.banner = Banner(self.map)
+        self.warning_bar = WarningBar(Doubts(controller, self), self.files.change_import_options)
 
         self.data = DataSection(controller)
         self.time = TimeSection(controller)
@@ -90,6 +92,7 @@ class Window(QMainWindow):
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
         column.addWidget(self.lessons)
+        column.addWidget(self.warning_bar)
         column.addWidget(self.map, stretch=1)
         column.addWidget(self.time_bar)
         centre.setFocusProxy(self.map)

@@ -1,5 +1,6 @@
 """The import dialog's preview: as much of a file as can be read with the options chosen so far."""
 
+import contextlib
 import copy
 import dataclasses
 from dataclasses import dataclass, field
@@ -13,8 +14,10 @@ from ..model.file_errors import Ambiguous
 from ..model.read_options import ReadOptions
 from ..model.selection import Selection
 from ..observations.reports import Reports, variable_name
-from ..readers.files import read_file
+from ..readers.files import FileContent, read_file
 from ..readers.formats import read_table
+from ..readers.formats.first_lines import first_lines
+from ..readers.formats.points import X_COLUMN
 from ..readers.reports import reports_of
 from ..readers.table import Table
 from ..state.memo import Memo
@@ -25,6 +28,9 @@ from .defaults import default_settings
 _MOST_ROWS = 40
 _MOST_COLUMNS = 200
 _LONGEST_CELL = 60
+#: Enough to get past a long preamble.
+_MOST_LINES = 200
+_LONGEST_LINE = 300
 #: The preview's σ is the network's extent divided by this, since cross-validating one would take too long.
 _SIGMAS_ACROSS_NETWORK = 40
 _LAYERS = frozenset({"field", "stations", "coasts"})
@@ -34,6 +40,8 @@ _LAYERS = frozenset({"field", "stations", "coasts"})
 class Preview:
     """What could be read of a file. If there is a `problem`, the later attributes keep their defaults."""
 
+    #: The first lines as they are written, if the file is text.
+    lines: list[str] = field(default_factory=list)
     sheets: tuple[str, ...] = ()
     columns: list[str] = field(default_factory=list)
     #: The columns of the station list if there is one, and else those of the file.
@@ -46,6 +54,8 @@ class Preview:
     file_names_unit: bool = False
     scene: Scene | None = None
     problem: InputError | None = None
+    #: Those of the last step that succeeded. They may explain the problem.
+    warnings: list[str] = field(default_factory=list)
 
 
 def _cell_text(cell: object) -> str:
@@ -61,6 +71,13 @@ def _option_for(role: str) -> str:
     return role if role in ("x", "y") else f"{role}_column"
 
 
+def _copy_of(table: Table) -> Table:
+    """Return a table that can be changed, as reading does, while this one stays as it is."""
+    parts = {name: copy.copy(part) for name, part in vars(table).items()}
+    parts["columns"] = {name: cells.copy() for name, cells in table.columns.items()}
+    return Table(**parts)
+
+
 def _scene(store: DataStore, read_options: ReadOptions, selection: Selection, viewport: Viewport) -> Scene:
     """Return a quick, plain map of the selected stations."""
     data = store.data(read_options, selection)
@@ -74,24 +91,41 @@ class Previewer:
     """Previews the first of some files, and caches what it has read. Only one thread at a time may call."""
 
     def __init__(self) -> None:
+        self._lines = Memo()
         self._tables = Memo(3)
         self._reports = Memo()
 
-    def _table(self, path: str, options: ReadOptions) -> Table:
+    def _table(self, path: str, checksum: str, options: ReadOptions) -> Table:
         # Only these options change a file's table.
         key = (
-            read_file(path).checksum,
+            checksum,
             options.sheet,
             options.decimal,
             options.encoding,
             options.skip_rows,
             options.month,
+            options.missing,
+            options.stations,
         )
-        return self._tables.get(key, lambda: read_table(path, options))
+        automatic_positions = dataclasses.replace(options, x=None, y=None, crs=None)
+        table = self._tables.get(key, lambda: read_table(path, automatic_positions))
+        if X_COLUMN in table.columns and options != automatic_positions:  # they overrule a file's own points
+            return self._tables.get((key, options.x, options.y, options.crs), lambda: read_table(path, options))
+        return table
+
+    def _add_lines(self, preview: Preview, options: ReadOptions, file: FileContent) -> None:
+        key = file.checksum, options.sheet, options.encoding
+        with contextlib.suppress(InputError):  # reading the table meets the same error, and reports it
+            lines = self._lines.get(key, lambda: first_lines(file.data, options, _MOST_LINES))
+            preview.lines = [line[:_LONGEST_LINE].expandtabs() for line in lines]
 
     def _add_table(self, preview: Preview, read_options: ReadOptions) -> Table:
-        """Fill in the sheets, the columns and the first rows, and return the whole table."""
-        table = self._table(read_options.paths[0], read_options)
+        """Fill in the first lines, the sheets, the columns and the first rows, and return the whole table."""
+        path = read_options.paths[0]
+        file = read_file(path)
+        self._add_lines(preview, read_options, file)
+        table = self._table(path, file.checksum, read_options)
+        preview.warnings = list(table.warnings)
         preview.sheets = table.sheets
         preview.columns = list(table.columns)[:_MOST_COLUMNS]
         for row in range(min(len(table), _MOST_ROWS)):
@@ -102,13 +136,13 @@ class Previewer:
         """Fill in what the columns mean, and return the reports."""
         positions = table
         if read_options.stations:
-            positions = self._table(read_options.stations, ReadOptions((), encoding=read_options.encoding))
+            list_options = ReadOptions((), encoding=read_options.encoding)
+            positions = self._table(read_options.stations, read_file(read_options.stations).checksum, list_options)
         preview.position_columns = list(positions.columns)
-        # Reading adds to a table's notes, and the cached table must stay as it is.
-        table = dataclasses.replace(table, notes=copy.copy(table.notes), warnings=copy.copy(table.warnings))
         key = read_options, table.checksum, positions.checksum
-        reports = self._reports.get(key, lambda: reports_of(table, read_options.paths[0], read_options))
+        reports = self._reports.get(key, lambda: reports_of(_copy_of(table), read_options.paths[0], read_options))
         preview.reports = reports
+        preview.warnings = list(reports.warnings)
         preview.detected = {_option_for(role): column for role, column in reports.roles.items()}
         return reports
 
@@ -121,6 +155,7 @@ class Previewer:
         data = store.data(read_options, selection)
         variable = variable_name(reports, selection.value)
         description = data.stations.description
+        preview.warnings = list(description.warnings)
         preview.levels = data.summary.levels
         preview.file_names_unit = bool(reports.variable(variable).unit)
         preview.detected |= {

@@ -1,4 +1,4 @@
-"""Opening files and samples. The import dialog appears when a file is ambiguous, or on request."""
+"""Opening files and samples. The import dialog appears when it can settle an error, or on request."""
 
 import contextlib
 import os
@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFileDialog, QWidget
 
+from ...model.errors import InputError
 from ...model.file_errors import Ambiguous
 from ...model.read_options import ReadOptions
 from ...model.selection import Selection
@@ -15,6 +16,7 @@ from ...projects.project import SUFFIX, is_project
 from ...projects.rereading import read_again
 from ...projects.samples import sample_settings
 from ...readers.formats import file_suffixes
+from ..control.advice import is_settled_by_import_dialog
 from ..control.controller import Controller
 from ..dialogs.import_options import ImportDialog
 from ..preferences import remember_file
@@ -95,11 +97,13 @@ class Files(Owned):
 
     def handle_read_error(self, error: Exception, read_options: ReadOptions, selection: Selection) -> None:
         """Answer a failed read: show the import dialog if a choice can settle it, and else the error."""
-        if not isinstance(error, Ambiguous):
+        has_remedy_there = isinstance(error, InputError) and is_settled_by_import_dialog(str(error))
+        if not isinstance(error, Ambiguous) and not has_remedy_there:
             self._controller.report(error, "open")
             return
         self._show_dialog(read_options, selection, accept=self._read)
-        if self._controller.chart is None:  # or a cancelled dialog would leave an empty window unexplained
+        # A cancelled dialog must not leave an empty window unexplained, and the dialog previews only the first file.
+        if self._controller.chart is None or len(read_options.paths) > 1:
             self._controller.report(error, "open")
 
     def _show_dialog(

@@ -10,7 +10,7 @@ from ...chart.compose import Scene
 from ...model.errors import InputError
 from ...projects.copied_script import command_for, python_for
 from ..control.controller import Controller
-from ..dialogs.export import ExportDialog
+from ..dialogs.export import Export, ExportDialog
 from ..signals import Owned
 from ..status import StatusBar
 
@@ -37,16 +37,19 @@ class Sharing(Owned):
             self.dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             self.dialog.open()
 
-    def _start_export(self, path: str, write: Callable[[], None]) -> None:
+    def _start_export(self, path: str, write: Export) -> None:
         """Call `write` in the background, and announce the file when it is done."""
 
-        def job() -> Iterator[str]:
-            write()
-            yield f"Wrote {Path(path).name}."
+        def job() -> Iterator[list[str]]:
+            yield write()
 
-        def announce(message: str) -> None:
-            self._controller.messages.withdraw("export")
+        def announce(warnings: list[str]) -> None:
+            message = f"Wrote {Path(path).name}."
             self._status.announce(message)
+            if warnings:
+                self._controller.messages.show(" ".join([message, *warnings]), "export")
+            else:
+                self._controller.messages.withdraw("export")
 
         self.worker.submit(job, announce)
 

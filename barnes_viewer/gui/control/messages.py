@@ -38,7 +38,11 @@ class Messages(Owned):
 
     def report(self, error: BaseException, topic: str = "other") -> None:
         """Show an error, in place of the topic's last message."""
-        self._by_topic[topic] = explain(error)
+        self.show(explain(error), topic)
+
+    def show(self, message: str, topic: str) -> None:
+        """Show a message, in place of the topic's last one."""
+        self._by_topic[topic] = message
         self.changed.emit(self.text)
 
     def withdraw(self, topic: str) -> None:

@@ -22,8 +22,12 @@ from ...paint.picture_options import DEFAULT_SPEED, PictureOptions
 from ...projects.batch import Batch
 from ...writers.data_format import DataFormat
 from ...writers.formats import DATA_FORMATS
+from ..control.advice import in_window_words
 from ..control.controller import Controller
 from ..widgets import DropDown, plain_label, tooltip
+
+#: Writes a file, and returns the warnings about what it holds.
+Export = Callable[[], list[str]]
 
 #: A picture is first offered at the size of the map on screen, with this many pixels to each of the screen's.
 _FIRST_DENSITY = 2
@@ -86,7 +90,7 @@ class ExportDialog(QDialog):
     """Asks for a format, its options and a path. Then it calls `start(path, write)`, which runs the export."""
 
     def __init__(
-        self, controller: Controller, scene: Scene, start: Callable[[str, Callable[[], None]], None], parent: QWidget
+        self, controller: Controller, scene: Scene, start: Callable[[str, Export], None], parent: QWidget
     ) -> None:
         super().__init__(parent)
         self._store = controller.store
@@ -186,22 +190,34 @@ class ExportDialog(QDialog):
         try:
             self.message.setText(self._summary())
         except InputError as error:
-            self.message.setText(str(error))
+            self.message.setText(in_window_words(str(error)))
             save_button.setEnabled(False)
         else:
             save_button.setEnabled(True)
 
-    def _export_job(self, path: str) -> Callable[[], None]:
+    def _export_job(self, path: str) -> Export:
         """Return a function that writes the file. It reads no widget, since it will run on another thread."""
         file_format = self._chosen_format()
         settings = self._scene.settings
         store = self._store
         if isinstance(file_format, DataFormat):
+            warnings: list[str] = []
             grid = self._grid() if file_format.needs_grid else self._scene.field.grid
-            batch = Batch([settings], grid, every_time=self._offers_every_time() and self.every_time.isChecked())
-            return lambda: batch.write(path, store)
+            every_time = self._offers_every_time() and self.every_time.isChecked()
+            batch = Batch([settings], grid, every_time=every_time, on_warning=warnings.append)
+
+            def write_data() -> list[str]:
+                batch.write(path, store)
+                return warnings
+
+            return write_data
         options = self._picture_options()
-        return lambda: write_picture(path, settings, store, options, progress=current_monitor())
+
+        def write_chart() -> list[str]:
+            write_picture(path, settings, store, options, progress=current_monitor())
+            return []  # a chart carries its warning under its title
+
+        return write_chart
 
     def save(self) -> None:
         """Ask for a path, start the export, and close."""

@@ -3,9 +3,11 @@
 Each field is named after the attribute of `ReadOptions` or `Selection` that it sets.
 """
 
+import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from ...model.number_text import parse_number
 from ...model.read_options import DATE_ORDERS, NONE
 from ...model.selection import ALL
 from ...model.units import convertible_units
@@ -28,7 +30,7 @@ class FieldText(NamedTuple):
 
 
 DROP_DOWNS = {
-    "sheet": FieldText("Sheet", "The workbook's sheet, or the file in the archive."),
+    "sheet": FieldText("Sheet", "The workbook's sheet, the GeoPackage's layer, or the file in the archive."),
     "x": FieldText("Longitude, x", "The column with the longitude or easting."),
     "y": FieldText("Latitude, y", "The column with the latitude or northing."),
     "id_column": FieldText("Station id", "The column that names the station."),
@@ -52,6 +54,24 @@ TEXT_BOXES = {
         placeholder="Automatic, or EPSG:2056",
     ),
     "encoding": FieldText("Encoding", "The character encoding of the text.", placeholder="Automatic, or cp1250"),
+    "skip_rows": FieldText(
+        "Skip rows",
+        "How many lines stand before the header. The tab “Lines of the file” numbers them.",
+        placeholder="Automatic",
+    ),
+    "month": FieldText(
+        "Month", "The month of METAR and SYNOP reports, which give only the day.", placeholder="Automatic, or 2020-01"
+    ),
+    "where": FieldText(
+        "Only rows where",
+        "Read only the rows that have this value in this column. Put a semicolon between several conditions.",
+        placeholder="All, or column=value",
+    ),
+    "missing": FieldText(
+        "Missing values",
+        "The values that mean missing, with commas between them. Type “none” to keep every number.",
+        placeholder="Automatic, or -99,999",
+    ),
     "window": FieldText(
         "Window (minutes)", "How far a station's report may be from the chosen time.", placeholder="Automatic"
     ),
@@ -60,12 +80,43 @@ TEXT_BOXES = {
 }
 #: The dialog's three columns of fields. "stations" is the pair of buttons for a list of stations.
 COLUMNS = (
-    ("sheet", "x", "y", "crs", "id_column", "stations", "encoding"),
-    ("time_column", "date_order", "time", "window", "level_column", "level", "decimal"),
-    ("value", "unit", "weights", "minimum", "maximum", "repeated"),
+    ("sheet", "skip_rows", "x", "y", "crs", "id_column", "stations", "encoding"),
+    ("time_column", "date_order", "month", "time", "window", "level_column", "level", "decimal"),
+    ("value", "where", "unit", "weights", "missing", "minimum", "maximum", "repeated"),
 )
 #: Changing the first field resets the second, whose value may no longer exist.
-RESETS = {"time_column": "time", "date_order": "time", "level_column": "level", "value": "unit"}
+RESETS = {"time_column": "time", "date_order": "time", "month": "time", "level_column": "level", "value": "unit"}
+#: The boxes that hold a number. The others hold text.
+_NUMBER_BOXES = ("skip_rows", "window", "minimum", "maximum")
+#: A semicolon ends a condition only if another one follows, since a value may hold one too.
+_BETWEEN_CONDITIONS = re.compile(r";(?=[^;=]+=)")
+
+
+def _unquoted(text: str) -> str:
+    """Return text without the quotes that a message puts around it."""
+    text = text.strip()
+    is_quoted = len(text) > 1 and text[0] == text[-1] and text[0] in "'\""
+    return text[1:-1] if is_quoted else text
+
+
+def value_from_text(name: str, text: str) -> Any:
+    """Return the value that a box's text stands for, or raise InputError."""
+    if name == "where":
+        conditions = [_unquoted(condition) for condition in _BETWEEN_CONDITIONS.split(text.strip("; "))]
+        return tuple(condition for condition in conditions if condition)
+    text = _unquoted(text)
+    if not text:
+        return None
+    return parse_number(text, TEXT_BOXES[name].caption) if name in _NUMBER_BOXES else text
+
+
+def text_from_value(name: str, value: Any) -> str:
+    """Return what a box shows for a value."""
+    if value is None:
+        return ""
+    if name == "where":
+        return "; ".join(value)
+    return f"{value:.10g}" if name in _NUMBER_BOXES else str(value)
 
 
 def _named(names: Iterable[str]) -> list[Option]:

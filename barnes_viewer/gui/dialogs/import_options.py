@@ -15,25 +15,33 @@ from PyQt6.QtWidgets import (
     QFormLayout,
     QHBoxLayout,
     QLabel,
-    QTableWidget,
-    QTableWidgetItem,
     QVBoxLayout,
     QWidget,
 )
 
 from ...model.errors import InputError
-from ...model.number_text import parse_number
 from ...model.read_options import ReadOptions
 from ...model.selection import Selection
 from ...paint.raster_chart import Chart, paint_chart
 from ...projects.preview import Preview, Previewer
 from ...state.changes import replaced
 from ...state.viewport import Viewport
+from ..control.advice import in_window_words
 from ..control.controller import Controller
 from ..control.messages import explain
 from ..station_summary import station_summary
 from ..widgets import DropDown, TypedBox, button, literal_mnemonics, literal_title, plain_label, tooltip
-from .import_fields import COLUMNS, DROP_DOWNS, RESETS, TEXT_BOXES, default_option, options_by_field
+from .import_fields import (
+    COLUMNS,
+    DROP_DOWNS,
+    RESETS,
+    TEXT_BOXES,
+    default_option,
+    options_by_field,
+    text_from_value,
+    value_from_text,
+)
+from .import_table import FileView
 
 _DIALOG_SIZE = QSize(980, 640)
 _MAP_SIZE = QSize(420, 330)
@@ -58,14 +66,12 @@ class ImportDialog(QDialog):
         self.selection = selection
         self._controller = controller
         self._previewer = Previewer()
-        self.worker = controller.new_worker(lambda error: self.message.setText(explain(error)), background=False)
+        self.worker = controller.new_worker(lambda error: self._say(explain(error)), background=False)
         self.finished.connect(lambda: controller.retire(self.worker))
         self.setWindowTitle(literal_title(f"Import {Path(read_options.paths[0]).name}"))
 
-        self.table = QTableWidget()
-        self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        self.table.setAccessibleName("The first rows")
-        self.table.setTabKeyNavigation(False)
+        self.file_view = FileView()
+        self.table = self.file_view.table
         self.map = QLabel()
         self.map.setFixedSize(_MAP_SIZE)
         self.map.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -119,7 +125,7 @@ class ImportDialog(QDialog):
 
     def _lay_out(self) -> None:
         previews = QHBoxLayout()
-        previews.addWidget(self.table)
+        previews.addWidget(self.file_view)
         previews.addWidget(self.map)
         forms = QHBoxLayout()
         forms.setSpacing(18)
@@ -149,17 +155,10 @@ class ImportDialog(QDialog):
             self._change("stations", path)
 
     def _on_typed(self, name: str, text: str) -> None:
-        """Apply the text of a box. The read options take text, and the selection takes numbers."""
-        text = text.strip()
         try:
-            if not text:
-                self._change(name, None)
-            elif name in _READ_OPTION_NAMES:
-                self._change(name, text)
-            else:
-                self._change(name, parse_number(text, TEXT_BOXES[name].caption))
+            self._change(name, value_from_text(name, text))
         except InputError as error:
-            self.message.setText(str(error))
+            self._say(str(error))
             self.open_button.setEnabled(False)
 
     def _change(self, name: str, value: Any) -> None:
@@ -202,17 +201,22 @@ class ImportDialog(QDialog):
 
     def _show_preview(self, preview: Preview, chart: Chart | None) -> None:
         self._show_fields(preview)
-        self._show_table(preview)
+        self.file_view.display(preview)
         self.open_button.setEnabled(chart is not None)
         if chart:
             self.map.setPixmap(QPixmap.fromImage(chart.image.copy()))
-            self.message.setText(station_summary(chart.scene.data.stations))
+            self._say(station_summary(chart.scene.data.stations))
             return
         self.map.setText("No map yet")
-        self.message.setText(str(preview.problem))
+        self._say(str(preview.problem))
         field_that_settles_it = getattr(preview.problem, "option", "")
         if field_that_settles_it in self.lists:
             self.lists[field_that_settles_it].setFocus()
+        elif field_that_settles_it in self.boxes:
+            self.boxes[field_that_settles_it].setFocus()
+
+    def _say(self, message: str) -> None:
+        self.message.setText(in_window_words(message))
 
     def _value_of(self, name: str) -> Any:
         owner = self.read_options if name in _READ_OPTION_NAMES else self.selection
@@ -224,23 +228,8 @@ class ImportDialog(QDialog):
             self.lists[name].offer([default_option(name, value, preview), *options], value)
             self.lists[name].setEnabled(bool(options))
         for name, box in self.boxes.items():
-            value = self._value_of(name)
-            if value is None:
-                box.display("")
-            elif name in _READ_OPTION_NAMES:
-                box.display(value)
-            else:
-                box.display(f"{value:g}")
+            box.display(text_from_value(name, self._value_of(name)))
         list_path = self.read_options.stations
         list_name = Path(list_path).name[:_MAX_NAME_LENGTH] if list_path else "Choose…"
         self.station_list.setText(literal_mnemonics(list_name))
         self.no_list.setVisible(list_path is not None)
-
-    def _show_table(self, preview: Preview) -> None:
-        self.table.setRowCount(len(preview.rows))
-        self.table.setColumnCount(len(preview.columns))
-        self.table.setHorizontalHeaderLabels(preview.columns)
-        for row, cells in enumerate(preview.rows):
-            for column, cell in enumerate(cells):
-                self.table.setItem(row, column, QTableWidgetItem(cell))
-        self.table.resizeColumnsToContents()

@@ -12,6 +12,7 @@ from ...chart.canvas import Canvas
 from ...chart.compose import Scene
 from ...chart.theme import PENS
 from ...model.arrays import Array
+from ..control.advice import in_window_words
 from ..control.controller import Controller
 from ..control.messages import explain
 from ..map_view import MapView
@@ -56,7 +57,9 @@ class Panel(QDockWidget):
         self.setFeatures(
             QDockWidget.DockWidgetFeature.DockWidgetClosable | QDockWidget.DockWidgetFeature.DockWidgetMovable
         )
-        self.worker = controller.new_worker(lambda error: self.show_message(explain(error)), background=not self.live)
+        self.worker = controller.new_worker(
+            lambda error: self.show_message(in_window_words(explain(error))), background=not self.live
+        )
         self.message = plain_label(wrap=True)
         self.progress = QProgressBar()
         self.progress.setFixedHeight(3)

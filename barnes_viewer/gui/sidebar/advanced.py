@@ -18,7 +18,7 @@ from .section import Section
 
 #: The value of the drop-down's entry that opens a file dialog.
 _CHOOSE_FILE = "ask"
-_FILTERS = "NetCDF (*.nc *.nc4 *.cdf);;All files (*)"
+_FILTERS = "NetCDF and GRIB (*.nc *.nc4 *.cdf *.grib *.grb *.grib2 *.grb2);;All files (*)"
 _SAMPLINGS: list[Option] = [("bilinear", "Bilinear"), ("nearest", "Nearest node")]
 
 
@@ -79,7 +79,7 @@ class AdvancedSection(Section):
         if guess:
             options.append((guess.path, Path(guess.path).name))
             unused["max_distance"] = "No mask is needed, because the first guess fills the data voids."
-        options.append((_CHOOSE_FILE, "NetCDF file…"))
+        options.append((_CHOOSE_FILE, "NetCDF or GRIB file…"))
         self.guess.box.offer(options, guess.path if guess else None)
         self.sampling.setVisible(guess is not None)
         self.sampling.box.offer(_SAMPLINGS, guess.sampling if guess else "bilinear")

@@ -13,6 +13,7 @@ from ...observations.levels import level_label
 from ...observations.reports import variable_name
 from ...observations.select import is_reported_at
 from ...state.settings import Settings
+from ..control.advice import in_window_words
 from ..control.controller import Controller
 from ..station_summary import station_summary
 from ..widgets import Option, plain_label, tooltip
@@ -126,8 +127,8 @@ class DataSection(Section):
         self._show_surface(settings.selection, scene)
         stations = scene.data.stations
         notes = stations.description.notes
-        self.summary.setText(station_summary(stations))
-        self.summary.setToolTip(tooltip(" ".join(notes)) if notes else "")
+        self.summary.setText(in_window_words(station_summary(stations)))
+        self.summary.setToolTip(tooltip(in_window_words(" ".join(notes))) if notes else "")
 
     def _show_variable(self, selection: Selection, scene: Scene) -> None:
         reports = scene.data.reports

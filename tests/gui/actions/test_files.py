@@ -25,7 +25,7 @@ def test_a_dropped_file_opens_a_bad_one_changes_nothing_and_text_stays_text(qtbo
     drop(write(peak_table().replace("pressure", "<b>p"), "<i>peak.csv"))
     before = settle(qtbot, window)
     assert before.title == "<b>p"
-    drop(write("lon,lat,v\n1,2,\n", "<h1>empty.csv"))
+    drop(write("", "<h1>empty.csv"))
     assert complaint(qtbot, window).startswith("<h1>empty.csv: ")
     assert window.controller.scene is before
     assert {label.textFormat() for label in window.findChildren(QLabel) if "<" in label.text()} == {

@@ -1,0 +1,127 @@
+"""Putting advice into the window's words: a message names flags, and the window has controls in their place."""
+
+import re
+from typing import NamedTuple
+
+
+class Control(NamedTuple):
+    """The control that does in the window what a flag does in a command."""
+
+    caption: str
+    #: Where it is, unless that is the import dialog.
+    place: str = ""
+
+
+_SIDEBAR = "in the sidebar"
+_EXPORT = "in the export dialog"
+CONTROLS = {
+    "--crs": Control("Coordinates"),
+    "--date-order": Control("Dates"),
+    "--decimal": Control("Decimal mark"),
+    "--encoding": Control("Encoding"),
+    "--id-column": Control("Station id"),
+    "--level": Control("Level"),
+    "--level-column": Control("Level column"),
+    "--maximum": Control("Drop above"),
+    "--minimum": Control("Drop below"),
+    "--missing": Control("Missing values"),
+    "--month": Control("Month"),
+    "--repeated": Control("Repeated positions"),
+    "--sheet": Control("Sheet"),
+    "--skip-rows": Control("Skip rows"),
+    "--stations": Control("Station list"),
+    "--time": Control("Time"),
+    "--time-column": Control("Time column"),
+    "--unit": Control("Unit"),
+    "--value": Control("Variable"),
+    "--weights": Control("Weights"),
+    "--where": Control("Only rows where"),
+    "--window": Control("Window (minutes)"),
+    "--x": Control("Longitude, x"),
+    "--y": Control("Latitude, y"),
+    "--change": Control("Change in", _SIDEBAR),
+    "--fill": Control("Fill gaps", _SIDEBAR),
+    "--first-guess": Control("First guess", _SIDEBAR),
+    "--geometry": Control("Geometry", _SIDEBAR),
+    "--guess-sampling": Control("Sampling", _SIDEBAR),
+    "--guess-value": Control("First guess", _SIDEBAR),
+    "--method": Control("Method", _SIDEBAR),
+    "--sigma-time": Control("σ in time", _SIDEBAR),
+    "--theta": Control("Theta θ", _SIDEBAR),
+    "--grid-crs": Control("Coordinates", _EXPORT),
+    "--step": Control("Step", _EXPORT),
+    "--accept-changes": Control("Open anyway", "when you open the project"),
+}
+#: The words that a flag takes, as the drop-downs have them.
+_ENTRIES = {
+    "day-first": "Day first",
+    "month-first": "Month first",
+    "year-first": "Year first",
+    "unix": "Unix",
+    "point": "Point",
+    "comma": "Comma",
+    "first": "Keep the first",
+    "mean": "Take the mean",
+    "keep": "Keep all",
+}
+_FLAGS_WITH_ENTRIES = ("--date-order", "--decimal", "--repeated")
+#: The verbs that suit a flag, with those that suit a control.
+_VERBS = {"give": "set", "Give": "Set", "add": "set", "Add": "Set", "leave out": "clear", "Leave out": "Clear"}
+
+#: Messages quote the user's own text, which must stay as it is. An apostrophe within a word opens no quotation.
+_QUOTED = r"""(?<!\w)(?:'[^'\n]*'|"[^"\n]*")(?!\w)"""
+_END_OF_CLAUSE = r"(?=[.,;:)]?(?:\s|$))"
+#: What follows a flag is its value if it is quoted, has a digit or "=", is a known word, or is a clause's last word.
+_VALUE = "|".join(
+    [
+        _QUOTED,
+        rf"(?!--)[^\s=]*[\d=]\S*?{_END_OF_CLAUSE}",
+        rf"(?:none|all|{'|'.join(_ENTRIES)}){_END_OF_CLAUSE}",
+        r"(?!(?:too|instead|again|alone|here|out)\b)\w[\w/]*(?=[.,;](?:\s|$)| or --|$)",
+    ]
+)
+_FLAG = rf"(?:{'|'.join(CONTROLS)})(?![\w-]|\.\w)"
+_SETTING = re.compile(rf"(?P<flag>{_FLAG})(?: (?P<value>{_VALUE}))?")
+_ONE_SETTING = rf"{_FLAG}(?: (?:{_VALUE}))?"
+#: A quotation, or else a run of flags with the verb before it.
+_PHRASE = re.compile(
+    rf"{_QUOTED}|(?<![^\s(])(?:(?P<verb>{'|'.join(_VERBS)}) )?(?P<settings>{_ONE_SETTING}(?: {_ONE_SETTING})*)"
+)
+
+
+def _setting_in_words(flag: str, value: str | None, follows_verb: bool) -> str:
+    control = CONTROLS[flag]
+    name = f"“{control.caption}” {control.place}".strip()
+    if value is None:
+        return name
+    if flag in _FLAGS_WITH_ENTRIES:
+        value = _ENTRIES.get(value, value)
+    return f"{name} to {value}" if follows_verb else f"{name} set to {value}"
+
+
+def _phrase_in_words(phrase: re.Match[str]) -> str:
+    if phrase["settings"] is None:
+        return phrase[0]
+    verb = _VERBS.get(phrase["verb"], "")
+    settings = [
+        _setting_in_words(setting["flag"], setting["value"], follows_verb=verb.lower() == "set")
+        for setting in _SETTING.finditer(phrase["settings"])
+    ]
+    return f"{verb} {' and '.join(settings)}".strip()
+
+
+def in_window_words(message: str) -> str:
+    """Return a message with the window's controls in place of flags.
+
+    >>> in_window_words("It has no header; give --skip-rows 3.")
+    'It has no header; set “Skip rows” to 3.'
+    """
+    if "--" not in message:
+        return message
+    return _PHRASE.sub(_phrase_in_words, message)
+
+
+def is_settled_by_import_dialog(message: str) -> bool:
+    """Tell whether a message's advice names a control of the import dialog."""
+    runs = [phrase["settings"] for phrase in _PHRASE.finditer(message) if phrase["settings"]]
+    return any(not CONTROLS[setting["flag"]].place for run in runs for setting in _SETTING.finditer(run))

@@ -1,0 +1,99 @@
+"""Which warnings about the data on the map are on show, and which the user has dismissed."""
+
+import dataclasses
+import re
+
+from PyQt6.QtCore import QObject
+
+from ...analysis.guess import guess_warnings
+from ...chart.compose import Scene
+from ...model.stations import Stations
+from ..signals import Owned, Signal
+from .controller import Controller
+
+_NUMBER = re.compile(r"[-−]?\d[\d.,:]*")
+
+
+def _wording(warning: str) -> str:
+    """Return a warning without its numbers, which may differ from one time to the next."""
+    return _NUMBER.sub("", warning)
+
+
+def _subject_of(scene: Scene) -> object:
+    """Return what the warnings are about. It stays the same through a loop."""
+    settings = scene.settings
+    return settings.read_options, dataclasses.replace(settings.selection, time=None), settings.field.guess
+
+
+class Doubts(Owned):
+    """Follows the chart, and holds the warnings to show.
+
+    A warning stays when a step in time ends it, so that a loop neither flickers nor hides it before it is read.
+    """
+
+    #: Sends True if only the time has changed since it was last sent.
+    changed = Signal(bool)
+
+    def __init__(self, controller: Controller, parent: QObject) -> None:
+        super().__init__(parent)
+        self._controller = controller
+        self.warnings: list[str] = []
+        #: Whether the reports have a warning, and not only the first guess.
+        self.concern_reports = False
+        self._store: object = None
+        self._subject: object = None
+        self._stations: Stations | None = None
+        #: The warnings of the last frame that had any, and that frame's time.
+        self._latest: list[str] = []
+        self._latest_time = ""
+        self._dismissed: set[str] = set()
+        self._dismissed_wordings: set[str] = set()
+        controller.charted.connect(self._follow_chart)
+
+    def dismiss(self) -> None:
+        """Hide the warnings on show, until the files are read again."""
+        self._dismissed.update(self._latest)
+        self._dismissed_wordings.update(map(_wording, self._latest))
+        self._latest = []
+        self._show([], is_step_in_time=False)
+
+    def _follow_chart(self) -> None:
+        scene = self._controller.scene
+        if scene is None:
+            return
+        stations = scene.data.stations
+        subject = _subject_of(scene)
+        is_same_data = self._controller.store is self._store
+        is_same_subject = is_same_data and subject == self._subject
+        if is_same_subject and stations is self._stations:  # only the view or the method has changed
+            return
+        if not is_same_data:
+            self._dismissed.clear()
+        if not is_same_subject:
+            self._dismissed_wordings.clear()
+            self._latest = []
+        self._store = self._controller.store
+        self._subject = subject
+        self._stations = stations
+        self._show(self._warnings_for(scene), is_step_in_time=is_same_subject)
+
+    def _warnings_for(self, scene: Scene) -> list[str]:
+        stations = scene.data.stations
+        guess = scene.field.task.guess
+        about_reports = self._not_dismissed(list(stations.description.warnings))
+        about_guess = self._not_dismissed(guess_warnings(stations, guess)) if guess else []
+        if not about_reports and not about_guess:
+            return [f"At {self._latest_time}: {warning}" for warning in self._latest]
+        self.concern_reports = bool(about_reports)
+        self._latest = about_reports + about_guess
+        self._latest_time = stations.description.time
+        return self._latest
+
+    def _not_dismissed(self, warnings: list[str]) -> list[str]:
+        self._dismissed_wordings.update(_wording(warning) for warning in warnings if warning in self._dismissed)
+        return [warning for warning in dict.fromkeys(warnings) if _wording(warning) not in self._dismissed_wordings]
+
+    def _show(self, warnings: list[str], is_step_in_time: bool) -> None:
+        if warnings != self.warnings:
+            self.warnings = warnings
+            self.changed.emit(is_step_in_time)
