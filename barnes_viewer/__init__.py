@@ -4,6 +4,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from .model.errors import InputError
+from .model.file_errors import InputWarning
 from .model.first_guess import FirstGuess
 from .model.grid import Field, Grid
 from .model.stations import Description, Stations
@@ -29,6 +30,7 @@ __all__ = [
     "FirstGuess",
     "Grid",
     "InputError",
+    "InputWarning",
     "InverseDistance",
     "NaturalNeighbour",
     "Nearest",

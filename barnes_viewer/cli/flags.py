@@ -70,7 +70,7 @@ def add_output_flags(parser: Parser, formats: Sequence[FileFormat]) -> None:
 
 def _add_selection_flags(parser: Parser) -> None:
     add = parser.add_argument_group("selecting reports (a SPAN is in minutes, or has a unit, such as 3h)").add_argument
-    add("--value", metavar="COLUMN", help="The variable to map.")
+    add("--value", metavar="COLUMN", help="The variable to map: a column, or a name in a long table.")
     add("--time", metavar="T|all", help="The time to map, in UTC, such as 2020-07-27T12:00.")
     add("--window", metavar="SPAN", type=_span, help="How far from that time a report may be.")
     add("--level", metavar="L|all", type=parse_level, help="The level to map, such as 500.")
@@ -107,6 +107,7 @@ def _add_read_option_flags(parser: Parser) -> None:
     add("--missing", metavar="VALUE,…|none", help="The values that mean missing, such as -9.9,999.")
     add("--skip-rows", metavar="N", type=int, help="The number of lines before the header.")
     add("--month", metavar="YYYY-MM", help="The month of METAR and SYNOP reports, which give only the day.")
+    add("--strict", action="store_true", help="Treat a warning as an error, and write nothing.")
     add("--accept-changes", action="store_true", help="Open a project even though its data has changed.")
 
 

@@ -17,6 +17,7 @@ from ..writers.formats import DATA_FORMATS
 from .flags import Parser, add_method_flags, add_output_flags, add_reading_flags, input_files, parse_extent
 from .progress import ProgressBar
 from .terminal import EXIT_BAD_INPUT
+from .warnings import StrictRefusal, Warner
 
 if TYPE_CHECKING:
     from ..projects.jobs import Runner
@@ -114,20 +115,24 @@ def _runner(scheduler: str | None) -> "contextlib.AbstractContextManager[Runner]
 
 def run(arguments: argparse.Namespace) -> int:
     from ..projects.batch import Batch, raise_error
-    from ..state.store import DataStore
+    from .watched_store import WatchedStore
 
     format_of(arguments.output, DATA_FORMATS)  # refuses an unknown suffix before any file is read
     check_output(arguments.output, input_files(arguments))
-    store = DataStore()
+    store = WatchedStore()
     progress_bar = ProgressBar(arguments.progress)
     failures: list[InputError] = []
 
     def report_and_go_on(error: InputError) -> None:
+        if isinstance(error, StrictRefusal):
+            raise error
         failures.append(error)
         progress_bar.print_problem(error)
 
     parts = _settings_of_each_input(_for_one_field(arguments), store, on_error=report_and_go_on)
     grid = _grid_of(arguments, parts[0], store)
+    warner = Warner(arguments.strict, show=progress_bar.print_problem)
+    store.warner = warner
     every_time = arguments.time == ALL
     every_level = arguments.level == ALL
     several_fields = every_time or every_level or len(parts) > 1
@@ -141,7 +146,7 @@ def run(arguments: argparse.Namespace) -> int:
             runner=runner,
             on_progress=progress_bar.show,
             on_error=report_and_go_on if several_fields else raise_error,
-            on_warning=lambda warning: progress_bar.print_problem(f"Warning: {warning}"),
+            on_warning=lambda warning: warner.warn([warning]),
         )
         batch.write(arguments.output, store)
         progress_bar.show(1)

@@ -8,6 +8,7 @@ from ..model.read_options import ReadOptions
 from ..model.selection import Selection
 from .flags import Parser, add_reading_flags, read_options_of, selection_of
 from .terminal import printable
+from .warnings import Warner
 
 #: A longer list is cut short in the text, though not in JSON. A day of hourly times just fits.
 _MAX_LISTED = 24
@@ -48,6 +49,7 @@ def _summary(arguments: argparse.Namespace) -> dict[str, Any]:
     reports = read_reports(read_options)
     stations = select(reports, selection)
     description = stations.description
+    Warner(arguments.strict).warn(description.warnings, description.source)
     mean = (stations.values / len(stations)).sum()  # divided first, so that huge values cannot overflow
     bounds = (stations.x.min(), stations.y.min(), stations.x.max(), stations.y.max())
     return {
@@ -84,6 +86,7 @@ def _print_as_text(summary: dict[str, Any]) -> None:
     """Print a line for each fact that is not empty, and one for each note."""
     facts = dict(summary)
     notes = facts.pop("notes")
+    del facts["warnings"]  # they are on standard error
     west, south, east, north = facts["bounds"]
     facts["bounds"] = f"x {west:.10g} to {east:.10g}, y {south:.10g} to {north:.10g}"
     facts["dropped"] = facts["dropped"] or "nothing"

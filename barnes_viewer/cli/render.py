@@ -11,6 +11,7 @@ from ..writers.atomic import check_output
 from ..writers.file_format import format_of
 from .flags import Parser, add_drawing_flags, add_method_flags, add_output_flags, add_reading_flags, input_files
 from .progress import ProgressBar
+from .warnings import Warner
 
 _DESCRIPTION = """Draw the window's chart, or its loop through all times, and write it to a file.
 No display is needed."""
@@ -66,8 +67,8 @@ def run(arguments: argparse.Namespace) -> None:
     from ..paint.export import write_picture
     from ..paint.formats import PICTURE_FORMATS
     from ..paint.picture_format import LoopFormat
-    from ..state.store import DataStore
     from .settings import settings_of
+    from .watched_store import WatchedStore
 
     options = _picture_options(arguments)
     check_output(arguments.output, input_files(arguments))
@@ -75,7 +76,8 @@ def run(arguments: argparse.Namespace) -> None:
     if isinstance(file_format, LoopFormat) and arguments.time == ALL:
         arguments.time = None  # a loop has a frame for each time, where a still would mix all times in one map
     start_offscreen()
-    store = DataStore()
+    store = WatchedStore()
     settings = settings_of(arguments, store)
     with ProgressBar(arguments.progress) as progress_bar:
+        store.warner = Warner(arguments.strict, show=progress_bar.print_problem)
         write_picture(arguments.output, settings, store, options, progress=progress_bar.show)

@@ -15,6 +15,7 @@ from .flags import (
     read_options_of,
     selection_of,
 )
+from .warnings import Warner
 
 _OTHER_COMMANDS = """other commands, each with its own --help:
   inspect FILE              Print what was read from a file.
@@ -45,8 +46,11 @@ def run(arguments: argparse.Namespace) -> None:
     from ..gui.preferences import remember_file
     from ..gui.window import Window
     from ..projects.project import DataProblem, is_project
+    from ..state.settings import Settings
+    from ..state.store import DataStore
     from ..writers.atomic import check_output
     from .settings import settings_of
+    from .watched_store import warn_of_task
 
     if arguments.screenshot:
         check_output(arguments.screenshot, input_files(arguments))
@@ -54,6 +58,13 @@ def run(arguments: argparse.Namespace) -> None:
     project = first_file if first_file and is_project(first_file) else None
     read_options = read_options_of(arguments)
     selection = selection_of(arguments)
+
+    warner = Warner(arguments.strict)
+
+    def read(store: DataStore) -> Settings:
+        settings = settings_of(arguments, store)
+        warn_of_task(warner, store.task(settings))
+        return settings
 
     def open_files(window: Window) -> None:
         def on_error(error: Exception) -> None:
@@ -64,7 +75,7 @@ def run(arguments: argparse.Namespace) -> None:
             else:
                 window.files.handle_read_error(error, read_options, selection)
 
-        window.projects.start_afresh(lambda store: settings_of(arguments, store), project, on_error)
+        window.projects.start_afresh(read, project, on_error)
         if first_file and os.path.isfile(first_file) and not arguments.screenshot:
             remember_file(first_file)
 

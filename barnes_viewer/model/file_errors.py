@@ -1,6 +1,7 @@
-"""Errors about a file, and the wording that they share."""
+"""Errors and warnings about a file, and the wording that they share."""
 
 import contextlib
+import warnings
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,26 @@ class Ambiguous(InputError):
     def __reduce__(self) -> tuple[Any, ...]:
         """Keep the option and the choices when the error is sent from a decoder's process."""
         return Ambiguous, (str(self), self.option, self.choices)
+
+
+class InputWarning(UserWarning):
+    """The warning that is given when input may have been misread. Its message names the doubt and how to settle it.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import barnes_viewer as bv
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", bv.InputWarning)
+    ...     stations = bv.read_stations("sample_data/synthetic_europe.csv")
+    """
+
+
+def warn_caller(sentences: Iterable[str], source: str = "") -> None:
+    """Give an InputWarning for each sentence. Call it straight from a public function, whose caller it points at."""
+    prefix = f"{source}: " if source else ""
+    for sentence in sentences:
+        warnings.warn(prefix + sentence, InputWarning, stacklevel=3)
 
 
 def listing(names: Iterable[object], most: int = 12) -> str:

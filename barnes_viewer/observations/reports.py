@@ -31,6 +31,10 @@ class Variable(NamedTuple):
     warnings: tuple[str, ...] = ()
     #: The name of its quantity, or "" if that is not known.
     quantity: str = ""
+    #: In a long table, masks of the rows that belong to something else, each after the reason to leave them out.
+    foreign_rows: tuple[tuple[str, Array], ...] = ()
+    #: Whether it is a long table's whole column of values, which mixes several variables.
+    is_mixture: bool = False
 
 
 class Levels(NamedTuple):
@@ -80,6 +84,10 @@ class Reports:
     roles: dict[str, str]
     #: By path, the SHA-256 of the bytes that were read.
     checksums: dict[str, str]
+    #: For each column that might tell a station's rows apart, a function that returns its cells.
+    labels: dict[str, Callable[[], Array]]
+    #: Whether times or levels are known to be mixed, so that a station's several values need no warning.
+    is_mixed: bool
 
     def __len__(self) -> int:
         return len(self.x)

@@ -11,19 +11,24 @@ import numpy as np
 from ..model.arrays import Array
 from ..model.errors import InputError
 from ..model.file_errors import naming_file
-from ..model.selection import ALL, Selection, VariableSelection
+from ..model.selection import ALL, Selection, TimeSelection, VariableSelection
 from ..model.stations import Description, Stations
 from .change import change_since, check_span
 from .cleaning import cleaned_series
 from .column_names import without_unit
 from .exclusion import without_excluded
 from .levels import on_isentropic_surface, on_level
+from .losses import loss_warnings
+from .repeats import repeat_warnings
 from .reports import Reports, number_positions
 from .schedule import as_timedelta, default_time, schedule_of
 from .series import Series
 from .time_choice import at_time, time_window
 from .time_labels import span_label, time_label
 from .time_parsing import parse_time
+
+#: A time window, in minutes, that holds every report.
+_ANY_SPAN = 1e12
 
 
 def select(reports: Reports, selection: Selection) -> Stations:
@@ -34,7 +39,7 @@ def select(reports: Reports, selection: Selection) -> Stations:
 
 def series_of(reports: Reports, selection: VariableSelection) -> Series:
     """Return the chosen variable on the chosen level or surface, at all times."""
-    series = cleaned_series(reports, selection)
+    series = _checked_series(reports, selection)
     if selection.theta is not None:
         return on_isentropic_surface(series, selection.theta)
     if reports.levels is None:
@@ -53,8 +58,10 @@ def stations_at(series: Series, selection: Selection) -> Stations:
     time = _chosen_time(series, selection)
     variable = without_unit(series.name)
     filled = None
+    at_all_times = series
     if time is not None:
         series, filled = _values_or_change_at(series, selection, time)
+    warnings = series.warnings + _repeat_warnings(at_all_times, series, selection, time)
     if selection.change:
         variable += f" change in {span_label(selection.change)}"
 
@@ -76,7 +83,7 @@ def stations_at(series: Series, selection: Selection) -> Stations:
         moment=time,
         level_value=series.level_value,
         checksum=" ".join(reports.checksums.values()),
-        warnings=series.warnings,
+        warnings=warnings,
         quantity=series.quantity,
     )
     stations = Stations(**columns, crs=reports.crs, description=description)
@@ -92,6 +99,42 @@ def is_reported_at(reports: Reports, variable: str, selection: Selection) -> boo
     window = as_timedelta(time_window(reports, selection))
     in_window = np.abs(reports.times - parse_time(selection.time)) <= window
     return bool(np.isfinite(reports.variable(variable).values[in_window]).any())
+
+
+def _checked_series(reports: Reports, selection: VariableSelection) -> Series:
+    """Return the variable without the rows of other variables, and with a warning if many of its own are lost."""
+    series = cleaned_series(reports, selection)
+    is_own = np.ones(len(reports), bool)
+    for reason, rows in reports.variable(series.name).foreign_rows:
+        series = series.without(rows, reason, overriding=True)
+        is_own &= ~rows
+    if selection.value is None and not is_own.all():
+        series = series.with_note(f"Of the variables, {series.name} was taken; choose another with --value.")
+    return series.with_warnings(loss_warnings(series, row_count=int(np.count_nonzero(is_own))))
+
+
+def _may_repeat(series: Series, selection: Selection) -> bool:
+    """Tell whether the user has asked for several values at a station, or has been told of them already."""
+    reports = series.reports
+    return (
+        selection.repeated != "keep"
+        or (selection.time == ALL and _has_times(reports))
+        or (selection.level == ALL and reports.levels is not None)
+        or reports.is_mixed
+        or reports.variable(series.name).is_mixture
+    )
+
+
+def _repeat_warnings(
+    at_all_times: Series, chosen: Series, selection: Selection, time: np.datetime64 | None
+) -> tuple[str, ...]:
+    """Return a warning if many stations have several values at the chosen time."""
+    if _may_repeat(chosen, selection):
+        return ()
+    if time is not None and (selection.sigma_time or selection.fill):
+        # An estimate in time merges a station's rows, so judge the reports that it was made from.
+        chosen, _ = at_time(at_all_times, TimeSelection(window=_ANY_SPAN), time)
+    return repeat_warnings(chosen)
 
 
 def _has_times(reports: Reports) -> bool:

@@ -82,6 +82,10 @@ class Series:
         """Return the series with one more sentence for the user."""
         return dataclasses.replace(self, notes=(*self.notes, note))
 
+    def with_warnings(self, warnings: tuple[str, ...]) -> "Series":
+        """Return the series with more doubts for the user."""
+        return dataclasses.replace(self, warnings=self.warnings + warnings)
+
     @functools.cached_property
     def seconds(self) -> Array:
         """Each row's time in seconds since 1970, or NaN if it has none."""

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..model.crs import crs_name
 from ..model.errors import InputError
+from ..model.file_errors import warn_caller
 from ..model.read_options import NONE, ReadOptions
 from ..model.selection import Selection, parse_level
 from ..model.stations import Stations
@@ -48,6 +49,7 @@ def read_stations(
     missing: Any = None,
     skip_rows: int | None = None,
     month: str | None = None,
+    strict: bool = False,
 ) -> Stations:
     """Read one variable at one time and level from a file, several files or a pandas DataFrame.
 
@@ -60,7 +62,8 @@ def read_stations(
         The station reports. Several files are read as one, and each of them must have times.
     value : str, optional
         The column to map. By default a column named "value", the sea-level pressure or the temperature if
-        there is one, and else the first column of measurements.
+        there is one, and else the first column of measurements. In a long table, which has a column of
+        variable names and a column of values, it is one of those names.
     stations : path, optional
         A list of stations with their positions, for reports that have only ids. The two are joined on the id.
     time : str, datetime or numpy.datetime64, optional
@@ -113,12 +116,15 @@ def read_stations(
         The character encoding of a text file, such as "cp1250".
     where : str, list of str or dict, optional
         Read only the rows that meet these conditions, such as "parameter=pm25" or ``{"parameter": "pm25"}``.
+        Several values for one column, as in ``{"network": ["A", "B"]}``, mean any of them.
     missing : float, list of float or "none", optional
         The values that mean "missing", instead of those that are detected.
     skip_rows : int, optional
         How many lines stand before the header.
     month : str, optional
         The month, such as "2020-01", of METAR and SYNOP reports, which give only the day.
+    strict : bool, default False
+        Raise InputError instead of giving a warning.
 
     Returns
     -------
@@ -130,6 +136,11 @@ def read_stations(
     ------
     InputError
         If the file cannot be read or is ambiguous, or an option does not fit it. The message names a remedy.
+
+    Warns
+    -----
+    InputWarning
+        If the file may have been misread. The sentences are also in `description.warnings`.
 
     Examples
     --------
@@ -177,8 +188,15 @@ def read_stations(
         exclude=_texts(exclude),
     )
     if is_dataframe:
-        return select(reports_of(read_dataframe(source), "DataFrame", read_options), selection)
-    return select(read_reports(read_options), selection)
+        reports = reports_of(read_dataframe(source), "DataFrame", read_options)
+    else:
+        reports = read_reports(read_options)
+    selected = select(reports, selection)
+    warnings = selected.description.warnings
+    if strict and warnings:
+        raise InputError(f"{reports.name}: {' '.join(warnings)}")
+    warn_caller(warnings, reports.name)
+    return selected
 
 
 def _paths(source: Any) -> tuple[str, ...]:
@@ -210,5 +228,5 @@ def _texts(entries: Any) -> tuple[str, ...]:
 
 def _conditions(where: Any) -> tuple[str, ...]:
     if isinstance(where, Mapping):
-        return tuple(f"{column}={value}" for column, value in where.items())
+        return tuple(f"{column}={value}" for column, values in where.items() for value in _texts(values) or [""])
     return _texts(where)

@@ -21,6 +21,7 @@ def concatenate(parts: list[Reports]) -> Reports:
     columns = _union(part.parsers for part in parts)
     variables = _union(part.variables for part in parts)
     reasons = _union(part.position_faults for part in parts)
+    labels = [name for name in first.labels if all(name in part.labels for part in parts)]
     return Reports(
         name=f"{first.name} and {len(parts) - 1} more",
         x=np.concatenate([part.x for part in parts]),
@@ -40,6 +41,8 @@ def concatenate(parts: list[Reports]) -> Reports:
         elevation=_joined_elevations(parts),
         roles=first.roles,
         checksums={path: checksum for part in parts for path, checksum in part.checksums.items()},
+        labels={name: functools.cache(functools.partial(_joined_label, parts, name)) for name in labels},
+        is_mixed=any(part.is_mixed for part in parts),
     )
 
 
@@ -83,6 +86,25 @@ def _joined_fault(parts: list[Reports], reason: str) -> Array:
     return np.concatenate([part.position_faults.get(reason, np.zeros(len(part), bool)) for part in parts])
 
 
+def _joined_label(parts: list[Reports], name: str) -> Array:
+    columns = [part.labels[name]() for part in parts]
+    if len({cells.dtype for cells in columns}) > 1:
+        columns = [cells.astype(object) for cells in columns]
+    return np.concatenate(columns)
+
+
+def _joined_foreign_rows(variables: list[Variable]) -> tuple[tuple[str, Array], ...]:
+    masks = [dict(variable.foreign_rows) for variable in variables]
+    joined = []
+    for reason in _union(masks):
+        rows = [
+            mask.get(reason, np.zeros(len(variable.values), bool))
+            for mask, variable in zip(masks, variables, strict=True)
+        ]
+        joined.append((reason, np.concatenate(rows)))
+    return tuple(joined)
+
+
 def _variable_or_missing(part: Reports, name: str) -> Variable:
     if name in part.parsers:
         return part.variable(name)
@@ -101,4 +123,6 @@ def _joined_variable(parts: list[Reports], name: str) -> Variable:
         notes=tuple(_union(variable.notes for variable in variables)),
         warnings=tuple(_union(variable.warnings for variable in variables)),
         quantity=next((variable.quantity for variable in variables if variable.quantity), ""),
+        foreign_rows=_joined_foreign_rows(variables),
+        is_mixture=any(variable.is_mixture for variable in variables),
     )

@@ -1,20 +1,27 @@
 """Turning files into `Reports`: read each one's table, and work out what its columns mean."""
 
+import dataclasses
 import functools
+import operator
+from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
 
 from ..model.errors import InputError
 from ..model.file_errors import naming_file
-from ..model.read_options import ReadOptions
-from ..observations.reports import Reports, number_soundings
+from ..model.read_options import NONE, ReadOptions
+from ..observations.reports import Reports, Variable, number_soundings
 from .concatenate import concatenate
 from .formats import read_table
 from .infer.join import join_positions
 from .infer.levels import read_levels
+from .infer.long import find_long_table, names_variables
 from .infer.names import IDENTIFIER, marked_column
 from .infer.positions import read_positions
 from .infer.times import read_times
+from .infer.unused_time import unused_time_warnings
 from .infer.variables import offered_variables, read_variable, temperature_among
+from .infer.where import NoRowLeft, rows_where, wanted_values
 from .infer.wide import with_one_row_per_report
 from .table import Table
 
@@ -22,13 +29,23 @@ from .table import Table
 def read_reports(read_options: ReadOptions) -> Reports:
     """Read all the files of the options as one set of reports."""
     parts = []
+    passed_over: list[NoRowLeft] = []
+    checksums = {}
     for path in read_options.paths:
-        with naming_file(path):
-            table = read_table(path, read_options)
-            parts.append(reports_of(table, path, read_options))
-    if len(parts) == 1:
-        return parts[0]
-    return concatenate(parts)
+        try:
+            with naming_file(path):
+                table = read_table(path, read_options)
+                checksums[path] = table.checksum
+                parts.append(reports_of(table, path, read_options))
+        except NoRowLeft as error:
+            passed_over.append(error)
+    if not parts:
+        raise passed_over[0]
+    reports = parts[0] if len(parts) == 1 else concatenate(parts)
+    if not passed_over:
+        return reports
+    dropped: Counter[str] = sum((error.dropped for error in passed_over), reports.dropped)
+    return dataclasses.replace(reports, dropped=dropped, checksums=checksums | reports.checksums)
 
 
 def read_station_list(path: str, read_options: ReadOptions) -> Table:
@@ -47,6 +64,8 @@ def reports_of(table: Table, path: str, read_options: ReadOptions) -> Reports:
         station_list = read_station_list(read_options.stations, read_options)
         checksums[read_options.stations] = station_list.checksum
     table = with_one_row_per_report(table, station_list, read_options)
+    conditions = wanted_values(table, read_options.where)
+    table = rows_where(table, conditions)
     id_column = marked_column(table, "id", read_options.id_column)
     if read_options.stations and station_list is not None:
         with naming_file(read_options.stations):
@@ -55,7 +74,7 @@ def reports_of(table: Table, path: str, read_options: ReadOptions) -> Reports:
     else:
         positions = read_positions(table, read_options)
         other_columns = [name for name in table.columns if name not in positions.columns]
-        id_column = id_column or IDENTIFIER.best_match(other_columns)
+        id_column = id_column or IDENTIFIER.best_match(name for name in other_columns if not names_variables(name))
     ids = table.columns[id_column] if id_column else None
 
     times, time_columns = read_times(table, read_options)
@@ -71,7 +90,23 @@ def reports_of(table: Table, path: str, read_options: ReadOptions) -> Reports:
         "time": " + ".join(time_columns),
     }
     roles = {role: column for role, column in possible_roles.items() if column}
-    variables = offered_variables(table, taken={*roles.values(), *time_columns})
+    taken = {*roles.values(), *time_columns}
+    variables = offered_variables(table, taken)
+    parsers: dict[str, Callable[[], Variable]] = {
+        name: functools.cache(functools.partial(read_variable, table, name, read_options.missing))
+        for name in table.columns
+    }
+    notes = table.notes + positions.notes
+    long_table = find_long_table(table, taken, sounding_numbers)
+    if long_table:
+        parsers |= long_table.parsers(read_options.missing)
+        variables = long_table.offered(variables, is_narrowed=long_table.name_column in conditions)
+        notes.append(long_table.note())
+    time_warnings = []
+    if times is None and read_options.time_column != NONE:
+        time_warnings = unused_time_warnings(table, {*taken, *conditions}, read_options, sounding_numbers)
+    # A further --where on a column would add rows, so one that has a condition cannot be advised.
+    labels = [name for name in table.columns if name not in {*positions.columns, *time_columns, *conditions}]
     return Reports(
         name=Path(path).name,
         x=positions.x,
@@ -80,18 +115,17 @@ def reports_of(table: Table, path: str, read_options: ReadOptions) -> Reports:
         ids=ids,
         times=times,
         levels=levels,
-        parsers={
-            name: functools.cache(functools.partial(read_variable, table, name, read_options.missing))
-            for name in table.columns
-        },
+        parsers=parsers,
         variables=variables,
         aliases=table.aliases,
         temperature_name=temperature_among(variables),
         position_faults=positions.faults,
         dropped=table.dropped,
-        notes=table.notes + positions.notes,
-        warnings=table.warnings + positions.warnings,
+        notes=notes,
+        warnings=table.warnings + positions.warnings + time_warnings,
         elevation=positions.elevation,
         roles=roles,
         checksums=checksums,
+        labels={name: functools.partial(operator.getitem, table.columns, name) for name in labels},
+        is_mixed=bool(time_warnings) or NONE in (read_options.time_column, read_options.level_column),
     )

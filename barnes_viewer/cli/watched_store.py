@@ -1,0 +1,25 @@
+"""A store that reports the warnings of all that a command analyses."""
+
+from ..analysis.task import Task
+from ..state.settings import Settings
+from ..state.store import DataStore
+from .warnings import Warner
+
+
+def warn_of_task(warner: Warner, task: Task) -> None:
+    """Report what is doubtful about a task's input."""
+    description = task.stations.description
+    warner.warn(description.warnings, description.source)
+
+
+class WatchedStore(DataStore):
+    """Every field, frame and level is analysed as a task of the store, so none of their warnings can be missed."""
+
+    #: Set it once the settings are final. A project is first read as it was saved, before the flags change it.
+    warner: Warner | None = None
+
+    def task(self, settings: Settings) -> Task:
+        task = super().task(settings)
+        if self.warner:
+            warn_of_task(self.warner, task)
+        return task
