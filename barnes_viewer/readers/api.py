@@ -152,6 +152,8 @@ def read_stations(
     >>> stations.description.dropped
     {'missing value': 1}
     """
+    if not isinstance(strict, bool):
+        raise InputError(f"strict is a {type(strict).__name__}; pass True or False.")
     is_dataframe = isinstance(source, pd.DataFrame)
     read_options = ReadOptions(
         paths=() if is_dataframe else _paths(source),

@@ -2,7 +2,6 @@
 
 import dataclasses
 import functools
-import operator
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
@@ -126,6 +125,6 @@ def reports_of(table: Table, path: str, read_options: ReadOptions) -> Reports:
         elevation=positions.elevation,
         roles=roles,
         checksums=checksums,
-        labels={name: functools.partial(operator.getitem, table.columns, name) for name in labels},
+        labels={name: functools.partial(table.cells, name) for name in labels},
         is_mixed=bool(time_warnings) or NONE in (read_options.time_column, read_options.level_column),
     )

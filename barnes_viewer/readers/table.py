@@ -85,6 +85,10 @@ class Table:
         first_column = next(iter(self.columns.values()), ())
         return len(first_column)
 
+    def cells(self, column: str) -> Array:
+        """Return the cells of the column with exactly this name."""
+        return self.columns[column]
+
     def unreadable_note(self, column: str, row: int) -> str:
         """Return the sentence that shows the user a column's first unreadable cell."""
         place = f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"

@@ -196,7 +196,9 @@ def _holds_text(cells: Array) -> bool:
 
 
 def _holds_codes(cells: Array) -> bool:
-    return cells.dtype == object and all(_CODE.fullmatch(cell_text(cell)) for cell in thinned(cells, _MOST_CELLS_JUDGED))
+    return cells.dtype == object and all(
+        _CODE.fullmatch(cell_text(cell)) for cell in thinned(cells, _MOST_CELLS_JUDGED)
+    )
 
 
 def _is_named(column: str, vocabulary: Vocabulary) -> bool:
