@@ -26,7 +26,9 @@ def public_objects():
 
 
 PUBLIC = public_objects()
-WITH_PARAMETERS = [name for name, public in PUBLIC.items() if callable(public) and public is not bv.InputError]
+WITH_PARAMETERS = [
+    name for name, public in PUBLIC.items() if callable(public) and public not in (bv.InputError, bv.InputWarning)
+]
 FUNCTIONS = [name for name, public in PUBLIC.items() if inspect.isroutine(public)]
 
 

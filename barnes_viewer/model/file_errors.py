@@ -32,11 +32,13 @@ class InputWarning(UserWarning):
 
     Examples
     --------
-    >>> import warnings
+    >>> import pandas, warnings
     >>> import barnes_viewer as bv
-    >>> with warnings.catch_warnings():
-    ...     warnings.simplefilter("error", bv.InputWarning)
-    ...     stations = bv.read_stations("sample_data/synthetic_europe.csv")
+    >>> table = pandas.DataFrame({"lat": [47, 46, 45, 44], "lon": [8, 7, 6, 5], "temp": [5, 6, "warm", "hot"]})
+    >>> with warnings.catch_warnings(record=True, action="always", category=bv.InputWarning) as caught:
+    ...     stations = bv.read_stations(table)
+    >>> print(caught[0].message)
+    DataFrame: 2 of 4 rows are left out (unreadable value); mend those cells, or empty them.
     """
 
 
