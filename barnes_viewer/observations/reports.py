@@ -86,8 +86,10 @@ class Reports:
     checksums: dict[str, str]
     #: For each column that might tell a station's rows apart, a function that returns its cells.
     labels: dict[str, Callable[[], Array]]
-    #: Whether times or levels are known to be mixed, so that a station's several values need no warning.
-    is_mixed: bool
+    #: Whether the times are known to be mixed, so that a station's several values need no warning.
+    mixes_times: bool
+    #: The column that would hold the levels, if the user has chosen to mix them.
+    mixed_level_column: str | None
 
     def __len__(self) -> int:
         return len(self.x)

@@ -48,6 +48,9 @@ def series_of(reports: Reports, selection: VariableSelection) -> Series:
         return series
     if selection.level == ALL:
         return dataclasses.replace(series, level="all levels")
+    if selection.level is None and series.name == reports.levels.name:
+        doubt = f"{series.name} is taken for the level, so the map is flat; give --level-column none to map it."
+        series = series.with_warnings((doubt,))
     level = None if selection.level is None else float(selection.level)
     return on_level(series, reports.levels, level)
 
@@ -120,7 +123,8 @@ def _may_repeat(series: Series, selection: Selection) -> bool:
         selection.repeated != "keep"
         or (selection.time == ALL and _has_times(reports))
         or (selection.level == ALL and reports.levels is not None)
-        or reports.is_mixed
+        or reports.mixes_times
+        or reports.mixed_level_column not in (None, series.name)
         or reports.variable(series.name).is_mixture
     )
 

@@ -42,7 +42,8 @@ def concatenate(parts: list[Reports]) -> Reports:
         roles=first.roles,
         checksums={path: checksum for part in parts for path, checksum in part.checksums.items()},
         labels={name: functools.cache(functools.partial(_joined_label, parts, name)) for name in labels},
-        is_mixed=any(part.is_mixed for part in parts),
+        mixes_times=any(part.mixes_times for part in parts),
+        mixed_level_column=first.mixed_level_column,
     )
 
 

@@ -13,7 +13,7 @@ from ..observations.reports import Reports, Variable, number_soundings
 from .concatenate import concatenate
 from .formats import read_table
 from .infer.join import join_positions
-from .infer.levels import read_levels
+from .infer.levels import declined_level_column, read_levels
 from .infer.long import find_long_table, names_variables
 from .infer.names import IDENTIFIER, marked_column
 from .infer.positions import read_positions
@@ -126,5 +126,6 @@ def reports_of(table: Table, path: str, read_options: ReadOptions) -> Reports:
         roles=roles,
         checksums=checksums,
         labels={name: functools.partial(table.cells, name) for name in labels},
-        is_mixed=bool(time_warnings) or NONE in (read_options.time_column, read_options.level_column),
+        mixes_times=bool(time_warnings) or read_options.time_column == NONE,
+        mixed_level_column=declined_level_column(table, read_options, sounding_numbers),
     )

@@ -1,6 +1,8 @@
 """Doubts about the result are found, reach the user, and go away when their advice is followed."""
 
 import csv
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -62,6 +64,32 @@ def test_following_a_refusal_gives_a_clean_and_right_result(write, capsys, case)
     followed = [inspect(capsys, path, *flags, "--strict") for flags in remedies(refusal(capsys, path))]
     for found, beginning in zip(followed, beginnings, strict=True):
         assert str(found[key]).startswith(beginning)
+
+
+@pytest.mark.parametrize(
+    ("text", "flag", "column"),
+    [
+        ("lon a,lon b,lat,t\n1,11,50,1\n2,12,51,2\n", "--x", "x"),
+        ("lon,lat a,lat b,t\n1,40,50,1\n2,41,51,2\n", "--y", "y"),
+    ],
+)
+def test_each_choice_that_a_refusal_offers_works(write, capsys, text, flag, column):
+    path = write(text)
+    with pytest.raises(bv.InputError, match=flag) as refused:
+        bv.read_stations(path)
+    assert len(refused.value.choices) == 2
+    for choice in refused.value.choices:
+        assert inspect(capsys, path, flag, choice, "--strict")["columns"][column] == choice
+
+
+def test_a_variable_that_passes_for_the_level_is_reached_by_following_the_advice(write, capsys):
+    command = [write(table("gauge,depth", "a,1{n}", "b,9{n}")), "--value", "depth"]
+    for words in ("the map is flat", "gauge (a, b)"):
+        [warning] = inspect(capsys, *command)["warnings"]
+        assert words in warning
+        command += remedies(warning)[0]
+    found = inspect(capsys, *command, "--strict")
+    assert (found["count"], found["max"]) == (6, 15)
 
 
 @pytest.mark.parametrize(
@@ -146,6 +174,16 @@ def test_strict_writes_nothing_if_only_a_later_file_is_doubtful(write, tmp_path,
     assert main(["grid", clean, write(TWO_DAYS), "--sigma", "1", "--strict", "-o", str(output)]) == 2
     assert "reports.csv: Many stations" in capsys.readouterr().err
     assert not output.exists()
+
+
+@pytest.mark.parametrize(("flags", "status"), [([], 0), (["--strict"], 2)])
+def test_a_screenshot_warns_and_with_strict_is_not_taken(write, tmp_path, flags, status):
+    picture = tmp_path / "window.png"
+    command = [sys.executable, "-m", "barnes_viewer", write(TWO_SENSORS), "--screenshot", str(picture), *flags]
+    result = subprocess.run(command, capture_output=True, text=True, timeout=300)
+    assert result.returncode == status
+    assert result.stderr.count("--where 'sensor type=new one'") == 1
+    assert picture.exists() == (status == 0)
 
 
 def test_inspect_warns_on_standard_error(write, capsys):

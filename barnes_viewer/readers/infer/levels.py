@@ -36,6 +36,13 @@ def read_levels(table: Table, read_options: ReadOptions, sounding_numbers: Calla
     return Levels(name, unit, variable.values)
 
 
+def declined_level_column(table: Table, read_options: ReadOptions, sounding_numbers: Callable[[], Array]) -> str | None:
+    """Return the column that would hold the levels, if the user has said that there are none."""
+    if read_options.level_column != NONE:
+        return None
+    return table.roles.get("level") or _find_level_column(table, sounding_numbers)
+
+
 def _varies_within_soundings(values: Array, sounding: Array) -> bool:
     """Tell whether the values differ widely in at least half the soundings, as a level does."""
     if sounding.max() >= _MOST_SOUNDINGS_PER_ROW * len(values):
