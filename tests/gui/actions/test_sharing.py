@@ -32,3 +32,15 @@ def test_exports_and_the_clipboard(qtbot, window, saves_to):
     assert "--algorithm optimized" in QApplication.clipboard().text()
     window.commands["Copy as Python"].trigger()
     assert "bv.Barnes(sigma=2.0, algorithm='optimized')" in QApplication.clipboard().text()
+
+
+def test_an_export_beyond_the_conformal_map_shows_its_warning(qtbot, window, saves_to):
+    saves_to("wide.nc")
+    window.commands["Export"].trigger()
+    dialog = window.sharing.dialog
+    dialog.format.choose(".nc")
+    for caption, text in {"West": "-180", "East": "-50", "South": "10", "North": "85", "Step": "1"}.items():
+        dialog.boxes[caption].setText(text)
+    dialog.save()
+    qtbot.waitUntil(lambda: not window.sharing.worker.busy, timeout=TIMEOUT)
+    assert window.banner.label.text().startswith("Wrote wide.nc. The conformal map of the analysis does not fit")
