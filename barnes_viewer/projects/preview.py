@@ -106,6 +106,7 @@ class Previewer:
             options.month,
             options.missing,
             options.stations,
+            options.time_column,
         )
         automatic_positions = dataclasses.replace(options, x=None, y=None, crs=None)
         table = self._tables.get(key, lambda: read_table(path, automatic_positions))

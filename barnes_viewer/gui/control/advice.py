@@ -69,15 +69,18 @@ _FLAGS_WITH_ENTRIES = ("--date-order", "--decimal", "--repeated")
 _VERBS = {"give": "set", "Give": "Set", "add": "set", "Add": "Set", "leave out": "clear", "Leave out": "Clear"}
 
 #: Messages quote the user's own text, which must stay as it is. An apostrophe within a word opens no quotation.
-_QUOTED = r"""(?<!\w)(?:'[^'\n]*'|"[^"\n]*")(?!\w)"""
+_QUOTED = r"""(?<!\w)(?:'[^'\n]*'|"[^"\n]*")+(?!\w)"""
+#: This is how an apostrophe is written within a shell's quotes.
+_SHELL_APOSTROPHE = """'"'"\'"""
 _END_OF_CLAUSE = r"(?=[.,;:)]?(?:\s|$))"
-#: What follows a flag is its value if it is quoted, has a digit or "=", is a known word, or is a clause's last word.
+#: What follows a flag is its value if it is quoted, has a digit or "=", is a known word, or ends the phrase.
 _VALUE = "|".join(
     [
         _QUOTED,
         rf"(?!--)[^\s=]*[\d=]\S*?{_END_OF_CLAUSE}",
         rf"(?:none|all|{'|'.join(_ENTRIES)}){_END_OF_CLAUSE}",
-        r"(?!(?:too|instead|again|alone|here|out)\b)\w[\w/]*(?=[.,;](?:\s|$)| or --|$)",
+        "one of",
+        r"(?!(?:too|instead|again|alone|here|out|and|or|is|set)\b)\w[\w/.+%-]*?(?=[.,;](?:\s|$)| or --| to | does|$)",
     ]
 )
 _FLAG = rf"(?:{'|'.join(CONTROLS)})(?![\w-]|\.\w)"
@@ -96,16 +99,31 @@ def _setting_in_words(flag: str, value: str | None, follows_verb: bool) -> str:
         return name
     if flag in _FLAGS_WITH_ENTRIES:
         value = _ENTRIES.get(value, value)
+    value = value.replace(_SHELL_APOSTROPHE, "'")
     return f"{name} to {value}" if follows_verb else f"{name} set to {value}"
+
+
+def _conditions_in_words(conditions: list[str], verb: str) -> str:
+    """Return the words for --where. Its conditions share one box, in which the earlier ones must stay."""
+    text = "; ".join(conditions).replace(_SHELL_APOSTROPHE, "'")
+    box = f"“{CONTROLS['--where'].caption}”"
+    if verb == "set":
+        return f"add {text} to {box}"
+    if verb == "Set":
+        return f"Add {text} to {box}"
+    return f"{verb} {text} in {box}".strip()
 
 
 def _phrase_in_words(phrase: re.Match[str]) -> str:
     if phrase["settings"] is None:
         return phrase[0]
     verb = _VERBS.get(phrase["verb"], "")
+    found = list(_SETTING.finditer(phrase["settings"]))
+    are_conditions = all(setting["flag"] == "--where" and "=" in (setting["value"] or "") for setting in found)
+    if are_conditions:
+        return _conditions_in_words([setting["value"] for setting in found], verb)
     settings = [
-        _setting_in_words(setting["flag"], setting["value"], follows_verb=verb.lower() == "set")
-        for setting in _SETTING.finditer(phrase["settings"])
+        _setting_in_words(setting["flag"], setting["value"], follows_verb=verb.lower() == "set") for setting in found
     ]
     return f"{verb} {' and '.join(settings)}".strip()
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from ...model.number_text import parse_number
 from ...model.read_options import DATE_ORDERS, NONE
 from ...model.selection import ALL
-from ...model.units import convertible_units
+from ...model.units import DEPTHS, HEIGHTS, PRESSURES, SPEEDS, TEMPERATURES, convertible_units
 from ...observations.levels import level_label
 from ...observations.schedule import schedule_of
 from ...observations.time_labels import time_label
@@ -70,7 +70,7 @@ TEXT_BOXES = {
     "missing": FieldText(
         "Missing values",
         "The values that mean missing, with commas between them. Type “none” to keep every number.",
-        placeholder="Automatic, or -99,999",
+        placeholder="Automatic, or -9.9,999",
     ),
     "window": FieldText(
         "Window (minutes)", "How far a station's report may be from the chosen time.", placeholder="Automatic"
@@ -127,7 +127,7 @@ def _unit_options(preview: Preview) -> list[Option]:
     """Return the units that the file's own converts to. If it names none, return those that it may be in."""
     if preview.file_names_unit:
         return _named(convertible_units(preview.scene.unit if preview.scene else ""))
-    return _named([*convertible_units("K"), *convertible_units("Pa")])
+    return _named(dict.fromkeys([*TEMPERATURES, *PRESSURES, *SPEEDS, *DEPTHS, *HEIGHTS]))
 
 
 def _time_options(preview: Preview) -> list[Option]:

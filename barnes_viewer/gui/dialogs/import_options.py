@@ -124,6 +124,9 @@ class ImportDialog(QDialog):
         return form
 
     def _lay_out(self) -> None:
+        # With equal heights, the rows of the three columns line up.
+        for field in (*self.lists.values(), *self.boxes.values(), self.station_list, self.no_list):
+            field.setMinimumHeight(self.lists["sheet"].sizeHint().height())
         previews = QHBoxLayout()
         previews.addWidget(self.file_view)
         previews.addWidget(self.map)

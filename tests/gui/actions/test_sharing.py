@@ -1,9 +1,13 @@
 """Exports and the clipboard."""
 
+import dataclasses
+
 import xarray as xr
-from driving import TIMEOUT
+from driving import TIMEOUT, settle
 from PIL import Image
 from PyQt6.QtWidgets import QApplication
+
+from barnes_viewer import Barnes
 
 
 def test_exports_and_the_clipboard(qtbot, window, saves_to):
@@ -34,12 +38,20 @@ def test_exports_and_the_clipboard(qtbot, window, saves_to):
     assert "bv.Barnes(sigma=2.0, algorithm='optimized')" in QApplication.clipboard().text()
 
 
-def test_an_export_beyond_the_conformal_map_shows_its_warning(qtbot, window, saves_to):
+def test_an_export_beyond_the_conformal_map_shows_its_warning(qtbot, new_window, saves_to):
+    window = new_window("global")
+    europe = (0.0, 20.0, 40.0, 55.0)
+    window.controller.document.edit(
+        lambda settings: dataclasses.replace(settings, fit_region=europe).with_field(
+            method=Barnes(2.0, algorithm="optimized"), geometry=None
+        )
+    )
+    settle(qtbot, window)
     saves_to("wide.nc")
     window.commands["Export"].trigger()
     dialog = window.sharing.dialog
     dialog.format.choose(".nc")
-    for caption, text in {"West": "-180", "East": "-50", "South": "10", "North": "85", "Step": "1"}.items():
+    for caption, text in {"West": "-180", "East": "-50", "South": "-60", "North": "0", "Step": "1"}.items():
         dialog.boxes[caption].setText(text)
     dialog.save()
     qtbot.waitUntil(lambda: not window.sharing.worker.busy, timeout=TIMEOUT)

@@ -9,6 +9,7 @@ from PyQt6.QtWidgets import QLabel
 
 import barnes_viewer
 from barnes_viewer.gui.control.advice import CONTROLS, in_window_words, is_settled_by_import_dialog
+from barnes_viewer.observations.cell_text import where_flag
 
 PACKAGE = Path(barnes_viewer.__file__).parent
 FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]*")
@@ -48,7 +49,12 @@ def test_every_control_is_where_the_advice_says(qtbot, window):
     ("message", "words"),
     [
         ("give --level-column none to mix them.", "set “Level column” to none to mix them."),
-        ("give --where parameter=pm2.5.", "set “Only rows where” to parameter=pm2.5."),
+        ("give --where parameter=pm2.5.", "add parameter=pm2.5 to “Only rows where”."),
+        (
+            "give --where a=1 " + where_flag("site", "St John's") + ".",
+            "add a=1; 'site=St John's' to “Only rows where”.",
+        ),
+        ("give --time-column obs.date to use it.", "set “Time column” to obs.date to use it."),
         ("Give --missing -99.9,999, or mend it.", "Set “Missing values” to -99.9,999, or mend it."),
         ("if so give --x 'b' --y 'a'.", "if so set “Longitude, x” to 'b' and “Latitude, y” to 'a'."),
         ("name them with --x and --y.", "name them with “Longitude, x” and “Latitude, y”."),

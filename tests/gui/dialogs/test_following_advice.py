@@ -1,0 +1,55 @@
+"""The advice in the import dialog works when it is followed there, word for word."""
+
+import re
+
+import pytest
+from driving import dialog_of, settle, type_into
+from PyQt6.QtWidgets import QFileDialog, QLineEdit, QWidget
+
+VALUE = r"(?P<value>'[^']*'(?:; '?[^ ]+'?)*|[^ ]+(?:; [^ ]+)*?)"
+CAPTION = r"“(?P<caption>[^”]+)”"
+ADVICE = [
+    re.compile(rf"{VALUE} (?:to|in) {CAPTION}"),
+    re.compile(rf"{CAPTION} (?:set )?to (?P<value>Take the mean|\w+ first|'[^']*'|[^ ]+?)(?=[.,;]?(?: |$))"),
+]
+PLACES = [("A", 47, 8), ("B", 46, 9), ("C", 46, 7), ("D", 47, 7), ("E", 45, 8), ("F", 48, 9)]
+
+
+def rows(header, *endings):
+    lines = [f"{name},{lat},{lon},{ending.format(lat)}" for ending in endings for name, lat, lon in PLACES]
+    return "\n".join([f"id,lat,lon,{header}", *lines]) + "\n"
+
+
+def follow(qtbot, dialog, text):
+    """Do the first thing that a text advises."""
+    assert "--" not in text
+    advice = min(filter(None, (pattern.search(text) for pattern in ADVICE)), key=lambda found: found.start())
+    [control] = [child for child in dialog.findChildren(QWidget) if child.accessibleName() == advice["caption"]]
+    if isinstance(control, QLineEdit):
+        type_into(qtbot, control, advice["value"])
+    else:
+        entries = [control.itemText(index).partition(":")[0] for index in range(control.count())]
+        control.setCurrentIndex(entries.index(advice["value"].strip("'")))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        pytest.param(rows("sensor type,temp", "old one,{}", "new one,1{}"), id="where"),
+        pytest.param(rows("temp", "{}", "1{}"), id="repeated"),
+        pytest.param(rows("date,temp", "01/02/2031,{}", "02/03/2031,{}"), id="date order"),
+    ],
+)
+def test_following_the_advice_gives_a_map_without_warnings(qtbot, own, write, monkeypatch, content):
+    path = write(content)
+    monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([path], ""))
+    own.commands["Open with options"].trigger()
+    dialog = dialog_of(qtbot, own)
+    if dialog.open_button.isEnabled():
+        follow(qtbot, dialog, dialog.file_view.warnings.text())
+    else:
+        follow(qtbot, dialog, dialog.message.text())
+    assert dialog_of(qtbot, own).file_view.warnings.text() == ""
+    dialog.open_button.click()
+    assert settle(qtbot, own).settings.read_options.paths == (path,)
+    assert own.warning_bar.isHidden()
