@@ -47,6 +47,10 @@ class FirstGuess:
         How a value between the nodes is found.
     unit : str
         The unit of the values. If the stations name a unit too, the first guess is converted to theirs.
+    time : numpy.datetime64, optional
+        When the field is valid, in UTC. Stations of another time cause a warning.
+    level : str
+        Its level, such as "500 hPa" or "surface". Stations on another level cause a warning.
     warnings : tuple of str
         Doubts about whether this is the right field, each with a way to settle it.
 
@@ -68,6 +72,8 @@ class FirstGuess:
     sampling: str = "bilinear"
     unit: str = ""
     _: KW_ONLY
+    time: np.datetime64 | None = None
+    level: str = ""
     warnings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:

@@ -10,7 +10,7 @@ SAMPLINGS = ("bilinear", "nearest")
 
 @dataclass(frozen=True)
 class GuessSource:
-    """The gridded NetCDF file, and the variable in it, that an analysis starts from."""
+    """The GRIB or NetCDF file, and the variable in it, that an analysis starts from."""
 
     path: str
     #: None if the file has only one field.

@@ -2,6 +2,7 @@
 
 import dataclasses
 
+from ..analysis.guess import in_likely_unit
 from ..analysis.task import Task
 from ..geo.region import Region
 from ..model.file_errors import naming_file
@@ -35,6 +36,7 @@ class DataStore:
         self._datasets = Memo(8)
         self._guess_files = Memo(4)
         self._guesses = Memo(3)
+        self._fitted_guesses = Memo(3)
 
     def copy(self) -> "DataStore":
         """Return a store that holds the same, and in which files can be read again while this one stays as it is."""
@@ -101,7 +103,10 @@ class DataStore:
 
     def guess(self, source: GuessSource, stations: Stations) -> FirstGuess:
         """Return the first guess for the time and level of some stations."""
-        return self._decode_guess(self._guess_file(source), source, stations)
+        guess = self._decode_guess(self._guess_file(source), source, stations)
+        if stations.description.unit:
+            return guess
+        return self._fitted_guesses.get((guess, stations), lambda: in_likely_unit(guess, stations))
 
     def read_guess_again(self, source: GuessSource, stations: Stations) -> None:
         """Read the first guess's file again. If it cannot be used, raise InputError and keep the old one."""
