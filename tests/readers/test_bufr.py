@@ -98,7 +98,9 @@ def test_a_bulletins_heading_can_mark_the_correction():
 
 
 def test_a_buoy_has_the_time_of_its_observation_and_not_of_its_position():
-    assert set(table_of((CASES / "drifting_buoys.bufr").read_bytes()).columns["time"]) == {np.datetime64("2020-07-27T12", "us")}
+    assert set(table_of((CASES / "drifting_buoys.bufr").read_bytes()).columns["time"]) == {
+        np.datetime64("2020-07-27T12", "us")
+    }
 
 
 def test_each_period_of_gust_is_a_variable_and_the_plain_name_still_works():

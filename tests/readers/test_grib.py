@@ -173,7 +173,9 @@ def test_the_nearest_node_of_a_reduced_grid_is_never_a_blend(reference_data):
 
 def forecast(run, step, level, **keys):
     """A message whose value tells its run, its step and its level."""
-    return message(run * 1000 + step * 10 + level / 100, dataDate=20200727, dataTime=run * 100, step=step, level=level, **keys)
+    return message(
+        run * 1000 + step * 10 + level / 100, dataDate=20200727, dataTime=run * 100, step=step, level=level, **keys
+    )
 
 
 def test_the_latest_run_that_is_valid_at_the_time_is_chosen_on_the_level():

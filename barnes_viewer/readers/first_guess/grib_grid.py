@@ -122,7 +122,9 @@ def _projected_grid(message: Message, kind: str) -> PlacedValues:
         x_step = -x_step
     if not message.is_set("jScansPositively"):
         y_step = -y_step
-    return PlacedValues(first_x + x_step * np.arange(column_count), first_y + y_step * np.arange(row_count), values, crs)
+    return PlacedValues(
+        first_x + x_step * np.arange(column_count), first_y + y_step * np.arange(row_count), values, crs
+    )
 
 
 def _resampled_row(longitudes: Array, values: Array, columns: Array, sampling: str) -> Array:

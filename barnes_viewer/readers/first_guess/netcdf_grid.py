@@ -149,7 +149,9 @@ def _crs_of(mapping: dict[str, Any], axes: Axes) -> Any:
                     mapping = {**mapping, name: metres}
         return pyproj.CRS.from_cf(mapping)
     except (pyproj.exceptions.CRSError, KeyError) as error:
-        raise InputError(f"Its grid mapping is not understood ({error}); regrid it to longitude and latitude.") from None
+        raise InputError(
+            f"Its grid mapping is not understood ({error}); regrid it to longitude and latitude."
+        ) from None
 
 
 def _in_unit_of(crs: Any, axis: Any) -> Array:

@@ -61,7 +61,9 @@ def _decode(data: bytes, wanted_kind: str | None) -> Table:
     kind = _choose_kind(counts, wanted_kind)
     reports = _decode_reports(messages, kind, dropped)
     if not any("latitude" in report.values and "longitude" in report.values for report in reports):
-        raise InputError(f"No BUFR message in it has a position ({dropped[_DAMAGED]} cannot be decoded); fetch it again.")
+        raise InputError(
+            f"No BUFR message in it has a position ({dropped[_DAMAGED]} cannot be decoded); fetch it again."
+        )
 
     current = without_corrected(reports)
     dropped["replaced by a correction"] = len(reports) - len(current)

@@ -111,7 +111,9 @@ def report_of(subset: Subset, message: Message) -> Report:
             elif name.startswith("windDirection"):
                 value = wind_direction(value)
             # Rain for one period may have two places in a report, of which only one is filled.
-            if column not in report.values or ("Past" in column and value is not None and report.values[column] is None):
+            if column not in report.values or (
+                "Past" in column and value is not None and report.values[column] is None
+            ):
                 report.values[column] = value
     return report
 
@@ -133,9 +135,7 @@ def _decode_special_values(table: Table, name: str) -> None:
 
 
 def _filled_columns(table: Table, bare_name: str) -> list[str]:
-    return [
-        name for name, cells in table.columns.items() if _bare_name(name) == bare_name and np.isfinite(cells).any()
-    ]
+    return [name for name, cells in table.columns.items() if _bare_name(name) == bare_name and np.isfinite(cells).any()]
 
 
 def _add_plain_names(table: Table) -> None:
