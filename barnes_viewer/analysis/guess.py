@@ -13,8 +13,9 @@ from ..model.crs import is_lonlat
 from ..model.errors import InputError
 from ..model.first_guess import FirstGuess
 from ..model.grid import NODE_TOLERANCE
+from ..model.quantities import quantity_named
 from ..model.stations import Stations, altered
-from ..model.units import convert_unit, convertible_units
+from ..model.units import TEMPERATURES, can_convert, convert_unit, convertible_units
 from ..observations.guess_match import level_warnings, time_warnings
 from .targets import Coordinates, Points, Targets
 
@@ -22,6 +23,8 @@ from .targets import Coordinates, Points, Targets
 _POSITION_TOLERANCE = 1e-5
 #: Stations without a unit are given another than the first guess's only if it fits so many times better.
 _MUCH_BETTER_FIT = 10
+#: Of the size of the values. Knots taken for m/s miss by half of it, and a fair forecast by less.
+_POOR_FIT = 0.4
 # A first guess is far off if it misses the stations by both of these.
 _FAR_IN_RANGES = 3  # times the range of the values
 _FAR_IN_SIZE = 0.5  # of the size of the values
@@ -39,7 +42,7 @@ def _in_unit(values: Array, guess_unit: str, station_unit: str) -> Array:
     """Convert the first guess's values to the stations' unit, if both units are known."""
     if not guess_unit or not station_unit:
         return values
-    if station_unit not in convertible_units(guess_unit):
+    if not can_convert(guess_unit, station_unit):
         raise InputError(
             f"The first guess is in {guess_unit} and the stations in {station_unit}; choose another variable."
         )
@@ -87,7 +90,7 @@ def _likely_unit(guess: FirstGuess, stations: Stations) -> str:
 
 
 def in_likely_unit(guess: FirstGuess, stations: Stations) -> FirstGuess:
-    """Return the first guess for stations that name no unit: converted, with a warning, if theirs is clearly another."""
+    """Return the first guess, converted with a warning if the stations name no unit and clearly have another."""
     unit = _likely_unit(guess, stations)
     if stations.description.unit or not unit:
         return guess
@@ -100,12 +103,23 @@ def in_likely_unit(guess: FirstGuess, stations: Stations) -> FirstGuess:
     return dataclasses.replace(guess, values=values, unit=unit, warnings=(*guess.warnings, warning))
 
 
+def _check_no_offset(stations: Stations, guess_unit: str, unit: str) -> None:
+    """Refuse to convert a guess for differences of temperature, to which that would add the scales' offset."""
+    changes_scale = guess_unit != unit and guess_unit in TEMPERATURES and can_convert(guess_unit, unit)
+    if changes_scale and quantity_named(stations.description.quantity).is_difference:
+        raise InputError(
+            f"The stations report differences in {unit}, and the first guess is in {guess_unit}; "
+            f"if it holds differences too, give --unit {guess_unit.removeprefix('°')}."
+        )
+
+
 def departures(stations: Stations, guess: FirstGuess) -> tuple[Stations, Array]:
     """Subtract the first guess from the stations that it covers. Return those stations, and a mask of them.
 
     Their description names the unit in which the guess is to be added again.
     """
     unit = _likely_unit(guess, stations)
+    _check_no_offset(stations, guess.unit, unit)
     values = stations.values - _at_stations(guess, stations, unit)
     covered = np.isfinite(values)
     if not covered.any():
@@ -124,6 +138,12 @@ def _far_off_warnings(stations: Stations, guess: FirstGuess) -> list[str]:
     reported = stations.values[covered]
     if not guessed.any():
         return []  # a guess of zero has no unit to mistake
+    misfit = np.abs(reported - guessed).mean()
+    if len(convertible_units(guess.unit)) > 1 and misfit > _POOR_FIT * np.abs(reported).mean():
+        return [
+            f"The stations name no unit, and are taken to be in the first guess's, {guess.unit}, though they fit it "
+            "poorly; write their unit in brackets after the column's name."
+        ]
     typical_guess = float(np.median(guessed))
     typical_report = float(np.median(reported))
     widest_range = max(np.ptp(guessed), np.ptp(reported))

@@ -8,9 +8,10 @@ import pytest
 import xarray as xr
 
 import barnes_viewer as bv
-from barnes_viewer.analysis.guess import guess_at, guess_warnings
+from barnes_viewer.analysis.guess import departures, guess_at, guess_warnings
 from barnes_viewer.analysis.targets import Points
 from barnes_viewer.model.guess_source import GuessSource
+from barnes_viewer.model.units import unit_symbol
 from barnes_viewer.readers.first_guess import netcdf
 from barnes_viewer.readers.first_guess.choice import Wanted
 from barnes_viewer.state.store import DataStore
@@ -128,3 +129,19 @@ def test_only_a_missing_unit_that_matters_is_named():
     assert guess_warnings(stations_of([1010, 1012, 1011], unit="hPa"), level_guess(1020, "")) == []
     assert "fit °C" in guess_warnings(stations_of([10, 12, 11]), level_guess(285, "K"))[0]
     assert "about 285" in guess_warnings(stations_of([10, 12, 11], unit="°C"), level_guess(285, ""))[0]
+    assert "fit it poorly" in guess_warnings(stations_of([4, 20, 36]), level_guess(10, "m/s"))[0]
+
+
+@pytest.mark.parametrize(
+    ("written", "value", "unit", "expected"),
+    [("m**2 s**-2", 9806.65, "gpm", 1000), ("gpm", 5500, "m", 5500), ("m s**-1", 1852, "kt", 3600), ("kg m**-2", 3, "mm", 3)],
+)
+def test_the_units_of_models_convert(written, value, unit, expected):
+    np.testing.assert_allclose(guess_at(level_guess(value, unit_symbol(written)), PLACES, unit), expected)
+
+
+def test_a_difference_of_temperature_never_gets_an_offset():
+    guess = level_guess(1, "K")
+    with pytest.raises(bv.InputError, match="--unit K"):
+        departures(stations_of([1, 2, 3], unit="°C", quantity="difference"), guess)
+    assert departures(stations_of([1, 2, 3], unit="K", quantity="difference"), guess)[0].values.tolist() == [0, 1, 2]

@@ -69,6 +69,8 @@ def decoded(data, value=None, time=None, level=None, sampling="bilinear"):
 def nodes_by_eccodes(data):
     """The longitudes, latitudes and values of the first message, and its valid time."""
     handle = eccodes.codes_new_from_message(data)
+    if eccodes.codes_get(handle, "alternativeRowScanning"):
+        eccodes.codes_set(handle, "swapScanningAlternativeRows", 1)  # its coordinates ignore this flag
     nodes = eccodes.codes_grib_get_data(handle)
     day = str(eccodes.codes_get(handle, "validityDate"))
     hour = eccodes.codes_get(handle, "validityTime") // 100
