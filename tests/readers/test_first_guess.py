@@ -134,7 +134,12 @@ def test_only_a_missing_unit_that_matters_is_named():
 
 @pytest.mark.parametrize(
     ("written", "value", "unit", "expected"),
-    [("m**2 s**-2", 9806.65, "gpm", 1000), ("gpm", 5500, "m", 5500), ("m s**-1", 1852, "kt", 3600), ("kg m**-2", 3, "mm", 3)],
+    [
+        ("m**2 s**-2", 9806.65, "gpm", 1000),
+        ("gpm", 5500, "m", 5500),
+        ("m s**-1", 1852, "kt", 3600),
+        ("kg m**-2", 3, "mm", 3),
+    ],
 )
 def test_the_units_of_models_convert(written, value, unit, expected):
     np.testing.assert_allclose(guess_at(level_guess(value, unit_symbol(written)), PLACES, unit), expected)
