@@ -29,6 +29,8 @@ _COORDINATE_NAME_SCORE = 10
 #: A degree sign inside a word is none: the ø of Tromsø in cp1252 is ° in cp850.
 _DEGREE_SIGN = re.compile(r"(?<![^\W\d_])°|°[CFK]")
 _DOS_END_OF_FILE = b"\x1a"
+#: What the error handler "surrogateescape" makes of a byte that is not UTF-8.
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 class Text(NamedTuple):
@@ -67,6 +69,23 @@ def _is_utf8(data: bytes) -> bool:
     return True
 
 
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Tell whether the proper UTF-8 letters outweigh the stray bytes. A code page hardly ever forms one by chance."""
+    proper = data.decode("utf-8", "ignore")
+    stray_count = len(data) - len(proper.encode())
+    letter_count = len(proper) - len(proper.encode("ascii", "ignore"))
+    return letter_count >= stray_count
+
+
+def _with_stray_bytes_mended(data: bytes) -> bytes:
+    """Convert the bytes that are not UTF-8 from the likeliest code page, and leave the rest as it is."""
+
+    def letter(stray: re.Match[str]) -> str:
+        return stray[0].encode("utf-8", "surrogateescape").decode(_CODE_PAGES[0], "replace")
+
+    return _STRAY_BYTE.sub(letter, data.decode("utf-8", "surrogateescape")).encode()
+
+
 def _header_score(head: bytes, encoding: str) -> int:
     """Score a code page by the degree signs and the names of coordinates that it finds."""
     text = head.decode(encoding, "replace")
@@ -103,8 +122,12 @@ def as_utf8(data: bytes, encoding: str | None) -> Text:
     notes = []
     encoding = encoding or _wide_encoding(data)
     if encoding is None and not _is_utf8(data):
-        encoding = _likeliest_code_page(data)
-        notes.append(f"The text is not UTF-8 and was read as {encoding}; if names look wrong, give --encoding.")
+        if _is_mostly_utf8(data):
+            data = _with_stray_bytes_mended(data)
+            notes.append("The text is UTF-8 but for some stray bytes; if names look wrong, give --encoding.")
+        else:
+            encoding = _likeliest_code_page(data)
+            notes.append(f"The text is not UTF-8 and was read as {encoding}; if names look wrong, give --encoding.")
     if encoding:
         try:
             data = data.decode(encoding, "replace").encode("utf-8", "replace")
