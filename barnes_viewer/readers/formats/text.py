@@ -17,6 +17,8 @@ from ..table import Table, check_size, is_numeric, unique_names
 from .format import Format, Source
 from .text_alignment import mend_blank_separated
 from .text_cells import Rows, parse_columns
+from .text_comments import add_listed_positions, add_stated_position, find_station_block
+from .text_dialects import find_dialect
 from .text_layout import BLANKS, COMMENT_MARKS, SAMPLE_BYTES, Layout, find_layout, first_lines, is_ignorable
 
 #: The control characters, without tab to carriage return, and without 26 to 31, which old text files use.
@@ -32,6 +34,17 @@ _ROWS_JUDGED_FOR_WIDTH = 1000
 #: If less than this fraction of the rows have the usual width, the file's writer leaves out empty cells at the end.
 _LEAST_REGULARITY = 0.9
 
+#: Control characters that pad a cell, or a single one within it. A longer run within may stand for lost text.
+_STRAY_CONTROLS = re.compile(
+    rb"""
+      ^ [\0-\x08\x0b-\x1f]+
+    | (?<=[ -\xff]) [\0-\x08\x0b-\x1f]++ (?=[\s"]*$)
+    | (?<=[ -\xff]) [\0-\x08\x0b-\x1f] (?=[ -\xff])
+    """,
+    re.VERBOSE,
+)
+_WORD = re.compile(rb"[A-Za-z\x80-\xff]{2}|^\W*[A-Za-z]")
+
 _SUMMARY_LABEL = re.compile(
     r"(total|totals|totale|totaal|sum|summe|somme|suma|gesamt|mean|average|avg|mittel|mittelwert|durchschnitt|moyenne|"
     r"media|promedio|gemiddelde|median|minimum|maximum|count|subtotal|grand total|std)\s*(:.*|\(.*)?",
@@ -45,21 +58,66 @@ _ROW_COUNT_AND_THREE = re.compile(r"[,;\s]*(?P<rows>\d+)[,;\s]+3[,;\s]*")
 _SEA_LEVEL_PRESSURES = (850, 1100)  # hPa
 
 
-def read_text(data: bytes, decimal: str | None, separator: str | None = None) -> Table:
-    """Read a table from UTF-8 text with line feeds. `decimal` is "point" or "comma" if the user chose."""
+def read_text(data: bytes, decimal: str | None, separator: str | None = None, skip_rows: int | None = None) -> Table:
+    """Read a table from UTF-8 text with line feeds.
+
+    `decimal` is "point" or "comma" if the user chose, and `skip_rows` the number of lines before the header.
+    """
+    lines = first_lines(data)
+    dialect = find_dialect(data, lines) if skip_rows is None else None
+    if dialect:
+        table = _read_rows(dialect.data, dialect.layout, decimal, lines_before=0)
+        dialect.complete(table)
+        return table
+
+    block = find_station_block(lines, separator)
+    if block:
+        data = block.blanked_in(data)
+    lines_before = skip_rows or 0
+    if lines_before:
+        data = _after_lines(data, lines_before)
+        if not data.strip():
+            raise InputError(f"Nothing is left after {lines_before} lines; give a smaller --skip-rows.")
+    has_preamble = skip_rows is None
+    layout = find_layout(first_lines(data), separator, has_preamble)
+    if layout.separator == BLANKS:
+        data, layout = mend_blank_separated(data, layout, has_preamble)
+
+    table = _read_rows(data, layout, decimal, lines_before)
+    preamble = lines[: lines_before + layout.skipped]
+    _name_columns_of_paper_format(table, preamble)
+    if layout.rival_line is not None:
+        table.warnings.append(_doubt_about_header(layout.header_line, layout.rival_line))
+    if block:
+        add_listed_positions(table, block)
+    else:
+        add_stated_position(table, preamble)
+    return table
+
+
+def _doubt_about_header(header_line: int | None, rival_line: int) -> str:
+    if header_line is None:
+        return f"Line {rival_line + 1} was left out; if it is the header, give --skip-rows {rival_line}."
+    return (
+        f"Line {header_line + 1} was taken for the header; if it is, confirm that with --skip-rows {header_line}, "
+        f"and if the table starts at line {rival_line + 1}, give --skip-rows {rival_line}."
+    )
+
+
+def _read_rows(data: bytes, layout: Layout, decimal: str | None, lines_before: int) -> Table:
+    """Read the rows of a text whose layout is known. `lines_before` of the file's lines have been cut from it."""
     line_count = _count_lines(data)
     check_size(line_count)
-    lines = first_lines(data)
-    layout = find_layout(lines, separator)
-    if layout.separator == BLANKS:
-        data, layout = mend_blank_separated(data, layout)
-
-    body = _body(data, layout.skipped)
+    body = _after_lines(data if data.endswith(b"\n") else data + b"\n", layout.skipped)
     records = _scan(body, layout.separator, most=line_count + 1)
+    is_garbled = records[:, FILLED] > records[:, CELLS]
+    if is_garbled.any():
+        body = _without_controls_in_words(body, records, is_garbled, layout.separator)
+        records = _scan(body, layout.separator, most=line_count + 1)
     is_ignored = _ignorable_records(body, records)
     if is_ignored.all():
         raise InputError("It has a header but no rows; give a row for each station.")
-    names = _column_names(layout, records[:, FILLED][~is_ignored])
+    names = _column_names(layout, records[:, FILLED][~is_ignored], lines_before)
     check_size(len(records), len(names))
     is_malformed = ~is_ignored & _misfits(records, layout, len(names), is_complete=data.endswith(b"\n"))
     is_data = ~is_ignored & ~is_malformed
@@ -68,7 +126,7 @@ def read_text(data: bytes, decimal: str | None, separator: str | None = None) ->
     decimal_mark = "," if "," in marks and layout.separator != "," else "."
     text, starts = _only_records(body, records, is_data)
     columns = parse_columns(Rows(text, starts, names, layout.separator, decimal_mark))
-    line_numbers = records[:, LINE] + (layout.skipped + 1)
+    line_numbers = records[:, LINE] + (lines_before + layout.skipped + 1)
     table = Table(
         columns if layout.names else _without_empty_columns(columns),
         units=dict(zip(names, layout.units, strict=False)),
@@ -86,7 +144,6 @@ def read_text(data: bytes, decimal: str | None, separator: str | None = None) ->
     if is_commented_out.any():
         table.dropped["commented out"] = int(is_commented_out.sum())
     _drop_summary_rows(table)
-    _name_columns_of_paper_format(table, preamble=lines[: layout.skipped])
     return table
 
 
@@ -96,10 +153,8 @@ def _count_lines(data: bytes) -> int:
     return sum(int(np.count_nonzero(chunk == ord("\n"))) for chunk in chunks)
 
 
-def _body(data: bytes, skipped_lines: int) -> bytes:
-    """Return the text after its first lines, ending in a line feed."""
-    if not data.endswith(b"\n"):
-        data += b"\n"
+def _after_lines(data: bytes, skipped_lines: int) -> bytes:
+    """Return the text after its first lines."""
     start = 0
     for _ in range(skipped_lines):
         line_end = data.find(b"\n", start)
@@ -116,6 +171,21 @@ def _scan(body: bytes, separator: str, most: int) -> Array:
     return records[:count]
 
 
+def _without_controls_in_words(body: bytes, records: Array, is_garbled: Array, separator: str) -> bytes:
+    """Remove the control characters from the names in garbled records. One within a number still spoils its row."""
+    mark = separator.encode()
+    bounds = np.append(records[:, START], len(body))
+    pieces = []
+    done = 0
+    for row in np.flatnonzero(is_garbled):
+        start, stop = bounds[row : row + 2]
+        cells = body[start:stop].split(mark)
+        mended = [_STRAY_CONTROLS.sub(b"", cell) if _WORD.search(cell) else cell for cell in cells]
+        pieces += [body[done:start], mark.join(mended)]
+        done = stop
+    return b"".join([*pieces, body[done:]])
+
+
 def _ignorable_records(body: bytes, records: Array) -> Array:
     """Return a mask of the blank lines, comments and rulers. Only the records that may be one are looked at."""
     ignorable = records[:, FILLED] == 0
@@ -130,15 +200,19 @@ def _ignorable_records(body: bytes, records: Array) -> Array:
     return ignorable
 
 
-def _column_names(layout: Layout, filled_counts: Array) -> list[str]:
+def _column_names(layout: Layout, filled_counts: Array, lines_before: int) -> list[str]:
     """Return a unique name for each column, or refuse a header that does not fit the rows."""
     names = layout.names or [""] * layout.width
     filled = int(np.median(filled_counts[:_ROWS_JUDGED_FOR_WIDTH]))
     if filled > len(names) or (layout.separator == BLANKS and filled < len(names)):
-        raise InputError(
+        message = (
             f"The header has {len(names)} names but the rows have {filled} cells; name every column, "
             "and put quotes around cells that hold the separator, such as decimal commas."
         )
+        if layout.header_line is not None:
+            header = lines_before + layout.header_line + 1
+            message += f" If line {header} is not the header, give --skip-rows {lines_before + layout.other_start}."
+        raise InputError(message)
     return unique_names(names)
 
 
@@ -216,7 +290,7 @@ def _is_text(source: Source) -> bool:
 
 
 def _read_text_table(source: Source) -> Table:
-    table = read_text(source.text.utf8, source.options.decimal)
+    table = read_text(source.text.utf8, source.options.decimal, skip_rows=source.options.skip_rows)
     table.notes += source.text.notes
     return table
 

@@ -79,7 +79,7 @@ def plain_number_columns(rows: Rows) -> dict[str, Array]:
 
 def columns_from_pandas(rows: Rows, wanted: list[str]) -> dict[str, Array]:
     """Return the wanted columns. Ids and times stay text, since 007 is not 7."""
-    text_columns = [name for name in wanted if names_id_or_time(name)]
+    text_columns = {name for name in wanted if names_id_or_time(name)}
     # A header of our own tells pandas the width, even if the first row is short.
     header = rows.separator.join(map(str, range(len(rows.names)))) + "\n"
     try:

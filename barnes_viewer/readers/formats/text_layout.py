@@ -13,8 +13,19 @@ from ...model.errors import InputError
 from ...model.units import known_symbol
 from ...observations.sampling import thinned
 from ..infer.missing import is_missing
-from ..infer.names import EASTING, LATITUDE, LONGITUDE, NORTHING, Vocabulary, names_coordinate, names_id_or_time
+from ..infer.names import (
+    EASTING,
+    IDENTIFIER,
+    LATITUDE,
+    LONGITUDE,
+    NORTHING,
+    TIME,
+    Vocabulary,
+    names_coordinate,
+    names_id_or_time,
+)
 from ..infer.notation import evident_decimal_marks, looks_numeric
+from ..infer.wide_names import YEAR
 
 #: As a separator, a space stands for any run of spaces and tabs.
 BLANKS = " "
@@ -23,8 +34,11 @@ COMMENT_MARKS = ("#", "%", "//", "!")
 #: How much of a file's start is judged.
 SAMPLE_BYTES = 1 << 18
 _SAMPLE_LINES = 300
-_LONGEST_LINE = 20_000
+# A wide table's lines are so long that the sample must grow to hold a few of them, though not without bound.
+_LEAST_SAMPLE_LINES = 6
+_MOST_SAMPLE_BYTES = 1 << 23
 _LINES_JUDGED_FOR_SEPARATOR = 60
+_MOST_TITLE_LINES = 10
 _ROWS_JUDGED_FOR_DECIMAL_MARKS = 100
 #: A longer cell is prose, and neither a name nor a sign of a wrong separator.
 _LONGEST_NAME = 80
@@ -36,12 +50,14 @@ _BLANKS_PENALTY = 0.8
 #: A row of data has a number, or a mark for missing, in at least this fraction of the columns of numbers.
 _LEAST_FITTING = 0.6
 
-_RULER = re.compile(r"[\s|+:;,=_*-]*[-=_*]{3}[\s|+:;,=_*-]*")
+_RULER = re.compile(r"(?=.*[-=_*]{3})[\s|+:;,=_*-]*+")
 _LEADING_COMMENT_MARKS = re.compile(r"^\s*(?:#|%|//|!)+ ?")
 #: A row that begins with #N/A or /// is no comment.
 _LEADING_MISSING_MARK = re.compile(r"(#(N/?[AVD]|DIV/0!|[A-Z]+!)|/{2,})([,;|\t]|\s+[-\d])")
 _DATE_OR_TIME = re.compile(r"\d{1,4}[-./]\d{1,2}[-./]\d{1,4}.*|\d\d?:\d\d.*")
 _DECIMAL_NUMBER = re.compile(r"-?\d+[.,]\d+")
+#: As in "Latitude: 47.5", which states a position and names no column.
+_STATED_NUMBER = re.compile(r"[:=]\s*[-+]?\d+[.,°]")
 _SEPARATOR_INSIDE_CELL = re.compile(r"[;\t|]|\d, |,$|,.*,|\d\s+[-\d]+$")
 #: The first line that Excel writes and obeys.
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
@@ -64,6 +80,12 @@ class Layout:
     decimal_marks: str
     #: The fraction of the sampled rows that have the usual number of cells.
     regularity: float
+    #: The number of the header's line, counted from 0. None if no one line is the header.
+    header_line: int | None = None
+    #: Another line that may be the header, or the first row of data if the header may be only a title.
+    rival_line: int | None = None
+    #: Where the table starts if `header_line` is wrong: at a later header, or else at the first row of data.
+    other_start: int = 0
 
 
 class _HeaderMerit(NamedTuple):
@@ -73,15 +95,20 @@ class _HeaderMerit(NamedTuple):
     names_positions: bool
     fits_width: bool
     names_a_role: bool
+    looks_like_names: bool
+    fits_exactly: bool
 
 
 def first_lines(data: bytes) -> list[str]:
     """Return the lines from which the layout is judged: any leading comments, and a sample of what follows."""
-    lines = data[:SAMPLE_BYTES].decode("utf-8", "replace").split("\n")
-    if len(data) > SAMPLE_BYTES and len(lines) > 1:
+    size = SAMPLE_BYTES
+    while size < min(len(data), _MOST_SAMPLE_BYTES) and data.count(b"\n", 0, size) < _LEAST_SAMPLE_LINES:
+        size *= 2
+    lines = data[:size].decode("utf-8", "replace").split("\n")
+    if len(data) > size and len(lines) > 1:
         lines.pop()  # it is cut short
     first_content = next((number for number, line in enumerate(lines) if not is_ignorable(line)), 0)
-    return [line[:_LONGEST_LINE] for line in lines[: first_content + _SAMPLE_LINES]]
+    return lines[: first_content + _SAMPLE_LINES]
 
 
 def is_ignorable(line: str) -> bool:
@@ -91,12 +118,28 @@ def is_ignorable(line: str) -> bool:
     return not text or is_comment or bool(_RULER.fullmatch(text))
 
 
-def find_layout(lines: list[str], separator: str | None = None) -> Layout:
-    """Work out the layout from a table's first lines, with the given separator or the likeliest one."""
+def without_comment_marks(line: str) -> str:
+    """Return a line without the marks that make it a comment."""
+    return _LEADING_COMMENT_MARKS.sub("", line)
+
+
+def find_layout(lines: list[str], separator: str | None = None, has_preamble: bool = True) -> Layout:
+    """Work out the layout from a table's first lines, with the given separator or the likeliest one.
+
+    Without a preamble, the first line that is no comment is the header, unless it is a row of data.
+    """
     separator, width = _choose_separator(lines, separator)
     rows = {number: _split(line, separator) for number, line in enumerate(lines) if not is_ignorable(line)}
     skipped = _first_data_line(rows, width)
-    header = _find_header(lines[:skipped], separator, width)
+    merits = {number: _header_merit(line, separator, width) for number, line in enumerate(lines[:skipped])}
+    header = _best_header(merits)
+    rival = _rival_of_header(header, merits, rows, width) if has_preamble else None
+    if not has_preamble:
+        first_content = next(number for number, cells in rows.items() if any(cells))
+        if first_content < skipped:
+            header = first_content
+    later_merits = {number: merit for number, merit in merits.items() if header is None or number > header}
+    other_start = _best_header(later_merits) or skipped
     names: list[str] = []
     units: list[str] = []
     if header is not None:
@@ -115,6 +158,9 @@ def find_layout(lines: list[str], separator: str | None = None) -> Layout:
         skipped,
         decimal_marks=evident_decimal_marks(first_cells),
         regularity=len(regular_rows) / max(len(data_rows), 1),
+        header_line=header,
+        rival_line=rival,
+        other_start=other_start,
     )
 
 
@@ -130,7 +176,7 @@ def _split(line: str, separator: str) -> list[str]:
 
 
 def _count_numbers(cells: list[str]) -> int:
-    return len([cell for cell in cells if looks_numeric(cell)])
+    return len([cell for cell in cells if len(cell) < _LONGEST_DATA_CELL and looks_numeric(cell)])
 
 
 def _usual_width(rows: list[list[str]]) -> tuple[int, float]:
@@ -180,7 +226,7 @@ def _choose_separator(lines: list[str], forced: str | None) -> tuple[str, int]:
 
 def _header_cells(line: str, separator: str, width: int) -> list[str]:
     """Split a line as a header, which may be a comment and may use another separator than the data."""
-    text = _LEADING_COMMENT_MARKS.sub("", line)
+    text = without_comment_marks(line)
     if separator == BLANKS:
         without_commas = re.sub(r",(?=\s)", "", text)
         with_units_attached = re.sub(r"\s+(?=[\[(])", _NO_BREAK_SPACE, without_commas)  # "temp [K]" is one name
@@ -204,7 +250,7 @@ def _names_pair(cells: list[str], first: Vocabulary, second: Vocabulary) -> bool
 
 def _names_positions(cells: list[str]) -> bool:
     """Tell whether the cells hold the names of both coordinates."""
-    words = [cell for cell in cells if not cell.lstrip("-")[:1].isdecimal()]
+    words = [cell for cell in cells if not cell.lstrip("-")[:1].isdecimal() and not _STATED_NUMBER.search(cell)]
     if len(words) < 2:
         return False
     if any(map(_DECIMAL_NUMBER.fullmatch, cells)):  # a row of data, with N and E in cells of their own
@@ -234,6 +280,32 @@ def _is_padded_title(cells: list[str], number_column_count: int) -> bool:
     return is_mostly_empty and table_is_mostly_numbers and not all(map(looks_numeric, filled))
 
 
+def starts_like_header(cells: list[str]) -> bool:
+    """Tell whether a row begins with a word such as "date" or "station", so that numbers after it are names too."""
+    if not cells or any(map(_DECIMAL_NUMBER.fullmatch, cells)):
+        return False
+    return any(vocabulary.matches_exactly(cells[0]) for vocabulary in (IDENTIFIER, TIME, YEAR))
+
+
+def _has_nameless_dates(cells: list[str], next_cells: list[str]) -> bool:
+    """Tell whether a row is a header that leaves the corner above a column of dates empty, as pandas does."""
+    if len(cells) < 2 or cells[0] or not all(cells[1:]) or any(map(_DECIMAL_NUMBER.fullmatch, cells)):
+        return False
+    return bool(next_cells and _DATE_OR_TIME.fullmatch(next_cells[0]))
+
+
+def _titles_above_clear_header(rows: dict[int, list[str]]) -> list[int]:
+    """Return the lines above an early header that names the positions. Whole numbers in a title make it no row."""
+    titles: list[int] = []
+    for number, cells in list(rows.items())[:_MOST_TITLE_LINES]:
+        if any(map(_DECIMAL_NUMBER.fullmatch, cells)):
+            break
+        if _names_positions(cells) and not _count_numbers(cells):
+            return titles
+        titles.append(number)
+    return []
+
+
 def _first_data_line(rows: dict[int, list[str]], width: int) -> int:
     """Return the number of the first line that has numbers where most of the rows have them."""
     full_rows = {number: cells for number, cells in rows.items() if len(cells) == width and _count_numbers(cells)}
@@ -242,7 +314,10 @@ def _first_data_line(rows: dict[int, list[str]], width: int) -> int:
         for column in range(width)
         if _count_numbers([cells[column] for cells in full_rows.values()]) >= len(full_rows) / 2
     ]
+    title_lines = _titles_above_clear_header(rows)
     for number, cells in full_rows.items():
+        if number in title_lines or starts_like_header(cells) or _has_nameless_dates(cells, rows.get(number + 1, [])):
+            continue
         fitting = [column for column in number_columns if looks_numeric(cells[column]) or is_missing(cells[column])]
         is_like_data = len(fitting) >= _LEAST_FITTING * len(number_columns)
         if is_like_data and not _is_padded_title(cells, len(number_columns)) and not _names_positions(cells):
@@ -262,14 +337,40 @@ def _header_merit(line: str, separator: str, width: int) -> _HeaderMerit:
     is_mostly_filled = len(filled) >= max(2, width / 2)
     looks_like_names = is_mostly_words and is_mostly_filled and fits_width and not _is_row_of_units(cells)
     is_possible = names_positions or (looks_like_names and (names_a_role or not is_comment))
-    return _HeaderMerit(is_possible, names_positions, fits_width, names_a_role)
+    # The names in a wide table are ids or dates.
+    heads_wide_table = len(cells) == width and all(cells[1:]) and (not cells[0] or starts_like_header(cells))
+    if heads_wide_table and not is_comment and (cells[0] or not _is_row_of_units(cells)):
+        is_possible = True
+    return _HeaderMerit(is_possible, names_positions, fits_width, names_a_role, looks_like_names, len(cells) == width)
 
 
-def _find_header(preamble: list[str], separator: str, width: int) -> int | None:
+def _best_header(merits: dict[int, _HeaderMerit]) -> int | None:
     """Return the number of the line before the data that is the best header. Of equals, the last counts."""
-    merits = {number: _header_merit(line, separator, width) for number, line in enumerate(preamble)}
     possible = [number for number, merit in merits.items() if merit.is_possible]
     return max(reversed(possible), key=lambda number: merits[number], default=None)
+
+
+def _rival_of_header(
+    header: int | None, merits: dict[int, _HeaderMerit], rows: dict[int, list[str]], width: int
+) -> int | None:
+    """Return the line at which the table may start instead, or None if the choice of the header is clear."""
+    first_data_line = len(merits)
+    preamble = {number: cells for number, cells in rows.items() if number < first_data_line and any(cells)}
+    if header is None:
+        return max((number for number, cells in preamble.items() if len(cells) == width and all(cells)), default=None)
+    if merits[header].names_positions:
+        return None
+    equals = [
+        number for number in preamble if merits[number] == merits[header] and preamble[number] != rows.get(header)
+    ]
+    if equals and header in preamble:
+        return equals[-1]
+    stands_apart = any(number > header and len(cells) != width for number, cells in preamble.items())
+    # "Data" means date in Italian, but more often it is part of a title.
+    names = [cell for cell in preamble.get(header, []) if cell.lower() != "data"]
+    if stands_apart and header in preamble and not any(map(names_id_or_time, names)):
+        return first_data_line
+    return None
 
 
 def _read_below_header(lines: list[str], separator: str, width: int, name_count: int) -> tuple[list[str], int]:

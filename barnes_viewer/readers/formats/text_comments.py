@@ -1,0 +1,162 @@
+"""Positions that stand above the table: in a small list of stations in the comments, or stated for one station."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...model.errors import InputError
+from ...observations.reports import id_texts
+from ..infer.names import HEIGHT, IDENTIFIER, LATITUDE, LONGITUDE, TIME, Vocabulary
+from ..infer.notation import looks_numeric
+from ..infer.position_columns import has_positions
+from ..infer.wide_names import YEAR, id_key
+from ..table import Table
+from .text_layout import find_layout, is_ignorable, without_comment_marks
+
+#: A longer line is prose.
+_LONGEST_LINE = 300
+_MARK_BETWEEN_CELLS = re.compile(r"[,;|]")
+#: As in `Latitude: 47.5 N`, `station_lat = 47.5` or `Elevation (m), 408`.
+_STATEMENT = re.compile(
+    r"""
+    (?: ^ | [,;|\t] | (?<=[\dNSEWm])\ ) [\s"]*
+    (?: (?:station|site) [ _] )?
+    (?P<name> [^\W\d_]+ (?:\ ?[\[(] [^\])]* [\])])? ) \.?
+    [\s":=,;]+
+    (?P<cell> [-+]?\d+ (?:[.,]\d+)? (?: [°'"′″: ]+ \d+(?:\.\d+)? )* [°'′″]? (?:\ ?(?:[NSEW]|m|ft)\b)? )
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
+_STATION_STATEMENT = re.compile(r"(?P<name>[^:=]+?)\s*[:=]\s*(?P<cell>[^,;\t]+)")
+
+
+class StationBlock(NamedTuple):
+    """A list of stations in the comments."""
+
+    #: The numbers of its lines, counted from 0.
+    lines: range
+    #: By the name of each column for a position or an elevation, its cell for each station's key.
+    columns: dict[str, dict[str, str]]
+
+    def blanked_in(self, data: bytes) -> bytes:
+        """Return the text with the block's lines emptied, so that its header cannot be taken for the table's."""
+        lines = data.split(b"\n", self.lines.stop)
+        return b"\n".join(b"" if number in self.lines else line for number, line in enumerate(lines))
+
+
+def find_station_block(lines: list[str], separator: str | None) -> StationBlock | None:
+    """Return the list of stations in the leading comments, if the table below has a header of its own."""
+    for number, line in enumerate(lines):
+        if not is_ignorable(line):
+            return None
+        block = _block_from(lines, number)
+        if block and _has_later_header(lines, block, separator):
+            return block
+    return None
+
+
+def _cells(line: str, mark: str | None) -> list[str]:
+    text = without_comment_marks(line[:_LONGEST_LINE])
+    if mark is None:
+        text = re.sub(r"\s+(?=[\[(])", "", text)  # "ALT (m)" is one name
+    return [cell.strip() for cell in text.split(mark)]
+
+
+def _block_from(lines: list[str], first: int) -> StationBlock | None:
+    """Return the list whose header is the line `first`, or None if that is no such header."""
+    found_mark = _MARK_BETWEEN_CELLS.search(lines[first])
+    mark = found_mark[0] if found_mark else None
+    names = _cells(lines[first], mark)
+    id_name = IDENTIFIER.best_match(names)
+    latitude = LATITUDE.best_match(names)
+    longitude = LONGITUDE.best_match(names)
+    if not id_name or not latitude or not longitude:
+        return None
+    columns: dict[str, dict[str, str]] = {name: {} for name in (longitude, latitude, HEIGHT.best_match(names)) if name}
+    name_column = next((index for index, name in enumerate(names) if name.lower().endswith("name")), len(names))
+    stop = first + 1
+    while stop < len(lines) and is_ignorable(lines[stop]):
+        cells = _cells(lines[stop], mark)
+        surplus = len(cells) - len(names)
+        if surplus > 0:  # the further words of a name
+            name_words = slice(name_column, name_column + surplus + 1)
+            cells[name_words] = [" ".join(cells[name_words])]
+        row = dict(zip(names, cells, strict=False))
+        if id_name not in row or not all(looks_numeric(row.get(name, "")) for name in (latitude, longitude)):
+            break
+        for name, column in columns.items():
+            column[id_key(row[id_name].rstrip(":"))] = row.get(name, "")
+        stop += 1
+    if not columns[latitude]:
+        return None
+    return StationBlock(range(first, stop), columns)
+
+
+def _has_later_header(lines: list[str], block: StationBlock, separator: str | None) -> bool:
+    """Tell a list of stations from the table's own header above some rows that are commented out."""
+    try:
+        layout = find_layout(lines[block.lines.stop :], separator)
+    except (InputError, IndexError):
+        return False
+    return bool(layout.names)
+
+
+def add_listed_positions(table: Table, block: StationBlock) -> None:
+    """Give each row the position and the elevation that the block lists for its id."""
+    id_column = IDENTIFIER.best_match(table.columns)
+    if has_positions(table):
+        return
+    if id_column:
+        codes, ids = pd.factorize(id_texts(table.columns[id_column]))
+        keys = [id_key(text) for text in ids]
+    else:
+        keys = list(next(iter(block.columns.values())))
+        codes = np.zeros(len(table), int)
+        if len(keys) > 1:
+            return
+    for name, cells_by_key in block.columns.items():
+        cells = np.array([cells_by_key.get(key, "") for key in keys], object)
+        table.columns.setdefault(name, cells[codes])
+    _mark_elevation(table, list(block.columns))
+    table.notes.append("The positions are those that the comments list.")
+
+
+def add_stated_position(table: Table, preamble: list[str]) -> None:
+    """Give every row of one station's series the position and the elevation that the lines above it state."""
+    lines = [without_comment_marks(line).strip() for line in preamble if len(line) < _LONGEST_LINE]
+    statements = [(found["name"], found["cell"]) for line in lines for found in _STATEMENT.finditer(line)]
+    longitude = _only_statement(statements, LONGITUDE)
+    latitude = _only_statement(statements, LATITUDE)
+    if not longitude or not latitude or has_positions(table) or not _is_series_of_one_station(table):
+        return
+    stated = longitude | latitude | _only_statement(statements, HEIGHT)
+    if not IDENTIFIER.best_match(table.columns):
+        named = [(found["name"], found["cell"]) for found in map(_STATION_STATEMENT.match, lines) if found]
+        ids = [cell.strip() for name, cell in named if IDENTIFIER.matches_exactly(name)]
+        if ids:
+            stated["station"] = ids[0]
+    for name, cell in stated.items():
+        table.columns.setdefault(name, np.full(len(table), cell, object))
+    _mark_elevation(table, list(stated))
+    table.notes.append("The position is the one that is stated above the table.")
+
+
+def _only_statement(statements: list[tuple[str, str]], vocabulary: Vocabulary) -> dict[str, str]:
+    """Return the one statement with such a name. Several that differ, like the bounds of an area, count as none."""
+    matching = {(name, cell.strip()) for name, cell in statements if vocabulary.matches_exactly(name)}
+    return dict(matching) if len(matching) == 1 else {}
+
+
+def _is_series_of_one_station(table: Table) -> bool:
+    id_column = IDENTIFIER.best_match(table.columns)
+    if id_column and len(pd.unique(table.columns[id_column])) > 1:
+        return False
+    return any(TIME.matches(name) or YEAR.matches(name) for name in table.columns)
+
+
+def _mark_elevation(table: Table, added: list[str]) -> None:
+    elevation = HEIGHT.best_match(added)
+    if elevation:
+        table.roles["elevation"] = elevation
