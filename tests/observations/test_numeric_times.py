@@ -24,7 +24,7 @@ def times_of(write):
 def test_one_unix_time_of_2027_is_not_the_year_1801():
     about = bv.read_stations(FIXTURES / "cases" / "unix_time_2027.csv").description
     assert about.time == "2027-01-27 01:00 UTC"
-    assert "--date-order year-first" in " ".join(about.notes)
+    assert "--date-order year-first" in " ".join(about.warnings)
 
 
 @pytest.mark.parametrize("factor", [1, 1000])

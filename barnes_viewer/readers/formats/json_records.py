@@ -1,4 +1,4 @@
-"""JSON: lists of records, one record to a line, columns of equal length, and GeoJSON points."""
+"""JSON: lists of records, one record to a line, records keyed by id or time, columns, and GeoJSON points."""
 
 import json
 import re
@@ -11,16 +11,34 @@ from ...model.errors import InputError
 from ..table import Table
 from .dataframe import read_dataframe
 from .format import Format, Source
+from .json_shapes import flat_records, keyed_records, tabular_records
 from .parts import choose_part
 
+#: JSON has no comments, but some providers write them on lines of their own. No string can hold such a line.
+_COMMENT_LINE = re.compile(rb"^[ \t]*(?:#|//)[^\n]*|^[ \t]*/\*[^*]*(?:\*(?!/)[^*]*)*\*/", re.MULTILINE)
+_BYTES_SEARCHED_FOR_SIGNATURE = 16_384
 #: The start of an object, or of a list of objects or lists. A header such as `[m] lat lon` does not match.
 _SIGNATURE = re.compile(rb'\s*(\{\s*["}]|\[\s*[{\[\]])')
 #: How many levels of nested objects are searched for records, and flattened within a record.
 _MAX_DEPTH = 4
+_GEOMETRY_Z = "geometry z"
 
 
 def _is_json(source: Source) -> bool:
-    return bool(_SIGNATURE.match(source.text.utf8))
+    start = source.text.utf8[:_BYTES_SEARCHED_FOR_SIGNATURE]
+    return bool(_SIGNATURE.match(source.text.utf8) or _SIGNATURE.match(_without_comments(start)))
+
+
+def _without_comments(data: bytes) -> bytes:
+    """Return the text with its comment lines left empty, so that a message still names the right line."""
+    return _COMMENT_LINE.sub(lambda comment: b"\n" * comment[0].count(b"\n"), data)
+
+
+def _parse(data: bytes) -> Any:
+    try:
+        return _parse_document_or_lines(data)
+    except json.JSONDecodeError:
+        return _parse_document_or_lines(_without_comments(data))
 
 
 def _parse_document_or_lines(data: bytes) -> Any:
@@ -47,16 +65,19 @@ def _record_lists(document: Any, path: str = "", depth: int = 0) -> dict[str, li
     name = path or "records"
     if isinstance(document, list) and any(isinstance(entry, dict) for entry in document):
         return {name: document}
+    if rows := tabular_records(document):
+        return {name: rows}
     if not isinstance(document, dict) or depth > _MAX_DEPTH:
         return {}
     if _is_feature(document):
         return {name: [document]}
+    if records := keyed_records(document):
+        return {name: records}
     lists: dict[str, list[Any]] = {}
     for key, entry in document.items():
         lists |= _record_lists(entry, f"{path}.{key}".lstrip("."), depth + 1)
     if not lists and _holds_columns(document):
-        rows = zip(*document.values(), strict=True)
-        return {name: [dict(zip(document, row, strict=True)) for row in rows]}
+        return {name: [dict(zip(document, row, strict=True)) for row in zip(*document.values(), strict=True)]}
     return lists
 
 
@@ -66,10 +87,11 @@ def _point_record(feature: Any) -> dict[str, Any] | None:
         geometry = feature["geometry"]
         if geometry and geometry["type"] != "Point":
             return None
-        x, y = geometry["coordinates"][:2] if geometry else (None, None)
+        x, y, *higher = geometry["coordinates"] if geometry else (None, None)
+        height = {_GEOMETRY_Z: higher[0]} if higher else {}
         identity = {"id": feature["id"]} if "id" in feature else {}
         properties = feature.get("properties") or {}
-        return {**identity, **properties, "geometry x": x, "geometry y": y}
+        return {**identity, **properties, "geometry x": x, "geometry y": y, **height}
     except (KeyError, TypeError, ValueError):
         return None
 
@@ -90,7 +112,9 @@ def _table_of(records: list[Any], drop_reason: str) -> Table:
     rows = [record for record in records if isinstance(record, dict)]
     if not rows:
         raise InputError("It holds no points; give Point features, one for each station.")
-    table = read_dataframe(pd.json_normalize(rows, max_level=_MAX_DEPTH))
+    notes: list[str] = []
+    table = read_dataframe(pd.json_normalize(flat_records(rows, notes), max_level=_MAX_DEPTH))
+    table.notes += notes
     if len(rows) < len(records):
         table.dropped[drop_reason] = len(records) - len(rows)
     return table
@@ -101,13 +125,16 @@ def _read_records(records: list[Any], document: Any) -> Table:
         return _table_of(records, drop_reason="malformed row")
     table = _table_of([_point_record(feature) for feature in records], drop_reason="not a point")
     table.roles = {"x": "geometry x", "y": "geometry y"}
+    # Many programs write a third coordinate of 0 when they know none.
+    if _GEOMETRY_Z in table.columns and pd.to_numeric(pd.Series(table.columns[_GEOMETRY_Z]), errors="coerce").any():
+        table.roles["elevation"] = _GEOMETRY_Z
     table.crs = _declared_crs(document)
     return table
 
 
 def _read_json(source: Source) -> Table:
     try:
-        document = _parse_document_or_lines(source.text.utf8)
+        document = _parse(source.text.utf8)
     except (ValueError, RecursionError) as error:
         raise InputError(f"It is not valid JSON ({error}); fetch it again, or mend that place.") from None
     lists = _record_lists(document)

@@ -83,16 +83,27 @@ NORTHING = Vocabulary(
     anywhere="northing hochwert nordwert utmy yutm ycoord coordy y",
     alone="north n nord norte ym",
 )
+#: Both coordinates in one cell.
+POSITION = Vocabulary(
+    anywhere="coordinates coordinate coords coord coordonnees coordenadas coordinaten koordinaten position location "
+    "geometry geom geolocation geopoint point wkt latlon latlng latlong lonlat lnglat gps",
+    alone="pos loc geo xy ubicacion posizione standort",
+)
 IDENTIFIER = Vocabulary(
-    anywhere="id stid stn icao wmo wigos wban usaf abbr",
+    anywhere="id stid stn icao wmo wigos wban usaf abbr identifier",
     alone="station stations stationid stationsid stationcode stationnumber stationno stationnr stationname sta "
     "code codi codigo codice name nom nombre nome naam site sitename estacion estacio estacao stazione "
-    "stacja numersta indicativo kennung ident number no nr poste numposte",
+    "stacja numersta indicativo kennung ident number no nr poste numposte staid wsi",
 )
 TIME = Vocabulary(
     anywhere="time date datetime timestamp datum zeit zeitstempel fecha tijd valid",
     alone="data dataora dataoraril datahora dateheure heure ora hora uhrzeit obstime validtime timeobs utc dt "
-    "dtg epoch tid czas yyyymmdd yyyymmddhh yyyymmddhhmm yyyymmddhhmmss hhmm aaaammjjhh",
+    "dtg epoch tid czas yyyymmdd yyyymmddhh yyyymmddhhmm yyyymmddhhmmss hhmm aaaammjj aaaammjjhh aaaammjjhhmn yearmoda "
+    "localtime ortszeit",
+)
+TIME_ZONE = Vocabulary(
+    anywhere="timezone tz zeitzone tijdzone fuseau",
+    alone="utcoffset gmtoffset utcoffsetseconds utcoffsethours timezoneoffset timezonename zonahoraria fusoorario",
 )
 #: Surely a vertical coordinate.
 LEVEL = Vocabulary(

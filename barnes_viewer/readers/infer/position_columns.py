@@ -1,5 +1,6 @@
 """Finding the two columns that hold the position: by the user's choice, the format, their names or their content."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +15,10 @@ from ..table import Table, is_datetime, is_numeric
 from .names import EASTING, LATITUDE, LONGITUDE, NORTHING, Vocabulary, find_column
 from .notation import looks_numeric
 from .numbers import hemisphere_letters
+from .position_pairs import half_names, pair_columns, split_pairs
 
 _ROWS_JUDGED = 200
+_STARTS_LIKE_NUMBER = re.compile(r"[+−-]?\d")
 
 
 class _Candidates(NamedTuple):
@@ -29,11 +32,46 @@ def has_positions(table: Table) -> bool:
     """Tell whether the format or the names of the columns show a position."""
     if "x" in table.roles:
         return True
-    return any(candidates.x and candidates.y for candidates in _candidates_by_name(table))
+    return _names_two_columns(table) or bool(pair_columns(table))
+
+
+def _names_two_columns(table: Table) -> bool:
+    """Tell whether one column is named like x and another like y. "lat, lon" is named like both."""
+    return any(
+        candidates.x and candidates.y and candidates.x != candidates.y for candidates in _candidates_by_name(table)
+    )
+
+
+def _from_pairs(table: Table, read_options: ReadOptions) -> tuple[str, str] | None:
+    """Return the halves of a column with both coordinates, if the user names it or there is no other position."""
+    chosen = [name for name in (read_options.x, read_options.y) if name]
+    names_other_columns = read_options.x != read_options.y and all(name in table.columns for name in chosen)
+    if len(chosen) == 2 and names_other_columns:
+        return None
+    if not chosen and ("x" in table.roles or _names_two_columns(table)):
+        return None
+    names = pair_columns(table)
+    if chosen:
+        names = [name for name in names if set(chosen) <= {name, *half_names(name)}]
+    if not names:
+        return None
+    name = _the_only(table, names, option="x", meaning="position")
+    pair = split_pairs(table, name)
+    first, second = half_names(name)
+    other_half = {first: second, second: first}
+    if read_options.x in other_half:
+        return read_options.x, other_half[read_options.x]
+    if read_options.y in other_half:
+        return other_half[read_options.y], read_options.y
+    if pair.doubt:
+        table.warnings.append(pair.doubt)
+    return pair.x, pair.y
 
 
 def find_position_columns(table: Table, read_options: ReadOptions, crs: str | None) -> tuple[str, str]:
     """Return the columns for x and y, or raise `Ambiguous`."""
+    if halves := _from_pairs(table, read_options):
+        return halves
     chosen_x = [find_column(table, read_options.x, option="x")] if read_options.x else []
     chosen_y = [find_column(table, read_options.y, option="y")] if read_options.y else []
     in_degrees, projected = _candidates_by_name(table)
@@ -68,7 +106,7 @@ def _may_hold_numbers(cells: Array) -> bool:
     if is_datetime(cells):
         return False
     texts = map(str, cells[:_ROWS_JUDGED])
-    return any(looks_numeric(text) or text.startswith(tuple("123456789")) for text in texts)
+    return any(looks_numeric(text) or _STARTS_LIKE_NUMBER.match(text) for text in texts)
 
 
 def _number_columns(table: Table) -> list[str]:

@@ -11,8 +11,10 @@ from ...model.errors import InputError
 from ...model.file_errors import Ambiguous
 from ...model.read_options import NONE, ReadOptions
 from ...model.stations import POLE_TOLERANCE
-from ...observations.column_names import split_unit, words_in
+from ...observations.column_names import words_in
 from ..table import Table
+from .coordinate_units import factor_to_crs, is_angle, is_in_radians
+from .elevation import read_elevation
 from .names import EASTING, LATITUDE, LONGITUDE, NORTHING, unit_of
 from .numbers import Numbers, hemisphere_letters, read_degrees, read_numbers
 from .position_columns import find_position_columns
@@ -54,7 +56,7 @@ def read_positions(table: Table, read_options: ReadOptions) -> Positions:
         raise InputError(f"--x and --y both name {x_name!r}; give two columns.")
     notes = []
     if read_options.crs is None:
-        crs = table.crs or _crs_from_names(columns)
+        crs = table.crs or _crs_from_names(table, columns)
         if crs is None:
             notes.append(
                 "The positions have no coordinate system, so there is no map behind them; give one with --crs."
@@ -83,7 +85,8 @@ def read_positions(table: Table, read_options: ReadOptions) -> Positions:
     }
     x.values[impossible] = np.nan
     y.values[impossible] = np.nan
-    return Positions(x.values, y.values, crs, columns, faults, notes, warnings=[])
+    elevation = read_elevation(table, columns, read_options)
+    return Positions(x.values, y.values, crs, columns, faults, notes, warnings=[], elevation=elevation)
 
 
 def _names_angle(name: str) -> bool:
@@ -94,8 +97,10 @@ def _names_planar_coordinate(name: str) -> bool:
     return EASTING.matches(name) or NORTHING.matches(name) or not {"east", "north"}.isdisjoint(words_in(name))
 
 
-def _crs_from_names(columns: tuple[str, str]) -> str | None:
+def _crs_from_names(table: Table, columns: tuple[str, str]) -> str | None:
     """Return longitude and latitude, unless both columns are named like planar coordinates."""
+    if all(is_angle(table, name) for name in columns):
+        return LONLAT
     if all(map(_names_planar_coordinate, columns)) and not any(map(_names_angle, columns)):
         return None
     return LONLAT
@@ -127,6 +132,8 @@ def _read_angles(table: Table, name: str, is_latitude: bool) -> Numbers:
     """Read latitudes or longitudes, whose hemisphere may be in the cells, in the heading or in the next column."""
     cells = table.columns[name]
     angles = read_degrees(name, cells, is_latitude)
+    if is_in_radians(table, name):
+        angles = angles._replace(values=np.degrees(angles.values))
     positive = "N" if is_latitude else "E"
     negative = "S" if is_latitude else "W"
     if _heading_counts_backwards(table, name, is_latitude):
@@ -170,10 +177,9 @@ def _read_planar(table: Table, name: str, crs: str | None) -> Numbers:
     is_fill_value = np.isin(values, _PLANAR_FILL_VALUES)
     if is_fill_value.any() and not (values[~is_fill_value] < 0).any():  # among other negatives, −999 may be real
         values = np.where(is_fill_value, np.nan, values)
-    _, unit = split_unit(name)
-    if crs and unit == "km":
-        metres_per_unit = parse_crs(crs).axis_info[0].unit_conversion_factor
-        values = values * (1000 / metres_per_unit)
+    factor = factor_to_crs(table, name, crs)
+    if factor != 1:
+        values = values * factor
     return numbers._replace(values=values)
 
 

@@ -1,6 +1,6 @@
-"""Finding each row's time, which may be in one column or spread over several."""
+"""Reading each row's time, which may be in one column or spread over several."""
 
-import re
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -8,29 +8,47 @@ import pandas as pd
 from ...model.arrays import Array
 from ...model.file_errors import Ambiguous, listing
 from ...model.read_options import NONE, ReadOptions
-from ...observations.column_names import without_unit, words_in
+from ...observations.column_names import words_in
+from ...observations.numeric_times import LONG_NUMBER
 from ...observations.time_labels import NO_DATE, TIME_DTYPE
 from ...observations.time_parsing import CENTURY_PIVOT, clock_seconds, parse_times
+from ...observations.time_zones import split_zone, zone_doubts
 from ..table import Table, is_datetime
-from .missing import is_missing
-from .names import TIME, marked_column
+from .local_times import in_utc
+from .names import TIME, marked_column, unit_of
 from .numbers import read_numbers
+from .time_columns import (
+    DURATION_UNITS,
+    cell_text,
+    extreme_timed_by,
+    holds_clocks,
+    part_columns,
+    sample_texts,
+    time_candidates,
+)
 
-#: The names of columns that hold one part of a time.
-_PART_NAMES = {
-    "year": "year yyyy yy yr jahr annee an ano anno jaar rok",
-    "month": "month mo mon monat mois mes mese maand miesiac",
-    "day": "day dd dy tag jour dia giorno dag dzien",
-    "hour": "hour hh hr stunde heure hora ora uur godzina",
-    "minute": "minute mn min mi minuto minuut minuta",
-}
-_PART_BY_NAME = {name: part for part, names in _PART_NAMES.items() for name in names.split()}
-#: A column with one of these words, such as "time of maximum", does not hold the time of the observation.
-_OTHER_TIME_WORDS = {"start", "end", "since", "begin", "von", "bis", "from", "to", "zone", "received", "created", "of"}
-_OBVIOUS_DATE = re.compile(r"\d{4}-\d\d-\d\d([ T]\d.*)?|\d\d?[./]\d\d?[./]\d{4}( \d.*)?")
-_ROWS_JUDGED = 5
 #: Larger numbers are no part of a date, and would overflow in pandas.
 _LARGEST_PART = 3000
+#: As seconds since 1970, this is past the year 5000.
+_MOST_ELAPSED_SECONDS = 1e11
+
+
+class _Parsed(NamedTuple):
+    """A column read as times."""
+
+    times: Array
+    #: Warnings, which matter only if the column is used.
+    doubts: list[str]
+
+
+class _Dated(NamedTuple):
+    """Each row's time as the file gives it, in whichever zone."""
+
+    times: Array
+    #: The columns that it was read from.
+    columns: list[str]
+    #: False for whole days, which are the same in every zone.
+    has_clock: bool
 
 
 def read_times(table: Table, read_options: ReadOptions) -> tuple[Array | None, list[str]]:
@@ -38,27 +56,41 @@ def read_times(table: Table, read_options: ReadOptions) -> tuple[Array | None, l
     if read_options.time_column == NONE or not len(table):
         return None, []
     marked = marked_column(table, "time", read_options.time_column)
-    parts = _part_columns(table)
-    if not marked and "year" in parts and "month" in parts:
-        return _from_parts(table, parts), list(parts.values())
+    parts = part_columns(table)
+    has_date_parts = "year" in parts and ("month" in parts or "day of year" in parts)
+    marked_clock = marked if marked and _is_clock(table, marked) else None
+    if has_date_parts and (not marked or marked_clock):
+        return _in_utc(table, _from_parts(table, parts, marked_clock))
 
-    candidates = [marked] if marked else _candidates(table)
+    if marked_clock:
+        candidates = list(dict.fromkeys([marked_clock, *time_candidates(table)]))
+    else:
+        candidates = [marked] if marked else time_candidates(table)
     parsed = {name: _parse_column(table, name, read_options.date_order) for name in candidates}
-    readable = {name: times for name, times in parsed.items() if not np.isnat(times).all()}
-    if any(map(_has_dates, readable.values())):
-        return _from_dates(table, readable, parts)
+    readable = {name: column for name, column in parsed.items() if not np.isnat(column.times).all()}
+    date_columns = _date_columns(table, readable)
+    if date_columns:
+        dated = _from_dates(table, readable, date_columns, parts, marked_clock)
+        times, columns = _in_utc(table, dated)
+        return times, list(dict.fromkeys([*date_columns, *columns]))
 
     for name in candidates:
         if name not in readable and (marked or _surely_names_time(name)):
             _refuse_if_varying(table, name)
     # Any small number reads as an hour, so a time of day without a date counts only under a name that says so.
     clock = next((name for name in readable if marked or _surely_names_clock(name)), None)
-    if clock:
-        parts = {"hour": clock}
-    if "hour" not in parts:
-        return None, []
+    if clock and (is_datetime(table.columns[clock]) or _seconds_per_unit(table, clock)):
+        return readable[clock].times, [clock]
     days = np.full(len(table), NO_DATE, TIME_DTYPE)
-    return _add_time_of_day(table, days, parts), list(parts.values())
+    clock_parts = {"hour": clock} if clock else _clock_parts(parts)
+    dated = _with_time_of_day(table, _Dated(days, [], has_clock=False), clock_parts, is_chosen=bool(marked))
+    return _in_utc(table, dated) if dated.has_clock else (None, [])
+
+
+def _in_utc(table: Table, dated: _Dated) -> tuple[Array, list[str]]:
+    if not dated.has_clock:
+        return dated.times, dated.columns
+    return in_utc(table, dated.times, dated.columns), dated.columns
 
 
 def _surely_names_time(name: str) -> bool:
@@ -69,29 +101,39 @@ def _surely_names_clock(name: str) -> bool:
     return TIME.matches_exactly(name) and words_in(name)[0] not in ("data", "valid")
 
 
-def _cell_text(cell: object) -> str:
-    """Return a cell as text for parsing: empty if it is missing, and without the `.0` of a whole number."""
-    if isinstance(cell, float | np.floating):
-        return "" if np.isnan(cell) else f"{cell:.15g}"
-    if is_missing(str(cell)):
-        return ""
-    return re.sub(r"^(\d+)\.0*$", r"\1", str(cell).strip())
+def _is_clock(table: Table, name: str) -> bool:
+    """Tell whether a column holds times of day. 2020 is a year under a name that says so, and else may be 20:20."""
+    return holds_clocks(table.columns[name]) and part_columns(table).get("year") != name
 
 
 def _distinct_texts(cells: Array) -> tuple[list[str], Array]:
     """Return a column's distinct texts, and for each row the index of its text."""
     codes, distinct = pd.factorize(cells)
-    texts = [_cell_text(cell) for cell in distinct]
+    texts = [cell_text(cell) for cell in distinct]
     texts.append("")  # for the code -1, which marks a missing cell
     return texts, codes
 
 
-def _parse_column(table: Table, name: str, date_order: str | None) -> Array:
+def _seconds_per_unit(table: Table, name: str) -> int | None:
+    """Return the seconds in the unit of a column that counts seconds or minutes, and so holds no HHMM."""
+    seconds = DURATION_UNITS.get(unit_of(table, name).lower())
+    is_short_count = all(
+        text.replace(".", "").isdecimal() and len(text) < 9 for text in sample_texts(table.columns[name])
+    )
+    return seconds if seconds in (1, 60) and is_short_count else None
+
+
+def _parse_column(table: Table, name: str, date_order: str | None) -> _Parsed:
     cells = table.columns[name]
     if is_datetime(cells):
-        return cells.astype(TIME_DTYPE)
+        return _Parsed(cells.astype(TIME_DTYPE), doubts=[])
+    if seconds_per_unit := _seconds_per_unit(table, name):
+        seconds = seconds_per_unit * read_numbers(name, cells, file_marks=".").values
+        seconds[np.abs(seconds) > _MOST_ELAPSED_SECONDS] = np.nan
+        return _Parsed(np.datetime64(NO_DATE, "s") + seconds.astype("timedelta64[s]"), doubts=[])
     texts, codes = _distinct_texts(cells)
-    return parse_times(name, texts, date_order, table.notes)[codes]
+    doubts: list[str] = []
+    return _Parsed(parse_times(name, texts, date_order, doubts)[codes], doubts)
 
 
 def _refuse_if_varying(table: Table, name: str) -> None:
@@ -106,42 +148,26 @@ def _refuse_if_varying(table: Table, name: str) -> None:
 
 
 def _has_dates(times: Array) -> bool:
-    """Tell whether any time is more than a time of day, which lies on `NO_DATE` or, as 24:00, on the day after."""
+    """Tell whether any time is more than a time of day, which lies on `NO_DATE` or, by its zone, a day from it."""
     start = np.datetime64(NO_DATE)
-    return bool((times < start).any() or (times >= start + np.timedelta64(2, "D")).any())
+    one_day = np.timedelta64(1, "D")
+    return bool((times <= start - one_day).any() or (times >= start + 2 * one_day).any())
 
 
-def _part_columns(table: Table) -> dict[str, str]:
-    """Return the column for each of year, month, day, hour and minute that the table has."""
-    parts: dict[str, str] = {}
-    for name in table.columns:
-        word = "".join(words_in(without_unit(name))).removesuffix("utc")
-        part = _PART_BY_NAME.get(word)
-        if name.lower() in ("mm", "mm #2"):  # the first is the month, and the second the minute
-            part = "minute" if "month" in parts else "month"
-        if part:
-            parts.setdefault(part, name)
-    return parts
+def _date_columns(table: Table, readable: dict[str, _Parsed]) -> list[str]:
+    """Return the columns that hold dates. Beside one with full dates, 2000 is a time of day and not a year."""
+    with_dates = [name for name, column in readable.items() if _has_dates(column.times)]
+    return [name for name in with_dates if not holds_clocks(table.columns[name])] or with_dates
 
 
-def _looks_like_dates(cells: Array) -> bool:
-    if is_datetime(cells):
-        return True
-    return cells.dtype == object and all(_OBVIOUS_DATE.fullmatch(str(cell)) for cell in cells[:_ROWS_JUDGED])
-
-
-def _candidates(table: Table) -> list[str]:
-    """Return the columns that may hold the time: first those in UTC, and then by how well their names fit."""
-    names = [name for name in table.columns if _OTHER_TIME_WORDS.isdisjoint(words_in(name))]
-    candidates = [name for name in names if TIME.matches(name) or _looks_like_dates(table.columns[name])]
-    return sorted(candidates, key=lambda name: ("utc" in words_in(name), TIME.fit(name)), reverse=True)
-
-
-def _seconds_since_midnight(cells: Array) -> Array:
-    texts, codes = _distinct_texts(cells)
+def _seconds_since_midnight(table: Table, name: str) -> Array:
+    texts, codes = _distinct_texts(table.columns[name])
+    if seconds_per_unit := _seconds_per_unit(table, name):
+        return seconds_per_unit * read_numbers(name, table.columns[name], file_marks=".").values
     is_hhmm = any(text.isdecimal() and len(text) > 2 for text in texts)
     if is_hhmm:  # then 30 is 00:30
         texts = [text.zfill(4) if text.isdecimal() else text for text in texts]
+    table.warnings += zone_doubts(name, sorted({split_zone(text)[1] for text in texts}))
     return np.array([clock_seconds(text) for text in texts])[codes]
 
 
@@ -149,41 +175,75 @@ def _part_values(table: Table, parts: dict[str, str], part: str) -> Array:
     return read_numbers(part, table.columns[parts[part]], file_marks=".").values
 
 
-def _add_time_of_day(table: Table, days: Array, parts: dict[str, str]) -> Array:
-    """Add the columns for the hour and the minute, as far as `parts` has them, to each row's day."""
+def _clock_parts(parts: dict[str, str]) -> dict[str, str]:
+    """Return the columns for the hour and the minute. A minute without an hour is none."""
     if "hour" not in parts:
+        return {}
+    return {part: parts[part] for part in ("hour", "minute") if part in parts}
+
+
+def _choose_clock(parts: dict[str, str], chosen: str | None, others: list[str]) -> dict[str, str]:
+    """Return the columns with the time of day: the chosen one, or those named hour and minute, or another clock."""
+    if chosen and chosen != parts.get("hour"):
+        return {"hour": chosen}
+    if "hour" in parts:
+        return _clock_parts(parts)
+    return {"hour": others[0]} if others else {}
+
+
+def _with_time_of_day(table: Table, days: _Dated, clock_parts: dict[str, str], is_chosen: bool) -> _Dated:
+    """Add the hour and the minute to each row's day, unless they only tell when a maximum or a minimum occurred."""
+    if not clock_parts:
         return days
-    seconds = _seconds_since_midnight(table.columns[parts["hour"]])
-    if "minute" in parts:
-        seconds = seconds + 60 * np.nan_to_num(_part_values(table, parts, "minute"))
-    return np.asarray(days + seconds.astype("timedelta64[s]"))
+    hour_column = clock_parts["hour"]
+    extreme = None if is_chosen else extreme_timed_by(table, hour_column, days.times)
+    if extreme:
+        table.notes.append(
+            f"{hour_column} was taken for the time of {extreme}; to date the rows by it, give it with --time-column."
+        )
+        return days
+    seconds = _seconds_since_midnight(table, hour_column)
+    if "minute" in clock_parts:
+        seconds = seconds + 60 * np.nan_to_num(_part_values(table, clock_parts, "minute"))
+    times = np.asarray(days.times + seconds.astype("timedelta64[s]"))
+    return _Dated(times, [*days.columns, *clock_parts.values()], has_clock=True)
 
 
-def _from_parts(table: Table, parts: dict[str, str]) -> Array:
+def _from_parts(table: Table, parts: dict[str, str], chosen_clock: str | None) -> _Dated:
     """Return the times in separate columns for the year, the month and whichever other parts there are."""
     year = _part_values(table, parts, "year")
     century = np.select([year < CENTURY_PIVOT, year < 100], [2000, 1900], default=0)
-    month = _part_values(table, parts, "month")
-    day = _part_values(table, parts, "day") if "day" in parts else np.ones(len(table))
-    dates = pd.DataFrame({"year": century + year, "month": month, "day": day})
+    counts_days_of_year = "day of year" in parts and not ("month" in parts and "day" in parts)
+    dates = pd.DataFrame({"year": century + year, "month": 1.0, "day": 1.0})
+    for part in ("month", "day"):
+        if part in parts and not counts_days_of_year:
+            dates[part] = _part_values(table, parts, part)
     days = pd.to_datetime(dates.where(dates.abs() < _LARGEST_PART), errors="coerce").to_numpy(TIME_DTYPE)
-    return _add_time_of_day(table, days, parts)
+    if counts_days_of_year:
+        day_of_year = _part_values(table, parts, "day of year")
+        days_passed = np.where((day_of_year >= 1) & (day_of_year <= 366), day_of_year - 1, np.nan)
+        days = days + days_passed.astype("timedelta64[D]")
+
+    columns = [name for part, name in parts.items() if part not in ("hour", "minute")]
+    clocks = [name for name in time_candidates(table) if _surely_names_clock(name) and _is_clock(table, name)]
+    clock_parts = _choose_clock(parts, chosen_clock, clocks)
+    return _with_time_of_day(table, _Dated(days, columns, has_clock=False), clock_parts, bool(chosen_clock))
 
 
-def _from_dates(table: Table, readable: dict[str, Array], parts: dict[str, str]) -> tuple[Array, list[str]]:
+def _from_dates(
+    table: Table, readable: dict[str, _Parsed], date_columns: list[str], parts: dict[str, str], chosen_clock: str | None
+) -> _Dated:
     """Return the first column with dates, plus the time of day from other columns if it has none of its own."""
-    date_columns = [name for name, times in readable.items() if _has_dates(times)]
-    clock_columns = [name for name in readable if name not in date_columns]
-    times = readable[date_columns[0]]
-    clock_parts: dict[str, str]
-    if "hour" in parts:
-        clock_parts = {part: parts[part] for part in ("hour", "minute") if part in parts}
-    elif clock_columns:
-        clock_parts = {"hour": clock_columns[0]}
-    else:
-        return times, date_columns
+    name = date_columns[0]
+    times, doubts = readable[name]
+    table.warnings += doubts
     known = times[~np.isnat(times)]
     all_at_midnight = (known == known.astype("datetime64[D]")).all()
     if not all_at_midnight:
-        return times, date_columns
-    return _add_time_of_day(table, times, clock_parts), [*date_columns, *clock_parts.values()]
+        return _Dated(times, [name], has_clock=True)
+    cells = table.columns[name]
+    shows_clock = not is_datetime(cells) and any(
+        ":" in text or LONG_NUMBER.fullmatch(text) for text in sample_texts(cells)
+    )
+    clock_parts = _choose_clock(parts, chosen_clock, [other for other in readable if other not in date_columns])
+    return _with_time_of_day(table, _Dated(times, [name], shows_clock), clock_parts, bool(chosen_clock))
