@@ -148,3 +148,8 @@ def test_elevation_comes_from_older_and_newer_templates_alike():
     table = table_of(data)
     assert table.columns[table.roles["elevation"]].tolist() == [500, 800]
     assert (table.columns["windDirection"][0], table.meanings["windDirection"]) == (360, "wind_from_direction")
+
+
+def test_an_extreme_is_not_taken_for_the_air_temperature():
+    stations = bv.read_stations(CASES / "coded_amounts.bufr", "maximumTemperatureAt2M")
+    assert stations.description.quantity == "maximum temperature"

@@ -15,11 +15,12 @@ _GUST = "maximumWindGustSpeed"
 _RAIN = "totalPrecipitation"
 
 #: The unit and the CF standard name of each column, by its name without any height or period.
+#: CF has no name of its own for an extreme, so those have plain words.
 _COLUMNS = {
     "airTemperature": ("K", "air_temperature"),
     "dewpointTemperature": ("K", "dew_point_temperature"),
-    "maximumTemperature": ("K", "air_temperature"),
-    "minimumTemperature": ("K", "air_temperature"),
+    "maximumTemperature": ("K", "maximum temperature"),
+    "minimumTemperature": ("K", "minimum temperature"),
     "oceanographicWaterTemperature": ("K", "sea_water_temperature"),
     "pressureReducedToMeanSeaLevel": ("Pa", "air_pressure_at_mean_sea_level"),
     "nonCoordinatePressure": ("Pa", "surface_air_pressure"),
@@ -161,7 +162,7 @@ def table_of(reports: list[Report]) -> Table:
             continue
         unit, meaning = _COLUMNS[_bare_name(name)]
         table.units[name] = unit
-        # The standard name would make an extreme, or a reading near the grass, pass for the air temperature.
+        # The standard name would make a reading near the grass pass for the air temperature.
         if meaning and (meaning != "air_temperature" or name == "airTemperatureAt2M"):
             table.meanings[name] = meaning
         _decode_special_values(table, name)
