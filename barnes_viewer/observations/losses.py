@@ -18,6 +18,7 @@ _REMEDIES = {
     "garbled": _FETCH_AGAIN,
     "unreadable time": "write their times like 2020-07-27T12:00",
     "impossible position": "check that the right columns and coordinate system were taken",
+    "impossible": _MEND_FILE,
     "unreadable": _MEND_CELLS,
 }
 
@@ -37,6 +38,7 @@ def loss_warnings(series: Series, row_count: int) -> tuple[str, ...]:
     warnings = []
     for reason, count, total in losses:
         remedy = next((remedy for words, remedy in _REMEDIES.items() if words in reason), None)
-        if remedy and count > max(1, _MANY * total):
+        is_chosen = reason.startswith("another ")  # a column's name may follow, with any words in it
+        if remedy and not is_chosen and count > max(1, _MANY * total):
             warnings.append(f"{count:,} of {total:,} rows are left out ({reason}); {remedy}.")
     return tuple(warnings)

@@ -62,7 +62,7 @@ def repeat_warnings(series: Series) -> tuple[str, ...]:
         return (f"{doubt}, and no column tells them apart; if they belong together, give --repeated mean to say so.",)
     columns = " and ".join(f"{label.column} ({_listed_values(label)})" for label in telling)
     flags = " ".join(_commonest_flags(telling, stations))
-    return (f"{doubt}, which differ in {columns} and are mixed in the map; choose among them, as {flags} does.",)
+    return (f"{doubt}, which differ in {columns} and are mixed in the map; give {flags} to map one of them.",)
 
 
 def _rows_of_some_stations(x: Array, rows: Array) -> Array:

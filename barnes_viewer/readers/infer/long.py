@@ -102,7 +102,7 @@ class LongTable:
         variable = read_variable(self.table, self.value_column, missing)
         warning = (
             f"{self.value_column} mixes the variables that {self.name_column} names ({listing(self.names)}); "
-            f"choose among them, as --value {shlex.quote(self._ranked_names[0])} does."
+            f"give --value {shlex.quote(self._ranked_names[0])} to map one of them."
         )
         return variable._replace(warnings=(warning,), is_mixture=True)
 
@@ -149,7 +149,7 @@ class LongTable:
                 in_other_unit[rows] = True
                 warnings.append(
                     f"The values of {name} in {unit} are left out, since most are in {main_unit}; "
-                    f"choose the unit, as {where_flag(str(self.unit_column), main_unit)} does."
+                    f"give {where_flag(str(self.unit_column), main_unit)} to read only those."
                 )
         return main._replace(
             values=values,
