@@ -8,9 +8,11 @@ from numpy.typing import ArrayLike
 from ..model.arrays import Array
 from ..model.crs import is_lonlat
 from ..model.errors import InputError, as_floats
+from ..model.file_errors import warn_caller
 from ..model.first_guess import FirstGuess
 from ..model.grid import Field, Grid
 from ..model.stations import Stations, checked_latitudes
+from .guess import guess_warnings
 from .method import Method
 from .space import check_geometry
 from .targets import Points
@@ -34,6 +36,13 @@ def check_arguments(stations: Stations, method: Method, first_guess: FirstGuess 
     _check_type(
         "first_guess", first_guess, FirstGuess | None, "FirstGuess(x, y, values) or the result of read_first_guess"
     )
+
+
+def doubts_about_guess(stations: Stations, first_guess: FirstGuess | None) -> list[str]:
+    """Return the doubts that arise beside these stations. Those about the guess alone were given when it was read."""
+    if first_guess is None:
+        return []
+    return [warning for warning in guess_warnings(stations, first_guess) if warning not in first_guess.warnings]
 
 
 def analyse(
@@ -82,6 +91,7 @@ def analyse(
     """
     check_arguments(stations, method, first_guess)
     _check_type("grid", grid, Grid, "Grid(x0, y0, step, width, height)")
+    warn_caller(doubts_about_guess(stations, first_guess))
     return Task(stations, method, geometry, first_guess).field_on(grid)
 
 
@@ -141,6 +151,7 @@ def analyse_points(
     """
     check_arguments(stations, method, first_guess)
     check_geometry(geometry)
+    warn_caller(doubts_about_guess(stations, first_guess))
     xs, ys = _paired_coordinates(x, y)
     has_position = np.isfinite(xs) & np.isfinite(ys)
     xs = xs[has_position]

@@ -124,7 +124,7 @@ def add_method_flags(parser: Parser) -> None:
     group = parser.add_argument_group("analysis (a LENGTH is in the stations' unit, or has a unit, such as 100km)")
     add_parameter_flags(group)
     add = group.add_argument
-    add("--first-guess", metavar="NETCDF", help="A gridded field for the stations to correct.")
+    add("--first-guess", metavar="FILE", help="A gridded field, in NetCDF or GRIB, for the stations to correct.")
     add("--guess-value", metavar="NAME", help="The first guess's variable.")
     add("--guess-sampling", choices=SAMPLINGS, help="How the first guess is interpolated. Default: bilinear.")
     add(

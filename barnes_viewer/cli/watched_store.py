@@ -1,5 +1,6 @@
 """A store that reports the warnings of all that a command analyses."""
 
+from ..analysis.guess import guess_warnings
 from ..analysis.task import Task
 from ..state.settings import Settings
 from ..state.store import DataStore
@@ -10,6 +11,8 @@ def warn_of_task(warner: Warner, task: Task) -> None:
     """Report what is doubtful about a task's input."""
     description = task.stations.description
     warner.warn(description.warnings, description.source)
+    if task.guess:
+        warner.warn(guess_warnings(task.stations, task.guess))
 
 
 class WatchedStore(DataStore):

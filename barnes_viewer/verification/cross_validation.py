@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis.api import check_arguments
+from ..analysis.api import check_arguments, doubts_about_guess
 from ..analysis.engine import sources_in, used_stations
 from ..analysis.guess import departures
 from ..analysis.method import Inputs, Method
@@ -14,6 +14,7 @@ from ..analysis.positions import merge_by_position
 from ..analysis.space import exact_space
 from ..kernels.inputs import Sources
 from ..model.arrays import Array
+from ..model.file_errors import warn_caller
 from ..model.first_guess import FirstGuess
 from ..model.stations import Stations
 
@@ -178,6 +179,7 @@ def cross_validate(
     (1.93, 3)
     """
     check_arguments(stations, method, first_guess)
+    warn_caller(doubts_about_guess(stations, first_guess))
     errors = np.full(len(stations), np.nan)
     scored_errors = np.full(len(stations), np.nan)
     rows = np.arange(len(stations))  # where each station that remains is in the caller's list

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import xarray
 from advice import inspect, refusal, remedies
 
 import barnes_viewer as bv
@@ -200,6 +201,43 @@ def test_the_library_warns_at_the_callers_line_or_refuses(write):
     assert [warning.filename for warning in caught] == [__file__]
     with pytest.raises(bv.InputError, match="Many stations"):
         bv.read_stations(write(TWO_SENSORS), strict=True)
+
+
+@pytest.fixture
+def guess_file(tmp_path):
+    """A first guess of about 12, valid at 2020-01-01 00 UTC."""
+    coordinates = {"lat": [45.0, 55.0], "lon": [5.0, 20.0], "time": pd.to_datetime(["2020-01-01"])}
+    values = (("time", "lat", "lon"), [[[11.0, 13.0], [11.0, 13.0]]])
+    xarray.Dataset({"t": values}, coords=coordinates).to_netcdf(tmp_path / "guess.nc")
+    return str(tmp_path / "guess.nc")
+
+
+def test_a_doubt_about_a_first_guess_reaches_the_command(write, guess_file, tmp_path, capsys):
+    output = tmp_path / "out.nc"
+    flags = ["--first-guess", guess_file, "--sigma", "1", "-o", str(output)]
+    late = write(table("time,t", "2020-01-05,1{n}"))
+    assert main(["grid", late, *flags, "--strict"]) == 2
+    assert not output.exists()
+    capsys.readouterr()
+    assert main(["grid", late, *flags]) == 0
+    [line] = capsys.readouterr().err.splitlines()
+    assert "first guess" in line
+    assert main(["grid", write(table("time,t", "2020-01-01,1{n}")), *flags, "--strict"]) == 0
+
+
+def test_a_doubt_about_a_first_guess_reaches_the_library(write, guess_file):
+    stations = bv.read_stations(write(table("time,t", "2020-01-05,1{n}")))
+    guess = bv.read_first_guess(guess_file)
+    method = bv.Barnes(1.0)
+    for call in (
+        lambda: bv.read_first_guess(guess_file, time="2020-01-05"),
+        lambda: bv.analyse(stations, bv.Grid(10, 50, 1, 3, 3), method, first_guess=guess),
+        lambda: bv.analyse_points(stations, [11], [51], method, first_guess=guess),
+        lambda: bv.cross_validate(stations, method, first_guess=guess),
+    ):
+        with pytest.warns(bv.InputWarning, match="first guess") as caught:
+            call()
+        assert [warning.filename for warning in caught if warning.category is bv.InputWarning] == [__file__]
 
 
 @pytest.mark.parametrize("path", sorted(SAMPLES.glob("*.csv*")), ids=lambda path: path.name)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...model.errors import InputError, finite
-from ...model.file_errors import naming_file
+from ...model.file_errors import naming_file, warn_caller
 from ...model.first_guess import FirstGuess
 from ...observations.time_parsing import parse_time
 from ..files import read_bytes
@@ -69,7 +69,9 @@ def read_first_guess(
     with naming_file(path):
         wanted_time = None if time is None else parse_time(str(time))
         wanted_level = None if level is None else finite("The level", level)
-        return decode_first_guess(read_bytes(path), value, sampling, wanted_time, wanted_level)
+        guess = decode_first_guess(read_bytes(path), value, sampling, wanted_time, wanted_level)
+    warn_caller(guess.warnings, os.path.basename(path))
+    return guess
 
 
 def decode_first_guess(
