@@ -5,7 +5,7 @@ import os
 import platform
 import sys
 
-GROUPS = ("plane", "sphere", "window", "reading", "methods", "volume")
+GROUPS = ("plane", "sphere", "window", "reading", "coded", "methods", "volume")
 
 
 def main() -> int:
