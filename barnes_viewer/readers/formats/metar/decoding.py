@@ -44,7 +44,8 @@ def decode(groups: list[str], read: GroupReader) -> Values:
     """Return the observed values in the groups. `read` is `read_group`, or a cache of it."""
     values: Values = {}
     weather = []
-    seen: list[Kind] = []
+    has_wind = False
+    is_past_cloud = False
     previous = ""
     for text in groups:
         kind, found = read(text)
@@ -52,10 +53,14 @@ def decode(groups: list[str], read: GroupReader) -> Values:
             break
         if kind is Kind.TEMPERATURE or kind is Kind.PRESSURE:
             values = found | values
-        elif Kind.TEMPERATURE in seen or Kind.PRESSURE in seen:
+            is_past_cloud = True
+        elif is_past_cloud:
             pass  # wind, weather and cloud that come so late are supplements or a forecast
-        elif kind is Kind.WIND and Kind.WIND in seen:
-            break
+        elif kind is Kind.WIND:
+            if has_wind:  # a second wind belongs to a trend whose keyword is garbled
+                break
+            has_wind = True
+            values |= found
         elif kind is Kind.CLOUD:
             _add_cloud_layer(values, found)
         elif kind is Kind.WEATHER:
@@ -64,7 +69,6 @@ def decode(groups: list[str], read: GroupReader) -> Values:
             values.setdefault("visibility", float(found["visibility"]) + int(previous) * METRES_PER_MILE)
         elif found:
             values = found | values  # of two visibilities, the first is the prevailing one
-        seen.append(kind)
         previous = text
 
     _, _, remarks = " ".join(groups).partition("RMK")
