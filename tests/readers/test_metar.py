@@ -75,6 +75,7 @@ def on_days(days):
         ("AUTO 24010KT 9999 // NCD", {"weather_rain": None}),
         ("M05/M12 Q0999", {"temperature": -5, "dew_point": -12, "qnh": 999}),
         ("M41/ A3034", {"temperature": -41, "dew_point": None, "qnh": 30.34 * INCH}),
+        ("22/2 Q1018", {"temperature": 22, "dew_point": None}),
         ("10/05 Q1010 A2990", {"qnh": 1010}),
         ("01/M03 RMK AO2 T00131030", {"temperature": 1.3, "dew_point": -3}),
         ("09/ RMK T0089////", {"temperature": 8.9, "dew_point": None}),

@@ -95,7 +95,7 @@ _PATTERNS: tuple[tuple[Kind, str, Callable[[re.Match[str]], Values]], ...] = (
         r"E?(?P<direction>\d{3}|VRB|///)P?(?P<speed>[01]?\d\d|//)(?:GP?(?P<gust>[012]?\d\d))?(?P<unit>KTS?|MPS|KMH)",
         _wind,
     ),
-    (Kind.TEMPERATURE, r"(?P<temperature>[M-]?\d\d)/(?:(?P<dew_point>[M-]?\d\d)|//|XX|MM?)?", _temperatures),
+    (Kind.TEMPERATURE, r"(?P<temperature>[M-]?\d\d)/(?:(?P<dew_point>[M-]?\d\d)|//|XX|MM?|M?\d)?", _temperatures),
     (Kind.TEMPERATURE, r"///(?P<dew_point>M?\d\d)", _temperatures),
     (Kind.PRESSURE, r"Q(?P<hpa>\d{3,4}(?:\.\d)?)|A(?P<inches>\d{4})", _pressure),
     (Kind.PRESSURE, r"[QA]////", lambda match: {}),
