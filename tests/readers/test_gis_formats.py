@@ -117,6 +117,15 @@ def test_a_geopackage_offers_its_layers_of_points(tmp_path):
     assert "latest edits may be missing" in table.warnings[0]
 
 
+def test_an_empty_shapefile_and_half_a_geopackage_are_named_as_such(tmp_path):
+    with pytest.raises(bv.InputError, match="holds no points"):
+        table_of(write_layer(tmp_path / "empty.shp", shapes=[], rain=[]))
+    path = write_layer(tmp_path / "half.gpkg")
+    path.write_bytes(path.read_bytes()[:200])
+    with pytest.raises(bv.InputError, match="GeoPackage but is damaged or cut short"):
+        table_of(path)
+
+
 def drivers_left(data):
     return list(load_gdal("GPKG", "a GeoPackage").list_drivers())
 

@@ -44,8 +44,9 @@ class FileView(QWidget):
         self.lines = _read_only_table("The first lines")
         self.lines.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.lines.setShowGrid(False)
-        if header := self.lines.horizontalHeader():
-            header.hide()
+        header = self.lines.horizontalHeader()
+        assert header is not None
+        header.hide()
         self.tabs = QTabWidget()
         self.tabs.addTab(self.table, "Table")
         self.tabs.addTab(self.lines, "Lines of the file")

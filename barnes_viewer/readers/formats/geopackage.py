@@ -10,14 +10,18 @@ from .parts import choose_part
 from .points import NO_POINTS
 
 SQLITE_SIGNATURE = b"SQLite format 3\x00"
-#: Every GeoPackage lists its layers in this table.
+_APPLICATION_ID = b"GPKG"
+_APPLICATION_ID_OFFSET = 68
+#: Old GeoPackages have another id, but all list their layers in this table.
 _CONTENTS_TABLE = b"gpkg_contents"
 #: QGIS keeps its colours in this table.
 _STYLES_TABLE = "layer_styles"
 
 
 def _is_geopackage(source: Source) -> bool:
-    return source.data.startswith(SQLITE_SIGNATURE) and _CONTENTS_TABLE in source.data
+    if not source.data.startswith(SQLITE_SIGNATURE):
+        return False
+    return source.data.startswith(_APPLICATION_ID, _APPLICATION_ID_OFFSET) or _CONTENTS_TABLE in source.data
 
 
 def _may_hold_stations(name: str, shape: str | None) -> bool:

@@ -8,6 +8,7 @@ from ..table import Table
 from .format import Format, Source
 from .gdal_layers import load_gdal, read_layer
 from .isolated import decode_in_subprocess, scratch_folder
+from .points import NO_POINTS
 from .sidecars import SHAPEFILE_SIDECARS
 
 _SIGNATURE = b"\x00\x00\x27\x0a"
@@ -49,6 +50,8 @@ def _decode(shapes: bytes, sidecars: dict[str, bytes], options: ReadOptions) -> 
 
 def _read_shapefile(source: Source) -> Table:
     sidecars = {suffix: content for suffix in SHAPEFILE_SIDECARS if (content := source.sidecar(suffix))}
+    if len(source.data) == _HEADER_BYTES:
+        raise InputError(NO_POINTS)
     if sidecars.get(".shx") == source.data:  # the index has the same signature
         raise InputError("It is the index of a shapefile; open the .shp that has the same name.")
     if ".dbf" not in sidecars:

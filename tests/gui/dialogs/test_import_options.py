@@ -102,6 +102,7 @@ def test_the_lines_are_shown_when_there_is_no_table(qtbot, own, write, monkeypat
     dialog = dialog_of(qtbot, own)
     lines = dialog.file_view.lines
     assert lines.isVisible()
+    assert lines.horizontalHeader().isHidden()
     assert [lines.item(row, 0).text() for row in range(lines.rowCount())] == ["Zürich", "", "<b>1    2"]
     dialog.reject()
 
