@@ -9,11 +9,13 @@ from ..geo.projection import units_per_degree
 from ..geo.region import Region
 from ..kernels.inputs import Sources
 from ..model.arrays import Array
+from ..model.directions import direction_of, shortest_turn
 from ..model.first_guess import FirstGuess
 from ..model.stations import POLE_TOLERANCE, Stations
 from .guess import departures, guess_at
 from .method import BoxFacts, Inputs, Method, Request
 from .precision import result_type, rounded
+from .quantity_rules import components, holds_directions, least_value, not_below
 from .space import Space, resolve_space
 from .stopwatch import Stopwatch
 from .targets import Nodes, Points, Targets
@@ -24,6 +26,8 @@ _FITTED_REACH = 4
 _UNLIMITED_WIDTH = 1e9
 #: For a method with no finest width, the finest detail is taken to be this fraction of the network's size.
 _DETAIL_OF_NETWORK = 1e-3
+#: In degrees. Without it, round-off would speckle a north wind with 0 and 360.
+_NORTH_TOLERANCE = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +109,20 @@ def _blank_beyond_poles(values: Array, targets: Targets) -> None:
         values[np.abs(targets.rows.nodes()) > 90 + POLE_TOLERANCE] = np.nan
 
 
+def _directions_from(sine: Analysis, cosine: Analysis, method: Method) -> Analysis:
+    """Return the analysis of directions that has these two components."""
+    dtype = np.result_type(sine.values, cosine.values).type
+    directions = direction_of(sine.values, cosine.values)
+    increment = None
+    if sine.increment is not None and cosine.increment is not None:
+        guessed = direction_of(sine.values - sine.increment, cosine.values - cosine.increment)
+        increment = rounded(shortest_turn(directions - guessed), method, dtype)
+    values = rounded(directions, method, dtype)
+    values[values > 360 - _NORTH_TOLERANCE] = 0
+    seconds = {stage: spent + cosine.seconds_by_stage.get(stage, 0) for stage, spent in sine.seconds_by_stage.items()}
+    return Analysis(values, sine.space, sine.box_facts, seconds, increment)
+
+
 def run_analysis(
     stations: Stations,
     targets: Targets,
@@ -115,7 +133,15 @@ def run_analysis(
     fit_region: Region | None = None,
 ) -> Analysis:
     """Analyse the stations at the targets. `Task` describes the arguments."""
+    if holds_directions(stations):
+        sine, cosine = (
+            run_analysis(part, targets, method, geometry, guess_part, network, fit_region)
+            for part, guess_part in components(stations, guess)
+        )
+        return _directions_from(sine, cosine, method)
+
     stopwatch = Stopwatch()
+    least = least_value(stations)
     dtype = result_type(method, stations)
     if guess:
         stations, _ = departures(stations, guess)
@@ -145,9 +171,11 @@ def run_analysis(
     if guess:
         guessed = guess_at(guess, targets, stations.description.unit)
         increment = np.where(np.isnan(guessed), np.nan, np.nan_to_num(values))
+        if least is not None:
+            increment = np.maximum(increment, least - guessed)
         values = guessed + increment
         increment = rounded(increment, method, dtype)
         stopwatch.lap("sample the first guess")
-    values = rounded(values, method, dtype)
+    values = rounded(not_below(values, least), method, dtype)
     stopwatch.lap("quantize")
     return Analysis(values, space, box_facts, stopwatch.seconds, increment)

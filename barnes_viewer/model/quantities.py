@@ -4,8 +4,6 @@ import enum
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from .units import (
     DEPTHS,
     DISTANCES,
@@ -16,7 +14,7 @@ from .units import (
     TEMPERATURES,
     WATER_DEPTHS,
     can_convert,
-    convert_unit,
+    convert_limit,
     convertible_units,
 )
 
@@ -75,7 +73,7 @@ class Quantity:
         """Return the lowest and the highest possible value in a unit. One that does not suit sets no limit."""
         if not self.units or not can_convert(self.unit, unit):
             return -math.inf, math.inf
-        low, high = convert_unit(np.array(self.limits, float), self.unit, unit, self.is_difference).tolist()
+        low, high = (convert_limit(limit, self.unit, unit, self.is_difference) for limit in self.limits)
         return low, high
 
 
@@ -83,7 +81,7 @@ UNKNOWN = Quantity("")
 #: Of anything that has no row of its own: an anomaly, a change in time, an error.
 DIFFERENCE = Quantity("difference", kind=Kind.DIFFERENCE)
 #: Of anything but the wind, such as waves or a current.
-DIRECTION = Quantity("direction", ("°",), (0, 360), Kind.DIRECTION)
+DIRECTION = Quantity("direction", ("°",), (0, 360), Kind.DIRECTION, names="direction")
 
 QUANTITIES = (
     Quantity(
@@ -91,7 +89,7 @@ QUANTITIES = (
         TEMPERATURES,
         (-110, 62),  # aloft it gets colder than at any station
         names="temperature temp temperatur temperatura temperatuur lufttemperatur lampotila teplota t2m 2t tair "
-        "airtemp atmp drybulb drybulbtemperature tmean tavg tmed tmpf:°F tmpc:°C tmpk:K",
+        "airtemp atmp drybulb drybulbtemperature tmean tavg tmed tmpf:°F tmpc:°C tmpk:K tre200s0",
         names_with_unit="t ta tt ttt tmp tas tm tg",
     ),
     Quantity(
@@ -137,7 +135,7 @@ QUANTITIES = (
         PRESSURES,
         (850, 1100),
         names="sealevelpressure pressuresealevel pressurereducedsealevel mslpressure pressuremsl mslp slp pmsl "
-        "prmsl qff pmer pressionmer pressionniveaumer presionnivelmar",
+        "prmsl pp0qffs0 qff pmer pressionmer pressionniveaumer presionnivelmar",
         names_with_unit="msl psl",
     ),
     Quantity(
@@ -152,7 +150,7 @@ QUANTITIES = (
         PRESSURES,
         (300, 1100),
         names="stationpressure stationlevelpressure surfacepressure surfaceairpressure noncoordinatepressure qfe "
-        "psfc stationsdruck pressionstation",
+        "psfc prestas0 stationsdruck pressionstation",
         names_with_unit="sp ps stp",
     ),
     Quantity(
@@ -193,7 +191,7 @@ QUANTITIES = (
         (0, 360),
         Kind.DIRECTION,
         names="winddirection windfromdirection winddir winddeg wdir drct windrichtung directionvent direccionviento "
-        "direzionevento direcaovento windrichting vindriktning vindretning kierunekwiatru",
+        "direzionevento direcaovento windrichting vindriktning vindretning kierunekwiatru dkl010z0",
         names_with_unit="dd ddd wd",
     ),
     Quantity(
@@ -227,7 +225,7 @@ QUANTITIES = (
         names="precipitation precipitations precip prcp pcp rain rainfall lwethicknessprecipitation "
         "thicknessrainfall precipitationwaterequivalent niederschlag niederschlagshohe niederschlagshoehe "
         "niederschlagsmenge regen pluie precipitacion precipitacio lluvia precipitazione precipitazioni pioggia "
-        "precipitacao chuva neerslag nederbord nedbor opad srazky p01i:in p24i:in p01m:mm",
+        "precipitacao chuva neerslag nederbord nedbor opad srazky p01i:in p24i:in p01m:mm rre150z0",
         names_with_unit="rr rrr tp pr ppt prec",
     ),
     Quantity(

@@ -51,6 +51,7 @@ _STATED_SPELLINGS = {
     "m/s": "m/sec ms^-1 ms⁻¹ meterspersecond metrespersecond",
     "km/h": "kmh-1 km/hr",
     "mph": "mph mi/h milesperhour",
+    "°": "degreestrue degtrue",
 }
 _STATED_SYMBOLS = _SYMBOLS | {
     spelling: symbol for symbol, spellings in _STATED_SPELLINGS.items() for spelling in spellings.split()
@@ -86,6 +87,29 @@ _DEFINITIONS = (
     "barometer_inch = 33.8638866667 * hectopascal",
     "height_of_unit_geopotential = meter / 9.80665",
 )
+#: Each unit's size in the first of its family, to about six digits, and where the scales of temperature begin in °C.
+#: Every file's values are checked against limits, and that must not wait for pint to load.
+_ROUGH_SIZES = {
+    "°F": 5 / 9,
+    "Pa": 0.01,
+    "kPa": 10,
+    "inHg": 33.86389,
+    "mmHg": 1.333224,
+    "kt": 0.5144444,
+    "km/h": 1 / 3.6,
+    "mph": 0.44704,
+    "km": 1000,
+    "cm": 0.01,
+    "mm": 0.001,
+    "ft": 0.3048,
+    "in": 0.0254,
+    "mi": 1609.344,
+    "nmi": 1852,
+    "dam": 10,
+    "m²/s²": 1 / 9.80665,
+    "kg/m²": 0.001,
+}
+_ZEROS = {"K": -273.15, "°F": -160 / 9}
 
 # The units that are worth offering together.
 TEMPERATURES = ("°C", "K", "°F")
@@ -185,3 +209,16 @@ def convert_unit(values: Array, unit: str, wanted: str, is_difference: bool = Fa
     if is_difference:
         return values * factor
     return values * factor + offset
+
+
+def _rough_size(unit: str) -> float:
+    size = _ROUGH_SIZES.get(unit.removeprefix(TENTHS), 1)
+    return size / 10 if unit.startswith(TENTHS) else size
+
+
+def convert_limit(limit: float, unit: str, wanted: str, is_difference: bool) -> float:
+    """Convert as `convert_unit` does, but only to about six digits and without loading pint."""
+    if unit == wanted:
+        return limit
+    offset = _ZEROS.get(unit.removeprefix(TENTHS), 0) - _ZEROS.get(wanted.removeprefix(TENTHS), 0)
+    return (limit * _rough_size(unit) + (0 if is_difference else offset)) / _rough_size(wanted)

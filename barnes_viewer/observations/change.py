@@ -5,7 +5,9 @@ import dataclasses
 import numpy as np
 
 from ..model.arrays import Array
+from ..model.directions import mean_directions, shortest_turn
 from ..model.errors import InputError
+from ..model.quantities import change_of, quantity_named
 from .schedule import as_timedelta
 from .series import Series
 from .time_labels import span_label, time_label
@@ -83,7 +85,11 @@ def change_since(now: Series, before: Series, span: float, estimated: bool) -> S
         means = sums / np.maximum(earlier_counts, 1)
         return means[stations]
 
-    change = now.values - earlier_mean(before.values)
+    if quantity_named(now.quantity).is_direction:
+        earlier = mean_directions(stations[earlier_rows], before.values[earlier_rows], group_count=len(earlier_counts))
+        change = shortest_turn(now.values - earlier[stations])
+    else:
+        change = now.values - earlier_mean(before.values)
     elapsed = (now.seconds - earlier_mean(before.seconds)) / 60  # minutes
     is_same_report = (elapsed == 0) & (change == 0)
     misses_span = np.abs(elapsed - span) >= span / 2
@@ -91,4 +97,4 @@ def change_since(now: Series, before: Series, span: float, estimated: bool) -> S
     mask = now.mask.without((earlier_counts[stations] == 0) | badly_paired, "no report at the earlier time")
     if not mask.kept.any():
         raise InputError("No station reports at both times; choose another span for the change.")
-    return dataclasses.replace(now, values=change, mask=mask)
+    return dataclasses.replace(now, values=change, mask=mask, quantity=change_of(now.quantity))

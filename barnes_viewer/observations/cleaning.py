@@ -7,7 +7,9 @@ from ..model.errors import InputError
 from ..model.quantities import quantity_named
 from ..model.selection import VariableSelection
 from ..model.units import convert_unit, unit_symbol
-from .reports import Reports, variable_name
+from .lone_extremes import lone_extremes
+from .plausibility import with_plausibility_checked
+from .reports import Reports, Variable, variable_name
 from .series import RowMask, Series
 
 
@@ -25,6 +27,17 @@ def _within_thresholds(mask: RowMask, values: Array, selection: VariableSelectio
     if selection.maximum is not None:
         mask = mask.without(values > selection.maximum, "above the maximum")
     return mask
+
+
+def _open_doubts(variable: Variable, mask: RowMask, selection: VariableSelection) -> tuple[str, ...]:
+    """Return the variable's warnings about lone extremes, unless the user's thresholds have left those out."""
+    has_thresholds = selection.minimum is not None or selection.maximum is not None
+    if variable.warnings and has_thresholds:
+        quantity = quantity_named(variable.quantity)
+        had_lone = lone_extremes(variable.values, quantity, variable.unit)
+        if had_lone and not np.isin(variable.values[mask.kept], had_lone).any():
+            return ()
+    return variable.warnings
 
 
 def _nothing_usable(series: Series) -> InputError:
@@ -59,10 +72,13 @@ def cleaned_series(reports: Reports, selection: VariableSelection) -> Series:
         mask = mask.without(np.isnan(weights) | (weights < 0), "missing or negative weight")
     mask = _within_thresholds(mask, values, selection)
 
-    warnings = (*reports.warnings, *variable.warnings)
+    doubts = _open_doubts(variable, mask, selection)
+    warnings = (*reports.warnings, *doubts)
     series = Series(
         reports, name, unit, values, weights, mask, tuple(notes), warnings=warnings, quantity=variable.quantity
     )
     if not mask.kept.any():
         raise _nothing_usable(series)
-    return series
+    if doubts:  # a lone extreme is often impossible too, and one warning is enough
+        return series
+    return with_plausibility_checked(series, selection, variable.unit)

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..model.arrays import Array
 from ..model.errors import InputError
-from ..model.units import convert_unit, convertible_units
+from ..model.quantities import quantity_named
+from ..model.units import can_convert, convert_unit
 from . import vertical
 from .cleaning import rows_with_position
 from .reports import Levels, Reports, Variable
@@ -70,7 +71,12 @@ def on_level(series: Series, levels: Levels, wanted: float | None) -> Series:
     at_level = np.isclose(levels.values, level, rtol=1e-9, atol=0)  # allows for round-off from Pa to hPa
     skips_level = usable & ~np.isin(sounding, sounding[usable & at_level])
     rows, values = vertical.interpolate_to_level(
-        sounding, levels.values, np.where(skips_level, series.values, np.nan), level, logarithmic=levels.is_pressure
+        sounding,
+        levels.values,
+        np.where(skips_level, series.values, np.nan),
+        level,
+        logarithmic=levels.is_pressure,
+        is_direction=quantity_named(series.quantity).is_direction,
     )
     if not len(rows) and not (usable & at_level).any():
         reported = levels.values[usable]
@@ -91,7 +97,7 @@ def on_level(series: Series, levels: Levels, wanted: float | None) -> Series:
 
 def _temperature_unit(temperature: Variable) -> str:
     """Return the unit that the file gives a temperature, or else the one that its values suggest."""
-    if temperature.unit in convertible_units("K"):
+    if can_convert(temperature.unit, "K"):
         return temperature.unit
     if np.nanmedian(temperature.values) > _TOO_HOT_FOR_CELSIUS:
         return "K"
@@ -130,7 +136,8 @@ def on_isentropic_surface(series: Series, theta: float) -> Series:
         values = convert_unit(surface.temperature, "K", series.unit or temperature_unit)
     else:
         usable_values = np.where(series.mask.kept, series.values, np.nan)
-        rows, values = vertical.interpolate_to_surface(soundings, usable_values, surface)
+        is_direction = quantity_named(series.quantity).is_direction
+        rows, values = vertical.interpolate_to_surface(soundings, usable_values, surface, is_direction)
     if not len(rows):
         raise _surface_missed(soundings, theta)
 

@@ -7,6 +7,7 @@ the rows that count. All spans have the unit of the offsets.
 import numpy as np
 
 from ..model.arrays import Array
+from ..model.directions import between, mean_directions
 
 #: Reports farther away than so many σ in time are left out. Their weight would be below 4e-6.
 _CUTOFF_SIGMAS = 5.0
@@ -37,7 +38,9 @@ def _nearest_rows(station: Array, distance: Array, usable: Array) -> Array:
     return nearest
 
 
-def fill_gaps(station: Array, offsets: Array, values: Array, usable: Array, longest: float) -> tuple[Array, Array]:
+def fill_gaps(
+    station: Array, offsets: Array, values: Array, usable: Array, longest: float, is_direction: bool = False
+) -> tuple[Array, Array]:
     """Interpolate linearly between each station's reports before and after, if they are at most `longest` apart.
 
     The first and the last value of a series are held for as long. Returns a row for every station that gets a
@@ -55,11 +58,17 @@ def fill_gaps(station: Array, offsets: Array, values: Array, usable: Array, long
     before = before[fillable]
     after = after[fillable]
     fraction = distance[before] / gap[fillable]
-    return before, values[before] + fraction * (values[after] - values[before])
+    return before, between(values[before], values[after], fraction, is_direction)
 
 
 def mean_in_time(
-    station: Array, offsets: Array, values: Array, weights: Array, usable: Array, sigma: float
+    station: Array,
+    offsets: Array,
+    values: Array,
+    weights: Array,
+    usable: Array,
+    sigma: float,
+    is_direction: bool = False,
 ) -> tuple[Array, Array, Array]:
     """Return a row for every station with reports in reach, its Gaussian mean in time, and the sum of its weights.
 
@@ -75,8 +84,12 @@ def mean_in_time(
     def sum_per_station(terms: Array) -> Array:
         return np.bincount(station[rows], terms, minlength=len(nearest))[has_reports]
 
+    weight_sums = sum_per_station(row_weights)
+    if is_direction:
+        directions = mean_directions(station[rows], values[rows], row_weights, len(nearest))
+        return nearest[has_reports], directions[has_reports], weight_sums
+
     # Averaging the departures from the nearest report keeps a constant series exactly constant.
     departures = values[rows] - values[nearest[station[rows]]]
-    weight_sums = sum_per_station(row_weights)
     means = values[nearest[has_reports]] + sum_per_station(row_weights * departures) / weight_sums
     return nearest[has_reports], means, weight_sums

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..model.arrays import Array
 from ..model.errors import InputError
+from ..model.quantities import quantity_named
 from ..model.selection import TimeSelection
 from .reports import Reports
 from .schedule import schedule_of
@@ -24,8 +25,9 @@ def time_window(reports: Reports, selection: TimeSelection) -> float:
 def _averaged(series: Series, offsets: Array, sigma: float) -> Series:
     """Return each station's Gaussian mean in time, weighted by the sum of its weights."""
     weights = np.ones(len(offsets)) if series.weights is None else series.weights.copy()
+    is_direction = quantity_named(series.quantity).is_direction
     rows, means, weight_sums = mean_in_time(
-        series.reports.station_numbers, offsets, series.values, weights, series.mask.kept, sigma
+        series.reports.station_numbers, offsets, series.values, weights, series.mask.kept, sigma, is_direction
     )
     weights[rows] = weight_sums
     series = series.only(rows, means, "another time")
@@ -38,7 +40,8 @@ def _with_gaps_filled(series: Series, usable: Array, offsets: Array, longest: fl
     stations = series.reports.station_numbers
     report_counts = np.bincount(stations[series.mask.kept], minlength=stations.max() + 1)
     has_no_report = report_counts[stations] == 0
-    rows, filled_values = fill_gaps(stations, offsets, series.values, usable & has_no_report, longest)
+    is_direction = quantity_named(series.quantity).is_direction
+    rows, filled_values = fill_gaps(stations, offsets, series.values, usable & has_no_report, longest, is_direction)
 
     values = series.values.copy()
     values[rows] = filled_values

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.arrays import Array
+from ..model.quantities import quantity_named
 from .schedule import Schedule, schedule_of
 from .series import Series
 from .temporal import fill_gaps
@@ -20,7 +21,9 @@ class TimeSeries(NamedTuple):
     filled_values: Array
 
 
-def _filled_values(seconds: Array, values: Array, schedule: Schedule, longest: float) -> dict[np.datetime64, float]:
+def _filled_values(
+    seconds: Array, values: Array, schedule: Schedule, longest: float, is_direction: bool
+) -> dict[np.datetime64, float]:
     """Return a value for each nominal time at which one station has no report, if the gap is short enough."""
     one_station = np.zeros(len(values), int)
     all_rows = np.ones(len(values), bool)
@@ -29,7 +32,7 @@ def _filled_values(seconds: Array, values: Array, schedule: Schedule, longest: f
         offsets = (seconds - time.astype(np.int64)) / 60  # minutes
         if np.abs(offsets).min() <= schedule.window:
             continue
-        _, estimates = fill_gaps(one_station, offsets, values, all_rows, longest)
+        _, estimates = fill_gaps(one_station, offsets, values, all_rows, longest, is_direction)
         if len(estimates):
             filled[time] = estimates[0]
     return filled
@@ -45,7 +48,9 @@ def time_series_at(series: Series, x: float, y: float, fill: float | None) -> Ti
     values = series.values[rows]
     filled = {}
     if fill and len(rows):
-        filled = _filled_values(seconds, values, schedule_of(reports), fill)
+        filled = _filled_values(
+            seconds, values, schedule_of(reports), fill, quantity_named(series.quantity).is_direction
+        )
     return TimeSeries(
         times=seconds.astype(np.int64).astype(TIME_DTYPE),
         values=values,

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.arrays import Array
+from ..model.directions import between
 
 KAPPA = 2 / 7  # R/cp of dry air
 _REFERENCE_PRESSURE = 1000.0  # hPa
@@ -55,7 +56,7 @@ def _ratio_or_zero(numerator: Array, denominator: Array) -> Array:
 
 
 def interpolate_to_level(
-    sounding: Array, coordinate: Array, values: Array, level: float, logarithmic: bool
+    sounding: Array, coordinate: Array, values: Array, level: float, logarithmic: bool, is_direction: bool = False
 ) -> tuple[Array, Array]:
     """Interpolate linearly, in the coordinate or in its logarithm, in the soundings that span the level but skip it."""
     if logarithmic:
@@ -66,7 +67,7 @@ def interpolate_to_level(
     lower = lower[spans_level]
     upper = upper[spans_level]
     fraction = (level - coordinate[lower]) / (coordinate[upper] - coordinate[lower])
-    return lower, values[lower] + fraction * (values[upper] - values[lower])
+    return lower, between(values[lower], values[upper], fraction, is_direction)
 
 
 def potential_temperature(pressure: Array, temperature: Array) -> Array:
@@ -104,7 +105,9 @@ def isentropic_surface(soundings: Soundings, theta: float) -> Surface:
     return Surface(theta, lower, surface_pressure, surface_temperature)
 
 
-def interpolate_to_surface(soundings: Soundings, values: Array, surface: Surface) -> tuple[Array, Array]:
+def interpolate_to_surface(
+    soundings: Soundings, values: Array, surface: Surface, is_direction: bool = False
+) -> tuple[Array, Array]:
     """Interpolate a variable to the surface, linearly in θ between the nearest rows that have a value.
 
     If θ turns round between those rows, the variable is taken as linear in ln p instead.
@@ -125,4 +128,4 @@ def interpolate_to_surface(soundings: Soundings, values: Array, surface: Surface
     fraction = np.log(surface_pressure[crossed] / pressure[lower]) / np.log(pressure[upper] / pressure[lower])
     brackets_theta = excess[lower] * excess[upper] < 0
     np.divide(excess[lower], excess[lower] - excess[upper], out=fraction, where=brackets_theta)
-    return lower, values[lower] + fraction * (values[upper] - values[lower])
+    return lower, between(values[lower], values[upper], fraction, is_direction)

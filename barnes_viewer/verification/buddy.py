@@ -7,12 +7,14 @@ import numpy as np
 from ..analysis.api import check_stations
 from ..analysis.centring import TINY
 from ..analysis.positions import merge_by_position
+from ..analysis.quantity_rules import holds_directions, least_value, not_below
 from ..analysis.space import exact_space
 from ..kernels.inputs import Sources
 from ..kernels.nearest import Search, nearest_stations
 from ..kernels.point_sums import cartesian
 from ..kernels.threads import current_monitor
 from ..model.arrays import Array
+from ..model.directions import direction_of, mean_directions, on_compass, shortest_turn, sine_and_cosine
 from ..model.stations import Stations
 
 #: A station with a higher score is suspect. A lower limit finds smaller errors, but flags more sound stations.
@@ -125,16 +127,24 @@ def _robust_plane(east: Array, north: Array, values: Array) -> Array:
     return np.asarray(median_value[:, 0] + coefficients[:, 0, 0])
 
 
-def _expected_values(sources: Sources, neighbours: Array, spherical: bool) -> Array:
+def _robust_direction(east: Array, north: Array, directions: Array) -> Array:
+    """Fit the plane to how far each station's buddies turn from their mean direction."""
+    sine, cosine = sine_and_cosine(directions)
+    mean = direction_of(sine.sum(axis=1), cosine.sum(axis=1))
+    return on_compass(mean + _robust_plane(east, north, shortest_turn(directions - mean[:, None])))
+
+
+def _expected_values(sources: Sources, neighbours: Array, spherical: bool, is_direction: bool) -> Array:
     """Return the value that its buddies suggest for each station. `neighbours` lists the nearest first."""
     count = len(sources.x)
     expected = np.empty(count)
+    fit = _robust_direction if is_direction else _robust_plane
     for start in range(0, count, _BATCH):
         current_monitor()(start / count)
         rows = slice(start, start + _BATCH)
         buddies = neighbours[rows, :_BUDDY_COUNT]
         east, north = _offsets(sources, rows, buddies, spherical)
-        expected[rows] = _robust_plane(east, north, sources.values[buddies])
+        expected[rows] = fit(east, north, sources.values[buddies])
     return expected
 
 
@@ -200,11 +210,20 @@ def buddy_check(stations: Stations, geometry: str | None = None) -> BuddyCheck:
     if len(distinct.x) < _MIN_POSITIONS:
         return BuddyCheck(expected, scores)
 
+    is_direction = holds_directions(stations)
+    if is_direction:
+        distinct = distinct._replace(values=mean_directions(position_of, sources.values))
+
+    def departure(reported: Array, suggested: Array) -> Array:
+        difference = reported - suggested
+        return np.abs(shortest_turn(difference) if is_direction else difference)
+
     search = Search(space.spherical, max_neighbours=min(_NEIGHBOUR_COUNT, len(distinct.x) - 1), leave_out=True)
     neighbours, distances = nearest_stations(distinct.x, distinct.y, distinct.x, distinct.y, search)
-    expected_by_position = _expected_values(distinct, neighbours, space.spherical)
-    usual = _usual_departure(np.abs(distinct.values - expected_by_position), neighbours, distances)
+    expected_by_position = _expected_values(distinct, neighbours, space.spherical, is_direction)
+    expected_by_position = not_below(expected_by_position, least_value(stations))
+    usual = _usual_departure(departure(distinct.values, expected_by_position), neighbours, distances)
     usual = np.maximum(usual, _rounding_error(distinct.values))
     expected[has_position] = expected_by_position[position_of]
-    scores[has_position] = np.abs(sources.values - expected[has_position]) / usual[position_of]
+    scores[has_position] = departure(sources.values, expected[has_position]) / usual[position_of]
     return BuddyCheck(expected, scores)

@@ -11,9 +11,11 @@ from ..analysis.guess import departures
 from ..analysis.method import Inputs, Method
 from ..analysis.passes import distances_to
 from ..analysis.positions import merge_by_position
+from ..analysis.quantity_rules import components, holds_directions, least_value
 from ..analysis.space import exact_space
 from ..kernels.inputs import Sources
 from ..model.arrays import Array
+from ..model.directions import direction_of, shortest_turn, sine_and_cosine
 from ..model.file_errors import warn_caller
 from ..model.first_guess import FirstGuess
 from ..model.stations import Stations
@@ -139,6 +141,46 @@ def _left_out_errors(method: Method, inputs: Inputs) -> tuple[Array, Array]:
     return errors, predictions - sources.values
 
 
+def _validate_values(
+    stations: Stations, method: Method, geometry: str | None, first_guess: FirstGuess | None
+) -> Validation:
+    """Cross-validate values that can be averaged as they are."""
+    least = least_value(stations)
+    reported = stations.values
+    errors = np.full(len(stations), np.nan)
+    scored_errors = np.full(len(stations), np.nan)
+    rows = np.arange(len(stations))  # where each station that remains is in the caller's list
+    if first_guess:
+        stations, covered = departures(stations, first_guess)
+        rows = rows[covered]
+    space = exact_space(stations, geometry)
+    sources = sources_in(space, stations)
+    rows = rows[used_stations(space, stations)]
+
+    inputs = Inputs(sources, space.spherical, space.scale, from_guess=first_guess is not None)
+    tried = central_stations(sources, space.spherical, method.most_left_out(inputs))
+    tried_inputs = inputs._replace(sources=sources.take(tried))
+    errors[rows[tried]], scored_errors[rows[tried]] = _left_out_errors(method, tried_inputs)
+    if least is not None:  # as in the analysis, no prediction goes below it
+        errors = np.maximum(errors, least - reported)
+        scored_errors = np.maximum(scored_errors, least - reported)
+    return Validation(errors, complete=len(tried) == len(rows), scored_errors=scored_errors)
+
+
+def _validate_directions(
+    stations: Stations, method: Method, geometry: str | None, guess: FirstGuess | None
+) -> Validation:
+    """Predict the sines and the cosines, and measure the errors of their directions the short way round."""
+    of_sine, of_cosine = (
+        _validate_values(part, method, geometry, guess_part) for part, guess_part in components(stations, guess)
+    )
+    sine, cosine = sine_and_cosine(stations.values)
+    predictions = direction_of(sine + of_sine.scored_errors, cosine + of_cosine.scored_errors)
+    scored_errors = shortest_turn(predictions - stations.values)
+    errors = np.where(np.isnan(of_sine.errors), np.nan, scored_errors)
+    return Validation(errors, of_sine.complete, scored_errors)
+
+
 def cross_validate(
     stations: Stations, method: Method, geometry: str | None = None, *, first_guess: FirstGuess | None = None
 ) -> Validation:
@@ -180,18 +222,6 @@ def cross_validate(
     """
     check_arguments(stations, method, first_guess)
     warn_caller(doubts_about_guess(stations, first_guess))
-    errors = np.full(len(stations), np.nan)
-    scored_errors = np.full(len(stations), np.nan)
-    rows = np.arange(len(stations))  # where each station that remains is in the caller's list
-    if first_guess:
-        stations, covered = departures(stations, first_guess)
-        rows = rows[covered]
-    space = exact_space(stations, geometry)
-    sources = sources_in(space, stations)
-    rows = rows[used_stations(space, stations)]
-
-    inputs = Inputs(sources, space.spherical, space.scale, from_guess=first_guess is not None)
-    tried = central_stations(sources, space.spherical, method.most_left_out(inputs))
-    tried_inputs = inputs._replace(sources=sources.take(tried))
-    errors[rows[tried]], scored_errors[rows[tried]] = _left_out_errors(method, tried_inputs)
-    return Validation(errors, complete=len(tried) == len(rows), scored_errors=scored_errors)
+    if holds_directions(stations):
+        return _validate_directions(stations, method, geometry, first_guess)
+    return _validate_values(stations, method, geometry, first_guess)

@@ -8,9 +8,11 @@ from ..analysis.engine import sources_in, used_stations
 from ..analysis.guess import departures, guess_at
 from ..analysis.method import Inputs, Method
 from ..analysis.passes import NEGLIGIBLE_SHARE, distances_to
+from ..analysis.quantity_rules import holds_directions
 from ..analysis.space import Space
 from ..analysis.targets import Points
 from ..model.arrays import Array
+from ..model.directions import direction_of, shortest_turn, sine_and_cosine
 from ..model.first_guess import FirstGuess
 from ..model.stations import Stations
 
@@ -19,7 +21,8 @@ from ..model.stations import Stations
 class Explanation:
     """The stations that contribute to one value, from the largest share down.
 
-    The value is `guess + Σ shares · values`.
+    The value is `guess + Σ shares · values`. For directions, whose sines and cosines are what is summed, that holds
+    only nearly.
     """
 
     #: The index of each in the `Stations` that were analysed.
@@ -38,6 +41,13 @@ class Explanation:
     def total(self) -> float:
         """The value at the point."""
         return self.guess + float(self.shares @ self.values)
+
+
+def _beside_their_mean(directions: Array, shares: Array) -> Array:
+    """Return the directions within half a turn of their mean, so that 350° counts as −10° beside a mean of 5°."""
+    sine, cosine = sine_and_cosine(directions)
+    mean = direction_of(shares @ sine, shares @ cosine)
+    return np.asarray(mean + shortest_turn(directions - mean))
 
 
 def explain(
@@ -61,11 +71,14 @@ def explain(
 
     contributing = np.flatnonzero(np.abs(np.nan_to_num(shares)) > NEGLIGIBLE_SHARE)
     order = contributing[np.argsort(-np.abs(shares[contributing]), kind="stable")]
+    values = sources.values[order]
+    if holds_directions(stations):
+        values = shortest_turn(values) if guess else _beside_their_mean(values, shares[order])
     return Explanation(
         stations=rows[order],
         distances=distances[order] / space.scale,
         weights=weights[order],
         shares=shares[order],
-        values=sources.values[order],
+        values=values,
         guess=guessed,
     )

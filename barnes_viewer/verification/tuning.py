@@ -16,9 +16,11 @@ from ..analysis.methods.barnes import Barnes
 from ..analysis.parameters import three_digits
 from ..analysis.passes import PassRule
 from ..analysis.positions import merge_by_position
+from ..analysis.quantity_rules import holds_directions, least_value, not_below
 from ..analysis.space import exact_space
 from ..analysis.spacing import koch_sigma, nearest_distances
 from ..model.arrays import Array
+from ..model.directions import direction_of, shortest_turn, sine_and_cosine
 from ..model.errors import InputError
 from ..model.stations import Stations, altered
 from .buddy import GROSS_SCORE, buddy_check
@@ -94,15 +96,26 @@ class _Trials:
             raise InputError(
                 f"Cross-validation needs {_MIN_POSITIONS} stations at different positions; give σ yourself."
             )
+        self._is_direction = holds_directions(stations)
+        self._least = least_value(stations)
+        #: What is analysed: the values themselves, or the sines and the cosines of directions.
+        self._parts = [self._distinct]
+        if self._is_direction:
+            parts = [sources._replace(values=part) for part in sine_and_cosine(sources.values)]
+            self._parts = [merge_by_position(part, self._space.spherical)[0] for part in parts]
         distances = nearest_distances(self._distinct.x, self._distinct.y, self._space.spherical)
         #: The typical distance between neighbours, in the stations' unit: half-way between the median and the mean.
         self.spacing = float(np.median(distances) + distances.mean()) / 2 / self._space.scale
         self.candidates: list[Candidate] = []
 
-    def _score(self, method: Barnes, predictions: Array) -> None:
-        """Record a candidate, from its prediction at each distinct position."""
-        squares = (predictions[self._position_of] - self._values) ** 2
-        standard_error = float(squares.std() / math.sqrt(len(predictions)))
+    def _score(self, method: Barnes, predictions: list[Array]) -> None:
+        """Record a candidate, from its prediction of each part at each distinct position."""
+        if self._is_direction:
+            errors = shortest_turn(direction_of(*predictions)[self._position_of] - self._values)
+        else:
+            errors = not_below(predictions[0][self._position_of], self._least) - self._values
+        squares = errors**2
+        standard_error = float(squares.std() / math.sqrt(len(self._distinct.x)))
         self.candidates.append(Candidate(method, float(squares.mean()), standard_error))
 
     def try_sigma(self, sigma: float, gammas: tuple[float, ...]) -> None:
@@ -111,14 +124,18 @@ class _Trials:
         sigma_in_space = sigma * self._space.scale
         spherical = self._space.spherical
         # With the mask off, every candidate is scored on the same stations.
-        first_pass = first_pass_without(self._distinct, PassRule(sigma=sigma_in_space, threshold=0.0), spherical)
-        self._score(Barnes(sigma, max_distance=None), first_pass)
+        rule = PassRule(sigma=sigma_in_space, threshold=0.0)
+        first_passes = [first_pass_without(part, rule, spherical) for part in self._parts]
+        self._score(Barnes(sigma, max_distance=None), first_passes)
         if not gammas:
             return
-        second_pass = SecondPass(self._distinct, sigma_in_space, spherical)
+        second_passes = [SecondPass(part, sigma_in_space, spherical) for part in self._parts]
         for gamma in gammas:
-            correction = second_pass.correction(sigma_in_space * math.sqrt(gamma), DAMPING)
-            self._score(Barnes(sigma, passes=2, gamma=gamma, max_distance=None), first_pass + correction)
+            predictions = [
+                first + second.correction(sigma_in_space * math.sqrt(gamma), DAMPING)
+                for first, second in zip(first_passes, second_passes, strict=True)
+            ]
+            self._score(Barnes(sigma, passes=2, gamma=gamma, max_distance=None), predictions)
 
     def best(self, max_passes: int) -> Candidate:
         """Return the candidate with the least error."""

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from ...model.units import known_symbol
+from ...model.units import stated_symbol
 
 _TO_ASCII = str.maketrans("０１２３４５６７８９．，－＋−–", "0123456789.,-+--")
 #: (12.5) and 12.5-, as in accounts.
@@ -43,7 +43,7 @@ def digits_and_unit(cell: str) -> tuple[str, str]:
     cell = _THOUSANDS_GAP.sub("", _with_plain_sign(cell))
     match = _WITH_SUFFIX.fullmatch(cell)
     if match:
-        unit = known_symbol(match["suffix"])
+        unit = stated_symbol(match["suffix"])
         if unit:
             return match["digits"], unit
     return cell, ""

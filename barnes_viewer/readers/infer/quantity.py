@@ -29,7 +29,9 @@ _DIFFERENCES = frozenset(_DIFFERENCE_WORDS.split())
 _DIRECTIONS = frozenset(("direction", "dir", "richtung", "direccion", "direzione", "direcao", "richting", "mwd"))
 #: A period or a sensor's height, such as the 24h of rain_24h and the 2m of temperature_2m.
 _PERIOD_OR_HEIGHT = re.compile(r"\d+(?:h|hr|hrs|hours?|d|days?|m|min|minutes?)?$")
+_SPANS = frozenset(("days", "hours", "minutes"))
 _LONGEST_UNIT_IN_WORDS = 2
+_DEGREES = re.compile("°|deg|grad", re.IGNORECASE)
 #: What these mean depends on the unit, or on what stands beside them.
 _HEIGHT_NAMES = ("height", "hght", "hgt", "z")
 _UNITS_OF_GEOPOTENTIAL = ("gpm", "dam", "m²/s²")
@@ -75,6 +77,8 @@ def _looked_up(words: tuple[str, ...], unit: str) -> Recognised | None:
         for row, needs_unit in _rows_by_name().get(spelling, []):
             suits = bool(unit) and can_convert(unit, row.quantity.unit)
             contradicts = bool(row.quantity.units) and _is_known_unit(unit) and not suits
+            if row.quantity.is_direction and unit and not _DEGREES.search(unit):  # such as radians
+                contradicts = True
             if suits or not (needs_unit or contradicts):
                 return Recognised(row.quantity, unit or row.unit)
     return None
@@ -98,6 +102,8 @@ def _from_name(name: str, unit: str) -> Recognised | None:
     words = words_in(re.sub(r"(?<=\d)(?=[A-Z][a-z])", " ", bare_name))
     if _DIFFERENCES.intersection(words_in(in_brackets)):  # as in "temperature (anomaly)"
         return Recognised(DIFFERENCE, unit)
+    if _SPANS.intersection(words[-1:]) and not re.search(r"\d", bare_name):  # rain_days is no rain
+        return None
     found = None if unit else _with_unit_in_last_words(words)
     found = found or _looked_up(words, unit)
     if found:
