@@ -7,7 +7,7 @@ from ..model.errors import InputError
 from ..model.quantities import quantity_named
 from ..model.selection import VariableSelection
 from ..model.units import convert_unit, unit_symbol
-from .lone_extremes import lone_extremes
+from .lone_extremes import is_about_lone_extremes, lone_extremes
 from .plausibility import with_plausibility_checked
 from .reports import Reports, Variable, variable_name
 from .series import RowMask, Series
@@ -30,14 +30,14 @@ def _within_thresholds(mask: RowMask, values: Array, selection: VariableSelectio
 
 
 def _open_doubts(variable: Variable, mask: RowMask, selection: VariableSelection) -> tuple[str, ...]:
-    """Return the variable's warnings about lone extremes, unless the user's thresholds have left those out."""
+    """Return the variable's warnings, without any about lone extremes that the user's thresholds have left out."""
     has_thresholds = selection.minimum is not None or selection.maximum is not None
-    if variable.warnings and has_thresholds:
-        quantity = quantity_named(variable.quantity)
-        had_lone = lone_extremes(variable.values, quantity, variable.unit)
-        if had_lone and not np.isin(variable.values[mask.kept], had_lone).any():
-            return ()
-    return variable.warnings
+    if not has_thresholds or not any(map(is_about_lone_extremes, variable.warnings)):
+        return variable.warnings
+    lone = lone_extremes(variable.values, quantity_named(variable.quantity), variable.unit)
+    if np.isin(variable.values[mask.kept], lone).any():
+        return variable.warnings
+    return tuple(warning for warning in variable.warnings if not is_about_lone_extremes(warning))
 
 
 def _nothing_usable(series: Series) -> InputError:
@@ -79,6 +79,6 @@ def cleaned_series(reports: Reports, selection: VariableSelection) -> Series:
     )
     if not mask.kept.any():
         raise _nothing_usable(series)
-    if doubts:  # a lone extreme is often impossible too, and one warning is enough
+    if any(map(is_about_lone_extremes, doubts)):  # they are often impossible too, and one warning is enough
         return series
     return with_plausibility_checked(series, selection, variable.unit)

@@ -5,10 +5,12 @@ import re
 import numpy as np
 
 from ..model.arrays import Array
+from ..model.file_errors import listing
 from ..model.quantities import Quantity
 from .plausibility import likely_range
 from .sampling import thinned
 
+_DOUBT = "stands far from the other values, and may mean missing"
 _MOST_VALUES_JUDGED = 10_000
 #: Such as −9, −9.9, 99.99, 990, −998 and 8888.
 _LIKE_A_FILL_VALUE = re.compile(r"-9(\.9+)?|-?99+(\.9+)?|-?99+[0-8]|-?([678])\3{2,}(\.\3+)?")
@@ -73,3 +75,20 @@ def lone_extremes(values: Array, quantity: Quantity, unit: str) -> list[float]:
         if not _lone_among(sample, quantity, unit):
             return []
     return _lone_among(values, quantity, unit)
+
+
+def lone_extreme_warning(name: str, lone: list[float], already_missing: list[str]) -> str:
+    """Return the warning about some lone extremes.
+
+    Since --missing replaces the detection, the advice repeats what is missing already.
+    """
+    texts = [f"{value:.8g}" for value in lone]
+    return (
+        f"In {name}, {listing(texts)} {_DOUBT}; "
+        f"leave it out with --missing {','.join([*texts, *already_missing])}, or keep all values with --missing none."
+    )
+
+
+def is_about_lone_extremes(warning: str) -> bool:
+    """Tell whether a warning came from `lone_extreme_warning`."""
+    return _DOUBT in warning

@@ -9,7 +9,7 @@ from barnes_viewer.model.directions import shortest_turn
 
 WIND = bv.Description(unit="°", quantity="wind direction")
 RAIN = bv.Description(unit="mm", quantity="precipitation")
-METHODS = [bv.Barnes(1.0), bv.Barnes(1.0, passes=2), bv.Cressman(3.0), bv.InverseDistance(), bv.Nearest()]
+METHODS = [bv.Barnes(1.0), bv.Barnes(1.0, passes=2), bv.Cressman(3.0), bv.InverseDistance(neighbours=8), bv.Nearest()]
 X, Y = np.random.default_rng(0).uniform(0, 10, (2, 200))
 GRID = bv.Grid(x0=2, y0=2, step=0.5, width=13, height=13)
 TIMES = "lon,lat,time,drct\n8,47,2031-03-04T00:00,350\n8,47,2031-03-04T02:00,20\n9,47,2031-03-04T01:00,5"
@@ -19,13 +19,13 @@ def northerly():
     return bv.Stations(X, Y, (4 * (X - 5)) % 360, crs=None, description=WIND)
 
 
-@pytest.mark.parametrize("options", [{"fill": "3h"}, {"sigma_time": "1h"}])
+@pytest.mark.parametrize("options", [{"fill": 180}, {"sigma_time": 60}])
 def test_a_direction_passes_through_north_in_time(write, options):
     assert bv.read_stations(write(TIMES), time="2031-03-04T01:00", **options).values == pytest.approx([5, 5])
 
 
 def test_the_change_of_a_direction_is_the_shortest_turn(write):
-    stations = bv.read_stations(write(TIMES), time="2031-03-04T02:00", change="2h")
+    stations = bv.read_stations(write(TIMES), time="2031-03-04T02:00", change=120)
     assert stations.values == pytest.approx([30])
     assert stations.description.quantity == "difference"
 

@@ -10,7 +10,7 @@ from ...model.file_errors import listing
 from ...model.quantities import UNKNOWN, Quantity
 from ...model.read_options import NONE
 from ...observations.column_names import without_unit, words_in
-from ...observations.lone_extremes import lone_extremes
+from ...observations.lone_extremes import lone_extreme_warning, lone_extremes
 from ...observations.plausibility import outside
 from ...observations.reports import Variable
 from ...observations.sampling import thinned
@@ -58,15 +58,6 @@ def _with_words_read(numbers: Numbers, cells: Array, quantity: Quantity, missing
     return numbers
 
 
-def _lone_extreme_warning(name: str, lone: list[float], already_missing: list[str]) -> str:
-    """Return the warning. Since --missing replaces the detection, its advice repeats what is missing already."""
-    texts = [f"{value:.8g}" for value in lone]
-    return (
-        f"In {name}, {listing(texts)} stands far from the other values, and may mean missing; "
-        f"leave it out with --missing {','.join([*texts, *already_missing])}, or keep all values with --missing none."
-    )
-
-
 def read_variable(table: Table, name: str, missing: str | None = None) -> Variable:
     """Read a column as numbers, with its fill values as NaN and notes on what could not be used.
 
@@ -93,7 +84,7 @@ def read_variable(table: Table, name: str, missing: str | None = None) -> Variab
     lone = [] if keeps_all else lone_extremes(values, quantity, unit)
     if lone:
         already_missing = [f"{value:.8g}" for value in named.numbers or fill_values]
-        warnings.append(_lone_extreme_warning(name, lone, already_missing + named.words))
+        warnings.append(lone_extreme_warning(name, lone, already_missing + named.words))
     return Variable(values, unreadable, unit, tuple(notes), tuple(warnings), quantity.name)
 
 
