@@ -96,7 +96,7 @@ def _far_from(candidates: Array, ordinary: Array) -> Array:
 def _is_in_a_tail(candidate: float, rounded: Array, ordinary: Array) -> bool:
     """Tell whether as many ordinary values lie beyond a candidate as there are of it, which makes it one of them."""
     beyond = ordinary > candidate if candidate > 0 else ordinary < candidate
-    return np.count_nonzero(beyond) >= np.count_nonzero(rounded == candidate)
+    return bool(np.count_nonzero(beyond) >= np.count_nonzero(rounded == candidate))
 
 
 def _usual_fill_value_mask(values: Array) -> Array:
