@@ -131,3 +131,10 @@ def test_a_real_bulletin_agrees_with_pymetdecoder(read, reference_data):
         }
         for name, element in expected.items():
             assert table.columns[name][row] == pytest.approx(element["value"], nan_ok=True), (row, name)
+
+
+def test_a_real_bulletin_joins_its_list(reference_data):
+    folder = reference_data / "coded"
+    station_list = folder / "synop_romania_stations.csv"
+    stations = bv.read_stations(folder / "synop_romania.txt", stations=station_list, value="temperature")
+    assert (len(stations), stations.values.min(), stations.values.max()) == (23, -11.4, 13.9)
