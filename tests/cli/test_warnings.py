@@ -35,7 +35,7 @@ DOUBTFUL = {
     "two columns": (table("run,kind,t", "a,x,1{n}", "a,y,2{n}", "b,x,3{n}", "b,y,4{n}"), "and kind", [(6, 10)]),
     "not a measurement": (table("rh,kind,t", "6{n},a,1{n}", "7{n},b,2{n}"), "in kind (a, b) and are", [(6, 10)]),
     "no column": (table("rh,t", "6{n},1{n}", "7{n},2{n}"), "no column", [(6, 15)]),
-    "unused time": (table("slot,t", "2020/01/01,1{n}", "2020/01/02,2{n}"), "'slot'", [(6, 20), (12, 10)]),
+    "unused time": (table("slot,t", "20200101,1{n}", "20200102,2{n}"), "'slot'", [(6, 20), (12, 10)]),
     "unreadable time": (table("slot,t", "2020-W01,1{n}", "2020-W02,2{n}"), "'slot'", [(6, 20), (12, 10)]),
 }
 
