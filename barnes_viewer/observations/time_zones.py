@@ -64,6 +64,8 @@ _PLAIN_OFFSET = re.compile(rf"(?P<clock>:\d\d(?:\.\d+)?)\s*(?P<zone>{_OFFSET})\s
 #: 06:00-07:00 is a period, and not a time with an offset.
 _PERIOD = re.compile(r"\d\d?:\d\d\s*-\s*\d\d?:\d\d")
 _UNKNOWN_ZONE = re.compile(r"(?P<clock>:\d\d(?:\s*[AP]M)?)\s+(?P<zone>(?![AP]M)[A-Z]{2,5}|[Ll]ocal)$")
+#: The usual times without a zone, which are spared the searches.
+_PLAINLY_NO_ZONE = re.compile(r"(\d{4}-\d\d-\d\dT?)?[\d.:/ ]*")
 _BRACKETS = re.compile(r"\(.*\)|\[.*\]")
 
 
@@ -73,6 +75,8 @@ def split_zone(text: str) -> tuple[str, str]:
     >>> split_zone("Mon Jul 27 12:00 CEST 2020")
     ('Mon Jul 27 12:00 2020', 'CEST')
     """
+    if _PLAINLY_NO_ZONE.fullmatch(text):
+        return text, ""
     plain = _PLAIN_OFFSET.search(text)
     if plain and not _PERIOD.fullmatch(text):
         return text[: plain.end("clock")], plain["zone"]

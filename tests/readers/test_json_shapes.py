@@ -100,3 +100,12 @@ def test_the_third_coordinate_of_geojson_is_the_elevation(write, heights, expect
 def test_comment_lines_are_passed_over(write, comment):
     text = f'{comment}\n[\n  {comment}\n{{"lat": 47, "lon": 8, "url": "http://a/#b", "t": 1}}\n]\n'
     assert bv.read_stations(write(text)).values.tolist() == [1]
+
+
+def test_units_stand_in_the_document_or_in_each_record(write):
+    stations = [{**PLACES[name], "ELEVATION": "1000", "air_temp_set_1": 70} for name in PLACES]
+    reports = read(write, {"UNITS": {"air_temp": "Fahrenheit", "elevation": "ft"}, "STATION": stations})
+    assert reports.variable("air_temp_set_1").unit == "°F"
+    assert reports.elevation.tolist() == [304.8, 304.8]
+    records = [{**at(name, 0), "hourly_units": {"temp": "K"}} for name in PLACES]
+    assert read(write, records).variable("temp").unit == "K"

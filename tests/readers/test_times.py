@@ -52,6 +52,8 @@ def minutes(reports):
         ("time_utc;timezone", "2020-07-27 12:00;Europe/Zurich"),
         ("local time;time (UTC)", "2020-07-27 14:00;2020-07-27 12:00"),
         ("time;zone", "2020-07-27 12:00;3"),
+        ("year;month;day;date_time", "2020;7;27;2020-07-27 12:00"),
+        ("admin time 10 min", "2020-07-27 12:00"),
         ("year;doy;hour", "2020;209;12"),
         ("year;month;day;time", "2020;7;27;12:00"),
         ("max_time;last_updated;time of observation", "2020-07-26 15:00;2020-07-28 01:00;2020-07-27 12:00"),
@@ -61,6 +63,7 @@ def test_a_stated_zone_or_time_needs_no_warning(read, header, row):
     reports = read(f"{header};t", f"{row};1", f"{row};2")
     assert minutes(reports) == [NOON, NOON]
     assert reports.warnings == []
+    assert "utc_offset" not in reports.variables
 
 
 def test_each_row_has_its_own_zone(read):

@@ -120,9 +120,29 @@ def _table_of(records: list[Any], drop_reason: str) -> Table:
     return table
 
 
+def _stated_units(table: Table, document: Any) -> dict[str, str]:
+    """Return the columns' units from an object such as "units" or "hourly_units", in the document or in each record."""
+    sections = document.items() if isinstance(document, dict) else ()
+    fields = {
+        f"{section}.{name}": unit
+        for section, entry in sections
+        if isinstance(entry, dict) and section.lower().endswith("units")
+        for name, unit in entry.items()
+    }
+    for name, cells in table.columns.items():
+        if "units." in name.lower() and len(pd.unique(cells)) == 1:
+            fields[name] = cells[0]
+    by_name = {name.rpartition(".")[2].lower(): unit for name, unit in fields.items() if isinstance(unit, str)}
+    # Synoptic Data numbers a station's sensors, as in air_temp_set_1.
+    bare_names = {name: name.lower().partition("_set_")[0] for name in table.columns}
+    return {name: by_name[bare] for name, bare in bare_names.items() if bare in by_name}
+
+
 def _read_records(records: list[Any], document: Any) -> Table:
     if not any(map(_is_feature, records)):
-        return _table_of(records, drop_reason="malformed row")
+        table = _table_of(records, drop_reason="malformed row")
+        table.units |= _stated_units(table, document)
+        return table
     table = _table_of([_point_record(feature) for feature in records], drop_reason="not a point")
     table.roles = {"x": "geometry x", "y": "geometry y"}
     # Many programs write a third coordinate of 0 when they know none.

@@ -16,24 +16,27 @@ _LOCAL_WORDS = {"local", "locale", "lokal", "lokale", "localtime", "ortszeit", "
 _LEAST_SECONDS = 1800
 
 
-def in_utc(table: Table, times: Array, columns: list[str]) -> Array:
-    """Return the times, which were read from these columns, in UTC. Warn if they are local and the zone is unknown."""
+def in_utc(table: Table, times: Array, columns: list[str]) -> tuple[Array, list[str]]:
+    """Return the times in UTC, and the columns that they were read from, with any that gave their zone.
+
+    Times that are local in an unknown zone stay as they are, with a warning.
+    """
     for name in columns:
         zone = zone_in_heading(f"{name} {table.units.get(name, '')}")
         if zone:
-            return _from_heading(table, times, columns, name, zone)
+            return _from_heading(table, times, columns, name, zone), columns
 
     zone_column = _zone_column(table)
     local_column = next((name for name in columns if _says_local(table, name)), None)
     if not (zone_column or local_column) or _cells_tell_zone(table, columns):
-        return times
+        return times, columns
     if zone_column:
-        return _from_zone_column(table, times, zone_column)
+        return _from_zone_column(table, times, zone_column), [*columns, zone_column]
     table.warnings.append(
         f"{local_column} is local time in an unknown zone, and was read as UTC; add the zone to the column's name, "
         "as in 'time (UTC+2)', or choose another column with --time-column."
     )
-    return times
+    return times, columns
 
 
 def _says_local(table: Table, name: str) -> bool:

@@ -34,7 +34,7 @@ _OBSERVATION_WORDS = {"obs", "observation", "observed", "measurement", "report",
 #: A column with one of these words dates the row only if no other does.
 _LAST_RESORT_WORDS = {"updated", "update", "modified", "issue", "issued", "receipt", "processed", "init", "run"}
 _EXTREME_WORD = re.compile(
-    r"[a-z]{0,4}(max|min)|(max|min)(im[a-z]+|[a-z]?|temp)|t[xn]|peak|gust|racha|rafale|raffica|boe|highest|lowest"
+    r"([a-z]|temp|time|hora|hr|rh|ff|vel|pres)?(max|min)|(max|min)(im[a-z]+|[a-z]?|temp)|t[xn]|peak|gust|racha|rafale|raffica|boe|highest|lowest"
 )
 _SUN_WORDS = {"sunrise", "sunset", "sunshine"}
 #: These may name a time or anything else, so short numbers under them are measurements.
@@ -43,7 +43,7 @@ _OBVIOUS_DATE = re.compile(r"\d{4}[-/]\d\d[-/]\d\d([ T]\d.*)?|\d\d?[./]\d\d?[./]
 _COMPACT_DATE = re.compile(r"(18|19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(([01]\d|2[0-4])([0-5]\d)?)?")
 _SHORT_NUMBER = re.compile(r"-?\d{1,7}([.,]\d*)?")
 _FIRST_ROWS_JUDGED = 5
-_MOST_CELLS_JUDGED = 200
+_MOST_CELLS_JUDGED = 50
 _ROWS_SEARCHED_FOR_REPEATS = 20_000
 #: Even a daily table may repeat this fraction of its rows.
 _MOST_REPEATS = 0.1
@@ -107,7 +107,8 @@ def part_columns(table: Table) -> dict[str, str]:
 
 
 def _names_extreme(name: str) -> bool:
-    return any(_EXTREME_WORD.fullmatch(word) for word in words_in(without_unit(name)))
+    without_interval = re.sub(r"\d[ _]?min", "", without_unit(name))  # as in "time 10 min"
+    return any(_EXTREME_WORD.fullmatch(word) for word in words_in(without_interval))
 
 
 def _names_other_time(name: str) -> bool:
@@ -153,6 +154,15 @@ def time_candidates(table: Table) -> list[str]:
     candidates = [name for name in names if TIME.matches(name) or _looks_like_dates(table, name)]
     candidates = [name for name in candidates if not _holds_measurements(table, name)]
     return sorted(candidates, key=_preference, reverse=True)
+
+
+def has_whole_times(table: Table) -> bool:
+    """Tell whether the likeliest column of times holds a date and a clock, and so needs no other column."""
+    candidates = time_candidates(table)
+    if not candidates or not _LAST_RESORT_WORDS.isdisjoint(words_in(candidates[0])):
+        return False
+    texts = sample_texts(table.columns[candidates[0]])
+    return bool(texts) and all(_OBVIOUS_DATE.fullmatch(text) and ":" in text for text in texts)
 
 
 def extreme_timed_by(table: Table, clock_column: str, days: Array) -> str | None:

@@ -21,6 +21,7 @@ from .time_columns import (
     DURATION_UNITS,
     cell_text,
     extreme_timed_by,
+    has_whole_times,
     holds_clocks,
     part_columns,
     sample_texts,
@@ -60,7 +61,9 @@ def read_times(table: Table, read_options: ReadOptions) -> tuple[Array | None, l
     has_date_parts = "year" in parts and ("month" in parts or "day of year" in parts)
     marked_clock = marked if marked and _is_clock(table, marked) else None
     if has_date_parts and (not marked or marked_clock):
-        return _in_utc(table, _from_parts(table, parts, marked_clock))
+        dated = _from_parts(table, parts, marked_clock)
+        if dated.has_clock or not has_whole_times(table):
+            return _in_utc(table, dated)
 
     if marked_clock:
         candidates = list(dict.fromkeys([marked_clock, *time_candidates(table)]))
@@ -90,7 +93,7 @@ def read_times(table: Table, read_options: ReadOptions) -> tuple[Array | None, l
 def _in_utc(table: Table, dated: _Dated) -> tuple[Array, list[str]]:
     if not dated.has_clock:
         return dated.times, dated.columns
-    return in_utc(table, dated.times, dated.columns), dated.columns
+    return in_utc(table, dated.times, dated.columns)
 
 
 def _surely_names_time(name: str) -> bool:
