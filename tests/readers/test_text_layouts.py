@@ -180,6 +180,17 @@ def test_positions_are_joined_from_a_list_in_the_comments(write, colon):
     assert table.columns[table.roles["elevation"]].tolist() == ["-1.90", "1.20", ""]
 
 
+def test_positions_are_joined_from_a_list_above_a_blank_line(write):
+    text = "location_id,lat,lon\n0,47.5,8.5\n1,46.5,7.5\n\nlocation_id,time,t\n1,2031-03-01,1.5\n0,2031-03-01,2.5\n"
+    stations = bv.read_stations(write(text))
+    assert (stations.y.tolist(), stations.values.tolist()) == ([46.5, 47.5], [1.5, 2.5])
+
+
+def test_a_blank_line_within_a_table_does_not_end_it(write):
+    text = "id,time,lat,lon,t\nA,2031-03-01,47.5,8.5,1\n\nB,2031-03-01,46.5,7.5,2\n"
+    assert bv.read_stations(write(text)).values.tolist() == [1, 2]
+
+
 def test_rows_that_are_commented_out_are_no_list_of_stations(write):
     stations = bv.read_stations(write("# id lat lon t\n# A 47.5 8.5 1\nB 46.5 7.5 2\nC 45.5 6.5 3\n"))
     assert stations.y.tolist() == [46.5, 45.5]
@@ -192,6 +203,8 @@ def test_rows_that_are_commented_out_are_no_list_of_stations(write):
         "Latitude: 47.5, Longitude: -8.25, Altitude: 408\n",
         "Lat 47°30'N Lon 8°15'W Elev 408\n",
         "# station_lat = 47.5\n# station_lon = -8.25\n# height (m) = 408\n",
+        "Location: Latitude  47.5   Longitude -8.25   Elevation 408\nSensor height: 2\n",
+        "latitude,longitude,elevation,timezone\n47.5,-8.25,408.0,GMT\n\n",
         "Latitude,47.5\nLongitude,-8.25\nElevation,408\n",
     ],
 )

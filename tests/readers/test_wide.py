@@ -68,6 +68,21 @@ def test_positions_in_rows_of_the_header_read_back_equal(write, seed):
     assert_reads_back(write(text), stations, times, series)
 
 
+@pytest.mark.parametrize("spelling", ["%d %b %Y", "%d-%b-%y", "%B %d, %Y", "%b %Y", "%Y-%m", "X%Y.%m.%d"])
+def test_other_spellings_of_the_dates(write, spelling):
+    names = pd.to_datetime(["2031-03-01", "2031-04-01"]).strftime(spelling)
+    path = write(f"lon;lat;{names[0]};{names[1]}\n1.5;2.5;3;4\n")
+    assert bv.read_stations(path, time="2031-04-01").values.tolist() == [4]
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Periode,2201,2202\n2031-03-01,1,2\n2031-03-02,3,4\n", "Pegel,2031-03-01,2031-03-02\n2201,1,3\n2202,2,4\n"],
+)
+def test_the_corner_may_hold_any_word(write, station_list, text):
+    assert bv.read_stations(write(text), stations=station_list, time="2031-03-02").values.tolist() == [3, 4]
+
+
 def test_positions_may_stand_above_the_row_of_ids(write):
     text = "lat,50.5,51.5\nlon,10.5,11.5\ndate,A,B\n2031-03-01,1,2\n2031-03-02,3,4\n"
     stations = bv.read_stations(write(text), time="2031-03-02")
@@ -84,6 +99,7 @@ def test_a_header_longer_than_the_sample_is_read_whole(write):
 def test_names_before_the_dates_are_variables(write):
     path = write("lon,lat,tmax_2031-03-01,tmin_2031-03-01,tmax_2031-03-02,tmin_2031-03-02\n1,2,8,3,9,4\n")
     assert bv.read_stations(path, "tmin", time="2031-03-02").values.tolist() == [4]
+    assert bv.read_stations(path, "tmax", time_column="time").values.tolist() == [9]
     assert bv.read_stations(path, "tmax_2031-03-01", time_column="none").values.tolist() == [8]
 
 

@@ -1,6 +1,7 @@
-"""Positions that stand above the table: in a small list of stations in the comments, or stated for one station."""
+"""Positions that stand above the table: in a small list of stations, as in KNMI's comments, or for one station."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +22,7 @@ _MARK_BETWEEN_CELLS = re.compile(r"[,;|]")
 #: As in `Latitude: 47.5 N`, `station_lat = 47.5` or `Elevation (m), 408`.
 _STATEMENT = re.compile(
     r"""
-    (?: ^ | [,;|\t] | (?<=[\dNSEWm])\ ) [\s"]*
+    (?: ^ | [,;:|\t] | \ \  | (?<=[\dNSEWm])\ ) [\s"]*
     (?: (?:station|site) [ _] )?
     (?P<name> [^\W\d_]+ (?:\ ?[\[(] [^\])]* [\])])? ) \.?
     [\s":=,;]+
@@ -33,12 +34,14 @@ _STATION_STATEMENT = re.compile(r"(?P<name>[^:=]+?)\s*[:=]\s*(?P<cell>[^,;\t]+)"
 
 
 class StationBlock(NamedTuple):
-    """A list of stations in the comments."""
+    """A list of stations above the table."""
 
     #: The numbers of its lines, counted from 0.
     lines: range
     #: By the name of each column for a position or an elevation, its cell for each station's key.
     columns: dict[str, dict[str, str]]
+    #: False for a single station that is given without an id.
+    has_ids: bool
 
     def blanked_in(self, data: bytes) -> bytes:
         """Return the text with the block's lines emptied, so that its header cannot be taken for the table's."""
@@ -47,13 +50,13 @@ class StationBlock(NamedTuple):
 
 
 def find_station_block(lines: list[str], separator: str | None) -> StationBlock | None:
-    """Return the list of stations in the leading comments, if the table below has a header of its own."""
+    """Return the list of stations in or right after the leading comments, if a table with its own header follows."""
     for number, line in enumerate(lines):
-        if not is_ignorable(line):
-            return None
         block = _block_from(lines, number)
         if block and _has_later_header(lines, block, separator):
             return block
+        if not is_ignorable(line):
+            break
     return None
 
 
@@ -66,41 +69,52 @@ def _cells(line: str, mark: str | None) -> list[str]:
 
 def _block_from(lines: list[str], first: int) -> StationBlock | None:
     """Return the list whose header is the line `first`, or None if that is no such header."""
-    found_mark = _MARK_BETWEEN_CELLS.search(lines[first])
+    found_mark = _MARK_BETWEEN_CELLS.search(lines[first], endpos=_LONGEST_LINE)
     mark = found_mark[0] if found_mark else None
     names = _cells(lines[first], mark)
     id_name = IDENTIFIER.best_match(names)
     latitude = LATITUDE.best_match(names)
     longitude = LONGITUDE.best_match(names)
-    if not id_name or not latitude or not longitude:
+    if not latitude or not longitude:
         return None
     columns: dict[str, dict[str, str]] = {name: {} for name in (longitude, latitude, HEIGHT.best_match(names)) if name}
     name_column = next((index for index, name in enumerate(names) if name.lower().endswith("name")), len(names))
     stop = first + 1
-    while stop < len(lines) and is_ignorable(lines[stop]):
+    while stop < len(lines) and is_ignorable(lines[stop]) == is_ignorable(lines[first]):
         cells = _cells(lines[stop], mark)
         surplus = len(cells) - len(names)
         if surplus > 0:  # the further words of a name
             name_words = slice(name_column, name_column + surplus + 1)
             cells[name_words] = [" ".join(cells[name_words])]
         row = dict(zip(names, cells, strict=False))
-        if id_name not in row or not all(looks_numeric(row.get(name, "")) for name in (latitude, longitude)):
+        if not all(looks_numeric(row.get(name, "")) for name in (latitude, longitude)):
             break
+        station = row.get(id_name or "", str(stop))
         for name, column in columns.items():
-            column[id_key(row[id_name].rstrip(":"))] = row.get(name, "")
+            column[id_key(station.rstrip(":"))] = row.get(name, "")
         stop += 1
-    if not columns[latitude]:
+    if not columns[latitude] or (not id_name and len(columns[latitude]) > 1):
         return None
-    return StationBlock(range(first, stop), columns)
+    return StationBlock(range(first, stop), columns, has_ids=id_name is not None)
 
 
 def _has_later_header(lines: list[str], block: StationBlock, separator: str | None) -> bool:
-    """Tell a list of stations from the table's own header above some rows that are commented out."""
-    try:
-        layout = find_layout(lines[block.lines.stop :], separator)
-    except (InputError, IndexError):
+    """Tell a list of stations from the table itself, whose first rows may be commented out."""
+    later_lines = lines[block.lines.stop :]
+    is_comment = is_ignorable(lines[block.lines.start])
+    if not any(later_lines) or not (is_comment or is_ignorable(later_lines[0])):
         return False
-    return bool(layout.names)
+    try:
+        layout = find_layout(later_lines, separator)
+    except InputError:
+        return False
+    if is_comment:
+        return bool(layout.names)
+    return _names_time(layout.names) and not any(map(LATITUDE.matches, layout.names))
+
+
+def _names_time(names: Iterable[str]) -> bool:
+    return any(TIME.matches(name) or YEAR.matches(name) for name in names)
 
 
 def add_listed_positions(table: Table, block: StationBlock) -> None:
@@ -108,19 +122,19 @@ def add_listed_positions(table: Table, block: StationBlock) -> None:
     id_column = IDENTIFIER.best_match(table.columns)
     if has_positions(table):
         return
-    if id_column:
+    if id_column and block.has_ids:
         codes, ids = pd.factorize(id_texts(table.columns[id_column]))
         keys = [id_key(text) for text in ids]
     else:
         keys = list(next(iter(block.columns.values())))
         codes = np.zeros(len(table), int)
-        if len(keys) > 1:
+        if len(keys) > 1 or not _is_series_of_one_station(table):
             return
     for name, cells_by_key in block.columns.items():
         cells = np.array([cells_by_key.get(key, "") for key in keys], object)
         table.columns.setdefault(name, cells[codes])
     _mark_elevation(table, list(block.columns))
-    table.notes.append("The positions are those that the comments list.")
+    table.notes.append("The positions are those that are listed above the table.")
 
 
 def add_stated_position(table: Table, preamble: list[str]) -> None:
@@ -153,7 +167,7 @@ def _is_series_of_one_station(table: Table) -> bool:
     id_column = IDENTIFIER.best_match(table.columns)
     if id_column and len(pd.unique(table.columns[id_column])) > 1:
         return False
-    return any(TIME.matches(name) or YEAR.matches(name) for name in table.columns)
+    return _names_time(table.columns)
 
 
 def _mark_elevation(table: Table, added: list[str]) -> None:

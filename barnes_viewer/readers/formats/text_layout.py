@@ -25,7 +25,7 @@ from ..infer.names import (
     names_id_or_time,
 )
 from ..infer.notation import evident_decimal_marks, looks_numeric
-from ..infer.wide_names import YEAR
+from ..infer.wide_names import YEAR, dated_names
 
 #: As a separator, a space stands for any run of spaces and tabs.
 BLANKS = " "
@@ -131,7 +131,10 @@ def find_layout(lines: list[str], separator: str | None = None, has_preamble: bo
     separator, width = _choose_separator(lines, separator)
     rows = {number: _split(line, separator) for number, line in enumerate(lines) if not is_ignorable(line)}
     skipped = _first_data_line(rows, width)
-    merits = {number: _header_merit(line, separator, width) for number, line in enumerate(lines[:skipped])}
+    merits = {
+        number: _header_merit(line, separator, width, next_cells=rows.get(number + 1, []))
+        for number, line in enumerate(lines[:skipped])
+    }
     header = _best_header(merits)
     rival = _rival_of_header(header, merits, rows, width) if has_preamble else None
     if not has_preamble:
@@ -287,11 +290,13 @@ def starts_like_header(cells: list[str]) -> bool:
     return any(vocabulary.matches_exactly(cells[0]) for vocabulary in (IDENTIFIER, TIME, YEAR))
 
 
-def _has_nameless_dates(cells: list[str], next_cells: list[str]) -> bool:
-    """Tell whether a row is a header that leaves the corner above a column of dates empty, as pandas does."""
-    if len(cells) < 2 or cells[0] or not all(cells[1:]) or any(map(_DECIMAL_NUMBER.fullmatch, cells)):
+def _heads_dates(cells: list[str], next_cells: list[str]) -> bool:
+    """Tell whether a row is a header because it has a word, or nothing, above a column of dates."""
+    if len(cells) < 2 or not all(cells[1:]) or any(map(_DECIMAL_NUMBER.fullmatch, cells)):
         return False
-    return bool(next_cells and _DATE_OR_TIME.fullmatch(next_cells[0]))
+    if any(map(str.isdecimal, cells[0])) or names_coordinate(cells[0]) or _is_row_of_units(cells):
+        return False
+    return len(next_cells) == len(cells) and bool(_DATE_OR_TIME.fullmatch(next_cells[0]))
 
 
 def _titles_above_clear_header(rows: dict[int, list[str]]) -> list[int]:
@@ -316,7 +321,7 @@ def _first_data_line(rows: dict[int, list[str]], width: int) -> int:
     ]
     title_lines = _titles_above_clear_header(rows)
     for number, cells in full_rows.items():
-        if number in title_lines or starts_like_header(cells) or _has_nameless_dates(cells, rows.get(number + 1, [])):
+        if number in title_lines or starts_like_header(cells) or _heads_dates(cells, rows.get(number + 1, [])):
             continue
         fitting = [column for column in number_columns if looks_numeric(cells[column]) or is_missing(cells[column])]
         is_like_data = len(fitting) >= _LEAST_FITTING * len(number_columns)
@@ -325,7 +330,7 @@ def _first_data_line(rows: dict[int, list[str]], width: int) -> int:
     return max(full_rows)
 
 
-def _header_merit(line: str, separator: str, width: int) -> _HeaderMerit:
+def _header_merit(line: str, separator: str, width: int, next_cells: list[str]) -> _HeaderMerit:
     cells = _header_cells(line, separator, width)
     filled = [cell for cell in cells if cell]
     is_comment = is_ignorable(line)
@@ -338,9 +343,9 @@ def _header_merit(line: str, separator: str, width: int) -> _HeaderMerit:
     looks_like_names = is_mostly_words and is_mostly_filled and fits_width and not _is_row_of_units(cells)
     is_possible = names_positions or (looks_like_names and (names_a_role or not is_comment))
     # The names in a wide table are ids or dates.
-    heads_wide_table = len(cells) == width and all(cells[1:]) and (not cells[0] or starts_like_header(cells))
-    if heads_wide_table and not is_comment and (cells[0] or not _is_row_of_units(cells)):
-        is_possible = True
+    if len(cells) == width and all(cells[1:]) and not is_comment and not is_possible:
+        names_dates = len(dated_names(cells)) >= max(2, width / 2)
+        is_possible = starts_like_header(cells) or names_dates or _heads_dates(cells, next_cells)
     return _HeaderMerit(is_possible, names_positions, fits_width, names_a_role, looks_like_names, len(cells) == width)
 
 

@@ -29,7 +29,8 @@ def with_one_row_per_report(table: Table, station_list: Table | None, read_optio
     if "x" in table.roles:  # the format has said what its columns are
         return table
     stacked = _from_station_columns(table, station_list, read_options)
-    if stacked is None and read_options.time_column is None:
+    names_new_column = read_options.time_column == "time" and "time" not in table.columns
+    if stacked is None and (read_options.time_column is None or names_new_column):
         stacked = _from_date_columns(table) or _from_columns_for_parts(table)
     return table if stacked is None else stacked
 

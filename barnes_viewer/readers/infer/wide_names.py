@@ -11,6 +11,10 @@ YEAR = Vocabulary(anywhere="", alone="year yyyy yy yr jahr annee an ano anno jaa
 MONTH = Vocabulary(anywhere="", alone="month mm mo mon monat mois mes mese maand miesiac")
 _DAY = Vocabulary(anywhere="", alone="day dd dy tag jour dia giorno dag dzien")
 
+_ENGLISH_MONTH = (
+    "(?i:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
+    "|sep(?:tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)"
+)
 #: A date with any time of day, which the name of a variable may precede and a unit may follow.
 _DATED_NAME = re.compile(
     r"""
@@ -21,12 +25,15 @@ _DATED_NAME = re.compile(
           | [0-3]?\d ([-./]) [0-3]?\d \4 (?:\d{4}|\d\d)       # 27.07.2020
           | (?:18|19|20)\d\d (?:0[1-9]|1[0-2]) (?:0[1-9]|[12]\d|3[01]) (?:[0-2]\d (?:[0-5]\d)?)?
           | (?:18|19|20)\d\d - (?:0[1-9]|1[0-2])              # 2020-07
+          | (?: [0-3]?\d [-\ ] )? MONTH_NAME [-\ ] \d{4}          # 27 Jul 2020
+          | [0-3]?\d - MONTH_NAME - \d\d                      # 27-Jul-20
+          | MONTH_NAME \ [0-3]?\d ,?\ \d{4}                   # Jul 27, 2020
         )
         (?: [ T] \d\d? (?::?\d\d){0,2} (?: \ ?(?:Z|UTC|[AP]M|[-+]\d\d:?\d\d) )? )?
     )
     (?P<unit> \ ?[\[(] .* [\])] )?
     (?: \ \#\d+ )?                                            # what a repeated name gets
-    """,
+    """.replace("MONTH_NAME", _ENGLISH_MONTH),
     re.VERBOSE,
 )
 _LONGEST_DATED_NAME = 100
