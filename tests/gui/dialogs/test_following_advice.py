@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from driving import dialog_of, settle, type_into
+from driving import FIXTURES, dialog_of, settle, type_into
 from PyQt6.QtWidgets import QFileDialog, QLineEdit, QWidget
 
 VALUE = r"(?P<value>'[^']*'(?:; '?[^ ]+'?)*|[^ ]+(?:; [^ ]+)*?)"
@@ -53,3 +53,33 @@ def test_following_the_advice_gives_a_map_without_warnings(qtbot, own, write, mo
     dialog.open_button.click()
     assert settle(qtbot, own).settings.read_options.paths == (path,)
     assert own.warning_bar.isHidden()
+
+
+@pytest.mark.parametrize(
+    ("file_name", "box", "text", "shown"),
+    [
+        ("fill_99_99.csv", "missing", "99.99", "4 stations used"),
+        ("gslib_refused.dat", "skip_rows", "9999", "give a smaller “Skip rows”"),
+    ],
+)
+def test_a_box_changes_what_is_read(qtbot, own, monkeypatch, file_name, box, text, shown):
+    monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([str(FIXTURES / "cases" / file_name)], ""))
+    own.commands["Open with options"].trigger()
+    dialog = dialog_of(qtbot, own)
+    type_into(qtbot, dialog.boxes[box], text)
+    assert shown in dialog_of(qtbot, own).message.text()
+    assert dialog.file_view.lines.rowCount() > 4
+    dialog.reject()
+
+
+def test_the_month_that_was_assumed_can_be_set(qtbot, own, write):
+    own.files.open(
+        [write("METAR LSZH 061220Z 24005KT 9999 05/02 Q1020=\nMETAR LSGG 061220Z 24005KT 9999 07/02 Q1021=\n")]
+    )
+    settle(qtbot, own)
+    own.commands["Import options"].trigger()
+    dialog = dialog_of(qtbot, own)
+    assert "set it with “Month”" in dialog.message.text()
+    type_into(qtbot, dialog.boxes["month"], "2020-01")
+    dialog_of(qtbot, own).open_button.click()
+    assert settle(qtbot, own).data.stations.description.time.startswith("2020-01-06")
