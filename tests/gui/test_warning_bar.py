@@ -79,9 +79,9 @@ def test_a_dismissed_warning_stays_away_and_a_new_one_comes(qtbot, open_with_war
 
 
 def test_a_first_guess_has_its_warnings_shown_until_it_is_removed(qtbot, window, tmp_path):
-    window.advanced.use_guess(write_guess(tmp_path / "guess.nc", 1010))
+    window.advanced.use_guess(write_guess(tmp_path / "guess.nc", 5))
     qtbot.waitUntil(window.warning_bar.isVisible, timeout=60_000)
-    assert "names no unit" in window.warning_bar.label.text()
+    assert "The first guess is about 5 " in window.warning_bar.label.text()
     assert window.warning_bar.import_options.isHidden()
     window.advanced.guess.box.choose(None)
     qtbot.waitUntil(window.warning_bar.isHidden, timeout=60_000)
