@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+from ...model.units import unit_symbol
+
 
 class Control(NamedTuple):
     """The control that does in the window what a flag does in a command."""
@@ -99,6 +101,8 @@ def _setting_in_words(flag: str, value: str | None, follows_verb: bool) -> str:
         return name
     if flag in _FLAGS_WITH_ENTRIES:
         value = _ENTRIES.get(value, value)
+    if flag == "--unit":  # a message spells it for a keyboard, and the drop-down has its symbol
+        value = unit_symbol(value)
     value = value.replace(_SHELL_APOSTROPHE, "'")
     return f"{name} to {value}" if follows_verb else f"{name} set to {value}"
 

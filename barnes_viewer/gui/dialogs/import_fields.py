@@ -8,9 +8,10 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from ...model.number_text import parse_number
+from ...model.quantities import quantity_named
 from ...model.read_options import DATE_ORDERS, NONE
 from ...model.selection import ALL
-from ...model.units import DEPTHS, HEIGHTS, PRESSURES, SPEEDS, TEMPERATURES, convertible_units
+from ...model.units import DEPTHS, HEIGHTS, PRESSURES, SPEEDS, TEMPERATURES, TENTHS, can_convert, convertible_units
 from ...observations.levels import level_label
 from ...observations.schedule import schedule_of
 from ...observations.time_labels import time_label
@@ -127,7 +128,11 @@ def _unit_options(preview: Preview) -> list[Option]:
     """Return the units that the file's own converts to. If it names none, return those that it may be in."""
     if preview.file_names_unit:
         return _named(convertible_units(preview.scene.unit if preview.scene else ""))
-    return _named(dict.fromkeys([*TEMPERATURES, *PRESSURES, *SPEEDS, *DEPTHS, *HEIGHTS]))
+    description = preview.scene.data.stations.description if preview.scene else None
+    likely = quantity_named(description.quantity).units if description else ()
+    common = (*TEMPERATURES, *PRESSURES, *SPEEDS, *DEPTHS, *HEIGHTS)
+    tenths = [TENTHS + unit for unit in likely or common if can_convert(TENTHS + unit, unit)]
+    return _named(dict.fromkeys([*likely, *common, *tenths]))
 
 
 def _time_options(preview: Preview) -> list[Option]:

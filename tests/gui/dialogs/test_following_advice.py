@@ -10,7 +10,7 @@ VALUE = r"(?P<value>'[^']*'(?:; '?[^ ]+'?)*|[^ ]+(?:; [^ ]+)*?)"
 CAPTION = r"“(?P<caption>[^”]+)”"
 ADVICE = [
     re.compile(rf"{VALUE} (?:to|in) {CAPTION}"),
-    re.compile(rf"{CAPTION} (?:set )?to (?P<value>Take the mean|\w+ first|'[^']*'|[^ ]+?)(?=[.,;]?(?: |$))"),
+    re.compile(rf"{CAPTION} (?:set )?to (?P<value>Take the mean|0\.1 °C|\w+ first|'[^']*'|[^ ]+?)(?=[.,;]?(?: |$))"),
 ]
 PLACES = [("A", 47, 8), ("B", 46, 9), ("C", 46, 7), ("D", 47, 7), ("E", 45, 8), ("F", 48, 9)]
 
@@ -35,8 +35,9 @@ def follow(qtbot, dialog, text):
 @pytest.mark.parametrize(
     "content",
     [
-        pytest.param(rows("sensor type,temp", "old one,{}", "new one,1{}"), id="where"),
-        pytest.param(rows("temp", "{}", "1{}"), id="repeated"),
+        pytest.param(rows("sensor type,temp", "old one,0.{}", "new one,1.{}"), id="where"),
+        pytest.param(rows("temp", "1{}"), id="tenths"),
+        pytest.param(rows("temp", "0.{}", "1.{}"), id="repeated"),
         pytest.param(rows("date,temp", "01/02/2031,{}", "02/03/2031,{}"), id="date order"),
     ],
 )

@@ -138,11 +138,10 @@ def test_a_box_with_nonsense_says_so(qtbot, own, name, text):
 
 def test_reading_does_not_change_the_previews_table(a_csv, monkeypatch):
     def read_and_change(table, path, options):
-        reports = reports_of(table, path, options)
         for cells in table.columns.values():
             cells[0] = cells[1]
         table.drop(np.arange(len(table)) == 0, "a test")
-        return reports
+        return reports_of(table, path, options)
 
     monkeypatch.setattr(preview, "reports_of", read_and_change)
     previewer = preview.Previewer()
