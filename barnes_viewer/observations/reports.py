@@ -90,6 +90,8 @@ class Reports:
     mixes_times: bool
     #: The column that would hold the levels, if the user has chosen to mix them.
     mixed_level_column: str | None
+    #: The month, such as "2020-01", that was assumed for reports that give only their day.
+    assumed_month: str | None = None
 
     def __len__(self) -> int:
         return len(self.x)

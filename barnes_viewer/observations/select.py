@@ -9,8 +9,10 @@ from collections import Counter
 import numpy as np
 
 from ..model.arrays import Array
+from ..model.directions import mean_directions
 from ..model.errors import InputError
 from ..model.file_errors import naming_file
+from ..model.quantities import quantity_named
 from ..model.selection import ALL, Selection, TimeSelection, VariableSelection
 from ..model.stations import Description, Stations
 from .change import change_since, check_span
@@ -72,7 +74,7 @@ def stations_at(series: Series, selection: Selection) -> Stations:
     dropped = reports.dropped + series.mask.counts()
     if selection.repeated != "keep":
         row_count = len(columns["x"])
-        columns = _merge_repeated_positions(columns, selection.repeated)
+        columns = _merge_repeated_positions(columns, selection.repeated, series.quantity)
         dropped += Counter({"repeated position": row_count - len(columns["x"])})
 
     description = Description(
@@ -191,7 +193,7 @@ def _kept_columns(series: Series, filled: Array | None) -> dict[str, Array]:
     return {name: cells[rows] for name, cells in columns.items() if cells is not None}
 
 
-def _merge_repeated_positions(columns: dict[str, Array], rule: str) -> dict[str, Array]:
+def _merge_repeated_positions(columns: dict[str, Array], rule: str, quantity: str) -> dict[str, Array]:
     """Keep the first row at each position. Under the rule "mean", it gets the mean value and weight of them all."""
     positions = number_positions(columns["x"], columns["y"])
     _, first_rows = np.unique(positions, return_index=True)
@@ -199,4 +201,6 @@ def _merge_repeated_positions(columns: dict[str, Array], rule: str) -> dict[str,
     if rule == "mean":
         for name in columns.keys() & {"values", "weights"}:
             merged[name] = np.bincount(positions, columns[name]) / np.bincount(positions)
+        if quantity_named(quantity).is_direction:
+            merged["values"] = mean_directions(positions, columns["values"])
     return merged

@@ -104,6 +104,10 @@ def save_project(path: str, settings: Settings, store: DataStore, copy_of: str |
         for file, checksum in store.checksums(settings).items()
         if not is_sample(file)
     }
+    assumed_month = store.reports(settings.read_options).assumed_month
+    if assumed_month:  # a later copy of the data would lead to another assumption
+        read_options = dataclasses.replace(settings.read_options, month=assumed_month)
+        settings = dataclasses.replace(settings, read_options=read_options)
     project = {
         "format": FORMAT,
         "version": FORMAT_VERSION,

@@ -22,6 +22,7 @@ def concatenate(parts: list[Reports]) -> Reports:
     variables = _union(part.variables for part in parts)
     reasons = _union(part.position_faults for part in parts)
     labels = [name for name in first.labels if all(name in part.labels for part in parts)]
+    months = {part.assumed_month for part in parts}
     return Reports(
         name=f"{first.name} and {len(parts) - 1} more",
         x=np.concatenate([part.x for part in parts]),
@@ -40,6 +41,7 @@ def concatenate(parts: list[Reports]) -> Reports:
         warnings=_union(part.warnings for part in parts),
         elevation=_joined_elevations(parts),
         roles=first.roles,
+        assumed_month=first.assumed_month if len(months) == 1 else None,
         checksums={path: checksum for part in parts for path, checksum in part.checksums.items()},
         labels={name: functools.cache(functools.partial(_joined_label, parts, name)) for name in labels},
         mixes_times=any(part.mixes_times for part in parts),

@@ -124,6 +124,7 @@ def reports_of(table: Table, path: str, read_options: ReadOptions) -> Reports:
         warnings=table.warnings + positions.warnings + time_warnings,
         elevation=positions.elevation,
         roles=roles,
+        assumed_month=table.assumed_month,
         checksums=checksums,
         labels={name: functools.partial(table.cells, name) for name in labels},
         mixes_times=bool(time_warnings) or read_options.time_column == NONE,

@@ -80,6 +80,8 @@ class Table:
     notes: list[str] = field(default_factory=list)
     #: Sentences that tell the user what may have been misread, and how to settle it.
     warnings: list[str] = field(default_factory=list)
+    #: The month, such as "2020-01", that was assumed for reports that give only their day.
+    assumed_month: str | None = None
 
     def __len__(self) -> int:
         first_column = next(iter(self.columns.values()), ())

@@ -80,3 +80,8 @@ def test_rain_never_goes_below_zero_but_its_change_may(method):
 )
 def test_only_a_cryptic_name_gives_way_to_the_plain_title(write, name, expected):
     assert title(bv.read_stations(write(f"lon,lat,{name}\n8,47,5"))) == expected
+
+
+def test_repeated_directions_are_averaged_through_north(write):
+    path = write("lon,lat,drct\n8,47,350\n8,47,20")
+    assert bv.read_stations(path, repeated="mean").values == pytest.approx([5])

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...chart.compose import Scene
 from ...model.number_text import number, parse_number
+from ...model.quantities import suitable_units
 from ...model.selection import ALL, Selection
-from ...model.units import convertible_units
 from ...observations.levels import level_label
 from ...observations.reports import variable_name
 from ...observations.select import is_reported_at
@@ -142,7 +142,7 @@ class DataSection(Section):
 
     def _show_unit(self, selection: Selection, scene: Scene) -> None:
         drawn_unit = scene.data.stations.description.unit
-        units = convertible_units(drawn_unit)
+        units = suitable_units(drawn_unit, scene.data.stations.description.quantity)
         current = selection.unit if selection.unit in units else drawn_unit
         self.unit.setVisible(len(units) > 1)
         self.unit.box.offer([(unit, unit) for unit in units], current)

@@ -26,6 +26,7 @@ class Dates(NamedTuple):
     dates: list[datetime.date | None]
     notes: list[str]
     warnings: list[str]
+    assumed_month: str | None = None
 
 
 class _Period(NamedTuple):
@@ -128,14 +129,16 @@ def dates_of(reports: list[Report], options: ReadOptions) -> Dates:
     usual_days = [report.day for report in reports if counts[report.day] >= least_count]
     period = _period(usual_days)
     notes = []
+    assumed_month = None
     if options.month:
         month = _month_number(*map(int, options.month.split("-")))
     else:
         month = _latest_month(period, set(usual_days), _day_written(options.paths))
-        notes.append(f"The reports give no month, so {_month_text(month)} was assumed; set it with --month.")
+        assumed_month = _month_text(month)
+        notes.append(f"The reports give no month, so {assumed_month} was assumed; set it with --month.")
     if period.first > period.last:
         notes.append(
             f"The month turns within the reports: from day {period.first} on, they are of {_month_text(month - 1)}."
         )
     date_of_day = {day: _date(month + period.months_after_end(day), day) for day in counts}
-    return Dates([date_of_day[report.day] for report in reports], notes, warnings=[])
+    return Dates([date_of_day[report.day] for report in reports], notes, warnings=[], assumed_month=assumed_month)

@@ -88,6 +88,7 @@ def tabulate(
     dates = dates_of(possible, options)
     table = Table({}, roles={"id": "station", "time": "time"}, dropped=dropped, notes=dates.notes)
     table.warnings += dates.warnings
+    table.assumed_month = dates.assumed_month
     rows = _best_reports(possible, dates.dates, table)
     if not rows:
         raise InputError(f"The reports are of day {possible[0].day}, which their month lacks; give another --month.")
