@@ -35,7 +35,7 @@ $(BIN)/pip: | system
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.run: pyproject.toml constraints.txt | $(BIN)/pip system
-	$(INSTALL) ".[bufr,geotiff]"
+	$(INSTALL) ".[bufr,geotiff,gis,parquet]"
 	@touch $@
 
 $(VENV)/.dev $(VENV)/.bench: $(VENV)/.%: pyproject.toml constraints.txt | $(BIN)/pip system

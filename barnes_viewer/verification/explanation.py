@@ -58,8 +58,8 @@ def explain(
     rows = np.arange(len(stations))  # where each station that remains is in the caller's list
     guessed = 0.0
     if guess:
-        guessed = float(guess_at(guess, target, stations.description.unit)[0])
         stations, covered = departures(stations, guess)
+        guessed = float(guess_at(guess, target, stations.description.unit)[0])
         rows = rows[covered]
     sources = sources_in(space, stations)
     rows = rows[used_stations(space, stations)]

@@ -33,9 +33,9 @@ def read(write):
     ],
 )
 def test_a_pair_whose_order_is_stated(read, name, cell):
-    reports = read(f'id,"{name}",t', 'A,"",0', f'B,"{cell}",1', f'C,"{cell}",2')
-    assert reports.x[1:].tolist() == [-8.25, -8.25]
-    assert reports.y[1:].tolist() == [47.5, 47.5]
+    reports = read(f'id,"{name}",t', f'B,"{cell}",1', f'C,"{cell}",2')
+    assert reports.x.tolist() == [-8.25, -8.25]
+    assert reports.y.tolist() == [47.5, 47.5]
     assert reports.variables[0] == "t"
     assert reports.warnings == []
 
@@ -62,6 +62,12 @@ def test_a_cell_that_is_no_pair_is_counted(read):
     reports = read("lat lon;t", *["47.5, 8.25;1"] * 8, "47.5;2", ";3")
     assert reports.position_faults["unreadable position"].tolist() == [False] * 8 + [True, False]
     assert np.isnan(reports.x[8:]).all()
+
+
+def test_a_first_id_that_reads_like_a_column_name_keeps_its_row(read):
+    reports = read("STA 47 8 2", "BER 46.5 7.2 3", "GVE 45.5 6.2 4", x="3", y="2")
+    assert reports.x.tolist() == [8, 7.2, 6.2]
+    assert reports.y.tolist() == [47, 46.5, 45.5]
 
 
 def test_signed_degrees_minutes_and_seconds(read):

@@ -26,9 +26,11 @@ def prefixed(prefix, names):
 
 def test_every_read_option_is_recorded_under_its_promised_name():
     texts = {field.name: "text" for field in dataclasses.fields(ReadOptions)}
-    options = ReadOptions(**texts | {"stations": "/private/list.csv", "date_order": "unix", "decimal": "comma"})
+    checked = {"date_order": "unix", "decimal": "comma", "where": ("a=1",), "skip_rows": 2, "month": "2020-01"}
+    options = ReadOptions(**texts | checked | {"stations": "/private/list.csv"})
     attributes = read_option_attributes(options)
     promised = "stations sheet x y crs id_column time_column level_column date_order decimal encoding"
+    promised += " where missing skip_rows month"
     assert set(attributes) == prefixed("reading", promised)
     assert len(attributes) == len(texts) - 1  # the paths are recorded as input_file
     assert attributes["reading_stations"] == "list.csv"

@@ -8,10 +8,10 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from ...model.number_text import parse_number
-from ...model.quantities import quantity_named
+from ...model.quantities import quantity_named, suitable_units
 from ...model.read_options import DATE_ORDERS, NONE
 from ...model.selection import ALL
-from ...model.units import DEPTHS, HEIGHTS, PRESSURES, SPEEDS, TEMPERATURES, TENTHS, can_convert, convertible_units
+from ...model.units import DEPTHS, HEIGHTS, PRESSURES, SPEEDS, TEMPERATURES, TENTHS, can_convert
 from ...observations.levels import level_label
 from ...observations.schedule import schedule_of
 from ...observations.time_labels import time_label
@@ -126,10 +126,10 @@ def _named(names: Iterable[str]) -> list[Option]:
 
 def _unit_options(preview: Preview) -> list[Option]:
     """Return the units that the file's own converts to. If it names none, return those that it may be in."""
+    quantity = preview.scene.data.stations.description.quantity if preview.scene else ""
     if preview.file_names_unit:
-        return _named(convertible_units(preview.scene.unit if preview.scene else ""))
-    description = preview.scene.data.stations.description if preview.scene else None
-    likely = quantity_named(description.quantity).units if description else ()
+        return _named(suitable_units(preview.scene.unit if preview.scene else "", quantity))
+    likely = quantity_named(quantity).units
     common = (*TEMPERATURES, *PRESSURES, *SPEEDS, *DEPTHS, *HEIGHTS)
     tenths = [TENTHS + unit for unit in likely or common if can_convert(TENTHS + unit, unit)]
     return _named(dict.fromkeys([*likely, *common, *tenths]))

@@ -56,6 +56,7 @@ _LEADING_COMMENT_MARKS = re.compile(r"^\s*(?:#|%|//|!)+ ?")
 _LEADING_MISSING_MARK = re.compile(r"(#(N/?[AVD]|DIV/0!|[A-Z]+!)|/{2,})([,;|\t]|\s+[-\d])")
 _DATE_OR_TIME = re.compile(r"\d{1,4}[-./]\d{1,2}[-./]\d{1,4}.*|\d\d?:\d\d.*")
 _DECIMAL_NUMBER = re.compile(r"-?\d+[.,]\d+")
+_NUMBER_PAIR = re.compile(r"[-+]?\d++(?:\.\d++)?[,;\s]++[-+]?\d++(?:\.\d++)?")
 #: As in "Latitude: 47.5", which states a position and names no column.
 _STATED_NUMBER = re.compile(r"[:=]\s*[-+]?\d+[.,°]")
 _SEPARATOR_INSIDE_CELL = re.compile(r"[;\t|]|\d, |,$|,.*,|\d\s+[-\d]+$")
@@ -268,7 +269,8 @@ def _without_brackets(cells: list[str]) -> list[str]:
 def _is_row_of_units(cells: list[str]) -> bool:
     bare = _without_brackets(cells)
     has_numbers = any(looks_numeric(cell) and cell != "1" for cell in bare)  # 1 is the unit of a ratio
-    if has_numbers or _names_positions(cells):
+    has_position = any(map(_NUMBER_PAIR.fullmatch, bare))
+    if has_numbers or has_position or _names_positions(cells):
         return False
     has_brackets = any(cell.startswith(("[", "(")) and cell.endswith(("]", ")")) for cell in cells)
     has_known_unit = any(known_symbol(cell) and cell not in ("M", "MM") for cell in bare)  # those two mean missing
@@ -288,6 +290,16 @@ def starts_like_header(cells: list[str]) -> bool:
     if not cells or any(map(_DECIMAL_NUMBER.fullmatch, cells)):
         return False
     return any(vocabulary.matches_exactly(cells[0]) for vocabulary in (IDENTIFIER, TIME, YEAR))
+
+
+def _starts_with_id(cells: list[str], next_cells: list[str]) -> bool:
+    """Tell whether a row's first word is an id such as STA, because it is written like the one below it."""
+    if not next_cells or len(cells[0]) != len(next_cells[0]) or not (cells[0] + next_cells[0]).isupper():
+        return False
+    if names_coordinate(next_cells[0]):  # STN above LAT
+        return False
+    numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < _LONGEST_NAME]
+    return numbers != sorted(numbers)  # years and days in a header ascend
 
 
 def _heads_dates(cells: list[str], next_cells: list[str]) -> bool:
@@ -321,7 +333,9 @@ def _first_data_line(rows: dict[int, list[str]], width: int) -> int:
     ]
     title_lines = _titles_above_clear_header(rows)
     for number, cells in full_rows.items():
-        if number in title_lines or starts_like_header(cells) or _heads_dates(cells, rows.get(number + 1, [])):
+        next_cells = rows.get(number + 1, [])
+        has_numbers_as_names = starts_like_header(cells) and not _starts_with_id(cells, next_cells)
+        if number in title_lines or has_numbers_as_names or _heads_dates(cells, next_cells):
             continue
         fitting = [column for column in number_columns if looks_numeric(cells[column]) or is_missing(cells[column])]
         is_like_data = len(fitting) >= _LEAST_FITTING * len(number_columns)

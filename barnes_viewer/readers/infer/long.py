@@ -12,7 +12,8 @@ import pandas as pd
 
 from ...model.arrays import Array
 from ...model.file_errors import listing
-from ...model.units import convert_unit, convertible_units, unit_symbol
+from ...model.quantities import quantity_named
+from ...model.units import can_convert, convert_unit, unit_symbol
 from ...observations.cell_text import cell_text, where_flag
 from ...observations.reports import Variable
 from ...observations.sampling import thinned
@@ -142,8 +143,9 @@ class LongTable:
             unreadable[rows] = part.unreadable
             if _spelling(part.unit) == _spelling(main.unit):
                 values[rows] = part.values
-            elif part.unit in convertible_units(main.unit):
-                values[rows] = convert_unit(part.values, part.unit, main.unit)
+            elif can_convert(part.unit, main.unit):
+                is_difference = quantity_named(main.quantity).is_difference
+                values[rows] = convert_unit(part.values, part.unit, main.unit, is_difference)
                 notes.append(f"The values of {name} in {part.unit} were converted to {main.unit}.")
             else:
                 in_other_unit[rows] = True
