@@ -7,8 +7,6 @@ from ..chart.views import fitted_view
 from ..geo.projection import units_per_degree
 from ..model.read_options import ReadOptions
 from ..model.selection import Selection
-from ..readers.formats.sidecars import has_sidecars
-from ..readers.reports import read_reports
 from ..state.changes import Change, changed_paths, merged
 from ..state.settings import Comparison, Settings
 from ..state.store import DataStore
@@ -25,11 +23,7 @@ def _same_unit(crs: str | None, other_crs: str | None) -> bool:
 def read_again(store: DataStore, before: Settings, read_options: ReadOptions, selection: Selection) -> Change:
     """Read a document's files with other options, and return the change that keeps all that still applies."""
     old_network = store.data_for(before).summary.network
-    paths = [path for path in (*read_options.paths, read_options.stations) if path]
-    if any(has_sidecars(path) for path in paths):  # the store cannot see that they changed
-        store.adopt(read_options, read_reports(read_options))
-    else:
-        store.read_again(read_options)
+    store.read_again(read_options)
     network = store.data(read_options, selection).summary.network
     after = dataclasses.replace(before, read_options=read_options).with_selection(**vars(selection))
 

@@ -66,7 +66,6 @@ def test_a_shapefile_keeps_its_coordinate_system_and_its_encoding(tmp_path, pack
     assert table.columns[table.roles["x"]][0] == 2_680_000
     assert table.warnings == []
     assert table.sheets == ()
-    assert any("covers only the .shp" in note for note in table.notes) == (packing is None)
 
 
 def test_a_shapefile_without_a_coordinate_system_warns_until_one_is_given(tmp_path):

@@ -1,12 +1,11 @@
 """Turning a file's bytes into a table. Its format is told from its content, never from its name."""
 
 import functools
-import hashlib
 from concurrent.futures import ThreadPoolExecutor
 
 from ...model.errors import InputError
 from ...model.read_options import ReadOptions
-from ..files import read_bytes
+from ..files import checksum_of, read_bytes, read_sidecar
 from ..table import Table
 from . import (
     archives,
@@ -23,7 +22,6 @@ from . import (
     workbook,
 )
 from .format import Format, Source
-from .sidecars import read_sidecar
 
 #: The first format that recognises a file reads it, so a special case must stand before the general one.
 FORMATS: list[Format] = [
@@ -56,9 +54,9 @@ def read_table(path: str, options: ReadOptions) -> Table:
     data = read_bytes(path)
     sidecar = functools.partial(read_sidecar, path)
     with ThreadPoolExecutor(max_workers=1) as pool:
-        digest = pool.submit(hashlib.sha256, data)  # on another core, while the table is parsed
+        checksum = pool.submit(checksum_of, path, data)  # on another core, while the table is parsed
         table = _read_any(Source(data, options.sheet, options, read_any=_read_any, sidecar=sidecar))
-    table.checksum = digest.result().hexdigest()
+    table.checksum = checksum.result()
     return table
 
 

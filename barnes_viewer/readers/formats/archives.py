@@ -17,10 +17,10 @@ from typing import IO, Any
 from ...kernels.threads import current_monitor
 from ...model.errors import InputError
 from ..files import MAX_BYTES
+from ..sidecars import sidecar_among, without_sidecars
 from ..table import Table
 from .format import Format, Source
 from .parts import choose_part
-from .sidecars import sidecar_among, without_sidecars
 
 _TAR_SIGNATURES = (b"ustar\x00", b"ustar  \x00")
 _TAR_SIGNATURE_OFFSET = 257

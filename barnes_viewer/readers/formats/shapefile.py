@@ -4,14 +4,13 @@ import struct
 
 from ...model.errors import InputError
 from ...model.read_options import ReadOptions
+from ..sidecars import SHAPEFILE_SIDECARS, SHAPEFILE_SIGNATURE
 from ..table import Table
 from .format import Format, Source
 from .gdal_layers import load_gdal, read_layer
 from .isolated import decode_in_subprocess, scratch_folder
 from .points import NO_POINTS
-from .sidecars import SHAPEFILE_SIDECARS
 
-_SIGNATURE = b"\x00\x00\x27\x0a"
 _HEADER_BYTES = 100
 #: Here the header has the file's length, in words of two bytes.
 _LENGTH_OFFSET = 24
@@ -21,7 +20,7 @@ _LAYER = "points"
 
 
 def _is_shapefile(source: Source) -> bool:
-    return source.data.startswith(_SIGNATURE) and len(source.data) >= _HEADER_BYTES
+    return source.data.startswith(SHAPEFILE_SIGNATURE) and len(source.data) >= _HEADER_BYTES
 
 
 def _check_whole(shape_count: int, shapes: bytes, attributes: bytes) -> None:
@@ -58,12 +57,7 @@ def _read_shapefile(source: Source) -> Table:
         raise InputError(
             "It is a shapefile whose .dbf, which holds the values, is missing; put that beside it, under the same name."
         )
-    table = decode_in_subprocess(_decode, source.data, sidecars, source.options, format_name="a shapefile")
-    if source.depth == 0:
-        table.notes.append(
-            "The checksum covers only the .shp; for a project to notice changed values, open the shapefile as a zip."
-        )
-    return table
+    return decode_in_subprocess(_decode, source.data, sidecars, source.options, format_name="a shapefile")
 
 
 SHAPEFILE = Format("shapefile", suffixes=(".shp",), recognises=_is_shapefile, read=_read_shapefile)

@@ -19,7 +19,8 @@ from .text_alignment import mend_blank_separated
 from .text_cells import Rows, parse_columns
 from .text_comments import add_listed_positions, add_stated_position, find_station_block
 from .text_dialects import find_dialect
-from .text_layout import BLANKS, COMMENT_MARKS, SAMPLE_BYTES, Layout, find_layout, first_lines, is_ignorable
+from .text_layout import Layout, find_layout
+from .text_lines import BLANKS, COMMENT_MARKS, SAMPLE_BYTES, first_lines, is_ignorable
 
 #: The control characters, without tab to carriage return, and without 26 to 31, which old text files use.
 _BINARY_BYTES = bytes([*range(9), *range(14, 26)])

@@ -4,7 +4,8 @@ import re
 
 from ...model.errors import InputError
 from .text_fixed_width import fixed_width_to_tabs
-from .text_layout import BLANKS, Layout, find_layout, first_lines, is_ignorable
+from .text_layout import Layout, find_layout
+from .text_lines import BLANKS, first_lines, is_ignorable
 
 #: A line with a word and two numbers may be a row, although its number of cells is not the usual one.
 _WORD_AND_NUMBERS = re.compile(r"(?=.*[^\W\d_]).*\s[-+]?\d[\d.]*\s+[-+]?\d")

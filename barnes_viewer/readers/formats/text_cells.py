@@ -12,7 +12,7 @@ from ...kernels.threads import current_monitor, run_ranges
 from ...model.arrays import Array
 from ...model.errors import InputError
 from ..infer.names import names_id_or_time
-from .text_layout import BLANKS
+from .text_lines import BLANKS
 
 #: pandas' quick parser may get the last of 17 digits wrong. The exact one is three times slower, so it has a limit.
 _EXACT_UP_TO_BYTES = 8_000_000

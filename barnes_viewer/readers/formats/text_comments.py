@@ -14,7 +14,8 @@ from ..infer.notation import looks_numeric
 from ..infer.position_columns import has_positions
 from ..infer.wide_names import YEAR, id_key
 from ..table import Table
-from .text_layout import find_layout, is_ignorable, without_comment_marks
+from .text_layout import find_layout
+from .text_lines import is_ignorable, without_comment_marks
 
 #: A longer line is prose.
 _LONGEST_LINE = 300

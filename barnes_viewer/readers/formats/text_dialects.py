@@ -10,7 +10,8 @@ import numpy as np
 from ...observations.time_parsing import CENTURY_PIVOT
 from ..infer.notation import looks_numeric
 from ..table import Table
-from .text_layout import BLANKS, Layout, is_ignorable
+from .text_layout import Layout
+from .text_lines import BLANKS, is_ignorable
 
 #: The number of variables, which the size of a grid may follow.
 _GSLIB_COUNT = re.compile(r"\s*(\d{1,3})(\s+[-+.\d]+)*\s*")

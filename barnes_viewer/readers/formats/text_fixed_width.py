@@ -11,7 +11,9 @@ from ...model.arrays import Array
 from ...observations.sampling import thinned
 from ..infer.names import names_coordinate
 from ..infer.notation import evident_decimal_marks, looks_numeric
-from .text_layout import Layout, is_ignorable, starts_like_header
+from .text_header import starts_like_header
+from .text_layout import Layout
+from .text_lines import is_ignorable
 
 # These bound the grid of characters in which the columns are looked for.
 _LINES_PER_GRID = 5000

@@ -4,9 +4,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
 
-from ...model.file_errors import naming_file
-from ..files import read_bytes
-
+SHAPEFILE_SIGNATURE = b"\x00\x00\x27\x0a"
 #: The sidecars of a shapefile that are read: the attributes, the index, the coordinate system and the encoding.
 SHAPEFILE_SIDECARS = (".dbf", ".shx", ".prj", ".cpg")
 #: The indexes and descriptions that GIS programs add to those.
@@ -38,7 +36,8 @@ def without_sidecars(names: list[str]) -> list[str]:
     return [name for name in names if name.lower() not in sidecars]
 
 
-def _sidecar_path(path: str, suffix: str) -> str | None:
+def sidecar_path(path: str, suffix: str) -> str | None:
+    """Return the path of the file beside `path` that has this suffix, or None if there is none."""
     folder = Path(path).parent
     try:
         names = os.listdir(folder)
@@ -46,17 +45,3 @@ def _sidecar_path(path: str, suffix: str) -> str | None:
         return None
     name = sidecar_among(names, Path(path).name, suffix)
     return str(folder / name) if name else None
-
-
-def read_sidecar(path: str, suffix: str) -> bytes | None:
-    """Return the bytes of the file beside `path` that has this suffix, or None if there is none."""
-    sidecar = _sidecar_path(path, suffix)
-    if sidecar is None:
-        return None
-    with naming_file(sidecar):
-        return read_bytes(sidecar)
-
-
-def has_sidecars(path: str) -> bool:
-    """Tell whether a file's table may change while its own bytes stay the same."""
-    return _sidecar_path(path, ".dbf") is not None
