@@ -4,6 +4,7 @@ import math
 from collections.abc import Hashable
 
 from ..analysis.method import FLOAT32_BITS
+from ..analysis.quantity_rules import holds_directions
 from ..analysis.targets import Nodes
 from ..analysis.task import Task
 from ..state.memo import Memo
@@ -60,7 +61,8 @@ class Analyser:
             analysis = task.run(layout.nodes)
             summing_seconds = analysis.seconds - analysis.seconds_by_stage["project"]
             self._seconds_per_node[_cost_class(task, layout)] = summing_seconds / analysis.values.size
-            return ScreenField(task, layout, analysis, layout.on_screen(analysis.values))
+            values = layout.on_screen(analysis.values, holds_directions(task.stations))
+            return ScreenField(task, layout, analysis, values)
 
         return self._fields.get((task, layout), analyse)
 

@@ -8,6 +8,7 @@ from ..kernels.contours import Tracer
 from ..kernels.placement import label_lines
 from ..kernels.threads import current_monitor
 from ..model.arrays import Array
+from ..model.directions import shortest_turn
 from .canvas import Canvas
 from .levels import Levels
 from .marks import Label, Marks, Stroke
@@ -20,8 +21,19 @@ _MOST_LABELS_PER_LEVEL = 200
 _LABEL_PADDING = 2
 
 
+def _direction_lines(directions: Array, level: float) -> Array:
+    """Return the isolines of one direction, which do not take the step from 360 to 0 for a crossing."""
+    turns = shortest_turn(directions - level)
+    return Tracer(np.where(np.abs(turns) < 90, turns, np.nan)).lines(0.0)
+
+
 def trace(
-    x: Array, y: Array, values: Array, levels: Callable[[float, float], list[float]], tolerance: float = 0.0
+    x: Array,
+    y: Array,
+    values: Array,
+    levels: Callable[[float, float], list[float]],
+    tolerance: float = 0.0,
+    is_direction: bool = False,
 ) -> dict[float, Array]:
     """Return the isolines of a grid as NaN-separated lines, for each level that has any.
 
@@ -30,10 +42,12 @@ def trace(
     """
     tracer = Tracer(values)
     wanted = levels(tracer.lowest, tracer.highest) if tracer.highest > tracer.lowest else []
+    if is_direction and wanted:
+        wanted = [0.0, *(level for level in wanted if 0 < level < 360)]
     lines = {}
     for done, level in enumerate(wanted):
         current_monitor()(done / len(wanted))
-        points = tracer.lines(level + tolerance)
+        points = _direction_lines(values, level + tolerance) if is_direction else tracer.lines(level + tolerance)
         if len(points):
             # The tracer gives fractional columns and rows.
             points[:, 0] = np.interp(points[:, 0], np.arange(len(x)), x)
@@ -71,4 +85,4 @@ def isolines_of(canvas: Canvas, size: int, values: Array, stride: int, levels: L
     columns = _strided_indices(values.shape[1], stride)
     coarse = values.take(rows, axis=0).take(columns, axis=1) if stride > 1 else values
     x, y = canvas.node_pixels(size, columns, rows)
-    return trace(x, y, coarse, levels.for_chart, levels.tolerance)
+    return trace(x, y, coarse, levels.for_chart, levels.tolerance, levels.is_direction)

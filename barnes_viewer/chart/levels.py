@@ -35,6 +35,8 @@ class Levels:
     interval: float
     #: A value up to this much above a level counts as on it.
     tolerance: float = 0.0
+    #: Whether the values are directions, which pass from 360 to 0 at north.
+    is_direction: bool = False
 
     @property
     def intervals(self) -> int:

@@ -13,6 +13,7 @@ from ..kernels.inputs import Axis
 from ..kernels.resample import bilinear
 from ..model.arrays import Array
 from ..model.crs import is_lonlat
+from ..model.directions import direction_of, sine_and_cosine
 from ..model.grid import Grid, check_size
 from ..model.stations import Stations
 from .canvas import Canvas
@@ -88,10 +89,13 @@ class Layout:
         _, on_map = self.canvas.nodes(self.size)
         return on_map
 
-    def on_screen(self, values: Array) -> Array:
+    def on_screen(self, values: Array, is_direction: bool = False) -> Array:
         """Return values of the analysed nodes on the canvas's nodes, with NaN off the map."""
         screen, on_map = self.canvas.nodes(self.size)
-        if self.nodes is not screen:
+        if self.nodes is not screen and is_direction:
+            sine, cosine = sine_and_cosine(values)
+            values = direction_of(self._resampled(sine, screen), self._resampled(cosine, screen))
+        elif self.nodes is not screen:
             values = self._resampled(values, screen)
         return values if on_map.all() else np.where(on_map, values, np.nan)
 

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..analysis.methods.barnes import Barnes
+from ..analysis.quantity_rules import holds_directions
 from ..lab.stages import Stage, stage_values, stages_of
 from ..model.arrays import Array
+from ..model.directions import shortest_turn
 from ..state.dataset import Dataset
 from ..state.settings import Settings
 from .colours import DIVERGING_PALETTE, WEIGHTS_PALETTE, ColourScale
@@ -76,6 +78,7 @@ def _diverging_colours(values: Array) -> ColourScale:
 def field_levels(settings: Settings, data: Dataset) -> Levels:
     """Return the levels of the field's isolines."""
     levels = even_levels(*data.value_range, data.stations.description.unit, settings.field.style.isoline_interval)
+    levels = dataclasses.replace(levels, is_direction=holds_directions(data.stations))
     method = settings.method
     # Round-off that the user wants to study gets no tolerance. The lattice always has float32 noise, so it is exempt.
     if isinstance(method, Barnes) and method.algorithm != "lattice" and method.shows_round_off:
@@ -103,6 +106,8 @@ def what_is_shown(settings: Settings, data: Dataset, field: ScreenField, other: 
         return _stage(stages[settings.stage], field, unit)
     if other and settings.comparison.mode == "difference":
         values = np.subtract(field.values, other.values, dtype=np.float64)
+        if holds_directions(data.stations):
+            values = shortest_turn(values)
         return Shown(values, _diverging_colours(values), unit, caption="A − B")
     if settings.field.increment and field.analysis.increment is not None:
         values = field.layout.on_screen(field.analysis.increment)

@@ -158,7 +158,7 @@ class _Results:
 
     def isolines(self, field: Field) -> dict[float, Array]:
         levels = field_levels(self._first, self._store.data_for(self._first))
-        return trace(field.grid.x, field.grid.y, field.values, levels.crossed_by, levels.tolerance)
+        return trace(field.grid.x, field.grid.y, field.values, levels.crossed_by, levels.tolerance, levels.is_direction)
 
     def station_table(self) -> dict[str, Array]:
         self._check_scale(self._store.task(self._first))

@@ -116,3 +116,14 @@ def test_the_chart_warns_far_from_where_its_conformal_map_was_fitted():
 
     assert chart(10, 48).warning == ""
     assert chart(135, -25).subtitle.startswith("Warning: distances are ")
+
+
+@pytest.mark.parametrize("step", [None, 0.5])
+def test_a_wind_that_veers_through_north_has_one_isoline_there_and_never_blows_from_the_south(write, step):
+    places = [(x, y) for x in range(11) for y in range(45, 54)]
+    rows = "".join(f"{x},{y},{(10 * x - 52) % 360}\n" for x, y in places)
+    path = write("lon,lat,wind direction [deg]\n" + rows, f"veering {step}.csv")
+    scene = scene_of(path, method=bv.Barnes(0.7), step=step, interval=20.0)
+    assert sorted(isolines(scene)) == [0, 20, 40, 320, 340]
+    assert np.nanmin(np.abs(scene.shown.values - 180)) > 120
+    assert not [label for label in scene.marks.labels if label.text in ("H", "L")]

@@ -82,7 +82,7 @@ def _add_labels(marks: Marks, extreme: _Extreme, text: str, coloured: bool) -> N
 
 def _draw(drawing: Drawing) -> None:
     levels = drawing.shown.isolines
-    if levels is None:
+    if levels is None or levels.is_direction:  # 359° is no high
         return
     coloured = _shows_pressure(drawing)
     for extreme in _find(drawing, levels.interval):
