@@ -21,6 +21,7 @@ from .column_names import without_unit
 from .exclusion import without_excluded
 from .levels import on_isentropic_surface, on_level
 from .losses import loss_warnings
+from .placeholders import with_placeholders_checked
 from .repeats import repeat_warnings
 from .reports import Reports, number_positions
 from .schedule import as_timedelta, default_time, schedule_of
@@ -92,7 +93,7 @@ def stations_at(series: Series, selection: Selection) -> Stations:
         quantity=series.quantity,
     )
     stations = Stations(**columns, crs=reports.crs, description=description)
-    return without_excluded(stations, selection.exclude)
+    return with_placeholders_checked(without_excluded(stations, selection.exclude))
 
 
 def is_reported_at(reports: Reports, variable: str, selection: Selection) -> bool:

@@ -1,0 +1,34 @@
+"""Stations at exactly 0,0, which may be placeholders or a real buoy."""
+
+import pandas as pd
+import pytest
+
+import barnes_viewer as bv
+
+CARIBBEAN = [(-84, 22), (-80, 23), (-76, 20)]
+
+
+def table(positions, x="lon", y="lat"):
+    rows = [(f"S{number}", east, north, 20 + number) for number, (east, north) in enumerate(positions)]
+    return pd.DataFrame(rows, columns=["id", x, y, "temp"])
+
+
+@pytest.mark.parametrize("region", [CARIBBEAN, [(-9, 38), (0, 51), (25, 60)], [(175, -40), (-176, -44), (170, -45)]])
+def test_zero_far_from_a_region_warns_and_the_advice_works(region):
+    reports = table([*region, (0, 0)])
+    with pytest.warns(bv.InputWarning, match=r"1 station \(S3\) is exactly 0,0.*exclude the position 0,0"):
+        assert len(bv.read_stations(reports)) == 4
+    assert bv.read_stations(reports, exclude="0,0", strict=True).values.tolist() == [20, 21, 22]
+
+
+@pytest.mark.parametrize(
+    "others",
+    [[(-10, 0), (3, 6), (9, 4)], [(-100, 40), (140, 35), (20, 60), (150, -30), (-60, -30)], [(-30, 0), (30, 0)]],
+    ids=["Gulf of Guinea", "global", "surrounded"],
+)
+def test_a_buoy_at_zero_gives_no_warning(others):
+    assert len(bv.read_stations(table([*others, (0, 0)]), strict=True)) == len(others) + 1
+
+
+def test_the_origin_of_a_plane_gives_no_warning():
+    assert len(bv.read_stations(table([*CARIBBEAN, (0, 0)], x="x", y="y"), strict=True)) == 4
