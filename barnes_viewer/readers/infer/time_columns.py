@@ -27,6 +27,8 @@ _PART_BY_NAME = {name: part for part, names in _PART_NAMES.items() for name in n
 _LARGEST_OF_PART = {"month": 12, "day": 31, "day of year": 366, "minute": 59}
 #: These name the minute only right after the hour. Elsewhere they are a minimum, miles or millimetres.
 _SHORT_FOR_MINUTE = {"mn", "min", "mi", "mm"}
+#: These name the day only right beside the month. Elsewhere they may be anything, or a whole date.
+_DAY_BESIDE_MONTH = {"da", "d", "jj", "dom", "dayofmonth", "date"}
 #: A column with one of these words, such as "time of maximum", does not hold the time of the observation.
 _OTHER_TIME_WORDS = {"start", "end", "since", "begin", "von", "bis", "from", "to", "zone", "received", "created", "of"}
 #: "Time of observation" is the time, in spite of its "of".
@@ -103,7 +105,26 @@ def part_columns(table: Table) -> dict[str, str]:
         if part and part not in parts and _fits_part(table.columns[name], part):
             parts[part] = name
         previous = name
+    if "month" in parts and "day" not in parts and (day := _day_beside(table, parts["month"])):
+        parts["day"] = day
     return parts
+
+
+def _day_beside(table: Table, month_column: str) -> str | None:
+    """Return the column after or before the month, if it has a vague name for the day and holds days."""
+    names = list(table.columns)
+    position = names.index(month_column)
+    neighbours = [names[index] for index in (position + 1, position - 1) if 0 <= index < len(names)]
+    for name in neighbours:
+        cells = table.columns[name]
+        if "".join(words_in(name)) in _DAY_BESIDE_MONTH and sample_texts(cells) and _fits_part(cells, "day"):
+            return name
+    return None
+
+
+def has_column_of_dates(table: Table) -> bool:
+    """Tell whether one of the columns that may hold the time has whole dates."""
+    return any(_looks_like_dates(table, name) for name in time_candidates(table))
 
 
 def _names_extreme(name: str) -> bool:

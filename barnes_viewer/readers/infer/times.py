@@ -21,6 +21,7 @@ from .time_columns import (
     DURATION_UNITS,
     cell_text,
     extreme_timed_by,
+    has_column_of_dates,
     has_whole_times,
     holds_clocks,
     part_columns,
@@ -62,7 +63,12 @@ def read_times(table: Table, read_options: ReadOptions) -> tuple[Array | None, l
     marked_clock = marked if marked and _is_clock(table, marked) else None
     if has_date_parts and (not marked or marked_clock):
         dated = _from_parts(table, parts, marked_clock)
-        if dated.has_clock or not has_whole_times(table):
+        lacks_day = dated.has_clock and "day" not in parts and "day of year" not in parts
+        if lacks_day:
+            if not has_column_of_dates(table):
+                table.warnings.append(_missing_day_warning(dated.columns))
+                return _in_utc(table, dated)
+        elif dated.has_clock or not has_whole_times(table):
             return _in_utc(table, dated)
 
     if marked_clock:
@@ -88,6 +94,13 @@ def read_times(table: Table, read_options: ReadOptions) -> tuple[Array | None, l
     clock_parts = {"hour": clock} if clock else _clock_parts(parts)
     dated = _with_time_of_day(table, _Dated(days, [], has_clock=False), clock_parts, is_chosen=bool(marked))
     return _in_utc(table, dated) if dated.has_clock else (None, [])
+
+
+def _missing_day_warning(columns: list[str]) -> str:
+    return (
+        f"The columns {listing(columns)} give a month and a time of day but no day, so the 1st was assumed; "
+        "name the column with the day 'day' in the file, or add one."
+    )
 
 
 def _in_utc(table: Table, dated: _Dated) -> tuple[Array, list[str]]:
