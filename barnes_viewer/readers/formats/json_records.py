@@ -115,9 +115,24 @@ def _table_of(records: list[Any], drop_reason: str) -> Table:
     notes: list[str] = []
     table = read_dataframe(pd.json_normalize(flat_records(rows, notes), max_level=_MAX_DEPTH))
     table.notes += notes
+    table.aliases |= _short_names(list(table.columns))
     if len(rows) < len(records):
         table.dropped[drop_reason] = len(records) - len(rows)
     return table
+
+
+def _short_names(names: list[str]) -> dict[str, str]:
+    """Return the nested columns by their last part. Of several with the same, only the least nested answers to it."""
+    by_last_part: dict[str, list[str]] = {}
+    for name in names:
+        by_last_part.setdefault(name.rpartition(".")[2], []).append(name)
+    short_names = {}
+    for last_part, full_names in by_last_part.items():
+        least_depth = min(name.count(".") for name in full_names)
+        outermost = [name for name in full_names if name.count(".") == least_depth]
+        if least_depth > 0 and len(outermost) == 1:
+            short_names[last_part] = outermost[0]
+    return short_names
 
 
 def _stated_units(table: Table, document: Any) -> dict[str, str]:

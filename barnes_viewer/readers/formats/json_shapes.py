@@ -8,6 +8,7 @@ from ...observations.column_names import words_in
 from ...observations.sampling import thinned
 from ..infer.names import IDENTIFIER, LATITUDE, LEVEL, LONGITUDE, POSITION, PRESSURE, TIME
 from ..table import check_size
+from .json_details import spread_object_lists
 
 Record = dict[str, Any]
 
@@ -18,6 +19,8 @@ _TIME_KEY = re.compile(
 )
 #: 7001, LSZH or st-12, but not a word such as "stations".
 _ID_KEY = re.compile(r".*\d.*|[A-Z]+")
+#: WGS84, ED 50 or EPSG:4326.
+_DATUM_NAME = re.compile(r"[A-Za-z]+[ :_-]?\d+")
 #: A list under one of these names holds a station's reports, whatever their keys are.
 _REPORT_LISTS = {"observations", "obs", "measurements", "readings", "reports", "data", "values", "series"}
 _MOST_RECORDS_JUDGED = 200
@@ -149,9 +152,14 @@ def _last_part(name: str) -> str:
     return name.rpartition(".")[2]
 
 
+def _is_geodetic_datum(key: str, entry: Any) -> bool:
+    """Tell whether a field "datum" holds a name such as WGS84, and not a date as in German."""
+    return key.lower() == "datum" and isinstance(entry, str) and bool(_DATUM_NAME.fullmatch(entry))
+
+
 def _holds_reports(name: str, records: list[Record]) -> bool:
     """Tell whether a nested list holds reports, and not the details of one report, such as its layers of cloud."""
-    keys = records[0]
+    keys = [key for key, entry in records[0].items() if not _is_geodetic_datum(key, entry)]
     is_placed = any(TIME.matches(key) or LEVEL.matches(key) or PRESSURE.matches_exactly(key) for key in keys)
     return is_placed or "value" in keys or _last_part(name).lower() in _REPORT_LISTS
 
@@ -256,5 +264,6 @@ def flat_records(records: list[Record], notes: list[str]) -> list[Record]:
         else:
             break
         check_size(len(records))
+    spread_object_lists(records)
     _unpack_short_lists(records, notes)
     return records
