@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ..model.errors import InputError
-from ..model.file_errors import naming_file
+from ..model.file_errors import Ambiguous, listing, naming_file
 from ..model.read_options import NONE, ReadOptions
 from ..observations.reports import Reports, Variable, number_soundings
 from .concatenate import concatenate
@@ -50,7 +50,16 @@ def read_reports(read_options: ReadOptions) -> Reports:
 def read_station_list(path: str, read_options: ReadOptions) -> Table:
     """Read the list with the stations' positions. Of the options for the reports, only the encoding applies to it."""
     with naming_file(path):
-        return read_table(path, ReadOptions((path,), encoding=read_options.encoding))
+        try:
+            return read_table(path, ReadOptions((path,), encoding=read_options.encoding))
+        except Ambiguous as error:
+            if error.option != "sheet":
+                raise
+            # The usual advice, --sheet, would choose among the sheets of the reports.
+            raise InputError(
+                f"It is not clear which of its tables ({listing(error.choices)}) lists the stations; "
+                "save that one as a file of its own, and give it with --stations."
+            ) from None
 
 
 def reports_of(table: Table, path: str, read_options: ReadOptions) -> Reports:

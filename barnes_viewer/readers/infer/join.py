@@ -56,6 +56,7 @@ def join_positions(
     y = matched.y.to_numpy(copy=True)
 
     notes = [f"Joined {report_column.name} to the list's {list_column.name}.", *listed.notes]
+    notes += [f"List of stations: {note}" for note in station_list.notes]
     if "x" in reports.roles and listed.crs:
         kept = _keep_own_positions(reports, x, y, listed.crs)
         if kept:
@@ -152,6 +153,7 @@ def _best_pair(report_keys: dict[_IdColumn, Array], list_keys: dict[_IdColumn, A
         list_names = dict.fromkeys(column.name for column in list_keys)
         raise InputError(
             f"No id in {listing(report_names)} is in the list of stations ({listing(list_names)}); "
-            "check the list, or name the column with --id-column."
+            "give a list that writes the ids as the reports do, or, if they are in another column of the reports, "
+            "name that with --id-column."
         )
     return max(overlaps, key=lambda pair: overlaps[pair])

@@ -113,18 +113,26 @@ def _number_columns(table: Table) -> list[str]:
     return [name for name, cells in table.columns.items() if _may_hold_numbers(cells)]
 
 
-def _matching(names: list[str], vocabulary: Vocabulary, fallback_word: str) -> list[str]:
-    return vocabulary.best_matches(names) or [name for name in names if fallback_word in words_in(name)]
+def _matching(names: list[str], vocabulary: Vocabulary, fallback_words: set[str]) -> list[str]:
+    return vocabulary.best_matches(names) or [name for name in names if fallback_words.intersection(words_in(name))]
+
+
+def _preferring_wgs84(names: list[str]) -> list[str]:
+    """Return the columns that name the datum WGS 84, which the map uses, or all of them if none does."""
+    return [name for name in names if "wgs84" in "".join(words_in(name))] or names
 
 
 def _candidates_by_name(table: Table) -> tuple[_Candidates, _Candidates]:
     """Return the columns named like longitude and latitude, and those named like easting and northing."""
     names = _number_columns(table)
-    in_degrees = _Candidates(x=_matching(names, LONGITUDE, fallback_word="long"), y=LATITUDE.best_matches(names))
-    others = [name for name in names if name not in in_degrees.x + in_degrees.y]
+    # λ and φ also stand for a wavelength and a humidity, so they count only if no name says more.
+    longitudes = _matching(names, LONGITUDE, fallback_words={"long", "λ"})
+    latitudes = _matching(names, LATITUDE, fallback_words={"φ"})
+    in_degrees = _Candidates(x=_preferring_wgs84(longitudes), y=_preferring_wgs84(latitudes))
+    others = [name for name in names if name not in longitudes + latitudes]
     projected = _Candidates(
-        x=_matching(others, EASTING, fallback_word="east"),
-        y=_matching(others, NORTHING, fallback_word="north"),
+        x=_matching(others, EASTING, fallback_words={"east"}),
+        y=_matching(others, NORTHING, fallback_words={"north"}),
     )
     return in_degrees, projected
 

@@ -15,6 +15,7 @@ from ...observations.column_names import words_in
 from ..table import Table
 from .coordinate_units import factor_to_crs, is_angle, is_in_radians
 from .elevation import read_elevation
+from .letter_o import meaning_of_o, with_o_replaced
 from .names import EASTING, LATITUDE, LONGITUDE, NORTHING, unit_of
 from .numbers import Numbers, hemisphere_letters, read_degrees, read_numbers
 from .position_columns import find_position_columns
@@ -123,6 +124,11 @@ def _negative_by_next_column(table: Table, name: str, positive: str, negative: s
     if cells.dtype != object:
         return None
     letters = {str(cell).strip() for cell in pd.unique(cells[:_ROWS_SEARCHED_FOR_LETTERS])} - {"nan"}
+    if negative == "W" and "O" in letters and letters <= {"E", "W", "O"}:
+        if meaning_of_o(table, name, letters) == "W":
+            negative = "O"
+        else:
+            positive = "O"
     if letters not in ({negative}, {positive, negative}):
         return None
     return np.asarray(pd.Series(cells).astype(str).str.strip().to_numpy() == negative)
@@ -131,13 +137,16 @@ def _negative_by_next_column(table: Table, name: str, positive: str, negative: s
 def _read_angles(table: Table, name: str, is_latitude: bool) -> Numbers:
     """Read latitudes or longitudes, whose hemisphere may be in the cells, in the heading or in the next column."""
     cells = table.columns[name]
+    letters = hemisphere_letters(cells)
+    if "O" in letters and not is_latitude:
+        cells = with_o_replaced(cells, meaning_of_o(table, name, letters))
     angles = read_degrees(name, cells, is_latitude)
     if is_in_radians(table, name):
         angles = angles._replace(values=np.degrees(angles.values))
     positive = "N" if is_latitude else "E"
     negative = "S" if is_latitude else "W"
     if _heading_counts_backwards(table, name, is_latitude):
-        cells_have_signs = hemisphere_letters(cells) or (angles.values < 0).any()
+        cells_have_signs = letters or (angles.values < 0).any()
         if not cells_have_signs:
             table.notes.append(f"{name} counts towards {negative}, so its sign was turned.")
             return angles._replace(values=-angles.values)
