@@ -39,14 +39,14 @@ def _options_and_selection(arguments: argparse.Namespace) -> tuple[ReadOptions, 
 def _summary(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return the facts to print. Other programs rely on the keys."""
     from ..observations.levels import all_levels
-    from ..observations.reports import variable_name
+    from ..observations.reports import reports_holding, variable_name
     from ..observations.schedule import schedule_of
     from ..observations.select import select
     from ..observations.time_labels import time_label
     from ..readers.reports import read_reports
 
     read_options, selection = _options_and_selection(arguments)
-    reports = read_reports(read_options)
+    reports = reports_holding(read_reports(read_options), selection.value)
     stations = select(reports, selection)
     description = stations.description
     Warner(arguments.strict).warn(description.warnings, description.source)

@@ -49,6 +49,14 @@ class Levels(NamedTuple):
         return self.unit == "hPa"
 
 
+class WideForm(NamedTuple):
+    """A table with a column for each time, as it was before those columns were stacked."""
+
+    columns: list[str]
+    #: Returns the reports in which each of the columns is a variable.
+    reports: Callable[[], "Reports"]
+
+
 @dataclass(frozen=True, eq=False)
 class Reports:
     """The rows of one or several files, with the meaning of their columns known. Each array has an entry per row."""
@@ -92,6 +100,7 @@ class Reports:
     mixed_level_column: str | None
     #: The month, such as "2020-01", that was assumed for reports that give only their day.
     assumed_month: str | None = None
+    wide_form: WideForm | None = None
 
     def __len__(self) -> int:
         return len(self.x)
@@ -116,6 +125,17 @@ class Reports:
         if self.ids is None or len(self.ids) > _MOST_TIDIED_IDS:
             return self.ids
         return id_texts(self.ids)
+
+
+def reports_holding(reports: Reports, wanted: str | None) -> Reports:
+    """Return the reports, or their wide form if the user means one of the columns that were stacked."""
+    if wanted is None or reports.wide_form is None or wanted in reports.parsers:
+        return reports
+    try:
+        column = find_name(wanted, reports.wide_form.columns, {}, "value")
+    except InputError:
+        return reports
+    return reports if column in reports.parsers else reports.wide_form.reports()
 
 
 def variable_name(reports: Reports, wanted: str | None, option: str = "value") -> str:

@@ -23,7 +23,7 @@ from .levels import on_isentropic_surface, on_level
 from .losses import loss_warnings
 from .placeholders import with_placeholders_checked
 from .repeats import repeat_warnings
-from .reports import Reports, number_positions
+from .reports import Reports, number_positions, reports_holding
 from .schedule import as_timedelta, default_time, schedule_of
 from .series import Series
 from .time_choice import at_time, time_window
@@ -42,6 +42,7 @@ def select(reports: Reports, selection: Selection) -> Stations:
 
 def series_of(reports: Reports, selection: VariableSelection) -> Series:
     """Return the chosen variable on the chosen level or surface, at all times."""
+    reports = reports_holding(reports, selection.value)
     series = _checked_series(reports, selection)
     if selection.theta is not None:
         return on_isentropic_surface(series, selection.theta)

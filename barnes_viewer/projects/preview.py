@@ -154,6 +154,7 @@ class Previewer:
         store = DataStore()
         store.adopt(read_options, reports)
         data = store.data(read_options, selection)
+        reports = preview.reports = data.reports
         variable = variable_name(reports, selection.value)
         description = data.stations.description
         preview.warnings = list(description.warnings)

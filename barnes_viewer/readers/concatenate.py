@@ -9,7 +9,7 @@ import numpy as np
 from ..model.arrays import Array
 from ..model.errors import InputError
 from ..model.file_errors import listing
-from ..observations.reports import Levels, Reports, Variable, id_texts
+from ..observations.reports import Levels, Reports, Variable, WideForm, id_texts
 from .infer.variables import temperature_among
 
 
@@ -28,6 +28,7 @@ def concatenate(parts: list[Reports]) -> Reports:
         x=np.concatenate([part.x for part in parts]),
         y=np.concatenate([part.y for part in parts]),
         crs=first.crs,
+        wide_form=_wide_form(parts),
         ids=np.concatenate([_ids(part) for part in parts]),
         times=np.concatenate([part.times for part in parts if part.times is not None]),
         levels=_joined_levels(parts),
@@ -129,3 +130,11 @@ def _joined_variable(parts: list[Reports], name: str) -> Variable:
         foreign_rows=_joined_foreign_rows(variables),
         is_mixture=any(variable.is_mixture for variable in variables),
     )
+
+
+def _wide_form(parts: list[Reports]) -> WideForm | None:
+    """Return the files before their columns of times were stacked, if all of them had such columns."""
+    forms = [part.wide_form for part in parts if part.wide_form]
+    if len(forms) < len(parts):
+        return None
+    return WideForm(forms[0].columns, functools.cache(lambda: concatenate([form.reports() for form in forms])))

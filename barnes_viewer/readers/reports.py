@@ -9,7 +9,7 @@ from pathlib import Path
 from ..model.errors import InputError
 from ..model.file_errors import Ambiguous, listing, naming_file
 from ..model.read_options import NONE, ReadOptions
-from ..observations.reports import Reports, Variable, number_soundings
+from ..observations.reports import Reports, Variable, WideForm, number_soundings
 from .concatenate import concatenate
 from .formats import read_table
 from .infer.join import join_positions
@@ -21,7 +21,7 @@ from .infer.times import read_times
 from .infer.unused_time import unused_time_warnings
 from .infer.variables import offered_variables, read_variable, temperature_among
 from .infer.where import NoRowLeft, rows_where, wanted_values
-from .infer.wide import with_one_row_per_report
+from .infer.wide import with_stations_stacked, with_times_stacked
 from .table import Table
 
 
@@ -71,7 +71,22 @@ def reports_of(table: Table, path: str, read_options: ReadOptions) -> Reports:
     if read_options.stations:
         station_list = read_station_list(read_options.stations, read_options)
         checksums[read_options.stations] = station_list.checksum
-    table = with_one_row_per_report(table, station_list, read_options)
+
+    def reports_from(rows: Table) -> Reports:
+        return _reports_of_rows(rows, station_list, Path(path).name, checksums, read_options)
+
+    if by_station := with_stations_stacked(table, station_list, read_options):
+        return reports_from(by_station)
+    if by_time := with_times_stacked(table, read_options):
+        wide = WideForm(list(table.columns), functools.cache(lambda: reports_from(table)))
+        return dataclasses.replace(reports_from(by_time), wide_form=wide)
+    return reports_from(table)
+
+
+def _reports_of_rows(
+    table: Table, station_list: Table | None, file_name: str, checksums: dict[str, str], read_options: ReadOptions
+) -> Reports:
+    """Return the reports of a table that has a row for each."""
     conditions = wanted_values(table, read_options.where)
     table = rows_where(table, conditions)
     id_column = marked_column(table, "id", read_options.id_column)
@@ -116,7 +131,7 @@ def reports_of(table: Table, path: str, read_options: ReadOptions) -> Reports:
     # A further --where on a column would add rows, so one that has a condition cannot be advised.
     labels = [name for name in table.columns if name not in {*positions.columns, *time_columns, *conditions}]
     return Reports(
-        name=Path(path).name,
+        name=file_name,
         x=positions.x,
         y=positions.y,
         crs=positions.crs,

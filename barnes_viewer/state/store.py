@@ -67,7 +67,7 @@ class DataStore:
             series = self._series.get((reports, variable), lambda: series_of(reports, variable))
             stations = stations_at(series, selection)
             summarised = selection
-            if len(schedule_of(reports).times) > 1:
+            if len(schedule_of(series.reports).times) > 1:
                 # σ in time and filling only average the reports, so they leave the range as it is.
                 summarised = dataclasses.replace(selection, sigma_time=None, fill=None)
             # One summary serves all times, so that the colours hold still through a loop.

@@ -1,12 +1,14 @@
 """Tables with a column for each station, date, month, day or hour."""
 
 import calendar
+import json
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import barnes_viewer as bv
+from barnes_viewer.cli import main
 
 LIST = "id,lon,lat\n2201,10.5,50.5\n2202,11.5,51.5\nT,12.5,49.5\nP,13.5,48.5\n"
 
@@ -150,3 +152,21 @@ def test_hours_beside_a_date(write):
         + ",".join(map(str, hours))
     )
     assert bv.read_stations(write(text), time="2031-03-02T00:00").values.tolist() == [24]
+
+
+@pytest.mark.parametrize("value", ["2031-03-02", "5"])
+def test_a_stacked_column_can_still_be_named(write, capsys, value):
+    path = write("id,lon,lat,2031-03-01,2031-03-02,2031-03-03\nA,10,50,1,2,3\nB,11,51,4,5,6\n")
+    stations = bv.read_stations(path, value)
+    assert stations.values.tolist() == [2, 5]
+    assert stations.description.notes == ()
+    assert main(["inspect", path, "--value", value, "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["value"] == "2031-03-02"
+    assert main(["render", path, "--value", value, "--size", "400x300", "-o", path + ".png"]) == 0
+
+
+def test_one_hour_can_be_named_in_several_files_of_days(write):
+    header = "id,lon,lat,date," + ",".join(f"H{hour:02}" for hour in range(1, 25))
+    hours = ",".join(map(str, range(101, 125)))
+    paths = [write(f"{header}\nA,10,50,2031-03-0{day},{hours}\n", f"{day}.csv") for day in (1, 2)]
+    assert bv.read_stations(paths, "h09", time="2031-03-01").values.tolist() == [109]

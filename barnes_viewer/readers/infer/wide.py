@@ -1,5 +1,6 @@
 """Wide tables, which have a column for each station or for each date."""
 
+import copy
 import dataclasses
 from collections import defaultdict
 
@@ -24,15 +25,14 @@ _MOST_HEADING_ROWS = 12
 _ROWS_JUDGED = 200
 
 
-def with_one_row_per_report(table: Table, station_list: Table | None, read_options: ReadOptions) -> Table:
-    """Return a wide table with one row for each station and time. Any other table is returned as it is."""
+def with_times_stacked(table: Table, read_options: ReadOptions) -> Table | None:
+    """Return a table with a column for each time as one with a row for each report, and None for any other."""
     if "x" in table.roles:  # the format has said what its columns are
-        return table
-    stacked = _from_station_columns(table, station_list, read_options)
+        return None
     names_new_column = read_options.time_column == "time" and "time" not in table.columns
-    if stacked is None and (read_options.time_column is None or names_new_column):
-        stacked = _from_date_columns(table) or _from_columns_for_parts(table)
-    return table if stacked is None else stacked
+    if read_options.time_column is not None and not names_new_column:
+        return None
+    return _from_date_columns(table) or _from_columns_for_parts(table)
 
 
 def _stacked(table: Table, kept: list[str], labels: dict[str, Array], variables: dict[str, list[str | None]]) -> Table:
@@ -57,7 +57,8 @@ def _stacked(table: Table, kept: list[str], labels: dict[str, Array], variables:
                 f"Its columns have different units ({listing(sorted(source_units))}); convert them to one."
             )
     lines = None if table.lines is None else np.tile(table.lines, count)
-    return dataclasses.replace(table, columns=columns, units=units, lines=lines, has_header=True)
+    copied = Table(**{name: copy.copy(part) for name, part in vars(table).items()})  # the wide one may be read too
+    return dataclasses.replace(copied, columns=columns, units=units, lines=lines, has_header=True)
 
 
 def _unused(name: str, taken: list[str]) -> str:
@@ -141,9 +142,20 @@ def _heading_rows(table: Table) -> dict[str, int]:
     return rows if starts_with_digit else {}
 
 
-def _from_station_columns(table: Table, station_list: Table | None, read_options: ReadOptions) -> Table | None:
+def _unlabelled_heading_rows(table: Table) -> dict[str, int]:
+    """Return the rows above the first date of the first column, if some of them have no label there."""
+    first_texts = id_texts(next(iter(table.columns.values()))[:_MOST_HEADING_ROWS]).tolist()
+    count = next((row for row, text in enumerate(first_texts) if text[:1].isdecimal()), 0)
+    if "" not in first_texts[:count] or not dated_names([first_texts[count]]):
+        return {}
+    return {f"row {row + 1}": row for row in range(count)}
+
+
+def with_stations_stacked(table: Table, station_list: Table | None, read_options: ReadOptions) -> Table | None:
     """Stack the columns that stand for stations, as the list of stations or rows with their positions show."""
-    heading_rows = _heading_rows(table)
+    if "x" in table.roles:
+        return None
+    heading_rows = _heading_rows(table) or _unlabelled_heading_rows(table)
     if station_list is None and sum(map(names_coordinate, heading_rows)) < 2:
         return None
     first, *others = table.columns
@@ -165,12 +177,21 @@ def _from_station_columns(table: Table, station_list: Table | None, read_options
         return None
     spellings = [dict(zip(table.columns, table.columns, strict=True))]
     spellings += [dict(zip(others, id_texts(cells), strict=True)) for cells in headings.values()]
-    ids = max((_matching_ids(names, ids) for names in spellings for ids in listed), key=len, default={})
+    matches = [_matching_ids(names, ids) for names in spellings if not _counts_columns(names) for ids in listed]
+    matches = [found for found in matches if len(found) >= 2]
+    matches = matches or [_matching_ids(names, ids) for names in spellings for ids in listed]
+    ids = max(matches, key=len, default={})
     if len(ids) < 2:
         return None
     if heading_rows and first not in ids:
         series = _with_first_column_as_time(series)
     return _with_listed_stations(series, ids, read_options)
+
+
+def _counts_columns(spellings: dict[str, str]) -> bool:
+    """Tell whether a row just counts 1, 2, 3, and so would match a list's running numbers by chance."""
+    numbers = [text for text in spellings.values() if text.isdecimal()]
+    return len(numbers) > 1 and numbers == [str(number) for number in range(1, len(numbers) + 1)]
 
 
 def _with_first_column_as_time(series: Table) -> Table:
