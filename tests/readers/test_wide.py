@@ -170,3 +170,25 @@ def test_one_hour_can_be_named_in_several_files_of_days(write):
     hours = ",".join(map(str, range(101, 125)))
     paths = [write(f"{header}\nA,10,50,2031-03-0{day},{hours}\n", f"{day}.csv") for day in (1, 2)]
     assert bv.read_stations(paths, "h09", time="2031-03-01").values.tolist() == [109]
+
+
+def test_hours_keep_their_flags_and_a_flagged_zero_is_doubted(write):
+    header = "id,lon,lat,date," + ",".join(f"H{hour:02},V{hour:02}" for hour in range(1, 25))
+    rows = [f"A,10,50,2031-03-01,{'7,V,' * 23}0,N", f"B,11,51,2031-03-01,{'9,V,' * 23}8,V"]
+    path = write("\n".join([header, *rows]))
+    with pytest.warns(bv.InputWarning, match="0 nearly wherever flag is N.*--where flag=V"):
+        bv.read_stations(path, time="2031-03-02")
+    assert bv.read_stations(path, time="2031-03-02", where="flag=V", strict=True).values.tolist() == [8]
+
+
+def test_a_trace_among_dry_gauges_is_not_doubted(write):
+    path = write("lon,lat,rain,flag\n10,50,0,T\n11,51,0,V\n12,52,0,V\n13,53,4,V\n")
+    assert bv.read_stations(path, strict=True).values.tolist() == [0, 0, 0, 4]
+
+
+def test_a_flagged_zero_is_doubted_in_a_long_table(write):
+    rows = [f"S{x},{x},50,{name},{x + 3},V" for x in range(4) for name in ("no2", "o3")]
+    path = write("\n".join(["id,lon,lat,parameter,value,valid", *rows, "S9,9,50,no2,0,N"]))
+    with pytest.warns(bv.InputWarning, match="--where valid=V"):
+        bv.read_stations(path, "no2")
+    assert len(bv.read_stations(path, "o3", strict=True)) == 4

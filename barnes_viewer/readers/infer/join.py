@@ -56,7 +56,7 @@ def join_positions(
     y = matched.y.to_numpy(copy=True)
 
     notes = [f"Joined {report_column.name} to the list's {list_column.name}.", *listed.notes]
-    notes += [f"List of stations: {note}" for note in station_list.notes]
+    notes += [f"List of stations: {note}" for note in dict.fromkeys(station_list.notes)]
     if "x" in reports.roles and listed.crs:
         kept = _keep_own_positions(reports, x, y, listed.crs)
         if kept:

@@ -18,6 +18,7 @@ from ...observations.cell_text import cell_text, where_flag
 from ...observations.reports import Variable
 from ...observations.sampling import thinned
 from ..table import Table
+from .flags import flag_column_of
 from .names import Vocabulary, unit_of
 from .variables import numeric_fraction, offered_variables, read_variable
 
@@ -119,9 +120,12 @@ class LongTable:
 
     def _read_rows(self, name: str, rows: Array, unit: str, missing: str | None) -> Variable:
         """Read some rows as a column of their own, since fill values and ranges differ between variables."""
+        columns = {name: self.table.columns[self.value_column][rows]}
+        if flag_column := flag_column_of(self.table, self.value_column):
+            columns[flag_column] = self.table.columns[flag_column][rows]
         table = dataclasses.replace(
             self.table,
-            columns={name: self.table.columns[self.value_column][rows]},
+            columns=columns,
             units={name: unit},
             lines=rows + 1 if self.table.lines is None else self.table.lines[rows],
         )

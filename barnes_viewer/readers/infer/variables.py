@@ -16,6 +16,7 @@ from ...observations.reports import Variable
 from ...observations.sampling import thinned
 from ..table import Table, is_numeric
 from .coded_cells import coded_value
+from .flags import flagged_zero_warnings
 from .missing import equal_to_any, fill_value_mask, is_missing, named_as_missing
 from .names import HEIGHT, SEA_LEVEL_PRESSURE, TEMPERATURE, names_coordinate, names_id_or_time, unit_of
 from .notation import looks_numeric
@@ -79,7 +80,7 @@ def read_variable(table: Table, name: str, missing: str | None = None) -> Variab
         notes.append(f"In {name}, {named_values} was taken to mean missing.")
         values = np.where(is_fill_value, np.nan, values)
 
-    warnings = []
+    warnings = [] if missing else flagged_zero_warnings(table, name, values)
     keeps_all = bool(missing) and not named.numbers and not named.words
     lone = [] if keeps_all else lone_extremes(values, quantity, unit)
     if lone:

@@ -15,6 +15,7 @@ from ...observations.column_names import without_unit
 from ...observations.reports import id_texts
 from ...observations.sampling import thinned
 from ..table import Table, check_size, is_numeric
+from .flags import flag_column_of
 from .names import HEIGHT, IDENTIFIER, LEVEL, TIME, names_coordinate, unit_of
 from .position_columns import has_positions
 from .times import read_times
@@ -94,15 +95,25 @@ def _from_date_columns(table: Table) -> Table | None:
     return stacked
 
 
+def _flag_columns(table: Table, value_columns: list[str]) -> list[str]:
+    """Return the column of flags after each column of values, or none unless every one has it."""
+    flag_columns = [flags for name in value_columns if (flags := flag_column_of(table, name))]
+    return flag_columns if len(flag_columns) == len(value_columns) else []
+
+
 def _from_columns_for_parts(table: Table) -> Table | None:
     """Stack the months beside a year, the days beside a month, or the hours beside a date."""
     found = numbered_parts(list(table.columns))
     if found is None:
         return None
     part, numbers = found
-    kept = [name for name in table.columns if name not in numbers]
+    flag_columns = _flag_columns(table, list(numbers))
+    kept = [name for name in table.columns if name not in numbers and name not in flag_columns]
     labels = {part: np.array(list(numbers.values()), float)}
-    stacked = _stacked(table, kept, labels, {_unused("value", kept): list(numbers)})
+    variables: dict[str, list[str | None]] = {_unused("value", kept): list(numbers)}
+    if flag_columns:
+        variables[_unused("flag", kept)] = list(flag_columns)
+    stacked = _stacked(table, kept, labels, variables)
     stacked.notes.append(_note_on_time_columns(len(numbers), part))
     if part == "day":
         _drop_days_past_month_end(stacked)
