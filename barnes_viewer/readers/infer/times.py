@@ -84,7 +84,7 @@ def read_times(table: Table, read_options: ReadOptions) -> tuple[Array | None, l
         return times, list(dict.fromkeys([*date_columns, *columns]))
 
     for name in candidates:
-        if name not in readable and (marked or _surely_names_time(name)):
+        if name not in readable and (marked or _surely_names_time(table, name)):
             _refuse_if_varying(table, name)
     # Any small number reads as an hour, so a time of day without a date counts only under a name that says so.
     clock = next((name for name in readable if marked or _surely_names_clock(name)), None)
@@ -109,7 +109,10 @@ def _in_utc(table: Table, dated: _Dated) -> tuple[Array, list[str]]:
     return in_utc(table, dated.times, dated.columns)
 
 
-def _surely_names_time(name: str) -> bool:
+def _surely_names_time(table: Table, name: str) -> bool:
+    if words_in(name) == ("valid",):  # the valid time, or a flag such as "yes"
+        texts, _ = _distinct_texts(table.columns[name])
+        return any(character.isdecimal() for text in texts for character in text)
     return TIME.matches_exactly(name) and words_in(name) != ("data",)  # a date in Italian, but not in English
 
 
