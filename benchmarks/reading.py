@@ -71,6 +71,9 @@ def measure() -> Iterator[Result]:
         yield _own_parser_against_pandas(without_ids)
         million = write_table(folder / "million.csv", rows=10**6)
         yield _against_pandas(million, "10⁶ rows of CSV, with ids")
+        # With pyarrow installed, pandas makes no Python strings. Stations.ids holds those.
+        with pd.option_context("mode.string_storage", "python"):
+            yield _against_pandas(million, "the same, with Python strings in both")
 
         large = write_table(folder / "large.csv", rows=10**6, copies=10)
         times = side_by_side(lambda: bv.read_stations(large), lambda: bv.read_stations(million), rounds=3)

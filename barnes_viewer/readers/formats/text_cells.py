@@ -1,4 +1,4 @@
-"""Parsing the rows of a text table into columns: plain numbers with our own kernel, and the rest with pandas."""
+"""Parsing the rows of a text table into columns: plain numbers and ids with our kernels, and the rest with pandas."""
 
 import io
 import warnings
@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...kernels.plain_numbers import parse_plain_numbers
+from ...kernels.plain_text import copy_column
 from ...kernels.threads import current_monitor, run_ranges
 from ...model.arrays import Array
 from ...model.errors import InputError
@@ -18,6 +19,8 @@ from .text_lines import BLANKS
 _EXACT_UP_TO_BYTES = 8_000_000
 #: The kernel's work is shared among the threads, and can be cancelled, in pieces of so many rows.
 _ROWS_PER_PIECE = 65_536
+#: Ids that do not repeat within so many first rows are taken to be nearly all different.
+_FEWEST_DISTINCT_IDS = 30_000
 #: These let pandas read a column with gaps as numbers. Rarer marks leave it as text, which `infer` reads later.
 _COMMON_MISSING_MARKS = ["", "NA", "NaN", "nan", "N/A", "null", "-", "M", "MM"]
 
@@ -55,9 +58,33 @@ def parse_columns(rows: Rows) -> dict[str, Array]:
     """Return every column: as numbers where they are plain, and else as text."""
     columns = plain_number_columns(rows)
     others = [name for name in rows.names if name not in columns or names_id_or_time(name)]
+    distinct = [name for name in others if _holds_distinct_ids(rows, name)]
+    columns |= {name: _text_column(rows, name, rows.starts) for name in distinct}
+    others = [name for name in others if name not in distinct]
     if others:
         columns |= columns_from_pandas(rows, others)
     return {name: columns[name] for name in rows.names}
+
+
+def _holds_distinct_ids(rows: Rows, name: str) -> bool:
+    """Tell whether a long column has a new id in every row. pandas would spend most of its time looking for repeats."""
+    if len(rows.starts) < _FEWEST_DISTINCT_IDS or not names_id_or_time(name):
+        return False
+    if rows.separator == BLANKS or b'"' in rows.text:
+        return False
+    return len(set(_text_column(rows, name, rows.starts[:_FEWEST_DISTINCT_IDS]))) == _FEWEST_DISTINCT_IDS
+
+
+def _text_column(rows: Rows, name: str, starts: Array) -> Array:
+    """Return a column's cells as text, and NaN for the empty ones, in the rows at these offsets."""
+    text = np.frombuffer(rows.text, np.uint8)
+    lines = np.empty(len(text), np.uint8)
+    length = copy_column(text, starts, ord(rows.separator), rows.names.index(name), lines)
+    decoded = str(lines[:length].data, "utf-8", "replace")
+    cells = np.fromiter(decoded.split("\n"), object, count=len(starts))
+    if decoded.startswith("\n") or "\n\n" in decoded:
+        cells[cells == ""] = np.nan
+    return cells
 
 
 def plain_number_columns(rows: Rows) -> dict[str, Array]:
