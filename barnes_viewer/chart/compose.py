@@ -143,7 +143,7 @@ class Composer:
         canvas = field.layout.canvas
         space = field.analysis.space
         placed = self._placed.get((data, canvas), lambda: PlacedStations(data.all_stations, data.excluded, canvas))
-        shown = what_is_shown(settings, data, field, other)
+        shown = what_is_shown(settings, data, field, other, viewport.in_loop)
         marks = Marks(viewport, canvas.area)
         if badge:
             _add_badge(marks, badge, settings.comparison, canvas)

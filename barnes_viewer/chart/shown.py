@@ -75,9 +75,10 @@ def _diverging_colours(values: Array) -> ColourScale:
     return ColourScale(_levels_about_zero(values, _DIFFERENCE_QUANTILE), DIVERGING_PALETTE, banded=False)
 
 
-def field_levels(settings: Settings, data: Dataset) -> Levels:
+def field_levels(settings: Settings, data: Dataset, in_loop: bool = False) -> Levels:
     """Return the levels of the field's isolines."""
-    levels = even_levels(*data.value_range, data.stations.description.unit, settings.field.style.isoline_interval)
+    low, high = data.value_range if in_loop else data.still_range
+    levels = even_levels(low, high, data.stations.description.unit, settings.field.style.isoline_interval)
     levels = dataclasses.replace(levels, is_direction=holds_directions(data.stations))
     method = settings.method
     # Round-off that the user wants to study gets no tolerance. The lattice always has float32 noise, so it is exempt.
@@ -97,7 +98,9 @@ def _stage(stage: Stage, field: ScreenField, unit: str) -> Shown:
     return Shown(values, colours, unit="", caption=stage.title)
 
 
-def what_is_shown(settings: Settings, data: Dataset, field: ScreenField, other: ScreenField | None) -> Shown:
+def what_is_shown(
+    settings: Settings, data: Dataset, field: ScreenField, other: ScreenField | None, in_loop: bool
+) -> Shown:
     """Return the quantity that the settings put on the map, with its colours and isolines."""
     unit = data.stations.description.unit
     banded = "isolines" in settings.layers
@@ -115,5 +118,5 @@ def what_is_shown(settings: Settings, data: Dataset, field: ScreenField, other: 
         # The increment fades to 0 in the voids; its zero line is for where the sign changes.
         levels = dataclasses.replace(levels, tolerance=_LARGEST_TOLERANCE * levels.interval)
         return Shown(values, ColourScale(levels, DIVERGING_PALETTE, banded), unit, caption="increment", isolines=levels)
-    levels = field_levels(settings, data)
+    levels = field_levels(settings, data, in_loop)
     return Shown(field.values, ColourScale(levels, settings.field.style.palette, banded), unit, isolines=levels)

@@ -112,6 +112,7 @@ class TimeBar(QWidget):
         playing = self.play.isChecked()
         self.play.setText("Stop" if playing else "Play")
         self._controller.document.hold(playing)  # a whole loop is one step to undo
+        self._controller.set_viewport(in_loop=playing)
         if playing:
             self._timer.start(1000 // self.speed.value)
         else:

@@ -1,5 +1,6 @@
 """Writes a chart or its loop to a file, in the format that the suffix names. It is safe on any thread."""
 
+import dataclasses
 from collections.abc import Callable, Iterator
 
 from ..chart.compose import Composer, Scene
@@ -37,6 +38,7 @@ def _scenes_at(
 ) -> Iterator[Scene]:
     """Yield the scene at each time. A time at which no station reports is skipped; each title names its own."""
     composer = Composer(store)
+    viewport = dataclasses.replace(viewport, in_loop=True)
     for number, time in enumerate(times, start=1):
         settings_at_time = settings.with_selection(time=str(time))
         try:

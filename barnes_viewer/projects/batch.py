@@ -157,7 +157,7 @@ class _Results:
                 yield result
 
     def isolines(self, field: Field) -> dict[float, Array]:
-        levels = field_levels(self._first, self._store.data_for(self._first))
+        levels = field_levels(self._first, self._store.data_for(self._first), in_loop=self._batch.every_time)
         return trace(field.grid.x, field.grid.y, field.values, levels.crossed_by, levels.tolerance, levels.is_direction)
 
     def station_table(self) -> dict[str, Array]:

@@ -36,6 +36,8 @@ _EXTENT_QUANTILES = [0.02, 0.98]
 _EXTENT_OF_A_POINT = 20.0
 #: The default σ grows with the extent. This cap keeps it from blurring a worldwide network.
 _LARGEST_EXTENT_DEGREES = 135.0
+#: A time whose values fill less than this fraction of the range of all times would get only a few colours.
+_LEAST_FILLED_RANGE = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +65,10 @@ class DatasetSummary:
             without_excluded(sample, exclude) for sample in self.samples if not excluded_mask(sample, exclude).all()
         ]
         ranges = np.array([robust_range(main_values(sample)) for sample in remaining or self.samples])
-        low = float(ranges[:, 0].min())
-        high = float(ranges[:, 1].max())
+        return self.centred(float(ranges[:, 0].min()), float(ranges[:, 1].max()))
+
+    def centred(self, low: float, high: float) -> tuple[float, float]:
+        """Return a range, widened to lie evenly about 0 if the values are changes."""
         if self.symmetric:
             return min(low, -high), max(high, -low)
         return low, high
@@ -145,8 +149,18 @@ class Dataset:
 
     @property
     def value_range(self) -> tuple[float, float]:
-        """The lowest and the highest value that the colours should span."""
+        """The lowest and the highest value that the colours of a loop should span."""
         return self.summary.value_range(self.exclude)
+
+    @functools.cached_property
+    def still_range(self) -> tuple[float, float]:
+        """What a still picture's colours should span: the loop's range, unless this time would be lost in it."""
+        if len(self.summary.samples) == 1:
+            return self.value_range
+        loop_low, loop_high = self.value_range
+        low, high = self.summary.centred(*robust_range(main_values(self.stations)))
+        is_lost = 0 < high - low < _LEAST_FILLED_RANGE * (loop_high - loop_low)
+        return (low, high) if is_lost else self.value_range
 
     @functools.cached_property
     def stations(self) -> Stations:

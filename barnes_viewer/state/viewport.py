@@ -41,6 +41,8 @@ class Viewport:
     covered: tuple[tuple[float, float, float, float], ...] = ()
     #: The exact size of a file's picture in device pixels. Whole logical pixels may make slightly more.
     trimmed_to: tuple[int, int] | None = None
+    #: Whether the picture is a frame of a loop, whose colours must mean the same at every time.
+    in_loop: bool = False
 
     def __post_init__(self) -> None:
         device_pixels = self.width * self.height * self.ratio**2

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import shlex
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -127,3 +128,12 @@ def test_a_wind_that_veers_through_north_has_one_isoline_there_and_never_blows_f
     assert sorted(isolines(scene)) == [0, 20, 40, 320, 340]
     assert np.nanmin(np.abs(scene.shown.values - 180)) > 120
     assert not [label for label in scene.marks.labels if label.text in ("H", "L")]
+
+
+def test_a_still_picture_of_a_clean_day_has_its_own_colours_and_a_loop_those_of_all_days():
+    path = str(Path(__file__).parent.parent / "fixtures" / "cases" / "scale_over_all_days.csv")
+    clean_day = Selection(time="2031-03-01")
+    still = scene_of(path, selection=clean_day).colours.edges
+    assert (still.low, still.high) == (2, 17)
+    frame = scene_of(path, selection=clean_day, viewport=Viewport(900, 700, in_loop=True)).colours.edges
+    assert (frame.low, frame.high) == (0, 550)

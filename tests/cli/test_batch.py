@@ -31,9 +31,11 @@ def test_many_files_make_one_time_axis_and_bad_ones_are_reported(write, tmp_path
     files = [bad[0], hour(write, 7), hour(write, 3), *bad[1:], hour(write, 11), hour(write, 5)]
     assert main(["grid", *files, "--sigma", "0.5", "--progress", "-o", str(tmp_path / "all.nc")]) == 2
     printed = capsys.readouterr().err
+    assert "Warning: kelvin.csv" in printed  # 8 K is impossible for the air
     assert [line.split(": ")[1] for line in printed.splitlines() if line.startswith("barnes-viewer")] == [
         "first.csv",
         "again.csv",
+        "Warning",
         "kelvin.csv",
         "absent.csv",
     ]

@@ -38,3 +38,17 @@ def test_suggest_stops_the_loop(window):
     window.time_bar.play.click()
     window.method.suggest.click()
     assert not window.time_bar.play.isChecked()
+
+
+def test_a_clean_day_has_its_own_colours_except_while_the_loop_plays(qtbot, window, write):
+    rows = [f"{i},50,{i},2020-01-0{day},{(i + 1) * factor}" for day, factor in ((1, 100), (2, 1)) for i in range(5)]
+    window.files.open([write("id,lat,lon,time,pm10\n" + "\n".join(rows))])
+    assert settle(qtbot, window).colours.edges.high == 5
+    played = []
+    window.controller.charted.connect(lambda: played.append(window.controller.scene))
+    window.time_bar.play.click()
+    qtbot.waitUntil(lambda: len({scene.title for scene in played}) == 2, timeout=TIMEOUT)
+    assert {scene.colours.edges.high for scene in played} == {500}
+    window.time_bar.play.click()
+    window.controller.document.set("time_selection.time", "2020-01-02")
+    assert settle(qtbot, window).colours.edges.high == 5

@@ -44,7 +44,7 @@ def fit_view(controller: Controller, projection: str | None) -> None:
 
 def _interval_ticks(scene: Scene) -> list[float]:
     """Return the isoline intervals on the slider."""
-    low, high = scene.data.value_range
+    low, high = scene.data.value_range if scene.viewport.in_loop else scene.data.still_range
     span = high - low
     if span == 0:
         span = _INTERVALS_WITHOUT_RANGE * scene.colours.edges.interval
