@@ -72,6 +72,8 @@ def test_a_slow_algorithm_starts_with_a_draft_and_gives_way(qtbot, window, monke
     monkeypatch.setattr(Composer, "compose", endless_if_naive)
     window.method.parameters["algorithm"].box.choose("naive")
     qtbot.waitUntil(lambda: window.controller.scene.draft and window.status.bar.isVisible(), timeout=TIMEOUT)
+    # The card changes its size with the method, which asks for another draft. Let that one arrive too.
+    qtbot.waitUntil(lambda: window.controller.scene.viewport == window.controller.viewport, timeout=TIMEOUT)
     finished = []
     window.controller.charted.connect(lambda: finished.append(window.controller.scene.settings.method.algorithm))
     window.method.parameters["algorithm"].box.choose("lattice")
