@@ -1,7 +1,6 @@
 """The import dialog's preview: as much of a file as can be read with the options chosen so far."""
 
 import contextlib
-import copy
 import dataclasses
 from dataclasses import dataclass, field
 
@@ -73,9 +72,8 @@ def _option_for(role: str) -> str:
 
 def _copy_of(table: Table) -> Table:
     """Return a table that can be changed, as reading does, while this one stays as it is."""
-    parts = {name: copy.copy(part) for name, part in vars(table).items()}
-    parts["columns"] = {name: cells.copy() for name, cells in table.columns.items()}
-    return Table(**parts)
+    columns = {name: cells.copy() for name, cells in table.columns.items()}
+    return dataclasses.replace(table.copy(), columns=columns)
 
 
 def _scene(store: DataStore, read_options: ReadOptions, selection: Selection, viewport: Viewport) -> Scene:

@@ -1,5 +1,6 @@
 """The table that every format is read into, and the limits on its size."""
 
+import copy
 from collections import Counter
 from dataclasses import dataclass, field
 
@@ -86,6 +87,10 @@ class Table:
     def __len__(self) -> int:
         first_column = next(iter(self.columns.values()), ())
         return len(first_column)
+
+    def copy(self) -> "Table":
+        """Return a table with its own notes, counts and list of columns. The cells are shared."""
+        return Table(**{name: copy.copy(part) for name, part in vars(self).items()})
 
     def cells(self, column: str) -> Array:
         """Return the cells of the column with exactly this name."""

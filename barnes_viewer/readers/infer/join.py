@@ -15,8 +15,8 @@ from ..table import Table
 from .elevation import read_elevation
 from .names import IDENTIFIER
 from .positions import Positions, read_positions
+from .wide_names import id_key
 
-_LEADING_ZEROS = re.compile(r"^0+(?=.)")
 #: WIGOS ids with these starts end in the WMO number of a surface station or of an upper-air station.
 _WIGOS_PREFIXES = ("0-20000-0-", "0-20001-0-")
 #: With a list, the user's columns and coordinate system are the list's, and do not apply to the reports.
@@ -108,11 +108,6 @@ def _elevations(reports: Table, listed: Array) -> Array | None:
     return None if is_unknown.all() else listed
 
 
-def _comparable(text: str) -> str:
-    """Return an id in the form in which it is compared: case and leading zeros do not count."""
-    return _LEADING_ZEROS.sub("", text).casefold()
-
-
 def _wmo_number(text: str, wigos_prefix: str) -> str:
     """Return the WMO number in a WIGOS id with this prefix, or nothing. OSCAR may list several ids in one cell."""
     match = re.search(rf"(?<![\w-]){wigos_prefix}(\w+)", text)
@@ -124,10 +119,10 @@ def _key_columns(table: Table, names: list[str]) -> dict[_IdColumn, Array]:
     columns = {}
     for name in names:
         codes, distinct = pd.factorize(id_texts(table.columns[name]))
-        columns[_IdColumn(name)] = np.array([_comparable(text) for text in distinct], object)[codes]
+        columns[_IdColumn(name)] = np.array([id_key(text) for text in distinct], object)[codes]
         for prefix in _WIGOS_PREFIXES:
             if any(prefix in text for text in distinct):
-                numbers = [_comparable(_wmo_number(text, prefix)) for text in distinct]
+                numbers = [id_key(_wmo_number(text, prefix)) for text in distinct]
                 columns[_IdColumn(name, prefix)] = np.array(numbers, object)[codes]
     return columns
 

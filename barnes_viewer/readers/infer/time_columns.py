@@ -14,7 +14,7 @@ from .missing import is_missing
 from .names import IDENTIFIER, TIME, TIME_ZONE, names_coordinate, unit_of
 
 #: The names of columns that hold one part of a time.
-_PART_NAMES = {
+PART_NAMES = {
     "year": "year yyyy yy yr jahr annee an ano anno jaar rok",
     "month": "month mo mon monat mois mes mese maand miesiac",
     "day": "day dd dy tag jour dia giorno dag dzien",
@@ -22,7 +22,7 @@ _PART_NAMES = {
     "hour": "hour hh hr stunde heure hora ora uur godzina",
     "minute": "minute mn min mi minuto minuut minuta",
 }
-_PART_BY_NAME = {name: part for part, names in _PART_NAMES.items() for name in names.split()}
+_PART_BY_NAME = {name: part for part, names in PART_NAMES.items() for name in names.split()}
 #: Most cells of a part are whole numbers up to these. So dd is no day if it holds the wind's direction.
 _LARGEST_OF_PART = {"month": 12, "day": 31, "day of year": 366, "minute": 59}
 #: These name the minute only right after the hour. Elsewhere they are a minimum, miles or millimetres.
@@ -157,7 +157,7 @@ def _looks_like_dates(table: Table, name: str) -> bool:
     if cells.dtype == object and all(_OBVIOUS_DATE.fullmatch(str(cell)) for cell in first_cells):
         return True
     # Under a name that is not a time's, eight digits may as well be an id.
-    if table.has_header and "".join(words_in(name)) not in _PART_NAMES["day"].split():
+    if table.has_header and "".join(words_in(name)) not in PART_NAMES["day"].split():
         return False
     texts = sample_texts(cells)
     return bool(texts) and all(map(_COMPACT_DATE.fullmatch, texts))

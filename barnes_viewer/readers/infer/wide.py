@@ -1,6 +1,5 @@
 """Wide tables, which have a column for each station or for each date."""
 
-import copy
 import dataclasses
 from collections import defaultdict
 
@@ -58,7 +57,7 @@ def _stacked(table: Table, kept: list[str], labels: dict[str, Array], variables:
                 f"Its columns have different units ({listing(sorted(source_units))}); convert them to one."
             )
     lines = None if table.lines is None else np.tile(table.lines, count)
-    copied = Table(**{name: copy.copy(part) for name, part in vars(table).items()})  # the wide one may be read too
+    copied = table.copy()  # the wide one may be read too
     return dataclasses.replace(copied, columns=columns, units=units, lines=lines, has_header=True)
 
 

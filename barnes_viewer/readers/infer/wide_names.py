@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from ...observations.column_names import without_unit, words_in
 from .names import TIME, Vocabulary
+from .time_columns import PART_NAMES
 
-YEAR = Vocabulary(anywhere="", alone="year yyyy yy yr jahr annee an ano anno jaar rok")
-MONTH = Vocabulary(anywhere="", alone="month mm mo mon monat mois mes mese maand miesiac")
-_DAY = Vocabulary(anywhere="", alone="day dd dy tag jour dia giorno dag dzien")
+YEAR = Vocabulary(anywhere="", alone=PART_NAMES["year"])
+MONTH = Vocabulary(anywhere="", alone=PART_NAMES["month"] + " mm")
+_DAY = Vocabulary(anywhere="", alone=PART_NAMES["day"])
 
 _ENGLISH_MONTH = (
     "(?i:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
