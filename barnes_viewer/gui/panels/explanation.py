@@ -125,7 +125,7 @@ class ExplanationPanel(Panel):
         self._point: _Point | None = None
         self._rays: list[_Ray] = []
         self.value = math.nan
-        self.table = self.add(Table("Stations that make the value", _HEADINGS), stretch=1)
+        self.table = self.add(Table("Stations that make the value", _HEADINGS, elastic=0), stretch=1)
         self.table.itemSelectionChanged.connect(map_view.update)
 
     def choose(self, scene: Scene, at: QPointF) -> None:

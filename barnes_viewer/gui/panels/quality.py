@@ -102,7 +102,7 @@ class QualityPanel(Panel):
         self.threshold.box.typed.connect(self._on_threshold_typed)
 
         headings = ["Station", "Value", "Expected", "Score"]
-        self.table = self.add(Table("Suspect and excluded stations", headings, sortable=True), stretch=1)
+        self.table = self.add(Table("Suspect and excluded stations", headings, sortable=True, elastic=0), stretch=1)
         self.table.itemChanged.connect(self._on_ticked)
         self.table.itemSelectionChanged.connect(self._on_selection)
 

@@ -11,6 +11,7 @@ from PyQt6.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableWidge
 
 from ...model.number_text import number
 from ...writers.spreadsheet import as_text
+from ..widgets import tooltip
 
 #: A cell is a text, or the text of a number with the number to sort it by.
 Cell = str | tuple[str, float]
@@ -36,6 +37,7 @@ class _Item(QTableWidgetItem):
         self.sort_key: Any
         if isinstance(cell, str):
             self.setText(cell)
+            self.setToolTip(tooltip(cell) if cell else "")  # the column may be too narrow for it
             self.sort_key = cell
         else:
             text, self.sort_key = cell
@@ -56,9 +58,13 @@ class _Item(QTableWidgetItem):
 
 
 class Table(QTableWidget):
-    """A read-only table that can be copied into a spreadsheet."""
+    """A read-only table that can be copied into a spreadsheet.
 
-    def __init__(self, name: str, headings: Sequence[str], sortable: bool = False) -> None:
+    The column `elastic` takes the width that the others leave, and its texts are shortened to fit.
+    Without one, every column shows all that it holds.
+    """
+
+    def __init__(self, name: str, headings: Sequence[str], sortable: bool = False, elastic: int | None = None) -> None:
         super().__init__(0, len(headings))
         self.setAccessibleName(name)
         self.setHorizontalHeaderLabels(headings)
@@ -70,12 +76,18 @@ class Table(QTableWidget):
         self.setWordWrap(False)
         self.setMinimumHeight(5 * self.fontMetrics().height())
         self._sortable = sortable
+        self._elastic = elastic
         column_header = self.horizontalHeader()
         assert column_header is not None
         column_header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)  # unsorted until a heading is clicked
         column_header.setMinimumSectionSize(24)
         column_header.setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
-        column_header.setStretchLastSection(True)
+        if elastic is None:
+            # A stretched section never gets narrower than it began.
+            column_header.resizeSection(len(headings) - 1, column_header.minimumSectionSize())
+            column_header.setStretchLastSection(True)
+        else:
+            column_header.setSectionResizeMode(elastic, QHeaderView.ResizeMode.Stretch)
         row_header = self.verticalHeader()
         assert row_header is not None
         row_header.hide()
@@ -90,7 +102,9 @@ class Table(QTableWidget):
             for column, cell in enumerate(cells):
                 self.setItem(row, column, _Item(cell, row))
         self.setSortingEnabled(self._sortable)
-        self.resizeColumnsToContents()
+        for column in range(self.columnCount()):
+            if column != self._elastic:
+                self.resizeColumnToContents(column)
 
     def _items(self, row: int) -> list[Any]:
         return [self.item(row, column) for column in range(self.columnCount())]

@@ -1,5 +1,5 @@
 import pytest
-from driving import click, opened, settle
+from driving import click, lay_out, opened, settle
 from PyQt6.QtWidgets import QApplication
 from scenes import pixel_of
 
@@ -23,3 +23,14 @@ def test_a_copied_name_stays_text(qtbot, window, write):
     row = QApplication.clipboard().text().splitlines()[1].split("\t")
     assert row[0] == "'=1+1"
     assert row[4] == "-1"
+
+
+@pytest.mark.parametrize("name", ["A", "A station with a very long name " * 3])
+def test_the_last_column_is_in_sight(qtbot, window, write, name):
+    window.files.open([write(f"id,lat,lon,p\n{name},47,8,1013.25\nB,47.5,8.5,1009.75\n")])
+    click(qtbot, window, *pixel_of(settle(qtbot, window), 8.1, 47.1))
+    table = opened(qtbot, window, "explanation").table
+    lay_out()
+    last = table.columnCount() - 1
+    assert table.columnWidth(last) >= table.sizeHintForColumn(last)
+    assert table.columnViewportPosition(last) + table.columnWidth(last) <= table.viewport().width()
