@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 from PyQt6.QtCore import QPoint, QPointF, Qt
 from PyQt6.QtWidgets import QMainWindow, QMenu, QTabWidget
 
+from ..analysis.methods.barnes import Barnes
 from ..chart.compose import Scene
 from .control.controller import Controller
 from .map_view import MapView
 from .panels.panel import Panel
 from .readout import HOVER_RADIUS_PIXELS
+from .sidebar.method import MethodSection
 from .signals import Owned
 
 #: A click reaches slightly further than the readout, so that a station that it names is never missed.
@@ -92,9 +94,15 @@ class Docks(Owned):
         module = importlib.import_module(f".panels.{name}", __package__)
         panel_class = getattr(module, PANELS[name].class_name)
         panel = panel_class(self._controller, self._map)
+        panel.barnes_wanted.connect(self._choose_barnes)
         self.panels[name] = panel
         self._window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, panel)
         panel.hide()
+
+    def _choose_barnes(self) -> None:
+        """Choose Barnes in the sidebar, which knows the parameters to start from."""
+        if section := self._window.findChild(MethodSection):
+            section.kind.box.choose(Barnes.name)
 
     def open_from_menu(self, name: str) -> None:
         """Open a panel at the user's request. Quality control also switches on the layer of suspects."""

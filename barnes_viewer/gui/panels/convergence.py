@@ -20,7 +20,7 @@ from ...model.crs import is_lonlat
 from ..control.controller import Controller
 from ..map_view import MapView
 from ..widgets import button
-from .panel import ONLY_BARNES, Panel, draw_line, grid_spacing
+from .panel import Panel, draw_line, grid_spacing
 from .plots import BLUE, ORANGE, RED, Plot, with_unit
 from .table import Table, numeric_text
 
@@ -158,7 +158,7 @@ class ConvergencePanel(Panel):
     def _grab_box(self, pressed_at: QPointF) -> Callable[[QPointF], None] | None:
         """Take over a drag that starts on the box, and return what follows the pointer."""
         scene = self.controller.scene
-        if not self.on_top or scene is None:
+        if not self.on_top or scene is None or self.content.isHidden():
             return None
         box = _box_of(scene)
         sides = _grabbed_sides(pressed_at, box, scene)
@@ -176,11 +176,10 @@ class ConvergencePanel(Panel):
 
     def refresh(self, scene: Scene) -> None:
         method = scene.settings.method
-        self.play.setEnabled(isinstance(method, Barnes))
         if not isinstance(method, Barnes):
-            self.stop()
-            self._clear(ONLY_BARNES)
+            self.offer_barnes("measures how near Barnes's box filters come to the Gaussian", method)
             return
+        self.show_content()
         self.plot.mark("n", method.n if method.uses_boxes else None, RED)
         # What the study varies is set to fixed values here, so that changing it on the map does not restart the study.
         method = dataclasses.replace(method, algorithm="optimized", n=1, radius=None, min_neighbours=1)
@@ -223,6 +222,8 @@ class ConvergencePanel(Panel):
         self.table.fill([numeric_text(text) for text in table_cells(row)] for row in self.rows)
 
     def paint_on_map(self, painter: QPainter, canvas: Canvas, scene: Scene) -> None:
+        if self.content.isHidden():
+            return
         # During a drag the settings are ahead of the scene.
         settings = self.controller.settings or scene.settings
         box = settings.convergence_region or _box_of(scene)

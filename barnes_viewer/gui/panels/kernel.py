@@ -20,7 +20,7 @@ from ...state.settings import Settings
 from ..control.controller import Controller
 from ..map_view import MapView
 from ..widgets import button, plain_label, tooltip
-from .panel import ONLY_BARNES, Panel, grid_spacing
+from .panel import Panel, grid_spacing
 from .plots import BLUE, GREY, ORANGE, RED, Plot
 
 _WAVELENGTHS = np.geomspace(1, 40, 90)  # in σ
@@ -97,13 +97,10 @@ class KernelPanel(Panel):
 
     def refresh(self, scene: Scene) -> None:
         method = scene.settings.method
-        self.use_step.setEnabled(isinstance(method, Barnes))
         if not isinstance(method, Barnes):
-            self.stop()
-            self.show_message(ONLY_BARNES)
-            for plot in (self.weights, self.difference, self.response):
-                plot.clear_curves()
+            self.offer_barnes("plots the weights of Barnes and the covariance of kriging", method)
             return
+        self.show_content()
         spacing = grid_spacing(scene)
 
         def job() -> Iterator[tuple[Shapes, list[Array]]]:

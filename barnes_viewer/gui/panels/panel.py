@@ -8,6 +8,7 @@ from PyQt6.QtCore import QPointF, Qt, QTimer
 from PyQt6.QtGui import QColor, QPainter, QPen, QPolygonF
 from PyQt6.QtWidgets import QDockWidget, QHBoxLayout, QLabel, QProgressBar, QVBoxLayout, QWidget
 
+from ...analysis.method import Method
 from ...chart.canvas import Canvas
 from ...chart.compose import Scene
 from ...chart.theme import PENS
@@ -16,7 +17,8 @@ from ..control.advice import in_window_words
 from ..control.controller import Controller
 from ..control.messages import explain
 from ..map_view import MapView
-from ..widgets import plain_label
+from ..signals import Signal
+from ..widgets import button, plain_label
 
 Widget = TypeVar("Widget", bound=QWidget)
 #: During a drag a panel follows this often, so that the map keeps the processor.
@@ -25,8 +27,6 @@ _REFRESH_MILLISECONDS = 120
 _LEAST_WIDTH = 24
 #: Work that has only just begun still shows this much progress, in per cent.
 _LEAST_PROGRESS = 2
-
-ONLY_BARNES = "This panel is about Barnes; choose that method."
 
 
 def grid_spacing(scene: Scene) -> float:
@@ -44,6 +44,9 @@ class Panel(QDockWidget):
 
     A subclass sets `title`, adds its widgets, and implements `refresh`, which hands any slow work to `compute`.
     """
+
+    #: Sent when the user takes up the offer of Barnes.
+    barnes_wanted = Signal()
 
     title = ""
     #: Whether its work is light enough to go on during a drag.
@@ -65,13 +68,13 @@ class Panel(QDockWidget):
         self.progress.setFixedHeight(3)
         self.progress.setTextVisible(False)
         self.progress.setAccessibleName("Progress")
-        body = QWidget()
-        self.column = QVBoxLayout(body)
-        self.column.setContentsMargins(8, 2, 8, 8)
-        self.column.addWidget(self.progress)
-        self.column.addWidget(self.message)
-        body.setMinimumWidth(_LEAST_WIDTH * self.fontMetrics().height())
-        self.setWidget(body)
+        self.use_barnes = button("Use Barnes", "Analyse the map with Barnes.", self.barnes_wanted.emit)
+        self.use_barnes.hide()
+        #: Holds all that a subclass adds.
+        self.content = QWidget()
+        self.column = QVBoxLayout(self.content)
+        self.column.setContentsMargins(0, 0, 0, 0)
+        self.setWidget(self._new_body())
         #: Whether it is open, and not behind another tab.
         self.on_top = False
         #: Set by a panel that tracks its own progress. With None, the worker's is shown.
@@ -82,6 +85,18 @@ class Panel(QDockWidget):
         self._timer.timeout.connect(self._tick)
         self.visibilityChanged.connect(self._on_visibility)
         map_view.overlays.append(self._paint_if_on_top)
+
+    def _new_body(self) -> QWidget:
+        body = QWidget()
+        body.setMinimumWidth(_LEAST_WIDTH * self.fontMetrics().height())
+        column = QVBoxLayout(body)
+        column.setContentsMargins(8, 2, 8, 8)
+        column.addWidget(self.progress)
+        column.addWidget(self.message)
+        column.addWidget(self.use_barnes)
+        column.addWidget(self.content, stretch=1)
+        column.addStretch()  # keeps the message at the top while the content is hidden
+        return body
 
     @property
     def settled(self) -> bool:
@@ -102,6 +117,18 @@ class Panel(QDockWidget):
 
     def show_message(self, text: str) -> None:
         self.message.setText(text)
+
+    def offer_barnes(self, purpose: str, method: Method) -> None:
+        """Put away the content, say what the panel is for, and offer the method that it needs."""
+        self.stop()
+        self.show_message(f"This panel {purpose}, so it has nothing to show for {method.title}.")
+        self.content.hide()
+        self.use_barnes.show()
+
+    def show_content(self) -> None:
+        """Take back the offer of Barnes."""
+        self.use_barnes.hide()
+        self.content.show()
 
     def _on_visibility(self, visible: bool) -> None:
         self.on_top = visible

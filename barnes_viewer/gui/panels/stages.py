@@ -3,26 +3,21 @@
 from PyQt6.QtCore import QSignalBlocker
 from PyQt6.QtWidgets import QListWidget
 
-from ...analysis.method import Method
 from ...analysis.methods.barnes import Barnes
 from ...chart.compose import Scene
 from ...lab.stages import stages_of
 from ..control.controller import Controller
 from ..map_view import MapView
 from ..widgets import button
-from .panel import ONLY_BARNES, Panel
+from .panel import Panel
 
 
-def _titles_of(method: Method) -> list[str]:
+def _titles_of(method: Barnes) -> list[str]:
     """Return the title of each stage, and last that of the finished analysis."""
-    if not isinstance(method, Barnes):
-        return ["The analysis"]
     return [*(stage.title for stage in stages_of(method)), "Quotient: the analysis"]
 
 
-def _message_for(method: Method) -> str:
-    if not isinstance(method, Barnes):
-        return ONLY_BARNES
+def _message_for(method: Barnes) -> str:
     quotient = "The analysis is the sum of the weighted values divided by the sum of the weights."
     if method.uses_boxes:
         return f"{quotient} Both sums go through the same box filters."
@@ -57,6 +52,10 @@ class StagesPanel(Panel):
 
     def refresh(self, scene: Scene) -> None:
         settings = self.controller.settings or scene.settings
+        if not isinstance(settings.method, Barnes):
+            self.offer_barnes("shows the sums that a Barnes analysis is built from", settings.method)
+            return
+        self.show_content()
         titles = _titles_of(settings.method)
         result_row = len(titles) - 1
         with QSignalBlocker(self.stages):

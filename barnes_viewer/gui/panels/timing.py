@@ -20,7 +20,7 @@ from ...state.changes import replaced
 from ..control.controller import Controller
 from ..map_view import MapView
 from ..widgets import ChoiceRow, button
-from .panel import ONLY_BARNES, Panel, grid_spacing
+from .panel import Panel, grid_spacing
 from .plots import BLUE, GREEN, ORANGE, PINK, RED, Plot, with_unit
 from .table import Cell, Table, number_cell, numeric_text
 
@@ -34,6 +34,8 @@ _STATION_DIVISORS = (1, 4, 16, 64)
 _GRID_REFINEMENTS = (0.25, 0.5, 1, 2)
 _SIGMA_FACTORS = (0.25, 0.5, 1, 2, 4)
 _N_VALUES = (1, 2, 3, 5, 10, 20, 50)
+_INVITATION = "Press Measure to time every algorithm on this data and this view."
+_ABOUT_EXTRAPOLATION = "Hollow points, and times marked ≈, are extrapolated from a part of the grid."
 
 
 class Measured(NamedTuple):
@@ -116,11 +118,13 @@ class TimingPanel(Panel):
         self._timer.timeout.connect(lambda: self.cancel.setEnabled(self.worker.busy))
 
     def refresh(self, scene: Scene) -> None:
-        is_barnes = isinstance(scene.settings.method, Barnes)
-        self.start.setEnabled(is_barnes)
-        if not self.points and not self.worker.busy:
-            invitation = "Press Measure to time every algorithm on this data and this view."
-            self.show_message(invitation if is_barnes else ONLY_BARNES)
+        method = scene.settings.method
+        if not isinstance(method, Barnes):
+            self.offer_barnes("times the five algorithms that compute Barnes", method)
+            return
+        self.show_content()
+        has_measurements = bool(self.points) or self.worker.busy
+        self.show_message(_ABOUT_EXTRAPOLATION if has_measurements else _INVITATION)
 
     def measure(self) -> None:
         """Discard the last measurements, and start new ones along the chosen axis."""
@@ -136,7 +140,7 @@ class TimingPanel(Panel):
         self.plot.clear_curves()
         unit = unit_suffix(task.stations.crs).strip() if axis == "sigma" else ""
         self.plot.label(with_unit(_AXES[axis], unit), "Time (ms)")
-        self.show_message("Hollow points, and times marked ≈, are extrapolated from a part of the grid.")
+        self.show_message(_ABOUT_EXTRAPOLATION)
         always_new_key = object()
         self.compute(always_new_key, lambda: self._measurements(scene, task, axis), lambda result: self._add(*result))
 

@@ -1,7 +1,18 @@
-from driving import opened
+from driving import opened, settle
+
+import barnes_viewer as bv
 
 
-def test_the_panels_cope_with_a_method_that_is_not_barnes(qtbot, window):
-    window.method.kind.box.choose("cressman")
+def test_a_panel_that_needs_barnes_says_why_it_is_empty_and_offers_it(qtbot, new_window):
+    window = new_window("plateau")
     for name in ("kernel", "convergence", "stages", "timing"):
-        assert "about Barnes" in opened(qtbot, window, name).message.text()
+        window.method.kind.box.choose("cressman")
+        panel = opened(qtbot, window, name)
+        assert "nothing to show for Cressman" in panel.message.text()
+        assert not panel.content.isVisible()
+        panel.use_barnes.click()
+        assert isinstance(settle(qtbot, window).settings.method, bv.Barnes)
+        opened(qtbot, window, name)
+        assert panel.content.isVisible()
+        assert not panel.use_barnes.isVisible()
+        assert "nothing to show" not in panel.message.text()
