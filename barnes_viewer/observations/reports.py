@@ -101,6 +101,8 @@ class Reports:
     #: The month, such as "2020-01", that was assumed for reports that give only their day.
     assumed_month: str | None = None
     wide_form: WideForm | None = None
+    #: Whether the file is laid out like those of the fast Barnes paper.
+    has_paper_format: bool = False
 
     def __len__(self) -> int:
         return len(self.x)

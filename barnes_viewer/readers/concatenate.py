@@ -42,6 +42,7 @@ def concatenate(parts: list[Reports]) -> Reports:
         warnings=_union(part.warnings for part in parts),
         elevation=_joined_elevations(parts),
         roles=first.roles,
+        has_paper_format=all(part.has_paper_format for part in parts),
         assumed_month=first.assumed_month if len(months) == 1 else None,
         checksums={path: checksum for part in parts for path, checksum in part.checksums.items()},
         labels={name: functools.cache(functools.partial(_joined_label, parts, name)) for name in labels},

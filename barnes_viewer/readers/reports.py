@@ -149,6 +149,7 @@ def _reports_of_rows(
         elevation=positions.elevation,
         roles=roles,
         assumed_month=table.assumed_month,
+        has_paper_format=table.has_paper_format,
         checksums=checksums,
         labels={name: functools.partial(table.cells, name) for name in labels},
         mixes_times=bool(time_warnings) or read_options.time_column == NONE,

@@ -83,6 +83,8 @@ class Table:
     warnings: list[str] = field(default_factory=list)
     #: The month, such as "2020-01", that was assumed for reports that give only their day.
     assumed_month: str | None = None
+    #: Whether the file is laid out like those of the fast Barnes paper.
+    has_paper_format: bool = False
 
     def __len__(self) -> int:
         first_column = next(iter(self.columns.values()), ())

@@ -278,6 +278,7 @@ def _name_columns_of_paper_format(table: Table, preamble: list[str]) -> None:
     table.columns = {"latitude": latitude, "longitude": longitude, value_name: values}
     table.units = {"pressure": "hPa"}
     table.aliases = {"value": "pressure"}
+    table.has_paper_format = True
     table.has_header = True
     absent = int(announcement["rows"]) - len(table) - table.dropped.total()
     if absent > 0:
