@@ -13,7 +13,7 @@ from .model.version import VERSION
 if TYPE_CHECKING:
     from .analysis.api import analyse, analyse_points
     from .analysis.axes import analyse_axes
-    from .analysis.methods import Barnes, Cressman, InverseDistance, NaturalNeighbour, Nearest
+    from .analysis.methods import Barnes, Cressman, InverseDistance, Kriging, NaturalNeighbour, Nearest
     from .readers.api import read_stations
     from .readers.first_guess import read_first_guess
     from .verification.buddy import BuddyCheck, buddy_check
@@ -32,6 +32,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "InverseDistance",
+    "Kriging",
     "NaturalNeighbour",
     "Nearest",
     "Stations",
@@ -52,6 +53,7 @@ _LAZY_MODULES = {
     "BuddyCheck": "verification.buddy",
     "Cressman": "analysis.methods",
     "InverseDistance": "analysis.methods",
+    "Kriging": "analysis.methods",
     "NaturalNeighbour": "analysis.methods",
     "Nearest": "analysis.methods",
     "Validation": "verification.cross_validation",

@@ -61,7 +61,7 @@ def analyse(
         The reports. Those outside the grid count too.
     grid : Grid
         The nodes. They may be in another coordinate system than the stations.
-    method : Barnes, Cressman, InverseDistance, NaturalNeighbour or Nearest
+    method : Barnes, Kriging, Cressman, InverseDistance, NaturalNeighbour or Nearest
         The method with its parameters.
     geometry : str, optional
         How distance is measured: "plane", "sphere", "lambert", "mercator", "transverse-mercator",
@@ -124,7 +124,7 @@ def analyse_points(
     x, y : array_like
         The points, in the stations' coordinates: degrees for longitude and latitude. They may have any shapes
         that broadcast together.
-    method : Barnes, Cressman, InverseDistance, NaturalNeighbour or Nearest
+    method : Barnes, Kriging, Cressman, InverseDistance, NaturalNeighbour or Nearest
         The method with its parameters.
     geometry : str, optional
         How distance is measured. The choices and the default are those of `analyse`.

@@ -11,6 +11,7 @@ from ..kernels.inputs import Sources
 from ..model.arrays import Array
 from ..model.directions import direction_of, shortest_turn
 from ..model.first_guess import FirstGuess
+from ..model.memo import Memo
 from ..model.stations import POLE_TOLERANCE, Stations
 from .guess import departures, guess_at
 from .method import BoxFacts, Inputs, Method, Request
@@ -73,6 +74,12 @@ def sources_in(space: Space, stations: Stations) -> Sources:
     return sources._replace(weights=scaled_up(sources.weights))
 
 
+def inputs_in(space: Space, stations: Stations, from_guess: bool, memo: Memo | None = None) -> Inputs:
+    """Return the stations as a method sees them. With `from_guess`, they hold departures from a first guess."""
+    is_amount = least_value(stations) is not None
+    return Inputs(sources_in(space, stations), space.spherical, space.scale, from_guess, is_amount, memo=memo)
+
+
 def space_for(
     stations: Stations,
     targets: Targets,
@@ -95,7 +102,7 @@ def step_in(space: Space, targets: Targets) -> float | None:
     return targets.step
 
 
-def _finest_detail(method: Method, stations: Stations) -> float:
+def finest_detail(method: Method, stations: Stations) -> float:
     """Return the size of the field's finest features, in the stations' unit."""
     if method.finest_width:
         return method.finest_width
@@ -103,7 +110,7 @@ def _finest_detail(method: Method, stations: Stations) -> float:
     return _DETAIL_OF_NETWORK * network_size or 1.0  # a lone station has no size
 
 
-def _blank_beyond_poles(values: Array, targets: Targets) -> None:
+def blank_beyond_poles(values: Array, targets: Targets) -> None:
     """Set the rows of a longitude-latitude grid that lie beyond a pole to NaN."""
     if isinstance(targets, Nodes) and max(-targets.rows.start, targets.rows.end) > 90:
         values[np.abs(targets.rows.nodes()) > 90 + POLE_TOLERANCE] = np.nan
@@ -131,11 +138,12 @@ def run_analysis(
     guess: FirstGuess | None = None,
     network: Stations | None = None,
     fit_region: Region | None = None,
+    memo: Memo | None = None,
 ) -> Analysis:
     """Analyse the stations at the targets. `Task` describes the arguments."""
     if holds_directions(stations):
         sine, cosine = (
-            run_analysis(part, targets, method, geometry, guess_part, network, fit_region)
+            run_analysis(part, targets, method, geometry, guess_part, network, fit_region, memo)
             for part, guess_part in components(stations, guess)
         )
         return _directions_from(sine, cosine, method)
@@ -146,16 +154,15 @@ def run_analysis(
     if guess:
         stations, _ = departures(stations, guess)
     space = space_for(stations, targets, method, geometry, network, fit_region)
-    targets_in_space = space.convert_targets(targets, _finest_detail(method, stations))
-    sources = sources_in(space, stations)
+    targets_in_space = space.convert_targets(targets, finest_detail(method, stations))
+    inputs = inputs_in(space, stations, guess is not None, memo)
     stopwatch.lap("project")
 
     no_target_on_map = math.isnan(targets_in_space.bounds[0])
-    if not len(sources.x) or no_target_on_map:
+    if not len(inputs.sources.x) or no_target_on_map:
         values = np.full(targets_in_space.shape, np.nan)
         box_facts = None
     else:
-        inputs = Inputs(sources, space.spherical, space.scale, from_guess=guess is not None)
         request = Request(
             targets_in_space,
             stopwatch,
@@ -165,7 +172,7 @@ def run_analysis(
         )
         values, box_facts = method.values_at(inputs, request)
     if space.spherical:
-        _blank_beyond_poles(values, targets_in_space)
+        blank_beyond_poles(values, targets_in_space)
 
     increment = None
     if guess:

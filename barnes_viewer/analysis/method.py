@@ -13,6 +13,7 @@ from ..kernels.nearest import Search, nearest_stations
 from ..kernels.threads import current_monitor
 from ..model.arrays import Array
 from ..model.errors import InputError, set_fields
+from ..model.memo import Memo
 from .parameters import parameters_of
 from .positions import merge_by_position
 from .stopwatch import Stopwatch
@@ -40,6 +41,12 @@ class Inputs(NamedTuple):
     scale: float
     #: If so, the values are departures from a first guess, and a target that no station reaches gets 0.
     from_guess: bool
+    #: Whether the values are amounts, such as rain, of which a lone large one is to be believed.
+    is_amount: bool = False
+    #: Each source's height in metres, if the height correction is on. The mean lapse rate is already taken out.
+    heights: Array | None = None
+    #: Where a method may keep costly results for later analyses. Its keys must name all that a result depends on.
+    memo: Memo | None = None
 
 
 class Request(NamedTuple):
@@ -53,6 +60,8 @@ class Request(NamedTuple):
     at_points: bool = False
     #: The result may have this type if that saves work; float64 is always right.
     dtype: type = np.float64
+    #: The targets' heights in metres, in their shape, if the height correction is on.
+    heights: Array | None = None
 
 
 @dataclass(frozen=True)
@@ -108,6 +117,8 @@ class Method:
     note: ClassVar[str] = ""
     #: The size of the finest features worth drawing, in pixels, for a method with no `finest_width`.
     detail_pixels: ClassVar[float] = 3.0
+    #: Whether it provides `errors_at`.
+    has_error: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         for name, declared in parameters_of(type(self)).items():
@@ -121,6 +132,10 @@ class Method:
 
     def values_at(self, inputs: Inputs, request: Request) -> Estimate:
         """Analyse the stations at the targets."""
+        raise NotImplementedError
+
+    def errors_at(self, inputs: Inputs, request: Request) -> Array:
+        """Return the standard deviation of the error to expect at the targets; NaN where the field is undefined."""
         raise NotImplementedError
 
     def leave_one_out(self, inputs: Inputs) -> Array:
@@ -158,8 +173,8 @@ class Method:
         nearest, _ = nearest_stations(sources.x, sources.y, x, y, search)
         return np.asarray(sources.values[nearest[:, 0]])
 
-    def shares_at(self, inputs: Inputs, point: Points, distances: Array) -> Shares:
-        """Explain the value at one point, which lies at these distances from the stations."""
+    def shares_at(self, inputs: Inputs, request: Request, distances: Array) -> Shares:
+        """Explain the value at the one target, which lies at these distances from the stations."""
         raise InputError(f"{self.title} cannot tell each station's share of a value; choose another method.")
 
     def exact(self) -> Self:
@@ -208,6 +223,15 @@ class Method:
         return ", ".join(parts)
 
     # Choosing the parameters
+
+    @property
+    def is_fitted(self) -> bool:
+        """Whether no parameter is left for `fitted` to fill in."""
+        return True
+
+    def fitted(self, inputs: Inputs) -> Self:
+        """Return the method with the parameters that were left open fitted to the stations."""
+        return self
 
     @classmethod
     def starting_from(cls, sigma: float, radius: float, chosen: dict[str, Any]) -> Self:

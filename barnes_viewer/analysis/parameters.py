@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from ..geo.formatting import length, parse_length
-from ..model.errors import InputError, one_of, positive, refuse_units, whole
+from ..model.errors import InputError, finite, one_of, positive, refuse_units, whole
 from ..model.number_text import number, parse_number
 
 #: A length's slider has this many ticks to each factor of ten.
@@ -43,14 +43,17 @@ class Kind(Protocol):
 
 @dataclass(frozen=True)
 class Number:
-    """A number above 0."""
+    """A number above 0, or from 0 on if it `may_be_zero`."""
 
     #: The values along the slider.
     slider: Sequence[float]
     unit: str = ""
     highest: float = math.inf
+    may_be_zero: bool = False
 
     def check(self, name: str, value: Any) -> float:
+        if self.may_be_zero and finite(name, value) == 0:
+            return 0.0
         if positive(name, value) > self.highest:
             raise InputError(f"{name} is {value:g}; give a number above 0 and up to {self.highest:g}.")
         return float(value)

@@ -1,15 +1,30 @@
 """`Task`, through which the window, the commands and the library all run an analysis."""
 
-from dataclasses import dataclass
+import dataclasses
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from ..geo.region import Region
+from ..model.arrays import Array
 from ..model.first_guess import FirstGuess
-from ..model.grid import Field, Grid
+from ..model.grid import Field, Grid, with_error
+from ..model.memo import Memo
 from ..model.stations import Stations
-from .engine import Analysis, run_analysis, space_for
-from .method import Method
+from .engine import Analysis, blank_beyond_poles, finest_detail, inputs_in, run_analysis, space_for
+from .guess import departures, guess_at
+from .method import Inputs, Method, Request
+from .precision import result_type
+from .quantity_rules import components, holds_directions
 from .space import Space, exact_geometry
-from .targets import Nodes, Targets
+from .stopwatch import Stopwatch
+from .targets import Nodes, Points, Targets
+
+#: Enough for the fits and solves of the two components of a direction.
+_RESULTS_PER_TASK = 12
+#: In degrees: the standard deviation of the error of a direction that is drawn at random.
+_ERROR_OF_ANY_DIRECTION = 360 / math.sqrt(12)
 
 
 @dataclass(frozen=True)
@@ -26,6 +41,35 @@ class Task:
     network: Stations | None = None
     #: The region that the map is fitted to if the network is too wide for one. With None it follows the targets.
     fit_region: Region | None = None
+    #: Holds fits and solves. Tasks that share it repeat none for the same stations.
+    memo: Memo = field(default_factory=lambda: Memo(_RESULTS_PER_TASK), compare=False, repr=False)
+
+    def _components(self) -> list["Task"]:
+        """Return the tasks for the sines and the cosines of directions."""
+        parts = components(self.stations, self.guess)
+        return [dataclasses.replace(self, stations=stations, guess=guess) for stations, guess in parts]
+
+    def _analysed(self) -> "Task":
+        """Return the task whose stations hold what the method analyses: departures, if there is a first guess."""
+        if self.guess is None:
+            return self
+        stations, _ = departures(self.stations, self.guess)
+        return dataclasses.replace(self, stations=stations)
+
+    def inputs(self) -> Inputs:
+        """Return the stations as the method sees them. Of directions, that is the component that varies more."""
+        if holds_directions(self.stations):
+            return max(self._components(), key=lambda part: part.stations.values.var()).inputs()
+        analysed = self._analysed()
+        stations = analysed.stations
+        space = analysed.space(Points(stations.x, stations.y, stations.crs))
+        return inputs_in(space, stations, self.guess is not None, self.memo)
+
+    def fitted(self) -> "Task":
+        """Return the task with its method's open parameters fitted to the stations."""
+        if self.method.is_fitted:
+            return self
+        return dataclasses.replace(self, method=self.method.fitted(self.inputs()))
 
     def space(self, targets: Targets) -> Space:
         """Return how distance is measured for these targets."""
@@ -33,23 +77,59 @@ class Task:
 
     def run(self, targets: Targets) -> Analysis:
         """Analyse the stations at the targets."""
+        method = self.fitted().method
         return run_analysis(
-            self.stations, targets, self.method, self.geometry, self.guess, self.network, self.fit_region
+            self.stations, targets, method, self.geometry, self.guess, self.network, self.fit_region, self.memo
         )
+
+    def _errors_of_directions(self, targets: Targets) -> Array:
+        """Return the error in degrees: that of the mean vector across its direction, over its length."""
+        sine, cosine = self._components()
+        length = np.hypot(sine.run(targets).values, cosine.run(targets).values)
+        across = np.hypot(sine._errors_of_values(targets), cosine._errors_of_values(targets)) / math.sqrt(2)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.asarray(np.minimum(np.degrees(across / length), _ERROR_OF_ANY_DIRECTION))
+
+    def _errors_of_values(self, targets: Targets) -> Array:
+        analysed = self._analysed()
+        space = analysed.space(targets)
+        targets_in_space = space.convert_targets(targets, finest_detail(self.method, analysed.stations))
+        inputs = inputs_in(space, analysed.stations, self.guess is not None, self.memo)
+        if not len(inputs.sources.x) or math.isnan(targets_in_space.bounds[0]):
+            return np.full(targets.shape, np.nan)
+        errors = self.method.errors_at(inputs, Request(targets_in_space, Stopwatch()))
+        if space.spherical:
+            blank_beyond_poles(errors, targets_in_space)
+        if self.guess:
+            errors[np.isnan(guess_at(self.guess, targets, self.stations.description.unit))] = np.nan
+        return errors
+
+    def errors(self, targets: Targets) -> Array | None:
+        """Return the standard deviation of the error to expect at the targets, or None if the method knows none."""
+        if not self.method.has_error:
+            return None
+        task = self.fitted()
+        find = task._errors_of_directions if holds_directions(self.stations) else task._errors_of_values
+        return find(targets).astype(result_type(self.method, self.stations))
+
+    def _errors_on(self, grid: Grid) -> Array | None:
+        return self.errors(Nodes.of(grid, self.stations.crs))
 
     def field_on(self, grid: Grid) -> Field:
         """Analyse the stations on a grid, and return the result as the public `Field`."""
+        task = self.fitted()
         nodes = Nodes.of(grid, self.stations.crs)
-        analysis = self.run(nodes)
-        return Field(
+        analysis = task.run(nodes)
+        result = Field(
             values=analysis.values,
             grid=nodes.grid,
-            method=self.method,
+            method=task.method,
             geometry=analysis.space.geometry,
             description=self.stations.description,
             increment=analysis.increment,
         )
+        return with_error(result, task._errors_on) if self.method.has_error else result
 
     def reference(self, geometry_used: str) -> "Task":
         """Return the task that this one approximates: the exact method, with exact distances."""
-        return Task(self.stations, self.method.exact(), exact_geometry(geometry_used), self.guess)
+        return Task(self.stations, self.method.exact(), exact_geometry(geometry_used), self.guess, memo=self.memo)

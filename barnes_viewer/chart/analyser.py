@@ -7,7 +7,7 @@ from ..analysis.method import FLOAT32_BITS
 from ..analysis.quantity_rules import holds_directions
 from ..analysis.targets import Nodes
 from ..analysis.task import Task
-from ..state.memo import Memo
+from ..model.memo import Memo
 from .canvas import Canvas
 from .screen_field import Layout, ScreenField, detail_pixels, fixed_grid
 

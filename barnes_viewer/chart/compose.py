@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from ..analysis.scale_error import scale_warning
 from ..analysis.task import Task
+from ..model.memo import Memo
 from ..state.dataset import Dataset
-from ..state.memo import Memo
 from ..state.settings import Comparison, Settings
 from ..state.store import DataStore
 from ..state.viewport import Viewport

@@ -13,8 +13,8 @@ from ..analysis.task import Task
 from ..chart.compose import Scene
 from ..geo.formatting import length
 from ..lab.reference import Errors, Reference
+from ..model.memo import Memo
 from ..model.number_text import duration, number
-from ..state.memo import Memo
 from ..verification.cross_validation import Validation, cross_validate
 from .control.controller import Controller
 from .signals import Signal

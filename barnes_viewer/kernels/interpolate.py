@@ -27,17 +27,17 @@ _MAX_CHANGE_IN_CELL = 100  # across one cell a true sum changes by less than thi
 _NEGLIGIBLE = 1e-10
 
 
-def _lagrange_coefficients() -> Array:
+def lagrange_coefficients(count: int) -> Array:
     """Return `[power, point]`: each point's weight as a polynomial in the offset from the middle cell's centre."""
-    points = np.arange(LAGRANGE_POINTS) - (LAGRANGE_POINTS - 1) / 2
-    table = np.zeros((LAGRANGE_POINTS, SINGLE_LANES))
+    points = np.arange(count) - (count - 1) / 2
+    table = np.zeros((count, SINGLE_LANES))
     for index, point in enumerate(points):
         others = np.delete(points, index)
         table[:, index] = np.poly(others) / np.prod(point - others)
     return table
 
 
-_LAGRANGE = _lagrange_coefficients()
+_LAGRANGE = lagrange_coefficients(LAGRANGE_POINTS)
 
 
 class Taps(NamedTuple):

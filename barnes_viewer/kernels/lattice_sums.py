@@ -88,6 +88,17 @@ def _spread_in_plane(
     _flush(recent, sums)
 
 
+@inlined
+def footprint_on_sphere(rows: Axis, latitude: float, reach: float) -> tuple[int, int, float]:
+    """Return the first row that a station reaches, the one past the last, and its reach in degrees of longitude."""
+    if rows.start + rows.size * rows.step > 180 - latitude - reach or rows.start < -180 - latitude + reach:
+        return 0, rows.size, 360.0  # it may reach rows that lie past a pole
+    top, bottom = node_range(rows, latitude, reach)
+    if top >= bottom or abs(latitude) + reach >= 90:
+        return top, bottom, 360.0
+    return top, bottom, math.degrees(math.asin(math.sin(math.radians(reach)) / math.cos(math.radians(latitude))))
+
+
 @kernel
 def _spread_on_sphere(
     recent: Array, sums: Array, columns: Axis, rows: Axis, sources: Sources, sigma: float, reach: float,
@@ -96,7 +107,7 @@ def _spread_on_sphere(
     """Add each station to the nodes around it, weighted by great-circle distance.
 
     By the haversine formula, chord² = terms[0, row] + terms[1, row] · terms[2, column], where these three are
-    4·sin²(Δφ/2), 4·cos φ₁·cos φ₂ and sin²(Δλ/2). They come from tables of `_half_angles`, so no node needs a sine.
+    4·sin²(Δφ/2), 4·cos φ₁·cos φ₂ and sin²(Δλ/2). They come from tables of `half_angles`, so no node needs a sine.
     The differences need float64; the rest does not.
     """
     pitch = recent.shape[2]
@@ -104,17 +115,11 @@ def _spread_on_sphere(
     added = 0
     falloff = np.float32(-LOG2_E / 2 / math.radians(sigma) ** 2)
     short_reach = (2 * math.sin(math.radians(min(reach, 180.0)) / 2)) ** 2 <= SHORT_CHORD_SQUARED
-    reach_sine = math.sin(math.radians(reach))
     for k in range(len(sources.x)):
         longitude, latitude = sources.x[k], sources.y[k]
-        top, bottom = node_range(rows, latitude, reach)
-        longitude_reach = 360.0
-        if rows.start + rows.size * rows.step > 180 - latitude - reach or rows.start < -180 - latitude + reach:
-            top, bottom = 0, rows.size  # it may reach rows that lie past a pole
-        elif top >= bottom:
+        top, bottom, longitude_reach = footprint_on_sphere(rows, latitude, reach)
+        if top >= bottom:
             continue
-        elif abs(latitude) + reach < 90:
-            longitude_reach = math.degrees(math.asin(reach_sine / math.cos(math.radians(latitude))))
 
         sin_x, cos_x = math.sin(math.radians(longitude) / 2), math.cos(math.radians(longitude) / 2)
         sin_y, cos_y = math.sin(math.radians(latitude) / 2), math.cos(math.radians(latitude) / 2)
@@ -150,7 +155,7 @@ def _spread_on_sphere(
     _flush(recent, sums)
 
 
-def _half_angles(axis: Axis, size: int) -> Array:
+def half_angles(axis: Axis, size: int) -> Array:
     """Return `[sine or cosine, node]` of half of each node's angle, with the axis extended to `size` nodes."""
     half = np.radians(axis.part(0, size).nodes()) / 2
     return np.array([np.sin(half), np.cos(half)])
@@ -179,7 +184,7 @@ def lattice_sums(sources: Sources, columns: Axis, rows: Axis, sigma: float, reac
         recent = aligned((band.size, 2, pitch), np.float32, zeroed=True)
         if spherical:
             terms = aligned((3, padded_height), np.float32)
-            scratch = [_half_angles(columns, pitch), _half_angles(band, padded_height), terms]
+            scratch = [half_angles(columns, pitch), half_angles(band, padded_height), terms]
         else:
             scratch = [factor_scratch(pitch), factor_scratch(padded_height)]
         for start in range(0, len(sources.x), _STATIONS_PER_CALL):

@@ -14,7 +14,7 @@ import numpy as np
 from .jit import inlined, kernel
 from .simd import Array
 
-_LEAF_POINTS = 16
+LEAF_POINTS = 16
 _CELL_BITS = 20  # for each axis; cell numbers go up to 2²⁰ itself, and three times 21 bits fit an int64
 
 
@@ -73,8 +73,8 @@ def _fill_boxes(tree: Tree) -> None:
     boxes = tree.boxes
     leaves = len(boxes) // 2
     for leaf in range(leaves):
-        stop = min((leaf + 1) * _LEAF_POINTS, tree.points.shape[1])
-        bounding_box(tree.points, leaf * _LEAF_POINTS, stop, boxes[leaves + leaf])
+        stop = min((leaf + 1) * LEAF_POINTS, tree.points.shape[1])
+        bounding_box(tree.points, leaf * LEAF_POINTS, stop, boxes[leaves + leaf])
     for node in range(leaves - 1, 0, -1):
         for axis in range(3):
             boxes[node, 0, axis] = min(boxes[2 * node, 0, axis], boxes[2 * node + 1, 0, axis])
@@ -84,7 +84,7 @@ def _fill_boxes(tree: Tree) -> None:
 def build_tree(points: Array) -> tuple[Tree, Array]:
     """Return the tree over `points[axis, point]`, and the order in which it holds them."""
     order = z_order(points)
-    last_leaf = (len(order) - 1) // _LEAF_POINTS
+    last_leaf = (len(order) - 1) // LEAF_POINTS
     leaves = 1 << last_leaf.bit_length()  # rounded up to a power of two
     tree = Tree(points=np.ascontiguousarray(points[:, order], np.float64), boxes=np.empty((2 * leaves, 2, 3)))
     _fill_boxes(tree)
@@ -111,7 +111,7 @@ def find_near(tree: Tree, box: Array, reach_squared: float, candidates: Array) -
                 node *= 2
                 continue
             leaf = node - leaves
-            for k in range(leaf * _LEAF_POINTS, min((leaf + 1) * _LEAF_POINTS, tree.points.shape[1])):
+            for k in range(leaf * LEAF_POINTS, min((leaf + 1) * LEAF_POINTS, tree.points.shape[1])):
                 gap = 0.0
                 for axis in range(3):
                     gap += max(tree.points[axis, k] - box[1, axis], box[0, axis] - tree.points[axis, k], 0.0) ** 2

@@ -1,5 +1,6 @@
 """Evenly spaced nodes, and the values on them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -148,7 +149,7 @@ class Field:
         where the field is undefined.
     grid : Grid
         The nodes. If the grid named no `crs`, this one names the stations'.
-    method : Barnes, Cressman, InverseDistance, NaturalNeighbour or Nearest
+    method : Barnes, Kriging, Cressman, InverseDistance, NaturalNeighbour or Nearest
         The method with its parameters.
     geometry : str
         How distance was measured: "plane", "sphere", or the PROJ string of a projection.
@@ -173,6 +174,28 @@ class Field:
     description: Description = field(default_factory=Description, repr=False)
     increment: Array | None = field(default=None, repr=False)
 
+    @property
+    def error(self) -> Array | None:
+        """The expected error at each node for `Kriging`, and None for the other methods.
+
+        It is a standard deviation in the shape and unit of `values`, so about 95 % of the true errors lie within
+        twice it. It is worked out when it is first asked for.
+
+        Examples
+        --------
+        >>> import barnes_viewer as bv
+        >>> stations = bv.Stations([0, 1, 4], [0, 0, 0], [10.0, 11.0, 17.0], crs=None)
+        >>> method = bv.Kriging(smoothness=1, length=4, noise=0.1)
+        >>> at_station, between = bv.analyse(stations, bv.Grid(1, 0, 1.5, width=2, height=1), method).error[0]
+        >>> bool(between > 3 * at_station)
+        True
+        """
+        attributes = vars(self)
+        find_error = attributes.get("_find_error")
+        if find_error is not None:
+            set_fields(self, _error=find_error(self.grid), _find_error=None)  # which frees the solve
+        return attributes.get("_error")
+
     def to_xarray(self) -> Any:
         """Return the field as a labelled array, which xarray can plot or write to NetCDF.
 
@@ -190,3 +213,9 @@ class Field:
         ('lat', 'lon')
         """
         return to_xarray(self)
+
+
+def with_error(result: Field, find_error: Callable[[Grid], Array | None]) -> Field:
+    """Tell a field how to work out its `error` on its grid, and return it."""
+    set_fields(result, _find_error=find_error)
+    return result

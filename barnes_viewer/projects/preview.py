@@ -10,6 +10,7 @@ from ..analysis.methods.barnes import Barnes
 from ..chart.compose import Composer, Scene
 from ..model.errors import InputError
 from ..model.file_errors import Ambiguous
+from ..model.memo import Memo
 from ..model.read_options import ReadOptions
 from ..model.selection import Selection
 from ..observations.reports import Reports, variable_name
@@ -19,7 +20,6 @@ from ..readers.formats.first_lines import first_lines
 from ..readers.formats.points import X_COLUMN
 from ..readers.reports import reports_of
 from ..readers.table import Table
-from ..state.memo import Memo
 from ..state.store import DataStore
 from ..state.viewport import Viewport
 from .defaults import default_settings

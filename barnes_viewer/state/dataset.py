@@ -12,6 +12,7 @@ from ..analysis.space import exact_geometry
 from ..model.arrays import Array
 from ..model.crs import is_lonlat
 from ..model.errors import InputError
+from ..model.memo import Memo
 from ..model.selection import ALL, Selection
 from ..model.stations import Stations
 from ..observations.change import has_earlier_time
@@ -23,7 +24,6 @@ from ..observations.schedule import schedule_of
 from ..observations.select import stations_at
 from ..observations.series import Series
 from ..verification.buddy import BuddyCheck, buddy_check
-from .memo import Memo
 
 #: These limit the work of choosing colours for a long series.
 _MOST_SAMPLED_TIMES = 24
@@ -60,11 +60,22 @@ class DatasetSummary:
         """Return what the colours should span at all times, without the excluded stations."""
         return self._ranges.get(exclude, lambda: self._find_range(exclude))
 
-    def _find_range(self, exclude: tuple[str, ...]) -> tuple[float, float]:
+    def _samples_without(self, exclude: tuple[str, ...]) -> list[Stations]:
         remaining = [
             without_excluded(sample, exclude) for sample in self.samples if not excluded_mask(sample, exclude).all()
         ]
-        ranges = np.array([robust_range(main_values(sample)) for sample in remaining or self.samples])
+        return remaining or self.samples
+
+    def typical_stations(self, exclude: tuple[str, ...]) -> Stations:
+        """Return the stations of the time that tells most about the field: that with the most distinct reports."""
+
+        def telling_reports(sample: Stations) -> int:
+            return int(np.count_nonzero(sample.values != np.median(sample.values)))
+
+        return max(self._samples_without(exclude), key=telling_reports)
+
+    def _find_range(self, exclude: tuple[str, ...]) -> tuple[float, float]:
+        ranges = np.array([robust_range(main_values(sample)) for sample in self._samples_without(exclude)])
         return self.centred(float(ranges[:, 0].min()), float(ranges[:, 1].max()))
 
     def centred(self, low: float, high: float) -> tuple[float, float]:

@@ -3,11 +3,13 @@
 import dataclasses
 
 from ..analysis.guess import in_likely_unit
+from ..analysis.method import Method
 from ..analysis.task import Task
 from ..geo.region import Region
 from ..model.file_errors import naming_file
 from ..model.first_guess import FirstGuess
 from ..model.guess_source import GuessSource
+from ..model.memo import Memo
 from ..model.read_options import ReadOptions
 from ..model.selection import ALL, Selection
 from ..model.stations import Stations
@@ -18,8 +20,10 @@ from ..readers.files import FileContent, read_file
 from ..readers.first_guess import decode_first_guess
 from ..readers.reports import read_reports
 from .dataset import Dataset, summarise
-from .memo import Memo
 from .settings import Settings
+
+#: An analysis by kriging keeps five results, and a chart may hold several fields.
+_KEPT_FITS_AND_SOLVES = 30
 
 
 class DataStore:
@@ -37,6 +41,9 @@ class DataStore:
         self._guess_files = Memo(4)
         self._guesses = Memo(3)
         self._fitted_guesses = Memo(3)
+        self._fitted_tasks = Memo(8)
+        self._loop_methods = Memo(8)
+        self._fits_and_solves = Memo(_KEPT_FITS_AND_SOLVES)
 
     def copy(self) -> "DataStore":
         """Return a store that holds the same, and in which files can be read again while this one stays as it is."""
@@ -122,9 +129,32 @@ class DataStore:
                 checksums[field.guess.path] = self._guess_file(field.guess).checksum
         return checksums
 
-    def task(self, settings: Settings) -> Task:
-        """Return all that is needed to analyse the active field."""
-        data = self.data_for(settings)
-        guess = self.guess(settings.field.guess, data.stations) if settings.field.guess else None
+    def _task_on(self, stations: Stations, settings: Settings) -> Task:
+        """Return the active field's task for some stations, with its method as the settings have it."""
+        field = settings.field
+        guess = self.guess(field.guess, stations) if field.guess else None
         fit_region = Region(*settings.fit_region) if settings.fit_region else None
-        return Task(data.stations, settings.method, settings.field.geometry, guess, data.summary.network, fit_region)
+        network = self.data_for(settings).summary.network
+        return Task(stations, field.method, field.geometry, guess, network, fit_region, memo=self._fits_and_solves)
+
+    def _method_of_loop(self, settings: Settings) -> Method:
+        """Return the method fitted to one time that stands for all."""
+        summary = self.data_for(settings).summary
+        field = settings.field
+
+        def fit() -> Method:
+            return self._task_on(summary.typical_stations(settings.exclude), settings).fitted().method
+
+        return self._loop_methods.get((summary, settings.exclude, field.method, field.geometry, field.guess), fit)
+
+    def task(self, settings: Settings, in_loop: bool = False) -> Task:
+        """Return all that is needed to analyse the active field. Fitting its method may take a while.
+
+        The method is fitted to the time on show. With `in_loop`, one fit serves all times.
+        """
+        task = self._task_on(self.data_for(settings).stations, settings)
+        if task.method.is_fitted:
+            return task
+        if in_loop:
+            return dataclasses.replace(task, method=self._method_of_loop(settings))
+        return self._fitted_tasks.get(task, task.fitted)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..analysis.api import check_arguments, doubts_about_guess
-from ..analysis.engine import sources_in, used_stations
+from ..analysis.engine import inputs_in, used_stations
 from ..analysis.guess import departures
 from ..analysis.method import Inputs, Method
 from ..analysis.passes import distances_to
@@ -154,10 +154,10 @@ def _validate_values(
         stations, covered = departures(stations, first_guess)
         rows = rows[covered]
     space = exact_space(stations, geometry)
-    sources = sources_in(space, stations)
+    inputs = inputs_in(space, stations, from_guess=first_guess is not None)
+    sources = inputs.sources
     rows = rows[used_stations(space, stations)]
 
-    inputs = Inputs(sources, space.spherical, space.scale, from_guess=first_guess is not None)
     tried = central_stations(sources, space.spherical, method.most_left_out(inputs))
     tried_inputs = inputs._replace(sources=sources.take(tried))
     errors[rows[tried]], scored_errors[rows[tried]] = _left_out_errors(method, tried_inputs)
@@ -192,7 +192,7 @@ def cross_validate(
     ----------
     stations : Stations
         The reports.
-    method : Barnes, Cressman, InverseDistance, NaturalNeighbour or Nearest
+    method : Barnes, Kriging, Cressman, InverseDistance, NaturalNeighbour or Nearest
         The method with its parameters. Barnes is scored with exact Gaussians, whatever its algorithm; only
         "radius" keeps its cut-off.
     geometry : str, optional

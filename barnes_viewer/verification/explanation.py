@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis.engine import sources_in, used_stations
+from ..analysis.engine import inputs_in, used_stations
 from ..analysis.guess import departures, guess_at
-from ..analysis.method import Inputs, Method
+from ..analysis.method import Method, Request
 from ..analysis.passes import NEGLIGIBLE_SHARE, distances_to
 from ..analysis.quantity_rules import holds_directions
 from ..analysis.space import Space
+from ..analysis.stopwatch import Stopwatch
 from ..analysis.targets import Points
 from ..model.arrays import Array
 from ..model.directions import direction_of, shortest_turn, sine_and_cosine
@@ -61,13 +62,13 @@ def explain(
         stations, covered = departures(stations, guess)
         guessed = float(guess_at(guess, target, stations.description.unit)[0])
         rows = rows[covered]
-    sources = sources_in(space, stations)
+    inputs = inputs_in(space, stations, from_guess=guess is not None)
+    sources = inputs.sources
     rows = rows[used_stations(space, stations)]
 
     point = space.convert_targets(target, detail=1.0).points()  # single points are converted exactly
     distances = distances_to(sources, point.x, point.y, space.spherical)[0]
-    inputs = Inputs(sources, space.spherical, space.scale, from_guess=guess is not None)
-    weights, shares = method.shares_at(inputs, point, distances)
+    weights, shares = method.shares_at(inputs, Request(point, Stopwatch(), at_points=True), distances)
 
     contributing = np.flatnonzero(np.abs(np.nan_to_num(shares)) > NEGLIGIBLE_SHARE)
     order = contributing[np.argsort(-np.abs(shares[contributing]), kind="stable")]

@@ -5,11 +5,13 @@ from ..method import Method
 from .barnes import Barnes
 from .cressman import Cressman
 from .inverse_distance import InverseDistance
+from .kriging import Kriging
 from .natural_neighbour import NaturalNeighbour
 from .nearest import Nearest
 
 METHODS: list[type[Method]] = [
     Barnes,
+    Kriging,
     Cressman,
     InverseDistance,
     NaturalNeighbour,

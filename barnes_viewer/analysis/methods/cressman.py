@@ -124,7 +124,7 @@ class Cressman(Method):
     def most_left_out(self, inputs: Inputs) -> int:
         return most_left_out(self._pass_rules(inputs), inputs.sources)
 
-    def shares_at(self, inputs: Inputs, point: Points, distances: Array) -> Shares:
+    def shares_at(self, inputs: Inputs, request: Request, distances: Array) -> Shares:
         return shares_through_passes(self._pass_rules(inputs), inputs, distances)
 
     @property

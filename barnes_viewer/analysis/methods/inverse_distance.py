@@ -105,7 +105,7 @@ class InverseDistance(Method):
         sources = inputs.sources
         return self._means(inputs, Points(sources.x, sources.y), leave_out=True)
 
-    def shares_at(self, inputs: Inputs, point: Points, distances: Array) -> Shares:
+    def shares_at(self, inputs: Inputs, request: Request, distances: Array) -> Shares:
         if distances.min() == 0:
             return Shares.in_proportion_to(np.where(distances == 0, inputs.sources.weights, 0.0))
         within = np.flatnonzero(distances <= self.reach * inputs.scale)

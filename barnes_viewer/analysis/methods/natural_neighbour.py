@@ -13,7 +13,6 @@ from ...model.arrays import Array
 from ...model.errors import InputError
 from ..method import Estimate, Inputs, Method, Request, Shares
 from ..positions import merge_by_position
-from ..targets import Points
 
 #: A triangle is flat if its doubled area is below this fraction of its squared sides. It has no usable circumcircle.
 _FLATNESS = 1e-11
@@ -137,9 +136,10 @@ class NaturalNeighbour(Method):
         predictions = _predict_left_out(distinct, inputs.spherical)[position_of]
         return np.asarray(np.nan_to_num(predictions) if inputs.from_guess else predictions)
 
-    def shares_at(self, inputs: Inputs, point: Points, distances: Array) -> Shares:
+    def shares_at(self, inputs: Inputs, request: Request, distances: Array) -> Shares:
         distinct, position_of = merge_by_position(inputs.sources, inputs.spherical)
         mesh = _required_mesh(distinct, inputs.spherical)
+        point = request.targets.points()
         by_position = sibson_shares(mesh, cartesian(point.x, point.y, inputs.spherical))
         # Stations at one position divide its share by their weights.
         weights = by_position[position_of] * inputs.sources.weights / distinct.weights[position_of]

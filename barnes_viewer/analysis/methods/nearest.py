@@ -7,7 +7,6 @@ import numpy as np
 from ...model.arrays import Array
 from ..method import Estimate, Inputs, Method, Request, Shares
 from ..positions import merge_by_position
-from ..targets import Points
 from .inverse_distance import InverseDistance
 
 #: Inverse distance over a single neighbour gives that neighbour's value, so it does the search.
@@ -40,7 +39,7 @@ class Nearest(Method):
         distinct, position_of = merge_by_position(inputs.sources, inputs.spherical)
         return np.asarray(_MEAN_OF_THE_NEAREST.leave_one_out(inputs._replace(sources=distinct))[position_of])
 
-    def shares_at(self, inputs: Inputs, point: Points, distances: Array) -> Shares:
+    def shares_at(self, inputs: Inputs, request: Request, distances: Array) -> Shares:
         distinct, position_of = merge_by_position(inputs.sources, inputs.spherical)
         nearest = position_of[distances.argmin()]
         weights = np.where(position_of == nearest, inputs.sources.weights / distinct.weights[nearest], 0.0)

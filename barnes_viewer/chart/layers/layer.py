@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
 from ...model.arrays import Array
+from ...model.memo import Memo
 from ...state.dataset import Dataset
-from ...state.memo import Memo
 from ...state.settings import Settings
 from ..canvas import Canvas
 from ..contouring import isolines_of

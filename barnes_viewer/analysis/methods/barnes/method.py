@@ -11,7 +11,6 @@ from ...centring import DAMPING, TINY, centred
 from ...leave_one_out import means_at, most_left_out, predict_left_out
 from ...method import FLOAT32_BITS, Estimate, Inputs, Request, Shares
 from ...passes import PassRule, shares_through_passes
-from ...targets import Points
 from .parameters import RADIUS_IN_SIGMAS, BarnesParameters
 from .run import BarnesRun
 
@@ -104,7 +103,7 @@ class Barnes(BarnesParameters):
         )
         return means_at(sources, x, y, weighting, normalisation._replace(threshold=TINY))
 
-    def shares_at(self, inputs: Inputs, point: Points, distances: Array) -> Shares:
+    def shares_at(self, inputs: Inputs, request: Request, distances: Array) -> Shares:
         return shares_through_passes(self._pass_rules(inputs), inputs, distances)
 
     def exact(self) -> Self:

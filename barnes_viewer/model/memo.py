@@ -19,6 +19,10 @@ class Memo:
         self._lock = threading.Lock()
         self._results: OrderedDict[Hashable, Any] = OrderedDict()
 
+    def __reduce__(self) -> tuple[type, tuple[int]]:
+        """Pickle it empty: a lock cannot be sent to another process, and the results can be computed again."""
+        return Memo, (self._size,)
+
     def get(self, key: Hashable, compute: Callable[[], Result]) -> Result:
         """Return the result for a key, and compute it if it is not held."""
         with self._lock:

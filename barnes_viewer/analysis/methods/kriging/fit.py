@@ -1,0 +1,182 @@
+"""Fitting the covariance to the reports, by Vecchia's (1988) likelihood.
+
+The likelihood of all reports is the product of each one's, given those ranked before it. Vecchia's approximation
+keeps only the nearest of those.
+"""
+
+import dataclasses
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ....model.arrays import Array
+from .covariance import Covariance, Shape
+from .data import LEAST_WEIGHT, Data
+from .network import Tiers
+
+#: The likelihood has the terms of the first stations in farthest-point order, and of an even sample of the rest.
+_FIRST_TERMS = 200
+_SAMPLED_TERMS = 3000
+#: The search stops when it knows the logarithms of the parameters and of the likelihood this well.
+_PARAMETER_TOLERANCE = 0.1
+_LIKELIHOOD_TOLERANCE = 0.1
+_MOST_EVALUATIONS = 150
+#: A lapse rate that varies is kept only if it raises the logarithm of the likelihood by this much.
+_EVIDENCE_FOR_VARIATION = 3.0
+#: More noise would smooth a shower away.
+_MOST_NOISE_OF_AMOUNTS = 0.5
+
+#: The fit ignores a report that is this many robust standard deviations from what its neighbours predict.
+_GROSS = 7.0
+#: If more than this fraction of the reports seem gross, they are a feature of the field.
+_MOST_GROSS = 0.05
+_GROSS_ROUNDS = 4
+_CHECKING_NEIGHBOURS = Tiers(nearest=12, in_each_tier=0)
+#: This quantile of a normal distribution's absolute values, and its size in standard deviations.
+_ROBUST_QUANTILE = 0.8
+_ROBUST_QUANTILE_SIZE = 1.2816
+#: In half the values' range. Anything smaller is round-off.
+_NEGLIGIBLE = 1e-12
+
+
+class Prior(NamedTuple):
+    """What is believed of a parameter before the reports are seen. It matters only for small networks."""
+
+    usual: float
+    #: The standard deviation of its logarithm.
+    spread: float
+    lowest: float
+    highest: float
+
+
+def _priors(data: Data, spacing: float) -> dict[str, Prior]:
+    extent = max(data.network.extent, spacing)
+    most_noise = _MOST_NOISE_OF_AMOUNTS if data.is_amount else 10.0
+    return {
+        # From ½, which is the exponential covariance, to 1 is usual for weather near the ground.
+        "smoothness": Prior(usual=0.6, spread=0.4, lowest=0.1, highest=2.5),
+        "length": Prior(usual=extent / 2, spread=1.0, lowest=spacing / 2, highest=2 * extent),
+        "noise": Prior(usual=0.3, spread=1.5, lowest=0.01, highest=most_noise),
+        "lapse_variation": Prior(usual=0.5, spread=1.5, lowest=0.01, highest=10.0),
+    }
+
+
+def usual_spacing(data: Data) -> float:
+    """Return the median distance from a station to the nearest other, or 1 for a lone station."""
+    gaps = data.network.gaps
+    return float(np.median(gaps)) if len(gaps) else 1.0
+
+
+def _gross_errors(data: Data) -> Array:
+    """Return a mask of the reports that disagree grossly with their neighbours."""
+    network = data.network
+    spacing = usual_spacing(data)
+    usual = {name: prior.usual for name, prior in _priors(data, spacing).items()}
+    covariance = Covariance.of(Shape(**usual, spacing=spacing), network.extent)
+    neighbours, _ = network.neighbours(network.points, _CHECKING_NEIGHBOURS, leave_out=True)
+    anomalies = data.values - np.median(data.values)
+
+    def misfits_of(stations: Array, checked: Data) -> Array:
+        solves = checked.solve_locally(covariance, data.places(stations), neighbours[stations])
+        spread = np.sqrt(solves.variances + covariance.noise / data.weights[stations])
+        return np.asarray(np.abs(anomalies[stations] - solves.predict(anomalies)) / spread)
+
+    misfits = misfits_of(np.arange(len(network)), data)
+    limit = max(_GROSS * float(np.quantile(misfits, _ROBUST_QUANTILE)) / _ROBUST_QUANTILE_SIZE, _NEGLIGIBLE)
+    is_gross = np.zeros(len(network), bool)
+    for _ in range(_GROSS_ROUNDS):
+        suspects = np.flatnonzero(misfits > limit)
+        if not len(suspects):
+            break
+        # A bad report makes its neighbours look bad too, so only the worst of each group goes in one round.
+        is_worst = misfits[suspects] >= misfits[neighbours[suspects]].max(axis=1)
+        is_gross[suspects[is_worst]] = True
+        misfits[suspects] = misfits_of(suspects, _without(data, is_gross))
+        misfits[is_gross] = 0
+    return is_gross if is_gross.sum() <= max(1, _MOST_GROSS * len(network)) else np.zeros(len(network), bool)
+
+
+def _without(data: Data, left_out: Array) -> Data:
+    return dataclasses.replace(data, weights=np.where(left_out, LEAST_WEIGHT, data.weights))
+
+
+class Likelihood:
+    """How well any covariance explains the reports, apart from the gross errors."""
+
+    def __init__(self, data: Data) -> None:
+        network = data.network
+        self._data = _without(data, _gross_errors(data))
+        is_sound = self._data.weights > LEAST_WEIGHT
+        #: The stations that count, and their values.
+        self.sound_stations = np.flatnonzero(is_sound)
+        self.sound_values = data.values[is_sound]
+        by_rank = network.by_rank[is_sound[network.by_rank]]
+        stride = len(by_rank) // _SAMPLED_TERMS + 1
+        self._terms = np.sort(np.concatenate([by_rank[:_FIRST_TERMS], by_rank[_FIRST_TERMS::stride]]))
+        self._places = data.places(self._terms)
+        self._predecessors = network.predecessors[self._terms]
+        self._anomalies = data.values if data.mean_is_known else data.values - np.median(self.sound_values)
+        self.is_constant = bool(np.abs(self._anomalies[is_sound]).max() <= _NEGLIGIBLE)
+
+    def __call__(self, covariance: Covariance) -> tuple[float, float]:
+        """Return minus the logarithm of the likelihood, and the factor for the covariance that makes it least."""
+        data = self._data
+        solves = data.solve_locally(covariance, self._places, self._predecessors)
+        variances = solves.variances + covariance.noise / data.weights[self._terms]
+        misfits = (self._anomalies[self._terms] - solves.predict(self._anomalies)) / np.sqrt(variances)
+        log_determinant = float(np.log(variances).sum())
+        freedom = len(misfits)
+        if not data.mean_is_known:  # the restricted likelihood, which allows for estimating the mean
+            of_mean = solves.share_of_mean / np.sqrt(variances)
+            information = float(np.square(of_mean).sum())
+            misfits -= of_mean * (float((of_mean * misfits).sum()) / information)
+            log_determinant += math.log(information)
+            freedom -= 1
+        factor = max(float(np.square(misfits).sum()) / max(freedom, 1), _NEGLIGIBLE**2)
+        return (log_determinant + freedom * math.log(factor)) / 2, factor
+
+
+def _most_likely(likelihood: Likelihood, start: Shape, priors: dict[str, Prior], extent: float) -> tuple[Shape, float]:
+    """Return the shape with the parameters that have priors fitted, and its cost: the lower, the more likely."""
+    from scipy.optimize import minimize
+
+    usual, spread, lowest, highest = np.array(list(priors.values())).reshape(-1, len(Prior._fields)).T
+
+    def shape_at(logarithms: Array) -> Shape:
+        return start._replace(**dict(zip(priors, np.exp(logarithms).tolist(), strict=True)))
+
+    def cost(logarithms: Array) -> float:
+        surprise, _ = likelihood(Covariance.of(shape_at(logarithms), extent))
+        return surprise + float(np.square((logarithms - np.log(usual)) / spread).sum()) / 2
+
+    first = np.log([getattr(start, name) for name in priors])
+    if not priors:
+        return start, cost(first)
+    options = {
+        "initial_simplex": np.vstack([first, first + np.diag(spread / 2)]),
+        "xatol": _PARAMETER_TOLERANCE,
+        "fatol": _LIKELIHOOD_TOLERANCE,
+        "maxfev": _MOST_EVALUATIONS,
+    }
+    bounds = np.log([lowest, highest]).T
+    best = minimize(cost, np.clip(first, *bounds.T), method="Nelder-Mead", bounds=bounds, options=options)
+    return shape_at(best.x), float(best.fun)
+
+
+def fit_shape(data: Data, likelihood: Likelihood, given: dict[str, float]) -> Shape:
+    """Return the most likely shape that has the `given` parameters."""
+    spacing = given.get("spacing") or usual_spacing(data)
+    priors = {name: prior for name, prior in _priors(data, spacing).items() if name not in given}
+    variation_prior = priors.pop("lapse_variation", None)
+    usual = {name: prior.usual for name, prior in priors.items()}
+    shape = Shape(**{"spacing": spacing, "lapse_variation": 0.0, **usual, **given})
+    if likelihood.is_constant:
+        return shape
+    extent = data.network.extent
+    shape, cost = _most_likely(likelihood, shape, priors, extent)
+    if variation_prior is None or not data.height_spread:
+        return shape
+    start = shape._replace(lapse_variation=variation_prior.usual)
+    varying, varying_cost = _most_likely(likelihood, start, priors | {"lapse_variation": variation_prior}, extent)
+    return varying if varying_cost < cost - _EVIDENCE_FOR_VARIATION else shape

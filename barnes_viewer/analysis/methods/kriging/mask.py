@@ -1,0 +1,93 @@
+"""Where the field is undefined: far from the stations, where it knows hardly more than the mean."""
+
+import math
+
+import numpy as np
+
+from ....kernels.double_lattice import Lattice
+from ....model.arrays import Array
+from ...targets import Nodes, Points, Targets
+from . import lattices
+from .error import variances_at
+from .network import Tiers
+from .solution import Solution
+
+#: The field ends where its expected error reaches this fraction of the error of simply taking the mean.
+_USELESS_FRACTION = 0.8
+#: In mean station spacings. So near a station the field is always defined, or a noisy one would be full of holes.
+_LEAST_REACH = 4
+#: The rim needs the error only roughly.
+_NEIGHBOURHOOD = Tiers(nearest=8, in_each_tier=4)
+#: The rim is found on a lattice with this many nodes to the reach of a lone station, by cubic polynomials.
+_NODES_PER_REACH = 3
+_POINTS = 4
+#: The lattice grows in blocks of this many nodes, so that it lasts through many frames of a pan.
+_BLOCK = 8
+#: A lattice of this size is cheap, however few the targets are.
+_FEW_NODES = 2000
+#: Capping the ignorance keeps the polynomials from overshooting.
+_MOST_IGNORANCE = 2.0
+
+
+class Mask:
+    """Measures the field's ignorance, which is 0 at a perfect station and 1 on the rim."""
+
+    def __init__(self, solution: Solution) -> None:
+        self._solution = solution
+        covariance = solution.covariance
+        gaps = solution.data.network.gaps
+        spacing = float(gaps.mean()) if len(gaps) else 2 * float(covariance.gaussians.widths[0])
+        self._least_reach = _LEAST_REACH * spacing
+        variance = covariance.sill
+        if not solution.likelihood.is_constant:  # a long covariance may claim more variance than the values show
+            variance = min(variance, float(solution.likelihood.sound_values.var()) / solution.variance_factor)
+        self._useless_variance = _USELESS_FRACTION**2 * variance
+
+    def _lone_reach(self) -> float:
+        """Return about how far the field would extend from one station alone."""
+        covariance = self._solution.covariance
+        widths = covariance.gaussians.widths
+        distances = np.geomspace(widths[0], 3 * widths[-1], num=50)
+        variances = covariance.sill - covariance.gaussians(distances) ** 2 / covariance.sill
+        return max(float(np.interp(self._useless_variance, variances, distances)), self._least_reach)
+
+    def _ignorance_at(self, points: Points) -> Array:
+        flat_ground = np.zeros(len(points.x))
+        variances, distances = variances_at(self._solution, points.x, points.y, flat_ground, _NEIGHBOURHOOD)
+        ignorance = np.minimum(np.sqrt(variances / self._useless_variance), distances / self._least_reach)
+        return np.asarray(np.minimum(ignorance, _MOST_IGNORANCE).reshape(points.shape))
+
+    def _nodes_for(self, targets: Targets) -> Nodes:
+        """Return the lattice for some targets. Its nodes are the same for all, so the rim holds still in a pan."""
+        network = self._solution.data.network
+        spacing = self._lone_reach() / _NODES_PER_REACH
+        steps = lattices.steps_for(spacing, float(network.y.min()), float(network.y.max()), network.spherical)
+        block_x, block_y = (_BLOCK * step for step in steps)
+        left, right, bottom, top = targets.bounds
+        bounds = (
+            math.floor(left / block_x) * block_x,
+            math.ceil(right / block_x) * block_x,
+            math.floor(bottom / block_y) * block_y,
+            math.ceil(top / block_y) * block_y,
+        )
+        return lattices.nodes_over(bounds, steps, _POINTS)
+
+    def _lattice_on(self, nodes: Nodes) -> Lattice:
+        lattice = Lattice.of_zeros(nodes.columns, nodes.rows)
+        lattice.unpadded[:] = self._ignorance_at(nodes.points())
+        return lattice
+
+    def ignorance(self, targets: Targets) -> Array:
+        """Return the ignorance in the targets' shape; NaN off the map."""
+        targets = lattices.compact(targets, self._solution.data.network.spherical)
+        nodes = self._nodes_for(targets)
+        if math.prod(nodes.shape) > max(_FEW_NODES, math.prod(targets.shape)):
+            return self._ignorance_at(targets.points())
+        lattice = self._solution.masks.get((nodes.columns, nodes.rows), lambda: self._lattice_on(nodes))
+        return lattices.values_at(lattice, targets, _POINTS)
+
+
+def blank_undefined(solution: Solution, targets: Targets, values: Array) -> None:
+    """Set the values to NaN where the field is undefined. Departures from a first guess fade out instead."""
+    if not solution.data.mean_is_known:
+        np.copyto(values, np.nan, where=~(Mask(solution).ignorance(targets) <= 1))
