@@ -21,8 +21,8 @@ class WatchedStore(DataStore):
     #: Set it once the settings are final. A project is first read as it was saved, before the flags change it.
     warner: Warner | None = None
 
-    def task(self, settings: Settings) -> Task:
-        task = super().task(settings)
+    def task(self, settings: Settings, in_loop: bool = False) -> Task:
+        task = super().task(settings, in_loop)
         if self.warner:
             warn_of_task(self.warner, task)
         return task

@@ -2,7 +2,7 @@
 
 import dataclasses
 from dataclasses import KW_ONLY, dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -155,7 +155,8 @@ class Kriging(Method):
         key = Shape, data, tuple(given.items())
         shape = remembered(inputs, key, lambda: fit_shape(data, _likelihood_of(data, inputs), given))
         found = shape._asdict() | {name: getattr(shape, name) / inputs.scale for name in _LENGTHS}
-        return dataclasses.replace(self, **{name: three_digits(found[name]) for name in found if name not in given})
+        changes: dict[str, Any] = {name: three_digits(found[name]) for name in found if name not in given}
+        return dataclasses.replace(self, **changes)
 
     def solution(self, inputs: Inputs) -> Solution:
         """Return the solved equations, which serve any targets and any smoothing."""
