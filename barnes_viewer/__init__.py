@@ -8,14 +8,16 @@ from .model.file_errors import InputWarning
 from .model.first_guess import FirstGuess
 from .model.grid import Field, Grid
 from .model.stations import Description, Stations
+from .model.terrain import Terrain
 from .model.version import VERSION
 
 if TYPE_CHECKING:
-    from .analysis.api import analyse, analyse_points
+    from .analysis.api import analyse, analyse_points, fit_lapse_rate
     from .analysis.axes import analyse_axes
     from .analysis.methods import Barnes, Cressman, InverseDistance, Kriging, NaturalNeighbour, Nearest
     from .readers.api import read_stations
     from .readers.first_guess import read_first_guess
+    from .readers.terrain import read_terrain
     from .verification.buddy import BuddyCheck, buddy_check
     from .verification.cross_validation import Validation, cross_validate
     from .verification.tuning import suggest
@@ -36,14 +38,17 @@ __all__ = [
     "NaturalNeighbour",
     "Nearest",
     "Stations",
+    "Terrain",
     "Validation",
     "analyse",
     "analyse_axes",
     "analyse_points",
     "buddy_check",
     "cross_validate",
+    "fit_lapse_rate",
     "read_first_guess",
     "read_stations",
+    "read_terrain",
     "suggest",
 ]
 
@@ -62,8 +67,10 @@ _LAZY_MODULES = {
     "analyse_points": "analysis.api",
     "buddy_check": "verification.buddy",
     "cross_validate": "verification.cross_validation",
+    "fit_lapse_rate": "analysis.api",
     "read_first_guess": "readers.first_guess",
     "read_stations": "readers.api",
+    "read_terrain": "readers.terrain",
     "suggest": "verification.tuning",
 }
 

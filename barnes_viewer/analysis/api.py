@@ -12,7 +12,9 @@ from ..model.file_errors import warn_caller
 from ..model.first_guess import FirstGuess
 from ..model.grid import Field, Grid
 from ..model.stations import Stations, checked_latitudes
+from ..model.terrain import HIGHEST_GROUND, LOWEST_GROUND, Terrain
 from .guess import guess_warnings
+from .heights import Heights, height_warnings, residuals_of
 from .method import Method
 from .space import check_geometry
 from .targets import Points
@@ -29,13 +31,17 @@ def check_stations(stations: Stations) -> None:
     _check_type("stations", stations, Stations, "Stations(x, y, values) or the result of read_stations")
 
 
+def _check_guess(first_guess: FirstGuess | None) -> None:
+    _check_type(
+        "first_guess", first_guess, FirstGuess | None, "FirstGuess(x, y, values) or the result of read_first_guess"
+    )
+
+
 def check_arguments(stations: Stations, method: Method, first_guess: FirstGuess | None) -> None:
     """Raise InputError if one of these arguments has the wrong type."""
     check_stations(stations)
     _check_type("method", method, Method, "a method such as Barnes(sigma=1.0)")
-    _check_type(
-        "first_guess", first_guess, FirstGuess | None, "FirstGuess(x, y, values) or the result of read_first_guess"
-    )
+    _check_guess(first_guess)
 
 
 def doubts_about_guess(stations: Stations, first_guess: FirstGuess | None) -> list[str]:
@@ -45,6 +51,14 @@ def doubts_about_guess(stations: Stations, first_guess: FirstGuess | None) -> li
     return [warning for warning in guess_warnings(stations, first_guess) if warning not in first_guess.warnings]
 
 
+def heights_from(terrain: Terrain | None, lapse_rate: float | None, wanted: bool = False) -> Heights | None:
+    """Return the correction for height if either argument asks for one, or if it is `wanted` anyway."""
+    _check_type("terrain", terrain, Terrain | None, "the result of read_terrain() or read_terrain(path)")
+    if terrain is None and lapse_rate is None and not wanted:
+        return None
+    return Heights(terrain, lapse_rate)
+
+
 def analyse(
     stations: Stations,
     grid: Grid,
@@ -52,6 +66,8 @@ def analyse(
     geometry: str | None = None,
     *,
     first_guess: FirstGuess | None = None,
+    terrain: Terrain | None = None,
+    lapse_rate: float | None = None,
 ) -> Field:
     """Interpolate the stations' values to every node of a grid.
 
@@ -70,6 +86,12 @@ def analyse(
         filters cannot work on the sphere, so they take "conformal" instead, or "plane" if no map fits.
     first_guess : FirstGuess, optional
         A field for the stations to correct. It remains as it is where no station is near.
+    terrain : Terrain, optional
+        Giving it turns on the correction for height, so that each node has the value at the height of the ground.
+        A station with no elevation takes the terrain's. Directions are not corrected.
+    lapse_rate : float, optional
+        How much the values fall for each km of height, in their own unit. Giving it turns the correction on too.
+        By default it is fitted, as `fit_lapse_rate` does.
 
     Returns
     -------
@@ -92,7 +114,9 @@ def analyse(
     check_arguments(stations, method, first_guess)
     _check_type("grid", grid, Grid, "Grid(x0, y0, step, width, height)")
     warn_caller(doubts_about_guess(stations, first_guess))
-    return Task(stations, method, geometry, first_guess).field_on(grid)
+    heights = heights_from(terrain, lapse_rate)
+    warn_caller(height_warnings(stations, first_guess, heights))
+    return Task(stations, method, geometry, first_guess, heights=heights).field_on(grid)
 
 
 def _paired_coordinates(x: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
@@ -106,6 +130,23 @@ def _paired_coordinates(x: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
     return xs, ys
 
 
+def _elevation_of_points(elevation: ArrayLike, shape: tuple[int, ...]) -> Array:
+    """Return the points' heights in their shape, or raise InputError."""
+    metres = as_floats("elevation", elevation)
+    is_impossible = (metres < LOWEST_GROUND) | (metres > HIGHEST_GROUND)
+    if is_impossible.any():
+        raise InputError(
+            f"An elevation is {metres[is_impossible].flat[0]:g}, which no ground has; "
+            "give metres, and NaN where it is not known."
+        )
+    try:
+        return np.broadcast_to(metres, shape)
+    except ValueError:
+        raise InputError(
+            f"elevation has the shape {metres.shape} and the points {shape}; give one height for each point."
+        ) from None
+
+
 def analyse_points(
     stations: Stations,
     x: ArrayLike,
@@ -114,6 +155,9 @@ def analyse_points(
     geometry: str | None = None,
     *,
     first_guess: FirstGuess | None = None,
+    elevation: ArrayLike | None = None,
+    terrain: Terrain | None = None,
+    lapse_rate: float | None = None,
 ) -> Array:
     """Interpolate the stations' values to any points.
 
@@ -130,6 +174,14 @@ def analyse_points(
         How distance is measured. The choices and the default are those of `analyse`.
     first_guess : FirstGuess, optional
         A field for the stations to correct. It remains as it is where no station is near.
+    elevation : array_like, optional
+        The points' heights in metres. Giving them turns on the correction for height.
+    terrain : Terrain, optional
+        It gives a height to the stations and points that have none, and turns the correction on too.
+        By default the terrain that ships does that.
+    lapse_rate : float, optional
+        How much the values fall for each km of height, in their own unit. Giving it turns the correction on too.
+        By default it is fitted, as `fit_lapse_rate` does.
 
     Returns
     -------
@@ -154,14 +206,55 @@ def analyse_points(
     warn_caller(doubts_about_guess(stations, first_guess))
     xs, ys = _paired_coordinates(x, y)
     has_position = np.isfinite(xs) & np.isfinite(ys)
+    heights = heights_from(terrain, lapse_rate, wanted=elevation is not None)
+    warn_caller(height_warnings(stations, first_guess, heights))
+    metres = None if elevation is None else _elevation_of_points(elevation, xs.shape)[has_position]
     xs = xs[has_position]
     ys = ys[has_position]
     if not len(xs):
         return np.full(has_position.shape, np.nan)
     if is_lonlat(stations.crs) and geometry != "plane":
         ys = checked_latitudes(ys)
-    task = Task(stations, method, geometry, first_guess)
-    values = task.run(Points(xs, ys, stations.crs)).values
+    task = Task(stations, method, geometry, first_guess, heights=heights)
+    values = task.run(Points(xs, ys, stations.crs, elevation=metres)).values
     result = np.full(has_position.shape, np.nan, values.dtype)
     result[has_position] = values
     return result
+
+
+def fit_lapse_rate(
+    stations: Stations, *, terrain: Terrain | None = None, first_guess: FirstGuess | None = None
+) -> float:
+    """Return the lapse rate that a correction for height uses unless it is given one.
+
+    Each station is compared with its neighbours, so a gradient across the map does not bend the rate. Nor does a
+    wrong report or a wrong height.
+
+    Parameters
+    ----------
+    stations : Stations
+        The reports.
+    terrain : Terrain, optional
+        It gives a height to the stations that have none. By default the terrain that ships does that.
+    first_guess : FirstGuess, optional
+        With one, the rate is that of the stations' departures from it.
+
+    Returns
+    -------
+    float
+        How much the values fall for each km of height, in their own unit; below 0 if they rise. It is 0 for
+        directions, and wherever the stations cannot tell it from 0, as on flat ground.
+
+    Examples
+    --------
+    >>> import barnes_viewer as bv
+    >>> import numpy as np
+    >>> x, y, km = np.random.default_rng(0).uniform(0, 3, (3, 50))
+    >>> stations = bv.Stations(x, y, 20 - 2 * y - 6.5 * km, elevation=1000 * km)
+    >>> round(bv.fit_lapse_rate(stations), 1)
+    6.5
+    """
+    check_stations(stations)
+    _check_guess(first_guess)
+    lapse = residuals_of(stations, first_guess, heights_from(terrain, None, wanted=True)).lapse
+    return lapse.rate if lapse else 0.0

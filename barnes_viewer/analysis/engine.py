@@ -13,7 +13,8 @@ from ..model.directions import direction_of, shortest_turn
 from ..model.first_guess import FirstGuess
 from ..model.memo import Memo
 from ..model.stations import POLE_TOLERANCE, Stations
-from .guess import departures, guess_at
+from .guess import guess_at
+from .heights import Heights, Residuals, residuals_of
 from .method import BoxFacts, Inputs, Method, Request
 from .precision import result_type, rounded
 from .quantity_rules import components, holds_directions, least_value, not_below
@@ -41,6 +42,8 @@ class Analysis:
     seconds_by_stage: dict[str, float]
     #: With a first guess, what the stations added to it.
     increment: Array | None = None
+    #: With a correction for height, how much the values fall for each km.
+    lapse_rate: float | None = None
 
     @property
     def seconds(self) -> float:
@@ -74,10 +77,22 @@ def sources_in(space: Space, stations: Stations) -> Sources:
     return sources._replace(weights=scaled_up(sources.weights))
 
 
-def inputs_in(space: Space, stations: Stations, from_guess: bool, memo: Memo | None = None) -> Inputs:
+def inputs_in(space: Space, residuals: Residuals, from_guess: bool, memo: Memo | None = None) -> Inputs:
     """Return the stations as a method sees them. With `from_guess`, they hold departures from a first guess."""
+    stations = residuals.stations
     is_amount = least_value(stations) is not None
-    return Inputs(sources_in(space, stations), space.spherical, space.scale, from_guess, is_amount, memo=memo)
+    heights = residuals.free_heights
+    if heights is not None:
+        heights = heights[used_stations(space, stations)]
+    return Inputs(sources_in(space, stations), space.spherical, space.scale, from_guess, is_amount, heights, memo)
+
+
+def with_ones(inputs: Inputs) -> Inputs:
+    """Return the inputs with 1 for every value.
+
+    From a first guess, their analysis is the stations' influence: 1 among them, and 0 where the guess remains.
+    """
+    return inputs._replace(sources=inputs.sources._replace(values=np.ones(len(inputs.sources.x))))
 
 
 def space_for(
@@ -139,6 +154,7 @@ def run_analysis(
     network: Stations | None = None,
     fit_region: Region | None = None,
     memo: Memo | None = None,
+    heights: Heights | None = None,
 ) -> Analysis:
     """Analyse the stations at the targets. `Task` describes the arguments."""
     if holds_directions(stations):
@@ -151,11 +167,13 @@ def run_analysis(
     stopwatch = Stopwatch()
     least = least_value(stations)
     dtype = result_type(method, stations)
-    if guess:
-        stations, _ = departures(stations, guess)
+    residuals = residuals_of(stations, guess, heights)
+    stations = residuals.stations
+    lapse = residuals.lapse
+    target_heights = heights.of(targets) if heights else None
     space = space_for(stations, targets, method, geometry, network, fit_region)
     targets_in_space = space.convert_targets(targets, finest_detail(method, stations))
-    inputs = inputs_in(space, stations, guess is not None, memo)
+    inputs = inputs_in(space, residuals, guess is not None, memo)
     stopwatch.lap("project")
 
     no_target_on_map = math.isnan(targets_in_space.bounds[0])
@@ -168,9 +186,17 @@ def run_analysis(
             stopwatch,
             step=step_in(space, targets),
             at_points=isinstance(targets, Points),
-            dtype=np.float64 if guess else dtype,  # the guess is added before rounding
+            dtype=np.float64 if guess or lapse else dtype,  # these are added before rounding
+            heights=None if inputs.heights is None else target_heights,
         )
         values, box_facts = method.values_at(inputs, request)
+        if lapse and lapse.rate and target_heights is not None:
+            effect = lapse.effect(target_heights)
+            if guess:  # the correction must fade where the increment does
+                influence, _ = method.values_at(with_ones(inputs), request)
+                effect *= influence
+            values = np.add(values, effect, out=effect)
+            stopwatch.lap("correct for height")
     if space.spherical:
         blank_beyond_poles(values, targets_in_space)
 
@@ -185,4 +211,4 @@ def run_analysis(
         stopwatch.lap("sample the first guess")
     values = rounded(not_below(values, least), method, dtype)
     stopwatch.lap("quantize")
-    return Analysis(values, space, box_facts, stopwatch.seconds, increment)
+    return Analysis(values, space, box_facts, stopwatch.seconds, increment, lapse.rate if lapse else None)

@@ -48,6 +48,11 @@ class Inputs(NamedTuple):
     #: Where a method may keep costly results for later analyses. Its keys must name all that a result depends on.
     memo: Memo | None = None
 
+    def take(self, chosen: Array) -> "Inputs":
+        """Return the inputs with the sources that an index array or a mask selects."""
+        heights = None if self.heights is None else self.heights[chosen]
+        return self._replace(sources=self.sources.take(chosen), heights=heights)
+
 
 class Request(NamedTuple):
     """The targets at which a method is asked for values, with hints on how to compute them."""
@@ -150,7 +155,7 @@ class Method:
             return np.asarray(predictions[position_of])
         for position in range(count):
             current_monitor()(position / count)
-            others = inputs._replace(sources=inputs.sources.take(position_of != position))
+            others = inputs.take(position_of != position)
             target = Points(distinct.x[[position]], distinct.y[[position]])
             estimate = self.values_at(others, Request(target, Stopwatch(), at_points=True))
             predictions[position] = estimate.values[0]

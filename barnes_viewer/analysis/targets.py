@@ -53,7 +53,14 @@ class Points:
     """Targets anywhere. `x` and `y` are flat, and NaN marks one that is not on the map."""
 
     def __init__(
-        self, x: Array, y: Array, crs: str | None = None, *, ordered: bool = False, step: float | None = None
+        self,
+        x: Array,
+        y: Array,
+        crs: str | None = None,
+        *,
+        ordered: bool = False,
+        step: float | None = None,
+        elevation: Array | None = None,
     ) -> None:
         self.x = x.reshape(-1)
         self.y = y.reshape(-1)
@@ -64,6 +71,8 @@ class Points:
         self.ordered = ordered
         #: The grid step that box filters should use; None lets them choose.
         self.step = step
+        #: In metres, flat like `x`. Where it is None or NaN, a correction for height takes the terrain's.
+        self.elevation = elevation
 
     def _moved_to(self, x: Array, y: Array, crs: str | None) -> "Points":
         return Points(x.reshape(self.shape), y.reshape(self.shape), crs, ordered=self.ordered)

@@ -13,7 +13,8 @@ from ..model.grid import Field, Grid, with_error
 from ..model.memo import Memo
 from ..model.stations import Stations
 from .engine import Analysis, blank_beyond_poles, finest_detail, inputs_in, run_analysis, space_for
-from .guess import departures, guess_at
+from .guess import guess_at
+from .heights import Heights, Residuals, residuals_of
 from .method import Inputs, Method, Request
 from .precision import result_type
 from .quantity_rules import components, holds_directions
@@ -43,27 +44,26 @@ class Task:
     fit_region: Region | None = None
     #: Holds fits and solves. Tasks that share it repeat none for the same stations.
     memo: Memo = field(default_factory=lambda: Memo(_RESULTS_PER_TASK), compare=False, repr=False)
+    #: None for no correction for height.
+    heights: Heights | None = None
 
     def _components(self) -> list["Task"]:
         """Return the tasks for the sines and the cosines of directions."""
         parts = components(self.stations, self.guess)
-        return [dataclasses.replace(self, stations=stations, guess=guess) for stations, guess in parts]
+        return [dataclasses.replace(self, stations=stations, guess=guess, heights=None) for stations, guess in parts]
 
-    def _analysed(self) -> "Task":
-        """Return the task whose stations hold what the method analyses: departures, if there is a first guess."""
-        if self.guess is None:
-            return self
-        stations, _ = departures(self.stations, self.guess)
-        return dataclasses.replace(self, stations=stations)
+    def residuals(self) -> Residuals:
+        """Return what the method analyses: the stations' values, less the first guess and the effect of height."""
+        return residuals_of(self.stations, self.guess, self.heights)
 
     def inputs(self) -> Inputs:
         """Return the stations as the method sees them. Of directions, that is the component that varies more."""
         if holds_directions(self.stations):
             return max(self._components(), key=lambda part: part.stations.values.var()).inputs()
-        analysed = self._analysed()
-        stations = analysed.stations
-        space = analysed.space(Points(stations.x, stations.y, stations.crs))
-        return inputs_in(space, stations, self.guess is not None, self.memo)
+        residuals = self.residuals()
+        stations = residuals.stations
+        space = dataclasses.replace(self, stations=stations).space(Points(stations.x, stations.y, stations.crs))
+        return inputs_in(space, residuals, self.guess is not None, self.memo)
 
     def fitted(self) -> "Task":
         """Return the task with its method's open parameters fitted to the stations."""
@@ -79,7 +79,15 @@ class Task:
         """Analyse the stations at the targets."""
         method = self.fitted().method
         return run_analysis(
-            self.stations, targets, method, self.geometry, self.guess, self.network, self.fit_region, self.memo
+            self.stations,
+            targets,
+            method,
+            self.geometry,
+            self.guess,
+            self.network,
+            self.fit_region,
+            self.memo,
+            self.heights,
         )
 
     def _errors_of_directions(self, targets: Targets) -> Array:
@@ -91,13 +99,17 @@ class Task:
             return np.asarray(np.minimum(np.degrees(across / length), _ERROR_OF_ANY_DIRECTION))
 
     def _errors_of_values(self, targets: Targets) -> Array:
-        analysed = self._analysed()
-        space = analysed.space(targets)
-        targets_in_space = space.convert_targets(targets, finest_detail(self.method, analysed.stations))
-        inputs = inputs_in(space, analysed.stations, self.guess is not None, self.memo)
+        residuals = self.residuals()
+        space = dataclasses.replace(self, stations=residuals.stations).space(targets)
+        targets_in_space = space.convert_targets(targets, finest_detail(self.method, residuals.stations))
+        inputs = inputs_in(space, residuals, self.guess is not None, self.memo)
         if not len(inputs.sources.x) or math.isnan(targets_in_space.bounds[0]):
             return np.full(targets.shape, np.nan)
-        errors = self.method.errors_at(inputs, Request(targets_in_space, Stopwatch()))
+        target_heights = self.heights.of(targets) if self.heights else None
+        request = Request(targets_in_space, Stopwatch(), heights=None if inputs.heights is None else target_heights)
+        errors = self.method.errors_at(inputs, request)
+        if target_heights is not None:
+            errors[np.isnan(target_heights)] = np.nan
         if space.spherical:
             blank_beyond_poles(errors, targets_in_space)
         if self.guess:
@@ -132,4 +144,5 @@ class Task:
 
     def reference(self, geometry_used: str) -> "Task":
         """Return the task that this one approximates: the exact method, with exact distances."""
-        return Task(self.stations, self.method.exact(), exact_geometry(geometry_used), self.guess, memo=self.memo)
+        geometry = exact_geometry(geometry_used)
+        return Task(self.stations, self.method.exact(), geometry, self.guess, memo=self.memo, heights=self.heights)

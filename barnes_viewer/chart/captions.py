@@ -2,6 +2,7 @@
 
 from ..analysis.space import Space
 from ..analysis.task import Task
+from ..model.number_text import number
 from ..model.quantities import quantity_named
 from ..model.stations import Description, Stations
 
@@ -56,16 +57,32 @@ def describe(task: Task, space: Space) -> str:
     return _joined(task.method.describe(task.stations.crs), f"distance: {geometry_name(space)}")
 
 
+def lapse_text(rate: float, unit: str) -> str:
+    """Return a lapse rate in words, which leave no doubt about its sign."""
+    if rate == 0:
+        return "no change with height"
+    amount = f"{number(abs(rate), 3)} {unit}".strip()
+    return f"{'falls' if rate > 0 else 'rises'} {amount} per km"
+
+
+def _heights_text(task: Task) -> str:
+    lapse = task.residuals().lapse if task.heights else None
+    if task.heights is None or lapse is None:
+        return ""
+    terrain = task.heights.terrain.name if task.heights.terrain else "ETOPO5"
+    return f"on {terrain}, {lapse_text(lapse.rate, task.stations.description.unit)}"
+
+
 def subtitle(task: Task, space: Space) -> str:
     """Return a chart's second line: how the field was analysed, and from what."""
     count = len(task.stations)
     stations = "1 station" if count == 1 else f"{count:,} stations"
     guess = "from a first guess" if task.guess else ""
-    return _joined(describe(task, space), guess, stations, task.stations.description.source)
+    return _joined(describe(task, space), guess, _heights_text(task), stations, task.stations.description.source)
 
 
 def pair_subtitle(a: Task, space_a: Space, b: Task, space_b: Space) -> str:
     """Return the second line of a comparison. A geometry that A and B have in common is named once, at the end."""
     same_geometry = geometry_name(space_a) == geometry_name(space_b)
     text_a = a.method.describe(a.stations.crs) if same_geometry else describe(a, space_a)
-    return f"A: {text_a}     B: {describe(b, space_b)}"
+    return _joined(f"A: {text_a}     B: {describe(b, space_b)}", _heights_text(a))

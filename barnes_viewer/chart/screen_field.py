@@ -16,6 +16,7 @@ from ..model.crs import is_lonlat
 from ..model.directions import direction_of, sine_and_cosine
 from ..model.grid import Grid, check_size
 from ..model.stations import Stations
+from ..readers.terrain.shipped import shipped_terrain
 from .canvas import Canvas
 from .screen_nodes import ScreenNodes
 
@@ -31,6 +32,19 @@ def detail_pixels(method: Method, crs: str | None, canvas: Canvas) -> float:
     """Return the size of the field's finest features, in pixels."""
     width = method.finest_width
     return canvas.pixels_for(width, crs) if width else method.detail_pixels
+
+
+def follows_terrain(field: "ScreenField") -> bool:
+    """Return whether a correction for height has put the relief of the ground into a field."""
+    return bool(field.analysis.lapse_rate)
+
+
+def terrain_pixels(task: Task, canvas: Canvas) -> float:
+    """Return the distance between the terrain's nodes in pixels; infinity if there is no correction for height."""
+    if task.heights is None:
+        return math.inf
+    terrain = task.heights.terrain or shipped_terrain()
+    return canvas.pixels_for(float(terrain.y[1] - terrain.y[0]), terrain.crs)
 
 
 def plane_of(stations: Stations) -> Coordinates:

@@ -128,6 +128,19 @@ def add_method_flags(parser: Parser) -> None:
     add("--guess-value", metavar="NAME", help="The first guess's variable.")
     add("--guess-sampling", choices=SAMPLINGS, help="How the first guess is interpolated. Default: bilinear.")
     add(
+        "--terrain",
+        nargs="?",
+        const="",
+        metavar="FILE",
+        help="Correct for height, with a GeoTIFF or NetCDF file of the ground or else ETOPO5; 'off' turns that off.",
+    )
+    add(
+        "--lapse-rate",
+        type=float,
+        metavar="NUMBER",
+        help="Correct for height, with values that fall by this much for each km. Default with --terrain: fitted.",
+    )
+    add(
         "--geometry",
         help="How distance is measured: plane, sphere, conformal, lambert, mercator, transverse-mercator, "
         "polar-stereographic or a PROJ string.",
@@ -186,4 +199,4 @@ def selection_of(arguments: argparse.Namespace, base: Selection | None = None) -
 
 def input_files(arguments: argparse.Namespace) -> list[str | None]:
     """Return the files that the flags name as inputs, which no output may replace."""
-    return [*arguments.files, arguments.stations, arguments.first_guess]
+    return [*arguments.files, arguments.stations, arguments.first_guess, arguments.terrain]

@@ -51,6 +51,20 @@ def _first_guess(arguments: argparse.Namespace, base: GuessSource | None) -> Gue
     )
 
 
+def _with_height_flags(settings: Settings, arguments: argparse.Namespace) -> Settings:
+    if arguments.terrain == "off":
+        if arguments.lapse_rate is not None:
+            raise InputError("--terrain off leaves --lapse-rate nothing to act on; give only one of them.")
+        return settings.with_heights(mode="off")
+    if arguments.terrain is not None:
+        settings = settings.with_heights(mode="on")
+    if arguments.terrain:
+        settings = settings.with_heights(terrain=os.path.abspath(arguments.terrain))
+    if arguments.lapse_rate is not None:
+        settings = settings.with_heights(mode="on", lapse_rate=arguments.lapse_rate)
+    return settings
+
+
 def _view(arguments: argparse.Namespace, stations: Stations, base: View) -> View:
     """Return `base` as --projection and --view change it."""
     projection = getattr(arguments, "projection", None)
@@ -96,6 +110,7 @@ def _with_analysis_flags(settings: Settings, arguments: argparse.Namespace, stat
     method = method_of(arguments, settings.method, stations)
     guess = _first_guess(arguments, settings.field.guess)
     settings = settings.with_field(method=method, guess=guess)
+    settings = _with_height_flags(settings, arguments)
     if arguments.geometry is not None:
         settings = settings.with_field(geometry=arguments.geometry)
     if arguments.step is not None:

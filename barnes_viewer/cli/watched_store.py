@@ -1,6 +1,8 @@
 """A store that reports the warnings of all that a command analyses."""
 
 from ..analysis.guess import guess_warnings
+from ..analysis.height_rules import never_corrected_because
+from ..analysis.heights import height_warnings
 from ..analysis.task import Task
 from ..state.settings import Settings
 from ..state.store import DataStore
@@ -13,6 +15,10 @@ def warn_of_task(warner: Warner, task: Task) -> None:
     warner.warn(description.warnings, description.source)
     if task.guess:
         warner.warn(guess_warnings(task.stations, task.guess))
+    if task.heights:
+        terrain = task.heights.terrain
+        warner.warn(terrain.warnings if terrain else ())
+        warner.warn(height_warnings(task.stations, task.guess, task.heights))
 
 
 class WatchedStore(DataStore):
@@ -25,4 +31,6 @@ class WatchedStore(DataStore):
         task = super().task(settings, in_loop)
         if self.warner:
             warn_of_task(self.warner, task)
+            if settings.field.heights.mode == "on" and not task.heights:
+                self.warner.warn([f"{never_corrected_because(task.stations)} Leave out --terrain and --lapse-rate."])
         return task

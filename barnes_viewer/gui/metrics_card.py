@@ -15,7 +15,7 @@ from ..geo.formatting import length
 from ..lab.reference import Errors, Reference
 from ..model.memo import Memo
 from ..model.number_text import duration, number
-from ..verification.cross_validation import Validation, cross_validate
+from ..verification.cross_validation import Validation, validate
 from .control.controller import Controller
 from .signals import Signal
 from .widgets import plain_label, tooltip
@@ -297,7 +297,7 @@ class MetricsCard(QFrame):
         self._validated_task = task
 
         def job() -> Iterator[Validation]:
-            yield cross_validate(task.stations, task.method, task.geometry, first_guess=task.guess)
+            yield validate(task.stations, task.method, task.geometry, task.guess, task.heights)
 
         unit = task.stations.description.unit
         self.validating.cancel()

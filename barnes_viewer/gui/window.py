@@ -28,6 +28,7 @@ from .sidebar.data import DataSection
 from .sidebar.distance import DistanceSection
 from .sidebar.dock import Sidebar
 from .sidebar.drawing import DrawingSection
+from .sidebar.heights import HeightsSection
 from .sidebar.method import MethodSection
 from .sidebar.time import TimeSection
 from .status import StatusBar
@@ -71,10 +72,13 @@ class Window(QMainWindow):
         self.data = DataSection(controller)
         self.time = TimeSection(controller)
         self.method = MethodSection(controller)
+        self.heights = HeightsSection(controller)
         self.distance = DistanceSection(controller)
         self.drawing = DrawingSection(controller)
         self.advanced = AdvancedSection(controller)
-        self.sidebar = Sidebar([self.data, self.time, self.method, self.distance, self.drawing, self.advanced])
+        self.sidebar = Sidebar(
+            [self.data, self.time, self.method, self.heights, self.distance, self.drawing, self.advanced]
+        )
 
         self.time_bar = TimeBar(controller)
         self.docks = Docks(self, controller, self.map)

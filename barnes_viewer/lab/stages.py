@@ -4,6 +4,7 @@ import dataclasses
 from typing import NamedTuple
 
 from ..analysis.engine import sources_in, step_in
+from ..analysis.heights import residuals_of
 from ..analysis.method import Inputs
 from ..analysis.methods.barnes import Barnes
 from ..analysis.methods.barnes.run import BarnesRun
@@ -46,7 +47,8 @@ def stage_values(task: Task, targets: Targets, stage: Stage, tolerance_factor: f
     assert isinstance(task.method, Barnes)
     method = dataclasses.replace(task.method, passes=1, correction_sigmas=None)
     space = dataclasses.replace(task, method=method).space(targets)
-    inputs = Inputs(sources_in(space, task.stations), space.spherical, space.scale, from_guess=False)
+    stations = residuals_of(task.stations, None, task.heights).stations
+    inputs = Inputs(sources_in(space, stations), space.spherical, space.scale, from_guess=False)
     return BarnesRun(method, inputs, Stopwatch()).sums_at(
         space.convert_targets(targets, detail=method.sigma),
         step_in(space, targets),

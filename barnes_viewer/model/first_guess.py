@@ -16,12 +16,12 @@ _SEAM_TOLERANCE = 1e-6
 _WIDEST_SEAM = 1.5
 
 
-def _rising_order(coordinates: Array) -> slice:
+def rising_order(coordinates: Array) -> slice:
     """Return the slice that makes rising or falling coordinates rise."""
     return slice(None) if coordinates[-1] > coordinates[0] else slice(None, None, -1)
 
 
-def _has_open_seam(longitudes: Array) -> bool:
+def has_open_seam(longitudes: Array) -> bool:
     """Return whether the longitudes go round the globe, but for the step from the last to the first."""
     gap = longitudes[0] + 360 - longitudes[-1]
     return bool(_SEAM_TOLERANCE < gap < _WIDEST_SEAM * np.diff(longitudes).max())
@@ -89,14 +89,14 @@ class FirstGuess:
             )
         if is_lonlat(crs):
             x = np.unwrap(x, period=360)
-        columns = _rising_order(x)
-        rows = _rising_order(y)
+        columns = rising_order(x)
+        rows = rising_order(y)
         x = x[columns]
         y = y[rows]
         values = values[rows, columns]
         if not ((np.diff(x) > 0).all() and (np.diff(y) > 0).all()):
             raise InputError("The first guess's coordinates are out of order; sort them.")
-        if is_lonlat(crs) and _has_open_seam(x):
+        if is_lonlat(crs) and has_open_seam(x):
             x = np.append(x, x[0] + 360)
             values = np.hstack([values, values[:, :1]])
         sampling = one_of("sampling", self.sampling, SAMPLINGS)

@@ -25,7 +25,7 @@ from ..writers.atomic import check_output
 from ..writers.data_format import OuterAxes
 from ..writers.file_format import format_of, list_suffixes
 from ..writers.formats import DATA_FORMATS
-from ..writers.provenance import first_guess_attributes, read_option_attributes, selection_attributes
+from ..writers.provenance import first_guess_attributes, height_attributes, read_option_attributes, selection_attributes
 from .export_grid import grid_scale_warning
 from .jobs import Job, Runner, run_here
 from .project import input_paths
@@ -93,6 +93,15 @@ def _first_guess_attributes(settings: Settings, store: DataStore) -> Attributes:
     return first_guess_attributes(guess, checksum=store.checksums(settings)[guess.path])
 
 
+def _height_attributes(settings: Settings, store: DataStore) -> Attributes:
+    heights = store.heights(settings)
+    if heights is None:
+        return {}
+    path = settings.field.heights.terrain
+    checksum = store.checksums(settings)[path] if path else None
+    return height_attributes(path, checksum, heights.lapse_rate)
+
+
 class _StackCheck:
     """Refuses a field that cannot be stacked with the earlier ones along a file's time and level axes."""
 
@@ -129,6 +138,7 @@ class _Results:
         self._warning = ""
         # Taken now, since the store may have dropped the first input by the time the last one is done.
         self._first_guess_attributes = _first_guess_attributes(self._first, store)
+        self._height_attributes = _height_attributes(self._first, store)
 
         series = store.data_for(self._first).summary.series
         time_count = len(_reported_times(series, self._first.selection)) if batch.every_time else 0
@@ -170,6 +180,10 @@ class _Results:
             selection = dataclasses.replace(selection, time=ALL)
         attributes = read_option_attributes(self._first.read_options) | selection_attributes(selection)
         attributes |= self._first_guess_attributes
+        attributes |= self._height_attributes
+        if self._height_attributes and not self.has_several_fields:
+            lapse = self._store.task(self._first).residuals().lapse
+            attributes |= {"lapse_rate_per_km": lapse.rate} if lapse else {}
         if self._warning:
             attributes["warning"] = self._warning
         return attributes

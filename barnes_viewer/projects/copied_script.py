@@ -55,6 +55,14 @@ def _analysis_options(settings: Settings) -> Options:
     return options
 
 
+def _height_options(scene: Scene) -> Options:
+    """Return the flags for the correction that is in effect, whether the user or the window chose it."""
+    if scene.field.task.heights is None:
+        return {}
+    heights = scene.settings.field.heights
+    return {"terrain": heights.terrain or True} | _changed_among(heights, "lapse_rate")
+
+
 def _style_options(settings: Settings) -> Options:
     style = settings.field.style
     options: Options = {}
@@ -103,6 +111,7 @@ def command_for(scene: Scene) -> str:
     options = {
         **_data_options(settings),
         **_analysis_options(settings),
+        **_height_options(scene),
         **_style_options(settings),
         **_set_option(scene),
         **_picture_options(scene),
@@ -144,5 +153,12 @@ def python_for(scene: Scene) -> str:
         keywords = {"sampling": guess.sampling, "time": time, "level": description.level_value}
         lines.append("guess = " + _call("read_first_guess", guess.path, guess.variable, **keywords))
         arguments += ", first_guess=guess"
+    if scene.field.task.heights:
+        heights = settings.field.heights
+        terrain = _call("read_terrain", heights.terrain) if heights.terrain else _call("read_terrain")
+        lines.append(f"terrain = {terrain}")
+        arguments += ", terrain=terrain"
+        if heights.lapse_rate is not None:
+            arguments += f", lapse_rate={heights.lapse_rate!r}"
     lines.append(f"field = bv.analyse({arguments})")
     return "\n".join(lines) + "\n"

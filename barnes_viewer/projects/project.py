@@ -42,7 +42,8 @@ def input_paths(settings: Settings) -> list[str]:
     """Return every file that the settings name."""
     station_list = [settings.read_options.stations] if settings.read_options.stations else []
     guesses = [field.guess.path for field in settings.fields if field.guess]
-    return [*settings.read_options.paths, *station_list, *guesses]
+    terrains = [field.heights.terrain for field in settings.fields if field.heights.terrain]
+    return [*settings.read_options.paths, *station_list, *guesses, *terrains]
 
 
 def _with_paths(settings: Settings, change: Callable[[str], str]) -> Settings:
@@ -52,7 +53,11 @@ def _with_paths(settings: Settings, change: Callable[[str], str]) -> Settings:
     options = dataclasses.replace(options, paths=tuple(map(change, options.paths)), stations=station_list)
     fields = []
     for field in settings.fields:
-        fields.append(replaced(field, "guess.path", change(field.guess.path)) if field.guess else field)
+        if field.guess:
+            field = replaced(field, "guess.path", change(field.guess.path))
+        if field.heights.terrain:
+            field = replaced(field, "heights.terrain", change(field.heights.terrain))
+        fields.append(field)
     return dataclasses.replace(settings, read_options=options, fields=tuple(fields))
 
 

@@ -19,7 +19,7 @@ from ..model.errors import InputError, one_of
 from ..model.guess_source import GuessSource
 from ..model.read_options import ReadOptions
 from ..model.selection import TimeSelection, VariableSelection
-from ..state.settings import Comparison, FieldSettings, Settings, Style, View
+from ..state.settings import Comparison, FieldSettings, HeightSettings, Settings, Style, View
 
 #: For each class, the keys in a file and the attribute that each one fills.
 KEYS: dict[type, dict[str, str]] = {
@@ -69,6 +69,7 @@ KEYS: dict[type, dict[str, str]] = {
         "first_guess": "guess",
         "increment": "increment",
         "style": "style",
+        "heights": "heights",
     },
     VariableSelection: {
         "value": "value",
@@ -85,6 +86,11 @@ KEYS: dict[type, dict[str, str]] = {
         "path": "path",
         "variable": "variable",
         "sampling": "sampling",
+    },
+    HeightSettings: {
+        "mode": "mode",
+        "terrain": "terrain",
+        "lapse_rate": "lapse_rate",
     },
     Style: {
         "palette": "palette",

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from ..analysis.heights import Heights
 from ..analysis.space import exact_geometry
 from ..model.arrays import Array
 from ..model.crs import is_lonlat
@@ -24,6 +25,7 @@ from ..observations.schedule import schedule_of
 from ..observations.select import stations_at
 from ..observations.series import Series
 from ..verification.buddy import BuddyCheck, buddy_check
+from ..verification.height_trial import HeightTrial, try_heights
 
 #: These limit the work of choosing colours for a long series.
 _MOST_SAMPLED_TIMES = 24
@@ -83,6 +85,13 @@ class DatasetSummary:
         if self.symmetric:
             return min(low, -high), max(high, -low)
         return low, high
+
+    @functools.cached_property
+    def height_trial(self) -> HeightTrial:
+        """Whether a correction for height helps. One verdict serves all times, so that a loop does not flicker."""
+        if self.network.crs is None:
+            return HeightTrial(untried_because="The positions have no coordinate system.")
+        return try_heights(self.samples, Heights())
 
     @functools.cached_property
     def full_span(self) -> float:

@@ -94,6 +94,30 @@ class Style:
             positive("The isoline interval", self.isoline_interval)
 
 
+HEIGHT_MODES = {
+    "auto": "Where it helps",
+    "on": "On",
+    "off": "Off",
+}
+
+
+@dataclass(frozen=True)
+class HeightSettings:
+    """Whether and how one field is corrected for height."""
+
+    #: With "auto" the store decides for each variable, by leaving out each station in turn.
+    mode: str = "off"
+    #: The path of a GeoTIFF or NetCDF file; None for the terrain that ships.
+    terrain: str | None = None
+    #: How much the values fall for each km of height; None to have it fitted.
+    lapse_rate: float | None = None
+
+    def __post_init__(self) -> None:
+        one_of("mode of heights", self.mode, HEIGHT_MODES)
+        if self.lapse_rate is not None:
+            finite("The lapse rate", self.lapse_rate)
+
+
 @dataclass(frozen=True)
 class FieldSettings:
     """One field of a chart: what is analysed, how, and how it is drawn."""
@@ -106,6 +130,7 @@ class FieldSettings:
     #: Show only what the stations add to the first guess.
     increment: bool = False
     style: Style = Style()
+    heights: HeightSettings = HeightSettings()
 
 
 @dataclass(frozen=True)
@@ -176,10 +201,20 @@ class Settings:
         """Return the settings with some attributes of the active field's style replaced."""
         return self.with_field(style=replace(self.field.style, **changes))
 
+    def with_heights(self, **changes: Any) -> Self:
+        """Return the settings with some attributes of the active field's correction for height replaced."""
+        return self.with_field(heights=replace(self.field.heights, **changes))
+
     def with_selection(self, **changes: Any) -> Self:
-        """Return the settings with some attributes of `selection` replaced."""
+        """Return the settings with some attributes of `selection` replaced.
+
+        A typed lapse rate is dropped if the values become others, or get another unit.
+        """
         selection = replace(self.selection, **changes)
         shared = replace(self, time_selection=selection.time_selection, exclude=selection.exclude)
+        old = self.field.variable
+        if (selection.value, selection.unit, selection.change) != (old.value, old.unit, old.change):
+            shared = shared.with_heights(lapse_rate=None)
         return shared.with_field(variable=selection.variable)
 
     def with_method(self, method: Method) -> Self:

@@ -1,8 +1,11 @@
 """The data that settings refer to, read once."""
 
 import dataclasses
+import os
 
 from ..analysis.guess import in_likely_unit
+from ..analysis.height_rules import never_corrected_because
+from ..analysis.heights import Heights
 from ..analysis.method import Method
 from ..analysis.task import Task
 from ..geo.region import Region
@@ -13,17 +16,26 @@ from ..model.memo import Memo
 from ..model.read_options import ReadOptions
 from ..model.selection import ALL, Selection
 from ..model.stations import Stations
+from ..model.terrain import Terrain
 from ..observations.reports import Reports
 from ..observations.schedule import schedule_of
 from ..observations.select import series_of, stations_at
 from ..readers.files import FileContent, read_file
 from ..readers.first_guess import decode_first_guess
 from ..readers.reports import read_reports
+from ..readers.terrain import decode_terrain
 from .dataset import Dataset, summarise
 from .settings import Settings
 
 #: An analysis by kriging keeps five results, and a chart may hold several fields.
 _KEPT_FITS_AND_SOLVES = 30
+
+
+def _read_terrain(path: str) -> tuple[Terrain, str]:
+    """Return a file's terrain and its checksum. The bytes may be many, and are not kept."""
+    file = read_file(path)
+    with naming_file(path):
+        return decode_terrain(file.data, os.path.basename(path)), file.checksum
 
 
 class DataStore:
@@ -41,6 +53,7 @@ class DataStore:
         self._guess_files = Memo(4)
         self._guesses = Memo(3)
         self._fitted_guesses = Memo(3)
+        self._terrain_files = Memo(2)
         self._fitted_tasks = Memo(8)
         self._loop_methods = Memo(8)
         self._fits_and_solves = Memo(_KEPT_FITS_AND_SOLVES)
@@ -121,12 +134,36 @@ class DataStore:
         self._decode_guess(file, source, stations)
         self._guess_files.put(source.path, file)
 
+    def _terrain_file(self, path: str) -> tuple[Terrain, str]:
+        return self._terrain_files.get(path, lambda: _read_terrain(path))
+
+    def read_terrain_again(self, path: str) -> None:
+        """Read a terrain's file again. If it cannot be used, raise InputError and keep the old one."""
+        self._terrain_files.put(path, _read_terrain(path))
+
+    def heights(self, settings: Settings) -> Heights | None:
+        """Return the active field's correction for height, or None if it is off. Deciding may take a while."""
+        chosen = settings.field.heights
+        if chosen.mode == "off":
+            return None
+        data = self.data_for(settings)
+        if never_corrected_because(data.all_stations):
+            return None
+        if chosen.mode == "auto" and not data.summary.height_trial.helps:
+            return None
+        terrain = None
+        if chosen.terrain:
+            terrain, _ = self._terrain_file(chosen.terrain)
+        return Heights(terrain, chosen.lapse_rate)
+
     def checksums(self, settings: Settings) -> dict[str, str]:
         """Return, by path, the SHA-256 of the bytes that the map is made from."""
         checksums = dict(self.reports(settings.read_options).checksums)
         for field in settings.fields:
             if field.guess:
                 checksums[field.guess.path] = self._guess_file(field.guess).checksum
+            if field.heights.terrain:
+                _, checksums[field.heights.terrain] = self._terrain_file(field.heights.terrain)
         return checksums
 
     def _task_on(self, stations: Stations, settings: Settings) -> Task:
@@ -135,7 +172,8 @@ class DataStore:
         guess = self.guess(field.guess, stations) if field.guess else None
         fit_region = Region(*settings.fit_region) if settings.fit_region else None
         network = self.data_for(settings).summary.network
-        return Task(stations, field.method, field.geometry, guess, network, fit_region, memo=self._fits_and_solves)
+        heights = self.heights(settings)
+        return Task(stations, field.method, field.geometry, guess, network, fit_region, self._fits_and_solves, heights)
 
     def _method_of_loop(self, settings: Settings) -> Method:
         """Return the method fitted to one time that stands for all."""
@@ -145,7 +183,8 @@ class DataStore:
         def fit() -> Method:
             return self._task_on(summary.typical_stations(settings.exclude), settings).fitted().method
 
-        return self._loop_methods.get((summary, settings.exclude, field.method, field.geometry, field.guess), fit)
+        key = summary, settings.exclude, field.method, field.geometry, field.guess, field.heights
+        return self._loop_methods.get(key, fit)
 
     def task(self, settings: Settings, in_loop: bool = False) -> Task:
         """Return all that is needed to analyse the active field. Fitting its method may take a while.

@@ -6,15 +6,18 @@ import numpy as np
 
 from ..analysis.api import check_stations
 from ..analysis.centring import TINY
+from ..analysis.height_rules import is_reduced_pressure, unsuited_because
+from ..analysis.heights import Heights, own_heights, residuals_of
+from ..analysis.neighbours import offsets_to
 from ..analysis.positions import merge_by_position
 from ..analysis.quantity_rules import holds_directions, least_value, not_below
 from ..analysis.space import exact_space
 from ..kernels.inputs import Sources
 from ..kernels.nearest import Search, nearest_stations
-from ..kernels.point_sums import cartesian
 from ..kernels.threads import current_monitor
 from ..model.arrays import Array
 from ..model.directions import direction_of, mean_directions, on_compass, shortest_turn, sine_and_cosine
+from ..model.errors import InputError
 from ..model.stations import Stations
 
 #: A station with a higher score is suspect. A lower limit finds smaller errors, but flags more sound stations.
@@ -52,6 +55,8 @@ _MAX_MISFIT_IN_SPREADS = 1e8
 _UPPER_QUANTILE = 0.9
 #: The reporting resolution is taken to be at most this fraction of the values' range.
 _MAX_RESOLUTION = 0.01
+#: The lapse rate between a summit and its buddies usually differs from the network's by this fraction.
+_LAPSE_VARIATION = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,23 +82,6 @@ class BuddyCheck:
 
     expected: Array
     scores: Array
-
-
-def _offsets(sources: Sources, rows: slice, buddies: Array, spherical: bool) -> tuple[Array, Array]:
-    """Return how far east and north each buddy lies from its station, as `[station, buddy]` in any one unit."""
-    station_x = sources.x[rows, None]
-    station_y = sources.y[rows, None]
-    if not spherical:
-        return sources.x[buddies] - station_x, sources.y[buddies] - station_y
-    # Project the buddies onto the plane that touches the sphere at the station.
-    longitude = np.radians(station_x)
-    latitude = np.radians(station_y)
-    vectors = cartesian(sources.x[buddies].ravel(), sources.y[buddies].ravel(), spherical=True)
-    x, y, z = vectors.reshape(3, *buddies.shape)
-    away_from_axis = x * np.cos(longitude) + y * np.sin(longitude)
-    east = y * np.cos(longitude) - x * np.sin(longitude)
-    north = z * np.cos(latitude) - away_from_axis * np.sin(latitude)
-    return east, north
 
 
 def _outlier_divisors(misfits: Array, anomalies: Array) -> Array:
@@ -143,7 +131,7 @@ def _expected_values(sources: Sources, neighbours: Array, spherical: bool, is_di
         current_monitor()(start / count)
         rows = slice(start, start + _BATCH)
         buddies = neighbours[rows, :_BUDDY_COUNT]
-        east, north = _offsets(sources, rows, buddies, spherical)
+        east, north = offsets_to(sources, rows, buddies, spherical)
         expected[rows] = fit(east, north, sources.values[buddies])
     return expected
 
@@ -171,6 +159,20 @@ def _rounding_error(values: Array) -> float:
     return min(float(differences.min()) / 2, _MAX_RESOLUTION * float(np.ptp(values)))
 
 
+def _height_effects(stations: Stations) -> Array:
+    """Return the part of each value that is due to the station's height; all 0 where heights do not apply."""
+    no_effects = np.zeros(len(stations))
+    if np.isnan(own_heights(stations)).all() or unsuited_because(stations):
+        return no_effects
+    try:
+        residuals = residuals_of(stations, None, Heights())
+    except InputError:  # some have no height, and there is no map to look it up on
+        return no_effects
+    if residuals.lapse is None or is_reduced_pressure(stations, residuals.lapse.rate):
+        return no_effects
+    return np.asarray(stations.values - residuals.stations.values)
+
+
 def buddy_check(stations: Stations, geometry: str | None = None) -> BuddyCheck:
     """Find the stations whose values disagree with their neighbours', and are therefore likely to be wrong.
 
@@ -181,7 +183,8 @@ def buddy_check(stations: Stations, geometry: str | None = None) -> BuddyCheck:
     Parameters
     ----------
     stations : Stations
-        The reports. Their weights and elevations are ignored, so a summit's temperature may well be flagged.
+        The reports. Their weights are ignored. If they have elevations and their values change with height, the
+        buddies are brought to the station's height first; a pressure reduced to sea level is not.
         Stations at one position are not each other's buddies.
     geometry : str, optional
         How distance is measured, as for `analyse`. Any map projection counts as "sphere".
@@ -220,10 +223,17 @@ def buddy_check(stations: Stations, geometry: str | None = None) -> BuddyCheck:
 
     search = Search(space.spherical, max_neighbours=min(_NEIGHBOUR_COUNT, len(distinct.x) - 1), leave_out=True)
     neighbours, distances = nearest_stations(distinct.x, distinct.y, distinct.x, distinct.y, search)
-    expected_by_position = _expected_values(distinct, neighbours, space.spherical, is_direction)
-    expected_by_position = not_below(expected_by_position, least_value(stations))
+    effects = _height_effects(stations)[has_position]
+    effects_by_position = np.bincount(position_of, effects) / np.bincount(position_of)
+    reduced = distinct._replace(values=distinct.values - effects_by_position)
+    expected_reduced = _expected_values(reduced, neighbours, space.spherical, is_direction)
+    least = least_value(stations)
+    expected_by_position = not_below(expected_reduced + effects_by_position, least)
     usual = _usual_departure(departure(distinct.values, expected_by_position), neighbours, distances)
+    if effects.any():
+        corrections = effects_by_position - np.median(effects_by_position[neighbours[:, :_BUDDY_COUNT]], axis=1)
+        usual = np.hypot(usual, _LAPSE_VARIATION * corrections)
     usual = np.maximum(usual, _rounding_error(distinct.values))
-    expected[has_position] = expected_by_position[position_of]
+    expected[has_position] = not_below(expected_reduced[position_of] + effects, least)
     scores[has_position] = departure(sources.values, expected[has_position]) / usual[position_of]
     return BuddyCheck(expected, scores)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis.api import check_arguments, doubts_about_guess
-from ..analysis.engine import inputs_in, used_stations
-from ..analysis.guess import departures
+from ..analysis.api import check_arguments, doubts_about_guess, heights_from
+from ..analysis.engine import inputs_in, used_stations, with_ones
+from ..analysis.heights import Heights, height_warnings, residuals_of
 from ..analysis.method import Inputs, Method
 from ..analysis.passes import distances_to
 from ..analysis.positions import merge_by_position
@@ -19,6 +19,7 @@ from ..model.directions import direction_of, shortest_turn, sine_and_cosine
 from ..model.file_errors import warn_caller
 from ..model.first_guess import FirstGuess
 from ..model.stations import Stations
+from ..model.terrain import Terrain
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,35 +137,43 @@ def _left_out_errors(method: Method, inputs: Inputs) -> tuple[Array, Array]:
     unreached = np.isnan(predictions)
     if unreached.any():
         predictions[unreached] = method.predict_unreached(
-            inputs._replace(sources=distinct), sources.x[unreached], sources.y[unreached]
+            inputs._replace(sources=distinct, heights=None), sources.x[unreached], sources.y[unreached]
         )
     return errors, predictions - sources.values
 
 
+def _faded_effects(method: Method, inputs: Inputs, effects: Array) -> Array:
+    """Return what each source's prediction lacks of its effect of height, since that fades into a first guess."""
+    _, influence_less_one = _left_out_errors(method, with_ones(inputs))
+    return np.asarray(effects * influence_less_one)
+
+
 def _validate_values(
-    stations: Stations, method: Method, geometry: str | None, first_guess: FirstGuess | None
+    stations: Stations, method: Method, geometry: str | None, guess: FirstGuess | None, heights: Heights | None = None
 ) -> Validation:
     """Cross-validate values that can be averaged as they are."""
-    least = least_value(stations)
-    reported = stations.values
+    residuals = residuals_of(stations, guess, heights)
+    space = exact_space(residuals.stations, geometry)
+    inputs = inputs_in(space, residuals, from_guess=guess is not None)
+    used = np.flatnonzero(used_stations(space, residuals.stations))
+    central = central_stations(inputs.sources, space.spherical, method.most_left_out(inputs))
+    inputs = inputs.take(central)
+    tried = used[central]
+    rows = residuals.rows[tried]  # in the caller's list
+
     errors = np.full(len(stations), np.nan)
     scored_errors = np.full(len(stations), np.nan)
-    rows = np.arange(len(stations))  # where each station that remains is in the caller's list
-    if first_guess:
-        stations, covered = departures(stations, first_guess)
-        rows = rows[covered]
-    space = exact_space(stations, geometry)
-    inputs = inputs_in(space, stations, from_guess=first_guess is not None)
-    sources = inputs.sources
-    rows = rows[used_stations(space, stations)]
-
-    tried = central_stations(sources, space.spherical, method.most_left_out(inputs))
-    tried_inputs = inputs._replace(sources=sources.take(tried))
-    errors[rows[tried]], scored_errors[rows[tried]] = _left_out_errors(method, tried_inputs)
+    errors[rows], scored_errors[rows] = _left_out_errors(method, inputs)
+    if guess and residuals.lapse and residuals.stations.elevation is not None:
+        effects = residuals.lapse.effect(residuals.stations.elevation[tried])
+        faded = _faded_effects(method.fitted(inputs), inputs, effects)
+        errors[rows] += faded
+        scored_errors[rows] += faded
+    least = least_value(stations)
     if least is not None:  # as in the analysis, no prediction goes below it
-        errors = np.maximum(errors, least - reported)
-        scored_errors = np.maximum(scored_errors, least - reported)
-    return Validation(errors, complete=len(tried) == len(rows), scored_errors=scored_errors)
+        errors = np.maximum(errors, least - stations.values)
+        scored_errors = np.maximum(scored_errors, least - stations.values)
+    return Validation(errors, complete=len(tried) == len(used), scored_errors=scored_errors)
 
 
 def _validate_directions(
@@ -181,8 +190,27 @@ def _validate_directions(
     return Validation(errors, of_sine.complete, scored_errors)
 
 
+def validate(
+    stations: Stations,
+    method: Method,
+    geometry: str | None = None,
+    guess: FirstGuess | None = None,
+    heights: Heights | None = None,
+) -> Validation:
+    """Cross-validate with arguments that are already checked, as those of a `Task` are."""
+    if holds_directions(stations):
+        return _validate_directions(stations, method, geometry, guess)
+    return _validate_values(stations, method, geometry, guess, heights)
+
+
 def cross_validate(
-    stations: Stations, method: Method, geometry: str | None = None, *, first_guess: FirstGuess | None = None
+    stations: Stations,
+    method: Method,
+    geometry: str | None = None,
+    *,
+    first_guess: FirstGuess | None = None,
+    terrain: Terrain | None = None,
+    lapse_rate: float | None = None,
 ) -> Validation:
     """Measure a method's accuracy by leaving out each station in turn and predicting it from the others.
 
@@ -199,6 +227,12 @@ def cross_validate(
         How distance is measured, as for `analyse`. Any map projection counts as "sphere".
     first_guess : FirstGuess, optional
         A field for the stations to correct. Stations outside it are not tried.
+    terrain : Terrain, optional
+        Giving it turns on the correction for height. Each station is then predicted at its own elevation, or at
+        the terrain's if it has none.
+    lapse_rate : float, optional
+        How much the values fall for each km. Giving it turns the correction on too. By default it is fitted once,
+        to all stations.
 
     Returns
     -------
@@ -222,6 +256,6 @@ def cross_validate(
     """
     check_arguments(stations, method, first_guess)
     warn_caller(doubts_about_guess(stations, first_guess))
-    if holds_directions(stations):
-        return _validate_directions(stations, method, geometry, first_guess)
-    return _validate_values(stations, method, geometry, first_guess)
+    heights = heights_from(terrain, lapse_rate)
+    warn_caller(height_warnings(stations, first_guess, heights))
+    return validate(stations, method, geometry, first_guess, heights)

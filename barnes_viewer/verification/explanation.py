@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..analysis.engine import inputs_in, used_stations
-from ..analysis.guess import departures, guess_at
+from ..analysis.guess import guess_at
+from ..analysis.heights import Heights, residuals_of
 from ..analysis.method import Method, Request
 from ..analysis.passes import NEGLIGIBLE_SHARE, distances_to
 from ..analysis.quantity_rules import holds_directions
@@ -33,7 +34,8 @@ class Explanation:
     #: The weights of the first pass, before they are normalised.
     weights: Array
     shares: Array
-    #: The stations' values, or with a first guess their departures from it.
+    #: The stations' values, or with a first guess their departures from it. With a correction for height, each is
+    #: brought to the height of the point.
     values: Array
     #: The first guess at the point.
     guess: float = 0.0
@@ -52,27 +54,36 @@ def _beside_their_mean(directions: Array, shares: Array) -> Array:
 
 
 def explain(
-    stations: Stations, method: Method, space: Space, x: float, y: float, guess: FirstGuess | None = None
+    stations: Stations,
+    method: Method,
+    space: Space,
+    x: float,
+    y: float,
+    guess: FirstGuess | None = None,
+    heights: Heights | None = None,
 ) -> Explanation:
     """Explain the value at a point, given in the stations' coordinates. An undefined value lists no station."""
     target = Points(np.array([x]), np.array([y]), stations.crs)
-    rows = np.arange(len(stations))  # where each station that remains is in the caller's list
+    residuals = residuals_of(stations, guess, heights)
+    stations = residuals.stations
     guessed = 0.0
     if guess:
-        stations, covered = departures(stations, guess)
         guessed = float(guess_at(guess, target, stations.description.unit)[0])
-        rows = rows[covered]
-    inputs = inputs_in(space, stations, from_guess=guess is not None)
+    inputs = inputs_in(space, residuals, from_guess=guess is not None)
     sources = inputs.sources
-    rows = rows[used_stations(space, stations)]
+    rows = residuals.rows[used_stations(space, stations)]
 
     point = space.convert_targets(target, detail=1.0).points()  # single points are converted exactly
     distances = distances_to(sources, point.x, point.y, space.spherical)[0]
-    weights, shares = method.shares_at(inputs, Request(point, Stopwatch(), at_points=True), distances)
+    height = heights.of(target) if heights and residuals.lapse else None
+    request = Request(point, Stopwatch(), at_points=True, heights=None if inputs.heights is None else height)
+    weights, shares = method.shares_at(inputs, request, distances)
 
     contributing = np.flatnonzero(np.abs(np.nan_to_num(shares)) > NEGLIGIBLE_SHARE)
     order = contributing[np.argsort(-np.abs(shares[contributing]), kind="stable")]
     values = sources.values[order]
+    if residuals.lapse and height is not None:
+        values = values + residuals.lapse.effect(height)
     if holds_directions(stations):
         values = shortest_turn(values) if guess else _beside_their_mean(values, shares[order])
     return Explanation(

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis.api import check_stations
+from ..analysis.api import check_stations, heights_from
 from ..analysis.centring import DAMPING
 from ..analysis.engine import sources_in, used_stations
+from ..analysis.heights import Heights, height_warnings, residuals_of
 from ..analysis.leave_one_out import SecondPass, first_pass_without
 from ..analysis.method import Method
 from ..analysis.methods import METHODS
@@ -16,15 +17,17 @@ from ..analysis.methods.barnes import Barnes
 from ..analysis.parameters import three_digits
 from ..analysis.passes import PassRule
 from ..analysis.positions import merge_by_position
-from ..analysis.quantity_rules import holds_directions, least_value, not_below
+from ..analysis.quantity_rules import holds_directions, least_value
 from ..analysis.space import exact_space
 from ..analysis.spacing import koch_sigma, nearest_distances
 from ..model.arrays import Array
 from ..model.directions import direction_of, shortest_turn, sine_and_cosine
 from ..model.errors import InputError
+from ..model.file_errors import warn_caller
 from ..model.stations import Stations, altered
+from ..model.terrain import Terrain
 from .buddy import GROSS_SCORE, buddy_check
-from .cross_validation import Validation, central_stations, cross_validate
+from .cross_validation import Validation, central_stations, validate
 
 #: The γ that a second pass is tried with.
 GAMMAS = (0.2, 0.3, 0.5)
@@ -69,7 +72,7 @@ def _without_gross_errors(stations: Stations, geometry: str | None) -> Stations:
     return altered(stations, is_sound) if is_sound.mean() > _MIN_SOUND_FRACTION else stations
 
 
-def _stations_to_try(stations: Stations, geometry: str | None) -> Stations:
+def stations_to_try(stations: Stations, geometry: str | None) -> Stations:
     """Return the stations that count, or the central ones of a large network, without gross errors."""
     space = exact_space(stations, geometry)
     used_rows = np.flatnonzero(used_stations(space, stations))
@@ -86,8 +89,9 @@ def _preference(candidate: Candidate) -> tuple[float, int, float]:
 class _Trials:
     """Cross-validates Barnes analyses on one set of stations, and keeps their scores."""
 
-    def __init__(self, stations: Stations, geometry: str | None) -> None:
-        stations = _stations_to_try(stations, geometry)
+    def __init__(self, stations: Stations, geometry: str | None, heights: Heights | None) -> None:
+        reports = stations_to_try(stations, geometry)
+        stations = residuals_of(reports, None, heights).stations
         self._space = exact_space(stations, geometry)
         sources = sources_in(self._space, stations)
         self._values = sources.values
@@ -97,7 +101,9 @@ class _Trials:
                 f"Cross-validation needs {_MIN_POSITIONS} stations at different positions; give σ yourself."
             )
         self._is_direction = holds_directions(stations)
-        self._least = least_value(stations)
+        least = least_value(reports)
+        #: The lowest that each station's error can be, since no amount is predicted below 0.
+        self._least_errors = -math.inf if least is None else least - reports.values
         #: What is analysed: the values themselves, or the sines and the cosines of directions.
         self._parts = [self._distinct]
         if self._is_direction:
@@ -113,7 +119,7 @@ class _Trials:
         if self._is_direction:
             errors = shortest_turn(direction_of(*predictions)[self._position_of] - self._values)
         else:
-            errors = not_below(predictions[0][self._position_of], self._least) - self._values
+            errors = np.maximum(predictions[0][self._position_of] - self._values, self._least_errors)
         squares = errors**2
         standard_error = float(squares.std() / math.sqrt(len(self._distinct.x)))
         self.candidates.append(Candidate(method, float(squares.mean()), standard_error))
@@ -143,9 +149,11 @@ class _Trials:
         return min(eligible, key=_preference)
 
 
-def find_suggestion(stations: Stations, geometry: str | None = None, gammas: tuple[float, ...] = GAMMAS) -> Suggestion:
+def find_suggestion(
+    stations: Stations, geometry: str | None = None, gammas: tuple[float, ...] = GAMMAS, heights: Heights | None = None
+) -> Suggestion:
     """Search for the Barnes analysis that cross-validates best. With no gammas, only single passes are tried."""
-    trials = _Trials(stations, geometry)
+    trials = _Trials(stations, geometry, heights)
     for factor in _SIGMA_FACTORS:
         trials.try_sigma(trials.spacing * factor, gammas)
     for factor in _REFINEMENTS:
@@ -160,7 +168,9 @@ def find_suggestion(stations: Stations, geometry: str | None = None, gammas: tup
     return Suggestion(chosen.method, trials.candidates, by_koch)
 
 
-def suggest(stations: Stations, geometry: str | None = None) -> Barnes:
+def suggest(
+    stations: Stations, geometry: str | None = None, *, terrain: Terrain | None = None, lapse_rate: float | None = None
+) -> Barnes:
     """Choose σ, the number of passes and γ for a Barnes analysis of these stations, by cross-validation.
 
     A second pass is chosen only if it beats the best single pass by more than a standard error. Gross errors are
@@ -172,6 +182,12 @@ def suggest(stations: Stations, geometry: str | None = None) -> Barnes:
         The reports, at four or more different positions.
     geometry : str, optional
         How distance is measured, as for `analyse`. Any map projection counts as "sphere".
+    terrain : Terrain, optional
+        Giving it turns on the correction for height. Each station is then predicted at its own elevation, or at
+        the terrain's if it has none.
+    lapse_rate : float, optional
+        How much the values fall for each km. Giving it turns the correction on too. By default it is fitted once,
+        to all stations.
 
     Returns
     -------
@@ -190,7 +206,9 @@ def suggest(stations: Stations, geometry: str | None = None) -> Barnes:
     True
     """
     check_stations(stations)
-    return find_suggestion(stations, geometry).method
+    heights = heights_from(terrain, lapse_rate)
+    warn_caller(height_warnings(stations, None, heights))
+    return find_suggestion(stations, geometry, heights=heights).method
 
 
 class Ranked(NamedTuple):
@@ -204,10 +222,12 @@ class Ranked(NamedTuple):
     coverage: float
 
 
-def _best_variant(stations: Stations, variants: list[Method], geometry: str | None) -> tuple[Method, Validation] | None:
+def _best_variant(
+    stations: Stations, variants: list[Method], geometry: str | None, heights: Heights | None
+) -> tuple[Method, Validation] | None:
     """Return the variant of one method with the least error, or None if the method cannot predict these stations."""
     try:
-        validations = {variant: cross_validate(stations, variant, geometry) for variant in variants}
+        validations = {variant: validate(stations, variant, geometry, heights=heights) for variant in variants}
     except InputError:  # such as natural neighbour, on a line of stations
         return None
     most_reached = max(validation.count for validation in validations.values())
@@ -218,14 +238,16 @@ def _best_variant(stations: Stations, variants: list[Method], geometry: str | No
     return best, validations[best]
 
 
-def rank_methods(stations: Stations, suggestion: Suggestion, geometry: str | None) -> list[Ranked]:
+def rank_methods(
+    stations: Stations, suggestion: Suggestion, geometry: str | None, heights: Heights | None = None
+) -> list[Ranked]:
     """Return each method's best variant, from the least error up."""
     winners = []
     for method_class in METHODS:
         variants: list[Method] = [suggestion.method]
         if method_class is not Barnes:
             variants = method_class.candidates(spacing=suggestion.koch_sigma)
-        if winner := _best_variant(stations, variants, geometry):
+        if winner := _best_variant(stations, variants, geometry, heights):
             winners.append(winner)
     # Of a very large network, a slow method is tried on a smaller part than the others.
     tried_by_all = np.isfinite([validation.scored_errors for _, validation in winners]).all(axis=0)

@@ -72,3 +72,15 @@ def first_guess_attributes(source: GuessSource, checksum: str) -> Attributes:
             "first_guess_sha256": checksum,
         }
     )
+
+
+def height_attributes(terrain_path: str | None, checksum: str | None, lapse_rate: float | None) -> Attributes:
+    """Return the attributes of a correction for height. None stands for the shipped terrain, or for a fitted rate."""
+    return _without_unset(
+        {
+            "terrain": Path(terrain_path).name if terrain_path else "ETOPO5",
+            "terrain_sha256": checksum,
+            "lapse_rate_source": "fitted" if lapse_rate is None else "given",
+            "lapse_rate_per_km": lapse_rate,
+        }
+    )

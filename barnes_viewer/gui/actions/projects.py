@@ -75,9 +75,9 @@ class Projects(Owned):
 
     @property
     def _edit_under_way(self) -> bool:
-        """Whether a first guess or new import options are still being read."""
+        """Whether a first guess, a terrain or new import options are still being read."""
         slow_edits = self._controller.slow_edits
-        return slow_edits["guess"].busy or slow_edits["import"].busy
+        return any(slow_edits[kind].busy for kind in ("guess", "terrain", "import"))
 
     def _on_change(self) -> None:
         """Bring the recovery copy and the window's title up to date."""

@@ -25,7 +25,7 @@ from .worker import Failure, Worker
 #: How long a frame may go on once a newer one is wanted. Shorter ones are all finished and drawn.
 _FRAME_TIMEOUT_SECONDS = 0.25
 #: The kinds of edit that need background work. Each has its own worker, so that one never cancels another.
-_SLOW_EDIT_KINDS = ("view", "guess", "import")
+_SLOW_EDIT_KINDS = ("view", "guess", "terrain", "import")
 
 #: Does the slow part of an edit in the background, and returns the change that is left to apply.
 PrepareEdit = Callable[[Settings, DataStore], Change]

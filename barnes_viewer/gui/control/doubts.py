@@ -6,6 +6,7 @@ import re
 from PyQt6.QtCore import QObject
 
 from ...analysis.guess import guess_warnings
+from ...analysis.heights import terrain_warnings
 from ...chart.compose import Scene
 from ...model.stations import Stations
 from ..signals import Owned, Signal
@@ -22,7 +23,8 @@ def _wording(warning: str) -> str:
 def _subject_of(scene: Scene) -> object:
     """Return what the warnings are about. It stays the same through a loop."""
     settings = scene.settings
-    return settings.read_options, dataclasses.replace(settings.selection, time=None), settings.field.guess
+    selection = dataclasses.replace(settings.selection, time=None)
+    return settings.read_options, selection, settings.field.guess, settings.field.heights
 
 
 class Doubts(Owned):
@@ -81,11 +83,16 @@ class Doubts(Owned):
         stations = scene.data.stations
         guess = scene.field.task.guess
         about_reports = self._not_dismissed(list(stations.description.warnings))
-        about_guess = self._not_dismissed(guess_warnings(stations, guess)) if guess else []
-        if not about_reports and not about_guess:
+        about_grids = self._not_dismissed(guess_warnings(stations, guess)) if guess else []
+        heights = scene.field.task.heights
+        if heights and heights.terrain:
+            about_grids += self._not_dismissed(
+                [*heights.terrain.warnings, *terrain_warnings(stations, heights.terrain)]
+            )
+        if not about_reports and not about_grids:
             return [f"At {self._latest_time}: {warning}" for warning in self._latest]
         self.concern_reports = bool(about_reports)
-        self._latest = about_reports + about_guess
+        self._latest = about_reports + about_grids
         self._latest_time = stations.description.time
         return self._latest
 
