@@ -85,7 +85,7 @@ def task_of_b(settings: Settings, task: Task, layout: Layout) -> Task:
     """Return the task that A is compared with: the pinned method, or else A's naive sum."""
     comparison = settings.comparison
     if comparison.method:
-        return dataclasses.replace(task, method=comparison.method, geometry=comparison.geometry)
+        return dataclasses.replace(task, method=comparison.method, geometry=comparison.geometry).fitted()
     return task.reference(task.space(layout.nodes).geometry)
 
 
@@ -127,13 +127,24 @@ class Composer:
 
     def _plan(self, settings: Settings, viewport: Viewport, coarsening: int) -> tuple[list[Task], Layout]:
         """Return the tasks to run (A, then B in a comparison) and the layout that both use."""
-        task = self._store.task(settings)
+        task = self._store.task(settings, viewport.in_loop)
         area = map_area(viewport, settings)
         canvas = self._canvases.get((settings.view, area), lambda: Canvas(settings.view, area))
         layout = self._analyser.layout(task, settings.step, canvas, coarsening)
         if settings.comparison.mode == "off":
             return [task], layout
+        if viewport.in_loop:
+            settings = self._with_loop_fit_of_b(settings)
         return [task, task_of_b(settings, task, layout)], layout
+
+    def _with_loop_fit_of_b(self, settings: Settings) -> Settings:
+        """Return the settings with the pinned method fitted to all times, so that B holds as still as A."""
+        comparison = settings.comparison
+        if comparison.method is None or comparison.method.is_fitted:
+            return settings
+        settings_b = settings.with_field(method=comparison.method, geometry=comparison.geometry)
+        method = self._store.task(settings_b, in_loop=True).method
+        return dataclasses.replace(settings, comparison=dataclasses.replace(comparison, method=method))
 
     def _scene(
         self, settings: Settings, viewport: Viewport, field: ScreenField, other: ScreenField | None, badge: str = ""
@@ -187,10 +198,19 @@ class Composer:
         self._analyser.forget_fields()
         return scene
 
+    def _draft_coarsening(self, settings: Settings, viewport: Viewport, tasks: list[Task], layout: Layout) -> int:
+        """Return how many times coarser a draft must be to suit the analyses and the layers; 1 if none is needed."""
+        wanted = [self._analyser.draft_coarsening(task, layout) for task in tasks]
+        draws_the_field = settings.comparison.mode != "difference" and not settings.field.increment
+        if draws_the_field and not viewport.in_loop:  # a loop would flicker between drafts and full frames
+            layers = layers_named(settings.layers)
+            wanted += [layer.draft_coarsening(tasks[0], layout, self._layer_caches) for layer in layers]
+        return max(wanted)
+
     def scenes(self, settings: Settings, viewport: Viewport) -> Iterator[Scene]:
         """Yield the scene, after a draft if it will be slow, so that a drag never runs out of frames."""
         tasks, layout = self._plan(settings, viewport, coarsening=1)
-        coarsening = max(self._analyser.draft_coarsening(task, layout) for task in tasks)
+        coarsening = self._draft_coarsening(settings, viewport, tasks, layout)
         if coarsening > 1:
             yield self.compose(settings, viewport, coarsening)
         loads_kernels = self._analyser.is_new(tasks[0], layout)

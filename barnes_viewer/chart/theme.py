@@ -11,6 +11,8 @@ class Pen(NamedTuple):
     #: A line's width, a dot's diameter, or the height of text.
     size: float = 1.0
     bold: bool = False
+    #: Whether its lines are dashed, so that the legend shows them so. The layer cuts the dashes itself.
+    dashed: bool = False
 
     def colour(self, dark: bool) -> int:
         return self.dark if dark else self.light
@@ -34,12 +36,14 @@ PENS = {
     "footprint": Pen(0xFFC2187A, 0xFFFF7AC6, 1.4),
     "scale error": Pen(0xD0762A9C, 0xD0D9A5FF, 1.0),
     "isolines of B": Pen(0xFFD6177F, 0xFFFF7AC6, 1.9),
+    "expected error": Pen(0xF08E1B8E, 0xF0FF8CE8, 1.5, dashed=True),
     "weight sum": Pen(0xE000703C, 0xE05CE6A1, 1.0),
     "suspect": Pen(0xFFD90F1E, 0xFFFF6B63, 2.0),
     "excluded": Pen(0xFF161C24, 0xFFFFFFFF, 1.6),
     "pointer": Pen(0xFF1B5FC0, 0xFF8DBBFF, 1.6),
     # dots
     "plateau": Pen(0xB06A1B9A, 0xB0D9A5FF, 2.2),
+    "large error": Pen(0x908E1B8E, 0x90FF8CE8, 1.8),
     "frayed": Pen(0x80FF2D20, 0x90FF6B63, 7.0),
     "filled": Pen(0xFFE8590C, 0xFFFFA94D, 5.0),
     "stations": Pen(0xB0161C24, 0xB8FFFFFF, 3.0),
@@ -49,6 +53,7 @@ PENS = {
     "caption": Pen(0xFF505862, 0xFFA9B1BC, 12),
     "isoline label": Pen(0xFF141A22, 0xFFFFFFFF, 11, bold=True),
     "scale error label": Pen(0xFF762A9C, 0xFFE2BAFF, 11),
+    "expected error label": Pen(0xFF7A107A, 0xFFFFB8F4, 11, bold=True),
     "weight sum label": Pen(0xFF00602F, 0xFF7DF0B8, 11),
     "badge": Pen(0xFF161C24, 0xFFFFFFFF, 30, bold=True),
     "station value": Pen(0xFF2A323C, 0xFFDDE2E8, 10),

@@ -47,6 +47,9 @@ _LEGEND_TEXT_START = 34
 #: A sample is as thick as its pen, within these limits.
 _THINNEST_SAMPLE = 2
 _THICKEST_SAMPLE = 3
+#: The lengths of a mark and of the gap after it, in thicknesses. The pen's ends add 1 to the mark.
+_SAMPLE_DASHES = [2.5, 3.0]
+_SAMPLE_DOTS = [0.01, 2.49]
 
 _DIVIDER_WIDTH = 2
 _HANDLE_WIDTH = 8
@@ -140,12 +143,21 @@ def _paint_colour_bar(painter: QPainter, scene: Scene, area: QRectF) -> None:
     _paint_ticks(painter, scene, bar, labels, label_width)
 
 
+def _sample_pen(scene: Scene, pen: str) -> QPen:
+    """Return the pen for a legend's sample, which is solid, dashed or dotted as the marks on the map are."""
+    sample = QPen(pen_colour(scene, pen), min(max(PENS[pen].size, _THINNEST_SAMPLE), _THICKEST_SAMPLE))
+    if PENS[pen].dashed:
+        sample.setDashPattern(_SAMPLE_DASHES)
+    elif any(stroke.dots for stroke in scene.marks.strokes if stroke.pen == pen):
+        sample.setDashPattern(_SAMPLE_DOTS)
+    return sample
+
+
 def _paint_legend_column(painter: QPainter, scene: Scene, entries: Legend, column: QRectF) -> None:
     for row, (pen, text) in enumerate(entries):
         top = column.top() + _LEGEND_TOP + _LINE_HEIGHT * row
         middle = top + _LINE_HEIGHT / 2
-        thickness = min(max(PENS[pen].size, _THINNEST_SAMPLE), _THICKEST_SAMPLE)
-        painter.setPen(QPen(pen_colour(scene, pen), thickness))
+        painter.setPen(_sample_pen(scene, pen))
         painter.drawLine(QLineF(column.left() + _SAMPLE_START, middle, column.left() + _SAMPLE_END, middle))
         box = QRectF(column.left() + _LEGEND_TEXT_START, top, column.width() - _LEGEND_TEXT_START, _LINE_HEIGHT)
         _paint_text(painter, scene, text, box)

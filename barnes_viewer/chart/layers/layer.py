@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
+from ...analysis.task import Task
 from ...model.arrays import Array
 from ...model.memo import Memo
 from ...state.dataset import Dataset
@@ -13,7 +14,7 @@ from ..canvas import Canvas
 from ..contouring import isolines_of
 from ..marks import Marks
 from ..placed_stations import PlacedStations
-from ..screen_field import ScreenField, detail_pixels
+from ..screen_field import Layout, ScreenField, detail_pixels
 from ..shown import Shown
 
 Result = TypeVar("Result")
@@ -70,6 +71,10 @@ def _always_available(settings: Settings, crs: str | None) -> str:
     return ""
 
 
+def _needs_no_draft(task: Task, layout: Layout, caches: dict[str, Memo]) -> int:
+    return 1
+
+
 class Layer(NamedTuple):
     """One part of a chart that can be switched on and off."""
 
@@ -86,3 +91,6 @@ class Layer(NamedTuple):
     on_by_default: bool = False
     #: Given the settings and the stations' CRS, it returns why the layer would show nothing, or else "".
     unavailable_because: Callable[[Settings, str | None], str] = _always_available
+    #: Given a frame's task and layout and the layers' caches, it returns how many times coarser a draft should be
+    #: that comes first because this layer will be slow; 1 for no draft.
+    draft_coarsening: Callable[[Task, Layout, dict[str, Memo]], int] = _needs_no_draft

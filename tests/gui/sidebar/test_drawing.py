@@ -2,6 +2,7 @@
 
 from driving import complaint, drag, settle, type_into
 
+from barnes_viewer import Kriging
 from barnes_viewer.chart.layers import LAYERS, default_layers
 from barnes_viewer.chart.projections import PROJECTIONS
 from barnes_viewer.geo.projection import globe_centre
@@ -25,9 +26,13 @@ def test_every_projection_and_the_turning_globe(qtbot, new_window):
 
 
 def test_each_layer_switches(qtbot, window):
+    barnes = window.controller.settings.method
     for name in [layer.name for layer in LAYERS]:
         if name == "values":
             window.map.zoom(3)
+        method = Kriging() if name == "error" else barnes
+        window.controller.document.set("field.method", method)
+        settle(qtbot, window)
         before = settle(qtbot, window) and window.controller.chart
         window.drawing.layers[name].click()
         settle(qtbot, window)
