@@ -15,7 +15,7 @@ from ..paint.raster_chart import Chart
 from ..state.settings import View
 from ..state.viewport import Rectangle
 from .control.controller import Controller
-from .readout import readout
+from .control.readout_sender import ReadoutSender
 from .signals import Signal
 
 #: A press counts as a click, not a drag, while the pointer has moved no further than this.
@@ -68,6 +68,8 @@ class MapView(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setAccessibleName("Map")
+        self.readout = ReadoutSender(controller, self)
+        self.readout.changed.connect(self.hovered)
         controller.charted.connect(self._on_chart)
 
     def _on_chart(self) -> None:
@@ -77,9 +79,9 @@ class MapView(QWidget):
     def _send_readout(self) -> None:
         scene = self._controller.scene
         if scene is None or self._pointer is None:
-            self.hovered.emit("")
+            self.readout.clear()
         else:
-            self.hovered.emit(readout(scene, self._pointer.x(), self._pointer.y()))
+            self.readout.point_at(scene, self._pointer.x(), self._pointer.y())
 
     # The view
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..chart.compose import Scene
+from ..chart.expected_error import error_at
 from ..geo.formatting import latitude_text, longitude_text
 from ..model.crs import LONLAT
 from ..model.number_text import number, to_resolution
@@ -14,6 +15,8 @@ from ..paint.margins import division
 HOVER_RADIUS_PIXELS = 7
 #: The field's value is rounded to this fraction of the interval between colours.
 _VALUE_RESOLUTION = 0.01
+#: An expected error, and the value before it, are rounded to this fraction of it, which leaves one or two digits.
+_ERROR_RESOLUTION = 0.2
 _GAP = "     "
 
 
@@ -30,12 +33,21 @@ def position_text(scene: Scene, x: float, y: float) -> str:
     return f"{latitude_text(north, canvas.degrees_per_pixel)} {longitude_text(east, canvas.degrees_per_pixel)}"
 
 
-def _value_text(scene: Scene, x: float, y: float) -> str:
+def shows_field_with_error(scene: Scene) -> bool:
+    """Tell whether the values on the map have an expected error."""
+    return scene.field.task.method.has_error and scene.shown.is_the_field
+
+
+def _value_text(scene: Scene, x: float, y: float, with_error: bool) -> str:
     value = scene.value_at(x, y)
     if math.isnan(value):
         return "undefined"
     resolution = _VALUE_RESOLUTION * scene.colours.edges.interval
-    return f"{to_resolution(value, resolution)} {scene.unit}"
+    error = error_at(scene.field, x, y) if with_error and shows_field_with_error(scene) else math.nan
+    if math.isnan(error):
+        return f"{to_resolution(value, resolution)} {scene.unit}"
+    resolution = max(_ERROR_RESOLUTION * error, _VALUE_RESOLUTION * resolution)
+    return f"{to_resolution(value, resolution)} ± {to_resolution(error, resolution)} {scene.unit}"
 
 
 def _station_text(scene: Scene, station: int) -> str:
@@ -45,16 +57,19 @@ def _station_text(scene: Scene, station: int) -> str:
     return f"{name}: {value} {stations.description.unit}"
 
 
-def readout(scene: Scene, x: float, y: float) -> str:
-    """Return the position, the value and the station under a pixel, or "" if it is off the map."""
+def readout(scene: Scene, x: float, y: float, with_error: bool = False) -> str:
+    """Return the position, the value and the station under a pixel, or "" if it is off the map.
+
+    `with_error` adds the value's expected error if it has one, which is too slow for the GUI thread.
+    """
     if scene.scene_b:  # two analyses, A and B, are being compared
         b_start, b_shift = division(scene)
         if x >= b_start:
-            return "B" + _GAP + readout(scene.scene_b, x - b_shift, y)
+            return "B" + _GAP + readout(scene.scene_b, x - b_shift, y, with_error)
     position = position_text(scene, x, y)
     if not position:
         return ""
-    parts = [position, _value_text(scene, x, y)]
+    parts = [position, _value_text(scene, x, y, with_error)]
     station = scene.placed.nearest(x, y, HOVER_RADIUS_PIXELS)
     if station is not None:
         parts.append(_station_text(scene, station))
