@@ -41,7 +41,7 @@ def _worker_function() -> Callable[[str, bytes], Any]:
             jobs = importlib.import_module("barnes_viewer.projects.jobs")
         except ImportError as error:
             return f"cannot import Barnes Viewer ({error})"
-        return jobs.run_job(*pickle.loads(job))
+        return jobs.run_job_on_worker(*pickle.loads(job))
 
     return run_packed_job
 

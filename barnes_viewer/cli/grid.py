@@ -115,6 +115,7 @@ def _runner(scheduler: str | None) -> "contextlib.AbstractContextManager[Runner]
 
 def run(arguments: argparse.Namespace) -> int:
     from ..projects.batch import Batch, raise_error
+    from ..projects.batch_fit import first_fit
     from .watched_store import WatchedStore
 
     format_of(arguments.output, DATA_FORMATS)  # refuses an unknown suffix before any file is read
@@ -130,10 +131,12 @@ def run(arguments: argparse.Namespace) -> int:
         progress_bar.print_problem(error)
 
     parts = _settings_of_each_input(_for_one_field(arguments), store, on_error=report_and_go_on)
-    grid = _grid_of(arguments, parts[0], store)
+    every_time = arguments.time == ALL
+    # The first time or file may have too few stations for a fit of its own.
+    method = first_fit(parts, store, in_loop=every_time) or parts[0].method
+    grid = _grid_of(arguments, parts[0].with_field(method=method), store)
     warner = Warner(arguments.strict, show=progress_bar.print_problem)
     store.warner = warner
-    every_time = arguments.time == ALL
     every_level = arguments.level == ALL
     several_fields = every_time or every_level or len(parts) > 1
     with _runner(arguments.scheduler) as runner, progress_bar:

@@ -3,9 +3,11 @@
 from ..analysis.guess import guess_warnings
 from ..analysis.height_rules import never_corrected_because
 from ..analysis.heights import height_warnings
+from ..analysis.methods.kriging import Kriging
 from ..analysis.task import Task
 from ..state.settings import Settings
 from ..state.store import DataStore
+from .gross_errors import gross_error_keys, gross_error_warning
 from .warnings import Warner
 
 
@@ -27,10 +29,24 @@ class WatchedStore(DataStore):
     #: Set it once the settings are final. A project is first read as it was saved, before the flags change it.
     warner: Warner | None = None
 
+    #: The keys of the stations whose gross errors have been reported. A broken sensor is wrong at every time.
+    _reported_keys: frozenset[str] = frozenset()
+
     def task(self, settings: Settings, in_loop: bool = False) -> Task:
         task = super().task(settings, in_loop)
         if self.warner:
             warn_of_task(self.warner, task)
             if settings.field.heights.mode == "on" and not task.heights:
                 self.warner.warn([f"{never_corrected_because(task.stations)} Leave out --terrain and --lapse-rate."])
+            if isinstance(task.method, Kriging):
+                self._warn_of_gross_errors(self.warner, settings)
         return task
+
+    def _warn_of_gross_errors(self, warner: Warner, settings: Settings) -> None:
+        data = self.data_for(settings)
+        keys = gross_error_keys(data, data.check(settings.field.geometry))
+        new_keys = [key for key in keys if key not in self._reported_keys]
+        if new_keys:
+            self._reported_keys |= set(new_keys)
+            description = data.stations.description
+            warner.warn([gross_error_warning(new_keys, description.time)], description.source)

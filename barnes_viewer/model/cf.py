@@ -51,6 +51,31 @@ _UDUNITS = {
     "m²/s²": "m2 s-2",
     "kg/m²": "kg m-2",
 }
+#: CF's names for those of our quantities that mean one thing only, in whichever of their units.
+_STANDARD_NAMES = {
+    "air temperature": "air_temperature",
+    "maximum temperature": "air_temperature",
+    "minimum temperature": "air_temperature",
+    "dew point": "dew_point_temperature",
+    "dew-point depression": "dew_point_depression",
+    "potential temperature": "air_potential_temperature",
+    "sea-level pressure": "air_pressure_at_mean_sea_level",
+    "station pressure": "surface_air_pressure",
+    "pressure": "air_pressure",
+    "wind speed": "wind_speed",
+    "wind gust": "wind_speed_of_gust",
+    "wind direction": "wind_from_direction",
+    "eastward wind": "eastward_wind",
+    "northward wind": "northward_wind",
+    "relative humidity": "relative_humidity",
+    "snow depth": "surface_snow_thickness",
+}
+#: For quantities that are given either as a length or in some other way: the names that suit a length.
+_STANDARD_NAMES_OF_LENGTHS = {
+    "precipitation": "lwe_thickness_of_precipitation_amount",
+    "geopotential height": "geopotential_height",
+}
+_LENGTHS = ("mm", "cm", "in", "m", "gpm", "dam", "km", "ft")
 _METRES_PER_UNIT = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "US_survey_foot": 1200 / 3937}
 #: The names of a file's other variables, which the field's must not take.
 _RESERVED_NAMES = ("lon", "lat", "x", "y", "time", "level", "crs", "increment")
@@ -183,6 +208,44 @@ def metadata(field: Any) -> Metadata:
         grid_mapping=grid_mapping(crs) if crs else None,
         global_attributes=_global_attributes(field),
     )
+
+
+def _standard_name(description: Any) -> str:
+    """Return CF's name for a field's quantity, or "" if it is not certain."""
+    quantity = quantity_named(description.quantity)
+    if description.unit not in quantity.units or description.unit not in _UDUNITS:
+        return ""
+    if description.unit in _LENGTHS and quantity.name in _STANDARD_NAMES_OF_LENGTHS:
+        return _STANDARD_NAMES_OF_LENGTHS[quantity.name]
+    return _STANDARD_NAMES.get(quantity.name, "")
+
+
+def error_long_name(description: Any) -> str:
+    """Return what a file calls the expected error of a variable."""
+    return f"standard error of {description.variable or 'value'}"
+
+
+class ErrorMetadata(NamedTuple):
+    """The ancillary variable that holds a field's expected error."""
+
+    name: str
+    attributes: Attributes
+    #: What the field's own variable gains, to link the two.
+    field_attributes: Attributes
+
+
+def error_metadata(field: Any, cf: Metadata) -> ErrorMetadata:
+    """Return the name and the attributes of a field's expected error. `cf` describes the field."""
+    description = field.description
+    name = f"{cf.variable_name}_standard_error"
+    attributes = cf.variable_attributes | {"long_name": error_long_name(description)}
+    field_attributes = {"ancillary_variables": name}
+    if description.unit in TEMPERATURES:
+        attributes["units_metadata"] = "temperature: difference"
+    if standard_name := _standard_name(description):  # CF allows the modifier only after a name of its own
+        attributes["standard_name"] = f"{standard_name} standard_error"
+        field_attributes["standard_name"] = standard_name
+    return ErrorMetadata(name, attributes, field_attributes)
 
 
 def to_xarray(field: Any) -> Any:

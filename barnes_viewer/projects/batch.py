@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..analysis.method import Method
 from ..analysis.task import Task
 from ..chart.contouring import trace
 from ..chart.shown import field_levels
@@ -25,7 +26,14 @@ from ..writers.atomic import check_output
 from ..writers.data_format import OuterAxes
 from ..writers.file_format import format_of, list_suffixes
 from ..writers.formats import DATA_FORMATS
-from ..writers.provenance import first_guess_attributes, height_attributes, read_option_attributes, selection_attributes
+from ..writers.provenance import (
+    first_guess_attributes,
+    fit_attributes,
+    height_attributes,
+    read_option_attributes,
+    selection_attributes,
+)
+from .batch_fit import first_fit
 from .export_grid import grid_scale_warning
 from .jobs import Job, Runner, run_here
 from .project import input_paths
@@ -136,6 +144,10 @@ class _Results:
         self._store = store
         self._first = batch.parts[0]
         self._warning = ""
+        #: For each level, the one fit that serves all inputs; None if no input allows one.
+        self._fits: dict[float | str | None, Method | None] = {}
+        #: The method of any field, with its parameters filled in.
+        self._fitted_method = self._first.method
         # Taken now, since the store may have dropped the first input by the time the last one is done.
         self._first_guess_attributes = _first_guess_attributes(self._first, store)
         self._height_attributes = _height_attributes(self._first, store)
@@ -152,7 +164,7 @@ class _Results:
         )
 
     def field(self) -> Field:
-        task = self._store.task(self._first)
+        task = self._task(self._first)
         self._check_scale(task)
         [result] = self._batch.runner([(task, self._batch.grid)])
         if isinstance(result, InputError):
@@ -171,8 +183,9 @@ class _Results:
         return trace(field.grid.x, field.grid.y, field.values, levels.crossed_by, levels.tolerance, levels.is_direction)
 
     def station_table(self) -> dict[str, Array]:
-        self._check_scale(self._store.task(self._first))
-        return station_table(self._first, self._store)
+        task = self._task(self._first)
+        self._check_scale(task)
+        return station_table(self._first.with_field(method=task.method), self._store)
 
     def attributes(self) -> Attributes:
         selection = self._first.selection
@@ -184,9 +197,23 @@ class _Results:
         if self._height_attributes and not self.has_several_fields:
             lapse = self._store.task(self._first).residuals().lapse
             attributes |= {"lapse_rate_per_km": lapse.rate} if lapse else {}
+        attributes |= fit_attributes(self._first.method, self._fitted_method)
         if self._warning:
             attributes["warning"] = self._warning
         return attributes
+
+    def _task(self, settings: Settings) -> Task:
+        """Return the task of one field. All times and inputs share one fit for each level."""
+        batch = self._batch
+        level = settings.selection.level
+        if len(batch.parts) > 1:
+            if level not in self._fits:
+                parts_on_level = (part.with_selection(level=level) for part in batch.parts)
+                self._fits[level] = first_fit(parts_on_level, self._store, in_loop=batch.every_time)
+            settings = settings.with_field(method=self._fits[level] or settings.method)
+        task = self._store.task(settings, in_loop=batch.every_time)
+        self._fitted_method = task.method
+        return task
 
     def _check_scale(self, task: Task) -> None:
         """Warn, but only once, if the analysis is out of scale on the grid."""
@@ -211,7 +238,7 @@ class _Results:
         selections = self._selections(part)
         for index, selection in enumerate(selections):
             try:
-                task = self._store.task(part.with_selection(**vars(selection)))
+                task = self._task(part.with_selection(**vars(selection)))
             except InputError as error:
                 self._batch.on_error(error)
             else:

@@ -81,9 +81,8 @@ def _may_use_fitted_map(task: Task) -> bool:
     return task.geometry in ("conformal", *CONFORMAL)
 
 
-def _set_option(scene: Scene) -> Options:
+def _set_option(scene: Scene, settings: Settings) -> Options:
     """Return --set with the settings that have no flag of their own, if any is needed."""
-    settings = scene.settings
     changes = {name: encode(value) for name, value in _changed_among(settings, "comparison", "stage").items()}
     if any(_may_use_fitted_map(field.task) for field in (scene.field, scene.other) if field):
         changes["fit_region"] = encode(settings.fit_region)
@@ -105,15 +104,26 @@ def _picture_options(scene: Scene) -> Options:
     return options
 
 
+def _settings_to_copy(scene: Scene) -> Settings:
+    """Return the scene's settings. For a frame of a loop they spell out the fit, since a still would find another."""
+    settings = scene.settings
+    if not scene.viewport.in_loop:
+        return settings
+    if scene.other and settings.comparison.method:
+        comparison = dataclasses.replace(settings.comparison, method=scene.other.task.method)
+        settings = dataclasses.replace(settings, comparison=comparison)
+    return settings.with_field(method=scene.field.task.method)
+
+
 def command_for(scene: Scene) -> str:
     """Return a command for a POSIX shell that renders this scene."""
-    settings = scene.settings
+    settings = _settings_to_copy(scene)
     options = {
         **_data_options(settings),
         **_analysis_options(settings),
         **_height_options(scene),
         **_style_options(settings),
-        **_set_option(scene),
+        **_set_option(scene, settings),
         **_picture_options(scene),
     }
     words = ["barnes-viewer", "render", *settings.read_options.paths]
@@ -135,7 +145,7 @@ def _call(function: str, /, *positional: Any, **keywords: Any) -> str:
 
 def python_for(scene: Scene) -> str:
     """Return a Python script that computes this scene's field."""
-    settings = scene.settings
+    settings = _settings_to_copy(scene)
     paths = settings.read_options.paths
     source = paths[0] if len(paths) == 1 else list(paths)
     lines = [

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ..analysis.method import Method
 from ..analysis.scale_error import scale_warning
 from ..analysis.targets import Bounds, Nodes, bounds_of
 from ..analysis.task import Task
@@ -38,10 +39,10 @@ def _network_bounds(network: Stations, crs: str | None, geometry: str | None) ->
     return bounds_of(x, y)
 
 
-def _automatic_step(settings: Settings, summary: DatasetSummary, bounds: Bounds, crs: str | None) -> float:
+def _automatic_step(method: Method, summary: DatasetSummary, bounds: Bounds, crs: str | None) -> float:
     """Return a round grid step that resolves the method's finest detail."""
     west, east, south, north = bounds
-    finest_width = settings.method.finest_width or summary.extent / _DETAILS_ACROSS_NETWORK
+    finest_width = method.finest_width or summary.extent / _DETAILS_ACROSS_NETWORK
     width_on_grid = finest_width * units_per_degree(crs) / units_per_degree(summary.network.crs)
     longer_side = max(east - west, north - south)
     return round_interval(max(width_on_grid / _NODES_PER_WIDTH, longer_side / _MAX_NODES_PER_SIDE), 1)
@@ -63,14 +64,18 @@ def _rounded_outwards(bounds: Bounds, step: float) -> Bounds:
 def export_grid(
     settings: Settings, store: DataStore, extent: Bounds | None, step: float | None, crs: str | None
 ) -> Grid:
-    """Return the grid to export on. By default it covers the network in its own CRS, at about a quarter of σ."""
+    """Return the grid to export on. By default it covers the network in its own CRS, at about a quarter of σ.
+
+    For kriging, the finest width of its fit takes the place of σ.
+    """
     if step is not None:
         positive("The grid step", step)
     summary = store.data_for(settings).summary
     crs = crs or summary.network.crs
     bounds = extent or _network_bounds(summary.network, crs, settings.field.geometry)
     if step is None:
-        step = _automatic_step(settings, summary, bounds, crs)
+        method = settings.method if settings.method.is_fitted else store.task(settings).method
+        step = _automatic_step(method, summary, bounds, crs)
     if extent is None:
         bounds = _rounded_outwards(bounds, step)
     return Grid.spanning(*bounds, step, crs)

@@ -21,6 +21,14 @@ def run_job(task: Task, grid: Grid) -> Field | InputError:
         return InputError(f"{origin}: {error}")
 
 
+def run_job_on_worker(task: Task, grid: Grid) -> Field | InputError:
+    """Run a job, and work out its expected error too, which would else be left to the machine that sent it."""
+    result = run_job(task, grid)
+    if isinstance(result, Field):
+        _ = result.error
+    return result
+
+
 def run_here(jobs: Iterable[Job]) -> Iterator[Field | InputError]:
     """Run the jobs one after another in this process."""
     for task, grid in jobs:

@@ -1,5 +1,7 @@
 """Builds the table of stations, with their residuals and flags, for an export."""
 
+import numpy as np
+
 from ..analysis.targets import Points
 from ..model.arrays import Array
 from ..model.crs import is_lonlat
@@ -10,13 +12,20 @@ from ..state.store import DataStore
 _RESIDUAL_DECIMALS = 10
 
 
+def _as_float64(values: Array) -> Array:
+    """Convert by way of text, so that a float32 gains no false digits."""
+    return values.astype(str).astype(float)
+
+
 def station_table(settings: Settings, store: DataStore) -> dict[str, Array]:
     """Return the columns by heading, with a row for every station, even an excluded one."""
     data = store.data_for(settings)
     stations = data.all_stations
     scores = data.check(settings.field.geometry).scores
-    analysis = store.task(settings).run(Points(stations.x.copy(), stations.y.copy(), stations.crs))
-    analysed = analysis.values.astype(str).astype(float)  # by way of text, so that a float32 gains no false digits
+    task = store.task(settings)
+    points = Points(stations.x.copy(), stations.y.copy(), stations.crs)
+    analysed = _as_float64(task.run(points).values)
+    errors = task.errors(points)
 
     x_heading, y_heading = ("longitude", "latitude") if is_lonlat(stations.crs) else ("x", "y")
     unit = f" [{stations.description.unit}]" if stations.description.unit else ""
@@ -32,5 +41,6 @@ def station_table(settings: Settings, store: DataStore) -> dict[str, Array]:
         "suspect": scores > settings.threshold,
         "excluded": data.excluded,
         "filled": stations.filled,
+        f"expected error{unit}": None if errors is None else _as_float64(errors.astype(np.float32)),
     }
     return {heading: column for heading, column in columns.items() if column is not None}

@@ -4,7 +4,9 @@ Users' programs rely on these names, so each is spelled out here and does not fo
 A file goes by its name alone, since a path would tell strangers about the user's disk.
 """
 
+import dataclasses
 from pathlib import Path
+from typing import Any
 
 from ..model.cf import Attributes, attribute_value
 from ..model.guess_source import GuessSource
@@ -60,6 +62,13 @@ def selection_attributes(selection: Selection) -> Attributes:
             "choice_exclude": selection.exclude,
         }
     )
+
+
+def fit_attributes(chosen: Any, fitted: Any) -> Attributes:
+    """Return `fitted_parameters`, which names those that the user's method left open and the fit filled in."""
+    names = [parameter.name for parameter in dataclasses.fields(chosen)]
+    filled = [name for name in names if getattr(chosen, name) is None and getattr(fitted, name) is not None]
+    return _without_unset({"fitted_parameters": " ".join(filled)})
 
 
 def first_guess_attributes(source: GuessSource, checksum: str) -> Attributes:

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
+from networks import HOURS, hourly_table
 from PIL import Image
 from scenes import STORE, VIEWPORT, settings_for
 
@@ -24,9 +25,9 @@ from barnes_viewer.state.store import DataStore
 FIXTURES = Path(__file__).parent.parent / "fixtures"
 
 
-@pytest.fixture(params=range(6))
-def settings(request, tmp_path):
-    """Return one of six charts that between them use nearly every setting."""
+@pytest.fixture(params=range(8))
+def settings(request, tmp_path, write):
+    """Return one of eight charts that between them use nearly every setting."""
     data = str(shutil.copy(FIXTURES / "five.csv", tmp_path / "it's $(five) stations.csv"))
     xr.Dataset({"t": (("lat", "lon"), [[0.0, 1], [2, 3]])}, {"lat": [40, 50], "lon": [0, 15]}).to_netcdf(
         tmp_path / "guess.nc"
@@ -64,6 +65,13 @@ def settings(request, tmp_path):
             comparison=Comparison("swipe", bv.Nearest(), "plane", 0.3),
         ),
         lambda: settings_for("plateau", stage=2, layers=frozenset({"field", "suspects"}), threshold=3.0),
+        lambda: settings_for(write(hourly_table()), method=bv.Kriging(), layers=frozenset({"field", "error"})),
+        lambda: settings_for(
+            write(hourly_table()),
+            method=bv.Kriging(smoothness=0.8, noise=0.05, smoothing=1.5),
+            geometry="lambert",
+            comparison=Comparison("side", bv.Kriging()),
+        ),
     ][request.param]()
 
 
@@ -91,6 +99,21 @@ def test_the_copied_command_and_python_and_a_project_give_the_identical_map(qapp
     names = {}
     exec(python_for(chart.scene), names)
     np.testing.assert_allclose(names["field"].values, chart.scene.field.analysis.values, rtol=3e-7, atol=1e-5)
+
+
+def test_what_is_copied_from_a_playing_loop_has_the_fit_of_the_loop(qapp, write, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    two_stations = Selection(time=HOURS[3])
+    settings = settings_for(write(hourly_table(hour_count=4)), selection=two_stations, method=bv.Kriging())
+    chart = paint_chart(Composer(STORE).compose(settings, dataclasses.replace(VIEWPORT, in_loop=True)))
+    names = {}
+    exec(python_for(chart.scene), names)
+    np.testing.assert_allclose(names["field"].values, chart.scene.field.analysis.values, rtol=3e-7)
+    scenes = []
+    compose = Composer.compose
+    monkeypatch.setattr(Composer, "compose", lambda *arguments: scenes.append(compose(*arguments)) or scenes[-1])
+    assert main(shlex.split(command_for(chart.scene))[1:]) == 0
+    np.testing.assert_array_equal(scenes[-1].field.values, chart.scene.field.values)
 
 
 def test_a_project_of_version_1_opens_whole():

@@ -14,7 +14,7 @@ from .netcdf_layers import layers_of
 
 
 def _choose_field(variables: dict[str, Any], wanted: str | None, horizontal: set[str]) -> Any:
-    """Return the wanted variable, or the only one that has both horizontal dimensions."""
+    """Return the wanted variable, or the only one on the grid that is not ancillary, as an expected error is."""
     fields = [
         name
         for name, variable in variables.items()
@@ -22,8 +22,10 @@ def _choose_field(variables: dict[str, Any], wanted: str | None, horizontal: set
     ]
     if wanted in fields:
         return variables[wanted]
-    if wanted is None and len(fields) == 1:
-        return variables[fields[0]]
+    ancillary = {word for name in fields for word in attribute(variables[name], "ancillary_variables").split()}
+    main_fields = [name for name in fields if name not in ancillary]
+    if wanted is None and len(main_fields) == 1:
+        return variables[main_fields[0]]
     raise field_not_chosen(fields)
 
 

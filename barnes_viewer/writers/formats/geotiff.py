@@ -5,7 +5,7 @@ import importlib.util
 import math
 from pathlib import Path
 
-from ...model.cf import Attributes, metadata
+from ...model.cf import Attributes, error_long_name, metadata
 from ...model.crs import parse_crs
 from ...model.errors import InputError
 from ...model.grid import Field
@@ -28,7 +28,8 @@ def _encode(field: Field, attributes: Attributes, keys_flavour: str) -> bytes:
         "driver": "GTiff",
         "width": grid.width,
         "height": grid.height,
-        "count": 1,
+        "count": 1 if field.error is None else 2,
+        "interleave": "band",
         "dtype": field.values.dtype.name,
         "nodata": math.nan,
         "crs": grid.crs,
@@ -44,6 +45,10 @@ def _encode(field: Field, attributes: Attributes, keys_flavour: str) -> bytes:
             image.write(field.values[::-1], indexes=1)
             image.set_band_description(1, description.variable)
             image.set_band_unit(1, description.unit)
+            if field.error is not None:
+                image.write(field.error[::-1].astype(field.values.dtype), indexes=2)
+                image.set_band_description(2, error_long_name(description))
+                image.set_band_unit(2, description.unit)
             image.update_tags(**{name: str(value) for name, value in tags.items()})
         return bytes(memory.read())
 
@@ -62,7 +67,7 @@ def _sidecar_content(crs: str) -> bytes:
 
 
 def write(path: str, results: Results) -> None:
-    """Write the field, and beside it a sidecar file if only that can hold the CRS."""
+    """Write the field and any expected error, and beside them a sidecar file if only that can hold the CRS."""
     if importlib.util.find_spec("rasterio") is None:
         raise InputError("Writing GeoTIFF needs rasterio; install it with: pip install rasterio")
     field = results.field()

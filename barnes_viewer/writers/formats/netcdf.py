@@ -1,6 +1,7 @@
 """Writes grids as CF NetCDF, one field at a time, so that memory does not grow with their number."""
 
 import contextlib
+import dataclasses
 import os
 from collections.abc import Iterator
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 
 from ...geo.projection import convert
 from ...model.arrays import Array
-from ...model.cf import LATITUDE, LONGITUDE, Attributes, Metadata, metadata, unit_attributes
+from ...model.cf import LATITUDE, LONGITUDE, Attributes, Metadata, error_metadata, metadata, unit_attributes
 from ...model.crs import LONLAT
 from ...model.errors import InputError
 from ...model.grid import Field, Grid
@@ -55,6 +56,7 @@ class _Writer:
         #: For each time, its index along the time axis, which is the order of arrival.
         self._time_indices: dict[int, int] = {}
         self._sources_by_checksum: dict[str, str] = {}
+        self._methods_by_level: dict[float | None, Any] = {}
         #: The dimensions of the field's variable, and the coordinates that are not among them.
         self._dimensions: list[str] = []
         self._auxiliary_coordinates: list[str] = []
@@ -63,10 +65,15 @@ class _Writer:
         dataset.setncatts(cf.global_attributes)
         self._define_time_and_level(first)
         self._define_grid(first.grid, cf)
-        self._variables = [self._define_variable(cf.variable_name, first, cf.variable_attributes)]
+        #: The file's variables, each under the name of the attribute of `Field` that it holds.
+        self._variables = {"values": self._define_variable(cf.variable_name, first, cf.variable_attributes)}
         if first.increment is not None:
             attributes = cf.variable_attributes | {"long_name": "added to the first guess"}
-            self._variables.append(self._define_variable("increment", first, attributes))
+            self._variables["increment"] = self._define_variable("increment", first, attributes)
+        if first.error is not None:
+            error = error_metadata(first, cf)
+            self._variables["error"] = self._define_variable(error.name, first, error.attributes)
+            self._variables["values"].setncatts(error.field_attributes)
 
     def _define_axis(self, name: str, values: Array | None, attributes: Attributes) -> None:
         """Add a dimension with its coordinate. With no values, the axis grows as fields are added."""
@@ -145,17 +152,29 @@ class _Writer:
         if self._axes.levels:
             assert description.level_value is not None
             index.append(self._axes.levels.index(description.level_value))
-        for variable, values in zip(self._variables, (field.values, field.increment), strict=False):
-            variable[(*index, ...)] = values
+        for attribute, variable in self._variables.items():
+            variable[(*index, ...)] = getattr(field, attribute)
+        self._methods_by_level[description.level_value] = field.method
         self._sources_by_checksum[description.checksum or description.source] = description.source
 
     def finish(self) -> None:
-        """Write what is known only after the last field: the list of input files, and the time axis."""
+        """Write what is known only after the last field: the input files, each level's fit, and the time axis."""
         if len(self._sources_by_checksum) > 1:
             self._dataset.setncattr("input_file", "\n".join(self._sources_by_checksum.values()))
             self._dataset.setncattr("input_sha256", "\n".join(self._sources_by_checksum.keys()))
+        if self._axes.levels:
+            self._record_fit_of_each_level()
         if self._axes.has_time:
             self._sort_by_time()
+
+    def _record_fit_of_each_level(self) -> None:
+        """Give each parameter that differs between levels one number for each level; NaN for one with no field."""
+        methods = list(self._methods_by_level.values())
+        for parameter in dataclasses.fields(methods[0]):
+            by_level = {level: getattr(method, parameter.name) for level, method in self._methods_by_level.items()}
+            if len(set(by_level.values())) > 1:
+                numbers = np.array([by_level.get(level) for level in self._axes.levels], float)
+                self._dataset.setncattr(f"method_{parameter.name}", numbers)
 
     def _sort_by_time(self) -> None:
         """Put the times in order, as CF asks. Fields are swapped in pairs, so that only two are ever in memory."""
@@ -164,7 +183,7 @@ class _Writer:
             if times[index] != time:
                 other = times.index(time, index)
                 times[index], times[other] = times[other], times[index]
-                for variable in self._variables:
+                for variable in self._variables.values():
                     variable[index], variable[other] = variable[other], variable[index]
         self._dataset["time"][:] = times
 

@@ -1,0 +1,34 @@
+"""Words the warnings about gross errors, which kriging would draw into the field."""
+
+import shlex
+
+import numpy as np
+
+from ..model.number_text import number
+from ..observations.exclusion import station_keys
+from ..projects.flag_spelling import flag_words
+from ..state.dataset import Dataset
+from ..verification.buddy import GROSS_SCORE, BuddyCheck
+
+#: More would make a line that nobody reads. The table of stations has them all.
+_MOST_NAMED = 8
+
+
+def gross_error_keys(data: Dataset, check: BuddyCheck) -> list[str]:
+    """Return the keys of the stations with a gross error that are not yet excluded, the worst first."""
+    indices = np.flatnonzero((check.scores > GROSS_SCORE) & ~data.excluded)
+    worst_first = indices[np.argsort(-check.scores[indices])]
+    return list(dict.fromkeys(station_keys(data.all_stations, worst_first.tolist())))
+
+
+def gross_error_warning(keys: list[str], time: str) -> str:
+    """Return a sentence that names the flags which exclude these stations."""
+    flags = shlex.join(word for key in keys[:_MOST_NAMED] for word in flag_words("exclude", key))
+    subject = "1 station has" if len(keys) == 1 else f"{len(keys)} stations have"
+    when = f" at {time}" if time else ""
+    cause = f"{subject} a gross error{when} (a buddy score above {number(GROSS_SCORE)}), which kriging draws as real"
+    if len(keys) == 1:
+        return f"{cause}; to leave it out, give {flags}"
+    if len(keys) <= _MOST_NAMED:
+        return f"{cause}; to leave them out, give {flags}"
+    return f"{cause}; 'grid -o stations.csv' lists every score. To leave out the worst, give {flags}"
