@@ -1,6 +1,7 @@
 """Settings and scenes for tests."""
 
 import numpy as np
+import xarray
 
 from barnes_viewer.chart.compose import Composer
 from barnes_viewer.chart.layers import LAYERS
@@ -26,6 +27,23 @@ def peak_table():
     value = 1001 + 30 * np.exp(-((lon - PEAK[0]) ** 2 / 8 + (lat - PEAK[1]) ** 2 / 4))
     rows = zip(lon.flat, lat.flat, value.flat, strict=True)
     return "lon,lat,pressure [hPa]\n" + "".join(f"{x},{y},{pressure:.4f}\n" for x, y, pressure in rows)
+
+
+def alpine_table():
+    """Return a CSV table of stations in the Alps, with a temperature of 20 °C at sea level that falls 6.5 per km."""
+    random = np.random.default_rng(0)
+    lon, lat, metres = random.uniform([7, 45.5, 300], [10, 47.5, 3000], (60, 3)).T
+    temperature = 20 - 0.0065 * metres + random.normal(0, 0.2, 60)
+    rows = zip(lon, lat, metres, temperature, 1000 + lon, strict=True)
+    heading = "lon,lat,elevation [m],temperature [°C],mslp [hPa]\n"
+    return heading + "".join(",".join(f"{number:.3f}" for number in row) + "\n" for row in rows)
+
+
+def write_terrain(path, metres):
+    """Write a terrain that has one height all over central Europe, and return its path."""
+    heights = ("lat", "lon"), np.full((2, 2), float(metres)), {"units": "m"}
+    xarray.Dataset({"elevation": heights}, coords={"lat": [40, 55], "lon": [0, 20]}).to_netcdf(path)
+    return str(path)
 
 
 def changed(settings, **changes):

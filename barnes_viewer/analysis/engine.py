@@ -170,10 +170,10 @@ def run_analysis(
     residuals = residuals_of(stations, guess, heights)
     stations = residuals.stations
     lapse = residuals.lapse
-    target_heights = heights.of(targets) if heights else None
     space = space_for(stations, targets, method, geometry, network, fit_region)
     targets_in_space = space.convert_targets(targets, finest_detail(method, stations))
     inputs = inputs_in(space, residuals, guess is not None, memo)
+    target_heights = heights.of(targets) if heights else None  # only now, so that it reuses their projection
     stopwatch.lap("project")
 
     no_target_on_map = math.isnan(targets_in_space.bounds[0])

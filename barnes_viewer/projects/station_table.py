@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..analysis.heights import own_heights
 from ..analysis.targets import Points
 from ..model.arrays import Array
 from ..model.crs import is_lonlat
@@ -23,7 +24,7 @@ def station_table(settings: Settings, store: DataStore) -> dict[str, Array]:
     stations = data.all_stations
     scores = data.check(settings.field.geometry).scores
     task = store.task(settings)
-    points = Points(stations.x.copy(), stations.y.copy(), stations.crs)
+    points = Points(stations.x.copy(), stations.y.copy(), stations.crs, elevation=own_heights(stations))
     analysed = _as_float64(task.run(points).values)
     errors = task.errors(points)
 

@@ -9,6 +9,7 @@ from ...kernels.placement import find_extremes
 from ...model.number_text import to_resolution
 from ...model.units import convertible_units
 from ..marks import Label, Marks
+from ..screen_field import follows_terrain
 from ..theme import text_size
 from .layer import Drawing, Layer
 
@@ -84,6 +85,8 @@ def _draw(drawing: Drawing) -> None:
     levels = drawing.shown.isolines
     if levels is None or levels.is_direction:  # 359° is no high
         return
+    if follows_terrain(drawing.field):  # they would mark summits and valleys, and not the weather
+        return
     coloured = _shows_pressure(drawing)
     for extreme in _find(drawing, levels.interval):
         _add_labels(drawing.marks, extreme, to_resolution(extreme.value, levels.interval / 2), coloured)
@@ -92,7 +95,7 @@ def _draw(drawing: Drawing) -> None:
 LAYER = Layer(
     name="extremes",
     title="Highs and lows",
-    help="Mark the highs and lows with H and L.",
+    help="Mark the highs and lows with H and L. A field that is corrected for height gets none.",
     draw=_draw,
     order=40,
     on_by_default=True,

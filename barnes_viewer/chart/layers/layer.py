@@ -12,9 +12,10 @@ from ...state.dataset import Dataset
 from ...state.settings import Settings
 from ..canvas import Canvas
 from ..contouring import isolines_of
+from ..crowding import without_crowding
 from ..marks import Marks
 from ..placed_stations import PlacedStations
-from ..screen_field import Layout, ScreenField, detail_pixels
+from ..screen_field import Layout, ScreenField, detail_pixels, follows_terrain
 from ..shown import Shown
 
 Result = TypeVar("Result")
@@ -57,6 +58,8 @@ class Drawing:
         if self.shown.isolines is None:
             return {}
         size = self.field.layout.size
+        if follows_terrain(self.field):  # every node counts, or the lines would leave the edges of the colours
+            return without_crowding(isolines_of(self.canvas, size, values, 1, self.shown.isolines))
         pixels = min(self.detail / 4, _WIDEST_TRACING_PIXELS)  # four nodes to σ keep a line smooth
         stride = 1 if self.field.task.method.shows_round_off else max(1, round(pixels / size))
         return isolines_of(self.canvas, size, values, stride, self.shown.isolines)

@@ -1,0 +1,100 @@
+"""The correction for height in the commands, in saved files and on the chart."""
+
+import json
+import shlex
+import shutil
+
+import numpy as np
+import pytest
+import xarray
+from scenes import VIEWPORT, alpine_table, strokes, write_terrain
+
+from barnes_viewer.chart.compose import Composer
+from barnes_viewer.chart.crowding import without_crowding
+from barnes_viewer.cli import main, render
+from barnes_viewer.cli.settings import settings_of
+from barnes_viewer.projects.copied_script import command_for, python_for
+from barnes_viewer.projects.project import DataProblem, load_project, save_project
+from barnes_viewer.projects.station_table import station_table
+from barnes_viewer.state.settings import HeightSettings
+from barnes_viewer.state.store import DataStore
+
+STORE = DataStore()
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("alps")
+    (folder / "alps.csv").write_text(alpine_table())
+    write_terrain(folder / "dem.nc", 2000)
+    return folder
+
+
+def settings_with(folder, *flags):
+    words = [str(folder / "alps.csv"), "--value", "temperature", "--sigma", "0.5", *flags, "-o", "map.png"]
+    return settings_of(render.parser().parse_args(words), STORE)
+
+
+def gridded(folder, *flags):
+    output = folder / "out.nc"
+    words = [str(folder / "alps.csv"), "--sigma", "0.5", "--step", "0.5", *flags, "-o", str(output)]
+    assert main(["grid", *words]) == 0
+    return xarray.load_dataset(output)
+
+
+def test_a_command_corrects_only_when_asked_and_records_it(folder):
+    assert "terrain" not in gridded(folder, "--value", "temperature").attrs
+    result = gridded(folder, "--value", "temperature", "--terrain", str(folder / "dem.nc"))
+    assert float(result["temperature"].mean()) == pytest.approx(20 - 13, abs=0.3)
+    assert (result.terrain, result.lapse_rate_source, len(result.terrain_sha256)) == ("dem.nc", "fitted", 64)
+    assert result.lapse_rate_per_km == pytest.approx(6.5, abs=0.2)
+
+
+def test_a_reduced_pressure_is_not_corrected_even_when_asked(folder, capsys):
+    assert "terrain" not in gridded(folder, "--value", "mslp", "--lapse-rate", "100").attrs
+    assert "already reduced to sea level" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("flags", [["--set", '{"field": {"heights": {"mode": "auto"}}}'], ["--lapse-rate=-2"], None])
+def test_the_copied_command_and_script_repeat_the_correction(folder, flags):
+    settings = settings_with(folder, *(flags or ["--terrain", str(folder / "dem.nc")]))
+    scene = Composer(STORE).compose(settings, VIEWPORT, coarsening=8)
+    repeated = settings_of(render.parser().parse_args(shlex.split(command_for(scene))[2:]), STORE)
+    assert STORE.heights(repeated) == scene.field.task.heights is not None
+    names = {}
+    exec(python_for(scene), names)
+    np.testing.assert_allclose(names["field"].values, scene.field.analysis.values, atol=1e-3)
+
+
+def test_a_project_names_its_terrain_by_relative_path_and_checksum(folder, tmp_path):
+    before = shutil.copytree(folder, tmp_path / "before")
+    settings = settings_with(before, "--terrain", str(before / "dem.nc"), "--lapse-rate", "5")
+    save_project(str(before / "a.barnes"), settings, STORE)
+    after = before.rename(tmp_path / "after")
+    assert "dem.nc" in json.loads((after / "a.barnes").read_text())["sha256"]
+    assert load_project(str(after / "a.barnes"), STORE).field.heights == HeightSettings("on", str(after / "dem.nc"), 5)
+    write_terrain(after / "dem.nc", 100)
+    with pytest.raises(DataProblem, match=r"dem\.nc has changed"):
+        load_project(str(after / "a.barnes"), STORE)
+
+
+def test_a_stations_residual_is_taken_at_its_own_height(folder):
+    residuals = station_table(settings_with(folder, "--terrain"), STORE)["residual [°C]"]
+    assert np.abs(residuals).max() < 1
+
+
+def test_the_chart_names_the_correction_and_marks_no_summit(folder):
+    scene = Composer(STORE).compose(settings_with(folder, "--lapse-rate", "6.5"), VIEWPORT)
+    assert "on ETOPO5, falls 6.5 °C per km" in scene.subtitle
+    assert len(strokes(scene, "isolines"))
+    assert not [label for label in scene.marks.labels if label.text in ("H", "L")]
+
+
+def test_crowded_isolines_and_specks_are_left_out():
+    def line(y, length=200):
+        return np.array([*((x, y) for x in range(length)), (np.nan, np.nan)], float)
+
+    crowded = {float(y): line(y) for y in range(100, 120, 2)}
+    lines = without_crowding({1.0: np.vstack([line(0), line(50, length=20)]), **crowded})
+    np.testing.assert_array_equal(lines[1.0], line(0))
+    assert not lines.keys() & {104, 106, 108, 110, 112, 114}
