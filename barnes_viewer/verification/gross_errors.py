@@ -1,0 +1,46 @@
+"""Telling gross errors from weather that is local by nature, such as a shower."""
+
+import dataclasses
+
+import numpy as np
+
+from ..model.arrays import Array
+from ..model.quantities import UNKNOWN, quantity_named
+from ..model.stations import Stations
+from .buddy import GROSS_SCORE, BuddyCheck
+
+#: One station may have much of these while its neighbours have none.
+_SHOWERY = ("precipitation", "precipitation rate", "snowfall", "snow depth")
+#: With a patch of fog or cloud, one station may differ from its neighbours either way.
+_PATCHY = ("visibility", "cloud cover", "cloud base")
+#: In mm, somewhat beyond the wettest day on record. The quantity's own limit is that of a year.
+_WETTEST_SHOWER = 2000.0
+
+
+def _looks_like_rain(values: Array) -> bool:
+    """Tell whether values of an unknown quantity are never negative, and mostly zero."""
+    return bool(np.quantile(values, 0.05) == 0 and np.median(values) == 0)
+
+
+def _is_local_weather(stations: Stations, expected: Array) -> Array:
+    """Return a mask of the stations whose departure from their neighbours may well be real."""
+    values = stations.values
+    quantity = quantity_named(stations.description.quantity)
+    if quantity is UNKNOWN and _looks_like_rain(values):
+        return np.asarray(values > 0)
+    if quantity.name not in _SHOWERY + _PATCHY:
+        return np.zeros(len(values), bool)
+    if quantity.name == "precipitation":
+        quantity = dataclasses.replace(quantity, limits=(0, _WETTEST_SHOWER))
+    low, high = quantity.possible_range(stations.description.unit or quantity.unit)
+    is_possible = (values >= low) & (values <= high)
+    if quantity.name in _PATCHY:
+        return np.asarray(is_possible)
+    return np.asarray(is_possible & (values > expected))
+
+
+def gross_errors(stations: Stations, check: BuddyCheck) -> Array:
+    """Return the indices of the stations whose reports are almost surely wrong, the worst first."""
+    is_gross = (check.scores > GROSS_SCORE) & ~_is_local_weather(stations, check.expected)
+    indices = np.flatnonzero(is_gross)
+    return indices[np.argsort(-check.scores[indices], kind="stable")]
