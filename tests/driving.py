@@ -118,6 +118,38 @@ def dialog_of(qtbot, window):
     return window.files.dialog
 
 
+def network_text(counts=(40,), errors=None):
+    """Return a file of two smooth variables with noise, with so many stations at each hour.
+
+    `errors` gives the temperature that a station reports instead, by the hour and its number.
+    """
+    random = np.random.default_rng(1)
+    lon, lat = random.uniform((5, 44), (12, 49), (max(counts), 2)).T
+    lines = ["id,lat,lon,time,temperature [°C],humidity [%]"]
+    for hour, count in enumerate(counts):
+        temperature = 10 + 3 * np.sin(lon / 2) + (lat - 46) + random.normal(0, 0.2, len(lon))
+        humidity = 60 + 15 * np.cos(lat * 2) + random.normal(0, 4, len(lon))
+        for index in range(count):
+            value = (errors or {}).get((hour, index), temperature[index])
+            position = f"{lat[index]:.3f},{lon[index]:.3f}"
+            lines.append(f"S{index},{position},2031-03-01T0{hour}:00,{value:.1f},{humidity[index]:.0f}")
+    return "\n".join(lines) + "\n"
+
+
+def go_to_hour(qtbot, window, hour):
+    """Show one hour of `network_text`, and return its scene."""
+    window.controller.document.set("time_selection.time", f"2031-03-01T0{hour}:00:00")
+    return settle_with_bar(qtbot, window)
+
+
+def settle_with_bar(qtbot, window):
+    """Wait for the map and for the check of gross errors, whose result may resize it. Return the scene."""
+    settle(qtbot, window)
+    qtbot.waitUntil(lambda: not window.warning_bar.offer.worker.busy, timeout=TIMEOUT)
+    lay_out()
+    return settle(qtbot, window)
+
+
 def write_guess(path, value):
     """Write a first guess that has one value everywhere, and return its source."""
     field = (("lat", "lon"), np.full((2, 2), float(value)))

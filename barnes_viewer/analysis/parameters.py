@@ -91,11 +91,11 @@ class Count:
         return range(self.lowest, self.slider_end + 1)
 
 
-@functools.lru_cache(maxsize=4)
-def _length_ticks(extent: float) -> list[float]:
-    """Return lengths of three digits, from a thousandth to a fifth of the extent, on a logarithmic scale."""
-    first = math.floor(_TICKS_PER_DECADE * math.log10(extent / 1000))
-    last = math.ceil(_TICKS_PER_DECADE * math.log10(extent / 5))
+@functools.lru_cache(maxsize=8)
+def length_ticks(shortest: float, longest: float) -> list[float]:
+    """Return lengths of three digits on a logarithmic scale."""
+    first = math.floor(_TICKS_PER_DECADE * math.log10(shortest))
+    last = math.ceil(_TICKS_PER_DECADE * math.log10(longest))
     return [three_digits(10 ** (tick / _TICKS_PER_DECADE)) for tick in range(first, last + 1)]
 
 
@@ -113,7 +113,7 @@ class Length:
         return length(value, crs) if crs else number(value)
 
     def ticks(self, extent: float) -> Sequence[float]:
-        return _length_ticks(extent)
+        return length_ticks(extent / 1000, extent / 5)
 
 
 @dataclass(frozen=True)

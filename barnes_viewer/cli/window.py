@@ -43,14 +43,16 @@ def run(arguments: argparse.Namespace) -> None:
         )
     application(offscreen=not has_display())  # before the imports below, so that a missing library is reported
     from ..gui.app import run_window
-    from ..gui.preferences import remember_file
+    from ..gui.preferences import preferred_method, remember_file
     from ..gui.window import Window
+    from ..projects.defaults import ANY_METHOD
     from ..projects.project import DataProblem, is_project
     from ..state.settings import Settings
     from ..state.store import DataStore
     from ..writers.atomic import check_output
     from .settings import settings_of
     from .watched_store import warn_of_task
+    from .window_method import settings_for_files
 
     if arguments.screenshot:
         check_output(arguments.screenshot, input_files(arguments))
@@ -60,10 +62,14 @@ def run(arguments: argparse.Namespace) -> None:
     selection = selection_of(arguments)
 
     warner = Warner(arguments.strict)
+    preferred = preferred_method()
 
     def read(store: DataStore) -> Settings:
-        settings = settings_of(arguments, store)
-        warn_of_task(warner, store.task(settings))
+        if first_file and not project:
+            settings = settings_for_files(arguments, store, preferred)
+        else:
+            settings = settings_of(arguments, store)
+        warn_of_task(warner, store.task(settings.with_method(ANY_METHOD)))
         return settings
 
     def open_files(window: Window) -> None:

@@ -5,7 +5,11 @@ import os
 import platformdirs
 from PyQt6.QtCore import QSettings
 
+from ..analysis.methods import METHODS
+
 _MAX_RECENT_FILES = 10
+#: What a file opens with until the user chooses another method.
+FIRST_METHOD = "kriging"
 #: Version 1 saved a section's state under its title. Sections are now saved by name, so that a title can change.
 _VERSION_1_SECTION_KEYS = {
     "data": "Data",
@@ -47,6 +51,17 @@ def remember_sections(open_by_name: dict[str, bool]) -> None:
     stored = preferences()
     for name, is_open in open_by_name.items():
         stored.setValue(f"sections/{name}", is_open)
+
+
+def preferred_method() -> str:
+    """Return the name of the method that the user last chose for a file."""
+    stored = preferences().value("method")
+    return str(stored) if stored in [method.name for method in METHODS] else FIRST_METHOD
+
+
+def remember_method(name: str) -> None:
+    """Store the name of the method that files are to open with."""
+    preferences().setValue("method", name)
 
 
 def recent_files() -> list[str]:

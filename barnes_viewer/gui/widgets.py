@@ -14,6 +14,7 @@ from PyQt6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QGridLayout,
+    QHBoxLayout,
     QLabel,
     QLineEdit,
     QMainWindow,
@@ -327,3 +328,20 @@ class SliderRow(Row):
             self.slider.setPageStep(max(1, len(ticks) // _PAGES_PER_SLIDER))
             if not self.slider.isSliderDown():
                 self.slider.setValue(_index_of_nearest(ticks, value))
+
+
+class FittableRow(SliderRow):
+    """A slider for a parameter that is fitted unless the user sets it. A word beside the box says which."""
+
+    def __init__(self, caption: str, tip: str, held: Callable[[bool], None]) -> None:
+        super().__init__(caption, tip, held)
+        self.mark = plain_label("fitted", muted=True)
+        # The slider must keep its length when a drag removes the mark.
+        policy = self.mark.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.mark.setSizePolicy(policy)
+        self.grid.removeWidget(self.slider)
+        slider_and_mark = QHBoxLayout()
+        slider_and_mark.addWidget(self.slider, stretch=1)
+        slider_and_mark.addWidget(self.mark)
+        self.grid.addLayout(slider_and_mark, 0, _CONTROL_COLUMN)

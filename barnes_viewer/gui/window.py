@@ -16,6 +16,7 @@ from .actions.sharing import Sharing
 from .banner import Banner, WarningBar
 from .control.controller import Controller
 from .control.doubts import Doubts
+from .control.exclusion_offer import ExclusionOffer
 from .dialogs.question import ask
 from .docks import PANELS, Docks
 from .lesson_bar import LessonBar
@@ -67,7 +68,9 @@ class Window(QMainWindow):
         self.metrics = MetricsCard(controller, self.map)
         self.metrics.hide()
         self.banner = Banner(self.map)
-        self.warning_bar = WarningBar(Doubts(controller, self), self.files.change_import_options)
+        self.warning_bar = WarningBar(
+            Doubts(controller, self), ExclusionOffer(controller, self), self.files.change_import_options
+        )
 
         self.data = DataSection(controller)
         self.time = TimeSection(controller)

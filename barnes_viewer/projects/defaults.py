@@ -20,12 +20,19 @@ from ..state.store import DataStore
 from ..state.viewport import Rectangle
 from ..verification.tuning import find_suggestion
 
+#: Serves where the method does not matter. It needs neither a search nor a fit, which could fail.
+ANY_METHOD = Barnes(sigma=1.0)
 #: The default σ is at most this many times what Koch's rule gives.
 _MOST_KOCH_SIGMAS = 4
 #: It is at least the network's extent divided by this. A smaller one would break the map into islands.
 _SIGMAS_ACROSS_NETWORK = 75
 #: The settings that can keep a chart from being drawn, with the one that the user would miss least first.
 _SIMPLIFIABLE = ("field.style.isoline_interval", "stage", "comparison", "step", "field.geometry", "field.method")
+
+
+def least_sigma(data: Dataset) -> float:
+    """Return the σ below which the usual mask breaks the network's map into islands."""
+    return data.summary.extent / _SIGMAS_ACROSS_NETWORK
 
 
 def default_sigma(data: Dataset) -> float:
@@ -36,7 +43,7 @@ def default_sigma(data: Dataset) -> float:
         sigma = min(best, _MOST_KOCH_SIGMAS * sigma_by_rule)
     except InputError:  # too few stations
         sigma = sigma_by_rule
-    sigma = max(sigma, data.summary.extent / _SIGMAS_ACROSS_NETWORK)
+    sigma = max(sigma, least_sigma(data))
     return float(f"{sigma:.2g}")
 
 

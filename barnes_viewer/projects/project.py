@@ -15,7 +15,7 @@ from ..state.changes import replaced
 from ..state.settings import Settings
 from ..state.store import DataStore
 from ..writers.atomic import check_output, write_bytes
-from .defaults import fitted_to_view
+from .defaults import ANY_METHOD, fitted_to_view
 from .migrations import settings_from_version_1
 from .schema import decode_settings, encode
 
@@ -184,5 +184,5 @@ def load_project(
             return actual
 
         settings = _with_paths(settings, checked_path)
-    store.task(settings)  # read the data now, so that any fault in it is raised here
+    store.task(settings.with_method(ANY_METHOD))  # read the data now, so that any fault in it is raised here
     return settings if settings.fit_region else fitted_to_view(settings, store)

@@ -8,6 +8,7 @@ from ..geo.projection import units_per_degree
 from ..model.read_options import ReadOptions
 from ..model.selection import Selection
 from ..state.changes import Change, changed_paths, merged
+from ..state.fitted import fittable_names
 from ..state.settings import Comparison, Settings
 from ..state.store import DataStore
 from .defaults import default_settings, fitted_to_view
@@ -32,7 +33,9 @@ def read_again(store: DataStore, before: Settings, read_options: ReadOptions, se
         after = after.with_style(isoline_interval=None)
 
     if not _same_unit(network.crs, old_network.crs):  # every length in the settings has lost its meaning
-        method = default_settings(store, read_options, selection).method
+        method_class = type(before.method)
+        can_fit = bool(fittable_names(method_class))
+        method = method_class() if can_fit else default_settings(store, read_options, selection).method
         guess = after.field.guess if network.crs else None
         after = after.with_field(method=method, geometry=None, guess=guess)
         after = dataclasses.replace(after, step=None, convergence_region=None, comparison=Comparison())

@@ -31,7 +31,13 @@ def answers(monkeypatch):
 
 
 @pytest.fixture
-def new_window(qtbot, private_folders, answers):
+def first_method(monkeypatch):
+    """Files open on Barnes, whose controls most tests use. A module about the real default overrides this."""
+    monkeypatch.setattr("barnes_viewer.gui.preferences.FIRST_METHOD", "barnes")
+
+
+@pytest.fixture
+def new_window(qtbot, private_folders, answers, first_method):
     """A function that opens a window, with a sample unless that is None."""
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(private_folders))
     windows = []

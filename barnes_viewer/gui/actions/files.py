@@ -11,7 +11,7 @@ from ...model.errors import InputError
 from ...model.file_errors import Ambiguous
 from ...model.read_options import ReadOptions
 from ...model.selection import Selection
-from ...projects.defaults import default_settings
+from ...projects.first_method import first_settings
 from ...projects.project import SUFFIX, is_project
 from ...projects.rereading import read_again
 from ...projects.samples import sample_settings
@@ -19,7 +19,7 @@ from ...readers.formats import file_suffixes
 from ..control.advice import is_settled_by_import_dialog
 from ..control.controller import Controller
 from ..dialogs.import_options import ImportDialog
-from ..preferences import remember_file
+from ..preferences import preferred_method, remember_file
 from ..signals import Owned
 from .projects import Projects
 
@@ -89,8 +89,9 @@ class Files(Owned):
 
     def _read(self, read_options: ReadOptions, selection: Selection) -> None:
         """Open data files as a new document."""
+        preferred = preferred_method()
         self._projects.start_afresh(
-            lambda store: default_settings(store, read_options, selection),
+            lambda store: first_settings(store, read_options, selection, preferred),
             fail=lambda error: self.handle_read_error(error, read_options, selection),
             then=lambda: remember_file(read_options.paths[0]),
         )

@@ -62,10 +62,15 @@ class Projects(Owned):
     def unsaved(self) -> bool:
         """Whether closing the document would lose work. Once there is a project file, every change counts."""
         settings = self._controller.settings
-        if settings is None or self._saved is None or self.path:
+        if settings is None or self._saved is None:
             return settings != self._saved or self._data_has_changed
+        # A stand-in for the method is none of the user's work.
+        settings = self._controller.stand_ins.as_wanted(settings)
+        saved = self._controller.stand_ins.as_wanted(self._saved)
+        if self.path:
+            return settings != saved or self._data_has_changed
         is_demonstration = self._lesson is not None or is_sample(settings.read_options.paths[0])
-        return _is_worth_keeping(self._saved, settings, is_demonstration)
+        return _is_worth_keeping(saved, settings, is_demonstration)
 
     @property
     def _data_has_changed(self) -> bool:
@@ -121,7 +126,9 @@ class Projects(Owned):
         if settings is None or self._agreed_to_leave is None:
             return True
         in_lesson = self._lesson is not None and not self.path
-        edited = settings != self._saved and _is_worth_keeping(self._agreed_to_leave, settings, in_lesson)
+        as_wanted = self._controller.stand_ins.as_wanted
+        has_changed = _is_worth_keeping(as_wanted(self._agreed_to_leave), as_wanted(settings), in_lesson)
+        edited = settings != self._saved and has_changed
         if not edited and not self._edit_under_way:
             return True
         return self._ask_to_save("You changed the current settings while the next file was being read.")

@@ -20,12 +20,13 @@ from ..signals import Owned, Signal
 from .document import Document
 from .loading import Loaded, draw_first_chart
 from .messages import Messages
+from .stand_ins import StandIns, Substitution
 from .worker import Failure, Worker
 
 #: How long a frame may go on once a newer one is wanted. Shorter ones are all finished and drawn.
 _FRAME_TIMEOUT_SECONDS = 0.25
 #: The kinds of edit that need background work. Each has its own worker, so that one never cancels another.
-_SLOW_EDIT_KINDS = ("view", "guess", "terrain", "import")
+_SLOW_EDIT_KINDS = ("view", "guess", "terrain", "import", "method")
 
 #: Does the slow part of an edit in the background, and returns the change that is left to apply.
 PrepareEdit = Callable[[Settings, DataStore], Change]
@@ -52,6 +53,7 @@ class Controller(Owned):
         #: The map's size and theme. This size stands in until the map has been laid out.
         self.viewport = Viewport(width=800, height=600)
         self.chart: Chart | None = None
+        self.stand_ins = StandIns()
         self._composer = Composer(self.store)
         #: The settings that were drawn last, then each state since. A refusal is traced to one of them.
         self._states_since_drawn: list[Settings] = []
@@ -147,6 +149,7 @@ class Controller(Owned):
     def show_document(self, loaded: Loaded) -> None:
         """Replace the document, and drop all work on the old one."""
         self.cancel_slow_edits()
+        self.stand_ins = StandIns()
         self._adopt_data_and_chart(loaded)
         self._states_since_drawn = []
         self.messages.withdraw("settings")
@@ -160,6 +163,7 @@ class Controller(Owned):
         self.frames.cancel()  # a frame under way would show the old data
         self.store = loaded.store
         self.checksums = loaded.store.checksums(loaded.chart.scene.settings)
+        self.stand_ins = self.stand_ins.including(loaded.stand_in)
         self._composer = loaded.composer
         self.chart = loaded.chart
 
@@ -270,24 +274,44 @@ class Controller(Owned):
         newest = states[-1]
         viewport = self.viewport
         composer = self._composer
+        store = self.store
+        stand_ins = self.stand_ins
 
         def try_to_compose(settings: Settings) -> Scene:
+            if substitution := stand_ins.substitution(states[0], settings, store, viewport.in_loop):
+                settings = settings.with_method(substitution.method)
             return next(composer.scenes(settings, viewport))
 
-        def job() -> Iterator[Chart | Refusal]:
+        def job() -> Iterator[Chart | Refusal | Substitution]:
             try:
+                if substitution := stand_ins.substitution(states[0], newest, store, viewport.in_loop):
+                    yield substitution
+                    return
                 for scene in composer.scenes(newest, viewport):  # a draft may come before the full scene
                     yield paint_chart(scene)
             except REFUSALS as error:
                 yield take_back_refused(states, try_to_compose, error)
 
-        def deliver(result: Chart | Refusal) -> None:
+        def deliver(result: Chart | Refusal | Substitution) -> None:
             if isinstance(result, Chart):
                 self._show_chart(result)
-            elif self.settings is newest:  # else the frame of the newer settings will decide
+            elif self.settings is not newest:
+                return  # the frame of the newer settings will decide
+            elif isinstance(result, Substitution):
+                self._substitute(newest, result)
+            else:
                 self._take_back(result)
 
         self.frames.submit(job, deliver)
+
+    def _substitute(self, settings: Settings, substitution: Substitution) -> None:
+        """Change to Barnes where the method cannot be fitted, or back where it can, as part of the last edit."""
+        self.stand_ins = self.stand_ins.including(substitution.stand_in)
+        amended = settings.with_method(substitution.method)
+        # These settings replace the newest, so that a refusal takes back the edit and its consequence together.
+        self._states_since_drawn = [*(self._states_since_drawn[:-1] or [settings]), amended]
+        self.document.amend(amended)
+        self._request_frame()
 
     def _show_chart(self, chart: Chart) -> None:
         """Make a chart the latest, and forget the states before the one that it shows."""

@@ -7,6 +7,7 @@ from PyQt6.QtCore import QObject
 
 from ...model.errors import InputError
 from ...state.changes import Change, replaced
+from ...state.fitted import freed_if_other_field
 from ...state.settings import Settings
 from ..signals import Owned, Signal
 
@@ -71,6 +72,11 @@ class Document(Owned):
                 self._gesture = None
         self.changed.emit()
 
+    def amend(self, settings: Settings) -> None:
+        """Replace the settings without a step to undo, as a consequence of the last edit."""
+        self.settings = settings
+        self.changed.emit()
+
     def apply(self, settings: Settings, gesture: str | None = None) -> None:
         """Replace the settings. That is a new undo step, unless it continues the named gesture."""
         if settings == self.settings:
@@ -94,7 +100,7 @@ class Document(Owned):
         if self.settings is None:
             return
         try:
-            self.apply(change(self.settings), gesture)
+            self.apply(freed_if_other_field(self.settings, change(self.settings)), gesture)
         except InputError as error:
             self.changed.emit()
             self.refused.emit(error)

@@ -9,6 +9,7 @@ from ...analysis.guess import guess_warnings
 from ...analysis.heights import terrain_warnings
 from ...chart.compose import Scene
 from ...model.stations import Stations
+from ...projects.first_method import StandIn
 from ..signals import Owned, Signal
 from .controller import Controller
 
@@ -45,6 +46,7 @@ class Doubts(Owned):
         self._store: object = None
         self._subject: object = None
         self._stations: Stations | None = None
+        self._stand_in: StandIn | None = None
         #: The warnings of the last frame that had any, and that frame's time.
         self._latest: list[str] = []
         self._latest_time = ""
@@ -67,8 +69,13 @@ class Doubts(Owned):
         subject = _subject_of(scene)
         is_same_data = self._controller.store is self._store
         is_same_subject = is_same_data and subject == self._subject
-        if is_same_subject and stations is self._stations:  # only the view or the method has changed
+        stand_in = self._controller.stand_ins.find(scene.settings.method)
+        is_same_time = is_same_subject and stations is self._stations
+        if is_same_time and stand_in is self._stand_in:  # only the view or a parameter has changed
             return
+        if self._stand_in and not stand_in:  # its sentence would be untrue of this chart
+            self._latest = [warning for warning in self._latest if warning != self._stand_in.reason]
+        self._stand_in = stand_in
         if not is_same_data:
             self._dismissed.clear()
         if not is_same_subject:
@@ -77,7 +84,7 @@ class Doubts(Owned):
         self._store = self._controller.store
         self._subject = subject
         self._stations = stations
-        self._show(self._warnings_for(scene), is_step_in_time=is_same_subject)
+        self._show(self._warnings_for(scene), is_step_in_time=is_same_subject and not is_same_time)
 
     def _warnings_for(self, scene: Scene) -> list[str]:
         stations = scene.data.stations
@@ -89,10 +96,11 @@ class Doubts(Owned):
             about_grids += self._not_dismissed(
                 [*heights.terrain.warnings, *terrain_warnings(stations, heights.terrain)]
             )
-        if not about_reports and not about_grids:
+        about_method = self._not_dismissed([self._stand_in.reason]) if self._stand_in else []
+        if not about_method and not about_reports and not about_grids:
             return [f"At {self._latest_time}: {warning}" for warning in self._latest]
         self.concern_reports = bool(about_reports)
-        self._latest = about_reports + about_grids
+        self._latest = about_method + about_reports + about_grids
         self._latest_time = stations.description.time
         return self._latest
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from ...chart.compose import Composer
 from ...paint.raster_chart import Chart, paint_chart
 from ...projects.defaults import simpler_settings
+from ...projects.first_method import StandIn, stand_in_for
 from ...state.changes import REFUSALS
 from ...state.settings import Settings
 from ...state.store import DataStore
@@ -21,6 +22,8 @@ class Loaded(NamedTuple):
     #: If `settings` could not be drawn, the chart has simpler ones, and `problem` says why.
     chart: Chart
     problem: Exception | None
+    #: What the chart has in place of a method that could not be fitted.
+    stand_in: StandIn | None = None
 
 
 def draw_first_chart(settings: Settings, store: DataStore, viewport: Viewport) -> Loaded:
@@ -34,7 +37,9 @@ def draw_first_chart(settings: Settings, store: DataStore, viewport: Viewport) -
         return paint_chart(composer.first_scene(candidate, viewport))
 
     try:
-        return Loaded(settings, store, composer, draw(settings), problem=None)
+        stand_in = stand_in_for(settings, store, viewport.in_loop)
+        drawable = settings.with_method(stand_in.barnes) if stand_in else settings
+        return Loaded(settings, store, composer, draw(drawable), problem=None, stand_in=stand_in)
     except REFUSALS as problem:
         for simpler in simpler_settings(settings, store):
             try:

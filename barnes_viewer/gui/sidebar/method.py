@@ -1,10 +1,22 @@
 """The section that chooses the method of analysis and its parameters."""
 
+from typing import NamedTuple
+
+from PyQt6.QtWidgets import QHBoxLayout, QVBoxLayout
+
 from ...analysis.method import Method
 from ...analysis.methods import METHODS, method_named
+from ...analysis.methods.barnes import Barnes
+from ...analysis.methods.kriging import Kriging
 from ...chart.compose import Scene
+from ...model.selection import VariableSelection
+from ...projects.first_method import is_about_barnes, suggested_barnes
+from ...state.changes import Change
+from ...state.fitted import fittable_names, freed, is_same_field
 from ...state.settings import Settings
+from ...state.store import DataStore
 from ..control.controller import Controller
+from ..preferences import remember_method
 from ..signals import Signal
 from ..widgets import button
 from .parameter_controls import ParameterControls
@@ -12,24 +24,58 @@ from .section import Section
 
 #: After a change of method, a search radius starts at this many times the last method's width.
 _RADIUS_IN_WIDTHS = 3
-#: If that method had no width, the width starts at this fraction of the network's extent.
+#: If the user set no width for that method, the width starts at this fraction of the network's extent.
 _WIDTH_IN_EXTENTS = 1 / 50
 
 
+class _Left(NamedTuple):
+    """A method as the user left it, and the variable that it was used for."""
+
+    method: Method
+    variable: VariableSelection
+
+
+def _started_after(previous: Method, name: str, extent: float) -> Method:
+    """Return a method with about the width of the one before it."""
+    width = _WIDTH_IN_EXTENTS * extent
+    if previous.finest_width and not fittable_names(type(previous)):
+        width = previous.finest_width
+    # Two digits give a round number to start from.
+    sigma = float(f"{width:.2g}")
+    radius = float(f"{_RADIUS_IN_WIDTHS * width:.2g}")
+    return method_named(name).starting_from(sigma, radius, {})
+
+
 class MethodSection(Section):
-    """The drop-down of methods, the ordinary parameters of the one in use, and the Suggest button."""
+    """The choice of method, the ordinary parameters of the one in use, and the buttons that find them."""
 
     suggestion_wanted = Signal()
 
     def __init__(self, controller: Controller) -> None:
         super().__init__("method", "Analysis", controller)
-        #: By name, each method as the user left it.
-        self._last_used: dict[str, Method] = {}
+        #: By the method's name.
+        self._last_used: dict[str, _Left] = {}
+        tip = "Change between kriging and Barnes. Your next file opens with the one that you choose."
+        self.switch = button("Switch to Barnes", tip, self._switch_method)
+        self._put_beside_heading()
         self.kind = self.add_choice("Method", "How the stations' values are spread over the map.", self._choose_method)
         self.parameters = self.add(ParameterControls(controller, advanced=False))
+        tip = "Fit the parameters that you have set to the stations again."
+        self.fit_again = self.add(button("Fit again", tip, self._fit_again))
         tip = "Use Barnes with the σ, passes and γ that best predict each station from the others."
         self.suggest = self.add(button("Suggest Barnes parameters", tip, self.suggestion_wanted.emit))
         self.document.opened.connect(self._last_used.clear)
+
+    def _put_beside_heading(self) -> None:
+        """Put the switch where it stays under the pointer, whatever controls the method has."""
+        column = self.layout()
+        assert isinstance(column, QVBoxLayout)
+        column.removeWidget(self.heading)
+        row = QHBoxLayout()
+        row.addWidget(self.heading)
+        row.addStretch()
+        row.addWidget(self.switch)
+        column.insertLayout(0, row)
 
     def nudge_sigma(self, ticks: int) -> None:
         """Move the slider of σ, if the method has one."""
@@ -37,22 +83,59 @@ class MethodSection(Section):
             slider = self.parameters["sigma"].slider
             slider.setValue(slider.value() + ticks)
 
+    def _fit_again(self) -> None:
+        self.document.edit(lambda settings: settings.with_method(freed(settings.method)))
+
+    def _switch_method(self) -> None:
+        if settings := self.controller.settings:
+            self._choose_method(Kriging.name if isinstance(settings.method, Barnes) else Barnes.name)
+
     def _choose_method(self, name: str) -> None:
-        """Switch to a method as the user left it, or else with about the width of the one before."""
+        """Switch to a method as the user left it, or else with parameters that suit the data."""
         settings = self.controller.settings
         scene = self.controller.scene
         if settings is None or scene is None:
             return
-        self._last_used[settings.method.name] = settings.method
-        width = settings.method.finest_width or _WIDTH_IN_EXTENTS * scene.data.summary.extent
-        # Two digits give a round number to start from.
-        sigma = float(f"{width:.2g}")
-        radius = float(f"{_RADIUS_IN_WIDTHS * width:.2g}")
-        method = self._last_used.get(name) or method_named(name).starting_from(sigma, radius, {})
+        self.controller.slow_edits["method"].cancel()
+        # Trying the methods on a sample says nothing about what the user's own files should open with.
+        if not is_about_barnes(settings.read_options, scene.data):
+            remember_method(name)
+        if not self.controller.stand_ins.find(settings.method):
+            self._last_used[settings.method.name] = _Left(settings.method, settings.field.variable)
+
+        if left := self._last_used.get(name):
+            fits_still = is_same_field(left.variable, settings.field.variable)
+            method = left.method if fits_still else freed(left.method)
+        elif name == Barnes.name:
+            self._start_barnes(settings.method)
+            return
+        else:
+            method = _started_after(settings.method, name, scene.data.summary.extent)
         self.document.apply(settings.with_method(method))
+
+    def _start_barnes(self, previous: Method) -> None:
+        """Switch to Barnes once its parameters have been found in the background."""
+
+        def prepare(settings: Settings, store: DataStore) -> Change:
+            barnes = suggested_barnes(settings, store)
+
+            def change(current: Settings) -> Settings:
+                has_moved_on = current.method.name != previous.name
+                return current if has_moved_on else current.with_method(barnes)
+
+            return change
+
+        self.controller.edit_later("method", prepare)
 
     def refresh(self, settings: Settings, scene: Scene) -> None:
         method = settings.method
+        self.switch.setText("Switch to kriging" if isinstance(method, Barnes) else "Switch to Barnes")
         self.kind.box.offer([(option.name, option.title) for option in METHODS], method.name)
-        self.kind.explain(method.note)
+        stand_in = self.controller.stand_ins.find(method)
+        self.switch.setEnabled(stand_in is None)
+        self.kind.explain(stand_in.reason if stand_in else method.note)
         self.parameters.display(method, scene.data)
+        can_fit = bool(fittable_names(type(method)))
+        self.fit_again.setVisible(can_fit)
+        self.fit_again.setEnabled(method != freed(method))
+        self.suggest.setVisible(not can_fit)

@@ -8,15 +8,21 @@ from PyQt6.QtWidgets import QWidget
 
 from ...analysis.method import Method
 from ...analysis.methods import METHODS
-from ...analysis.parameters import Lengths, OneOf, OnOff, Parameter, parameters_of
+from ...analysis.parameters import Length, Lengths, OneOf, OnOff, Parameter, length_ticks, parameters_of
 from ...state.dataset import Dataset
+from ...state.fitted import FITTED, pinned
 from ...state.settings import Settings
 from ..control.controller import Controller
-from ..widgets import ChoiceRow, Row, SliderRow, Switch, TextRow
+from ..widgets import ChoiceRow, FittableRow, Row, SliderRow, Switch, TextRow
 from .section import column_of_rows, means_none
 
 #: A semicolon, or a comma with a space after it. A comma between digits is a decimal comma.
 _LIST_SEPARATOR = re.compile(r";|,\s")
+# The ends of two kinds of slider, as fractions of the network's extent.
+#: A fit may find any length from below the stations' spacing to beyond the network.
+_FITTED_LENGTHS = (1 / 1000, 4)
+#: On a continent, the longest of these is the synoptic scale.
+_OPTIONAL_LENGTHS = (1 / 300, 1 / 8)
 
 
 def _parse(parameter: Parameter, text: str, crs: str | None) -> Any:
@@ -35,26 +41,49 @@ def _tooltip_text(parameter: Parameter) -> str:
     sentences = [parameter.help]
     if isinstance(parameter.kind, Lengths):
         sentences.append("Separate the entries of a list with semicolons, as in 4; 2; 1.")
-    if parameter.none_means:
+    if parameter.none_means == FITTED:
+        sentences.append("Setting it holds all fitted parameters at their values. Clear the box to fit it again.")
+    elif parameter.none_means:
         sentences.append(f"Clear the box to set it to “{parameter.none_means}”.")
     return " ".join(sentences)
+
+
+def _ticks(parameter: Parameter, extent: float) -> list[Any]:
+    """Return the values along a parameter's slider, with None at the end where it belongs."""
+    is_length = isinstance(parameter.kind, Length)
+    if is_length and parameter.none_means == FITTED:
+        return length_ticks(extent * _FITTED_LENGTHS[0], extent * _FITTED_LENGTHS[1])
+    if is_length and parameter.none_means == "off":  # such a length does the least when it is shortest
+        return [None, *length_ticks(extent * _OPTIONAL_LENGTHS[0], extent * _OPTIONAL_LENGTHS[1])]
+    ticks = list(parameter.kind.ticks(extent))
+    if parameter.none_means in ("", FITTED):
+        return ticks
+    return [*ticks, None]
 
 
 def _display(control: QWidget, parameter: Parameter, value: Any, data: Dataset) -> None:
     """Show a parameter's value in its control."""
     text = parameter.none_means if value is None else parameter.kind.text(value, data.stations.crs)
-    ticks = list(parameter.kind.ticks(data.summary.extent))
+    ticks = _ticks(parameter, data.summary.extent)
     if isinstance(control, Switch):
         control.display(value)
     elif isinstance(control, ChoiceRow):
         control.box.offer([(option, option) for option in ticks], value)
     elif isinstance(control, TextRow):
         control.box.display("" if value is None else text)
+    elif isinstance(control, FittableRow):
+        control.display(ticks, value, "…" if value is None else text)
     elif isinstance(control, SliderRow):
-        if parameter.none_means:
-            ticks.append(None)
         slider_value = value[0] if isinstance(value, Sequence) else value  # the slider follows a list's first entry
         control.display(ticks, slider_value, text)
+
+
+def _space_for_note(method: Method, name: str, data: Dataset) -> str:
+    """Return a blank note for a length that is None and would have one otherwise, so that no row below it jumps."""
+    if getattr(method, name) is not None or not isinstance(parameters_of(type(method))[name].kind, Length):
+        return ""
+    with_length = method.with_parameter(name, data.summary.extent)
+    return " " if with_length.control_state(name, data.stations.crs).note else ""
 
 
 def _in_sidebar_order(parameters: dict[str, Parameter]) -> dict[str, Parameter]:
@@ -95,7 +124,10 @@ class ParameterControls(QWidget):
         document = self._controller.document
 
         def with_value(settings: Settings, value: Any) -> Settings:
-            return settings.with_method(settings.method.with_parameter(name, value))
+            method = settings.method
+            if parameter.none_means == FITTED and value is not None:  # else each step of a drag would fit the others
+                method = self._with_fitted_values(method)
+            return settings.with_method(method.with_parameter(name, value))
 
         def choose(value: Any, gesture: str | None = None) -> None:
             document.edit(lambda settings: with_value(settings, value), gesture)
@@ -115,11 +147,17 @@ class ParameterControls(QWidget):
         if isinstance(kind, Lengths) and not kind.has_slider:
             placeholder = f"{parameter.none_means}, or a list: 1°; 50 km"
             return TextRow(parameter.label, tip, placeholder, on_typed)
-        row = SliderRow(parameter.label, tip, document.hold)
+        row_class = FittableRow if parameter.none_means == FITTED else SliderRow
+        row = row_class(parameter.label, tip, document.hold)
         row.slid.connect(lambda value: choose(value, gesture=name))
         row.slider.sliderReleased.connect(self._refresh)  # its last value may have been refused
         row.box.typed.connect(on_typed)
         return row
+
+    def _with_fitted_values(self, method: Method) -> Method:
+        """Return the method with the values that the chart's fit gave to its free parameters, if it has any yet."""
+        scene = self._controller.scene
+        return pinned(method, scene.field.task.method) if scene else method
 
     def _refresh(self) -> None:
         settings = self._controller.settings
@@ -137,11 +175,15 @@ class ParameterControls(QWidget):
         controls = self._controls[method.name]
         self.setVisible(bool(controls))
         parameters = parameters_of(type(method))
+        shown = self._with_fitted_values(method)
         for name, control in controls.items():
-            state = method.control_state(name, data.stations.crs)
+            state = shown.control_state(name, data.stations.crs)
             control.setVisible(state.visible)
             if not state.visible:
                 continue
-            _display(control, parameters[name], getattr(method, name), data)
+            _display(control, parameters[name], getattr(shown, name), data)
+            if isinstance(control, FittableRow):
+                control.mark.setVisible(getattr(method, name) is None)
             if isinstance(control, Row):
-                control.explain(state.note, disabled_because=unused.get(name, state.disabled_because))
+                note = state.note or _space_for_note(shown, name, data)
+                control.explain(note, disabled_because=unused.get(name, state.disabled_because))

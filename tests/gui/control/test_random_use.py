@@ -12,11 +12,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
-from driving import FIXTURES, Gate, lay_out, type_into
+from driving import FIXTURES, Gate, lay_out, network_text, type_into
 from PyQt6.QtWidgets import QFileDialog
 
 from barnes_viewer.chart.compose import Composer
+from barnes_viewer.gui.preferences import remember_method
 from barnes_viewer.model.guess_source import GuessSource
+from barnes_viewer.model.number_text import number
 from barnes_viewer.model.read_options import ReadOptions
 from barnes_viewer.model.selection import Selection
 from barnes_viewer.projects.defaults import default_settings
@@ -26,9 +28,11 @@ from barnes_viewer.state.store import DataStore
 REFUSED_INTERVAL = 1e-5
 
 
-def work_in(settings):
-    """The edits that the user below makes, by name."""
+def work_in(controller):
+    """The edits that the user below makes, by name. A Barnes analysis that only stands in for kriging is none."""
+    settings = controller.stand_ins.as_wanted(controller.settings)
     return {
+        "noise": getattr(settings.method, "noise", None),
         "sigma": getattr(settings.method, "sigma", None),
         "interval": settings.field.style.isoline_interval,
         "palette": settings.field.style.palette,
@@ -105,7 +109,7 @@ class User:
             assert not self.guess_wanted
         self.data = self.controller.settings.read_options.paths[0]
         self.in_lesson = Path(self.data).parent == FIXTURES
-        self.work = work_in(self.controller.settings)
+        self.work = work_in(self.controller)
         self.earlier_work = [dict(self.work)]
         self.safe = [dict(self.work)]
         self.seen["opened"] += 1
@@ -140,10 +144,10 @@ class User:
         self.window.commands[self.random.choice(["Next step", "Previous step"])].trigger()
 
     def type_sigma(self):
-        if self.work["sigma"] is not None:
+        if "sigma" in self.window.method.parameters:
             sigma = self.random.randint(30, 99) / 100
             type_into(self.qtbot, self.window.method.parameters["sigma"].box, str(sigma))
-            self.edited(sigma=sigma)
+            self.edited(sigma=sigma, noise=None)
 
     def type_interval(self):
         interval = self.random.choice([0.5, 2.0, REFUSED_INTERVAL])
@@ -169,7 +173,7 @@ class User:
 
     def undo_or_redo(self):
         self.window.commands[self.random.choice(["Undo", "Undo", "Redo"])].trigger()
-        self.work = work_in(self.controller.settings)
+        self.work = work_in(self.controller)
         assert self.work in self.earlier_work
 
     def save(self):
@@ -187,8 +191,9 @@ class User:
         if self.random.random() < 0.7:  # else the result waits, and arrives after the next action
             lay_out()
 
-    def act(self):
-        actions = {
+    def actions(self):
+        """Return how likely each action is."""
+        return {
             self.finish_a_job: 14,
             **dict.fromkeys([self.type_sigma, self.type_interval, self.choose_palette, self.exclude], 2),
             **dict.fromkeys([self.open_table, self.open_project, self.turn_page, self.save, self.move_map], 2),
@@ -196,13 +201,16 @@ class User:
             self.undo_or_redo: 3,
             self.choose_guess: 0.3,
         }
+
+    def act(self):
+        actions = self.actions()
         self.random.choices(list(actions), list(actions.values()))[0]()
         self.check()
 
     def check(self):
         settings = self.controller.settings
         assert settings.read_options.paths[0] == self.data
-        assert work_in(settings) == self.work
+        assert work_in(self.controller) == self.work
         assert self.controller.scene.settings.read_options == settings.read_options
         if self.guess_wanted and not self.controller.slow_edits["guess"].busy:
             assert settings.field.guess
@@ -215,11 +223,62 @@ class User:
             lay_out()
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_random_use_loses_nothing(qtbot, new_window, tmp_path, monkeypatch, seed):
+class KrigingUser(User):
+    """Also sets kriging's parameters, changes the method, and at times leaves too few stations for a fit."""
+
+    def __init__(self, *arguments):
+        super().__init__(*arguments)
+        self.barnes_asked = False
+        self.controller.document.changed.connect(self.on_changed)
+
+    def make_files(self):
+        super().make_files()
+        for table in self.tables[:2]:
+            Path(table).write_text(network_text((12,)))
+        remember_method("kriging")
+
+    def on_changed(self):
+        work = work_in(self.controller)
+        self.seen["stand-in"] += bool(self.controller.stand_ins.find(self.controller.settings.method))
+        if self.barnes_asked and self.work["sigma"] is None and work["sigma"] is not None:
+            self.edited(sigma=work["sigma"], noise=None)  # the search for Barnes's parameters has ended
+            self.seen["switched"] += 1
+
+    def exclude(self):
+        names = tuple(f"S{index}" for index in self.random.sample(range(12), self.random.choice([1, 2, 4])))
+        self.controller.document.set("exclude", names)
+        self.edited(exclude=names)
+
+    def type_noise(self):
+        if "noise" in self.window.method.parameters:
+            noise = self.random.randint(101, 199) / 100
+            type_into(self.qtbot, self.window.method.parameters["noise"].box, str(noise))
+            self.edited(noise=noise)
+            self.seen["pinned"] += 1
+
+    def fit_again(self):
+        if self.window.method.fit_again.isVisible():
+            self.window.method.fit_again.click()
+            self.edited(noise=None)
+
+    def switch_method(self):
+        self.barnes_asked = True
+        self.window.method.switch.click()
+        work = work_in(self.controller)
+        self.edited(sigma=work["sigma"], noise=work["noise"])
+        remember_method("kriging")
+
+    def actions(self):
+        return super().actions() | {self.type_noise: 2, self.fit_again: 2, self.switch_method: 2, self.open_table: 4}
+
+
+@pytest.mark.parametrize(
+    ("user_class", "seed"), [*((User, seed) for seed in range(4)), (KrigingUser, 0), (KrigingUser, 1)]
+)
+def test_random_use_loses_nothing(qtbot, new_window, tmp_path, monkeypatch, user_class, seed):
     window = new_window(None)
     window.commands["Time and error"].trigger()
-    user = User(qtbot, window, tmp_path, seed, monkeypatch)
+    user = user_class(qtbot, window, tmp_path, seed, monkeypatch)
     try:
         user.open_table()
         user.wait()
@@ -237,9 +296,13 @@ def test_random_use_loses_nothing(qtbot, new_window, tmp_path, monkeypatch, seed
             assert window.drawing.palette_choice.box.value == scene.colours.palette
             if user.work["sigma"]:
                 assert window.method.parameters["sigma"].box.text() == f"{scene.field.task.method.sigma:g}°"
+            if settings.method.name == "kriging":
+                assert window.method.parameters["noise"].box.text() == number(scene.field.task.method.noise)
         for path, data in user.projects.items():
             assert load_project(path, DataStore()).read_options.paths == (data,)
         assert all(user.seen[event] for event in ("opened", "saved", "taken back", "late question", "Cancel"))
+        if user_class is KrigingUser:
+            assert all(user.seen[event] for event in ("stand-in", "switched", "pinned"))
     finally:
         for gate in user.gates:
             gate.lift()

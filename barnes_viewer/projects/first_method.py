@@ -1,0 +1,101 @@
+"""The method that the window starts a file with, and the one that stands in where kriging cannot be fitted."""
+
+import dataclasses
+from typing import NamedTuple
+
+from ..analysis.method import Method
+from ..analysis.methods import method_named
+from ..analysis.methods.barnes import Barnes
+from ..analysis.spacing import koch_sigma
+from ..model.errors import InputError
+from ..model.read_options import ReadOptions
+from ..model.selection import Selection
+from ..state.dataset import Dataset
+from ..state.settings import Settings
+from ..state.store import DataStore
+from ..verification.tuning import find_suggestion
+from .defaults import ANY_METHOD, default_settings, default_sigma, least_sigma
+from .project import is_sample
+
+#: A search radius starts at this many times Koch's σ, which takes in a dozen stations or more.
+_RADIUS_IN_SIGMAS = 4
+#: In σ. The lattice's sums end a little farther out.
+_WIDEST_MASK = 7.0
+
+
+def suggested_barnes(settings: Settings, store: DataStore) -> Barnes:
+    """Return Barnes as Suggest finds it, with a mask wide enough that a narrow σ does not leave only islands."""
+    data = store.data_for(settings)
+    try:
+        best = find_suggestion(data.stations, settings.field.geometry, heights=store.heights(settings)).method
+    except InputError:  # too few stations
+        return Barnes(default_sigma(data))
+    method = Barnes(best.sigma, passes=best.passes, gamma=best.gamma)
+    assert method.max_distance is not None
+    widening = max(1.0, least_sigma(data) / best.sigma)
+    mask = min(widening * method.max_distance, _WIDEST_MASK)
+    return dataclasses.replace(method, max_distance=round(2 * mask) / 2)
+
+
+def is_about_barnes(read_options: ReadOptions, data: Dataset) -> bool:
+    """Tell whether the files are there to show Barnes analysis, as the samples and the paper's files are."""
+    return data.reports.has_paper_format or is_sample(read_options.paths[0])
+
+
+def with_heights_where_they_help(settings: Settings, store: DataStore) -> Settings:
+    """Return the settings of the user's own files with the correction for height left to the store's judgement."""
+    if is_about_barnes(settings.read_options, store.data_for(settings)):
+        return settings
+    return settings.with_heights(mode="auto")
+
+
+def first_method(settings: Settings, store: DataStore, preferred: str) -> Method:
+    """Return the method for the first chart of some files. `preferred` names the one that the user likes."""
+    data = store.data_for(settings)
+    # With the paper's algorithm every control of Barnes has an effect, but it cannot work on the sphere.
+    if data.reports.has_paper_format and settings.field.geometry != "sphere":
+        return Barnes(default_sigma(data), "optimized")
+    if is_about_barnes(settings.read_options, data):
+        return Barnes(default_sigma(data))
+    if preferred == Barnes.name:
+        return suggested_barnes(settings, store)
+    sigma = float(f"{koch_sigma(data.stations):.2g}")
+    return method_named(preferred).starting_from(sigma, _RADIUS_IN_SIGMAS * sigma, {})
+
+
+def first_settings(store: DataStore, read_options: ReadOptions, selection: Selection, preferred: str) -> Settings:
+    """Return the settings with which the window opens some files."""
+    settings = default_settings(store, read_options, selection, ANY_METHOD)
+    settings = with_heights_where_they_help(settings, store)
+    return settings.with_method(first_method(settings, store, preferred))
+
+
+class StandIn(NamedTuple):
+    """A Barnes analysis that takes the place of a method whose parameters cannot be fitted."""
+
+    barnes: Barnes
+    wanted: Method
+    #: The sentence that tells the user why.
+    reason: str
+
+
+def why_not_fitted(settings: Settings, store: DataStore, in_loop: bool = False) -> InputError | None:
+    """Fit the method, and return the error if that fails. An error that any method would meet is raised."""
+    if settings.method.is_fitted:
+        return None
+    try:
+        store.task(settings, in_loop)
+    except InputError as error:
+        store.task(settings.with_method(ANY_METHOD), in_loop)
+        return error
+    return None
+
+
+def stand_in_for(settings: Settings, store: DataStore, in_loop: bool = False) -> StandIn | None:
+    """Return what to draw instead if the method cannot be fitted to the stations, and else None."""
+    error = why_not_fitted(settings, store, in_loop)
+    if error is None:
+        return None
+    barnes = suggested_barnes(settings, store)
+    cause = str(error).partition(";")[0].removesuffix(".")  # the remedy after it is no longer needed
+    return StandIn(barnes, wanted=settings.method, reason=f"{cause}, so this chart uses Barnes.")
