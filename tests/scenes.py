@@ -34,8 +34,8 @@ def alpine_table():
     random = np.random.default_rng(0)
     lon, lat, metres = random.uniform([7, 45.5, 300], [10, 47.5, 3000], (60, 3)).T
     temperature = 20 - 0.0065 * metres + random.normal(0, 0.2, 60)
-    rows = zip(lon, lat, metres, temperature, 1000 + lon, strict=True)
-    heading = "lon,lat,elevation [m],temperature [°C],mslp [hPa]\n"
+    rows = zip(lon, lat, metres, temperature, temperature + np.sin(3 * lon) - 5, 1000 + lon, strict=True)
+    heading = "lon,lat,elevation [m],temperature [°C],dewpoint [°C],mslp [hPa]\n"
     return heading + "".join(",".join(f"{number:.3f}" for number in row) + "\n" for row in rows)
 
 

@@ -4,6 +4,7 @@ import argparse
 import dataclasses
 from typing import Any
 
+from ..analysis.heights import Heights
 from ..analysis.method import Method
 from ..analysis.methods import METHODS, method_named
 from ..analysis.methods.barnes import Barnes
@@ -12,7 +13,7 @@ from ..analysis.spacing import koch_sigma
 from ..model.errors import InputError
 from ..model.stations import Stations
 from ..projects.flag_spelling import NONE_WORD, flag_name, parameter_default
-from ..verification.tuning import suggest
+from ..verification.tuning import find_suggestion
 
 #: Goes before a parameter's name among the parsed arguments, so that it cannot clash with another flag's.
 _PREFIX = "parameter_"
@@ -107,14 +108,14 @@ def _parameter_values(arguments: argparse.Namespace, method: type[Method], crs: 
     return values
 
 
-def method_of(arguments: argparse.Namespace, base: Method, stations: Stations) -> Method:
+def method_of(arguments: argparse.Namespace, base: Method, stations: Stations, heights: Heights | None) -> Method:
     """Return the method that the flags ask for. What they leave out is taken from `base`, or suits the stations."""
     method = method_named(arguments.method_name or base.name)
     values = _parameter_values(arguments, method, stations.crs)
     if arguments.suggest:
         if method is not Barnes or _SET_BY_SUGGEST & values.keys():
             raise InputError("--suggest chooses Barnes's σ, passes and γ; leave out those flags and --method.")
-        best = suggest(stations, arguments.geometry)
+        best = find_suggestion(stations, arguments.geometry, heights=heights).method
         values |= {"sigma": best.sigma, "passes": best.passes, "gamma": best.gamma, "correction_sigmas": None}
     if type(base) is method:
         return dataclasses.replace(base, **values)

@@ -106,11 +106,12 @@ def _starting_settings(arguments: argparse.Namespace, store: DataStore) -> Setti
     return default_settings(store, read_options_of(arguments), selection_of(arguments), placeholder)
 
 
-def _with_analysis_flags(settings: Settings, arguments: argparse.Namespace, stations: Stations) -> Settings:
-    method = method_of(arguments, settings.method, stations)
+def _with_analysis_flags(settings: Settings, arguments: argparse.Namespace, store: DataStore) -> Settings:
+    stations = store.data_for(settings).stations
+    settings = _with_height_flags(settings, arguments)
+    method = method_of(arguments, settings.method, stations, store.heights(settings))
     guess = _first_guess(arguments, settings.field.guess)
     settings = settings.with_field(method=method, guess=guess)
-    settings = _with_height_flags(settings, arguments)
     if arguments.geometry is not None:
         settings = settings.with_field(geometry=arguments.geometry)
     if arguments.step is not None:
@@ -143,7 +144,7 @@ def settings_of(arguments: argparse.Namespace, store: DataStore) -> Settings:
     """Return the settings that a command's files and flags stand for."""
     settings = _starting_settings(arguments, store)
     stations = store.data_for(settings).stations
-    settings = _with_analysis_flags(settings, arguments, stations)
+    settings = _with_analysis_flags(settings, arguments, store)
     settings = _with_drawing_flags(settings, arguments, stations)
     if not _names_project(arguments):
         if hasattr(arguments, "view"):

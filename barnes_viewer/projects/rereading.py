@@ -38,6 +38,8 @@ def read_again(store: DataStore, before: Settings, read_options: ReadOptions, se
         method = method_class() if can_fit else default_settings(store, read_options, selection).method
         guess = after.field.guess if network.crs else None
         after = after.with_field(method=method, geometry=None, guess=guess)
+        if network.crs is None and after.field.heights.mode == "on":  # the terrain cannot be placed any more
+            after = after.with_heights(mode="off")
         after = dataclasses.replace(after, step=None, convergence_region=None, comparison=Comparison())
 
     positions_changed = changed_paths(before.read_options, read_options) & {"x", "y", "crs", "stations", "sheet"}

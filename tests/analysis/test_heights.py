@@ -208,3 +208,25 @@ def test_a_terrain_that_covers_only_some_stations_causes_a_warning():
     corner = bv.Terrain([5, 6], [44, 45], np.ones((2, 2)))
     with pytest.warns(bv.InputWarning, match="ETOPO5 stands in"):
         bv.analyse_points(mountains(), 6, 45, bv.Nearest(), terrain=corner)
+
+
+@pytest.mark.filterwarnings("ignore::barnes_viewer.InputWarning")
+@pytest.mark.parametrize(
+    ("name", "value", "station_list"),
+    [
+        ("meteoswiss_VQHA80.csv", "tre200s0", "meteoswiss_ogd-smn_meta_stations.csv"),
+        ("meteocat_sample_data_value.json", "value", None),
+    ],
+)
+def test_real_mountain_temperatures(reference_data, name, value, station_list):
+    folder = reference_data / "stations"
+    options = {"stations": str(folder / station_list)} if station_list else {}
+    stations = bv.read_stations(folder / name, value, **options)
+    assert 6 < bv.fit_lapse_rate(stations) < 7.5
+    trial = try_heights([stations], Heights())
+    assert trial.error_with < trial.error_without / 2
+    assert bv.buddy_check(stations).scores.max() < 4.5
+
+    summit = stations.elevation.argmax()
+    too_warm = altered(stations, values=with_entry(stations.values, summit, stations.values[summit] + 25))
+    assert bv.buddy_check(too_warm).scores[summit] > 4.5

@@ -9,6 +9,7 @@ import pytest
 import xarray
 from scenes import VIEWPORT, alpine_table, strokes, write_terrain
 
+import barnes_viewer as bv
 from barnes_viewer.chart.compose import Composer
 from barnes_viewer.chart.crowding import without_crowding
 from barnes_viewer.cli import main, render
@@ -76,6 +77,13 @@ def test_a_project_names_its_terrain_by_relative_path_and_checksum(folder, tmp_p
     write_terrain(after / "dem.nc", 100)
     with pytest.raises(DataProblem, match=r"dem\.nc has changed"):
         load_project(str(after / "a.barnes"), STORE)
+
+
+def test_suggest_chooses_for_the_corrected_values(folder):
+    words = [str(folder / "alps.csv"), "--value", "dewpoint", "--suggest", "--terrain", "-o", "map.png"]
+    settings = settings_of(render.parser().parse_args(words), STORE)
+    stations = STORE.data_for(settings).stations
+    assert settings.method.sigma == bv.suggest(stations, terrain=bv.read_terrain()).sigma != bv.suggest(stations).sigma
 
 
 def test_a_stations_residual_is_taken_at_its_own_height(folder):

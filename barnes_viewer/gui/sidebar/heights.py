@@ -66,7 +66,7 @@ class HeightsSection(Section):
         def with_rate(settings: Settings) -> Settings:
             if means_none(text) or text.strip().lower() == "fitted":
                 return settings.with_heights(lapse_rate=None)
-            return settings.with_heights(mode="on", lapse_rate=parse_number(text, "The lapse rate"))
+            return settings.with_heights(lapse_rate=parse_number(text, "The lapse rate"))
 
         self.document.edit(with_rate)
         self.update_controls()
@@ -87,6 +87,8 @@ class HeightsSection(Section):
 
         def read(settings: Settings, store: DataStore) -> Change:
             store.read_terrain_again(path)
+            if store.heights(settings):  # "Where it helps" should still hold for the next variable
+                return lambda current: current.with_heights(terrain=path)
             return lambda current: current.with_heights(mode="on", terrain=path)
 
         self.controller.messages.withdraw("open")
