@@ -201,10 +201,11 @@ class Composer:
     def _draft_coarsening(self, settings: Settings, viewport: Viewport, tasks: list[Task], layout: Layout) -> int:
         """Return how many times coarser a draft must be to suit the analyses and the layers; 1 if none is needed."""
         wanted = [self._analyser.draft_coarsening(task, layout) for task in tasks]
-        draws_the_field = settings.comparison.mode != "difference" and not settings.field.increment
-        if draws_the_field and not viewport.in_loop:  # a loop would flicker between drafts and full frames
-            layers = layers_named(settings.layers)
-            wanted += [layer.draft_coarsening(tasks[0], layout, self._layer_caches) for layer in layers]
+        if viewport.in_loop:  # it would flicker between drafts and full frames
+            return max(wanted)
+        for layer in layers_named(settings.layers):
+            if not layer.unavailable_because(settings, tasks[0].stations.crs):
+                wanted.append(layer.draft_coarsening(tasks[0], layout, self._layer_caches))
         return max(wanted)
 
     def scenes(self, settings: Settings, viewport: Viewport) -> Iterator[Scene]:

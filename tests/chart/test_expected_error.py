@@ -54,6 +54,16 @@ def test_every_dash_is_short_and_lies_on_a_round_error(settings):
         assert np.abs(error_at(scene.field, x, y) / levels - 1).min() < 0.25  # the mesh rounds off the dip at a station
 
 
+def test_an_even_network_gets_lines_too_although_its_error_varies_little(write):
+    longitude, latitude = np.meshgrid(np.arange(12), np.arange(44, 56))
+    values = np.random.default_rng(0).normal(size=longitude.size)
+    rows = "".join(f"{x},{y},{value}\n" for x, y, value in zip(longitude.flat, latitude.flat, values, strict=True))
+    method = bv.Kriging(smoothness=0.5, length=2, noise=2)
+    scene = scene_of(write(f"lon,lat,v\n{rows}"), method=method, layers=ERROR_LAYERS)
+    levels = {float(label.text[1:]) for label in error_labels(scene)}
+    assert 1 < max(levels) / min(levels) < 2
+
+
 def test_the_dots_cover_the_areas_where_the_error_is_above_the_isoline_interval(settings):
     scene = Composer(STORE).compose(settings, VIEWPORT)
     dots = strokes(scene, "large error")
@@ -90,6 +100,7 @@ def test_a_draft_comes_first_only_while_the_errors_are_new_and_no_loop_plays(set
         return scenes[0].draft
 
     assert not starts_with_draft(changed(settings, layers=frozenset({"field"})))
+    assert not starts_with_draft(changed(settings, comparison=Comparison("difference", bv.Kriging(noise=1))))
     assert starts_with_draft(settings)
     assert not starts_with_draft(changed(settings, view=panned(composer.compose(settings, VIEWPORT).canvas, 30, 0)))
     assert not starts_with_draft(settings.with_selection(time=HOURS[1]), dataclasses.replace(VIEWPORT, in_loop=True))

@@ -16,7 +16,8 @@ from ..marks import Marks, Stroke
 from ..screen_field import Layout
 from .layer import Drawing, Layer
 
-_ROUND_NUMBERS = (1, 2, 5)
+#: The levels are the first of these series that gives two lines. An even network needs the finer ones.
+_SERIES = ((1, 2, 5), (1, 1.5, 2, 3, 5, 7), (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8))
 #: Lines begin above this quantile of the errors in view. A lower one would only draw a ring round each station.
 _LOWEST_QUANTILE = 0.15
 _MOST_LINES = 4
@@ -32,11 +33,15 @@ _DRAFT_COARSENING = 3
 
 
 def _round_levels(lowest: float, highest: float) -> list[float]:
-    """Return the highest few of the levels 1, 2, 5, 10, 20 and so on that lie between two errors."""
+    """Return the highest few round levels, such as 1, 2, 5 and 10, that lie between two errors."""
     top_decade = math.floor(math.log10(highest))
     decades = range(top_decade - _MOST_LINES, top_decade + 1)
-    levels = [float(f"{mantissa}e{decade}") for decade in decades for mantissa in _ROUND_NUMBERS]
-    return [level for level in levels if lowest < level < highest][-_MOST_LINES:]
+    for mantissas in _SERIES:
+        round_numbers = [float(f"{mantissa}e{decade}") for decade in decades for mantissa in mantissas]
+        levels = [level for level in round_numbers if lowest < level < highest]
+        if len(levels) >= 2:
+            break
+    return levels[-_MOST_LINES:]
 
 
 def _draw_lines(marks: Marks, errors: MeshErrors) -> None:
@@ -84,12 +89,16 @@ def _draw(drawing: Drawing) -> None:
 
 
 def _draft_coarsening(task: Task, layout: Layout, caches: dict[str, Memo]) -> int:
-    is_quick = not task.method.has_error or _meshes(caches).holds(_mesh_key(task, layout))
-    return 1 if is_quick else _DRAFT_COARSENING
+    return 1 if _meshes(caches).holds(_mesh_key(task, layout)) else _DRAFT_COARSENING
 
 
 def _unavailable_because(settings: Settings, crs: str | None) -> str:
-    return "" if settings.method.has_error else "Only kriging knows its own error."
+    if not settings.method.has_error:
+        return "Only kriging knows its own error."
+    shows_increment = settings.field.increment and settings.field.guess is not None
+    if shows_increment or settings.comparison.mode == "difference":
+        return "The error belongs to the field, which this view does not show."
+    return ""
 
 
 LAYER = Layer(
