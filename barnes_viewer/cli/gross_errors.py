@@ -2,13 +2,12 @@
 
 import shlex
 
-import numpy as np
-
 from ..model.number_text import number
 from ..observations.exclusion import station_keys
 from ..projects.flag_spelling import flag_words
 from ..state.dataset import Dataset
 from ..verification.buddy import GROSS_SCORE, BuddyCheck
+from ..verification.gross_errors import gross_errors
 
 #: More would make a line that nobody reads. The table of stations has them all.
 _MOST_NAMED = 8
@@ -16,9 +15,9 @@ _MOST_NAMED = 8
 
 def gross_error_keys(data: Dataset, check: BuddyCheck) -> list[str]:
     """Return the keys of the stations with a gross error that are not yet excluded, the worst first."""
-    indices = np.flatnonzero((check.scores > GROSS_SCORE) & ~data.excluded)
-    worst_first = indices[np.argsort(-check.scores[indices])]
-    return list(dict.fromkeys(station_keys(data.all_stations, worst_first.tolist())))
+    indices = gross_errors(data.all_stations, check)
+    remaining = indices[~data.excluded[indices]]
+    return list(dict.fromkeys(station_keys(data.all_stations, remaining.tolist())))
 
 
 def gross_error_warning(keys: list[str], time: str) -> str:

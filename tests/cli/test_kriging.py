@@ -19,6 +19,7 @@ from barnes_viewer.chart.compose import Composer
 from barnes_viewer.cli import main
 from barnes_viewer.model import cf
 from barnes_viewer.model.quantities import QUANTITIES
+from barnes_viewer.verification.buddy import GROSS_SCORE
 
 GRID = bv.Grid.spanning(0, 20, 42, 54, 0.5)
 GRID_FLAGS = ["--extent", "0,20,42,54", "--step", "0.5"]
@@ -206,6 +207,19 @@ def test_a_cluster_gives_the_same_file_and_its_workers_compute_the_errors(run, w
     xr.testing.assert_identical(xr.load_dataset(here), xr.load_dataset(there))
 
 
+@pytest.mark.parametrize("name", [*FITTED, "smoothing"])
+def test_any_number_for_a_parameter_gives_a_sound_field_or_is_refused_in_one_line(one_hour, tmp_path, capsys, name):
+    output = tmp_path / "a.nc"
+    for number in ["nan", "inf", "0", "-1", "1e-300", "1e-6", "1e9", "1e308"]:
+        flag = f"--{name.replace('_', '-')}={number}"
+        status = main(["grid", one_hour, "--method", "kriging", flag, *GRID_FLAGS, "-o", str(output)])
+        assert (status, len(capsys.readouterr().err.splitlines())) in [(0, 0), (2, 1)], number
+        if status == 0:
+            found = xr.load_dataset(output)
+            assert not (abs(found.sea_level_pressure - 1010) > 100).any(), number
+            assert (found.sea_level_pressure.isnull() == ~np.isfinite(found.sea_level_pressure_standard_error)).all()
+
+
 def test_too_few_stations_for_a_fit_are_refused_in_one_line(run, write, capsys):
     output = run("grid", "a.nc", write(HOURLY_HEADER + hourly_rows(3)), status=2)
     assert len(capsys.readouterr().err.splitlines()) == 1
@@ -225,6 +239,14 @@ def test_gross_errors_are_told_once_with_flags_that_exclude_them(run, write, cap
     flags = shlex.split(warning.partition(" give ")[2])
     mended = xr.load_dataset(run("grid", "b.nc", *arguments, *flags, "--strict"))
     assert mended.sea_level_pressure.max() < 1030
+
+
+def test_a_shower_is_no_gross_error(run, write, capsys):
+    rows = "".join(f"{7 + number % 6},{46 + number // 6},{30 if number == 14 else 0}\n" for number in range(36))
+    path = write(f"lon,lat,precipitation [mm]\n{rows}")
+    assert bv.buddy_check(bv.read_stations(path)).scores.max() > GROSS_SCORE
+    run("grid", "a.nc", path, "--strict")
+    assert capsys.readouterr().err == ""
 
 
 def test_barnes_says_nothing_of_gross_errors(write, tmp_path, capsys):
