@@ -14,7 +14,6 @@ from PyQt6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QGridLayout,
-    QHBoxLayout,
     QLabel,
     QLineEdit,
     QMainWindow,
@@ -267,6 +266,13 @@ class ChoiceRow(Row):
         self._add_wide_control(self.box)
 
 
+class WideChoiceRow(ChoiceRow):
+    """A row whose drop-down starts right after the caption, for entries too long to line up with the other rows."""
+
+    def _match_font(self, font_height: int) -> None:
+        """Leave the caption's column as narrow as its text."""
+
+
 class TextRow(Row):
     """A row with a text box, which calls `typed` with the new text."""
 
@@ -331,17 +337,14 @@ class SliderRow(Row):
 
 
 class FittableRow(SliderRow):
-    """A slider for a parameter that is fitted unless the user sets it. A word beside the box says which."""
+    """A slider for a parameter that is fitted unless the user sets it. A word under the box says which."""
 
     def __init__(self, caption: str, tip: str, held: Callable[[bool], None]) -> None:
         super().__init__(caption, tip, held)
         self.mark = plain_label("fitted", muted=True)
-        # The slider must keep its length when a drag removes the mark.
+        # No row may move when a drag removes the mark.
         policy = self.mark.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
         self.mark.setSizePolicy(policy)
-        self.grid.removeWidget(self.slider)
-        slider_and_mark = QHBoxLayout()
-        slider_and_mark.addWidget(self.slider, stretch=1)
-        slider_and_mark.addWidget(self.mark)
-        self.grid.addLayout(slider_and_mark, 0, _CONTROL_COLUMN)
+        self.grid.addWidget(self.note, 1, _CAPTION_COLUMN, 1, 2)
+        self.grid.addWidget(self.mark, 1, _BOX_COLUMN, Qt.AlignmentFlag.AlignRight)

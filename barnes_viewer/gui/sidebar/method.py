@@ -18,7 +18,7 @@ from ...state.store import DataStore
 from ..control.controller import Controller
 from ..preferences import remember_method
 from ..signals import Signal
-from ..widgets import button
+from ..widgets import WideChoiceRow, button
 from .parameter_controls import ParameterControls
 from .section import Section
 
@@ -58,7 +58,8 @@ class MethodSection(Section):
         tip = "Change between kriging and Barnes. Your next file opens with the one that you choose."
         self.switch = button("Switch to Barnes", tip, self._switch_method)
         self._put_beside_heading()
-        self.kind = self.add_choice("Method", "How the stations' values are spread over the map.", self._choose_method)
+        tip = "How the stations' values are spread over the map."
+        self.kind = self.add(WideChoiceRow("Method", tip, self._choose_method))
         self.parameters = self.add(ParameterControls(controller, advanced=False))
         tip = "Fit the parameters that you have set to the stations again."
         self.fit_again = self.add(button("Fit again", tip, self._fit_again))

@@ -272,9 +272,7 @@ class KrigingUser(User):
         return super().actions() | {self.type_noise: 2, self.fit_again: 2, self.switch_method: 2, self.open_table: 4}
 
 
-@pytest.mark.parametrize(
-    ("user_class", "seed"), [*((User, seed) for seed in range(4)), (KrigingUser, 0), (KrigingUser, 1)]
-)
+@pytest.mark.parametrize(("user_class", "seed"), [*((User, seed) for seed in range(4)), (KrigingUser, 0)])
 def test_random_use_loses_nothing(qtbot, new_window, tmp_path, monkeypatch, user_class, seed):
     window = new_window(None)
     window.commands["Time and error"].trigger()

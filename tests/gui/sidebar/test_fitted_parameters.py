@@ -12,6 +12,8 @@ from barnes_viewer.model.number_text import number
 from barnes_viewer.state.changes import replaced
 from barnes_viewer.state.fitted import fittable_names, freed_if_other_field
 
+#: The pixels of a drop-down that its arrow and frame take.
+ARROW_WIDTH = 26
 NAMES = fittable_names(bv.Kriging)
 
 
@@ -115,6 +117,8 @@ def test_no_methods_controls_are_clipped_or_move_the_switch(qtbot, window):
         lay_out()
         assert section.switch.geometry().topRight() == corner
         assert section.minimumSizeHint().width() <= section.width() < window.sidebar.width()
+        box = section.kind.box
+        assert box.fontMetrics().horizontalAdvance(method.title) + ARROW_WIDTH <= box.width()
         for row in section.findChildren(Row):
             if row.isVisible():
                 assert row.caption.sizeHint().width() <= row.caption.width()
