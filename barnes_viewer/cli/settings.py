@@ -51,7 +51,19 @@ def _first_guess(arguments: argparse.Namespace, base: GuessSource | None) -> Gue
     )
 
 
-def _with_height_flags(settings: Settings, arguments: argparse.Namespace) -> Settings:
+def _checked_terrain(arguments: argparse.Namespace, store: DataStore) -> str:
+    """Return the path after --terrain, once it is read. The flag may have taken the reports' file for its own."""
+    path: str = os.path.abspath(arguments.terrain)
+    try:
+        store.terrain_file(path)
+    except InputError as error:
+        if arguments.files:
+            raise
+        raise InputError(f"{error} If it holds the reports, name it before --terrain.") from None
+    return path
+
+
+def _with_height_flags(settings: Settings, arguments: argparse.Namespace, store: DataStore) -> Settings:
     if arguments.terrain == "off":
         if arguments.lapse_rate is not None:
             raise InputError("--terrain off leaves --lapse-rate nothing to act on; give only one of them.")
@@ -59,7 +71,7 @@ def _with_height_flags(settings: Settings, arguments: argparse.Namespace) -> Set
     if arguments.terrain is not None:
         settings = settings.with_heights(mode="on")
     if arguments.terrain:
-        settings = settings.with_heights(terrain=os.path.abspath(arguments.terrain))
+        settings = settings.with_heights(terrain=_checked_terrain(arguments, store))
     if arguments.lapse_rate is not None:
         settings = settings.with_heights(mode="on", lapse_rate=arguments.lapse_rate)
     return settings
@@ -108,7 +120,7 @@ def _starting_settings(arguments: argparse.Namespace, store: DataStore) -> Setti
 
 def _with_analysis_flags(settings: Settings, arguments: argparse.Namespace, store: DataStore) -> Settings:
     stations = store.data_for(settings).stations
-    settings = _with_height_flags(settings, arguments)
+    settings = _with_height_flags(settings, arguments, store)
     method = method_of(arguments, settings.method, stations, store.heights(settings))
     guess = _first_guess(arguments, settings.field.guess)
     settings = settings.with_field(method=method, guess=guess)

@@ -134,7 +134,8 @@ class DataStore:
         self._decode_guess(file, source, stations)
         self._guess_files.put(source.path, file)
 
-    def _terrain_file(self, path: str) -> tuple[Terrain, str]:
+    def terrain_file(self, path: str) -> tuple[Terrain, str]:
+        """Return the terrain in a file, and the file's checksum. It is read only the first time."""
         return self._terrain_files.get(path, lambda: _read_terrain(path))
 
     def read_terrain_again(self, path: str) -> None:
@@ -153,7 +154,7 @@ class DataStore:
             return None
         terrain = None
         if chosen.terrain:
-            terrain, _ = self._terrain_file(chosen.terrain)
+            terrain, _ = self.terrain_file(chosen.terrain)
         return Heights(terrain, chosen.lapse_rate)
 
     def checksums(self, settings: Settings) -> dict[str, str]:
@@ -163,7 +164,7 @@ class DataStore:
             if field.guess:
                 checksums[field.guess.path] = self._guess_file(field.guess).checksum
             if field.heights.terrain:
-                _, checksums[field.heights.terrain] = self._terrain_file(field.heights.terrain)
+                _, checksums[field.heights.terrain] = self.terrain_file(field.heights.terrain)
         return checksums
 
     def _task_on(self, stations: Stations, settings: Settings) -> Task:

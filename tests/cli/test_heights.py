@@ -79,6 +79,11 @@ def test_a_project_names_its_terrain_by_relative_path_and_checksum(folder, tmp_p
         load_project(str(after / "a.barnes"), STORE)
 
 
+def test_reports_named_after_the_flag_are_not_silently_replaced_by_the_sample(folder, capsys):
+    assert main(["render", "--terrain", str(folder / "alps.csv"), "-o", str(folder / "map.png")]) != 0
+    assert "name it before --terrain" in capsys.readouterr().err
+
+
 def test_suggest_chooses_for_the_corrected_values(folder):
     words = [str(folder / "alps.csv"), "--value", "dewpoint", "--suggest", "--terrain", "-o", "map.png"]
     settings = settings_of(render.parser().parse_args(words), STORE)
