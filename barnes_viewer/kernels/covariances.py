@@ -97,7 +97,7 @@ def direct_sums(
         part[:, 0] = sums[:count]
 
     result = np.empty(len(x))
-    size = min(_MAX_POINTS_PER_CALL, _PAIRS_PER_CALL // len(coefficients) + 1024)
+    size = min(_MAX_POINTS_PER_CALL, _PAIRS_PER_CALL // len(coefficients) + 256)
     run_at_points(x, y, ordered, spherical, size, work, result)
     return result
 

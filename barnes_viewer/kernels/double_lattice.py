@@ -6,6 +6,7 @@ the chord. As in `lattice_sums`, rows may run on past a pole and columns past 36
 
 import functools
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,11 +17,12 @@ from .jit import inlined, kernel
 from .lattice_sums import footprint_on_sphere, half_angles
 from .plane_sums import node_range
 from .simd import LANES, Array, Vector, aligned, doubles, lane_numbers, lane_sum, load, store
-from .threads import round_up, run_ranges
-from .vector_math import exp
+from .threads import divide_up, round_up, run_ranges
+from .vector_math import LOG2_E, exp, quick_exp2
 
 _TABLE_WIDTH = 2 * LANES  # of `lagrange_coefficients`, and so the most points that a polynomial may pass through
-_VALUES_PER_TASK = 131_072  # fewer are not worth another thread
+_VALUES_PER_BAND = 100_000
+_LEAST_BAND_ROWS = 32  # each band repeats a dozen rows of the source
 _POINTS_PER_TASK = 16_384
 
 
@@ -78,12 +80,13 @@ def _spread_on_sphere(
     """Add each station to the nodes around it. The exponent is `terms[0, row] + terms[1, row] · sin²(Δλ/2)`."""
     sums, columns, rows = lattice
     pitch = sums.shape[1]
-    falloff = -2 / math.radians(sigma) ** 2  # for the square of half the chord
+    falloff = -2 * LOG2_E / math.radians(sigma) ** 2  # for the square of half the chord
     arc_reach = math.degrees(2 * math.asin(min(math.radians(reach) / 2, 1.0)))
     for k in range(len(x)):
         top, bottom, longitude_reach = footprint_on_sphere(rows, y[k], arc_reach)
         if top >= bottom:
             continue
+        coefficient = coefficients[k]
         sin_x, cos_x = math.sin(math.radians(x[k]) / 2), math.cos(math.radians(x[k]) / 2)
         sin_y, cos_y = math.sin(math.radians(y[k]) / 2), math.cos(math.radians(y[k]) / 2)
         for row in range(top, bottom, LANES):
@@ -100,9 +103,10 @@ def _spread_on_sphere(
             for column in range(left, right, LANES):
                 half_sine = load(half_longitudes, column) * cos_x - load(half_longitudes, pitch + column) * sin_x
                 squared = half_sine * half_sine
-                for row in range(top, bottom):
-                    at = row * pitch + column
-                    store(sums, at, load(sums, at) + exp(squared * terms[1, row] + terms[0, row]) * coefficients[k])
+                for row in range(np.uint64(top), np.uint64(bottom)):  # unsigned, so that no index is checked for a sign
+                    at = np.int64(row) * pitch + column
+                    gaussian = quick_exp2(squared * terms[1, row] + terms[0, row])
+                    store(sums, at, load(sums, at) + gaussian * coefficient)
             centre += 360
             if whole_row or centre - longitude_reach > columns.start + columns.size * columns.step:
                 break
@@ -136,44 +140,94 @@ def _taps(table: Array, first: int, offset: float) -> Vector:
     return odd * offset + even
 
 
+@inlined
+def _first_tap(source: Axis, axis: Axis, node: int, points: int) -> tuple[int, float]:
+    """Return the first node of `source` that goes into a node of `axis`, and that node's offset in its cell."""
+    position = (axis.start + min(node, axis.size - 1) * axis.step - source.start) / source.step
+    first = min(max(int(position) - (points // 2 - 1), 0), source.size - points)
+    return first, position - first - (points - 1) / 2
+
+
 @kernel
-def _add_between_rows(
-    source: Array, source_rows: Axis, rows: Axis, table: Array, start: int, stop: int, taps: Array, result: Array
-) -> None:
-    """Interpolate `source` to some of the `rows`, and add it to `result`, whose rows are as long."""
+def _column_weights(source: Axis, columns: Axis, table: Array, taps: Array, firsts: Array, weights: Array) -> None:
+    """Fill `weights[block, source node from firsts[block] on, lane]` for the blocks of 8 columns."""
     points = len(table)
-    pitch = source.shape[1]
-    for row in range(start, stop):
-        position = (rows.start + row * rows.step - source_rows.start) / source_rows.step
-        first = min(max(int(position) - (points // 2 - 1), 0), source_rows.size - points)
-        for tap in range(0, points, LANES):
-            store(taps, tap, _taps(table, tap, position - first - (points - 1) / 2))
-        for column in range(0, pitch, LANES):
-            total = load(result, row * pitch + column)
+    for block in range(len(firsts)):
+        firsts[block] = min(_first_tap(source, columns, block * LANES, points)[0], source.size - weights.shape[1])
+        for number in range(LANES):
+            first, offset = _first_tap(source, columns, block * LANES + number, points)
+            for tap in range(0, points, LANES):
+                store(taps, tap, _taps(table, tap, offset))
             for tap in range(points):
-                total += load(source, (first + tap) * pitch + column) * taps[tap]
-            store(result, row * pitch + column, total)
+                weights[block, first - firsts[block] + tap, number] = taps[tap]
 
 
-def _add_rows(source: Array, source_rows: Axis, rows: Axis, points: int, result: Array) -> None:
-    table = _coefficients(points)
+@kernel
+def _along_x(source: Array, firsts: Array, weights: Array, halfway: Array) -> None:
+    """Interpolate each row of `source` to the same row of `halfway`."""
+    run = weights.shape[1]
+    for block in range(len(firsts)):
+        for row in range(len(halfway)):
+            total = doubles(0)
+            for tap in range(run):
+                total += load(weights, (block * run + tap) * LANES) * source[row, np.uint64(firsts[block] + tap)]
+            store(halfway, row * halfway.shape[1] + block * LANES, total)
 
-    def add_band(start: int, stop: int) -> None:
-        _add_between_rows(source, source_rows, rows, table, start, stop, np.empty(_TABLE_WIDTH), result)
 
-    run_ranges(rows.size, _VALUES_PER_TASK // source.shape[1], add_band)
+@kernel
+def _along_y(halfway: Array, halfway_rows: Axis, table: Array, taps: Array, band: Lattice) -> None:
+    """Interpolate between the rows of `halfway`, which are as long as the band's, and add that to the band."""
+    points = len(table)
+    pitch = halfway.shape[1]
+    for row in range(band.rows.size):
+        first, offset = _first_tap(halfway_rows, band.rows, row, points)
+        for tap in range(0, points, LANES):
+            store(taps, tap, _taps(table, tap, offset))
+        for column in range(0, band.columns.size, LANES):
+            even = load(band.values, row * pitch + column)
+            odd = doubles(0)
+            for tap in range(0, points, 2):
+                even += load(halfway, (first + tap) * pitch + column) * taps[tap]
+                odd += load(halfway, (first + tap + 1) * pitch + column) * taps[tap + 1]
+            store(band.values, row * pitch + column, even + odd)
+
+
+class Interpolation:
+    """Interpolates a lattice to some columns, by polynomials through `points` nodes. Half as many are its margin."""
+
+    def __init__(self, source: Lattice, columns: Axis, points: int) -> None:
+        self._source = source
+        self._table = _coefficients(points)
+        block_width = min(LANES - 1, columns.size - 1) * columns.step / source.columns.step
+        run = min(points + int(block_width) + 2, source.columns.size)
+        self._firsts = np.empty(divide_up(columns.size, LANES), np.int64)
+        self._weights = aligned((len(self._firsts), run, LANES), zeroed=True)
+        _column_weights(source.columns, columns, self._table, np.empty(_TABLE_WIDTH), self._firsts, self._weights)
+
+    def add_to(self, band: Lattice) -> None:
+        """Add the source to some rows with those columns, on this thread."""
+        source = self._source
+        points = len(self._table)
+        top = max(int((band.rows.start - source.rows.start) / source.rows.step) - points // 2, 0)
+        bottom = min(int((band.rows.end - source.rows.start) / source.rows.step) + points // 2 + 2, source.rows.size)
+        halfway = aligned((bottom - top, band.values.shape[1]))
+        _along_x(source.values[top:bottom], self._firsts, self._weights, halfway)
+        _along_y(halfway, source.rows.part(top, bottom), self._table, np.empty(_TABLE_WIDTH), band)
+
+
+def in_bands(columns: Axis, rows: Axis, work: Callable[[int, int], object]) -> None:
+    """Call `work(top, bottom)` on all cores, for bands of rows that are small enough to stay in the cache."""
+    run_ranges(rows.size, max(_VALUES_PER_BAND // columns.size, _LEAST_BAND_ROWS), work)
 
 
 def add_interpolated(coarse: Lattice, fine: Lattice, points: int) -> None:
-    """Add one lattice to another, by polynomials through `points` nodes. It needs half as many nodes as a margin."""
-    # Only interpolation between rows can use whole vectors, so the step along x is done on the transpose.
-    turned = Lattice.of_zeros(columns=coarse.rows, rows=coarse.columns)
-    turned.unpadded[:] = coarse.unpadded.T
-    turned_halfway = Lattice.of_zeros(columns=coarse.rows, rows=fine.columns)
-    _add_rows(turned.values, coarse.columns, fine.columns, points, turned_halfway.values)
-    halfway = Lattice.of_zeros(columns=fine.columns, rows=coarse.rows)
-    halfway.unpadded[:] = turned_halfway.unpadded.T
-    _add_rows(halfway.values, coarse.rows, fine.rows, points, fine.values)
+    """Add one lattice to another, by polynomials through `points` nodes."""
+    interpolation = Interpolation(coarse, fine.columns, points)
+
+    def add_band(top: int, bottom: int) -> None:
+        interpolation.add_to(Lattice(fine.values[top:bottom], fine.columns, fine.rows.part(top, bottom)))
+
+    in_bands(fine.columns, fine.rows, add_band)
 
 
 @kernel

@@ -28,6 +28,11 @@ _EXP_SERIES = tuple(1 / math.factorial(k) for k in range(12, -1, -1))
 # A fit to 2ˣ between −½ and ½.
 _CHEBYSHEV_NODES = np.cos(np.pi * (np.arange(6) + 0.5) / 6) / 2
 _EXP2_FIT = tuple(float(c) for c in np.polyfit(_CHEBYSHEV_NODES, 2**_CHEBYSHEV_NODES, 5).round(12))
+# The same to 1e-10, split into its even and its odd powers.
+_FINE_NODES = np.cos(np.pi * (np.arange(8) + 0.5) / 8) / 2
+_FINE_EXP2_FIT = tuple(float(c) for c in np.polyfit(_FINE_NODES, 2**_FINE_NODES, 7).round(14))
+_FINE_EXP2_ODD = _FINE_EXP2_FIT[0::2]
+_FINE_EXP2_EVEN = _FINE_EXP2_FIT[1::2]
 # arc² = Σ 2·chord^2k / (k²·C(2k, k)), from the series of arcsin².
 _ARC_SERIES = tuple(2 / (k * k * math.comb(2 * k, k)) for k in range(16, 0, -1))
 _SHORT_ARC_SERIES = _ARC_SERIES[-4:]
@@ -48,6 +53,17 @@ def exp(x: Vector) -> Vector:
     rounded = x * LOG2_E + _ROUNDER
     remainder = x - (rounded - _ROUNDER) * _LN2
     return where(x > EXP_FLOOR, _polynomial(remainder, _EXP_SERIES) * low_bits_as_exponent(rounded), 0.0)
+
+
+@inlined
+def quick_exp2(x: Vector) -> Vector:
+    """Return 2ˣ for float64 below 1000, to about 1e-10. Very negative values give 2⁻¹¹⁰."""
+    x = where(x > _EXP2_FLOOR, x, _EXP2_FLOOR)
+    rounded = x + _ROUNDER
+    remainder = x - (rounded - _ROUNDER)
+    squared = remainder * remainder
+    power = _polynomial(squared, _FINE_EXP2_ODD) * remainder + _polynomial(squared, _FINE_EXP2_EVEN)
+    return power * low_bits_as_exponent(rounded)
 
 
 @inlined

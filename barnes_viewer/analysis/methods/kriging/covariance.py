@@ -10,6 +10,8 @@ import numpy as np
 from ....kernels.covariances import Ladder
 from ....model.arrays import Array
 
+#: With a smoother covariance the coefficients cancel beyond what the lattices and the local solves can follow.
+MOST_SMOOTHNESS = 2.5
 #: With more Gaussians, the narrowest would be lost in the round-off of the widest.
 _MOST_GAUSSIANS = 16
 #: As a fraction of the sill. With less noise, two stations close together would make the equations singular.
@@ -71,6 +73,7 @@ class Covariance:
     """A covariance, scaled so that the semivariance at one station spacing is 1."""
 
     gaussians: Gaussians
+    smoothness: float
     #: The error variance of a station with the usual weight.
     noise: float
     #: The part of the noise that belongs to the field: the Gaussians that would follow below the narrowest.
@@ -90,7 +93,7 @@ class Covariance:
         amplitudes /= amplitudes @ -np.expm1(-0.5 * (spacing / widths) ** 2)
         noise = max(shape.noise**2, _LEAST_NOISE * float(amplitudes.sum()))
         unresolved = min(noise, float(amplitudes[0]) / math.expm1(smoothness * math.log(4)))
-        return cls(Gaussians(widths, amplitudes), noise, unresolved, shape.lapse_variation)
+        return cls(Gaussians(widths, amplitudes), smoothness, noise, unresolved, shape.lapse_variation)
 
     @property
     def sill(self) -> float:
@@ -99,9 +102,9 @@ class Covariance:
 
     @property
     def relief_gaussian(self) -> Gaussians:
-        """The correlation of the lapse rate between two places."""
+        """The covariance of the lapse rate between two places."""
         index = min(_RELIEF_INDEX, len(self.gaussians) - 1)
-        return Gaussians(self.gaussians.widths[[index]], np.ones(1))
+        return Gaussians(self.gaussians.widths[[index]], np.array([self.lapse_variation**2]))
 
     @property
     def relief_rung(self) -> int:

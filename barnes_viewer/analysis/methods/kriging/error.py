@@ -10,7 +10,7 @@ from ....kernels.threads import current_monitor
 from ....model.arrays import Array
 from ...targets import Points
 from .network import Tiers
-from .solution import WIDE_NEIGHBOURHOOD, Solution
+from .solution import Solution
 
 #: This many targets are solved at once, which bounds the memory.
 _BATCH = 32_768
@@ -99,9 +99,9 @@ def expected_errors(solution: Solution, points: Points, heights: Array | None) -
 
     def errors_at(nodes: Array) -> tuple[Array, Array]:
         variances, distances = variances_at(
-            solution, points.x[nodes], points.y[nodes], relief[nodes], WIDE_NEIGHBOURHOOD
+            solution, points.x[nodes], points.y[nodes], relief[nodes], solution.neighbourhood
         )
-        return np.sqrt((variances + covariance.unresolved) * solution.variance_factor), distances
+        return np.sqrt((variances + covariance.unresolved) * solution.error_factor), distances
 
     def errors_and_strides(nodes: Array) -> tuple[Array, Array]:
         errors, distances = errors_at(nodes)

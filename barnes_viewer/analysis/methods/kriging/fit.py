@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....model.arrays import Array
-from .covariance import Covariance, Shape
+from .covariance import MOST_SMOOTHNESS, Covariance, Shape
 from .data import LEAST_WEIGHT, Data
 from .network import Tiers
 
@@ -36,6 +36,8 @@ _CHECKING_NEIGHBOURS = Tiers(nearest=12, in_each_tier=0)
 #: This quantile of a normal distribution's absolute values, and its size in standard deviations.
 _ROBUST_QUANTILE = 0.8
 _ROBUST_QUANTILE_SIZE = 1.2816
+#: In station spacings. Two equal reports this close together are taken to be one.
+_SAME_STATION = 0.25
 #: In half the values' range. Anything smaller is round-off.
 _NEGLIGIBLE = 1e-12
 
@@ -55,9 +57,9 @@ def _priors(data: Data, spacing: float) -> dict[str, Prior]:
     most_noise = _MOST_NOISE_OF_AMOUNTS if data.is_amount else 10.0
     return {
         # From ½, which is the exponential covariance, to 1 is usual for weather near the ground.
-        "smoothness": Prior(usual=0.6, spread=0.4, lowest=0.1, highest=2.5),
+        "smoothness": Prior(usual=0.7, spread=0.6, lowest=0.1, highest=MOST_SMOOTHNESS),
         "length": Prior(usual=extent / 2, spread=1.0, lowest=spacing / 2, highest=2 * extent),
-        "noise": Prior(usual=0.3, spread=1.5, lowest=0.01, highest=most_noise),
+        "noise": Prior(usual=0.5, spread=1.0, lowest=0.01, highest=most_noise),
         "lapse_variation": Prior(usual=0.5, spread=1.5, lowest=0.01, highest=10.0),
     }
 
@@ -101,17 +103,31 @@ def _without(data: Data, left_out: Array) -> Data:
     return dataclasses.replace(data, weights=np.where(left_out, LEAST_WEIGHT, data.weights))
 
 
+def _repeats(data: Data) -> Array:
+    """Return a mask of the reports that repeat one ranked before them, at nearly its position.
+
+    Lists often hold a station twice, with its position rounded differently. That must not pass for a lack of noise.
+    """
+    network = data.network
+    nearest = network.predecessors[:, 0]
+    distances = np.linalg.norm(network.points - network.points[:, nearest], axis=0) / network.unit
+    is_beside = (nearest >= 0) & (distances < _SAME_STATION * usual_spacing(data))
+    return np.asarray(is_beside & (data.values == data.values[nearest]))
+
+
 class Likelihood:
     """How well any covariance explains the reports, apart from the gross errors."""
 
     def __init__(self, data: Data) -> None:
         network = data.network
-        self._data = _without(data, _gross_errors(data))
-        is_sound = self._data.weights > LEAST_WEIGHT
+        #: The reports, with no weight for the gross errors.
+        self.data = _without(data, _gross_errors(data))
+        is_sound = self.data.weights > LEAST_WEIGHT
         #: The stations that count, and their values.
         self.sound_stations = np.flatnonzero(is_sound)
         self.sound_values = data.values[is_sound]
-        by_rank = network.by_rank[is_sound[network.by_rank]]
+        is_term = is_sound & ~_repeats(data)
+        by_rank = network.by_rank[is_term[network.by_rank]]
         stride = len(by_rank) // _SAMPLED_TERMS + 1
         self._terms = np.sort(np.concatenate([by_rank[:_FIRST_TERMS], by_rank[_FIRST_TERMS::stride]]))
         self._places = data.places(self._terms)
@@ -121,7 +137,7 @@ class Likelihood:
 
     def __call__(self, covariance: Covariance) -> tuple[float, float]:
         """Return minus the logarithm of the likelihood, and the factor for the covariance that makes it least."""
-        data = self._data
+        data = self.data
         solves = data.solve_locally(covariance, self._places, self._predecessors)
         variances = solves.variances + covariance.noise / data.weights[self._terms]
         misfits = (self._anomalies[self._terms] - solves.predict(self._anomalies)) / np.sqrt(variances)

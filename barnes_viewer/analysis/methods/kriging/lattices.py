@@ -1,12 +1,10 @@
 """Laying a lattice over some targets, and reading it there."""
 
 import math
+from collections.abc import Callable
 
-import numpy as np
-
-from ....kernels.double_lattice import Lattice, add_interpolated, interpolated_at
+from ....kernels.double_lattice import Interpolation, Lattice, in_bands
 from ....kernels.inputs import Axis
-from ....model.arrays import Array
 from ...targets import Bounds, Nodes, Points, Targets
 
 #: In degrees. However wide a Gaussian is, a lattice must resolve the sphere itself.
@@ -36,10 +34,14 @@ def nodes_over(bounds: Bounds, steps: tuple[float, float], points: int) -> Nodes
     return Nodes(Axis.covering(left, right, step_x, points // 2), Axis.covering(bottom, top, step_y, points // 2))
 
 
-def values_at(lattice: Lattice, targets: Targets, points: int) -> Array:
-    """Interpolate a lattice to the targets, by polynomials through `points` nodes."""
-    if isinstance(targets, Points):
-        return interpolated_at(lattice, targets.x, targets.y, points).reshape(targets.shape)
-    result = Lattice.of_zeros(targets.columns, targets.rows)
-    add_interpolated(lattice, result, points)
-    return np.asarray(result.unpadded)
+def for_each_band(source: Lattice | None, nodes: Nodes, points: int, use: Callable[[slice, Lattice], object]) -> None:
+    """Interpolate a lattice, or zeros, to a grid band by band. That spares a large grid a copy in float64."""
+    interpolation = Interpolation(source, nodes.columns, points) if source else None
+
+    def make_band(top: int, bottom: int) -> None:
+        band = Lattice.of_zeros(nodes.columns, nodes.rows.part(top, bottom))
+        if interpolation:
+            interpolation.add_to(band)
+        use(slice(top, bottom), band)
+
+    in_bands(nodes.columns, nodes.rows, make_band)

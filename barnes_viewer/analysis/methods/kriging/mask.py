@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ....kernels.double_lattice import Lattice
+from ....kernels.double_lattice import Lattice, interpolated_at
 from ....model.arrays import Array
 from ...targets import Nodes, Points, Targets
 from . import lattices
@@ -77,17 +77,27 @@ class Mask:
         lattice.unpadded[:] = self._ignorance_at(nodes.points())
         return lattice
 
-    def ignorance(self, targets: Targets) -> Array:
-        """Return the ignorance in the targets' shape; NaN off the map."""
+    def blank(self, targets: Targets, values: Array) -> None:
+        """Set the values to NaN beyond the rim, and off the map."""
         targets = lattices.compact(targets, self._solution.data.network.spherical)
         nodes = self._nodes_for(targets)
         if math.prod(nodes.shape) > max(_FEW_NODES, math.prod(targets.shape)):
-            return self._ignorance_at(targets.points())
+            _blank_ignorant(values, self._ignorance_at(targets.points()))
+            return
         lattice = self._solution.masks.get((nodes.columns, nodes.rows), lambda: self._lattice_on(nodes))
-        return lattices.values_at(lattice, targets, _POINTS)
+        if isinstance(targets, Points):
+            _blank_ignorant(values, interpolated_at(lattice, targets.x, targets.y, _POINTS).reshape(values.shape))
+        else:
+            lattices.for_each_band(
+                lattice, targets, _POINTS, lambda rows, band: _blank_ignorant(values[rows], band.unpadded)
+            )
+
+
+def _blank_ignorant(values: Array, ignorance: Array) -> None:
+    np.copyto(values, np.nan, where=~(ignorance <= 1))
 
 
 def blank_undefined(solution: Solution, targets: Targets, values: Array) -> None:
     """Set the values to NaN where the field is undefined. Departures from a first guess fade out instead."""
     if not solution.data.mean_is_known:
-        np.copyto(values, np.nan, where=~(Mask(solution).ignorance(targets) <= 1))
+        Mask(solution).blank(targets, values)

@@ -12,7 +12,7 @@ from ....model.errors import InputError
 from ....model.memo import Memo
 from ...method import FLOAT32_BITS, ControlState, Estimate, Inputs, Method, Request, Shares
 from ...parameters import Length, Number, parameter, three_digits
-from .covariance import Covariance, Shape
+from .covariance import MOST_SMOOTHNESS, Covariance, Shape
 from .data import Data, data_of, remembered
 from .error import expected_errors
 from .fit import Likelihood, fit_shape
@@ -44,7 +44,7 @@ class Kriging(Method):
     Parameters
     ----------
     smoothness : float, optional
-        H, up to 3. At 0.5 the field is as rough as a random walk, and from 1 on it has a gradient everywhere.
+        H, up to 2.5. At 0.5 the field is as rough as a random walk, and from 1 on it has a gradient everywhere.
     length : float, optional
         L, the length beyond which the field has hardly any larger features.
     noise : float, optional
@@ -81,7 +81,7 @@ class Kriging(Method):
     _: KW_ONLY
     smoothness: float | None = parameter(
         "Smoothness",
-        Number([tick / 20 for tick in range(2, 61)], highest=3),
+        Number([tick / 20 for tick in range(2, 51)], highest=MOST_SMOOTHNESS),
         "How much weaker the field's small features are than its large ones.",
         default=None,
         called="The smoothness",
@@ -177,11 +177,11 @@ class Kriging(Method):
     def values_at(self, inputs: Inputs, request: Request) -> Estimate:
         solution = self.solution(inputs)
         request.stopwatch.lap("solve")
-        values = solution.values_at(request.targets, request.heights, self._smoothing_in(inputs))
+        values = solution.values_at(request.targets, request.heights, self._smoothing_in(inputs), request.dtype)
         request.stopwatch.lap("sum the Gaussians")
         blank_undefined(solution, request.targets, values)
         request.stopwatch.lap("mask")
-        return Estimate(np.ascontiguousarray(values, request.dtype))
+        return Estimate(values)
 
     def errors_at(self, inputs: Inputs, request: Request) -> Array:
         solution = self.solution(inputs)

@@ -20,8 +20,14 @@ from .sums import Sums
 _TOLERANCE = 1e-3
 #: The same for the value that the shares add up to.
 _SHARES_TOLERANCE = 1e-4
-#: With this neighbourhood a local solve comes within a few per cent of one with all stations.
-WIDE_NEIGHBOURHOOD = Tiers(nearest=24, in_each_tier=8)
+#: With these neighbourhoods a local solve comes within a few per cent of one with all stations. The smoother
+#: a field is, the more its far stations tell.
+_NEIGHBOURHOOD = Tiers(nearest=24, in_each_tier=8)
+_NEIGHBOURHOOD_IF_SMOOTH = Tiers(nearest=40, in_each_tier=24)
+_SMOOTH = 1.25
+#: The numbers of stations by which the size of the expected error is set.
+_LEAST_TO_CALIBRATE = 30
+_MOST_TO_CALIBRATE = 1000
 
 
 class Solution:
@@ -34,6 +40,7 @@ class Solution:
         self.equations = Equations(data, covariance)
         tolerance = _TOLERANCE / math.sqrt(covariance.sill)
         self.coefficients, self.mean = self.equations.solve(data.values, total=0.0, tolerance=tolerance)
+        self.neighbourhood = _NEIGHBOURHOOD_IF_SMOOTH if covariance.smoothness > _SMOOTH else _NEIGHBOURHOOD
         #: The last few lattices of the mask.
         self.masks = Memo(3)
 
@@ -43,15 +50,34 @@ class Solution:
         _, factor = self.likelihood(self.covariance)
         return factor
 
-    def values_at(self, targets: Targets, heights: Array | None, smoothing: float) -> Array:
+    @functools.cached_property
+    def error_factor(self) -> float:
+        """The factor for the expected error. It lies between `variance_factor` and what leaving stations out shows.
+
+        The two agree if the covariance suits the field. If it does not, the first is ruled by the largest gaps in the
+        network and the second by the smallest.
+        """
+        data = self.likelihood.data
+        sound = self.likelihood.sound_stations
+        if len(sound) < _LEAST_TO_CALIBRATE:
+            return self.variance_factor
+        stations = sound[:: len(sound) // _MOST_TO_CALIBRATE + 1]
+        places = data.places(stations)
+        neighbours, _ = data.network.neighbours(places.points, self.neighbourhood, leave_out=True)
+        solves = data.solve_locally(self.covariance, places, neighbours)
+        anomalies = data.values - (0.0 if data.mean_is_known else self.likelihood.sound_values.mean())
+        variances = solves.variances + self.covariance.noise / data.weights[stations]
+        by_leaving_out = float(np.mean((anomalies[stations] - solves.predict(anomalies)) ** 2 / variances))
+        return math.sqrt(by_leaving_out * self.variance_factor)
+
+    def values_at(self, targets: Targets, heights: Array | None, smoothing: float, dtype: type) -> Array:
         """Return the field in the stations' unit, with no mask."""
         data = self.data
         relief = None
         if heights is not None and self.covariance.lapse_variation:
             relief = data.relief_at(heights, heights.size)
-        values = Spreader(data, self.covariance, targets, relief, smoothing)(self.coefficients * data.scale)
-        values += data.offset + data.scale * self.mean
-        return values
+        spread = Spreader(data, self.covariance, targets, relief, smoothing)
+        return spread(self.coefficients * data.scale, data.offset + data.scale * self.mean, dtype)
 
     def _smoothed_away(self, smoothing: float) -> Gaussians:
         gaussians = self.covariance.gaussians
@@ -59,7 +85,7 @@ class Solution:
 
     def detail_at(self, targets: Targets, smoothing: float) -> Array:
         """Return what a smoothing takes away from the field."""
-        return Sums(self.data.network, self._smoothed_away(smoothing), targets)(self.coefficients)
+        return Sums(self.data.network, self.covariance, self._smoothed_away(smoothing), targets)(self.coefficients)
 
     def _detail_without_each(self, solves: LocalSolves, smoothing: float) -> Array:
         """Return what a smoothing takes away at each station, once that station is left out.
@@ -77,7 +103,7 @@ class Solution:
         """Return, in the stations' unit, the prediction of each station from the others."""
         data = self.data
         network = data.network
-        neighbours, _ = network.neighbours(network.points, WIDE_NEIGHBOURHOOD, leave_out=True)
+        neighbours, _ = network.neighbours(network.points, self.neighbourhood, leave_out=True)
         solves = data.solve_locally(self.covariance, data.places(np.arange(len(network))), neighbours)
         anomalies = data.values - self.mean
         # The station has helped to estimate the mean, too. Its leverage undoes that.
@@ -96,7 +122,7 @@ class Solution:
         distances = network.distances(cartesian(point.x, point.y, network.spherical), slice(None))[0]
         covariances = covariance.gaussians(distances) - self._smoothed_away(smoothing)(distances)
         correlations = covariances / covariance.sill
-        relief = data.relief * data.relief_at(height, 1) * covariance.lapse_variation**2
+        relief = data.relief * data.relief_at(height, 1)
         covariances += relief * covariance.relief_gaussian(distances)
         size_of_data = math.sqrt(max(float(self.coefficients @ data.values), 1.0))
         shares, _ = self.equations.solve(covariances, total=1.0, tolerance=_SHARES_TOLERANCE / size_of_data)

@@ -30,15 +30,15 @@ class Spreader:
         self, data: Data, covariance: Covariance, targets: Targets, relief: Array | None, smoothing: float = 0.0
     ) -> None:
         gaussians = covariance.gaussians
-        self._sums = Sums(data.network, gaussians.times(gaussians.kept_by(smoothing)), targets)
+        self._sums = Sums(data.network, covariance, gaussians.times(gaussians.kept_by(smoothing)), targets)
         self._relief_sums = None
         if covariance.lapse_variation and relief is not None and relief.any():
-            self._relief_sums = Sums(data.network, covariance.relief_gaussian, targets)
-            self._station_relief = data.relief * covariance.lapse_variation**2
+            self._relief_sums = Sums(data.network, covariance, covariance.relief_gaussian, targets)
+            self._station_relief = data.relief
             self._target_relief = relief.reshape(targets.shape)
 
-    def __call__(self, coefficients: Array) -> Array:
-        values = self._sums(coefficients)
+    def __call__(self, coefficients: Array, offset: float = 0.0, dtype: type = np.float64) -> Array:
+        values = self._sums(coefficients, offset, dtype)
         if self._relief_sums:
             values += self._relief_sums(coefficients * self._station_relief) * self._target_relief
         return values

@@ -1,7 +1,7 @@
 """The sum over the stations of a coefficient times the covariance, at any targets.
 
 Each wide Gaussian is summed on a lattice that suits its width, and each lattice is added into the next finer one.
-Only the finest meets the targets. The Gaussians whose lattice would cost too much are summed directly instead.
+Only the finest meets the targets. The narrowest Gaussians, whose lattices would cost too much, are summed there directly.
 """
 
 import itertools
@@ -10,31 +10,38 @@ import math
 import numpy as np
 
 from ....kernels.covariances import direct_sums
-from ....kernels.double_lattice import Lattice, add_gaussians, add_interpolated
+from ....kernels.double_lattice import Lattice, add_gaussians, add_interpolated, interpolated_at
 from ....kernels.point_sums import cartesian
+from ....kernels.simd import LANES
 from ....kernels.threads import run_ranges
 from ....model.arrays import Array
-from ...targets import Nodes, Points, Targets
+from ...targets import Bounds, Nodes, Points, Targets
 from . import lattices
-from .covariance import Gaussians
+from .covariance import Covariance, Gaussians
 from .network import Network
 
-# What the accuracy needs. The coefficients cancel to one part in thousands, so the tails must be followed far.
+# What the accuracy needs
 
-#: In σ: a lattice's spacing, and the distance at which a Gaussian is cut off, at 1e-8 of its peak.
-_SPACING = 0.4
-_REACH = 6.0
+#: The next two settings are for these values of the smoothness. A smooth covariance's coefficients cancel more.
+_SMOOTHNESSES = [0.75, 2.0]
+#: In σ: a lattice's spacing.
+_SPACINGS = [0.55, 0.4]
+#: A Gaussian is cut off where the tails of all stations together are 10 to this power of the field.
+_TAIL_EXPONENTS = [-4.3, -6.0]
 #: The polynomials that interpolate a lattice pass through this many nodes.
 _POINTS = 12
+#: In σ. No Gaussian is cut off sooner.
+_LEAST_REACH = 4.8
 
 # In nanoseconds on one core. These are measured, and change only which Gaussians get a lattice.
 
-_PER_STATION_IN_PLANE = 150
-_PER_STATION_ON_SPHERE = 600
 _PER_LATTICE = 150_000
-_PER_NODE = 6
+_PER_LATTICE_NODE = 3
+_PER_STATION = 50
+_PER_TERM_IN_PLANE = 0.25
+_PER_TERM_ON_SPHERE = 1.0
 _PER_INTERPOLATED_POINT = 20
-_PER_DIRECT_TARGET = 60
+_PER_DIRECT_POINT = 100
 _PER_PAIR = 0.8
 _PER_PAIR_AND_GAUSSIAN = 0.15
 #: This bounds a lattice at 100 MB, unless the targets themselves take more.
@@ -44,19 +51,7 @@ _SAMPLED_TARGETS = 49
 _SAMPLED_STATIONS = 400
 
 
-def _cascade(widths: Array, targets: Targets, spherical: bool) -> list[Nodes]:
-    """Return the nodes for each width, from the narrowest up. Each lattice covers the one before it."""
-    bounds = targets.bounds
-    _, _, south, north = bounds
-    cascade = []
-    for width in widths.tolist():
-        nodes = lattices.nodes_over(bounds, lattices.steps_for(_SPACING * width, south, north, spherical), _POINTS)
-        cascade.append(nodes)
-        bounds = nodes.bounds
-    return cascade
-
-
-def _sampled_points(targets: Targets) -> tuple[Array, Array]:
+def _sampled_points(targets: Points) -> tuple[Array, Array]:
     """Return a few targets from all over."""
     x, y = targets.sample()
     golden_ratio = (1 + math.sqrt(5)) / 2  # its multiples fall in step with no row's length
@@ -64,71 +59,140 @@ def _sampled_points(targets: Targets) -> tuple[Array, Array]:
     return x[chosen], y[chosen]
 
 
-def _direct_count(network: Network, gaussians: Gaussians, targets: Targets) -> int:
-    """Return how many of the narrowest Gaussians should be summed directly, for the least time in all."""
-    target_count = math.prod(targets.shape)
-    sampled_stations = slice(None, None, len(network) // _SAMPLED_STATIONS + 1)
-    distances = network.distances(cartesian(*_sampled_points(targets), network.spherical), sampled_stations)
-    per_station = _PER_STATION_ON_SPHERE if network.spherical else _PER_STATION_IN_PLANE
-    per_target = _PER_INTERPOLATED_POINT if isinstance(targets, Points) else 0
-
-    lattice_times = []
-    for width in gaussians.widths:
-        (nodes,) = _cascade(np.array([width]), targets, network.spherical)
-        node_count = math.prod(nodes.shape)
-        fits = node_count <= max(_MOST_NODES, 2 * target_count)
-        lattice_times.append(_PER_LATTICE + len(network) * per_station + node_count * _PER_NODE if fits else math.inf)
-
-    times = []
-    for count in range(len(gaussians) + 1):
-        time = sum(lattice_times[count:])
-        if count < len(gaussians):
-            time += target_count * per_target
-        if count > 0:
-            in_reach = len(network) * np.mean(distances < _REACH * gaussians.widths[count - 1])
-            time += target_count * (_PER_DIRECT_TARGET + in_reach * (_PER_PAIR + count * _PER_PAIR_AND_GAUSSIAN))
-        times.append(time)
-    return int(np.argmin(times))
-
-
 class Sums:
-    """Sums some Gaussians over a network at fixed targets, for any coefficients."""
+    """Sums some of a covariance's Gaussians over a network at fixed targets, for any coefficients."""
 
-    def __init__(self, network: Network, gaussians: Gaussians, targets: Targets) -> None:
+    def __init__(self, network: Network, covariance: Covariance, gaussians: Gaussians, targets: Targets) -> None:
         self._network = network
+        self._gaussians = gaussians
         self._targets = lattices.compact(targets, network.spherical)
-        direct_count = _direct_count(network, gaussians, self._targets)
-        self._narrow = gaussians.part(0, direct_count)
-        self._wide = gaussians.part(direct_count, len(gaussians))
-        self._cascade = _cascade(self._wide.widths, self._targets, network.spherical)
+        self._spacings = gaussians.widths * np.interp(covariance.smoothness, _SMOOTHNESSES, _SPACINGS)
+        # The coefficients are of the order of 1 where the field is of the order of the sill's root.
+        peaks = gaussians.amplitudes * math.sqrt(len(network) / covariance.sill)
+        tail = 10 ** np.interp(covariance.smoothness, _SMOOTHNESSES, _TAIL_EXPONENTS)
+        self._reaches = gaussians.widths * np.maximum(np.sqrt(2 * np.log1p(peaks / tail)), _LEAST_REACH)
+        #: How many of the narrowest Gaussians get no lattice.
+        self._direct_count = self._quickest_direct_count()
+        #: The lattices of the next ones. The last of these takes all the wider Gaussians too.
+        self._cascade = self._quickest_cascade()
 
-    def _through_lattices(self, coefficients: Array) -> Array:
+    def _nodes_over(self, bounds: Bounds, index: int) -> Nodes:
+        """Return the lattice for one Gaussian."""
+        _, _, south, north = self._targets.bounds
+        steps = lattices.steps_for(float(self._spacings[index]), south, north, self._network.spherical)
+        return lattices.nodes_over(bounds, steps, _POINTS)
+
+    def _time_to_spread(self, index: int, nodes: Nodes) -> float:
+        """Estimate the time to add one Gaussian around each station to some nodes."""
+        diameter = 2 * self._reaches[index]
+        columns = min(diameter / nodes.columns.step, nodes.columns.size) + LANES / 2
+        rows = min(diameter / nodes.rows.step, nodes.rows.size)
+        per_term = _PER_TERM_ON_SPHERE if self._network.spherical else _PER_TERM_IN_PLANE
+        return float(len(self._network) * (_PER_STATION + columns * rows * per_term))
+
+    def _time_with_lattice(self, index: int) -> float:
+        nodes = self._nodes_over(self._targets.bounds, index)
+        node_count = math.prod(nodes.shape)
+        if node_count > max(_MOST_NODES, 2 * math.prod(self._targets.shape)):
+            return math.inf
+        return _PER_LATTICE + node_count * _PER_LATTICE_NODE + self._time_to_spread(index, nodes)
+
+    def _times_without_lattices(self) -> Array:
+        """Estimate the time to sum the narrowest Gaussian directly, then the two narrowest, and so on."""
         network = self._network
-        cascade = [Lattice.of_zeros(nodes.columns, nodes.rows) for nodes in self._cascade]
+        targets = self._targets
+        indices = np.arange(len(self._gaussians))
+        if isinstance(targets, Nodes):
+            return np.cumsum([self._time_to_spread(index, targets) for index in indices])
+        sampled_stations = slice(None, None, len(network) // _SAMPLED_STATIONS + 1)
+        distances = network.distances(cartesian(*_sampled_points(targets), network.spherical), sampled_stations)
+        in_reach = len(network) * np.array([np.mean(distances < reach) for reach in self._reaches])
+        per_point = _PER_DIRECT_POINT + in_reach * (_PER_PAIR + (indices + 1) * _PER_PAIR_AND_GAUSSIAN)
+        return np.asarray(len(targets.x) * per_point)
 
-        def fill(index: int, _: int) -> None:
-            width = float(self._wide.widths[index])
-            scaled = coefficients * self._wide.amplitudes[index]
-            add_gaussians(cascade[index], network.x, network.y, scaled, width, _REACH * width, network.spherical)
+    def _quickest_direct_count(self) -> int:
+        with_lattice = [self._time_with_lattice(index) for index in range(len(self._gaussians))]
+        to_targets = len(self._targets.x) * _PER_INTERPOLATED_POINT if isinstance(self._targets, Points) else 0
+        of_the_wide = [sum(with_lattice[count:]) + to_targets for count in range(len(with_lattice))]
+        return int(np.argmin(np.append(0, self._times_without_lattices()) + np.append(of_the_wide, 0)))
 
-        run_ranges(len(cascade), 1, fill)
-        for coarse, fine in itertools.pairwise(reversed(cascade)):
-            add_interpolated(coarse, fine, _POINTS)
-        return lattices.values_at(cascade[0], self._targets, _POINTS)
-
-    def _directly(self, coefficients: Array) -> Array:
+    def _add_gaussian(self, index: int, coefficients: Array, lattice: Lattice) -> None:
         network = self._network
-        points = self._targets.points()
-        ladder = self._narrow.ladder(network.unit)
-        reach = _REACH * float(self._narrow.widths[-1]) * network.unit
+        scaled = coefficients * self._gaussians.amplitudes[index]
+        width = float(self._gaussians.widths[index])
+        add_gaussians(lattice, network.x, network.y, scaled, width, float(self._reaches[index]), network.spherical)
+
+    def _quickest_cascade(self) -> list[Nodes]:
+        """Return the lattices from the finest up, until one is so small that the rest can be summed on it directly."""
+        count = len(self._gaussians)
+        cascade = []
+        bounds = self._targets.bounds
+        for index in range(self._direct_count, count):
+            cascade.append(self._nodes_over(bounds, index))
+            bounds = cascade[-1].bounds  # each lattice covers the one before it
+        spreading = [self._time_to_spread(self._direct_count + place, nodes) for place, nodes in enumerate(cascade)]
+        times = []
+        for place, nodes in enumerate(cascade):
+            per_pair = _PER_PAIR + (len(cascade) - place) * _PER_PAIR_AND_GAUSSIAN
+            on_last = len(self._network) * math.prod(nodes.shape) * per_pair
+            times.append(sum(spreading[:place]) + place * _PER_LATTICE + on_last)
+        if not cascade or sum(spreading) + len(cascade) * _PER_LATTICE < min(times):
+            return cascade
+        return cascade[: int(np.argmin(times)) + 1]
+
+    def _sum_directly(self, first: int, stop: int, coefficients: Array, points: Points) -> Array:
+        """Return the sum of the Gaussians from `first` to before `stop` at some points."""
+        network = self._network
+        ladder = self._gaussians.part(first, stop).ladder(network.unit)
+        reach = float(self._reaches[first:stop].max()) * network.unit
         sums = direct_sums(
             network.tree, coefficients, ladder, reach, points.x, points.y, points.ordered, network.spherical
         )
         return sums.reshape(points.shape)
 
-    def __call__(self, coefficients: Array) -> Array:
-        """Return the sums in the targets' shape. The coefficients are in the network's order."""
-        sums = self._through_lattices(coefficients) if len(self._wide) else np.zeros(self._targets.shape)
-        if len(self._narrow):
-            sums += self._directly(coefficients)
+    def _finest_lattice(self, coefficients: Array) -> Lattice | None:
+        """Return the sum of the wide Gaussians, or None if all are summed directly."""
+        if not self._cascade:
+            return None
+        cascade = [Lattice.of_zeros(nodes.columns, nodes.rows) for nodes in self._cascade]
+        spread_count = len(cascade)
+        last = self._direct_count + len(cascade) - 1
+        if last < len(self._gaussians) - 1:
+            spread_count -= 1
+            nodes = self._cascade[-1].points()
+            cascade[-1].unpadded[:] = self._sum_directly(last, len(self._gaussians), coefficients, nodes)
+
+        def fill(place: int, _: int) -> None:
+            self._add_gaussian(self._direct_count + place, coefficients, cascade[place])
+
+        run_ranges(spread_count, 1, fill)
+        for coarse, fine in itertools.pairwise(reversed(cascade)):
+            add_interpolated(coarse, fine, _POINTS)
+        return cascade[0]
+
+    def _at_nodes(self, nodes: Nodes, coefficients: Array, offset: float, dtype: type) -> Array:
+        result: Array = np.empty(nodes.shape, dtype)
+
+        def finish(rows: slice, band: Lattice) -> None:
+            for index in range(self._direct_count):
+                self._add_gaussian(index, coefficients, band)
+            np.add(band.unpadded, offset, out=result[rows], casting="same_kind")
+
+        lattices.for_each_band(self._finest_lattice(coefficients), nodes, _POINTS, finish)
+        return result
+
+    def _at_points(self, points: Points, coefficients: Array) -> Array:
+        lattice = self._finest_lattice(coefficients)
+        sums = np.zeros(points.shape)
+        if lattice:
+            sums = interpolated_at(lattice, points.x, points.y, _POINTS).reshape(points.shape)
+        if self._direct_count:
+            sums += self._sum_directly(0, self._direct_count, coefficients, points)
         return sums
+
+    def __call__(self, coefficients: Array, offset: float = 0.0, dtype: type = np.float64) -> Array:
+        """Return the sums plus an offset, in the targets' shape. The coefficients are in the network's order."""
+        if isinstance(self._targets, Nodes):
+            return self._at_nodes(self._targets, coefficients, offset, dtype)
+        sums = self._at_points(self._targets, coefficients)
+        return np.asarray(np.add(sums, offset, out=np.empty(sums.shape, dtype), casting="same_kind"))
