@@ -15,6 +15,12 @@ def exp(values):
 
 
 @kernel
+def quick_exp2(values):
+    for at in range(0, values.size, LANES):
+        store(values, at, vector_math.quick_exp2(load(values, at)))
+
+
+@kernel
 def single_exp2(values):
     for at in range(0, values.size, SINGLE_LANES):
         store(values, at, vector_math.single_exp2(load(values, at)))
@@ -45,6 +51,11 @@ def true_arc_squared(chord_squared):
 def test_exp_is_accurate_from_its_floor_to_700():
     values = np.linspace(vector_math.EXP_FLOOR + 1e-9, 700, 8000)
     assert_allclose(applied(exp, values), np.exp(values), rtol=1e-13)
+
+
+def test_quick_exp2_is_good_to_1e_10():
+    values = np.linspace(-100, 50, 8000)
+    assert_allclose(applied(quick_exp2, values), np.exp2(values), rtol=1e-10)
 
 
 def test_exp_is_zero_below_its_floor_and_for_nan_in_any_lane():

@@ -9,7 +9,8 @@ from ....kernels.point_sums import cartesian
 from ....kernels.threads import current_monitor
 from ....model.arrays import Array
 from ...targets import Points
-from .network import Tiers
+from .data import LocalSolves
+from .network import THINNING, Tiers
 from .solution import Solution
 
 #: This many targets are solved at once, which bounds the memory.
@@ -17,9 +18,20 @@ _BATCH = 32_768
 #: Every so many nodes of a grid are always solved.
 _COARSEST_STRIDE = 32
 #: The error is interpolated between nodes that are closer than this fraction of the distance to the nearest station.
-_SMOOTH_FRACTION = 0.6
+_SMOOTH_FRACTION = 0.5
 #: In widths of the narrowest Gaussian. Even beside a station the error is smooth over this length.
 _SMOOTH_LENGTH = 0.25
+
+
+def _noise_averaged_away(solution: Solution, solves: LocalSolves, tiers: Tiers) -> Array:
+    """Return the variance that the outer tiers' noise adds to a local solve, but not to one with all stations.
+
+    There, each station of a thinned tier would share its weight with those around it.
+    """
+    data = solution.data
+    outer = slice(data.network.nearest_count(tiers), None)
+    noise = solution.covariance.noise / data.weights[solves.neighbours[:, outer]]
+    return np.asarray((1 - 1 / THINNING) * (solves.weights[:, outer] ** 2 * noise).sum(axis=1))
 
 
 def variances_at(solution: Solution, x: Array, y: Array, relief: Array, tiers: Tiers) -> tuple[Array, Array]:
@@ -34,7 +46,8 @@ def variances_at(solution: Solution, x: Array, y: Array, relief: Array, tiers: T
         places = Places(cartesian(x[batch], y[batch], network.spherical), relief[batch])
         neighbours, distances[batch] = network.neighbours(places.points, tiers)
         solves = solution.data.solve_locally(solution.covariance, places, neighbours)
-        variances[batch] = solves.variances + solves.share_of_mean**2 * solution.equations.mean_variance
+        of_mean = solves.share_of_mean**2 * solution.equations.mean_variance
+        variances[batch] = solves.variances + of_mean - _noise_averaged_away(solution, solves, tiers)
     return variances, distances
 
 

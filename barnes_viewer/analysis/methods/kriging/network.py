@@ -14,7 +14,7 @@ from ....model.arrays import Array
 #: In Vecchia's approximation, each station is predicted from this many of those ranked before it.
 _PREDECESSORS = 20
 #: Each tier of a neighbourhood is drawn from a network this many times thinner than the last.
-_THINNING = 5
+THINNING = 5
 #: A sample of this many stations tells the spacing well enough.
 _MAX_SAMPLE = 20_000
 
@@ -81,6 +81,10 @@ class Network:
         neighbours, _ = nearest_below_rank(self.ranked, self.points, _PREDECESSORS, self.ranked.ranks, anywhere)
         return neighbours
 
+    def nearest_count(self, tiers: Tiers) -> int:
+        """Return how many stations of a neighbourhood are simply the nearest. A small network is taken whole."""
+        return len(self) if tiers.in_each_tier and len(self) <= 2 * tiers.nearest else tiers.nearest
+
     def neighbours(self, points: Array, tiers: Tiers, leave_out: bool = False) -> tuple[Array, Array]:
         """Return the neighbourhood of each of `points[axis, point]`, and the distance to its nearest station.
 
@@ -88,14 +92,14 @@ class Network:
         """
         count = points.shape[1]
         beyond = np.full(count, 0.0 if leave_out else -1.0)
-        takes_all = tiers.in_each_tier and len(self) <= 2 * tiers.nearest
-        nearest_count = len(self) if takes_all else tiers.nearest
+        nearest_count = self.nearest_count(tiers)
+        has_tiers = tiers.in_each_tier and nearest_count < len(self)
         rank_limit = len(self)
         nearest, distances = nearest_below_rank(self.ranked, points, nearest_count, np.full(count, rank_limit), beyond)
         to_nearest = np.sqrt(distances[:, 0]) / self.unit
         found = [nearest]
-        while tiers.in_each_tier and not takes_all and rank_limit > _THINNING * tiers.in_each_tier / 2:
-            rank_limit //= _THINNING
+        while has_tiers and rank_limit > THINNING * tiers.in_each_tier / 2:
+            rank_limit //= THINNING
             beyond = distances[:, -1].copy()  # all that are nearer have been taken
             tier, distances = nearest_below_rank(
                 self.ranked, points, tiers.in_each_tier, np.full(count, rank_limit), beyond

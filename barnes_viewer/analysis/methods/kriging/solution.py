@@ -105,11 +105,10 @@ class Solution:
         network = data.network
         neighbours, _ = network.neighbours(network.points, self.neighbourhood, leave_out=True)
         solves = data.solve_locally(self.covariance, data.places(np.arange(len(network))), neighbours)
-        anomalies = data.values - self.mean
-        # The station has helped to estimate the mean, too. Its leverage undoes that.
         variances = solves.variances + self.covariance.noise / data.weights
+        # A station's coefficient is its misfit over the variance of that misfit. Its leverage is its part in the mean.
         leverage = solves.share_of_mean**2 * self.equations.mean_variance / variances
-        predictions = data.values - (anomalies - solves.predict(anomalies)) / (1 - leverage)
+        predictions = data.values - self.coefficients * variances / (1 - leverage)
         if smoothing:
             predictions -= self._detail_without_each(solves, smoothing)
         return np.asarray(data.offset + data.scale * predictions)
