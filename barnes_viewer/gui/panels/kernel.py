@@ -1,4 +1,4 @@
-"""The panel that shows the weight function: its shape beside the Gaussian, its footprint, and its response."""
+"""The panel that shows Barnes's weight function, with its footprint and its response, or kriging's covariance."""
 
 import dataclasses
 from collections.abc import Iterator
@@ -9,6 +9,10 @@ from PyQt6.QtGui import QPixmap
 from PyQt6.QtWidgets import QLabel
 
 from ...analysis.methods.barnes import Barnes
+from ...analysis.methods.kriging import Kriging
+from ...analysis.methods.kriging.variogram import CovarianceCurves, covariance_curves
+from ...analysis.quantity_rules import holds_directions
+from ...analysis.task import Task
 from ...chart.colours import WEIGHTS_PALETTE, ColourScale
 from ...chart.compose import Scene
 from ...chart.levels import Levels
@@ -20,6 +24,7 @@ from ...state.settings import Settings
 from ..control.controller import Controller
 from ..map_view import MapView
 from ..widgets import button, plain_label, tooltip
+from .covariance_plots import CovariancePlots, describe_covariance
 from .panel import Panel, grid_spacing
 from .plots import BLUE, GREY, ORANGE, RED, Plot
 
@@ -54,8 +59,19 @@ def _describe_kernel(scene: Scene, method: Barnes) -> str:
     return f"n = {box.n},  T = {box.half_width},  α = {box.tail:.4f},  σ_eff = {effective_sigma}"
 
 
+def _about_what_is_fitted(task: Task) -> str:
+    """Return a sentence on what the covariance belongs to, unless that is simply the reports."""
+    if holds_directions(task.stations):
+        return " It belongs to the sine or the cosine of the direction, whichever varies more."
+    if task.guess and task.heights:
+        return " The first guess and the effect of height are taken out first."
+    if task.guess:
+        return " The first guess is taken out first."
+    return " The effect of height is taken out first." if task.heights else ""
+
+
 class KernelPanel(Panel):
-    """Plots the weights that Barnes uses, and how much of each wavelength they keep."""
+    """Plots the weights that Barnes uses, and how much of each wavelength they keep. For kriging, the covariance."""
 
     title = "Kernel"
     live = True
@@ -87,6 +103,8 @@ class KernelPanel(Panel):
             "Use this step", "Switch to plain convolution on a grid with this step.", self._use_exact_spacing
         )
         self.add_row(self.offer, self.use_step)
+        self.covariance_plots = self.add(CovariancePlots(), stretch=1)
+        self.covariance_plots.hide()
 
     def _use_exact_spacing(self) -> None:
         def change(settings: Settings) -> Settings:
@@ -96,11 +114,39 @@ class KernelPanel(Panel):
         self.controller.document.edit(change)
 
     def refresh(self, scene: Scene) -> None:
-        method = scene.settings.method
-        if not isinstance(method, Barnes):
+        method = scene.field.task.method
+        if isinstance(method, Barnes):
+            self._refresh_weights(scene, method)
+        elif isinstance(method, Kriging):
+            self._refresh_covariance(scene, method)
+        else:
             self.offer_barnes("plots the weights of Barnes and the covariance of kriging", method)
-            return
+
+    def _show_plots(self, of_barnes: bool) -> None:
+        """Show the widgets for Barnes, or else those for kriging. The old ones go first, or the panel would grow."""
+        if of_barnes:
+            self.covariance_plots.hide()
+        for widget in (self.weights, self.difference, self.footprint, self.response, self.offer, self.use_step):
+            widget.setVisible(of_barnes)
+        self.covariance_plots.setVisible(not of_barnes)
         self.show_content()
+
+    def _refresh_covariance(self, scene: Scene, method: Kriging) -> None:
+        task = scene.field.task
+
+        def job() -> Iterator[CovarianceCurves]:
+            yield covariance_curves(method, task.inputs())
+
+        self.compute(task, job, lambda curves: self._show_covariance(scene, curves))
+
+    def _show_covariance(self, scene: Scene, curves: CovarianceCurves) -> None:
+        stations = scene.data.stations
+        unit = "" if holds_directions(stations) else stations.description.unit
+        self._show_plots(of_barnes=False)
+        self.covariance_plots.display(curves, stations.crs, unit)
+        self.show_message(describe_covariance(curves, stations.crs, unit) + _about_what_is_fitted(scene.field.task))
+
+    def _refresh_weights(self, scene: Scene, method: Barnes) -> None:
         spacing = grid_spacing(scene)
 
         def job() -> Iterator[tuple[Shapes, list[Array]]]:
@@ -109,6 +155,7 @@ class KernelPanel(Panel):
         self.compute((method, spacing, scene.viewport.dark), job, lambda result: self._show(scene, method, *result))
 
     def _show(self, scene: Scene, method: Barnes, kernel: Shapes, response_by_pass: list[Array]) -> None:
+        self._show_plots(of_barnes=True)
         self.shapes = kernel
         self.responses = response_by_pass
         one_box = np.full(len(kernel.offsets), np.nan) if kernel.box is None else kernel.box

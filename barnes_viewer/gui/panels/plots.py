@@ -10,6 +10,7 @@ from PyQt6.QtCore import QEvent, Qt
 from PyQt6.QtGui import QPalette
 from PyQt6.QtWidgets import QApplication
 
+from ...model.arrays import Array
 from ...model.number_text import number
 from ..signals import Signal
 
@@ -137,6 +138,22 @@ class Plot(pg.PlotWidget):
                 background = QApplication.palette().base()
                 style["symbolBrush"] = [pg.mkBrush(colour if is_solid else background) for is_solid in solid]
         self._curves[name].setData(np.asarray(x, float), np.asarray(y, float), **style)
+
+    def thin_curves(self, name: str, x: Array, columns: Array, colour: str, dashed: bool = False) -> None:
+        """Draw each column as a thin curve behind the others. Together they have one name."""
+        count = columns.shape[1]
+        breaks = np.full((1, count), np.nan)
+        joined_x = np.tile(np.append(x, np.nan), count)
+        joined_y = np.vstack([columns, breaks]).T.ravel()
+        self.curve(name, joined_x, joined_y, colour)
+        line_style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+        self._curves[name].setPen(pg.mkPen(colour, width=1, style=line_style))
+        self._curves[name].setZValue(-1)
+
+    def points_of(self, name: str) -> tuple[Array, Array]:
+        """Return the x and the y that a curve was last given."""
+        x, y = self._curves[name].getOriginalDataset()
+        return (np.empty(0), np.empty(0)) if x is None else (x, y)
 
     def clear_curves(self) -> None:
         """Empty every curve. The legend stays."""
