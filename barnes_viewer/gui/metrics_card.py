@@ -36,7 +36,7 @@ _VALIDATION_ROWS = {
         _LEFT_OUT_CAPTION,
         "The error when each station in turn is left out and predicted from the others. Every station counts, even "
         "one beyond the others' reach. With box filters, this is the score of the exact Gaussian that they "
-        "approximate.",
+        "approximate. Kriging's covariance and a lapse rate are fitted once, to all stations.",
     ),
     "bias": ("Left-out bias", "The mean of each left-out prediction minus the station's value."),
     "reached": (

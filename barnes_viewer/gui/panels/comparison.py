@@ -8,6 +8,7 @@ from PyQt6.QtCore import QPointF
 from PyQt6.QtGui import QPainter
 
 from ...analysis.method import Method
+from ...analysis.methods.barnes import Barnes
 from ...analysis.targets import Points
 from ...chart.canvas import Canvas
 from ...chart.compose import Scene, task_of_b
@@ -21,10 +22,11 @@ from ...lab.reference import Errors, errors_between
 from ...model.arrays import Array
 from ...model.crs import is_lonlat
 from ...model.number_text import number
-from ...state.settings import COMPARISONS, Comparison
+from ...projects.first_method import suggested_barnes
+from ...state.settings import COMPARISONS, Comparison, Settings
 from ..control.controller import Controller
 from ..map_view import MapView
-from ..widgets import ChoiceRow, button, plain_label
+from ..widgets import ChoiceRow, button, plain_label, tooltip
 from .panel import Panel, draw_line, draw_ring
 from .plots import BLUE, PINK, Plot, with_unit
 
@@ -118,6 +120,25 @@ def _profile(scene: Scene, line: _Line) -> Profile:
     return Profile(_distances_along(line), a=_values_at(scene.field, pixels), b=_values_of_b(scene, pixels))
 
 
+def _has_naive_sum(settings: Settings) -> bool:
+    """Tell whether A approximates something, which can be B while nothing is pinned."""
+    return isinstance(settings.method, Barnes)
+
+
+def _message(settings: Settings, crs: str | None) -> str:
+    """Return the sentences that say what A and B are."""
+    comparison = settings.comparison
+    if comparison.method:
+        about_b = f"B is {comparison.method.describe(crs)}."
+    elif _has_naive_sum(settings):
+        about_b = "B is the naive sum."
+    elif comparison.mode == "off":
+        about_b = "B will be Barnes as suggested, unless you pin another."
+    else:
+        about_b = "B is the same, because only Barnes has a naive sum. Use Barnes as B, or pin A and change it."
+    return f"A is the current settings. {about_b}"
+
+
 class ComparisonPanel(Panel):
     """Chooses B and how it is shown, and measures how it differs from A."""
 
@@ -134,7 +155,11 @@ class ComparisonPanel(Panel):
             ChoiceRow("Show", "How A, the current settings, and B are shown together.", self._set_mode)
         )
         self.pin = button("Pin A as B", "Keep the current method and geometry as B, then change A.", self._pin)
-        self.unpin = button("Use the naive sum as B", "Compare with the exact sum that A approximates.", self._unpin)
+        self.unpin = button("", "", self._use_usual_b)
+        self._label_unpin(has_naive_sum=True)
+        #: Searches for the Barnes analysis that is to be B.
+        self.suggesting = controller.new_worker(self.show_error)
+        controller.document.opened.connect(self.suggesting.cancel)
         self.add_row(self.pin, self.unpin)
         self.histogram = self.add(Plot("A − B", "Nodes", log_y=True), stretch=1)
         self.summary = plain_label(wrap=True)
@@ -145,21 +170,65 @@ class ComparisonPanel(Panel):
         self.draw.setCheckable(True)
         map_view.tools.insert(0, self._grab_line)
 
-    def _set_mode(self, mode: str) -> None:
-        self.controller.document.set("comparison.mode", mode)
+    @property
+    def settled(self) -> bool:
+        return super().settled and not self.suggesting.busy
 
-    def _set_b(self, method: Method | None, geometry: str | None) -> None:
+    def _label_unpin(self, has_naive_sum: bool) -> None:
+        if has_naive_sum:
+            self.unpin.setText("Use the naive sum as B")
+            self.unpin.setToolTip(tooltip("Compare with the exact sum that A approximates."))
+        else:
+            self.unpin.setText("Use Barnes as B")
+            self.unpin.setToolTip(tooltip("Compare with the Barnes analysis that best predicts these stations."))
+
+    def _set_mode(self, mode: str) -> None:
+        self.suggesting.cancel()
+        settings = self.controller.settings
+        if settings is None:
+            return
+        lacks_b = settings.comparison.method is None and not _has_naive_sum(settings)
+        if lacks_b and mode != "off":
+            self._pin_suggestion(mode)
+        else:
+            self.controller.document.set("comparison.mode", mode)
+
+    def _pin_suggestion(self, mode: str | None = None) -> None:
+        """Search for the best Barnes analysis in the background, and then make it B."""
+        settings = self.controller.settings
+        store = self.controller.store
+        if settings is None:
+            return
+
+        def job() -> Iterator[Barnes]:
+            yield suggested_barnes(settings, store)
+
+        self.show_message("Looking for the Barnes analysis that best predicts these stations…")
+        self.suggesting.submit(job, lambda method: self._set_b(method, settings.field.geometry, mode))
+
+    def _set_b(self, method: Method | None, geometry: str | None, mode: str | None = None) -> None:
         """Choose B, and switch the comparison on if it is off."""
-        if settings := self.controller.settings:
+        settings = self.controller.settings
+        if settings is None:
+            return
+        if mode is None:
             mode = "side" if settings.comparison.mode == "off" else settings.comparison.mode
-            self.controller.document.set("comparison", Comparison(mode, method, geometry, settings.comparison.divider))
+        self.controller.document.set("comparison", Comparison(mode, method, geometry, settings.comparison.divider))
+        self.refresh_now()  # B may be as it was, and then no new chart comes to renew the message
 
     def _pin(self) -> None:
+        self.suggesting.cancel()
         if settings := self.controller.settings:
             self._set_b(settings.method, settings.field.geometry)
 
-    def _unpin(self) -> None:
-        self._set_b(method=None, geometry=None)
+    def _use_usual_b(self) -> None:
+        """Make B the naive sum if A has one, and else Barnes as suggested."""
+        self.suggesting.cancel()
+        settings = self.controller.settings
+        if settings and _has_naive_sum(settings):
+            self._set_b(method=None, geometry=None)
+        else:
+            self._pin_suggestion()
 
     def _go_to_largest(self) -> None:
         """Centre the map on the largest difference, zoom in, and ring it."""
@@ -192,12 +261,13 @@ class ComparisonPanel(Panel):
         return drag
 
     def refresh(self, scene: Scene) -> None:
-        comparison = (self.controller.settings or scene.settings).comparison
+        settings = self.controller.settings or scene.settings
+        comparison = settings.comparison
         crs = scene.data.stations.crs
         self.mode.box.offer(COMPARISONS.items(), comparison.mode)
-        self.unpin.setEnabled(comparison.method is not None)
-        name_of_b = comparison.method.describe(crs) if comparison.method else "the naive sum"
-        self.show_message(f"A is the current settings. B is {name_of_b}.")
+        self._label_unpin(_has_naive_sum(settings))
+        self.unpin.setEnabled(comparison.method is not None or not _has_naive_sum(settings))
+        self.show_message(_message(settings, crs))
         if self._line and self._line.crs != crs:
             self._line = None
         line = self._line

@@ -60,9 +60,7 @@ class Panel(QDockWidget):
         self.setFeatures(
             QDockWidget.DockWidgetFeature.DockWidgetClosable | QDockWidget.DockWidgetFeature.DockWidgetMovable
         )
-        self.worker = controller.new_worker(
-            lambda error: self.show_message(in_window_words(explain(error))), background=not self.live
-        )
+        self.worker = controller.new_worker(self.show_error, background=not self.live)
         self.message = plain_label(wrap=True)
         self.progress = QProgressBar()
         self.progress.setFixedHeight(3)
@@ -117,6 +115,9 @@ class Panel(QDockWidget):
 
     def show_message(self, text: str) -> None:
         self.message.setText(text)
+
+    def show_error(self, error: Exception) -> None:
+        self.show_message(in_window_words(explain(error)))
 
     def offer_barnes(self, purpose: str, method: Method) -> None:
         """Put away the content, say what the panel is for, and offer the method that it needs."""

@@ -20,7 +20,7 @@ from .table import Cell, Table, number_cell
 
 def _inputs(settings: Settings) -> object:
     """Return the settings that a suggestion depends on."""
-    return settings.read_options, settings.selection, settings.field.geometry
+    return settings.read_options, settings.selection, settings.field.geometry, settings.field.heights
 
 
 def _ranking_row(ranked: Ranked, crs: str | None) -> list[Cell]:
@@ -33,8 +33,10 @@ def _message(suggestion: Suggestion, crs: str | None) -> str:
     """Return the suggested parameters, and the reason for the number of passes."""
     _name, _, parameters = suggestion.method.describe(crs).partition(", ")
     if suggestion.method.passes == 1:
-        return f"Suggested: {parameters}. A second pass would lower the error by less than its standard error."
-    return f"Suggested: {parameters}. The second pass lowers the error by more than its standard error."
+        return (
+            f"Suggested for Barnes: {parameters}. A second pass would lower the error by less than its standard error."
+        )
+    return f"Suggested for Barnes: {parameters}. The second pass lowers the error by more than its standard error."
 
 
 class SuggestionPanel(Panel):
@@ -55,13 +57,14 @@ class SuggestionPanel(Panel):
         self.visibilityChanged.connect(self._forget_request_if_hidden)
         self.plot = self.add(Plot("σ", "Left-out RMSE", log_x=True, legend_columns=2), stretch=3)
         self.plot.clicked.connect(lambda sigma: self._set_barnes(sigma=float(f"{sigma:.3g}")))
-        self.use = self.add(button("Use the suggestion", "Set σ, passes and γ as suggested.", self.apply))
+        self.use = self.add(button("Use the suggestion", "Use Barnes with the suggested σ, passes and γ.", self.apply))
         self.add(
             plain_label(
                 "Every method is scored on the same stations. Double-click one to use it.", muted=True, wrap=True
             )
         )
-        self.table = self.add(Table("Methods ranked", ["RMSE", "Bias", "Coverage", "Method"], sortable=True), stretch=2)
+        headings = ["RMSE", "Bias", "Coverage", "Method"]
+        self.table = self.add(Table("Methods ranked", headings, sortable=True, elastic=3), stretch=2)
         self.table.setToolTip(tooltip("Coverage is the fraction of the left-out stations that a method can predict."))
         self.table.cellActivated.connect(self._use_ranked)
 
@@ -107,13 +110,16 @@ class SuggestionPanel(Panel):
     def refresh(self, scene: Scene) -> None:
         stations = scene.data.stations
         geometry = exact_geometry(scene.field.analysis.space.geometry)
+        heights = scene.field.task.heights
+        is_barnes = isinstance(scene.settings.method, Barnes)
+        self.use.setText("Use the suggestion" if is_barnes else "Use Barnes as suggested")
 
         def job() -> Iterator[Suggestion | list[Ranked]]:
-            suggestion = find_suggestion(stations, geometry)
+            suggestion = find_suggestion(stations, geometry, heights=heights)
             yield suggestion
-            yield rank_methods(stations, suggestion, geometry)
+            yield rank_methods(stations, suggestion, geometry, heights)
 
-        started = self.compute((stations, geometry), job, lambda result: self._show(scene, result))
+        started = self.compute((stations, geometry, heights), job, lambda result: self._show(scene, result))
         if started:
             self.suggestion = None
             self.show_message("Leaving out each station in turn…")
@@ -138,7 +144,8 @@ class SuggestionPanel(Panel):
         self.plot.label(with_unit("σ", sigma_unit), with_unit("Left-out RMSE", stations.description.unit))
         self.plot.mark("Koch's rule", suggestion.koch_sigma, GREY, height=0.75)
         self.plot.mark("suggested", suggestion.method.sigma, BLUE, height=0.6)
-        self.show_message(_message(suggestion, stations.crs))
+        about_heights = " All scores include the correction for height." if scene.field.task.heights else ""
+        self.show_message(_message(suggestion, stations.crs) + about_heights)
         self._apply_if_ready()
 
     def _plot_candidates(self, suggestion: Suggestion) -> None:
