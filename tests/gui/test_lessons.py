@@ -10,7 +10,9 @@ from driving import complaint, opened, settle
 from scenes import pixel_of, strokes
 
 import barnes_viewer as bv
+from barnes_viewer.analysis.methods.kriging.variogram import covariance_curves
 from barnes_viewer.analysis.scale_error import scale_error
+from barnes_viewer.analysis.targets import Points
 from barnes_viewer.geo.distance import arc
 from barnes_viewer.kernels.contours import Tracer
 from barnes_viewer.lab.kernel_shapes import responses
@@ -147,8 +149,84 @@ def corrections(step):
     assert left_out[1] > left_out[0]
 
 
+def kriging(step):
+    def values_at(scene, x, y):
+        return bv.analyse_points(stations, x, y, scene.field.task.method)
+
+    def line_between(*names):
+        start, end = (list(stations.ids).index(name) for name in names)
+        return np.linspace(stations.x[start], stations.x[end], 41), np.linspace(stations.y[start], stations.y[end], 41)
+
+    def steepness(scene):
+        """Return, for each gap, the steepest slope across it over the mean slope."""
+        slopes = np.abs(np.diff([values_at(scene, *gap) for gap in gaps]))
+        return slopes.max(axis=1) / slopes.mean(axis=1)
+
+    def relief_of_island(scene):
+        """Return the range of the pressure within 100 km of St Paul Island."""
+        angles = np.linspace(0, 2 * np.pi, 12)
+        return np.ptp(values_at(scene, -170.22 + 1.66 * np.cos(angles), 57.15 + 0.9 * np.sin(angles)))
+
+    def left_out(scene):
+        return bv.cross_validate(stations, scene.field.task.method).rmse
+
+    def misfit(scene):
+        return oracle.rmse(values_at(scene, stations.x, stations.y), stations.values)
+
+    def wiggles(scene):
+        return np.abs(np.diff(values_at(scene, np.linspace(-120, -80, 81), 48), 2)).mean()
+
+    one, _ = step()
+    stations = one.data.stations
+    gaps = [line_between("SNP", "BET"), line_between("YPC", "YWO")]  # the Bering Sea, and north-west Canada
+    middles = np.array(gaps)[:, :, 20].T
+    assert oracle.distances(stations, *middles, True).min() > 2
+    assert np.isfinite([one.value_at(*pixel_of(one, x, y)) for x, y in middles.T]).all()
+    assert relief_of_island(one) < 0.3
+    assert (steepness(one) > 2.5).all()
+    for gap in gaps:
+        assert np.abs(np.diff(values_at(one, *gap))).argmax() == pytest.approx(20, abs=5)
+
+    two, _ = step()
+    assert misfit(two) < 0.7 * misfit(one)
+    assert 0.8 * left_out(one) < left_out(two) < left_out(one)
+    assert relief_of_island(two) < 0.3
+    assert (steepness(two) > 2.5).all()
+
+    kriged, _ = step()
+    assert kriged.settings.view == one.settings.view
+    assert relief_of_island(kriged) > 2
+    assert (steepness(kriged) < 1.6).all()
+    assert wiggles(kriged) > wiggles(one)
+    assert left_out(kriged) < 0.9 * left_out(two)
+
+    _, panel = step()
+    _, semivariances = panel.covariance_plots.semivariogram.points_of("station pairs")
+    assert (np.diff(semivariances[::3]) > 0).all()
+    widths = covariance_curves(kriged.field.task.method, kriged.field.task.inputs()).widths
+    assert len(widths) > 4
+    np.testing.assert_allclose(widths[1:] / widths[:-1], 2)
+
+    scene, _ = step()
+    south = scene.field.task.errors(Points(np.linspace(-100, -80, 11), np.full(11, 43.0), stations.crs))
+    assert south.max() < 1
+    assert (scene.field.task.errors(Points(*middles, stations.crs)) > 1.7).all()
+    dots = strokes(scene, "large error")
+    dotted = scene.field.task.errors(Points(*scene.canvas.locate(*dots.T, stations.crs), stations.crs))
+    assert np.nanmin(dotted) == pytest.approx(scene.shown.isolines.interval, rel=0.1)
+
+    smooth, panel = step()
+    assert len(panel.covariance_plots.semivariogram.points_of("smoothed away")[0])
+    assert wiggles(smooth) < wiggles(kriged) / 2
+    assert span(smooth) > 0.85 * span(kriged)
+    assert {"H", "L"} <= {label.text for label in smooth.marks.labels}
+    assert relief_of_island(smooth) > 2
+    assert (steepness(smooth) < 1.6).all()
+    assert left_out(smooth) > left_out(kriged)
+
+
 @pytest.mark.parametrize(
-    ("number", "check"), list(enumerate([sigma, boxes, tail, sphere, voids, round_off, corrections]))
+    ("number", "check"), list(enumerate([sigma, boxes, tail, sphere, voids, round_off, corrections, kriging]))
 )
 def test_every_step_does_what_it_says(qtbot, new_window, number, check):
     window = new_window(None)
@@ -172,7 +250,7 @@ def test_every_step_does_what_it_says(qtbot, new_window, number, check):
     check(step)
     assert taken == lesson.steps
     assert not window.lessons.next.isEnabled()
-    assert len(shipped_lessons()) == 7
+    assert len(shipped_lessons()) == 8
 
 
 def test_a_teachers_lesson_of_version_1_with_its_own_data(qtbot, window):
