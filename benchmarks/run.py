@@ -5,7 +5,7 @@ import os
 import platform
 import sys
 
-GROUPS = ("plane", "sphere", "window", "reading", "coded", "methods", "volume")
+GROUPS = ("plane", "sphere", "window", "reading", "coded", "methods", "kriging", "volume")
 
 
 def main() -> int:

@@ -46,7 +46,7 @@ def paper_settings(store, algorithm: str = "optimized"):
     return dataclasses.replace(settings, layers=frozenset(layer.name for layer in LAYERS))
 
 
-def _medians_in_turns(ours: Callable[[], float], theirs: Callable[[], float]) -> tuple[float, float]:
+def medians_in_turns(ours: Callable[[], float], theirs: Callable[[], float]) -> tuple[float, float]:
     """Call two measurements alternately, and return the median of each."""
     our_times = []
     their_times = []
@@ -99,7 +99,7 @@ def _slider_frames(window, first_settings) -> Iterator[Result]:
         for path, value in changes.items():
             settings = replaced(settings, path, value)
         _show(window, settings)
-        ours, theirs = _medians_in_turns(lambda: sigma_drag(window), peer_time)
+        ours, theirs = medians_in_turns(lambda: sigma_drag(window), peer_time)
         yield Result(f"frame: {case} | peer", ours, theirs, 2)
 
 
@@ -158,5 +158,5 @@ def measure() -> Iterator[Result]:
         yield from _loop_frames(window)
 
     _launch_seconds()  # the first launch may have to compile
-    ours, theirs = _medians_in_turns(_launch_seconds, lambda: _number_printed_by_python("-c", _PEER_FIRST_CALL))
+    ours, theirs = medians_in_turns(_launch_seconds, lambda: _number_printed_by_python("-c", _PEER_FIRST_CALL))
     yield Result("launch to first map | peer's first call", ours, theirs, 3)

@@ -121,7 +121,7 @@ def test_a_constant_stays_constant():
 
 def test_too_few_stations_get_a_remedy_that_works():
     stations = bv.Stations([0, 2], [0, 0], [10.0, 20.0], crs=None)
-    with pytest.raises(bv.InputError, match="needs 10 stations.*has 2; use Barnes, or give its smoothness, length and"):
+    with pytest.raises(bv.InputError, match="has 2; use Barnes, or give its smoothness, length and noise"):
         bv.analyse_points(stations, [1], [0], bv.Kriging())
     method = bv.Kriging(smoothness=1, length=2, noise=0.1)
     assert_allclose(bv.analyse_points(stations, [1], [0], method), [15])

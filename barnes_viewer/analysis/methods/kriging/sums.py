@@ -1,7 +1,7 @@
 """The sum over the stations of a coefficient times the covariance, at any targets.
 
 Each wide Gaussian is summed on a lattice that suits its width, and each lattice is added into the next finer one.
-Only the finest meets the targets. The narrowest Gaussians, whose lattices would cost too much, are summed there directly.
+Only the finest meets the targets. The narrowest Gaussians, whose lattices would cost too much, are summed directly.
 """
 
 import itertools
