@@ -13,6 +13,7 @@ from ..kernels.inputs import Axis
 from ..model.arrays import Array
 from ..model.crs import LONLAT, is_lonlat
 from ..model.grid import Grid
+from ..model.lazy import cached_property
 
 Bounds = tuple[float, float, float, float]  # left, right, bottom, top
 
@@ -77,7 +78,7 @@ class Points:
     def _moved_to(self, x: Array, y: Array, crs: str | None) -> "Points":
         return Points(x.reshape(self.shape), y.reshape(self.shape), crs, ordered=self.ordered)
 
-    @functools.cached_property
+    @cached_property
     def bounds(self) -> Bounds:
         return bounds_of(self.x, self.y)
 
@@ -86,7 +87,7 @@ class Points:
         left, right, _, _ = self.bounds
         return right - left
 
-    @functools.cached_property
+    @cached_property
     def compact(self) -> "Points":
         """The same points, with the longitudes cut at whichever of 0° and 180° gives the narrower range."""
         if not self._x_range > 180:
@@ -125,7 +126,7 @@ class Nodes:
         """Return a grid's nodes. `crs` is the stations', for a grid that names none."""
         return cls(Axis(grid.x0, grid.step, grid.width), Axis(grid.y0, grid.step, grid.height), grid.crs or crs)
 
-    @functools.cached_property
+    @cached_property
     def grid(self) -> Grid:
         return Grid(self.columns.start, self.rows.start, self.step, self.columns.size, self.rows.size, self.crs)
 

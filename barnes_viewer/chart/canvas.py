@@ -1,6 +1,5 @@
 """Converting between a picture's pixels, the map's coordinates and positions on the globe."""
 
-import functools
 import math
 from typing import Any
 
@@ -12,6 +11,7 @@ from ..geo.region import Region, region_of
 from ..model.arrays import Array
 from ..model.crs import LONLAT
 from ..model.grid import Grid
+from ..model.lazy import cached_property
 from ..state.settings import Settings, View
 from ..state.viewport import Rectangle, Viewport
 from .screen_nodes import ScreenNodes
@@ -117,7 +117,7 @@ class Canvas:
         x, y = np.meshgrid(np.linspace(area.left, area.right, count), np.linspace(area.top, area.bottom, count))
         return x, y
 
-    @functools.cached_property
+    @cached_property
     def region(self) -> Region:
         """A region of the globe that holds all that is shown."""
         longitude, latitude = self.locate(*self.sample(count=17), LONLAT)

@@ -1,10 +1,9 @@
 """Where the stations lie in the picture, and which of them get a dot."""
 
-import functools
-
 import numpy as np
 
 from ..model.arrays import Array
+from ..model.lazy import cached_property
 from ..model.stations import Stations
 from .canvas import Canvas
 from .marks import Stroke
@@ -49,7 +48,7 @@ class PlacedStations:
         self._square_pixels = canvas.area.width * canvas.area.height
         self._dense = len(self.shown) > self._square_pixels / _DENSE_AREA_PER_STATION
 
-    @functools.cached_property
+    @cached_property
     def thinned(self) -> Array:
         """The indices of the stations that get a dot. All the dots of a dense network would paint the map black."""
         if len(self.shown) > _MOST_DOTS:
@@ -60,7 +59,7 @@ class PlacedStations:
             cell = _SPARSE_CELL
         return np.asarray(self.shown[one_per_cell(self.pixels[self.shown], cell)])
 
-    @functools.cached_property
+    @cached_property
     def dots(self) -> Stroke:
         return Stroke("dense stations" if self._dense else "stations", self.pixels[self.thinned], dots=True)
 

@@ -1,6 +1,5 @@
 """Everything that a file reports: positions, times, levels and variables, before any of them is chosen."""
 
-import functools
 import re
 from collections import Counter
 from collections.abc import Callable
@@ -12,6 +11,7 @@ import pandas as pd
 
 from ..model.arrays import Array
 from ..model.errors import InputError
+from ..model.lazy import cached_property
 from .column_names import find_name
 
 #: With more rows than this, ids stay as the file had them, since tidying would take longer than reading.
@@ -111,17 +111,17 @@ class Reports:
         """Return the column with exactly this name as numbers."""
         return self.parsers[name]()
 
-    @functools.cached_property
+    @cached_property
     def station_numbers(self) -> Array:
         """A number for each row, the same for all reports of one station."""
         return _number_stations(self.x, self.y, self.ids)
 
-    @functools.cached_property
+    @cached_property
     def sounding_numbers(self) -> Array:
         """A number for each row, the same for all levels of one station at one time."""
         return number_soundings(self.x, self.y, self.ids, self.times)
 
-    @functools.cached_property
+    @cached_property
     def id_texts(self) -> Array | None:
         """The ids as they are shown to the user."""
         if self.ids is None or len(self.ids) > _MOST_TIDIED_IDS:

@@ -1,13 +1,13 @@
 """One variable on one level or surface, at all times, with a count of every row that is left out."""
 
 import dataclasses
-import functools
 from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..model.arrays import Array
+from ..model.lazy import cached_property
 from .reports import Reports
 
 
@@ -86,7 +86,7 @@ class Series:
         """Return the series with more doubts for the user."""
         return dataclasses.replace(self, warnings=self.warnings + warnings)
 
-    @functools.cached_property
+    @cached_property
     def seconds(self) -> Array:
         """Each row's time in seconds since 1970, or NaN if it has none."""
         assert self.reports.times is not None

@@ -2,7 +2,6 @@
 
 import contextlib
 import dataclasses
-import functools
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,6 +12,7 @@ from ..analysis.space import exact_geometry
 from ..model.arrays import Array
 from ..model.crs import is_lonlat
 from ..model.errors import InputError
+from ..model.lazy import cached_property
 from ..model.memo import Memo
 from ..model.selection import ALL, Selection
 from ..model.stations import Stations
@@ -86,19 +86,19 @@ class DatasetSummary:
             return min(low, -high), max(high, -low)
         return low, high
 
-    @functools.cached_property
+    @cached_property
     def height_trial(self) -> HeightTrial:
         """Whether a correction for height helps. One verdict serves all times, so that a loop does not flicker."""
         if self.network.crs is None:
             return HeightTrial(untried_because="The positions have no coordinate system.")
         return try_heights(self.samples, Heights())
 
-    @functools.cached_property
+    @cached_property
     def full_span(self) -> float:
         """The largest difference between two values of one time, gross errors included."""
         return max(float(np.ptp(sample.values)) for sample in self.samples)
 
-    @functools.cached_property
+    @cached_property
     def extent(self) -> float:
         """The rough size of the network, in its own unit."""
         stride = len(self.network) // _EXTENT_SAMPLE_SIZE + 1
@@ -172,7 +172,7 @@ class Dataset:
         """The lowest and the highest value that the colours of a loop should span."""
         return self.summary.value_range(self.exclude)
 
-    @functools.cached_property
+    @cached_property
     def still_range(self) -> tuple[float, float]:
         """What a still picture's colours should span: the loop's range, unless this time would be lost in it."""
         if len(self.summary.samples) == 1:
@@ -182,12 +182,12 @@ class Dataset:
         is_lost = 0 < high - low < _LEAST_FILLED_RANGE * (loop_high - loop_low)
         return (low, high) if is_lost else self.value_range
 
-    @functools.cached_property
+    @cached_property
     def stations(self) -> Stations:
         """The stations that are analysed."""
         return without_excluded(self.all_stations, self.exclude)
 
-    @functools.cached_property
+    @cached_property
     def excluded(self) -> Array:
         """For each of `all_stations`, whether it is excluded."""
         return excluded_mask(self.all_stations, self.exclude)

@@ -5,7 +5,7 @@ import threading
 
 import pytest
 from driving import TIMEOUT, point, settle
-from networks import hourly_table, library_error_at
+from networks import HOURLY_HEADER, hourly_rows, hourly_table, library_error_at
 from PyQt6.QtCore import QEvent
 from PyQt6.QtWidgets import QApplication
 from scenes import pixel_of
@@ -75,3 +75,23 @@ def test_the_playing_window_keeps_one_fit(qtbot, kriged):
     qtbot.waitUntil(lambda: len(methods) == 3, timeout=TIMEOUT)
     kriged.time_bar.play.click()
     assert len(set(methods.values())) == 1
+
+
+def test_a_loop_plays_a_time_with_too_few_stations_and_barnes_stands_in_if_it_stops_there(qtbot, kriged, write):
+    rows = [hourly_rows(hour).splitlines(keepends=True)[:count] for hour, count in enumerate([12, 8, 12])]
+    kriged.files.open([write(HOURLY_HEADER + "".join(row for hour in rows for row in hour), "small.csv")])
+    settle(qtbot, kriged)
+    controller = kriged.controller
+    controller.document.set("field.method", bv.Kriging())
+    settle(qtbot, kriged)
+
+    def stop_at_eight_stations():
+        if len(controller.scene.data.stations) == 8:
+            kriged.time_bar.play.setChecked(False)
+
+    controller.charted.connect(stop_at_eight_stations)
+    kriged.time_bar.speed.choose(30)
+    kriged.time_bar.play.click()
+    qtbot.waitUntil(lambda: not kriged.time_bar.play.isChecked(), timeout=TIMEOUT)
+    scene = settle(qtbot, kriged)
+    assert (len(scene.data.stations), scene.field.task.method.name) == (8, "barnes")

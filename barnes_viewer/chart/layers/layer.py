@@ -1,12 +1,12 @@
 """What a layer is, and what it is given to draw with."""
 
-import functools
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
 from ...analysis.task import Task
 from ...model.arrays import Array
+from ...model.lazy import cached_property
 from ...model.memo import Memo
 from ...state.dataset import Dataset
 from ...state.settings import Settings
@@ -64,7 +64,7 @@ class Drawing:
         stride = 1 if self.field.task.method.shows_round_off else max(1, round(pixels / size))
         return isolines_of(self.canvas, size, values, stride, self.shown.isolines)
 
-    @functools.cached_property
+    @cached_property
     def isolines(self) -> dict[float, Array]:
         """The isolines on the map; none if their layer is off."""
         return self.trace(self.shown.values) if "isolines" in self.settings.layers else {}

@@ -1,9 +1,9 @@
 """What an input format is, and what it is given to read."""
 
-import functools
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from ...model.lazy import cached_property
 from ...model.read_options import ReadOptions
 from ..encodings import Text, as_utf8
 from ..table import Table
@@ -25,7 +25,7 @@ class Source:
     #: Returns the bytes of the file beside this one that has a suffix such as ".dbf", or None if there is none.
     sidecar: Callable[[str], bytes | None] = lambda suffix: None
 
-    @functools.cached_property
+    @cached_property
     def text(self) -> Text:
         """The bytes as text. They are converted only once, however many formats look at them."""
         return as_utf8(self.data, self.options.encoding)

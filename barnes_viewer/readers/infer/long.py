@@ -12,6 +12,7 @@ import pandas as pd
 
 from ...model.arrays import Array
 from ...model.file_errors import listing
+from ...model.lazy import cached_property
 from ...model.quantities import quantity_named
 from ...model.units import can_convert, convert_unit, unit_symbol
 from ...observations.cell_text import cell_text, where_flag
@@ -87,7 +88,7 @@ class LongTable:
             return [self.value_column, *self.names, *others]
         return self._ranked_names + others
 
-    @functools.cached_property
+    @cached_property
     def _ranked_names(self) -> list[str]:
         """The names as they would rank if each had a column of its own."""
         codes = self.codes[:_MOST_ROWS_JUDGED]

@@ -1,6 +1,5 @@
 """The stations' positions, arranged for kriging. Nothing here depends on their values or on the covariance."""
 
-import functools
 import math
 from typing import NamedTuple
 
@@ -10,6 +9,7 @@ from ....kernels.farthest_points import nearest_below_rank, rank_points
 from ....kernels.point_sums import cartesian
 from ....kernels.spatial_index import build_tree
 from ....model.arrays import Array
+from ....model.lazy import cached_property
 
 #: In Vecchia's approximation, each station is predicted from this many of those ranked before it.
 _PREDECESSORS = 20
@@ -56,25 +56,25 @@ class Network:
         """Return some stations as `points[axis, point]`."""
         return np.ascontiguousarray(self.points[:, stations])
 
-    @functools.cached_property
+    @cached_property
     def by_rank(self) -> Array:
         """The stations in farthest-point order."""
         return np.argsort(self.ranked.ranks)
 
-    @functools.cached_property
+    @cached_property
     def extent(self) -> float:
         """About the longest straight distance between two stations."""
         outermost = self.points_of(self.by_rank[1:3])
         return float(self.distances(outermost, slice(None)).max(initial=0.0))
 
-    @functools.cached_property
+    @cached_property
     def gaps(self) -> Array:
         """The distance from each station, or from an even sample of very many, to the nearest other."""
         sample = np.arange(0, len(self), len(self) // _MAX_SAMPLE + 1)
         _, distances = self.neighbours(self.points_of(sample), Tiers(1, 0), leave_out=True)
         return np.asarray(distances[np.isfinite(distances)])
 
-    @functools.cached_property
+    @cached_property
     def predecessors(self) -> Array:
         """For each station, the nearest among those ranked before it, as `[station, i]`; −1 if there are too few."""
         anywhere = np.full(len(self), -1.0)

@@ -1,12 +1,12 @@
 """Kriging once its equations are solved: the field, the errors of leaving each station out, and the shares."""
 
-import functools
 import math
 
 import numpy as np
 
 from ....kernels.point_sums import cartesian
 from ....model.arrays import Array
+from ....model.lazy import cached_property
 from ....model.memo import Memo
 from ...targets import Points, Targets
 from .covariance import Covariance, Gaussians
@@ -44,13 +44,13 @@ class Solution:
         #: The last few lattices of the mask.
         self.masks = Memo(3)
 
-    @functools.cached_property
+    @cached_property
     def variance_factor(self) -> float:
         """The covariance times this is that of the values."""
         _, factor = self.likelihood(self.covariance)
         return factor
 
-    @functools.cached_property
+    @cached_property
     def error_factor(self) -> float:
         """The factor for the expected error. It lies between `variance_factor` and what leaving stations out shows.
 
