@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QPixmap
-from PyQt6.QtWidgets import QLabel
+from PyQt6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from ...analysis.methods.barnes import Barnes
 from ...analysis.methods.kriging import Kriging
@@ -83,7 +83,7 @@ class KernelPanel(Panel):
         self.responses: list[Array] = []
         #: The grid spacing at which plain convolution gives exactly the chosen σ.
         self._exact_spacing = 1.0
-        self.weights = self.add(Plot("Distance (σ)", "Weight", legend_columns=3), stretch=3)
+        self.weights = Plot("Distance (σ)", "Weight", legend_columns=3)
         self.difference = Plot("Distance (σ)", "Weight error")
         self.difference.setToolTip(tooltip("The weight in use minus the Gaussian."))
         self.footprint = QLabel()
@@ -92,8 +92,7 @@ class KernelPanel(Panel):
         self.footprint.setToolTip(
             tooltip("One station's weight on the map, 8σ across. It is square for one box, and round for many.")
         )
-        self.add_row(self.difference, self.footprint, stretch=2)
-        self.response = self.add(Plot("Wavelength (σ)", "Response", log_x=True, legend_columns=3), stretch=3)
+        self.response = Plot("Wavelength (σ)", "Response", log_x=True, legend_columns=3)
         self.response.setToolTip(tooltip("The fraction of a wave's amplitude that the analysis keeps."))
         for plot in (self.weights, self.difference):
             plot.setXRange(-4, 4, padding=0)
@@ -102,9 +101,26 @@ class KernelPanel(Panel):
         self.use_step = button(
             "Use this step", "Switch to plain convolution on a grid with this step.", self._use_exact_spacing
         )
-        self.add_row(self.offer, self.use_step)
+        self._barnes_page = self.add(self._new_barnes_page(), stretch=1)
         self.covariance_plots = self.add(CovariancePlots(), stretch=1)
         self.covariance_plots.hide()
+
+    def _new_barnes_page(self) -> QWidget:
+        """Return one widget that holds all those for Barnes."""
+        middle_row = QHBoxLayout()
+        middle_row.addWidget(self.difference, stretch=1)
+        middle_row.addWidget(self.footprint)
+        last_row = QHBoxLayout()
+        last_row.addWidget(self.offer, stretch=1)
+        last_row.addWidget(self.use_step)
+        page = QWidget()
+        column = QVBoxLayout(page)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.weights, stretch=3)
+        column.addLayout(middle_row, stretch=2)
+        column.addWidget(self.response, stretch=3)
+        column.addLayout(last_row)
+        return page
 
     def _use_exact_spacing(self) -> None:
         def change(settings: Settings) -> Settings:
@@ -126,8 +142,7 @@ class KernelPanel(Panel):
         """Show the widgets for Barnes, or else those for kriging. The old ones go first, or the panel would grow."""
         if of_barnes:
             self.covariance_plots.hide()
-        for widget in (self.weights, self.difference, self.footprint, self.response, self.offer, self.use_step):
-            widget.setVisible(of_barnes)
+        self._barnes_page.setVisible(of_barnes)
         self.covariance_plots.setVisible(not of_barnes)
         self.show_content()
 
