@@ -143,7 +143,6 @@ def test_quality_control_and_the_series_with_kriging_and_heights(qtbot, alps):
     panel = opened(qtbot, alps, "quality")
     name, value, expected, _ = panel.table.texts()[0]
     assert as_number(expected) == pytest.approx(as_number(value), abs=3)  # the heights alone span 17 K
-    qtbot.waitUntil(lambda: not alps.metrics.validating.busy, timeout=TIMEOUT)
     panel.table.item(0, 0).setCheckState(Qt.CheckState.Unchecked)
     task = settle(qtbot, alps).field.task
     assert set(stations.ids) - set(task.stations.ids) == {name}
