@@ -22,6 +22,7 @@ def found(quantity, unit, usual, odd_values):
         ("air temperature", "°C", 5, [150, 278], [1, 0]),
         ("wind speed", "m/s", 0, [90], [0]),
         ("precipitation", "mm", 0, [85], []),
+        ("precipitation", "mm", 27, [2], []),
         ("precipitation", "mm", 0, [9999], [0]),
         ("precipitation", "in", 0, [99], [0]),
         ("precipitation", "mm", 0, [-5], [0]),
