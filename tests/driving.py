@@ -57,6 +57,7 @@ def drag(qtbot, widget, *places):
 
 def opened(qtbot, window, name):
     """Open a panel, and return it once it has caught up with the map."""
+    qtbot.waitUntil(lambda: not window.warning_bar.offer.worker.busy, timeout=TIMEOUT)  # its result may move the map
     panel = window.docks.open(name)
     lay_out()  # a new panel resizes the map
     qtbot.waitUntil(

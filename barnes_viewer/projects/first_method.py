@@ -10,6 +10,7 @@ from ..analysis.spacing import koch_sigma
 from ..model.errors import InputError
 from ..model.read_options import ReadOptions
 from ..model.selection import Selection
+from ..observations.reports import number_positions
 from ..state.dataset import Dataset
 from ..state.settings import Settings
 from ..state.store import DataStore
@@ -21,15 +22,24 @@ from .project import is_sample
 _RADIUS_IN_SIGMAS = 4
 #: In σ. The lattice's sums end a little farther out.
 _WIDEST_MASK = 7.0
+#: With fewer positions, cross-validation tends to choose so wide a σ that the chart is flat.
+_MIN_POSITIONS_TO_SUGGEST = 10
+
+
+def _sigma_by_rule(data: Dataset) -> float:
+    """Return Koch's σ as a round number."""
+    return float(f"{koch_sigma(data.stations):.2g}")
 
 
 def suggested_barnes(settings: Settings, store: DataStore) -> Barnes:
     """Return Barnes as Suggest finds it, with a mask wide enough that a narrow σ does not leave only islands."""
     data = store.data_for(settings)
+    if number_positions(data.stations.x, data.stations.y).max() + 1 < _MIN_POSITIONS_TO_SUGGEST:
+        return Barnes(_sigma_by_rule(data))
     try:
         best = find_suggestion(data.stations, settings.field.geometry, heights=store.heights(settings)).method
-    except InputError:  # too few stations
-        return Barnes(default_sigma(data))
+    except InputError:  # too few of the stations count
+        return Barnes(_sigma_by_rule(data))
     method = Barnes(best.sigma, passes=best.passes, gamma=best.gamma)
     assert method.max_distance is not None
     widening = max(1.0, least_sigma(data) / best.sigma)
@@ -59,7 +69,7 @@ def first_method(settings: Settings, store: DataStore, preferred: str) -> Method
         return Barnes(default_sigma(data))
     if preferred == Barnes.name:
         return suggested_barnes(settings, store)
-    sigma = float(f"{koch_sigma(data.stations):.2g}")
+    sigma = _sigma_by_rule(data)
     return method_named(preferred).starting_from(sigma, _RADIUS_IN_SIGMAS * sigma, {})
 
 

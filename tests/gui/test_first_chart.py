@@ -1,9 +1,10 @@
 """The method that a file opens with, and Barnes standing in where kriging cannot be fitted."""
 
 import pytest
-from driving import dialog_of, go_to_hour, network_text, settle, settle_with_bar, type_into
+from driving import FIXTURES, TIMEOUT, dialog_of, go_to_hour, network_text, settle, settle_with_bar, type_into
 
 import barnes_viewer as bv
+from barnes_viewer.analysis.spacing import koch_sigma
 from barnes_viewer.cli import window as window_command
 from barnes_viewer.cli.window_method import settings_for_files
 from barnes_viewer.gui.preferences import preferences, preferred_method
@@ -41,6 +42,7 @@ def test_a_file_opens_on_kriging_and_one_click_gives_the_suggested_barnes_for_go
     held = gate(window.controller.slow_edits["method"])
     window.method.switch.click()
     assert window.controller.settings.method == bv.Kriging()  # the search runs in the background
+    assert window.method.switch.text() == "Finding the best σ…"
     held.lift()
     scene = settle(qtbot, window)
     barnes = scene.settings.method
@@ -62,6 +64,16 @@ def test_a_later_choice_wins_over_the_search_for_barnes(qtbot, open_file, gate):
     window.method.kind.box.choose("nearest")
     held.lift()
     assert settle(qtbot, window).settings.method.name == "nearest"
+
+
+def test_a_cancelled_search_for_barnes_leaves_the_controls_on_kriging(qtbot, open_file, gate):
+    window = open_file(network_text())
+    worker = window.controller.slow_edits["method"]
+    gate(worker)
+    window.method.switch.click()
+    worker.cancel()
+    qtbot.waitUntil(lambda: window.method.kind.box.value == "kriging", timeout=TIMEOUT)
+    assert window.method.switch.text() == "Switch to Barnes"
 
 
 def test_the_import_dialog_opens_on_kriging_and_keeps_it_when_the_lengths_change(qtbot, new_window, write, monkeypatch):
@@ -107,6 +119,13 @@ def test_too_few_stations_open_on_barnes_with_the_reason(qtbot, open_file):
     window.method.switch.click()
     assert settle_with_bar(qtbot, window).settings.method.sigma == 2
     assert window.method.kind.note.text().startswith("Kriging needs 10 stations")
+
+
+def test_a_few_stations_get_kochs_sigma_where_suggest_would_give_a_flat_chart(qtbot, open_file):
+    scene = open_file((FIXTURES / "five.csv").read_text()).controller.scene
+    stations = scene.data.stations
+    assert bv.suggest(stations).sigma > scene.data.summary.extent
+    assert scene.settings.method.sigma == float(f"{koch_sigma(stations):.2g}")
 
 
 def test_a_project_with_too_few_stations_for_its_kriging_opens_on_barnes(qtbot, new_window, write, tmp_path):

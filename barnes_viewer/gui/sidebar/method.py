@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QHBoxLayout, QVBoxLayout
 
 from ...analysis.method import Method
@@ -26,6 +27,8 @@ from .section import Section
 _RADIUS_IN_WIDTHS = 3
 #: If the user set no width for that method, the width starts at this fraction of the network's extent.
 _WIDTH_IN_EXTENTS = 1 / 50
+#: How often to look whether the search for Barnes's parameters has ended, as it may without any result.
+_POLL_MILLISECONDS = 100
 
 
 class _Left(NamedTuple):
@@ -65,6 +68,8 @@ class MethodSection(Section):
         self.fit_again = self.add(button("Fit again", tip, self._fit_again))
         tip = "Use Barnes with the σ, passes and γ that best predict each station from the others."
         self.suggest = self.add(button("Suggest Barnes parameters", tip, self.suggestion_wanted.emit))
+        self._search_poll = QTimer(self)
+        self._search_poll.timeout.connect(self.update_controls)
         self.document.opened.connect(self._last_used.clear)
 
     def _put_beside_heading(self) -> None:
@@ -88,7 +93,8 @@ class MethodSection(Section):
         self.document.edit(lambda settings: settings.with_method(freed(settings.method)))
 
     def _switch_method(self) -> None:
-        if settings := self.controller.settings:
+        settings = self.controller.settings
+        if settings and not self._awaits_barnes(settings):
             self._choose_method(Kriging.name if isinstance(settings.method, Barnes) else Barnes.name)
 
     def _choose_method(self, name: str) -> None:
@@ -127,11 +133,22 @@ class MethodSection(Section):
             return change
 
         self.controller.edit_later("method", prepare)
+        self._search_poll.start(_POLL_MILLISECONDS)
+        self.update_controls()
+
+    def _awaits_barnes(self, settings: Settings) -> bool:
+        return self.controller.slow_edits["method"].busy and not isinstance(settings.method, Barnes)
 
     def refresh(self, settings: Settings, scene: Scene) -> None:
         method = settings.method
-        self.switch.setText("Switch to kriging" if isinstance(method, Barnes) else "Switch to Barnes")
-        self.kind.box.offer([(option.name, option.title) for option in METHODS], method.name)
+        options = [(option.name, option.title) for option in METHODS]
+        if self._awaits_barnes(settings):
+            self.switch.setText("Finding the best σ…")
+            self.kind.box.offer(options, Barnes.name)
+        else:
+            self._search_poll.stop()
+            self.switch.setText("Switch to kriging" if isinstance(method, Barnes) else "Switch to Barnes")
+            self.kind.box.offer(options, method.name)
         stand_in = self.controller.stand_ins.find(method)
         self.switch.setEnabled(stand_in is None)
         self.kind.explain(stand_in.reason if stand_in else method.note)
