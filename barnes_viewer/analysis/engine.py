@@ -117,12 +117,13 @@ def step_in(space: Space, targets: Targets) -> float | None:
     return targets.step
 
 
-def finest_detail(method: Method, stations: Stations) -> float:
-    """Return the size of the field's finest features, in the stations' unit."""
-    if method.finest_width:
-        return method.finest_width
-    network_size = float(np.ptp(stations.x) + np.ptp(stations.y))
-    return _DETAIL_OF_NETWORK * network_size or 1.0  # a lone station has no size
+def position_tolerance(method: Method, stations: Stations) -> float:
+    """Return how far a projected target may lie from its exact position, in the stations' unit."""
+    finest_detail = method.finest_width
+    if not finest_detail:
+        network_size = float(np.ptp(stations.x) + np.ptp(stations.y))
+        finest_detail = _DETAIL_OF_NETWORK * network_size or 1.0  # a lone station has no size
+    return method.position_tolerance * finest_detail
 
 
 def blank_beyond_poles(values: Array, targets: Targets) -> None:
@@ -171,7 +172,7 @@ def run_analysis(
     stations = residuals.stations
     lapse = residuals.lapse
     space = space_for(stations, targets, method, geometry, network, fit_region)
-    targets_in_space = space.convert_targets(targets, finest_detail(method, stations))
+    targets_in_space = space.convert_targets(targets, position_tolerance(method, stations))
     inputs = inputs_in(space, residuals, guess is not None, memo)
     target_heights = heights.of(targets) if heights else None  # only now, so that it reuses their projection
     stopwatch.lap("project")

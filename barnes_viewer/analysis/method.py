@@ -122,6 +122,10 @@ class Method:
     note: ClassVar[str] = ""
     #: The size of the finest features worth drawing, in pixels, for a method with no `finest_width`.
     detail_pixels: ClassVar[float] = 3.0
+    #: Features smaller than this many pixels are too faint to be worth closer nodes, whatever the `finest_width`.
+    least_detail_pixels: ClassVar[float] = 0.0
+    #: How far a projected target may lie from its exact position, as a fraction of the field's finest detail.
+    position_tolerance: ClassVar[float] = 2e-5
     #: Whether it provides `errors_at`.
     has_error: ClassVar[bool] = False
 

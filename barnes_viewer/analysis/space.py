@@ -27,9 +27,6 @@ _MAX_DISTORTION = 4.0
 _MARGIN_OF_REACH = 1 / 8
 _MAX_MARGIN = 2.0
 
-#: How far a projected target may lie from its exact position, as a fraction of the field's finest detail.
-_POSITION_TOLERANCE = 2e-5
-
 # Positions are rounded to half a degree for fitting a map.
 _CELLS_PER_DEGREE = 2
 _CELL_COLUMNS = 360 * _CELLS_PER_DEGREE
@@ -55,9 +52,9 @@ class Space:
     def spherical(self) -> bool:
         return self.geometry == "sphere"
 
-    def convert_targets(self, targets: Targets, detail: float) -> Targets:
-        """Return the targets in this space, with errors far below `detail`, a length in the stations' unit."""
-        return targets.within(self.coordinates, _POSITION_TOLERANCE * detail * self.scale)
+    def convert_targets(self, targets: Targets, tolerance: float) -> Targets:
+        """Return the targets in this space, each within `tolerance` of its place, a length in the stations' unit."""
+        return targets.within(self.coordinates, tolerance * self.scale)
 
 
 def _coarse_positions(x: Array, y: Array, crs: str | None) -> Pair:

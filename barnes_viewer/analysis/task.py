@@ -12,7 +12,7 @@ from ..model.first_guess import FirstGuess
 from ..model.grid import Field, Grid, with_error
 from ..model.memo import Memo
 from ..model.stations import Stations
-from .engine import Analysis, blank_beyond_poles, finest_detail, inputs_in, run_analysis, space_for
+from .engine import Analysis, blank_beyond_poles, inputs_in, position_tolerance, run_analysis, space_for
 from .guess import guess_at
 from .heights import Heights, Residuals, residuals_of
 from .method import Inputs, Method, Request
@@ -101,7 +101,7 @@ class Task:
     def _errors_of_values(self, targets: Targets) -> Array:
         residuals = self.residuals()
         space = dataclasses.replace(self, stations=residuals.stations).space(targets)
-        targets_in_space = space.convert_targets(targets, finest_detail(self.method, residuals.stations))
+        targets_in_space = space.convert_targets(targets, position_tolerance(self.method, residuals.stations))
         inputs = inputs_in(space, residuals, self.guess is not None, self.memo)
         if not len(inputs.sources.x) or math.isnan(targets_in_space.bounds[0]):
             return np.full(targets.shape, np.nan)

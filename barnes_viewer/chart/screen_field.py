@@ -31,7 +31,7 @@ _HIGHEST_LATITUDE = 89
 def detail_pixels(method: Method, crs: str | None, canvas: Canvas) -> float:
     """Return the size of the field's finest features, in pixels."""
     width = method.finest_width
-    return canvas.pixels_for(width, crs) if width else method.detail_pixels
+    return max(canvas.pixels_for(width, crs), method.least_detail_pixels) if width else method.detail_pixels
 
 
 def follows_terrain(field: "ScreenField") -> bool:

@@ -50,7 +50,7 @@ def stage_values(task: Task, targets: Targets, stage: Stage, tolerance_factor: f
     stations = residuals_of(task.stations, None, task.heights).stations
     inputs = Inputs(sources_in(space, stations), space.spherical, space.scale, from_guess=False)
     return BarnesRun(method, inputs, Stopwatch()).sums_at(
-        space.convert_targets(targets, detail=method.sigma),
+        space.convert_targets(targets, method.position_tolerance * method.sigma),
         step_in(space, targets),
         numerator=stage.numerator,
         repeats=stage.repeats,

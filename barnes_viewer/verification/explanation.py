@@ -73,7 +73,7 @@ def explain(
     sources = inputs.sources
     rows = residuals.rows[used_stations(space, stations)]
 
-    point = space.convert_targets(target, detail=1.0).points()  # single points are converted exactly
+    point = space.convert_targets(target, tolerance=1.0).points()  # single points are converted exactly
     distances = distances_to(sources, point.x, point.y, space.spherical)[0]
     height = heights.of(target) if heights and residuals.lapse else None
     request = Request(point, Stopwatch(), at_points=True, heights=None if inputs.heights is None else height)

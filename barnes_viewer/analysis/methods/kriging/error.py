@@ -1,6 +1,7 @@
 """The expected error, from a local solve at each target. A fine grid needs one only near the stations."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,17 @@ _SMOOTH_FRACTION = 0.5
 _SMOOTH_LENGTH = 0.25
 
 
+class LocalEstimates(NamedTuple):
+    """What local solves tell of some points."""
+
+    #: Roughly the field, scaled as the data's values are.
+    values: Array
+    #: Of the field's error, in the covariance's scale.
+    variances: Array
+    #: To the nearest station.
+    distances: Array
+
+
 def _noise_averaged_away(solution: Solution, solves: LocalSolves, tiers: Tiers) -> Array:
     """Return the variance that the outer tiers' noise adds to a local solve, but not to one with all stations.
 
@@ -34,21 +46,21 @@ def _noise_averaged_away(solution: Solution, solves: LocalSolves, tiers: Tiers) 
     return np.asarray((1 - 1 / THINNING) * (solves.weights[:, outer] ** 2 * noise).sum(axis=1))
 
 
-def variances_at(solution: Solution, x: Array, y: Array, relief: Array, tiers: Tiers) -> tuple[Array, Array]:
-    """Return the error variance at some points, in the covariance's scale, and the distance to the nearest station."""
-    network = solution.data.network
-    variances = np.full(len(x), np.nan)
-    distances = np.full(len(x), np.nan)
+def krige_locally(solution: Solution, x: Array, y: Array, relief: Array, tiers: Tiers) -> LocalEstimates:
+    """Krige each of some points from its own neighbourhood. A point that is NaN gets NaN."""
+    data = solution.data
+    estimates = LocalEstimates(*np.full((3, len(x)), np.nan))
     on_map = np.flatnonzero(np.isfinite(x + y))
     for start in range(0, len(on_map), _BATCH):
         current_monitor()(start / len(on_map))
         batch = on_map[start : start + _BATCH]
-        places = Places(cartesian(x[batch], y[batch], network.spherical), relief[batch])
-        neighbours, distances[batch] = network.neighbours(places.points, tiers)
-        solves = solution.data.solve_locally(solution.covariance, places, neighbours)
+        places = Places(cartesian(x[batch], y[batch], data.network.spherical), relief[batch])
+        neighbours, estimates.distances[batch] = data.network.neighbours(places.points, tiers)
+        solves = data.solve_locally(solution.covariance, places, neighbours)
         of_mean = solves.share_of_mean**2 * solution.equations.mean_variance
-        variances[batch] = solves.variances + of_mean - _noise_averaged_away(solution, solves, tiers)
-    return variances, distances
+        estimates.variances[batch] = solves.variances + of_mean - _noise_averaged_away(solution, solves, tiers)
+        estimates.values[batch] = solution.mean + solves.predict(data.values - solution.mean)
+    return estimates
 
 
 def _every(stride: int, count: int) -> Array:
@@ -111,10 +123,8 @@ def expected_errors(solution: Solution, points: Points, heights: Array | None) -
     smooth_length = _SMOOTH_LENGTH * float(covariance.gaussians.widths[0])
 
     def errors_at(nodes: Array) -> tuple[Array, Array]:
-        variances, distances = variances_at(
-            solution, points.x[nodes], points.y[nodes], relief[nodes], solution.neighbourhood
-        )
-        return np.sqrt((variances + covariance.unresolved) * solution.error_factor), distances
+        local = krige_locally(solution, points.x[nodes], points.y[nodes], relief[nodes], solution.neighbourhood)
+        return np.sqrt((local.variances + covariance.unresolved) * solution.error_factor), local.distances
 
     def errors_and_strides(nodes: Array) -> tuple[Array, Array]:
         errors, distances = errors_at(nodes)

@@ -45,3 +45,14 @@ def for_each_band(source: Lattice | None, nodes: Nodes, points: int, use: Callab
         use(slice(top, bottom), band)
 
     in_bands(nodes.columns, nodes.rows, make_band)
+
+
+def rounded_out(bounds: Bounds, block_x: float, block_y: float) -> Bounds:
+    """Return a region widened to whole blocks. A lattice over it lasts through many frames of a pan."""
+    left, right, bottom, top = bounds
+    return (
+        math.floor(left / block_x) * block_x,
+        math.ceil(right / block_x) * block_x,
+        math.floor(bottom / block_y) * block_y,
+        math.ceil(top / block_y) * block_y,
+    )

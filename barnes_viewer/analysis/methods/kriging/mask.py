@@ -8,7 +8,7 @@ from ....kernels.double_lattice import Lattice, interpolated_at
 from ....model.arrays import Array
 from ...targets import Nodes, Points, Targets
 from . import lattices
-from .error import variances_at
+from .error import krige_locally
 from .network import Tiers
 from .solution import Solution
 
@@ -16,12 +16,16 @@ from .solution import Solution
 _USELESS_FRACTION = 0.8
 #: In mean station spacings. So near a station the field is always defined, or a noisy one would be full of holes.
 _LEAST_REACH = 4
+#: A smooth field carries its last gradient on beyond the network. So it also ends where it has left the reports' range
+#: by this fraction of that range, unless its error is below this fraction of the useless one.
+_MOST_OVERSHOOT = 0.08
+_DOUBTFUL = 0.3
 #: The rim needs the error only roughly.
 _NEIGHBOURHOOD = Tiers(nearest=8, in_each_tier=4)
 #: The rim is found on a lattice with this many nodes to the reach of a lone station, by cubic polynomials.
 _NODES_PER_REACH = 3
 _POINTS = 4
-#: The lattice grows in blocks of this many nodes, so that it lasts through many frames of a pan.
+#: The lattice grows in blocks of this many nodes.
 _BLOCK = 8
 #: A lattice of this size is cheap, however few the targets are.
 _FEW_NODES = 2000
@@ -51,10 +55,19 @@ class Mask:
         variances = covariance.sill - covariance.gaussians(distances) ** 2 / covariance.sill
         return max(float(np.interp(self._useless_variance, variances, distances)), self._least_reach)
 
+    def _overshoot(self, values: Array) -> Array:
+        """Return how far the values lie from the middle of the reports, so that 1 is the most that is believed."""
+        reported = self._solution.likelihood.sound_values
+        middle = (reported.min() + reported.max()) / 2
+        return np.asarray(np.abs(values - middle) / (np.ptp(reported) * (0.5 + _MOST_OVERSHOOT)))
+
     def _ignorance_at(self, points: Points) -> Array:
         flat_ground = np.zeros(len(points.x))
-        variances, distances = variances_at(self._solution, points.x, points.y, flat_ground, _NEIGHBOURHOOD)
-        ignorance = np.minimum(np.sqrt(variances / self._useless_variance), distances / self._least_reach)
+        local = krige_locally(self._solution, points.x, points.y, flat_ground, _NEIGHBOURHOOD)
+        relative_errors = np.sqrt(local.variances / self._useless_variance)
+        ignorance = np.minimum(relative_errors, local.distances / self._least_reach)
+        if np.ptp(self._solution.likelihood.sound_values):
+            ignorance = np.maximum(ignorance, np.minimum(self._overshoot(local.values), relative_errors / _DOUBTFUL))
         return np.asarray(np.minimum(ignorance, _MOST_IGNORANCE).reshape(points.shape))
 
     def _nodes_for(self, targets: Targets) -> Nodes:
@@ -62,14 +75,8 @@ class Mask:
         network = self._solution.data.network
         spacing = self._lone_reach() / _NODES_PER_REACH
         steps = lattices.steps_for(spacing, float(network.y.min()), float(network.y.max()), network.spherical)
-        block_x, block_y = (_BLOCK * step for step in steps)
-        left, right, bottom, top = targets.bounds
-        bounds = (
-            math.floor(left / block_x) * block_x,
-            math.ceil(right / block_x) * block_x,
-            math.floor(bottom / block_y) * block_y,
-            math.ceil(top / block_y) * block_y,
-        )
+        step_x, step_y = steps
+        bounds = lattices.rounded_out(targets.bounds, _BLOCK * step_x, _BLOCK * step_y)
         return lattices.nodes_over(bounds, steps, _POINTS)
 
     def _lattice_on(self, nodes: Nodes) -> Lattice:

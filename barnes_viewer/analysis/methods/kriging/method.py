@@ -77,6 +77,8 @@ class Kriging(Method):
     name = "kriging"
     title = "Kriging (optimal interpolation)"
     has_error = True
+    position_tolerance = 2e-4
+    least_detail_pixels = 4.0
 
     _: KW_ONLY
     smoothness: float | None = parameter(
@@ -213,8 +215,8 @@ class Kriging(Method):
 
     @property
     def finest_width(self) -> float | None:
-        """The spacing: the Gaussian of half that width is too weak to need nodes of its own."""
-        return max(self.spacing, self.smoothing or 0.0) if self.spacing else None
+        """Twice the spacing. The two Gaussians that are narrower are faint beside the rest."""
+        return max(2 * self.spacing, self.smoothing or 0.0) if self.spacing else None
 
     @property
     def rounded_bits(self) -> int:

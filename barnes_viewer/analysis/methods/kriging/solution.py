@@ -43,6 +43,8 @@ class Solution:
         self.neighbourhood = _NEIGHBOURHOOD_IF_SMOOTH if covariance.smoothness > _SMOOTH else _NEIGHBOURHOOD
         #: The last few lattices of the mask.
         self.masks = Memo(3)
+        #: The last lattices of the field and of its lapse rate.
+        self._lattices = Memo(2 if covariance.lapse_variation else 1)
 
     @cached_property
     def variance_factor(self) -> float:
@@ -76,7 +78,8 @@ class Solution:
         relief = None
         if heights is not None and self.covariance.lapse_variation:
             relief = data.relief_at(heights, heights.size)
-        spread = Spreader(data, self.covariance, targets, relief, smoothing)
+        is_on_a_map = isinstance(targets, Points) and len(targets.shape) == 2  # which the user may pan
+        spread = Spreader(data, self.covariance, targets, relief, smoothing, self._lattices if is_on_a_map else None)
         return spread(self.coefficients * data.scale, data.offset + data.scale * self.mean, dtype)
 
     def _smoothed_away(self, smoothing: float) -> Gaussians:

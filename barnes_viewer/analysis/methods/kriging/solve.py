@@ -9,6 +9,7 @@ import numpy as np
 
 from ....model.arrays import Array
 from ....model.errors import InputError
+from ....model.memo import Memo
 from ...targets import Points, Targets
 from .covariance import Covariance
 from .data import Data
@@ -27,13 +28,19 @@ class Spreader:
     """Turns one coefficient for each station into values at fixed targets."""
 
     def __init__(
-        self, data: Data, covariance: Covariance, targets: Targets, relief: Array | None, smoothing: float = 0.0
+        self,
+        data: Data,
+        covariance: Covariance,
+        targets: Targets,
+        relief: Array | None,
+        smoothing: float = 0.0,
+        memo: Memo | None = None,
     ) -> None:
         gaussians = covariance.gaussians
-        self._sums = Sums(data.network, covariance, gaussians.times(gaussians.kept_by(smoothing)), targets)
+        self._sums = Sums(data.network, covariance, gaussians.times(gaussians.kept_by(smoothing)), targets, memo)
         self._relief_sums = None
         if covariance.lapse_variation and relief is not None and relief.any():
-            self._relief_sums = Sums(data.network, covariance, covariance.relief_gaussian, targets)
+            self._relief_sums = Sums(data.network, covariance, covariance.relief_gaussian, targets, memo)
             self._station_relief = data.relief
             self._target_relief = relief.reshape(targets.shape)
 

@@ -15,6 +15,7 @@ from ....kernels.point_sums import cartesian
 from ....kernels.simd import LANES
 from ....kernels.threads import run_ranges
 from ....model.arrays import Array
+from ....model.memo import Memo
 from ...targets import Bounds, Nodes, Points, Targets
 from . import lattices
 from .covariance import Covariance, Gaussians
@@ -46,6 +47,9 @@ _PER_PAIR = 0.8
 _PER_PAIR_AND_GAUSSIAN = 0.15
 #: This bounds a lattice at 100 MB, unless the targets themselves take more.
 _MOST_NODES = 12_000_000
+#: A lattice that is kept grows in at least this many blocks along its longer side.
+_BLOCKS_ACROSS = 12
+_TINY = 1e-30
 #: So many targets and stations are enough to estimate the number of pairs within some reach.
 _SAMPLED_TARGETS = 49
 _SAMPLED_STATIONS = 400
@@ -62,10 +66,19 @@ def _sampled_points(targets: Points) -> tuple[Array, Array]:
 class Sums:
     """Sums some of a covariance's Gaussians over a network at fixed targets, for any coefficients."""
 
-    def __init__(self, network: Network, covariance: Covariance, gaussians: Gaussians, targets: Targets) -> None:
+    def __init__(
+        self, network: Network, covariance: Covariance, gaussians: Gaussians, targets: Targets, memo: Memo | None = None
+    ) -> None:
+        """`memo` keeps the finest lattice for other targets nearby, and so must serve one set of coefficients only."""
+        self._memo = memo
         self._network = network
         self._gaussians = gaussians
         self._targets = lattices.compact(targets, network.spherical)
+        self._bounds = self._targets.bounds
+        if memo:
+            left, right, bottom, top = self._bounds
+            block = 2.0 ** math.floor(math.log2(max(right - left, top - bottom, _TINY) / _BLOCKS_ACROSS))
+            self._bounds = lattices.rounded_out(self._bounds, block, block)
         self._spacings = gaussians.widths * np.interp(covariance.smoothness, _SMOOTHNESSES, _SPACINGS)
         # The coefficients are of the order of 1 where the field is of the order of the sill's root.
         peaks = gaussians.amplitudes * math.sqrt(len(network) / covariance.sill)
@@ -78,7 +91,7 @@ class Sums:
 
     def _nodes_over(self, bounds: Bounds, index: int) -> Nodes:
         """Return the lattice for one Gaussian."""
-        _, _, south, north = self._targets.bounds
+        _, _, south, north = self._bounds
         steps = lattices.steps_for(float(self._spacings[index]), south, north, self._network.spherical)
         return lattices.nodes_over(bounds, steps, _POINTS)
 
@@ -91,7 +104,7 @@ class Sums:
         return float(len(self._network) * (_PER_STATION + columns * rows * per_term))
 
     def _time_with_lattice(self, index: int) -> float:
-        nodes = self._nodes_over(self._targets.bounds, index)
+        nodes = self._nodes_over(self._bounds, index)
         node_count = math.prod(nodes.shape)
         if node_count > max(_MOST_NODES, 2 * math.prod(self._targets.shape)):
             return math.inf
@@ -103,7 +116,7 @@ class Sums:
         targets = self._targets
         indices = np.arange(len(self._gaussians))
         if isinstance(targets, Nodes):
-            return np.cumsum([self._time_to_spread(index, targets) for index in indices])
+            return np.cumsum([self._time_to_spread(index, targets) for index in indices.tolist()])
         sampled_stations = slice(None, None, len(network) // _SAMPLED_STATIONS + 1)
         distances = network.distances(cartesian(*_sampled_points(targets), network.spherical), sampled_stations)
         in_reach = len(network) * np.array([np.mean(distances < reach) for reach in self._reaches])
@@ -126,7 +139,7 @@ class Sums:
         """Return the lattices from the finest up, until one is so small that the rest can be summed on it directly."""
         count = len(self._gaussians)
         cascade = []
-        bounds = self._targets.bounds
+        bounds = self._bounds
         for index in range(self._direct_count, count):
             cascade.append(self._nodes_over(bounds, index))
             bounds = cascade[-1].bounds  # each lattice covers the one before it
@@ -154,6 +167,12 @@ class Sums:
         """Return the sum of the wide Gaussians, or None if all are summed directly."""
         if not self._cascade:
             return None
+        if self._memo is None:
+            return self._sum_cascade(coefficients)
+        key = self._bounds, self._direct_count, self._gaussians.amplitudes.tobytes()
+        return self._memo.get(key, lambda: self._sum_cascade(coefficients))
+
+    def _sum_cascade(self, coefficients: Array) -> Lattice:
         cascade = [Lattice.of_zeros(nodes.columns, nodes.rows) for nodes in self._cascade]
         spread_count = len(cascade)
         last = self._direct_count + len(cascade) - 1
