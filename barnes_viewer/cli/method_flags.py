@@ -53,7 +53,12 @@ def _metavar(declared: Parameter) -> str:
 def add_parameter_flags(group: Any) -> None:
     """Add --method, --suggest and a flag for each parameter. Methods share a flag if their parameters share a name."""
     method_names = [method.name for method in METHODS]
-    group.add_argument("--method", dest="method_name", choices=method_names, help="The method. Default: barnes.")
+    group.add_argument(
+        "--method",
+        dest="method_name",
+        choices=method_names,
+        help="The method. Default: barnes; in the window, the last one chosen, at first kriging.",
+    )
     group.add_argument("--suggest", action="store_true", help="Choose σ, the passes and γ by cross-validation.")
 
     methods_by_parameter: dict[str, list[type[Method]]] = {}

@@ -13,13 +13,15 @@ from .network import Tiers
 from .solution import Solution
 
 #: The field ends where its expected error reaches this fraction of the error of simply taking the mean.
-_USELESS_FRACTION = 0.8
+_USELESS_FRACTION = 0.75
 #: In mean station spacings. So near a station the field is always defined, or a noisy one would be full of holes.
 _LEAST_REACH = 4
 #: A smooth field carries its last gradient on beyond the network. So it also ends where it has left the reports' range
 #: by this fraction of that range, unless its error is below this fraction of the useless one.
 _MOST_OVERSHOOT = 0.08
-_DOUBTFUL = 0.3
+_DOUBTFUL = 1 / 3
+#: In standard deviations of a normal distribution.
+_WIDTH_OF_80_PER_CENT = 2.563
 #: The rim needs the error only roughly.
 _NEIGHBOURHOOD = Tiers(nearest=8, in_each_tier=4)
 #: The rim is found on a lattice with this many nodes to the reach of a lone station, by cubic polynomials.
@@ -33,6 +35,16 @@ _FEW_NODES = 2000
 _MOST_IGNORANCE = 2.0
 
 
+def _variance_of_most(values: Array) -> float:
+    """Return the variance, or that of a normal distribution with the same middle 80 % if that is less.
+
+    A few stations in another climate must not make every guess near the others seem informative.
+    """
+    low, high = np.quantile(values, [0.1, 0.9])
+    variance = float(values.var())
+    return min(variance, float((high - low) / _WIDTH_OF_80_PER_CENT) ** 2) or variance
+
+
 class Mask:
     """Measures the field's ignorance, which is 0 at a perfect station and 1 on the rim."""
 
@@ -44,7 +56,7 @@ class Mask:
         self._least_reach = _LEAST_REACH * spacing
         variance = covariance.sill
         if not solution.likelihood.is_constant:  # a long covariance may claim more variance than the values show
-            variance = min(variance, float(solution.likelihood.sound_values.var()) / solution.variance_factor)
+            variance = min(variance, _variance_of_most(solution.likelihood.sound_values) / solution.variance_factor)
         self._useless_variance = _USELESS_FRACTION**2 * variance
 
     def _lone_reach(self) -> float:

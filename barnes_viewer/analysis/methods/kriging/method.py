@@ -115,7 +115,7 @@ class Kriging(Method):
         advanced=True,
     )
     lapse_variation: float | None = parameter(
-        "Lapse variation",
+        "Lapse varies",
         Number([0.0, *_RATIO_TICKS], highest=100, may_be_zero=True),
         "With the height correction, how much the lapse rate varies from place to place.",
         default=None,
