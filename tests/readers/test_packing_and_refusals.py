@@ -60,7 +60,7 @@ def test_the_limits_of_gzip_hold(read, pack, monkeypatch):
         (b"<!DOCTYPE html><title>404</title>", "HTML"),
         (b"GEMPAK DATA MANAGEMENT FILE \x00\x00", "GEMPAK binary"),
         (b"GRIB\x00\x00\x00\x02" + bytes(40), "GRIB.*--first-guess"),
-        (gzip.compress(b"\x01\r\r\nHTXA50 ECMF 011200\r\r\nGRIB\x00\x10\x00\x01"), "GRIB.*first guess"),
+        (gzip.compress(b"\x01\r\r\nHTXA50 ECMF 011200\r\r\nGRIB\x00\x10\x00\x01", mtime=0), "GRIB.*first guess"),
         (b"%PDF-1.7\n1 0 obj", "PDF"),
         (b"II*\x00\x08\x00", "GeoTIFF"),
         (b"\x89PNG\r\n\x1a\n", "PNG picture"),
