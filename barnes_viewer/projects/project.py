@@ -26,6 +26,12 @@ SUFFIX = ".barnes"
 _SAMPLE_PREFIX = "sample:"
 #: A larger JSON file is data, and is not searched for the name of the format.
 _LARGEST_PROJECT_BYTES = 20_000_000
+#: The checksum of a sample that has since gained columns, with that of today's file, whose other cells are the same.
+_EXTENDED_SAMPLES = {
+    "92640ff827468f05d9a8a5902b05ef4b11939fa515d399f1a2f3d82fc6c64336": (
+        "ba2915f9e45e38efc301c9652e91d45aac407565cbec1b856e14074aa53d30cf"
+    ),
+}
 
 
 class DataProblem(InputError):
@@ -156,6 +162,11 @@ def _parse(path: str) -> tuple[Settings, dict[str, str]]:
     return settings, checksums
 
 
+def _is_unchanged(path: str, saved_checksum: str) -> bool:
+    """Return whether a file holds the data that a project was saved with."""
+    return read_file(path).checksum in (saved_checksum, _EXTENDED_SAMPLES.get(str(saved_checksum)))
+
+
 def load_project(
     path: str, store: DataStore, moved_to: Mapping[str, str] | None = None, accept_changes: bool = False
 ) -> Settings:
@@ -175,7 +186,7 @@ def load_project(
                 message = f"Its data file is no longer at {actual}; put it back, or find it through the window."
                 raise DataProblem(message, expected, moved=True)
             must_match = stored_name in checksums and not accept_changes
-            if must_match and read_file(actual).checksum != checksums[stored_name]:
+            if must_match and not _is_unchanged(actual, checksums[stored_name]):
                 message = (
                     f"{Path(actual).name} has changed since the project was saved; "
                     "restore it, or give --accept-changes."
