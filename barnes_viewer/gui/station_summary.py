@@ -4,6 +4,18 @@ from ..model.stations import Stations
 
 #: More of the reader's notes would crowd out the controls.
 _MAX_NOTES = 3
+#: Rows that are dropped for these reasons belong to other charts, so this one does not lack them.
+_ELSEWHERE = ("another time", "another level")
+
+
+def station_count(stations: Stations) -> str:
+    """Return in a few words how many stations are used, and how many rows of their time and level are not."""
+    used = "1 station" if len(stations) == 1 else f"{len(stations):,} stations"
+    left_out = sum(count for reason, count in dict(stations.description.dropped).items() if reason not in _ELSEWHERE)
+    if not left_out:
+        return used
+    rows = "1 row" if left_out == 1 else f"{left_out:,} rows"
+    return f"{used}, {rows} left out"
 
 
 def station_summary(stations: Stations) -> str:

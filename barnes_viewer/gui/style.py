@@ -40,9 +40,14 @@ _NOTE_SCALE = 0.9
 #: A widget chooses its look by setting the property "role".
 _SHEET = """
 QLabel[role="note"] {{ font-size: {small}pt; color: {muted}; }}
-QToolButton[role="heading"] {{ border: none; font-weight: bold; padding: 2px 0; }}
+QToolButton[role="heading"] {{ border: none; font-weight: bold; padding: 0; }}
+QToolButton[role="subheading"] {{ border: none; padding: 0; }}
+QToolButton[role="subheading"]:hover {{ color: {link}; }}
+QToolButton[role="subheading"]:focus {{ text-decoration: underline; }}
+QToolButton[role="link"]:disabled {{ color: {muted}; }}
 QToolButton[role="link"] {{ border: none; padding: 0; color: {link}; }}
 QToolButton[role="heading"]:focus, QToolButton[role="link"]:focus {{ text-decoration: underline; }}
+QFrame[role="rule"] {{ border: none; border-bottom: 1px solid {mid}; }}
 QFrame[role="card"] {{ background: {base}; border: 1px solid {mid}; border-radius: 5px; }}
 QFrame[role="banner"] {{ background: {warning}; border: 1px solid #c98a1b; border-radius: 5px; }}
 QFrame[role="warnings"] {{ background: {warning}; border-bottom: 1px solid #c98a1b; }}

@@ -21,6 +21,7 @@ from PyQt6.QtWidgets import (
     QScrollArea,
     QSizePolicy,
     QSlider,
+    QToolButton,
     QWidget,
 )
 
@@ -43,6 +44,11 @@ _BOX_COLUMN = 2
 def plain_label(text: str = "", muted: bool = False, wrap: bool = False) -> QLabel:
     """Return a label that never takes its text for markup. A `muted` one is small and grey."""
     label = QLabel()
+    _make_plain(label, text, muted, wrap)
+    return label
+
+
+def _make_plain(label: QLabel, text: str, muted: bool, wrap: bool) -> None:
     label.setTextFormat(Qt.TextFormat.PlainText)
     label.setText(text)
     label.setWordWrap(wrap)
@@ -52,7 +58,27 @@ def plain_label(text: str = "", muted: bool = False, wrap: bool = False) -> QLab
         label.setSizePolicy(policy)
     if muted:
         label.setProperty("role", "note")
-    return label
+
+
+class Note(QLabel):
+    """The small grey text under a row."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        #: How many lines stay free for it even while it is empty. With 0 it is never shown, and with None it comes
+        #: and goes with its text.
+        self.reserved_lines: int | None = None
+        _make_plain(self, "", muted=True, wrap=True)
+        self.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
+
+    def display(self, text: str) -> None:
+        self.setText(text)
+        self.setVisible(bool(text) if self.reserved_lines is None else self.reserved_lines > 0)
+
+    def heightForWidth(self, width: int) -> int:
+        blank_lines = "\n".join(" " * (self.reserved_lines or 0))
+        reserved = self.fontMetrics().size(0, blank_lines).height()
+        return max(super().heightForWidth(width), reserved)
 
 
 def tooltip(text: str) -> str:
@@ -77,6 +103,17 @@ def button(text: str, tip: str, act: Callable[[], object]) -> QPushButton:
     push_button.setAutoDefault(False)
     push_button.clicked.connect(lambda: act())
     return push_button
+
+
+def link(text: str, tip: str, act: Callable[[], object]) -> QToolButton:
+    """Return a button that calls `act`, and that is no taller than a line of text."""
+    link_button = QToolButton()
+    link_button.setText(text)
+    link_button.setProperty("role", "link")
+    link_button.setToolTip(tooltip(tip))
+    link_button.setCursor(Qt.CursorShape.PointingHandCursor)
+    link_button.clicked.connect(lambda: act())
+    return link_button
 
 
 def _is_in_scroll_area(widget: QWidget) -> bool:
@@ -212,7 +249,7 @@ class Row(QWidget):
     def __init__(self, caption: str, tip: str) -> None:
         super().__init__()
         self.caption = plain_label(caption)
-        self.note = plain_label(muted=True, wrap=True)
+        self.note = Note()
         self._tip = tip
         self._explanation: tuple[str, str] | None = None
         self.grid = QGridLayout(self)
@@ -222,6 +259,11 @@ class Row(QWidget):
         self.grid.addWidget(self.note, 1, _CAPTION_COLUMN, 1, 3)  # the second line, across all columns
         self.grid.setColumnStretch(_CONTROL_COLUMN, 1)
         self.explain()
+
+    def reserve_note(self, lines: int) -> None:
+        """Keep so many lines free for the note, so that the rows below stay put. With 0, only the tooltip has it."""
+        self.note.reserved_lines = lines
+        self.note.display(self.note.text())
 
     def _add_wide_control(self, control: QWidget) -> None:
         """Put a control in all the space beside the caption."""
@@ -247,10 +289,9 @@ class Row(QWidget):
         if (note, disabled_because) == self._explanation:  # this runs for every frame
             return
         self._explanation = (note, disabled_because)
-        self.setToolTip(tooltip(f"{self._tip} {disabled_because}".strip()))
         text = disabled_because or note
-        self.note.setText(text)
-        self.note.setVisible(bool(text))
+        self.setToolTip(tooltip(f"{self._tip} {text}".strip()))
+        self.note.display(text)
         for child in self.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly):
             if child is not self.note:
                 child.setEnabled(not disabled_because)

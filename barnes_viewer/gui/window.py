@@ -74,13 +74,14 @@ class Window(QMainWindow):
 
         self.data = DataSection(controller)
         self.time = TimeSection(controller)
+        self.drawing = DrawingSection(controller)
         self.method = MethodSection(controller)
         self.heights = HeightsSection(controller)
         self.distance = DistanceSection(controller)
-        self.drawing = DrawingSection(controller)
         self.advanced = AdvancedSection(controller)
+        # What to map, how it looks, and then how it is computed.
         self.sidebar = Sidebar(
-            [self.data, self.time, self.method, self.heights, self.distance, self.drawing, self.advanced]
+            [self.data, self.time, self.drawing, self.method, self.heights, self.distance, self.advanced]
         )
 
         self.time_bar = TimeBar(controller)

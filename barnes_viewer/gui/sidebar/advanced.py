@@ -26,7 +26,7 @@ class AdvancedSection(Section):
     """The controls that few users need. The section is folded at first."""
 
     def __init__(self, controller: Controller) -> None:
-        super().__init__("advanced", "First guess and advanced options", controller)
+        super().__init__("advanced", "First guess and advanced options", controller, major=False)
         self.guess = self.add_choice(
             "First guess",
             "A gridded field that the stations correct. Where there are no stations, the map shows it unchanged.",
@@ -39,7 +39,6 @@ class AdvancedSection(Section):
             "Show only the increment", "Show only what the stations add to the first guess.", "field.increment"
         )
         self.parameters = self.add(ParameterControls(controller, advanced=True))
-        self.heading.setChecked(False)
 
     def _choose_guess(self, chosen: str | None) -> None:
         if chosen is None:

@@ -15,8 +15,9 @@ from ...observations.select import is_reported_at
 from ...state.settings import Settings
 from ..control.advice import in_window_words
 from ..control.controller import Controller
-from ..station_summary import station_summary
+from ..station_summary import station_count, station_summary
 from ..widgets import Option, plain_label, tooltip
+from .fold import Fold
 from .section import Section
 
 # The kinds of surface, besides ALL.
@@ -66,7 +67,7 @@ class DataSection(Section):
     """The controls that choose which of the file's values are on the map."""
 
     def __init__(self, controller: Controller) -> None:
-        super().__init__("data", "Data", controller)
+        super().__init__("data", "What to map", controller)
         self.variable = self.add_choice("Variable", "The column of the file that is mapped.", self._choose_variable)
         self.unit = self.add_choice("Unit", "The unit that the values are shown in.", self._choose_unit)
         self.surface = self.add_choice(
@@ -84,7 +85,8 @@ class DataSection(Section):
             lambda settings, theta: with_other_values(settings, theta=theta),
             _parse_theta,
         )
-        self.summary = self.add(plain_label(muted=True, wrap=True))
+        self.station_count = self.add(Fold("Stations"))
+        self.summary = self.station_count.add(plain_label(muted=True, wrap=True))
 
     def _select(self, **changes: Any) -> None:
         self.document.edit(lambda settings: with_other_values(settings, **changes))
@@ -127,6 +129,7 @@ class DataSection(Section):
         self._show_surface(settings.selection, scene)
         stations = scene.data.stations
         notes = stations.description.notes
+        self.station_count.set_title(station_count(stations))
         self.summary.setText(in_window_words(station_summary(stations)))
         self.summary.setToolTip(tooltip(in_window_words(" ".join(notes))) if notes else "")
 

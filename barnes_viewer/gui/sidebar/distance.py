@@ -72,13 +72,14 @@ class DistanceSection(Section):
     """The controls of the geometry and of the grid's resolution."""
 
     def __init__(self, controller: Controller) -> None:
-        super().__init__("distance", "How distance is measured", controller)
+        super().__init__("distance", "Distance and resolution", controller, major=False)
         self.geometry_choice = self.add_choice(
             "Geometry",
             "The surface on which the distances to the stations are measured. It changes the values. "
             "Automatic uses the sphere, or a conformal map if the method needs a flat one.",
             self._choose_geometry,
         )
+        self.geometry_choice.reserve_note(lines=3)
         refit_tip = "Fit the conformal map on which distance is measured to the region in view. It changes the values."
         self.refit = self.add(button("Fit to this view", refit_tip, self._refit))
         self.resolution = self.add_choice(
@@ -87,6 +88,7 @@ class DistanceSection(Section):
         self.step = self.add_slider(
             "Grid step", "The distance between the nodes of the fixed grid.", "step", self._parse_step
         )
+        self.heading.setChecked(True)
 
     def _parse_step(self, text: str) -> float:
         scene = self.controller.scene

@@ -4,10 +4,21 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QFontMetrics
 from PyQt6.QtWidgets import QApplication, QDockWidget, QFrame, QScrollArea, QVBoxLayout, QWidget
 
+from .fold import ROW_SPACING
 from .section import Section
 
 #: In multiples of the font's height.
-_WIDTH = 22
+_WIDTH = 23
+#: In pixels, with the space above the line.
+_RULE_HEIGHT = 3
+
+
+def _rule() -> QFrame:
+    """Return the thin line between two major sections."""
+    line = QFrame()
+    line.setProperty("role", "rule")
+    line.setFixedHeight(_RULE_HEIGHT)
+    return line
 
 
 class Sidebar(QDockWidget):
@@ -18,9 +29,11 @@ class Sidebar(QDockWidget):
         self.sections = sections
         self._content = QWidget()
         column = QVBoxLayout(self._content)
-        column.setContentsMargins(12, 6, 12, 8)
-        column.setSpacing(8)
+        column.setContentsMargins(10, 4, 8, 8)
+        column.setSpacing(ROW_SPACING)
         for section in sections:
+            if section.major and section is not sections[0]:
+                column.addWidget(_rule())
             column.addWidget(section)
         column.addStretch()
 

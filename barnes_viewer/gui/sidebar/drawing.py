@@ -19,6 +19,7 @@ from ...state.settings import PALETTES, Settings
 from ...state.store import DataStore
 from ..control.controller import Controller
 from ..widgets import Option, TextRow, tooltip
+from .fold import Fold
 from .section import Section, parser_allowing_none
 
 #: The value of the drop-down's entry that shows the box for an EPSG code.
@@ -55,7 +56,7 @@ class DrawingSection(Section):
     """The controls that change how the field looks, and leave its method alone."""
 
     def __init__(self, controller: Controller) -> None:
-        super().__init__("drawing", "How the map is drawn", controller)
+        super().__init__("drawing", "How it looks", controller)
         self._wants_typed_code = False
         self.projection = self.add_choice(
             "Projection",
@@ -77,7 +78,7 @@ class DrawingSection(Section):
         self.layers = self._add_layer_boxes()
 
     def _add_layer_boxes(self) -> dict[str, QCheckBox]:
-        grid = QGridLayout(self.add(QWidget()))
+        grid = QGridLayout(self.add(Fold("Layers")).add(QWidget()))
         grid.setContentsMargins(0, 2, 0, 0)
         grid.setVerticalSpacing(1)
         boxes = {}

@@ -46,7 +46,7 @@ class HeightsSection(Section):
     """Turns the correction for height on and off, and holds its lapse rate and its terrain."""
 
     def __init__(self, controller: Controller) -> None:
-        super().__init__("heights", "Heights", controller)
+        super().__init__("heights", "Heights", controller, major=False)
         self.mode = self.add_choice(
             "Correction",
             "Take the effect of height out of the reports, and put it back at the height of the ground.",
@@ -61,6 +61,9 @@ class HeightsSection(Section):
             )
         )
         self.terrain = self.add_choice("Terrain", "Where the height of the ground comes from.", self._choose_terrain)
+        self.mode.reserve_note(lines=2)
+        self.lapse_rate.reserve_note(lines=1)
+        self.heading.setChecked(True)
 
     def _type_lapse_rate(self, text: str) -> None:
         def with_rate(settings: Settings) -> Settings:

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from PyQt6.QtCore import QTimer
-from PyQt6.QtWidgets import QHBoxLayout, QVBoxLayout
 
 from ...analysis.method import Method
 from ...analysis.methods import METHODS, method_named
@@ -19,7 +18,7 @@ from ...state.store import DataStore
 from ..control.controller import Controller
 from ..preferences import remember_method
 from ..signals import Signal
-from ..widgets import WideChoiceRow, button
+from ..widgets import WideChoiceRow, button, link, plain_label
 from .parameter_controls import ParameterControls
 from .section import Section
 
@@ -55,14 +54,15 @@ class MethodSection(Section):
     suggestion_wanted = Signal()
 
     def __init__(self, controller: Controller) -> None:
-        super().__init__("method", "Analysis", controller)
+        super().__init__("method", "How it is computed", controller)
         #: By the method's name.
         self._last_used: dict[str, _Left] = {}
         tip = "Change between kriging and Barnes. Your next file opens with the one that you choose."
-        self.switch = button("Switch to Barnes", tip, self._switch_method)
-        self._put_beside_heading()
+        # There it stays under the pointer, whatever controls the method has.
+        self.switch = self.add_beside_heading(link("Switch to Barnes", tip, self._switch_method))
         tip = "How the stations' values are spread over the map."
         self.kind = self.add(WideChoiceRow("Method", tip, self._choose_method))
+        self._method_note = self.add(plain_label(muted=True, wrap=True))
         self.parameters = self.add(ParameterControls(controller, advanced=False))
         tip = "Fit the parameters that you have set to the stations again."
         self.fit_again = self.add(button("Fit again", tip, self._fit_again))
@@ -71,17 +71,6 @@ class MethodSection(Section):
         self._search_poll = QTimer(self)
         self._search_poll.timeout.connect(self.update_controls)
         self.document.opened.connect(self._last_used.clear)
-
-    def _put_beside_heading(self) -> None:
-        """Put the switch where it stays under the pointer, whatever controls the method has."""
-        column = self.layout()
-        assert isinstance(column, QVBoxLayout)
-        column.removeWidget(self.heading)
-        row = QHBoxLayout()
-        row.addWidget(self.heading)
-        row.addStretch()
-        row.addWidget(self.switch)
-        column.insertLayout(0, row)
 
     def nudge_sigma(self, ticks: int) -> None:
         """Move the slider of σ, if the method has one."""
@@ -151,7 +140,9 @@ class MethodSection(Section):
             self.kind.box.offer(options, method.name)
         stand_in = self.controller.stand_ins.find(method)
         self.switch.setEnabled(stand_in is None)
-        self.kind.explain(stand_in.reason if stand_in else method.note)
+        self.kind.explain(stand_in.reason if stand_in else "")
+        self._method_note.setText(method.note)
+        self._method_note.setVisible(bool(method.note))
         self.parameters.display(method, scene.data)
         can_fit = bool(fittable_names(type(method)))
         self.fit_again.setVisible(can_fit)

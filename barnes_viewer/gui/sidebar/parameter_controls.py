@@ -14,8 +14,11 @@ from ...state.fitted import FITTED, pinned
 from ...state.settings import Settings
 from ..control.controller import Controller
 from ..widgets import ChoiceRow, FittableRow, Row, SliderRow, Switch, TextRow
-from .section import column_of_rows, means_none
+from .fold import column_of_rows
+from .section import means_none
 
+#: These parameters come before the others, so that they are in sight on a small screen.
+_LEADING = ("sigma", "n", "quantize_bits")
 #: A semicolon, or a comma with a space after it. A comma between digits is a decimal comma.
 _LIST_SEPARATOR = re.compile(r";|,\s")
 # The ends of two kinds of slider, as fractions of the network's extent.
@@ -78,19 +81,11 @@ def _display(control: QWidget, parameter: Parameter, value: Any, data: Dataset) 
         control.display(ticks, slider_value, text)
 
 
-def _space_for_note(method: Method, name: str, data: Dataset) -> str:
-    """Return a blank note for a length that is None and would have one otherwise, so that no row below it jumps."""
-    if getattr(method, name) is not None or not isinstance(parameters_of(type(method))[name].kind, Length):
-        return ""
-    with_length = method.with_parameter(name, data.summary.extent)
-    return " " if with_length.control_state(name, data.stations.crs).note else ""
-
-
 def _in_sidebar_order(parameters: dict[str, Parameter]) -> dict[str, Parameter]:
     """Put the choices first, because one such as the algorithm decides what the sliders mean."""
     choices = {name: parameter for name, parameter in parameters.items() if isinstance(parameter.kind, OneOf)}
-    others = {name: parameter for name, parameter in parameters.items() if name not in choices}
-    return choices | others
+    leading = {name: parameters[name] for name in _LEADING if name in parameters}
+    return choices | leading | parameters
 
 
 class ParameterControls(QWidget):
@@ -108,6 +103,8 @@ class ParameterControls(QWidget):
             for name, parameter in _in_sidebar_order(parameters_of(method)).items():
                 if parameter.advanced == advanced:
                     control = self._make_control(name, parameter)
+                    if isinstance(control, Row):
+                        control.reserve_note(lines=1)
                     self._controls[method.name][name] = control
                     column.addWidget(control)
                     control.hide()
@@ -185,5 +182,4 @@ class ParameterControls(QWidget):
             if isinstance(control, FittableRow):
                 control.mark.setVisible(getattr(method, name) is None)
             if isinstance(control, Row):
-                note = state.note or _space_for_note(shown, name, data)
-                control.explain(note, disabled_because=unused.get(name, state.disabled_because))
+                control.explain(state.note, disabled_because=unused.get(name, state.disabled_because))

@@ -1,18 +1,14 @@
 """A titled, foldable group of controls in the sidebar, bound to the settings."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
-
-from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QSizePolicy, QToolButton, QVBoxLayout, QWidget
+from typing import Any
 
 from ...chart.compose import Scene
 from ...state.changes import replaced
 from ...state.settings import Settings
 from ..control.controller import Controller
 from ..widgets import ChoiceRow, SliderRow, Switch
-
-AnyWidget = TypeVar("AnyWidget", bound=QWidget)
+from .fold import Fold
 
 _WORDS_FOR_NONE = ("", "auto", "all", "off", "none")
 
@@ -27,50 +23,22 @@ def parser_allowing_none(parse: Callable[[str, str], float]) -> Callable[[str], 
     return lambda text: None if means_none(text) else parse(text, "The value")
 
 
-def column_of_rows(parent: QWidget) -> QVBoxLayout:
-    """Give a widget the vertical layout that the sidebar's rows stand in."""
-    column = QVBoxLayout(parent)
-    column.setContentsMargins(0, 0, 0, 0)
-    column.setSpacing(5)
-    return column
-
-
-class Section(QWidget):
+class Section(Fold):
     """The base of the sections. A subclass adds its controls, and shows the settings in `refresh`.
 
+    Rows that are seldom used belong in a fold of their own: `self.add(Fold(title))`, and then that fold's `add`.
     The preferences remember whether the section is open under its `name`, so the `title` is free to change.
     """
 
-    def __init__(self, name: str, title: str, controller: Controller) -> None:
-        super().__init__()
+    def __init__(self, name: str, title: str, controller: Controller, major: bool = True) -> None:
+        super().__init__(title, major)
         self.name = name
-        self._title = title
+        self.major = major
         self.controller = controller
         self.document = controller.document
-
-        #: The button that folds the section. It is checked while the section is open.
-        self.heading = QToolButton()
-        self.heading.setProperty("role", "heading")
-        self.heading.setCheckable(True)
-        self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
-        self.heading.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
-        self.heading.setAccessibleName(title)
-        self._body = QWidget()
-        self._rows = column_of_rows(self._body)
-        column = column_of_rows(self)
-        column.addWidget(self.heading)
-        column.addWidget(self._body)
-
-        self.heading.toggled.connect(self._open_or_fold)
-        self.heading.setChecked(True)
         self.heading.toggled.connect(self.update_controls)
         self.document.changed.connect(self.update_controls)
         controller.charted.connect(self.update_controls)
-
-    def _open_or_fold(self, is_open: bool) -> None:
-        self._body.setVisible(is_open)
-        arrow = "▾" if is_open else "▸"
-        self.heading.setText(f"{arrow} {self._title}")
 
     def update_controls(self, *_: object) -> None:
         """Call `refresh`, once there is a chart."""
@@ -80,11 +48,6 @@ class Section(QWidget):
     def refresh(self, settings: Settings, scene: Scene) -> None:
         """Show the settings. The scene may lag behind them."""
         raise NotImplementedError
-
-    def add(self, widget: AnyWidget) -> AnyWidget:
-        """Put a widget at the end of the section, and return it."""
-        self._rows.addWidget(widget)
-        return widget
 
     def add_choice(self, caption: str, tip: str, target: str | Callable[[Any], object]) -> ChoiceRow:
         """Add a drop-down. `target` is a dotted path into the settings, or a function to call with the value."""

@@ -37,7 +37,7 @@ class TimeSection(Section):
     """The controls that combine several times. The section is hidden unless the data has several."""
 
     def __init__(self, controller: Controller) -> None:
-        super().__init__("time", "Time", controller)
+        super().__init__("time", "Time: smoothing, gaps and change", controller, major=False)
         parse = parser_allowing_none(parse_span)
         self.sigma = self.add_slider(
             "σ in time",
@@ -58,7 +58,6 @@ class TimeSection(Section):
             self._with_change,
             parse,
         )
-        self.heading.setChecked(False)
         self.hide()
 
     def _with_change(self, settings: Settings, span: float | None) -> Settings:
