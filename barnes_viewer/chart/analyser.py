@@ -36,11 +36,12 @@ def _cost_class(task: Task, layout: Layout) -> tuple[object, ...]:
 class Analyser:
     """Analyses fields, keeps the latest, and learns which kinds are slow. Only one thread at a time may call."""
 
-    def __init__(self) -> None:
+    def __init__(self, seconds_per_node: dict[Hashable, float]) -> None:
+        """`seconds_per_node` holds what has been learnt. The analysers of a chart's fields share it."""
         self._fixed_nodes = Memo(2)
         self._layouts = Memo(3)
         self._fields = Memo(_KEPT_FIELDS)
-        self._seconds_per_node: dict[Hashable, float] = {}
+        self._seconds_per_node = seconds_per_node
 
     def layout(self, task: Task, step: float | None, canvas: Canvas, coarsening: int) -> Layout:
         """Return the nodes to analyse: the screen's own, or a fixed grid if its spacing `step` is given."""

@@ -1,28 +1,26 @@
 """Turning settings into a scene: everything that a chart shows, ready to be painted."""
 
 import dataclasses
-import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterator
+from typing import NamedTuple
 
 from ..analysis.scale_error import scale_warning
-from ..analysis.task import Task
 from ..model.memo import Memo
-from ..state.dataset import Dataset
-from ..state.settings import Comparison, Settings
+from ..state.fields import fields_at_time
+from ..state.settings import MOST_FIELDS, Comparison, Settings
 from ..state.store import DataStore
 from ..state.viewport import Viewport
-from .analyser import Analyser
 from .canvas import Canvas, map_area
-from .captions import pair_subtitle, subtitle, title
-from .colours import ColourScale
+from .field_captions import chart_subtitle, chart_title, isoline_legend
+from .field_composer import FieldComposer, FieldRequest, task_of_b
+from .field_pens import label_in, stroke_in
 from .layers import layers_named
 from .layers.always import ALWAYS_DRAWN
-from .layers.layer import Drawing
-from .marks import Label, Legend, Marks
-from .placed_stations import PlacedStations
-from .screen_field import Layout, ScreenField
-from .shown import Shown, what_is_shown
+from .layers.layer import Drawing, Layer
+from .marks import Label, Marks
+from .scene import Scene, SceneField
+
+__all__ = ["Composer", "Scene", "task_of_b"]
 
 #: Where the letter A or B stands, in pixels from the left edge, from a swipe's divider, and from the bottom.
 _BADGE_FROM_LEFT = 30.0
@@ -30,63 +28,15 @@ _BADGE_FROM_DIVIDER = 26
 _BADGE_FROM_BOTTOM = 48
 
 
-@dataclass(frozen=True, eq=False)
-class Scene:
-    """Everything that one chart shows, as arrays and text."""
+class _Frame(NamedTuple):
+    """What one scene is asked to show."""
 
     settings: Settings
     viewport: Viewport
-    canvas: Canvas
-    data: Dataset
-    #: The stations' pixels, those of the excluded ones too.
-    placed: PlacedStations
-    field: ScreenField
-    shown: Shown
-    marks: Marks
-    title: str
-    subtitle: str
-    #: Why the values here cannot be trusted, if they cannot.
-    warning: str
-    #: The field B, while a comparison is on.
-    other: ScreenField | None = None
-    #: B's own map, to be drawn beside this one or across from the divider.
-    scene_b: "Scene | None" = None
-
-    @property
-    def legend(self) -> Legend:
-        return self.marks.legend
-
-    @property
-    def draft(self) -> bool:
-        """Whether this is a quick, coarse scene that the full one will replace."""
-        return self.field.layout.coarsening > 1
-
-    @property
-    def colours(self) -> ColourScale:
-        return self.shown.colours
-
-    @property
-    def unit(self) -> str:
-        return self.shown.unit
-
-    def value_at(self, x: float, y: float) -> float:
-        """Return the value shown at the node nearest to a pixel; NaN outside the map."""
-        area = self.canvas.area
-        size = self.field.layout.size
-        row = math.floor((area.bottom - y) / size)
-        column = math.floor((x - area.left) / size)
-        rows, columns = self.shown.values.shape
-        if 0 <= row < rows and 0 <= column < columns:
-            return float(self.shown.values[row, column])
-        return math.nan
-
-
-def task_of_b(settings: Settings, task: Task, layout: Layout) -> Task:
-    """Return the task that A is compared with: the pinned method, or else A's naive sum."""
-    comparison = settings.comparison
-    if comparison.method:
-        return dataclasses.replace(task, method=comparison.method, geometry=comparison.geometry).fitted()
-    return task.reference(task.space(layout.nodes).geometry)
+    #: The fields to analyse, by index: those on the map, and the active one.
+    requests: dict[int, FieldRequest]
+    #: The variables without reports at this time, by index.
+    absent: dict[int, str]
 
 
 def _add_badge(marks: Marks, letter: str, comparison: Comparison, canvas: Canvas) -> None:
@@ -99,14 +49,6 @@ def _add_badge(marks: Marks, letter: str, comparison: Comparison, canvas: Canvas
     marks.add_if_free(Label("badge", letter, x, y))
 
 
-def _subtitle(field: ScreenField, other: ScreenField | None, warning: str) -> str:
-    if other:
-        text = pair_subtitle(field.task, field.analysis.space, other.task, other.analysis.space)
-    else:
-        text = subtitle(field.task, field.analysis.space)
-    return f"Warning: {warning}  ·  {text}" if warning else text
-
-
 def _viewport_of_b(viewport: Viewport, comparison: Comparison, canvas: Canvas) -> Viewport:
     """Return the viewport with its covered places counted from the left edge of B's map."""
     shift = canvas.area.width if comparison.mode == "side" else 0
@@ -114,108 +56,138 @@ def _viewport_of_b(viewport: Viewport, comparison: Comparison, canvas: Canvas) -
     return dataclasses.replace(viewport, covered=covered)
 
 
+def _draw_in_pen(layer: Layer, drawing: Drawing) -> None:
+    """Draw a layer about one field, and give the isolines that it adds the field's pen."""
+    marks = drawing.marks
+    pen = drawing.settings.field.pen
+    first_stroke = len(marks.strokes)
+    first_label = len(marks.labels)
+    layer.draw(drawing)
+    marks.strokes[first_stroke:] = [stroke_in(pen, stroke, marks.text_scale) for stroke in marks.strokes[first_stroke:]]
+    marks.labels[first_label:] = [label_in(pen, label) for label in marks.labels[first_label:]]
+
+
 class Composer:
     """Makes scenes, and reuses whatever each has in common with the last. Only one thread at a time may call."""
 
     def __init__(self, store: DataStore) -> None:
         self._store = store
-        self._analyser = Analyser()
+        seconds_per_node: dict[Hashable, float] = {}
+        self._field_composers = [FieldComposer(store, seconds_per_node) for _ in range(MOST_FIELDS)]
         self._canvases = Memo()
-        self._placed = Memo()
-        self._warnings = Memo(2)
-        self._layer_caches: dict[str, Memo] = {}
+        self._warnings = Memo(2 * MOST_FIELDS)
 
-    def _plan(self, settings: Settings, viewport: Viewport, coarsening: int) -> tuple[list[Task], Layout]:
-        """Return the tasks to run (A, then B in a comparison) and the layout that both use."""
-        task = self._store.task(settings, viewport.in_loop)
+    def _frame(self, settings: Settings, viewport: Viewport) -> _Frame:
         area = map_area(viewport, settings)
         canvas = self._canvases.get((settings.view, area), lambda: Canvas(settings.view, area))
-        layout = self._analyser.layout(task, settings.step, canvas, coarsening)
-        if settings.comparison.mode == "off":
-            return [task], layout
-        if viewport.in_loop:
-            settings = self._with_loop_fit_of_b(settings)
-        return [task, task_of_b(settings, task, layout)], layout
+        indices = sorted({*settings.visible_fields, settings.active_field})
+        present, absent = fields_at_time(settings, self._store, indices)
+        requests = {index: FieldRequest(index, alone, canvas, viewport.in_loop) for index, alone in present.items()}
+        return _Frame(settings, viewport, requests, absent)
 
-    def _with_loop_fit_of_b(self, settings: Settings) -> Settings:
-        """Return the settings with the pinned method fitted to all times, so that B holds as still as A."""
-        comparison = settings.comparison
-        if comparison.method is None or comparison.method.is_fitted:
-            return settings
-        settings_b = settings.with_field(method=comparison.method, geometry=comparison.geometry)
-        method = self._store.task(settings_b, in_loop=True).method
-        return dataclasses.replace(settings, comparison=dataclasses.replace(comparison, method=method))
+    def _warning(self, part: SceneField) -> str:
+        space = part.field.analysis.space
+        return self._warnings.get(
+            (part.placed, space.geometry), lambda: scale_warning(space, part.data.all_stations, part.placed.shown)
+        )
 
-    def _scene(
-        self, settings: Settings, viewport: Viewport, field: ScreenField, other: ScreenField | None, badge: str = ""
-    ) -> Scene:
-        """Return the scene of an analysed field, with the marks of every layer that is on."""
-        data = self._store.data_for(settings)
-        canvas = field.layout.canvas
-        space = field.analysis.space
-        placed = self._placed.get((data, canvas), lambda: PlacedStations(data.all_stations, data.excluded, canvas))
-        shown = what_is_shown(settings, data, field, other, viewport.in_loop)
-        marks = Marks(viewport, canvas.area)
+    def _draw_layers(self, marks: Marks, on_map: list[SceneField], active: SceneField, coloured: SceneField) -> None:
+        """Draw each layer that is on, with the fields that it is about."""
+        drawings = {}
+        for part in (*on_map, active):
+            caches = self._field_composers[part.index].caches
+            drawings[part] = Drawing(
+                marks, part.settings, part.data, part.placed, part.field, part.shown, part.other, caches
+            )
+        for layer in sorted([*ALWAYS_DRAWN, *layers_named(active.settings.layers)], key=lambda layer: layer.order):
+            if layer.about == "each":
+                for part in on_map:
+                    _draw_in_pen(layer, drawings[part])
+            else:
+                layer.draw(drawings[active if layer.about == "active" else coloured])
+
+    def _scene(self, frame: _Frame, parts: dict[int, SceneField], badge: str = "") -> Scene:
+        """Return the scene of some analysed fields, with the marks of every layer that is on."""
+        settings = frame.settings
+        on_map = [part for part in parts.values() if part.index in settings.visible_fields] or list(parts.values())
+        in_colours = next((part for part in on_map if part.index == settings.coloured_field), None)
+        active = parts.get(settings.active_field) or in_colours or on_map[0]
+        if active.other or (active.settings.stage is not None and not active.shown.is_the_field):
+            # A comparison or a stage is a study of one field, which takes the colours for as long as it lasts.
+            in_colours = active
+            on_map = [part for part in parts.values() if part in on_map or part is active]
+        elif badge:
+            in_colours = active
+        coloured = in_colours or on_map[0]
+        canvas = coloured.field.layout.canvas
+
+        marks = Marks(frame.viewport, canvas.area)
         if badge:
             _add_badge(marks, badge, settings.comparison, canvas)
-        drawing = Drawing(marks, settings, data, placed, field, shown, other, self._layer_caches)
-        for layer in sorted([*ALWAYS_DRAWN, *layers_named(settings.layers)], key=lambda layer: layer.order):
-            layer.draw(drawing)
-        warning = self._warnings.get(
-            (placed, space.geometry), lambda: scale_warning(space, data.all_stations, placed.shown)
-        )
+        marks.legend += isoline_legend(on_map)
+        self._draw_layers(marks, on_map, active, coloured)
+        if in_colours is None:
+            marks.fills_colours = False
+        warning = next(filter(None, map(self._warning, on_map)), "")
+        left_out = [name for index, name in frame.absent.items() if index in settings.visible_fields]
         return Scene(
             settings=settings,
-            viewport=viewport,
+            viewport=frame.viewport,
             canvas=canvas,
-            data=data,
-            placed=placed,
-            field=field,
-            shown=shown,
+            fields=tuple(on_map),
+            active=active,
+            coloured=coloured,
             marks=marks,
-            title=title(data.stations, shown.caption),
-            subtitle=_subtitle(field, other, warning),
+            title=chart_title(on_map),
+            subtitle=chart_subtitle(on_map, active, left_out, warning),
             warning=warning,
-            other=other,
+            absent=tuple(frame.absent),
         )
+
+    def _compose(self, frame: _Frame, coarsenings: dict[int, int]) -> Scene:
+        """Return a frame's scene. `coarsenings` holds, by index, the fields of which a draft is enough."""
+        settings = frame.settings
+        parts = {
+            index: self._field_composers[index].compose(request, coarsenings.get(index, 1))
+            for index, request in frame.requests.items()
+        }
+        index = settings.active_field
+        field_b = parts[index].other if index in parts else None
+        if field_b is None or settings.comparison.mode not in ("side", "swipe"):
+            return self._scene(frame, parts)
+        request = frame.requests[index]
+        frame_b = frame._replace(
+            settings=settings.with_field(method=field_b.task.method, visible=True),
+            viewport=_viewport_of_b(frame.viewport, settings.comparison, request.canvas),
+        )
+        parts_b = parts | {index: self._field_composers[index].compose_b(request, field_b)}
+        scene_b = self._scene(frame_b, parts_b, badge="B")
+        return dataclasses.replace(self._scene(frame, parts, badge="A"), scene_b=scene_b)
 
     def compose(self, settings: Settings, viewport: Viewport, coarsening: int = 1) -> Scene:
         """Return the scene. A `coarsening` above 1 gives a draft, with nodes that many times farther apart."""
-        tasks, layout = self._plan(settings, viewport, coarsening)
-        field = self._analyser.field(tasks[0], layout)
-        other = self._analyser.field(tasks[1], layout) if len(tasks) > 1 else None
-        if other is None or settings.comparison.mode not in ("side", "swipe"):
-            return self._scene(settings, viewport, field, other)
-        settings_b = settings.with_field(method=other.task.method)
-        viewport_b = _viewport_of_b(viewport, settings.comparison, layout.canvas)
-        scene_b = self._scene(settings_b, viewport_b, field=other, other=None, badge="B")
-        scene_a = self._scene(settings, viewport, field, other, badge="A")
-        return dataclasses.replace(scene_a, scene_b=scene_b)
+        frame = self._frame(settings, viewport)
+        return self._compose(frame, dict.fromkeys(frame.requests, coarsening))
 
     def first_scene(self, settings: Settings, viewport: Viewport) -> Scene:
         """Return the quickest scene of a new document. Its time may include loading kernels, so it is not kept."""
         scene = next(self.scenes(settings, viewport))
-        self._analyser.forget_fields()
+        self._field_composers[scene.active.index].analyser.forget_fields()
         return scene
-
-    def _draft_coarsening(self, settings: Settings, viewport: Viewport, tasks: list[Task], layout: Layout) -> int:
-        """Return how many times coarser a draft must be to suit the analyses and the layers; 1 if none is needed."""
-        wanted = [self._analyser.draft_coarsening(task, layout) for task in tasks]
-        if viewport.in_loop:  # it would flicker between drafts and full frames
-            return max(wanted)
-        for layer in layers_named(settings.layers):
-            if not layer.unavailable_because(settings, tasks[0].stations.crs):
-                wanted.append(layer.draft_coarsening(tasks[0], layout, self._layer_caches))
-        return max(wanted)
 
     def scenes(self, settings: Settings, viewport: Viewport) -> Iterator[Scene]:
         """Yield the scene, after a draft if it will be slow, so that a drag never runs out of frames."""
-        tasks, layout = self._plan(settings, viewport, coarsening=1)
-        coarsening = self._draft_coarsening(settings, viewport, tasks, layout)
-        if coarsening > 1:
-            yield self.compose(settings, viewport, coarsening)
-        loads_kernels = self._analyser.is_new(tasks[0], layout)
-        yield self.compose(settings, viewport)
+        frame = self._frame(settings, viewport)
+        coarsenings = {
+            index: self._field_composers[index].draft_coarsening(request, is_active=index == settings.active_field)
+            for index, request in frame.requests.items()
+        }
+        if max(coarsenings.values()) > 1:
+            yield self._compose(frame, coarsenings)
+        active = self._field_composers[settings.active_field]
+        request = frame.requests.get(settings.active_field)
+        loads_kernels = request is not None and active.loads_kernels(request)
+        yield self._compose(frame, coarsenings={})
         if loads_kernels:  # the window shows the analysis time, so measure it again without the loading
-            self._analyser.forget_fields()
-            yield self.compose(settings, viewport)
+            active.analyser.forget_fields()
+            yield self._compose(frame, coarsenings={})

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from ..state.pens import PEN_COLOURS
+
 
 class Pen(NamedTuple):
     """How one kind of mark is drawn, on light and on dark paper."""
@@ -13,12 +15,13 @@ class Pen(NamedTuple):
     bold: bool = False
     #: Whether its lines are dashed, so that the legend shows them so. The layer cuts the dashes itself.
     dashed: bool = False
+    dotted: bool = False
 
     def colour(self, dark: bool) -> int:
         return self.dark if dark else self.light
 
 
-PENS = {
+PENS: dict[str, Pen] = {
     # areas
     "paper": Pen(0xFFFBFBF9, 0xFF171A1F),
     "undefined": Pen(0xFFEDEEEE, 0xFF20242A),
@@ -64,11 +67,29 @@ PENS = {
     "extreme value": Pen(0xFF141A22, 0xFFFFFFFF, 11),
 }
 
+#: The bits of a colour that hold its opacity.
+_OPACITY = 0xFF000000
 #: The chart font's measures, as multiples of its size.
 _DIGIT_WIDTH = 0.64
 _BOLD_DIGIT_WIDTH = 0.7
 _LINE_HEIGHT = 1.15
 _TEXT_PADDING = 3  # pixels
+
+
+def pen_variant(base: str, colour: str, thickening: float = 1.0, dash: str = "solid") -> str:
+    """Return the name of a pen like `base`, in one of `PEN_COLOURS` and some times as wide. It is added to `PENS`."""
+    name = f"{base}, {colour}, {thickening:.3f}, {dash}"
+    if name not in PENS:
+        pen = PENS[base]
+        light, dark = PEN_COLOURS[colour]
+        PENS[name] = pen._replace(
+            light=pen.light & _OPACITY | light,
+            dark=pen.dark & _OPACITY | dark,
+            size=pen.size * round(thickening, 3),
+            dashed=pen.dashed or dash == "dashed",
+            dotted=dash == "dotted",
+        )
+    return name
 
 
 def text_size(text: str, pen: str, text_scale: float) -> tuple[float, float]:

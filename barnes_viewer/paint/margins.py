@@ -95,7 +95,7 @@ def _paint_text(
 
 def _paint_swatches(painter: QPainter, scene: Scene, bar: QRectF) -> None:
     """Fill the colour bar with its colours, and outline it."""
-    colours = scene.colours.colours(scene.viewport.dark).tolist()
+    colours = scene.coloured.shown.colours.colours(scene.viewport.dark).tolist()
     swatch_width = bar.width() / len(colours) + 1  # each overlaps the next, so that no seam shows
     for index, colour in enumerate(colours):
         offset = bar.width() * index / len(colours)
@@ -107,7 +107,7 @@ def _paint_swatches(painter: QPainter, scene: Scene, bar: QRectF) -> None:
 
 def _edge_labels(scene: Scene) -> list[tuple[int, str]]:
     """Return, for each edge between colours, which multiple of the interval it is, and its value as text."""
-    scale = scene.colours
+    scale = scene.coloured.shown.colours
     interval = scale.edges.interval
     multiples = [round(scale.low / interval + index) for index in range(scale.bands + 1)]
     return [(multiple, number(multiple * interval, 12)) for multiple in multiples]
@@ -115,7 +115,7 @@ def _edge_labels(scene: Scene) -> list[tuple[int, str]]:
 
 def _paint_ticks(painter: QPainter, scene: Scene, bar: QRectF, labels: list[tuple[int, str]], width: float) -> None:
     """Paint as many of the edges' labels below the bar as fit. `width` is that of the widest."""
-    bands = scene.colours.bands
+    bands = scene.coloured.shown.colours.bands
     least_stride = (width + _TICK_LABEL_GAP) * bands / max(bar.width(), 1)
     stride = next((stride for stride in _ROUND_STRIDES if stride >= least_stride), math.ceil(least_stride))
     tick_end = bar.bottom() + _TICK_LENGTH
@@ -132,14 +132,14 @@ def _paint_colour_bar(painter: QPainter, scene: Scene, area: QRectF) -> None:
     """Paint the colour bar with its unit and labels, centred in the area."""
     labels = _edge_labels(scene)
     label_width = max(_caption_width(text) for _, text in labels)
-    unit_width = min(_caption_width(scene.unit), area.width() / 4)
+    unit_width = min(_caption_width(scene.coloured.shown.unit), area.width() / 4)
     bar_width = min(area.width() - label_width - unit_width - _UNIT_GAP, _BAR_MAX_WIDTH)
     bar_left = round(area.center().x() - (bar_width + unit_width) / 2)
     bar = QRectF(bar_left, area.top() + _BAR_TOP, bar_width, _BAR_HEIGHT)
 
     _paint_swatches(painter, scene, bar)
     unit_box = QRectF(bar.right() + _UNIT_GAP, bar.center().y() - _UNIT_HEIGHT / 2, unit_width, _UNIT_HEIGHT)
-    _paint_text(painter, scene, scene.unit, unit_box)
+    _paint_text(painter, scene, scene.coloured.shown.unit, unit_box)
     _paint_ticks(painter, scene, bar, labels, label_width)
 
 

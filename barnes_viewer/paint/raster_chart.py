@@ -46,7 +46,7 @@ def band_colours(scene: Scene) -> Array:
     """Return the colour of each band of values, or the paper's alone if the colours are turned off."""
     dark = scene.viewport.dark
     if scene.marks.fills_colours:
-        return scene.colours.colours(dark)
+        return scene.coloured.shown.colours.colours(dark)
     return np.array([PENS["paper"].colour(dark)], np.uint32)
 
 
@@ -62,7 +62,7 @@ def _fill_of(scene: Scene) -> Fill:
     undefined = PENS["undefined"].colour(dark) if scene.marks.shades_undefined else paper
     hatching = PENS["hatching"].colour(dark) if scene.marks.shades_undefined else paper
     colours = band_colours(scene)
-    scale = scene.colours
+    scale = scene.coloured.shown.colours
     span = scale.high - scale.low
     # An isoline counts a value on it as below it, and so must the bands.
     low = scale.low + max(scale.edges.tolerance, _LEAST_EDGE_TOLERANCE * span)
@@ -72,10 +72,12 @@ def _fill_of(scene: Scene) -> Fill:
 def _paint_colours(scene: Scene) -> Array:
     """Return the pixels of the map's area, filled with the field's colours."""
     pixel_ratio = scene.viewport.ratio
-    layout = scene.field.layout
+    layout = scene.coloured.field.layout
     _, _, width, height = scene.canvas.area
     pixels = np.empty((round(height * pixel_ratio), round(width * pixel_ratio)), np.uint32)
-    fill_field(pixels, scene.shown.values, layout.on_map, layout.size * pixel_ratio, pixel_ratio, _fill_of(scene))
+    fill_field(
+        pixels, scene.coloured.shown.values, layout.on_map, layout.size * pixel_ratio, pixel_ratio, _fill_of(scene)
+    )
     return pixels
 
 

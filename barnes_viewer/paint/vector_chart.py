@@ -50,7 +50,7 @@ def _closed_tracer(values: Array, floor: float) -> Tracer:
 def _fill_above(painter: QPainter, scene: Scene, tracer: Tracer, level: float, colour: int) -> None:
     """Fill the area in which the tracer's values are above the level."""
     nodes = tracer.lines(level) - _RIM
-    x, y = scene.canvas.node_pixels(scene.field.layout.size, nodes[:, 0], nodes[:, 1])
+    x, y = scene.canvas.node_pixels(scene.coloured.field.layout.size, nodes[:, 0], nodes[:, 1])
     painter.fillPath(_path_of(np.column_stack([x, y])), QColor(colour))
 
 
@@ -71,11 +71,11 @@ def _extended_by_one_node(values: Array) -> Array:
 
 
 def _paint_colours(painter: QPainter, scene: Scene) -> None:
-    scale = scene.colours
-    values = scene.shown.values
+    scale = scene.coloured.shown.colours
+    values = scene.coloured.shown.values
     colours = band_colours(scene)
     if scene.marks.shades_undefined:
-        _fill_where(painter, scene, scene.field.layout.on_map, PENS["undefined"].colour(scene.viewport.dark))
+        _fill_where(painter, scene, scene.coloured.field.layout.on_map, PENS["undefined"].colour(scene.viewport.dark))
     _fill_where(painter, scene, np.isfinite(values), int(colours[0]))
 
     span = scale.high - scale.low

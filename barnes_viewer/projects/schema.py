@@ -19,6 +19,7 @@ from ..model.errors import InputError, one_of
 from ..model.guess_source import GuessSource
 from ..model.read_options import ReadOptions
 from ..model.selection import TimeSelection, VariableSelection
+from ..state.pens import IsolinePen
 from ..state.settings import Comparison, FieldSettings, HeightSettings, Settings, Style, View
 
 #: For each class, the keys in a file and the attribute that each one fills.
@@ -29,6 +30,7 @@ KEYS: dict[type, dict[str, str]] = {
         "exclude": "exclude",
         "fields": "fields",
         "active_field": "active_field",
+        "coloured_field": "coloured_field",
         "view": "view",
         "layers": "layers",
         "step": "step",
@@ -70,6 +72,14 @@ KEYS: dict[type, dict[str, str]] = {
         "increment": "increment",
         "style": "style",
         "heights": "heights",
+        "visible": "visible",
+        "isolines": "isolines",
+        "pen": "pen",
+    },
+    IsolinePen: {
+        "colour": "colour",
+        "width": "width",
+        "dash": "dash",
     },
     VariableSelection: {
         "value": "value",
@@ -197,12 +207,22 @@ def decode(kind: Any, saved: Any, base: Any = None, where: str = "settings") -> 
     raise mismatch(where, saved)
 
 
+def _showing_only_the_active_field(settings: Settings) -> Settings:
+    fields = tuple(
+        dataclasses.replace(field, visible=index == settings.active_field)
+        for index, field in enumerate(settings.fields)
+    )
+    return dataclasses.replace(settings, fields=fields, coloured_field=settings.active_field)
+
+
 def decode_settings(table: Any, base: Settings | None = None, where: str = "settings") -> Settings:
     """Return the settings in a table. With a `base`, the table need only hold the changes to it."""
     if not isinstance(table, dict):
         raise mismatch(where, table)
     shared = {key: entry for key, entry in table.items() if key != ACTIVE_FIELD}
     settings: Settings = decode(Settings, shared, base, where)
+    if base is None and "coloured_field" not in table:  # it was saved when a chart showed only one field
+        settings = _showing_only_the_active_field(settings)
     if ACTIVE_FIELD in table:
         field = decode(FieldSettings, table[ACTIVE_FIELD], settings.field, f"{where}.{ACTIVE_FIELD}")
         settings = settings.with_field(**vars(field))

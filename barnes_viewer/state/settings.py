@@ -9,6 +9,9 @@ from ..model.guess_source import GuessSource
 from ..model.read_options import ReadOptions
 from ..model.selection import Selection, TimeSelection, VariableSelection
 from ..verification.buddy import SUSPECT_SCORE
+from .pens import DEFAULT_PENS, IsolinePen
+
+MOST_FIELDS = 4
 
 #: The colour maps on offer, and their names in the cmap library.
 PALETTES = {
@@ -131,6 +134,10 @@ class FieldSettings:
     increment: bool = False
     style: Style = Style()
     heights: HeightSettings = HeightSettings()
+    visible: bool = True
+    #: Whether it has isolines, while that layer is on.
+    isolines: bool = True
+    pen: IsolinePen = IsolinePen()  # noqa: RUF009 (it is frozen)
 
 
 @dataclass(frozen=True)
@@ -159,11 +166,19 @@ class Settings:
     #: West, east, south and north, in degrees, of the region that a wide network's conformal map is fitted to.
     #: With None it is fitted to each grid.
     fit_region: tuple[float, float, float, float] | None = None
+    #: The index of the field that is drawn in colours; None for a chart of isolines alone.
+    coloured_field: int | None = 0
 
     def __post_init__(self) -> None:
         if not self.fields:
             raise InputError("A chart has no field; give it at least one.")
+        if len(self.fields) > MOST_FIELDS:
+            raise InputError(f"A chart holds at most {MOST_FIELDS} fields; leave one out.")
+        if not self.visible_fields:
+            raise InputError("Every field is hidden; show at least one.")
         whole("The active field", self.active_field, 0, len(self.fields) - 1)
+        if self.coloured_field is not None:
+            whole("The coloured field", self.coloured_field, 0, len(self.fields) - 1)
         if self.step is not None:
             positive("The grid step", self.step)
         positive("The buddy check's threshold", self.threshold)
@@ -191,11 +206,80 @@ class Settings:
         """The reports that make the active field."""
         return Selection(**vars(self.field.variable), **vars(self.time_selection), exclude=self.exclude)
 
+    @property
+    def visible_fields(self) -> list[int]:
+        """The indices of the fields that are not hidden."""
+        return [index for index, field in enumerate(self.fields) if field.visible]
+
+    @property
+    def draws_isolines(self) -> bool:
+        """Whether the active field has isolines."""
+        return "isolines" in self.layers and self.field.isolines
+
+    def alone(self, index: int) -> Self:
+        """Return the settings of a chart that holds only one of the fields. Only the active one is ever compared."""
+        if len(self.fields) == 1:
+            return self
+        alone = replace(
+            self,
+            fields=(replace(self.fields[index], visible=True),),
+            active_field=0,
+            coloured_field=0 if index == self.coloured_field else None,
+        )
+        return alone if index == self.active_field else replace(alone, comparison=Comparison(), stage=None)
+
+    def with_field_at(self, index: int, **changes: Any) -> Self:
+        """Return the settings with some attributes of one field replaced."""
+        fields = list(self.fields)
+        fields[index] = replace(fields[index], **changes)
+        return replace(self, fields=tuple(fields))
+
+    def with_overlay(self, field: FieldSettings) -> Self:
+        """Return the settings with one more field in its own pen. A lone coloured field gives up its isolines."""
+        settings = self
+        if len(self.fields) == 1 and self.coloured_field == 0:
+            settings = self.with_field(isolines=False)
+        used = {other.pen.colour for other in settings.fields if other.isolines}
+        pen = next((pen for pen in DEFAULT_PENS if pen.colour not in used), DEFAULT_PENS[0])
+        return replace(settings, fields=(*settings.fields, replace(field, pen=pen)))
+
+    def with_isolines_at(self, index: int) -> Self:
+        """Return the settings with one field's isolines on, in another pen if a second field draws with its own."""
+        others = [field for place, field in enumerate(self.fields) if place != index and field.isolines]
+        pen = self.fields[index].pen
+        if pen in [other.pen for other in others]:
+            used = {other.pen.colour for other in others}
+            pen = next(free for free in DEFAULT_PENS if free.colour not in used)
+        return self.with_field_at(index, isolines=True, pen=pen)
+
+    def with_colours_at(self, index: int | None) -> Self:
+        """Return the settings with another field in colours, or none. The one that loses them gets isolines."""
+        settings = self
+        if self.coloured_field is not None and self.coloured_field != index:
+            settings = self.with_isolines_at(self.coloured_field)
+        return replace(settings, coloured_field=index)
+
+    def without_field(self, index: int) -> Self:
+        """Return the settings without one field. A field that is left alone gets the colours and its isolines."""
+        fields = [field for place, field in enumerate(self.fields) if place != index]
+        if fields and not any(field.visible for field in fields):
+            fields[0] = replace(fields[0], visible=True)
+        active = self.active_field
+        if active > index or active == len(fields):
+            active -= 1
+        coloured = self.coloured_field
+        if len(fields) == 1:
+            fields[0] = replace(fields[0], isolines=True)
+            coloured = 0
+        elif coloured == index:
+            coloured = None
+        elif coloured is not None and coloured > index:
+            coloured -= 1
+        return replace(self, fields=tuple(fields), active_field=active, coloured_field=coloured)
+
     def with_field(self, **changes: Any) -> Self:
         """Return the settings with some attributes of the active field replaced."""
-        fields = list(self.fields)
-        fields[self.active_field] = replace(self.field, **changes)
-        return replace(self, fields=tuple(fields))
+        return self.with_field_at(self.active_field, **changes)
 
     def with_style(self, **changes: Any) -> Self:
         """Return the settings with some attributes of the active field's style replaced."""

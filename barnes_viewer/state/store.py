@@ -46,15 +46,15 @@ class DataStore:
 
     def __init__(self) -> None:
         self._reports = Memo(3)
-        self._series = Memo(3)
-        self._summaries = Memo(3)
-        self._datasets_before_exclusion = Memo(8)
-        self._datasets = Memo(8)
+        self._series = Memo(10)
+        self._summaries = Memo(10)
+        self._datasets_before_exclusion = Memo(16)
+        self._datasets = Memo(16)
         self._guess_files = Memo(4)
-        self._guesses = Memo(3)
-        self._fitted_guesses = Memo(3)
-        self._terrain_files = Memo(2)
-        self._fitted_tasks = Memo(8)
+        self._guesses = Memo(4)
+        self._fitted_guesses = Memo(4)
+        self._terrain_files = Memo(4)
+        self._fitted_tasks = Memo(16)
         self._loop_methods = Memo(8)
         self._fits_and_solves = Memo(_KEPT_FITS_AND_SOLVES)
 

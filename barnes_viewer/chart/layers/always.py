@@ -48,5 +48,5 @@ def _draw_isolines_of_b(drawing: Drawing) -> None:
 
 ALWAYS_DRAWN = [
     Layer(name="outline", title="", help="", draw=_draw_outline, order=30),
-    Layer(name="isolines of B", title="", help="", draw=_draw_isolines_of_b, order=55),
+    Layer(name="isolines of B", title="", help="", draw=_draw_isolines_of_b, order=55, about="active"),
 ]

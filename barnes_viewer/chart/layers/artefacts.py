@@ -105,4 +105,5 @@ LAYER = Layer(
     help="Mark plateaus, frayed isolines and the sum of the weights.",
     draw=_draw,
     order=50,
+    about="active",
 )

@@ -135,5 +135,6 @@ LAYER = Layer(
     help="Show how the geometry distorts distance: true σ-circles, the footprints used, and the scale error.",
     draw=_draw,
     order=70,
+    about="active",
     unavailable_because=_unavailable_because,
 )

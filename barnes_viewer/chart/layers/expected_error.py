@@ -107,6 +107,7 @@ LAYER = Layer(
     help="Draw dashed lines of the expected error, and dot the areas where it is above the isoline interval.",
     draw=_draw,
     order=65,
+    about="active",
     unavailable_because=_unavailable_because,
     draft_coarsening=_draft_coarsening,
 )

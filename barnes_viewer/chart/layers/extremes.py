@@ -98,5 +98,6 @@ LAYER = Layer(
     help="Mark the highs and lows with H and L. A field that is corrected for height gets none.",
     draw=_draw,
     order=40,
+    about="each",
     on_by_default=True,
 )

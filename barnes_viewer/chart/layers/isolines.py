@@ -15,5 +15,6 @@ LAYER = Layer(
     help="Draw lines of equal value, with their labels.",
     draw=_draw,
     order=60,
+    about="each",
     on_by_default=True,
 )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
 from ...analysis.task import Task
 from ...model.arrays import Array
@@ -26,9 +26,10 @@ _WIDEST_TRACING_PIXELS = 4
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    """A chart in the making. Each layer adds to `marks`."""
+    """One field of a chart in the making. Each layer adds to `marks`, which all fields share."""
 
     marks: Marks
+    #: Those of a chart that holds this field alone.
     settings: Settings
     data: Dataset
     placed: PlacedStations
@@ -66,8 +67,10 @@ class Drawing:
 
     @cached_property
     def isolines(self) -> dict[float, Array]:
-        """The isolines on the map; none if their layer is off."""
-        return self.trace(self.shown.values) if "isolines" in self.settings.layers else {}
+        """The isolines on the map; none if they are off."""
+        if not self.settings.draws_isolines:
+            return {}
+        return self.remember("traced isolines", self.shown, lambda: self.trace(self.shown.values))
 
 
 def _always_available(settings: Settings, crs: str | None) -> str:
@@ -97,3 +100,7 @@ class Layer(NamedTuple):
     #: Given a frame's task and layout and the layers' caches, it returns how many times coarser a draft should be
     #: that comes first because this layer will be slow; 1 for no draft.
     draft_coarsening: Callable[[Task, Layout, dict[str, Memo]], int] = _needs_no_draft
+    #: The field whose `Drawing` it gets. "each" draws it for every visible field, and gives strokes and labels whose
+    #: pen has "isoline" in its name that field's pen. "active" is for studies of the selected field. "chart" draws it
+    #: once, with the coloured field or else the first, so that selecting a field does not change the picture.
+    about: Literal["chart", "each", "active"] = "chart"

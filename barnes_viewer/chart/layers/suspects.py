@@ -23,4 +23,5 @@ LAYER = Layer(
     help="Ring the stations that the buddy check finds at odds with their neighbours.",
     draw=_draw,
     order=90,
+    about="active",
 )

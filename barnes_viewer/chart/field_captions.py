@@ -1,0 +1,73 @@
+"""The words that name the fields of a chart: its title, its second line and its legend."""
+
+from collections.abc import Iterable, Sequence
+
+from ..model.stations import Stations
+from .captions import pair_subtitle, subtitle, title
+from .field_pens import line_pen
+from .marks import Legend
+from .scene import SceneField
+
+_SEPARATOR = "  ·  "
+
+
+def _title_without(stations: Stations, caption: str, left_out: Iterable[str]) -> list[str]:
+    return [words for words in title(stations, caption).split(_SEPARATOR) if words not in left_out]
+
+
+def field_name(part: SceneField, with_level: bool = True) -> str:
+    """Return a field's name, such as "Temperature, 500 hPa"."""
+    description = part.data.stations.description
+    left_out = [description.time] if with_level else [description.time, description.level]
+    return ", ".join(_title_without(part.data.stations, part.shown.caption, left_out))
+
+
+def field_names(parts: Sequence[SceneField]) -> list[str]:
+    """Return the fields' names, each with its level only if the levels differ."""
+    levels = {part.data.stations.description.level for part in parts}
+    return [field_name(part, with_level=len(levels) > 1) for part in parts]
+
+
+def chart_title(parts: Sequence[SceneField]) -> str:
+    """Return a chart's first line: its fields, the level that they share, and the time."""
+    first = parts[0]
+    if len(parts) == 1:
+        return title(first.data.stations, first.shown.caption)
+    levels = {part.data.stations.description.level for part in parts}
+    shared_level = levels.pop() if len(levels) == 1 else ""
+    pieces = [" + ".join(field_names(parts)), shared_level, first.data.stations.description.time]
+    return _SEPARATOR.join(piece for piece in pieces if piece)
+
+
+def _methods(parts: Sequence[SceneField]) -> str:
+    """Return the method of each field, which is named only once if they all share it."""
+    methods = [part.field.task.method.describe(part.data.stations.crs).replace(_SEPARATOR, ", ") for part in parts]
+    if len(set(methods)) == 1:
+        return subtitle(parts[0].field.task, parts[0].field.analysis.space)
+    named = [f"{name}: {method}" for name, method in zip(field_names(parts), methods, strict=True)]
+    return _SEPARATOR.join([*named, parts[0].data.stations.description.source])
+
+
+def chart_subtitle(parts: Sequence[SceneField], active: SceneField, absent: Iterable[str], warning: str) -> str:
+    """Return a chart's second line: any warning, the fields that are left out, and how the others were analysed."""
+    pieces = [f"Warning: {warning}"] if warning else []
+    if absent_names := ", ".join(absent):
+        pieces.append(f"No reports of {absent_names} at this time")
+    if active.other:
+        field = active.field
+        pieces.append(pair_subtitle(field.task, field.analysis.space, active.other.task, active.other.analysis.space))
+    else:
+        pieces.append(_methods(parts))
+    return _SEPARATOR.join(pieces)
+
+
+def isoline_legend(parts: Sequence[SceneField]) -> Legend:
+    """Return an entry for each field that has isolines. A chart of one field needs none."""
+    if len(parts) == 1:
+        return []
+    entries = []
+    for part, name in zip(parts, field_names(parts), strict=True):
+        if part.settings.draws_isolines and part.shown.isolines is not None:
+            text = f"{name} ({part.shown.unit})" if part.shown.unit else name
+            entries.append((line_pen(part.settings.field.pen), text))
+    return entries

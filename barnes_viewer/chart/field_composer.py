@@ -1,0 +1,113 @@
+"""Analyses one field of a chart, and keeps all that the next frame can use again."""
+
+import dataclasses
+from collections.abc import Hashable
+from typing import NamedTuple
+
+from ..analysis.task import Task
+from ..model.memo import Memo
+from ..state.settings import Settings
+from ..state.store import DataStore
+from .analyser import Analyser
+from .canvas import Canvas
+from .layers import layers_named
+from .placed_stations import PlacedStations
+from .scene import SceneField
+from .screen_field import Layout, ScreenField
+from .shown import what_is_shown
+
+
+def task_of_b(settings: Settings, task: Task, layout: Layout) -> Task:
+    """Return the task that A is compared with: the pinned method, or else A's naive sum."""
+    comparison = settings.comparison
+    if comparison.method:
+        return dataclasses.replace(task, method=comparison.method, geometry=comparison.geometry).fitted()
+    return task.reference(task.space(layout.nodes).geometry)
+
+
+class FieldRequest(NamedTuple):
+    """One field that a frame needs."""
+
+    #: Its place among the chart's fields.
+    place: int
+    #: Those of a chart that holds this field alone.
+    settings: Settings
+    canvas: Canvas
+    in_loop: bool
+
+
+class FieldComposer:
+    """Makes one field of each scene. Each field has its own, so that a change of one costs the others nothing."""
+
+    def __init__(self, store: DataStore, seconds_per_node: dict[Hashable, float]) -> None:
+        self._store = store
+        self.analyser = Analyser(seconds_per_node)
+        self._placed = Memo()
+        #: One for A and one for B.
+        self._parts = Memo(2)
+        #: The layers' caches, by name.
+        self.caches: dict[str, Memo] = {}
+
+    def _plan(self, request: FieldRequest, coarsening: int) -> tuple[list[Task], Layout]:
+        """Return the tasks to run (A, then B in a comparison) and the layout that both use."""
+        settings = request.settings
+        task = self._store.task(settings, request.in_loop)
+        layout = self.analyser.layout(task, settings.step, request.canvas, coarsening)
+        if settings.comparison.mode == "off":
+            return [task], layout
+        if request.in_loop:
+            settings = self._with_loop_fit_of_b(settings)
+        return [task, task_of_b(settings, task, layout)], layout
+
+    def _with_loop_fit_of_b(self, settings: Settings) -> Settings:
+        """Return the settings with the pinned method fitted to all times, so that B holds as still as A."""
+        comparison = settings.comparison
+        if comparison.method is None or comparison.method.is_fitted:
+            return settings
+        settings_b = settings.with_field(method=comparison.method, geometry=comparison.geometry)
+        method = self._store.task(settings_b, in_loop=True).method
+        return dataclasses.replace(settings, comparison=dataclasses.replace(comparison, method=method))
+
+    def _part(self, request: FieldRequest, field: ScreenField, other: ScreenField | None) -> SceneField:
+        settings = request.settings
+        canvas = request.canvas
+        data = self._store.data_for(settings)
+
+        def place_stations() -> PlacedStations:
+            return PlacedStations(data.all_stations, data.excluded, canvas)
+
+        def make() -> SceneField:
+            placed = self._placed.get((data, canvas), place_stations)
+            shown = what_is_shown(settings, data, field, other, request.in_loop)
+            return SceneField(request.place, settings, data, placed, field, shown, other)
+
+        return self._parts.get((request, data, field, other), make)
+
+    def compose(self, request: FieldRequest, coarsening: int) -> SceneField:
+        """Return the analysed field. A `coarsening` above 1 gives a draft, with nodes that many times farther apart."""
+        tasks, layout = self._plan(request, coarsening)
+        field = self.analyser.field(tasks[0], layout)
+        other = self.analyser.field(tasks[1], layout) if len(tasks) > 1 else None
+        return self._part(request, field, other)
+
+    def compose_b(self, request: FieldRequest, field_b: ScreenField) -> SceneField:
+        """Return B as the field of a map of its own."""
+        settings_b = request.settings.with_field(method=field_b.task.method)
+        return self._part(request._replace(settings=settings_b), field_b, other=None)
+
+    def draft_coarsening(self, request: FieldRequest, is_active: bool) -> int:
+        """Return how many times coarser a draft must be to suit the analyses and the layers; 1 if none is needed."""
+        tasks, layout = self._plan(request, coarsening=1)
+        wanted = [self.analyser.draft_coarsening(task, layout) for task in tasks]
+        if request.in_loop:  # it would flicker between drafts and full frames
+            return max(wanted)
+        for layer in layers_named(request.settings.layers):
+            applies = is_active or layer.about != "active"
+            if applies and not layer.unavailable_because(request.settings, tasks[0].stations.crs):
+                wanted.append(layer.draft_coarsening(tasks[0], layout, self.caches))
+        return max(wanted)
+
+    def loads_kernels(self, request: FieldRequest) -> bool:
+        """Return whether no analysis of this kind has run yet."""
+        tasks, layout = self._plan(request, coarsening=1)
+        return self.analyser.is_new(tasks[0], layout)

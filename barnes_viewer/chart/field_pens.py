@@ -1,0 +1,37 @@
+"""Gives the isolines of one field, and their labels, the pen that the user chose."""
+
+import dataclasses
+
+from ..state.pens import DASHES, USUAL_WIDTH, IsolinePen
+from .dashes import dashed
+from .marks import Label, Stroke
+from .theme import PENS, pen_variant
+
+#: A pen with this word in its name belongs to a field's isolines, and so takes the field's colour.
+_ISOLINE = "isoline"
+
+
+def line_pen(pen: IsolinePen, base: str = "isolines") -> str:
+    """Return the name of the theme's pen `base` in a field's colour, width and dash."""
+    if pen == IsolinePen():
+        return base
+    return pen_variant(base, pen.colour, pen.width / USUAL_WIDTH, pen.dash)
+
+
+def stroke_in(pen: IsolinePen, stroke: Stroke, text_scale: float) -> Stroke:
+    """Return a stroke in a field's pen, if it holds isolines."""
+    if _ISOLINE not in stroke.pen or pen == IsolinePen():
+        return stroke
+    points = stroke.points
+    lengths = DASHES[pen.dash]
+    if lengths and not PENS[stroke.pen].dashed:
+        dash, gap = lengths
+        points = dashed(points, dash * text_scale, gap * text_scale)
+    return dataclasses.replace(stroke, pen=line_pen(pen, stroke.pen), points=points)
+
+
+def label_in(pen: IsolinePen, label: Label) -> Label:
+    """Return a label in a field's colour, if it is that of an isoline."""
+    if _ISOLINE not in label.pen or pen.colour == IsolinePen().colour:
+        return label
+    return label._replace(pen=pen_variant(label.pen, pen.colour))

@@ -1,0 +1,52 @@
+"""Which fields of a chart have reports at its time."""
+
+import dataclasses
+from typing import NamedTuple
+
+from ..model.errors import InputError
+from .settings import Settings
+from .store import DataStore
+
+
+class FieldsAtTime(NamedTuple):
+    """Some fields of a chart, by their index in `Settings.fields`."""
+
+    #: For each field with reports, the settings of a chart that holds it alone.
+    present: dict[int, Settings]
+    #: For each field without reports at this time, the name of its variable.
+    absent: dict[int, str]
+
+
+def at_common_time(settings: Settings, store: DataStore) -> Settings:
+    """Return the settings with a time chosen. Left to itself, each variable would take the one that suits it best."""
+    if len(settings.fields) == 1 or settings.time_selection.time is not None:
+        return settings
+    moment = store.data_for(settings.alone(0)).stations.description.moment
+    return settings if moment is None else settings.with_selection(time=str(moment))
+
+
+def _variable_at_any_time(settings: Settings, store: DataStore) -> str:
+    """Return the name of the active field's variable, or raise InputError if no time has it."""
+    selection = dataclasses.replace(settings.selection, time=None, change=None, exclude=())
+    return store.data(settings.read_options, selection).stations.description.variable
+
+
+def fields_at_time(settings: Settings, store: DataStore, indices: list[int]) -> FieldsAtTime:
+    """Sort some fields into those with reports and those without. Raise InputError if none has any."""
+    settings = at_common_time(settings, store)
+    fields = FieldsAtTime(present={}, absent={})
+    errors = []
+    for index in indices:
+        alone = settings.alone(index)
+        try:
+            store.data_for(alone)
+        except InputError as error:
+            if len(indices) == 1:
+                raise
+            errors.append(error)
+            fields.absent[index] = _variable_at_any_time(alone, store)
+        else:
+            fields.present[index] = alone
+    if not fields.present:
+        raise errors[0]
+    return fields
