@@ -147,6 +147,10 @@ class Method:
         """Return the standard deviation of the error to expect at the targets; NaN where the field is undefined."""
         raise NotImplementedError
 
+    def ignorance_at(self, inputs: Inputs, targets: Targets) -> Array:
+        """Return the expected error roughly and cheaply: 0 at a perfect station, and 1 where it is useless."""
+        return np.zeros(targets.shape)
+
     def leave_one_out(self, inputs: Inputs) -> Array:
         """Predict each station from those at all other positions; NaN where they do not reach it.
 
@@ -195,6 +199,11 @@ class Method:
     @property
     def finest_width(self) -> float | None:
         """The field has no detail much finer than this length. None for a field with edges or cusps."""
+        return None
+
+    @property
+    def weight_width(self) -> float | None:
+        """The σ of the Gaussian by which a chart judges where the data are thin. None suits it to the network."""
         return None
 
     @property

@@ -15,9 +15,11 @@ from ..model.arrays import Array
 from ..model.crs import is_lonlat
 from ..model.directions import direction_of, sine_and_cosine
 from ..model.grid import Grid, check_size
+from ..model.lazy import cached_property
 from ..model.stations import Stations
 from ..readers.terrain.shipped import shipped_terrain
 from .canvas import Canvas
+from .confidence import Confidence, confidence_on
 from .screen_nodes import ScreenNodes
 
 #: A chart holds several copies of its grid, so it stops well short of the Python library's limit.
@@ -134,6 +136,11 @@ class ScreenField:
     analysis: Analysis
     #: On the canvas's nodes.
     values: Array
+
+    @cached_property
+    def confidence(self) -> Confidence:
+        """How far the field can be trusted at each pixel. `confidence.is_thin(pixels)` says where it cannot."""
+        return confidence_on(self.layout.canvas, self.task, self.analysis.space)
 
     @property
     def grid(self) -> Grid:

@@ -115,6 +115,10 @@ class Barnes(BarnesParameters):
         return min(self.pass_widths)
 
     @property
+    def weight_width(self) -> float:
+        return self.sigma
+
+    @property
     def reach(self) -> float:
         return math.inf if self.max_distance is None else (self.max_distance + _EXTRA_CLUSTER_REACH) * self.sigma
 

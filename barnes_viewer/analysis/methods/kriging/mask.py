@@ -96,16 +96,26 @@ class Mask:
         lattice.unpadded[:] = self._ignorance_at(nodes.points())
         return lattice
 
-    def blank(self, targets: Targets, values: Array) -> None:
-        """Set the values to NaN beyond the rim, and off the map."""
-        targets = lattices.compact(targets, self._solution.data.network.spherical)
+    def _lattice_for(self, targets: Targets) -> Lattice | None:
+        """Return the ignorance on a lattice over the targets, or None if it is less work to solve at each of them."""
         nodes = self._nodes_for(targets)
         if math.prod(nodes.shape) > max(_FEW_NODES, math.prod(targets.shape)):
-            _blank_ignorant(values, self._ignorance_at(targets.points()))
-            return
-        lattice = self._solution.masks.get((nodes.columns, nodes.rows), lambda: self._lattice_on(nodes))
-        if isinstance(targets, Points):
-            _blank_ignorant(values, interpolated_at(lattice, targets.x, targets.y, _POINTS).reshape(values.shape))
+            return None
+        return self._solution.masks.get((nodes.columns, nodes.rows), lambda: self._lattice_on(nodes))
+
+    def ignorance(self, targets: Targets) -> Array:
+        """Return the ignorance at the targets; NaN off the map."""
+        points = lattices.compact(targets, self._solution.data.network.spherical).points()
+        lattice = self._lattice_for(points)
+        if lattice is None:
+            return self._ignorance_at(points)
+        return np.asarray(interpolated_at(lattice, points.x, points.y, _POINTS).reshape(targets.shape))
+
+    def blank(self, targets: Targets, values: Array) -> None:
+        """Set the values to NaN beyond the rim, and off the map."""
+        lattice = None if isinstance(targets, Points) else self._lattice_for(targets)
+        if lattice is None or isinstance(targets, Points):
+            _blank_ignorant(values, self.ignorance(targets))
         else:
             lattices.for_each_band(
                 lattice, targets, _POINTS, lambda rows, band: _blank_ignorant(values[rows], band.unpadded)

@@ -12,11 +12,12 @@ from ....model.errors import InputError
 from ....model.memo import Memo
 from ...method import FLOAT32_BITS, ControlState, Estimate, Inputs, Method, Request, Shares
 from ...parameters import Length, Number, parameter, three_digits
+from ...targets import Targets
 from .covariance import MOST_SMOOTHNESS, Covariance, Shape
 from .data import Data, data_of, remembered
 from .error import expected_errors
 from .fit import Likelihood, fit_shape
-from .mask import blank_undefined
+from .mask import Mask, blank_undefined
 from .solution import Solution
 
 #: Fewer positions say next to nothing about a covariance.
@@ -192,6 +193,9 @@ class Kriging(Method):
             errors = np.hypot(errors, solution.detail_at(request.targets, self._smoothing_in(inputs)))
         blank_undefined(solution, request.targets, errors)
         return np.asarray(errors * solution.data.scale)
+
+    def ignorance_at(self, inputs: Inputs, targets: Targets) -> Array:
+        return Mask(self.solution(inputs)).ignorance(targets)
 
     def leave_one_out(self, inputs: Inputs) -> Array:
         solution = self.solution(inputs)

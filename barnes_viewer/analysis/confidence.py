@@ -1,0 +1,233 @@
+"""How far an analysis can be trusted: 1 among the stations, and 0 where it is only a guess.
+
+The measure is the sum of the Gaussian weights of the nearest few stations. A gap with stations all round it is
+interpolated, not extrapolated, so it keeps more confidence than a place as far outside the network. A method that
+knows its own error loses confidence where that is large, too.
+
+The sum is taken on a lattice that is fixed to the ground, so it holds still while the map is panned.
+"""
+
+import math
+import weakref
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels.double_lattice import Lattice, interpolated_at
+from ..kernels.nearest import Search, nearest_stations
+from ..model.arrays import Array
+from ..model.memo import Memo
+from ..model.stations import Stations
+from .engine import inputs_in, used_stations
+from .heights import residuals_of
+from .methods.kriging import lattices
+from .quantity_rules import components, holds_directions
+from .space import Space
+from .spacing import nearest_distances
+from .targets import Nodes, Points, Targets, bounds_of
+from .task import Task
+
+#: Only this many stations count. A crowd of them on a coast says no more about the open sea than a few do.
+_NEIGHBOURS = 3
+#: Confidence falls from 1 to 0 between the weights that one station has at these distances, in widths.
+_TRUSTED_DISTANCE = 1.1
+_GUESSED_DISTANCE = 2.8
+#: The same for a method's own ignorance, which is 1 on its rim.
+_TRUSTED_IGNORANCE = 0.5
+_GUESSED_IGNORANCE = 0.95
+#: The same for the mean confidence round a place, which is a half on the straight edge of a network.
+_SURROUNDED = 0.72
+_OUTSIDE = 0.42
+#: In widths: how far round a place that mean reaches.
+_SURROUNDINGS = 5.0
+#: For a method with no width of its own, a station's width is this fraction of the distance to its third neighbour,
+#: and lies between the network's mean spacing and this many times that.
+_WIDTH_OF_LOCAL_SPACING = 0.55
+_MOST_WIDENING = 3.0
+#: The network's width is at least this fraction of its extent, or the country between some towns would fade.
+_LEAST_WIDTH_OF_EXTENT = 1 / 120
+#: The spacing is measured on at most this many stations. With more, the extent sets the width anyway.
+_MOST_MEASURED = 20_000
+#: In steps of the lattice. Stations in one square of this size count as one.
+_MERGING_CELL = 0.25
+#: The lattice grows in blocks of this many nodes, and is read by cubic polynomials.
+_BLOCK = 8
+_POINTS = 4
+#: Nearer to a pole, a degree of longitude counts as this long, so that the surroundings stay within the lattice.
+_SHORTEST_DEGREE = 0.25
+_KEPT_SPACES = 2
+_RESULTS_PER_SPACE = 10
+
+#: What has been worked out for some stations. It lasts as long as they do.
+_memos: weakref.WeakKeyDictionary[Stations, Memo] = weakref.WeakKeyDictionary()
+
+
+class _Network(NamedTuple):
+    """The stations' positions, with those that are very close together merged."""
+
+    x: Array
+    y: Array
+    spherical: bool
+
+    def nearest_to(self, x: Array, y: Array, leave_out: bool = False) -> tuple[Array, Array]:
+        """Return the indices and the distances of the nearest stations, as `[rank, point]`."""
+        search = Search(self.spherical, max_neighbours=_NEIGHBOURS, leave_out=leave_out)
+        indices, distances = nearest_stations(self.x, self.y, x, y, search)
+        return np.clip(indices.T, 0, len(self.x) - 1), np.ascontiguousarray(distances.T, np.float32)
+
+
+def _ramp(values: Array, zero_at: float, one_at: float) -> Array:
+    return np.asarray(np.clip((values - zero_at) / (one_at - zero_at), 0, 1))
+
+
+def _network_width(x: Array, y: Array, spherical: bool) -> float:
+    """Return the width that suits a network as a whole; 0 for a lone station."""
+    left, right, bottom, top = bounds_of(x, y)
+    across = right - left
+    if spherical:
+        across = min(across, float(np.ptp(x % 360))) * math.cos(math.radians((bottom + top) / 2))
+    least = _LEAST_WIDTH_OF_EXTENT * min(max(across, top - bottom), 180 if spherical else math.inf)
+    if len(x) > _MOST_MEASURED:
+        return least
+    gaps = nearest_distances(x, y, spherical)
+    return max(float(gaps.mean()), least) if len(gaps) else 0.0
+
+
+def _merged(x: Array, y: Array, cell: float, spherical: bool) -> _Network:
+    """Return the centres of the squares that hold a station."""
+    columns = np.rint(x / cell)
+    rows = np.rint(y / cell)
+    first_row = rows.min()
+    row_count = rows.max() - first_row + 1
+    columns, rows = np.divmod(np.unique(columns * row_count + (rows - first_row)), row_count)
+    return _Network(columns * cell, (rows + first_row) * cell, spherical)
+
+
+def _running_means(values: Array, radii: Array) -> Array:
+    """Return the means along each row, over that row's own radius in nodes. The radii may be fractional."""
+    count = values.shape[1]
+    sums = np.zeros((len(values), count + 1), np.float32)
+    np.cumsum(values, axis=1, out=sums[:, 1:])
+    slopes = np.pad(values, ((0, 0), (0, 1))).ravel()
+    row_starts = np.arange(len(values))[:, None] * (count + 1)
+    middles = np.arange(count, dtype=np.float32) + 0.5
+
+    def sums_up_to(places: Array) -> Array:
+        nodes = np.floor(places)
+        flat = nodes.astype(np.intp) + row_starts
+        return np.asarray(sums.take(flat) + slopes.take(flat) * (places - nodes))
+
+    reach = radii.astype(np.float32)[:, None]
+    starts = np.maximum(middles - reach, 0)
+    ends = np.minimum(middles + reach, count)
+    return np.asarray((sums_up_to(ends) - sums_up_to(starts)) / (ends - starts))
+
+
+def _mean_around(values: Array, nodes: Nodes, reach: float, spherical: bool) -> Array:
+    """Return the mean of the values within about `reach` of each node, with the nearer ones counting more."""
+    rows = nodes.rows.nodes()
+    degree = np.maximum(np.abs(np.cos(np.radians(rows))), _SHORTEST_DEGREE) if spherical else np.ones(1)
+    radii = reach / 2 / (nodes.columns.step * degree)
+    along_x = _running_means(_running_means(values, radii), radii)
+    weights = np.maximum(1 - np.abs(rows[:, None] - rows) / reach, 0).astype(np.float32)
+    return np.asarray(weights @ along_x / weights.sum(axis=1, keepdims=True))
+
+
+class _Support:
+    """The confidence that the positions of the stations give."""
+
+    def __init__(self, task: Task, space: Space, least_width: float) -> None:
+        memos = _memos.setdefault(task.stations, Memo(_KEPT_SPACES))
+        self._memo: Memo = memos.get((space.geometry, task.guess), lambda: Memo(_RESULTS_PER_SPACE))
+        self._space = space
+        self._x, self._y = self._memo.get("positions", lambda: self._positions_of(task.residuals().stations))
+        own_width = task.method.weight_width
+        self._widens = own_width is None
+        if own_width is not None:
+            width = own_width * space.scale
+        elif len(self._x):
+            width = self._memo.get("width", lambda: _network_width(self._x, self._y, space.spherical))
+        else:
+            width = 0.0
+        self._is_known = width > 0 and len(self._x) > 0
+        self._width = max(width, least_width)
+        # A power of √2, so that the lattice and its distances last through a drag of σ.
+        self._step = float(2 ** (round(2 * math.log2(self._width)) / 2))
+
+    def _positions_of(self, stations: Stations) -> tuple[Array, Array]:
+        used = used_stations(self._space, stations)
+        return self._space.x[used], self._space.y[used]
+
+    def _nodes_for(self, targets: Targets) -> Nodes:
+        left, right, bottom, top = targets.bounds
+        spherical = self._space.spherical
+        margin = _SURROUNDINGS * self._step
+        margin_x = margin
+        if spherical:
+            margin_x /= max(math.cos(math.radians(max(-bottom, top))), _SHORTEST_DEGREE)
+        bounds = left - margin_x, right + margin_x, bottom - margin, top + margin
+        block = _BLOCK * self._step
+        return lattices.nodes_over(lattices.rounded_out(bounds, block, block), (self._step, self._step), _POINTS)
+
+    def _neighbours_of(self, nodes: Nodes) -> tuple[Array, Array]:
+        """Return the distances to each node's nearest stations, and the widths that their own spacing suggests."""
+        key = "network", self._step
+        network = self._memo.get(
+            key, lambda: _merged(self._x, self._y, _MERGING_CELL * self._step, self._space.spherical)
+        )
+        points = nodes.points()
+        indices, distances = network.nearest_to(points.x, points.y)
+        if not self._widens:
+            return distances, np.zeros(1, np.float32)
+        _, gaps = self._memo.get((*key, "gaps"), lambda: network.nearest_to(network.x, network.y, leave_out=True))
+        return distances, _WIDTH_OF_LOCAL_SPACING * gaps[-1][indices]
+
+    def _lattice_on(self, nodes: Nodes) -> Lattice:
+        key = nodes.columns, nodes.rows, self._widens
+        distances, local_widths = self._memo.get(key, lambda: self._neighbours_of(nodes))
+        widths = np.clip(local_widths, self._width, _MOST_WIDENING * self._width)
+        weight_sums = np.exp(-0.5 * np.minimum(distances / widths, 2 * _GUESSED_DISTANCE) ** 2).sum(axis=0)
+        lone_distances = np.sqrt(-2 * np.log(np.minimum(weight_sums, 1))).reshape(nodes.shape)
+        near = _ramp(lone_distances, zero_at=_GUESSED_DISTANCE, one_at=_TRUSTED_DISTANCE)
+        around = _mean_around(near, nodes, _SURROUNDINGS * self._width, self._space.spherical)
+        lattice = Lattice.of_zeros(nodes.columns, nodes.rows)
+        lattice.unpadded[:] = near + (1 - near) * _ramp(around, zero_at=_OUTSIDE, one_at=_SURROUNDED)
+        return lattice
+
+    def at(self, targets: Targets) -> Array:
+        if not self._is_known:
+            return np.ones(targets.shape)
+        points = lattices.compact(targets.points(), self._space.spherical).points()
+        nodes = self._nodes_for(points)
+        key = nodes.columns, nodes.rows, self._widens, self._width
+        lattice = self._memo.get(key, lambda: self._lattice_on(nodes))
+        values = interpolated_at(lattice, points.x, points.y, _POINTS)
+        return np.asarray(np.clip(values, 0, 1).reshape(targets.shape))
+
+
+def _ignorance_at(task: Task, space: Space, targets: Targets) -> Array:
+    """Return the method's own ignorance. That of directions is the ignorance of their sines."""
+    if holds_directions(task.stations):
+        stations, guess = components(task.stations, task.guess)[0]
+        residuals = residuals_of(stations, guess, None)
+    else:
+        residuals = task.residuals()
+    inputs = inputs_in(space, residuals, task.guess is not None, task.memo)
+    if not len(inputs.sources.x):
+        return np.zeros(targets.shape)
+    return task.fitted().method.ignorance_at(inputs, targets)
+
+
+def confidence_at(task: Task, space: Space, targets: Nodes | Points, resolution: float) -> Array:
+    """Return the confidence in a task's analysis at the targets; NaN off the map.
+
+    `space` is the one that the analysis used. `resolution` is the finest detail wanted, in the stations' unit.
+    """
+    targets_in_space = space.convert_targets(targets, tolerance=resolution / 10)
+    if math.isnan(targets_in_space.bounds[0]):
+        return np.full(targets.shape, np.nan)
+    confidence = _Support(task, space, resolution * space.scale).at(targets_in_space)
+    if task.method.has_error:
+        ignorance = _ignorance_at(task, space, targets_in_space)
+        confidence = np.minimum(confidence, _ramp(ignorance, zero_at=_GUESSED_IGNORANCE, one_at=_TRUSTED_IGNORANCE))
+    return confidence
