@@ -16,8 +16,8 @@ from ..geo.formatting import length, parse_length
 from ..model.errors import InputError, finite, one_of, positive, refuse_units, whole
 from ..model.number_text import number, parse_number
 
-#: A length's slider has this many ticks to each factor of ten.
-_TICKS_PER_DECADE = 100
+#: The ticks of a length's slider within one factor of ten. Each is 2 to 5 % longer than the last.
+_ROUND_LENGTHS = (*range(100, 200, 5), *range(200, 500, 10), *range(500, 1000, 20))
 
 
 def three_digits(value: float) -> float:
@@ -93,10 +93,10 @@ class Count:
 
 @functools.lru_cache(maxsize=8)
 def length_ticks(shortest: float, longest: float) -> list[float]:
-    """Return lengths of three digits on a logarithmic scale."""
-    first = math.floor(_TICKS_PER_DECADE * math.log10(shortest))
-    last = math.ceil(_TICKS_PER_DECADE * math.log10(longest))
-    return [three_digits(10 ** (tick / _TICKS_PER_DECADE)) for tick in range(first, last + 1)]
+    """Return the round lengths between two limits, on a roughly logarithmic scale."""
+    decades = range(math.floor(math.log10(shortest)), math.ceil(math.log10(longest)) + 1)
+    ticks = [float(f"0.{digits}e{decade + 1}") for decade in decades for digits in _ROUND_LENGTHS]
+    return [tick for tick in ticks if shortest <= tick <= longest]
 
 
 @dataclass(frozen=True)

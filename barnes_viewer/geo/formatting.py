@@ -7,13 +7,12 @@ from ..model.errors import InputError
 from ..model.number_text import number, parse_number, to_resolution
 from .projection import units_per_degree, wrap
 
-_METRES_PER_UNIT = {
+METRES_PER_UNIT = {
     "km": 1000.0,
     "m": 1.0,
     "nm": 1852.0,
     "mi": 1609.344,
     "°": METRES_PER_DEGREE,
-    "deg": METRES_PER_DEGREE,
 }
 _ANGLE_TOLERANCE = 1e-9  # degrees; nearer than this to the equator, or to 0° or 180°, there is no hemisphere
 
@@ -49,12 +48,17 @@ def ground_length(value: float, crs: str | None) -> str:
     return f"{number(kilometres)} km"
 
 
-def parse_length(text: str, crs: str | None, name: str) -> float:
-    """Read a length such as `1.5`, `1.5°` or `100km`, and return it in the unit of the CRS."""
-    text = text.strip().removesuffix(unit_suffix(crs))
-    match = re.fullmatch(r"(.*?)\s*((?a:km|m|nm|mi|°|deg))?", text, re.IGNORECASE | re.DOTALL)
+def split_length(text: str) -> tuple[str, str]:
+    """Split a typed length into its number and its unit, which is a key of `METRES_PER_UNIT` or empty."""
+    match = re.fullmatch(r"(.*?)\s*((?a:km|m|nm|mi|°|deg))?", text.strip(), re.IGNORECASE | re.DOTALL)
     assert match  # the pattern matches any text
     amount, unit = match.groups(default="")
+    return amount, unit.lower().replace("deg", "°")
+
+
+def parse_length(text: str, crs: str | None, name: str) -> float:
+    """Read a length such as `1.5`, `1.5°` or `100km`, and return it in the unit of the CRS."""
+    amount, unit = split_length(text.strip().removesuffix(unit_suffix(crs)))
     value = parse_number(amount, name)
     if not unit:
         return value
@@ -62,7 +66,7 @@ def parse_length(text: str, crs: str | None, name: str) -> float:
         raise InputError(
             f"The stations' coordinates have no known unit; give {name} as a plain number, or name their CRS."
         )
-    return value * _METRES_PER_UNIT[unit.lower()] / metres_per_unit(crs)
+    return value * METRES_PER_UNIT[unit] / metres_per_unit(crs)
 
 
 def longitude_text(longitude: float, resolution: float) -> str:

@@ -26,7 +26,7 @@ from .widgets import literal_mnemonics
 
 _ZOOM_FACTOR = 1.5
 #: How many of the slider's ticks "Wider σ" moves, which is about 12 %.
-_SIGMA_TICKS = 5
+_SIGMA_TICKS = 4
 
 
 class Menu:

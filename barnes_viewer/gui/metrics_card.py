@@ -1,4 +1,4 @@
-"""The card on the map with the analysis's time, its error against the naive sum, and its leave-one-out score."""
+"""The card with the analysis's time, its error against the naive sum, and its leave-one-out score."""
 
 import dataclasses
 import math
@@ -11,14 +11,14 @@ from PyQt6.QtWidgets import QFrame, QGridLayout, QLabel, QProgressBar, QToolButt
 from ..analysis.methods.barnes import Barnes
 from ..analysis.task import Task
 from ..chart.compose import Scene
-from ..geo.formatting import length
 from ..lab.reference import Errors, Reference
 from ..model.memo import Memo
 from ..model.number_text import duration, number
 from ..verification.cross_validation import Validation, validate
 from .control.controller import Controller
+from .lengths import LengthUnit
 from .signals import Signal
-from .widgets import plain_label, tooltip
+from .widgets import link, literal_mnemonics, plain_label, tooltip
 
 # The rows, as key: (caption, tooltip).
 _ANALYSIS_ROWS = {
@@ -45,8 +45,10 @@ _VALIDATION_ROWS = {
         "The others are predicted by Barnes with the mask off, or else by the nearest station.",
     ),
 }
-#: The only rows that a compact card shows.
-_MAIN_ROWS = ("time", "rmse", "left out")
+_LINE_TIP = (
+    "The time of the analysis, its speed and RMSE against the naive sum, and the RMSE of predicting each station "
+    "from the others. Click to open or fold the whole card."
+)
 _FOOTNOTE = "The errors above measure approximation,\nnot forecast skill. ≈ marks an estimate."
 #: Stands for a number that is being computed.
 _PENDING = "…"
@@ -74,22 +76,35 @@ def _reference_task(scene: Scene) -> Task:
 
 
 class MetricsCard(QFrame):
-    """Shows the metrics of the chart on show. While the card is visible, it computes them in the background."""
+    """Shows the metrics of the chart on show. While it is switched on, it computes them in the background.
+
+    At first it is folded to its `line`, which stands outside the map. The whole card lies over the map.
+    """
 
     resized = Signal()
 
-    def __init__(self, controller: Controller, parent: QWidget) -> None:
+    def __init__(self, controller: Controller, length_unit: LengthUnit, parent: QWidget) -> None:
         super().__init__(parent)
         self._controller = controller
         self._references = Memo()
-        self._comparing = controller.new_worker(lambda error: self.values["rmse"].setText("no reference"))
-        self.validating = controller.new_worker(lambda error: self._show_row("left out", "–"))
+        self._comparing = controller.new_worker(lambda error: self._show_failure("rmse", "no reference"))
+        self.validating = controller.new_worker(lambda error: self._show_failure("left out", "–"))
         #: The comparison on show.
         self.comparison: NaiveComparison | None = None
         # What the two workers were last started for.
         self._compared_field: object = None
         self._validated_task: Task | None = None
-        self._compact = False
+        self._length_unit = length_unit
+        self.is_on = False
+        # The parts of the line that no row has on its own.
+        self._time_text = ""
+        self._speed_up_text = ""
+
+        #: The button with the main numbers. It is checked while the whole card is open.
+        self.line = link("", _LINE_TIP, self._open_or_fold)
+        self.line.setAccessibleName("Time and error")
+        self.line.setCheckable(True)
+        self.line.setMinimumWidth(1)  # a long line must not widen the window
 
         self.setProperty("role", "card")
         #: The two labels of each row, by the row's key.
@@ -104,7 +119,10 @@ class MetricsCard(QFrame):
         self._footnote = plain_label(_FOOTNOTE, muted=True)
         self._add_across(self._footnote)
         self._add_rows(_VALIDATION_ROWS)
+        self._show_row("reached", "")
         controller.charted.connect(self._refresh)
+        length_unit.changed.connect(self._refresh)
+        self.hide()
 
     # Building the card
 
@@ -128,12 +146,12 @@ class MetricsCard(QFrame):
         self._grid.addWidget(widget, self._grid.rowCount(), 0, 1, 2)
 
     def _add_expand_button(self) -> QToolButton:
-        """Replace the first row's caption with the button that shows all rows."""
+        """Replace the first row's caption with the button that shows the stages."""
         button = QToolButton()
         button.setText("Analysis ▸")
         button.setProperty("role", "link")
         button.setCheckable(True)
-        button.setToolTip(tooltip("Show all rows, and the time of each stage."))
+        button.setToolTip(tooltip("Show the time of each stage."))
         button.toggled.connect(self._refresh)
         self._grid.replaceWidget(self.captions["time"], button)
         self._grid.setAlignment(button, Qt.AlignmentFlag.AlignLeft)
@@ -151,13 +169,23 @@ class MetricsCard(QFrame):
         self._add_across(bar)
         return bar
 
-    # Its size
+    # Its size and its line
 
-    def set_compact(self, compact: bool) -> None:
-        """Show only the main rows until the user expands the card, or else all of them."""
-        if compact != self._compact:
-            self._compact = compact
-            self._refresh()
+    def switch(self, on: bool) -> None:
+        """Show the line, and the card if it is open; or else hide both and stop their work."""
+        self.is_on = on
+        self.line.setVisible(on)
+        if not on:
+            self._comparing.cancel()
+            self.validating.cancel()
+            self._compared_field = None
+            self._validated_task = None
+        self._open_or_fold()
+
+    def _open_or_fold(self) -> None:
+        self.setVisible(self.is_on and self.line.isChecked())
+        self._refresh()
+        self.resized.emit()
 
     def shrink_to_fit(self) -> None:
         """Take the smallest size that holds the rows."""
@@ -165,7 +193,10 @@ class MetricsCard(QFrame):
         self._fit()
 
     def _fit(self) -> None:
-        """Resize the card to its rows. It never gets narrower, because each change of size costs a frame."""
+        """Update the line, and resize the card to its rows. It never gets narrower: each resize costs a frame."""
+        self._show_line()
+        if self.isHidden():
+            return
         self._grid.activate()
         wanted = self.sizeHint()
         wanted.setWidth(max(wanted.width(), self.width()))
@@ -173,22 +204,24 @@ class MetricsCard(QFrame):
             self.resize(wanted)
             self.resized.emit()
 
+    def _show_line(self) -> None:
+        parts = [f"Analysis {self._time_text}"]
+        if rmse := self.values["rmse"].text():
+            parts.append(f"against naive: {self._speed_up_text}, RMSE {rmse}")
+        parts.append(f"left-out {self.values['left out'].text()}")
+        arrow = "▾" if self.line.isChecked() else "▴"
+        self.line.setText(literal_mnemonics(f"{' · '.join(parts)} {arrow}"))
+
     # Following the chart
 
-    def showEvent(self, event: object) -> None:
-        self._refresh()
-
-    def hideEvent(self, event: object) -> None:
-        self._comparing.cancel()
-        self.validating.cancel()
-        self._compared_field = None
-        self._validated_task = None
+    def _show_failure(self, key: str, text: str) -> None:
+        self._show_row(key, text)
+        self._fit()
 
     def _show_row(self, key: str, text: str) -> None:
         """Set a row's value. An empty text hides the row."""
         self.values[key].setText(text)
-        folded_away = self._compact and not self.expand.isChecked() and key not in _MAIN_ROWS
-        visible = bool(text) and not folded_away
+        visible = bool(text)
         self.values[key].setVisible(visible)
         if key != "time":  # its caption is the button
             self.captions[key].setVisible(visible)
@@ -196,7 +229,7 @@ class MetricsCard(QFrame):
     def _refresh(self) -> None:
         """Show what the scene already knows, and start computing the rest if its field is new."""
         scene = self._controller.scene
-        if scene is None or not self.isVisible():
+        if scene is None or not self.is_on:
             return
         self._show_timing(scene)
         self._show_box_filter(scene)
@@ -204,16 +237,14 @@ class MetricsCard(QFrame):
             self._compared_field = scene.field
             self._start_comparison(scene)
             self._start_validation(scene)
-        for key, label in self.values.items():  # the card may have been folded or expanded
-            self._show_row(key, label.text())
         self._footnote.setVisible(isinstance(scene.settings.method, Barnes))
         self._fit()
 
     def _show_timing(self, scene: Scene) -> None:
         analysis = scene.field.analysis
         grid = scene.field.grid
-        time_taken = "draft" if scene.draft else duration(analysis.seconds)
-        self._show_row("time", f"{time_taken}, {grid.width} × {grid.height}")
+        self._time_text = "draft" if scene.draft else duration(analysis.seconds)
+        self._show_row("time", f"{self._time_text}, {grid.width} × {grid.height}")
         stages = analysis.seconds_by_stage if self.expand.isChecked() else {}
         self.expand.setText("Analysis ▾" if stages else "Analysis ▸")
         self.captions["stages"].setText("\n".join(f"  {name}" for name in stages))
@@ -227,7 +258,10 @@ class MetricsCard(QFrame):
             return
         effective_sigma = facts.box.sigma_in_steps * facts.step
         self._show_row("box", f"T = {facts.box.half_width}, α = {facts.box.tail:.4f}")
-        self._show_row("sigma", length(effective_sigma, scene.data.stations.crs, digits=5))
+        crs = scene.data.stations.crs
+        on_show = self._length_unit.text([effective_sigma], crs, digits=5)
+        other = self._length_unit.in_other_unit(effective_sigma, crs, digits=5)
+        self._show_row("sigma", f"{on_show} ({other})" if other else on_show)
 
     # The comparison with the naive sum
 
@@ -264,10 +298,12 @@ class MetricsCard(QFrame):
         scene = comparison.scene
         complete = comparison.progress >= 1
         if math.isnan(comparison.naive_seconds):
+            self._speed_up_text = _PENDING
             self._show_row("naive", _PENDING)
         else:
             speed_up = comparison.naive_seconds / scene.field.analysis.seconds
-            text = f"{duration(comparison.naive_seconds)} ({number(speed_up, digits=2)}×)"
+            self._speed_up_text = f"{number(speed_up, digits=2)}×"
+            text = f"{duration(comparison.naive_seconds)} ({self._speed_up_text})"
             self._show_row("naive", text if complete else f"≈ {text}")
         if comparison.errors is None:
             self._show_row("rmse", _PENDING)
@@ -297,7 +333,7 @@ class MetricsCard(QFrame):
         self._validated_task = task
 
         def job() -> Iterator[Validation]:
-            yield validate(task.stations, task.method, task.geometry, task.guess, task.heights)
+            yield validate(task.stations, task.method, task.geometry, task.guess, task.heights, task.memo)
 
         unit = task.stations.description.unit
         self.validating.cancel()

@@ -17,6 +17,8 @@ _SLOW_WORK_SECONDS = 0.2
 #: How often the bar looks at the workers.
 _POLL_MILLISECONDS = 80
 _ANNOUNCEMENT_MILLISECONDS = 5000
+#: What the slow edits do that read no file.
+_EDIT_ACTIVITIES = {"method": "Finding the best σ…", "view": "Fitting the map…"}
 
 
 class _Watched(NamedTuple):
@@ -54,8 +56,8 @@ class StatusBar(QStatusBar):
         self._watched: list[_Watched] = []
         self._on_show: _Watched | None = None
         self.watch(controller.opening, "Reading…")
-        for worker in controller.slow_edits.values():
-            self.watch(worker, "Reading…")
+        for kind, worker in controller.slow_edits.items():
+            self.watch(worker, _EDIT_ACTIVITIES.get(kind, "Reading…"))
         self.watch(controller.frames, "Analysing…", cancellable=False)
 
         self._compiled_kernels = 0

@@ -32,7 +32,7 @@ Option = tuple[Any, str] | tuple[Any, str, str]
 
 # Widths in multiples of the font's height, so that they grow in presentation mode.
 _CAPTION_WIDTH = 5.6
-_SLIDER_BOX_WIDTH = 4.3
+_SLIDER_BOX_WIDTH = 5.0
 #: Page Up and Page Down cross a slider in about this many presses.
 _PAGES_PER_SLIDER = 20
 # The columns of a Row's grid.

@@ -19,6 +19,7 @@ from .control.doubts import Doubts
 from .control.exclusion_offer import ExclusionOffer
 from .dialogs.question import ask
 from .docks import PANELS, Docks
+from .lengths import LengthUnit
 from .lesson_bar import LessonBar
 from .map_view import MapView
 from .menus import Menus
@@ -41,13 +42,12 @@ _PRESENTATION_TEXT_SCALE = 1.45
 #: At its first start the window takes this fraction of the screen, up to this size.
 _FIRST_SCREEN_FRACTION = 0.9
 _LARGEST_FIRST_SIZE = QSize(1600, 1000)
-#: On a map narrower than this many pixels, the whole metrics card would hide too much.
-_NARROW_MAP_WIDTH = 760
 #: The pixels between the metrics card and the map's edge, and those around the card that stay free of labels.
 _CARD_MARGIN = 10
 _CARD_CLEARANCE = 4
 #: The key in the preferences for whether the metrics card is shown. Existing files have this word.
 _METRICS_KEY = "figures"
+_METRICS_OPEN_KEY = "metrics_open"
 
 
 class Window(QMainWindow):
@@ -65,8 +65,10 @@ class Window(QMainWindow):
         self.status = StatusBar(controller)
         self.files = Files(controller, self.projects, self)
         self.sharing = Sharing(controller, self.status, self)
-        self.metrics = MetricsCard(controller, self.map)
-        self.metrics.hide()
+        self.length_unit = LengthUnit()
+        self.metrics = MetricsCard(controller, self.length_unit, self.map)
+        self.status.addPermanentWidget(self.metrics.line)
+        self.metrics.switch(on=False)
         self.banner = Banner(self.map)
         self.warning_bar = WarningBar(
             Doubts(controller, self), ExclusionOffer(controller, self), self.files.change_import_options
@@ -75,10 +77,10 @@ class Window(QMainWindow):
         self.data = DataSection(controller)
         self.time = TimeSection(controller)
         self.drawing = DrawingSection(controller)
-        self.method = MethodSection(controller)
+        self.method = MethodSection(controller, self.length_unit)
         self.heights = HeightsSection(controller)
         self.distance = DistanceSection(controller)
-        self.advanced = AdvancedSection(controller)
+        self.advanced = AdvancedSection(controller, self.length_unit)
         # What to map, how it looks, and then how it is computed.
         self.sidebar = Sidebar(
             [self.data, self.time, self.drawing, self.method, self.heights, self.distance, self.advanced]
@@ -175,6 +177,7 @@ class Window(QMainWindow):
         self.sidebar.set_text_scale(text_scale)
         self.controller.set_viewport(dark=dark, text_scale=text_scale)
         self.metrics.shrink_to_fit()
+        self._place_card_and_banner()
 
     # What lies on top of the map
 
@@ -186,17 +189,15 @@ class Window(QMainWindow):
 
     def _show_or_hide_metrics(self, *_: object) -> None:
         wanted = self.controller.chart is not None and self.commands["Time and error"].isChecked()
-        shown = not self.metrics.isHidden()
-        if wanted != shown:
-            self.metrics.setVisible(wanted)
-            self._place_card_and_banner()
+        if wanted != self.metrics.is_on:
+            self.metrics.switch(wanted)
 
     def _place_card_and_banner(self) -> None:
-        """Put the metrics card in the map's top right corner, and keep the map's labels from under it."""
+        """Put the metrics open card in the map's corner above its line, and keep the map's labels from under it."""
         card = self.metrics
-        card.set_compact(self.map.width() < _NARROW_MAP_WIDTH * self.controller.viewport.text_scale)
-        map_top = map_area(self.controller.viewport).top
-        card.move(self.map.width() - card.width() - _CARD_MARGIN, round(map_top) + _CARD_MARGIN)
+        area = map_area(self.controller.viewport)
+        top = round(area.top + area.height) - card.height() - _CARD_MARGIN
+        card.move(self.map.width() - card.width() - _CARD_MARGIN, max(top, 0))
         self.banner.fit()
         if card.isHidden():
             self.controller.set_viewport(covered=())
@@ -217,6 +218,7 @@ class Window(QMainWindow):
             section.heading.setChecked(section_was_open(section.name, default=section.heading.isChecked()))
         self.commands["Controls"].setChecked(not self.sidebar.isHidden())
         self.commands["Time and error"].setChecked(stored_switch(_METRICS_KEY, default=True))
+        self.metrics.line.setChecked(stored_switch(_METRICS_OPEN_KEY, default=False))
         self.set_dark(stored_switch("dark", default=system_is_dark()))
 
     def _restore_geometry_and_panels(self) -> None:
@@ -238,6 +240,7 @@ class Window(QMainWindow):
         stored.setValue("panels", " ".join(self.docks.open_names))
         stored.setValue("docks", self.saveState())
         stored.setValue(_METRICS_KEY, self.commands["Time and error"].isChecked())
+        stored.setValue(_METRICS_OPEN_KEY, self.metrics.line.isChecked())
         # The theme follows the system's until the user first chooses the other one.
         dark = self.controller.viewport.dark
         if stored.contains("dark") or dark != system_is_dark():

@@ -18,6 +18,7 @@ from ..model.arrays import Array
 from ..model.directions import direction_of, shortest_turn, sine_and_cosine
 from ..model.file_errors import warn_caller
 from ..model.first_guess import FirstGuess
+from ..model.memo import Memo
 from ..model.stations import Stations
 from ..model.terrain import Terrain
 
@@ -149,12 +150,17 @@ def _faded_effects(method: Method, inputs: Inputs, effects: Array) -> Array:
 
 
 def _validate_values(
-    stations: Stations, method: Method, geometry: str | None, guess: FirstGuess | None, heights: Heights | None = None
+    stations: Stations,
+    method: Method,
+    geometry: str | None,
+    guess: FirstGuess | None,
+    heights: Heights | None,
+    memo: Memo | None,
 ) -> Validation:
     """Cross-validate values that can be averaged as they are."""
     residuals = residuals_of(stations, guess, heights)
     space = exact_space(residuals.stations, geometry)
-    inputs = inputs_in(space, residuals, from_guess=guess is not None)
+    inputs = inputs_in(space, residuals, from_guess=guess is not None, memo=memo)
     used = np.flatnonzero(used_stations(space, residuals.stations))
     central = central_stations(inputs.sources, space.spherical, method.most_left_out(inputs))
     inputs = inputs.take(central)
@@ -177,11 +183,12 @@ def _validate_values(
 
 
 def _validate_directions(
-    stations: Stations, method: Method, geometry: str | None, guess: FirstGuess | None
+    stations: Stations, method: Method, geometry: str | None, guess: FirstGuess | None, memo: Memo | None
 ) -> Validation:
     """Predict the sines and the cosines, and measure the errors of their directions the short way round."""
     of_sine, of_cosine = (
-        _validate_values(part, method, geometry, guess_part) for part, guess_part in components(stations, guess)
+        _validate_values(part, method, geometry, guess_part, heights=None, memo=memo)
+        for part, guess_part in components(stations, guess)
     )
     sine, cosine = sine_and_cosine(stations.values)
     predictions = direction_of(sine + of_sine.scored_errors, cosine + of_cosine.scored_errors)
@@ -196,11 +203,12 @@ def validate(
     geometry: str | None = None,
     guess: FirstGuess | None = None,
     heights: Heights | None = None,
+    memo: Memo | None = None,
 ) -> Validation:
-    """Cross-validate with arguments that are already checked, as those of a `Task` are."""
+    """Cross-validate with arguments that are already checked, as those of a `Task` are. `memo` holds its solves."""
     if holds_directions(stations):
-        return _validate_directions(stations, method, geometry, guess)
-    return _validate_values(stations, method, geometry, guess, heights)
+        return _validate_directions(stations, method, geometry, guess, memo)
+    return _validate_values(stations, method, geometry, guess, heights, memo)
 
 
 def cross_validate(

@@ -113,7 +113,7 @@ def test_too_few_stations_open_on_barnes_with_the_reason(qtbot, open_file):
     assert window.warning_bar.label.text().endswith("so this chart uses Barnes.")
     assert not window.isWindowModified()
     assert window.banner.isHidden()
-    type_into(qtbot, window.method.parameters["sigma"].box, "2")
+    type_into(qtbot, window.method.parameters["sigma"].box, "2°")
     settle_with_bar(qtbot, window)
     assert window.warning_bar.isHidden()
     window.method.switch.click()

@@ -29,7 +29,7 @@ def test_every_method_and_its_own_controls(qtbot, window):
     section.parameters["passes"].slider.setValue(2)
     section.parameters["gamma"].slider.setValue(9)
     assert settle(qtbot, window).settings.method == bv.Barnes(2, "optimized", passes=3, gamma=0.5)
-    type_into(qtbot, window.advanced.parameters["correction_sigmas"].box, "1")
+    type_into(qtbot, window.advanced.parameters["correction_sigmas"].box, "1°")
     assert settle(qtbot, window).settings.method.correction_sigmas == (1,)
 
 

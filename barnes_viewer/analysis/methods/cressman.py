@@ -13,7 +13,7 @@ from ...model.arrays import Array
 from ...model.errors import InputError, set_fields
 from ..centring import TINY, centred
 from ..leave_one_out import most_left_out, predict_left_out
-from ..method import MAX_NEIGHBOURS, MAX_PASSES, ControlState, Estimate, Inputs, Method, Request, Shares
+from ..method import MAX_NEIGHBOURS, MAX_PASSES, Estimate, Inputs, Method, Request, Shares
 from ..parameters import Count, Lengths, parameter, three_digits
 from ..passes import PassRule, shares_through_passes
 from ..targets import Points
@@ -150,8 +150,3 @@ class Cressman(Method):
         if name == "radius" and isinstance(value, float) and len(self.radii) > 1 and value != first:
             value = [three_digits(radius * value / first) for radius in self.radii]  # the slider moves the whole list
         return super().with_parameter(name, value)
-
-    def control_state(self, name: str, crs: str | None) -> ControlState:
-        if name == "radius":
-            return ControlState(note=self._radii_text(crs))
-        return ControlState()

@@ -10,7 +10,7 @@ from ...geo.formatting import ground_length
 from ...kernels.nearest import Search, inverse_distance_means
 from ...model.arrays import Array
 from ...model.errors import InputError
-from ..method import MAX_NEIGHBOURS, ControlState, Estimate, Inputs, Method, Request, Shares
+from ..method import MAX_NEIGHBOURS, Estimate, Inputs, Method, Request, Shares
 from ..parameters import Count, Length, Number, parameter
 from ..targets import Points
 
@@ -141,8 +141,3 @@ class InverseDistance(Method):
         if name == "neighbours" and value is not None and 1 <= value < self.min_neighbours:
             return super().with_parameter("min_neighbours", value).with_parameter(name, value)
         return super().with_parameter(name, value)
-
-    def control_state(self, name: str, crs: str | None) -> ControlState:
-        if name == "radius" and self.radius:
-            return ControlState(note=ground_length(self.radius, crs))
-        return ControlState()

@@ -12,6 +12,7 @@ from ...state.changes import Change
 from ...state.settings import Settings
 from ...state.store import DataStore
 from ..control.controller import Controller
+from ..lengths import LengthUnit
 from ..widgets import Option
 from .parameter_controls import ParameterControls
 from .section import Section
@@ -25,7 +26,7 @@ _SAMPLINGS: list[Option] = [("bilinear", "Bilinear"), ("nearest", "Nearest node"
 class AdvancedSection(Section):
     """The controls that few users need. The section is folded at first."""
 
-    def __init__(self, controller: Controller) -> None:
+    def __init__(self, controller: Controller, length_unit: LengthUnit) -> None:
         super().__init__("advanced", "First guess and advanced options", controller, major=False)
         self.guess = self.add_choice(
             "First guess",
@@ -38,7 +39,7 @@ class AdvancedSection(Section):
         self.increment = self.add_switch(
             "Show only the increment", "Show only what the stations add to the first guess.", "field.increment"
         )
-        self.parameters = self.add(ParameterControls(controller, advanced=True))
+        self.parameters = self.add(ParameterControls(controller, length_unit, advanced=True))
 
     def _choose_guess(self, chosen: str | None) -> None:
         if chosen is None:
@@ -77,7 +78,9 @@ class AdvancedSection(Section):
         unused = {}
         if guess:
             options.append((guess.path, Path(guess.path).name))
-            unused["max_distance"] = "No mask is needed, because the first guess fills the data voids."
+            unused["max_distance"] = "The first guess fills the voids instead."
+        if scene.field.analysis.lapse_rate is None:
+            unused["lapse_variation"] = "Heights are not corrected for."
         options.append((_CHOOSE_FILE, "NetCDF or GRIB file…"))
         self.guess.box.offer(options, guess.path if guess else None)
         self.sampling.setVisible(guess is not None)

@@ -10,12 +10,12 @@ from ...chart.layers.layer import NO_CRS
 from ...chart.levels import round_interval
 from ...chart.views import visible_part
 from ...geo.conformal import CONFORMAL
-from ...geo.formatting import length, parse_length
 from ...model.crs import is_lonlat
 from ...model.number_text import number
 from ...state.settings import Settings
 from ..control.controller import Controller
-from ..widgets import Option, button
+from ..lengths import DEGREES, KILOMETRES, LengthUnit
+from ..widgets import Option, link
 from .section import Section
 
 #: The geometries that are a conformal map fitted to a region.
@@ -24,24 +24,30 @@ _FITTED_GEOMETRIES = ("conformal", *CONFORMAL)
 _FIRST_STEP_PIXELS = 1.5
 #: The grid steps on the slider for longitude and latitude, from 1/512° to 4°.
 _STEPS_IN_DEGREES = [2.0**power for power in range(-9, 3)]
-#: For other coordinates the slider has round steps that cut the network into about 20 to 4,000 parts.
+#: In any other unit the slider has round steps that cut the network into about 20 to 4,000 parts.
 _STEPS_ACROSS_NETWORK = [20 * 1.5**power for power in range(14)]
 #: A step below this many degrees is easier to read as a fraction, such as 1/32°.
 _FRACTION_BELOW_DEGREES = 0.2
 
 
-def _step_ticks(scene: Scene) -> list[float]:
+def _is_in_own_degrees(crs: str | None, unit: LengthUnit) -> bool:
+    return is_lonlat(crs) and unit.symbol == DEGREES
+
+
+def _step_ticks(scene: Scene, unit: LengthUnit) -> list[float]:
     """Return the grid steps on the slider."""
-    if is_lonlat(scene.data.stations.crs):
+    crs = scene.data.stations.crs
+    if _is_in_own_degrees(crs, unit):
         return _STEPS_IN_DEGREES
-    return sorted({round_interval(scene.data.summary.extent, count) for count in _STEPS_ACROSS_NETWORK})
+    scale = unit.scale(crs)
+    return sorted({round_interval(scene.data.summary.extent * scale, count) / scale for count in _STEPS_ACROSS_NETWORK})
 
 
-def _step_text(step: float, crs: str | None) -> str:
+def _step_text(step: float, crs: str | None, unit: LengthUnit) -> str:
     steps_per_degree = 1 / step
-    if is_lonlat(crs) and step < _FRACTION_BELOW_DEGREES and steps_per_degree.is_integer():
+    if _is_in_own_degrees(crs, unit) and step < _FRACTION_BELOW_DEGREES and steps_per_degree.is_integer():
         return f"1/{steps_per_degree:g}°"
-    return length(step, crs)
+    return unit.text([step], crs)
 
 
 def _fits_map_automatically(settings: Settings, scene: Scene) -> bool:
@@ -72,7 +78,7 @@ class DistanceSection(Section):
     """The controls of the geometry and of the grid's resolution."""
 
     def __init__(self, controller: Controller) -> None:
-        super().__init__("distance", "Distance and resolution", controller, major=False)
+        super().__init__("distance", "Distance and grid", controller, major=False)
         self.geometry_choice = self.add_choice(
             "Geometry",
             "The surface on which the distances to the stations are measured. It changes the values. "
@@ -81,19 +87,26 @@ class DistanceSection(Section):
         )
         self.geometry_choice.reserve_note(lines=3)
         refit_tip = "Fit the conformal map on which distance is measured to the region in view. It changes the values."
-        self.refit = self.add(button("Fit to this view", refit_tip, self._refit))
+        self.refit = self.add_beside_heading(link("Fit to this view", refit_tip, self._refit))
         self.resolution = self.add_choice(
             "Resolution", "Analyse at the screen's pixels, or on a grid with a fixed step.", self._choose_resolution
         )
         self.step = self.add_slider(
             "Grid step", "The distance between the nodes of the fixed grid.", "step", self._parse_step
         )
+        self.step.reserve_note(lines=1)
+        # The step has a unit of its own, since a grid of longitudes and latitudes is known by its step in degrees.
+        self._lonlat_step_unit = LengthUnit(DEGREES)
+        self._projected_step_unit = LengthUnit(KILOMETRES)
         self.heading.setChecked(True)
+
+    def _step_unit(self, crs: str | None) -> LengthUnit:
+        return self._lonlat_step_unit if is_lonlat(crs) else self._projected_step_unit
 
     def _parse_step(self, text: str) -> float:
         scene = self.controller.scene
         crs = scene.data.stations.crs if scene else None
-        return parse_length(text, crs, "The grid step")
+        return self._step_unit(crs).read([text], crs, "The grid step")[0]
 
     def _fitted_to_view(self, settings: Settings) -> Settings:
         """Return the settings with the conformal map fitted to the part of the network that is in view."""
@@ -122,8 +135,9 @@ class DistanceSection(Section):
             return
         step = None
         if fixed:
-            wanted = _FIRST_STEP_PIXELS / scene.canvas.pixels_for(1.0, scene.data.stations.crs)
-            step = min(_step_ticks(scene), key=lambda tick: abs(tick - wanted))
+            crs = scene.data.stations.crs
+            wanted = _FIRST_STEP_PIXELS / scene.canvas.pixels_for(1.0, crs)
+            step = min(_step_ticks(scene, self._step_unit(crs)), key=lambda tick: abs(tick - wanted))
         self.document.set("step", step)
 
     def refresh(self, settings: Settings, scene: Scene) -> None:
@@ -132,7 +146,10 @@ class DistanceSection(Section):
         self.resolution.box.offer([(False, "Follow the screen"), (True, "Fixed")], fixed)
         self.step.setVisible(fixed)
         if settings.step is not None:
-            self.step.display(_step_ticks(scene), settings.step, _step_text(settings.step, scene.data.stations.crs))
+            crs = scene.data.stations.crs
+            unit = self._step_unit(crs)
+            self.step.display(_step_ticks(scene, unit), settings.step, _step_text(settings.step, crs, unit))
+            self.step.explain(unit.in_other_unit(settings.step, crs))
 
     def _show_geometry(self, settings: Settings, scene: Scene) -> None:
         options: list[Option] = [(None, "Automatic")]

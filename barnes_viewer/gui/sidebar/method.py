@@ -16,6 +16,7 @@ from ...state.fitted import fittable_names, freed, is_same_field
 from ...state.settings import Settings
 from ...state.store import DataStore
 from ..control.controller import Controller
+from ..lengths import LengthUnit
 from ..preferences import remember_method
 from ..signals import Signal
 from ..widgets import WideChoiceRow, button, link, plain_label
@@ -53,7 +54,7 @@ class MethodSection(Section):
 
     suggestion_wanted = Signal()
 
-    def __init__(self, controller: Controller) -> None:
+    def __init__(self, controller: Controller, length_unit: LengthUnit) -> None:
         super().__init__("method", "How it is computed", controller)
         #: By the method's name.
         self._last_used: dict[str, _Left] = {}
@@ -63,7 +64,7 @@ class MethodSection(Section):
         tip = "How the stations' values are spread over the map."
         self.kind = self.add(WideChoiceRow("Method", tip, self._choose_method))
         self._method_note = self.add(plain_label(muted=True, wrap=True))
-        self.parameters = self.add(ParameterControls(controller, advanced=False))
+        self.parameters = self.add(ParameterControls(controller, length_unit, advanced=False))
         tip = "Fit the parameters that you have set to the stations again."
         self.fit_again = self.add(button("Fit again", tip, self._fit_again))
         tip = "Use Barnes with the σ, passes and γ that best predict each station from the others."

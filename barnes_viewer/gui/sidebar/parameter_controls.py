@@ -1,5 +1,6 @@
 """The controls of the methods' parameters, made from their declarations."""
 
+import functools
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -13,6 +14,7 @@ from ...state.dataset import Dataset
 from ...state.fitted import FITTED, pinned
 from ...state.settings import Settings
 from ..control.controller import Controller
+from ..lengths import LengthUnit
 from ..widgets import ChoiceRow, FittableRow, Row, SliderRow, Switch, TextRow
 from .fold import column_of_rows
 from .section import means_none
@@ -28,22 +30,26 @@ _FITTED_LENGTHS = (1 / 1000, 4)
 _OPTIONAL_LENGTHS = (1 / 300, 1 / 8)
 
 
-def _parse(parameter: Parameter, text: str, crs: str | None) -> Any:
+def _parse(parameter: Parameter, text: str, crs: str | None, unit: LengthUnit) -> Any:
     """Return the value that the user typed for a parameter."""
     if parameter.none_means and (means_none(text) or text.strip().lower() == parameter.none_means):
         return None
-    if not isinstance(parameter.kind, Lengths):
+    if not isinstance(parameter.kind, Length):
         return parameter.kind.parse(parameter.label, text, crs)
-    entries = [entry for entry in _LIST_SEPARATOR.split(text) if entry.strip()]
-    lengths = [parameter.kind.parse(parameter.label, entry, crs) for entry in entries]
+    entries = [text]
+    if isinstance(parameter.kind, Lengths):
+        entries = [entry for entry in _LIST_SEPARATOR.split(text) if entry.strip()]
+    lengths = unit.read(entries, crs, parameter.label)
     return lengths[0] if len(lengths) == 1 else lengths
 
 
 def _tooltip_text(parameter: Parameter) -> str:
     """Return a parameter's help, followed by what else its box accepts."""
     sentences = [parameter.help]
+    if isinstance(parameter.kind, Length):
+        sentences.append("Type a unit (km, m, mi, nm or °) to show all lengths in it.")
     if isinstance(parameter.kind, Lengths):
-        sentences.append("Separate the entries of a list with semicolons, as in 4; 2; 1.")
+        sentences.append("Separate the entries of a list with semicolons, as in 400; 200; 100 km.")
     if parameter.none_means == FITTED:
         sentences.append("Setting it holds all fitted parameters at their values. Clear the box to fit it again.")
     elif parameter.none_means:
@@ -64,10 +70,31 @@ def _ticks(parameter: Parameter, extent: float) -> list[Any]:
     return [*ticks, None]
 
 
-def _display(control: QWidget, parameter: Parameter, value: Any, data: Dataset) -> None:
+@functools.lru_cache(maxsize=8)
+def _scaled_ticks(parameter: Parameter, extent: float, scale: float) -> list[Any]:
+    """Return the lengths along a slider, which are round once they are multiplied by `scale`."""
+    return [None if tick is None else tick / scale for tick in _ticks(parameter, extent * scale)]
+
+
+def _as_list(value: Any) -> Sequence[float]:
+    return value if isinstance(value, Sequence) else [value]
+
+
+def _length_note(value: Any, crs: str | None, unit: LengthUnit) -> str:
+    """Return a length in a second unit. A list is too long for its box, so it is repeated whole instead."""
+    lengths = _as_list(value)
+    return unit.text(lengths, crs) if len(lengths) > 1 else unit.in_other_unit(lengths[0], crs)
+
+
+def _display(control: QWidget, parameter: Parameter, value: Any, data: Dataset, unit: LengthUnit) -> None:
     """Show a parameter's value in its control."""
-    text = parameter.none_means if value is None else parameter.kind.text(value, data.stations.crs)
-    ticks = _ticks(parameter, data.summary.extent)
+    crs = data.stations.crs
+    if isinstance(parameter.kind, Length):
+        text = parameter.none_means if value is None else unit.text(_as_list(value), crs)
+        ticks = _scaled_ticks(parameter, data.summary.extent, unit.scale(crs))
+    else:
+        text = parameter.none_means if value is None else parameter.kind.text(value, crs)
+        ticks = _ticks(parameter, data.summary.extent)
     if isinstance(control, Switch):
         control.display(value)
     elif isinstance(control, ChoiceRow):
@@ -77,8 +104,7 @@ def _display(control: QWidget, parameter: Parameter, value: Any, data: Dataset) 
     elif isinstance(control, FittableRow):
         control.display(ticks, value, "…" if value is None else text)
     elif isinstance(control, SliderRow):
-        slider_value = value[0] if isinstance(value, Sequence) else value  # the slider follows a list's first entry
-        control.display(ticks, slider_value, text)
+        control.display(ticks, _as_list(value)[0], text)  # the slider follows a list's first entry
 
 
 def _in_sidebar_order(parameters: dict[str, Parameter]) -> dict[str, Parameter]:
@@ -91,9 +117,11 @@ def _in_sidebar_order(parameters: dict[str, Parameter]) -> dict[str, Parameter]:
 class ParameterControls(QWidget):
     """Holds the ordinary or the advanced controls of every method, and shows those of the method in use."""
 
-    def __init__(self, controller: Controller, advanced: bool) -> None:
+    def __init__(self, controller: Controller, length_unit: LengthUnit, advanced: bool) -> None:
         super().__init__()
         self._controller = controller
+        self._length_unit = length_unit
+        self._unused: dict[str, str] = {}
         #: By the method's name, then by the parameter's.
         self._controls: dict[str, dict[str, Any]] = {}
         self._shown_method = ""
@@ -108,6 +136,7 @@ class ParameterControls(QWidget):
                     self._controls[method.name][name] = control
                     column.addWidget(control)
                     control.hide()
+        length_unit.changed.connect(self._refresh)
 
     def __getitem__(self, name: str) -> Any:
         """Return the control of one parameter of the method in use."""
@@ -132,7 +161,7 @@ class ParameterControls(QWidget):
         def on_typed(text: str) -> None:
             scene = self._controller.scene
             crs = scene.data.stations.crs if scene else None
-            document.edit(lambda settings: with_value(settings, _parse(parameter, text, crs)))
+            document.edit(lambda settings: with_value(settings, _parse(parameter, text, crs, self._length_unit)))
             self._refresh()  # this tidies the text, even if the value is the same
 
         kind = parameter.kind
@@ -142,7 +171,7 @@ class ParameterControls(QWidget):
         if isinstance(kind, OneOf):
             return ChoiceRow(parameter.label, tip, choose)
         if isinstance(kind, Lengths) and not kind.has_slider:
-            placeholder = f"{parameter.none_means}, or a list: 1°; 50 km"
+            placeholder = f"{parameter.none_means}, or a list: 100; 50 km"
             return TextRow(parameter.label, tip, placeholder, on_typed)
         row_class = FittableRow if parameter.none_means == FITTED else SliderRow
         row = row_class(parameter.label, tip, document.hold)
@@ -160,11 +189,11 @@ class ParameterControls(QWidget):
         settings = self._controller.settings
         scene = self._controller.scene
         if settings and scene:
-            self.display(settings.method, scene.data)
+            self.display(settings.method, scene.data, self._unused)
 
     def display(self, method: Method, data: Dataset, unused: dict[str, str] | None = None) -> None:
         """Show a method's parameters. `unused` names those that something else makes useless, with the reason."""
-        unused = unused or {}
+        self._unused = unused or {}
         if method.name != self._shown_method:
             for control in self._controls.get(self._shown_method, {}).values():
                 control.hide()
@@ -178,8 +207,13 @@ class ParameterControls(QWidget):
             control.setVisible(state.visible)
             if not state.visible:
                 continue
-            _display(control, parameters[name], getattr(shown, name), data)
+            value = getattr(shown, name)
+            _display(control, parameters[name], value, data, self._length_unit)
             if isinstance(control, FittableRow):
                 control.mark.setVisible(getattr(method, name) is None)
             if isinstance(control, Row):
-                control.explain(state.note, disabled_because=unused.get(name, state.disabled_because))
+                notes = [state.note]
+                if isinstance(parameters[name].kind, Length) and value is not None:
+                    notes.insert(0, _length_note(value, data.stations.crs, self._length_unit))
+                note = ",  ".join(filter(None, notes))
+                control.explain(note, disabled_because=self._unused.get(name, state.disabled_because))

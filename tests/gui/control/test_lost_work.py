@@ -20,7 +20,7 @@ def test_edits_survive_the_arrival_of_a_first_guess(qtbot, own, gate, tmp_path):
     held = gate(own.controller.slow_edits["guess"])
     source = write_guess(tmp_path / "guess.nc", 3)
     own.advanced.use_guess(source)
-    type_into(qtbot, own.method.parameters["sigma"].box, "0.77")
+    type_into(qtbot, own.method.parameters["sigma"].box, "0.77°")
     own.commands["Fit the data"].trigger()
     held.finish()
     settings = settle(qtbot, own).settings
@@ -44,7 +44,7 @@ def test_edits_made_while_a_file_loads_are_asked_about(qtbot, window, gate, answ
     held = gate(window.controller.opening)
     saved = saves_to("late.barnes")
     window.files.open([a_csv])
-    type_into(qtbot, window.method.parameters["sigma"].box, "3.3")
+    type_into(qtbot, window.method.parameters["sigma"].box, "3.3°")
     answers.append(answer)
     held.finish()
     settings = settle(qtbot, window).settings
@@ -64,7 +64,7 @@ def test_fitting_the_view_does_not_cancel_an_open(qtbot, window, gate, answers, 
 
 
 def test_import_options_keep_the_edits_made_while_they_are_applied(qtbot, own, gate):
-    type_into(qtbot, own.method.parameters["sigma"].box, "0.77")
+    type_into(qtbot, own.method.parameters["sigma"].box, "0.77°")
     held = gate(own.controller.slow_edits["import"])
     own.commands["Import options"].trigger()
     dialog = dialog_of(qtbot, own)
@@ -88,7 +88,7 @@ def test_a_suggestion_is_not_applied_once_the_user_has_moved_on(qtbot, new_windo
     if moving_on == "close the panel":
         panel.close()
     else:
-        type_into(qtbot, window.method.parameters["sigma"].box, "3.3")
+        type_into(qtbot, window.method.parameters["sigma"].box, "3.3°")
     before = window.controller.settings.method
     held.lift()
     assert opened(qtbot, window, "suggestion").suggestion.method.sigma != before.sigma
@@ -134,7 +134,7 @@ def test_a_project_that_is_saved_while_it_reopens_shows_what_was_saved(qtbot, wi
     settle(qtbot, window)
     held = gate(window.controller.opening)
     window.files.open([str(project)])
-    type_into(qtbot, window.method.parameters["sigma"].box, "0.77")
+    type_into(qtbot, window.method.parameters["sigma"].box, "0.77°")
     answers.append("Save")
     held.finish()
     held.lift()

@@ -146,7 +146,7 @@ class User:
     def type_sigma(self):
         if "sigma" in self.window.method.parameters:
             sigma = self.random.randint(30, 99) / 100
-            type_into(self.qtbot, self.window.method.parameters["sigma"].box, str(sigma))
+            type_into(self.qtbot, self.window.method.parameters["sigma"].box, f"{sigma}°")
             self.edited(sigma=sigma, noise=None)
 
     def type_interval(self):

@@ -34,7 +34,7 @@ def test_bad_input_gets_a_message_and_the_last_good_map_stays(qtbot, window, row
 def test_a_refused_interval_is_taken_back_and_the_edits_around_it_stay(qtbot, window, gate):
     first = window.controller.settings
     held = gate(window.controller.frames)
-    type_into(qtbot, window.method.parameters["sigma"].box, "3")
+    type_into(qtbot, window.method.parameters["sigma"].box, "3°")
     type_into(qtbot, window.drawing.interval.box, "0.1")
     window.drawing.layers["stations"].click()
     held.lift()
@@ -66,10 +66,10 @@ def test_an_error_stays_through_a_loop_and_through_edits_until_it_is_dismissed(q
 
     window.sharing._start_export("map.png", write_to_a_full_disk)
     assert complaint(qtbot, window) == "The disk is full."
-    type_into(qtbot, window.method.parameters["sigma"].box, "0")
+    type_into(qtbot, window.method.parameters["sigma"].box, "0°")
     window.time_bar.step(1)
     assert "greater than 0" in window.banner.label.text()
-    type_into(qtbot, window.method.parameters["sigma"].box, "3")
+    type_into(qtbot, window.method.parameters["sigma"].box, "3°")
     settle(qtbot, window)
     assert window.banner.isVisible()
     assert window.banner.label.text() == "The disk is full."
@@ -98,5 +98,5 @@ def test_a_first_guess_rewritten_in_a_wrong_unit_leaves_the_old_one_in_force(qtb
     wrong.to_netcdf(source.path)
     window.advanced.use_guess(source)
     assert "first guess is in K" in complaint(qtbot, window)
-    type_into(qtbot, window.method.parameters["sigma"].box, "3")
+    type_into(qtbot, window.method.parameters["sigma"].box, "3°")
     assert settle(qtbot, window).field.task.method.sigma == 3

@@ -74,7 +74,7 @@ def test_the_map_has_the_rows_that_the_dialog_previewed(qtbot, own, a_csv, monke
 
 
 def test_naming_a_crs_in_the_same_unit_keeps_the_method(qtbot, own):
-    type_into(qtbot, own.method.parameters["sigma"].box, "1.3")
+    type_into(qtbot, own.method.parameters["sigma"].box, "1.3°")
     own.commands["Import options"].trigger()
     type_into(qtbot, dialog_of(qtbot, own).boxes["crs"], "EPSG:4258")
     dialog_of(qtbot, own).open_button.click()

@@ -17,8 +17,8 @@ def test_the_sample_opens_with_the_papers_controls_live(window):
     assert window.controller.settings.method.algorithm == "optimized"
     assert window.controller.settings.method.n == 4
     assert window.method.parameters["n"].slider.isEnabled()
-    assert window.method.parameters["sigma"].box.text() == "2°"
-    assert window.method.parameters["sigma"].note.text() == "222 km,  κ = 2σ² = 8 deg²"
+    assert window.method.parameters["sigma"].box.text() == "222 km"
+    assert window.method.parameters["sigma"].note.text() == "2°,  κ = 2σ² = 8 deg²"
     assert all(row.toolTip() and row.slider.accessibleName() for row in window.findChildren(SliderRow))
 
 
@@ -49,7 +49,7 @@ def test_typed_values(qtbot, window):
 
 def test_after_enter_the_keys_belong_to_the_window(qtbot, window):
     before = window.controller.settings
-    type_into(qtbot, window.method.parameters["sigma"].box, "4")
+    type_into(qtbot, window.method.parameters["sigma"].box, "4°")
     press(window, Qt.Key.Key_Period)
     press(window, Qt.Key.Key_Return)
     assert window.map.hasFocus()  # so the arrow keys pan

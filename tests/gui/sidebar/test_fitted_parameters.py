@@ -94,7 +94,7 @@ def test_smoothing_starts_at_off_and_pins_nothing(qtbot, window):
 
 
 def test_another_variable_or_level_frees_the_parameters_and_another_unit_does_not(qtbot, window):
-    type_into(qtbot, row_of(window, "smoothing").box, "0.5")
+    type_into(qtbot, row_of(window, "smoothing").box, "0.5°")
     type_into(qtbot, row_of(window, "noise").box, "0.5")
     pinned = settle(qtbot, window).settings
     window.data.unit.box.choose("K")

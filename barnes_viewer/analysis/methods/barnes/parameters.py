@@ -14,7 +14,7 @@ from ...method import FLOAT32_BITS, MAX_NEIGHBOURS, MAX_PASSES, ControlState, Me
 from ...parameters import Count, Length, Lengths, Number, OneOf, OnOff, parameter
 
 _ALGORITHM_NOTES = {
-    "naive": "It sums every station at every point, which is exact but slow.",
+    "naive": "It sums every station everywhere, which is slow.",
     "radius": "It sums only the stations within a radius.",
     "convolution": "It approximates the Gaussian with n box filters.",
     "optimized": "It uses n box filters, adjusted so that σ is exact.",
@@ -161,9 +161,13 @@ class BarnesParameters(Method):
             case "sigma":
                 squared = "deg²" if is_lonlat(crs) else f"{unit_suffix(crs).strip()}²"
                 kappa = number(2 * self.sigma**2)
-                return ControlState(note=f"{ground_length(self.sigma, crs)},  κ = 2σ² = {kappa} {squared}")
+                return ControlState(note=f"κ = 2σ² = {kappa} {squared}")
             case "n" if not self.uses_boxes:
                 return ControlState(disabled_because="Only the box filters repeat.")
+            case "n":
+                return ControlState(note="More repeats come closer to a Gaussian.")
+            case "passes":
+                return ControlState(note="Each further pass restores some detail.")
             case "gamma" if self.passes == 1:
                 return ControlState(disabled_because="A single pass has no corrections.")
             case "gamma" if self.correction_sigmas:
@@ -172,8 +176,6 @@ class BarnesParameters(Method):
                 return ControlState(note=self._quantization_note())
             case "radius" | "min_neighbours" if self.algorithm != "radius":
                 return ControlState(visible=False)
-            case "radius" if self.radius:
-                return ControlState(note=ground_length(self.radius, crs))
-            case "radius":
+            case "radius" if self.radius is None:
                 return ControlState(note=f"{RADIUS_IN_SIGMAS:.1f}σ")
         return ControlState()

@@ -10,7 +10,7 @@ from ....geo.formatting import ground_length
 from ....model.arrays import Array
 from ....model.errors import InputError
 from ....model.memo import Memo
-from ...method import FLOAT32_BITS, ControlState, Estimate, Inputs, Method, Request, Shares
+from ...method import FLOAT32_BITS, Estimate, Inputs, Method, Request, Shares
 from ...parameters import Length, Number, parameter, three_digits
 from ...targets import Targets
 from .covariance import MOST_SMOOTHNESS, Covariance, Shape
@@ -242,8 +242,3 @@ class Kriging(Method):
         if self.smoothing:
             parts.append(f"smoothed to {ground_length(self.smoothing, crs)}")
         return ", ".join(parts)
-
-    def control_state(self, name: str, crs: str | None) -> ControlState:
-        if name in (*_LENGTHS, "smoothing") and getattr(self, name):
-            return ControlState(note=ground_length(getattr(self, name), crs))
-        return ControlState()
