@@ -3,8 +3,8 @@
 from ..analysis.space import Space
 from ..analysis.task import Task
 from ..model.number_text import number
-from ..model.quantities import quantity_named
-from ..model.stations import Description, Stations
+from ..model.stations import Stations
+from .titles import variable_title
 
 GEOMETRY_NAMES = {
     "sphere": "Sphere",
@@ -15,13 +15,6 @@ GEOMETRY_NAMES = {
     "polar-stereographic": "Polar stereographic",
     "plane": "Plane",
 }
-#: Names that say no more than their quantity's title does, and say it less clearly.
-_CRYPTIC = """
-    t ta tt t2m 2t tmp tmpf tmpc tmpk atmp tas td d2m 2d dwpf dwpc dewp wtmp sst mslp slp msl pmsl prmsl psl pp alti
-    sp ps psfc ptdy ff ws wspd sknt gst dd wd wdir drct u v uwind vwind rh relh rr tp prcp pwv snwd vis vsby tcc wvht
-    tre200s0 dkl010z0 pp0qffs0 prestas0
-"""
-_CRYPTIC_NAMES = frozenset(_CRYPTIC.split())
 _SEPARATOR = "  ·  "
 
 
@@ -34,22 +27,10 @@ def geometry_name(space: Space) -> str:
     return GEOMETRY_NAMES.get(space.fit.name if space.fit else space.geometry, "Custom projection")
 
 
-def _variable_title(description: Description) -> str:
-    """Return the variable's name as a title, or its quantity's plain title if the name is a code such as tmpf."""
-    quantity = quantity_named(description.quantity)
-    name = description.variable.replace("_", " ")
-    if quantity.name and name.lower() in _CRYPTIC_NAMES:
-        return quantity.title
-    first_word = name.partition(" ")[0]
-    if name.islower() and first_word.replace("-", "").isalpha():  # a code that is not known stays as it is
-        return name.capitalize()
-    return name
-
-
-def title(stations: Stations, caption: str = "") -> str:
-    """Return a chart's first line: the variable, the caption, the level and the time."""
+def title(stations: Stations, caption: str = "", own_title: str | None = None) -> str:
+    """Return a chart's first line: the variable or the user's own title, the caption, the level and the time."""
     description = stations.description
-    return _joined(_variable_title(description), caption, description.level, description.time)
+    return _joined(own_title or variable_title(description), caption, description.level, description.time)
 
 
 def describe(task: Task, space: Space) -> str:

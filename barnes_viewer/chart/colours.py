@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model.arrays import Array
-from ..state.settings import PALETTES
+from ..model.palettes import PALETTES, SPLIT_PALETTES
 from .levels import Levels
 from .theme import PENS
 
@@ -22,6 +22,12 @@ _OPACITY_ON_DARK = 0.42
 _OPACITY_OF_WEIGHTS = 0.9
 #: Darkening alone leaves colours muddy, so this much of their saturation is added back.
 _SATURATION_ON_DARK = 0.3
+#: This fraction at either end of a palette is kept for the values beyond the scale.
+_PALETTE_END = 0.04
+#: The colour above the scale is also darkened to this fraction, so that it stands apart from its neighbour.
+_END_BRIGHTNESS = 0.86
+#: Where colours stand for fixed values, a narrow range still gets this fraction of the palette.
+_LEAST_PALETTE_USED = 0.3
 
 
 def _on_paper(rgb: Array, opacity: float, dark: bool) -> Array:
@@ -40,48 +46,145 @@ def _weight_colours(count: int, dark: bool) -> Array:
     return _on_paper(rgb, _OPACITY_OF_WEIGHTS, dark)
 
 
-def _field_colours(name: str, count: int, dark: bool) -> Array:
-    """Return RGB colours from one of `PALETTES`."""
-    from cmap import Colormap
+def _between_stops(stops: tuple[int, ...], positions: Array) -> Array:
+    """Return RGB colours at positions from 0 to 1 along evenly spaced colours."""
+    rgb = np.array([[stop >> 16, stop >> 8 & 255, stop & 255] for stop in stops])
+    places = np.linspace(0, 1, len(stops))
+    return np.column_stack([np.interp(positions, places, channel) for channel in rgb.T])
 
-    # Take the middle of each band, and leave out the 4 % at either end of the colour map.
-    positions = 0.04 + 0.92 * (np.arange(count) + 0.5) / count
-    rgb = Colormap(PALETTES[name])(positions)[:, :3] * 255
+
+def _palette_colours(name: str, positions: Array) -> Array:
+    """Return the RGB colours of one of `PALETTES` at positions from 0 to 1."""
+    palette = PALETTES[name]
+    if isinstance(palette, str):
+        from cmap import Colormap
+
+        return np.asarray(Colormap(palette)(positions)[:, :3] * 255)
+    if name not in SPLIT_PALETTES:
+        return _between_stops(palette, positions)
+    half = len(palette) // 2
+    lower = _between_stops(palette[:half], 2 * positions)
+    upper = _between_stops(palette[half:], 2 * positions - 1)
+    return np.where(positions[:, np.newaxis] < 0.5, lower, upper)
+
+
+def _in_theme(rgb: Array, dark: bool) -> Array:
     if not dark:
         return _on_paper(rgb, _OPACITY_ON_LIGHT, dark)
     grey = rgb.mean(axis=1, keepdims=True)
     return np.clip(_on_paper(rgb, _OPACITY_ON_DARK, dark) + _SATURATION_ON_DARK * (rgb - grey), 0, 255)
 
 
-@functools.lru_cache(maxsize=32)
-def _palette(name: str, count: int, dark: bool) -> Array:
-    """Return a palette's colours as 0xAARRGGBB."""
-    rgb = _weight_colours(count, dark) if name == WEIGHTS_PALETTE else _field_colours(name, count, dark)
+def _packed(rgb: Array) -> Array:
+    """Return RGB colours as 0xAARRGGBB."""
     red, green, blue = np.rint(rgb).astype(np.uint32).T
     return np.asarray(0xFF000000 | red << 16 | green << 8 | blue, np.uint32)
 
 
+def _spread(positions: Array) -> Array:
+    """Return rising positions in a palette, drawn apart if they lie close. None crosses the palette's middle."""
+    first = positions[0]
+    last = positions[-1]
+    if last - first >= _LEAST_PALETTE_USED or last == first:
+        return positions
+    if first < 0.5 < last:
+        return np.asarray(0.5 + (positions - 0.5) * _LEAST_PALETTE_USED / (last - first))
+    half_start = 0.0 if last <= 0.5 else 0.5
+    start = np.clip((first + last - _LEAST_PALETTE_USED) / 2, half_start, half_start + 0.5 - _LEAST_PALETTE_USED)
+    return np.asarray(start + (positions - first) * _LEAST_PALETTE_USED / (last - first))
+
+
 @dataclass(frozen=True)
 class ColourScale:
-    """The colours from the lowest to the highest of `edges`. Values beyond them get the end colours."""
+    """The colours from the lowest to the highest of `edges`, and beyond.
+
+    A painter spreads `colours` evenly from `low` to `high`, and looks up what `positions` makes of the values.
+    """
 
     edges: Levels
     palette: str
     #: Whether there is one colour between two edges. Else the colours run smoothly.
     banded: bool
-
-    @property
-    def low(self) -> float:
-        return self.edges.low
-
-    @property
-    def high(self) -> float:
-        return self.edges.high
+    #: The values that the palette's two ends stand for; none if it is spread over the edges.
+    palette_range: tuple[float, ...] = ()
+    #: Whether the values beyond either end have a colour of their own. Else they get that of the last band.
+    has_end_colours: bool = False
+    #: Whether the values below the lowest edge are left as blank as the paper.
+    is_blank_below: bool = False
+    #: Whether values can lie beyond each end, so that the colour bar points there.
+    is_open_below: bool = True
+    is_open_above: bool = True
 
     @property
     def bands(self) -> int:
+        """How many bands lie between the edges."""
         return self.edges.intervals
 
+    @property
+    def extra_colours(self) -> int:
+        """How many of `colours` at either end are for values beyond the edges."""
+        return 1 if self.has_end_colours and self.banded else 0
+
+    @property
+    def low(self) -> float:
+        """The position at which the first colour begins."""
+        return self.edges.low - self.extra_colours * self._band_width
+
+    @property
+    def high(self) -> float:
+        """The position at which the last colour ends."""
+        return self.edges.high + self.extra_colours * self._band_width
+
+    @property
+    def _band_width(self) -> float:
+        return (self.edges.high - self.edges.low) / self.bands
+
+    def positions(self, values: Array) -> Array:
+        """Return the values on a scale on which the edges are evenly spaced. Even edges leave them as they are."""
+        listed = self.edges.listed
+        if not listed:
+            return values
+        # One more edge at either end keeps the slope, so that a band's rim lies where its isoline does.
+        edges = [2 * listed[0] - listed[1], *listed, 2 * listed[-1] - listed[-2]]
+        evenly_spaced = self.edges.low + self._band_width * np.arange(-1, len(listed) + 1)
+        return np.asarray(np.interp(values, edges, evenly_spaced), values.dtype)
+
     def colours(self, dark: bool) -> Array:
-        """Return the colours from low to high, as 0xAARRGGBB."""
-        return _palette(self.palette, self.bands if self.banded else _SMOOTH_COLOUR_COUNT, dark)
+        """Return the colours from low to high, as 0xAARRGGBB, with the `extra_colours` at either end."""
+        return _colours_of(self, dark)
+
+
+def _palette_positions(scale: ColourScale, count: int) -> Array:
+    """Return the places in the palette, from 0 to 1, of the edges of `count` colours."""
+    fractions = np.linspace(0, 1, count + 1)
+    if not scale.palette_range:
+        return fractions
+    values = np.interp(fractions, np.linspace(0, 1, scale.bands + 1), scale.edges.values)
+    low, high = scale.palette_range
+    # Values beyond the palette's range stretch their half of it, so that their bands stay apart.
+    anchors = [min(low, values[0]), (low + high) / 2, max(high, values[-1])]
+    return _spread(np.interp(values, anchors, [0, 0.5, 1]))
+
+
+@functools.lru_cache(maxsize=32)
+def _colours_of(scale: ColourScale, dark: bool) -> Array:
+    count = scale.bands if scale.banded else _SMOOTH_COLOUR_COUNT
+    if scale.palette == WEIGHTS_PALETTE:
+        return _packed(_weight_colours(count, dark))
+    edges = _palette_positions(scale, count)
+    middles = (edges[:-1] + edges[1:]) / 2
+    positions = _PALETTE_END + (1 - 2 * _PALETTE_END) * middles
+    if not scale.extra_colours:
+        return _packed(_in_theme(_palette_colours(scale.palette, positions), dark))
+    below = max(positions[0] - (edges[1] - edges[0]), 0)
+    above = min(positions[-1] + (edges[-1] - edges[-2]), 1)
+    rgb = _palette_colours(scale.palette, np.array([below, *positions, above]))
+    rgb[-1] *= _END_BRIGHTNESS
+    colours = _packed(_in_theme(rgb, dark))
+    if not scale.is_open_below:  # only round-off or an overshoot lies there
+        colours[0] = colours[1]
+    if not scale.is_open_above:
+        colours[-1] = colours[-2]
+    if scale.is_blank_below:
+        colours[0] = PENS["paper"].colour(dark)
+    return colours

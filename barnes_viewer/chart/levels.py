@@ -1,13 +1,13 @@
-"""Evenly spaced values, for isolines or for the edges between colours."""
+"""The values for isolines or for the edges between colours."""
 
+import itertools
 import math
 from dataclasses import dataclass
 
 from ..model.errors import InputError
 from ..model.number_text import number
+from ..model.quantity_style import MAX_ISOLINES
 
-#: More would make a chart unreadable, and its frames slow.
-MAX_ISOLINES = 250
 _MOST_EXPORTED_ISOLINES = 10_000
 #: An automatic interval cuts the range into about this many parts.
 _USUAL_COUNT = 15
@@ -18,38 +18,64 @@ _ROUND_PRESSURES = (1, 2, 4, 5, 10)
 _CONSTANT_FIELD = 1e-12
 
 
+def nearest_round(value: float, mantissas: tuple[float, ...] = _ROUND_NUMBERS) -> float:
+    """Return the nearest number that is one of the mantissas times a power of ten."""
+    if value == 0:
+        return 0.0
+    size = abs(value)
+    decade = 10.0 ** math.floor(math.log10(size))
+    nearest = min(mantissas, key=lambda mantissa: abs(math.log(mantissa * decade / size)))
+    return math.copysign(float(f"{nearest * decade:.3g}"), value)
+
+
 def round_interval(span: float, count: float, mantissas: tuple[float, ...] = _ROUND_NUMBERS) -> float:
     """Return the round number that comes nearest to cutting a span into `count` parts."""
-    wanted = span / count
-    decade = 10.0 ** math.floor(math.log10(wanted))
-    nearest = min(mantissas, key=lambda mantissa: abs(math.log(mantissa * decade / wanted)))
-    return float(f"{nearest * decade:.3g}")
+    return nearest_round(span / count, mantissas)
 
 
 @dataclass(frozen=True)
 class Levels:
-    """The multiples of an interval. The bulk of the values lies from `low` to `high`, which are two of them."""
+    """The multiples of an interval, or a list. The bulk of the values lies from `low` to `high`, two of them."""
 
     low: float
     high: float
+    #: For listed levels, one of the smaller gaps between them.
     interval: float
     #: A value up to this much above a level counts as on it.
     tolerance: float = 0.0
     #: Whether the values are directions, which pass from 360 to 0 at north.
     is_direction: bool = False
+    #: All the levels, if they are not the multiples of the interval.
+    listed: tuple[float, ...] = ()
+    #: A value with a thick line, such as the freezing point. It is added to the multiples of an interval.
+    emphasised: float | None = None
+    #: Whether the lines below 0 are dashed.
+    dashes_negative: bool = False
 
     @property
     def intervals(self) -> int:
         """How many intervals lie from `low` to `high`."""
+        if self.listed:
+            return len(self.listed) - 1
         return round((self.high - self.low) / self.interval)
+
+    @property
+    def values(self) -> tuple[float, ...]:
+        """The levels from `low` to `high`."""
+        first = round(self.low / self.interval)
+        return self.listed or tuple(self._multiple(first + index) for index in range(self.intervals + 1))
+
+    def _multiple(self, factor: int) -> float:
+        return float(f"{factor * self.interval:.14g}")  # rounding to 14 digits turns 3 × 0.1 into 0.3
 
     def for_chart(self, lowest: float, highest: float) -> list[float]:
         """Return the levels that a field with these extremes crosses, up to `MAX_ISOLINES` of them."""
+        if self.listed:
+            return self.crossed_by(lowest, highest)
         spare = (MAX_ISOLINES - self.intervals) / 2 * self.interval
         return self.crossed_by(max(lowest, self.low - spare), min(highest, self.high + spare))
 
-    def crossed_by(self, lowest: float, highest: float) -> list[float]:
-        """Return every level that a field with these extremes crosses."""
+    def _multiples_between(self, lowest: float, highest: float) -> list[float]:
         if (highest - lowest) / self.interval > _MOST_EXPORTED_ISOLINES:
             raise InputError(
                 f"Values from {lowest:g} to {highest:g} would give more than {_MOST_EXPORTED_ISOLINES:,} isolines; "
@@ -57,10 +83,24 @@ class Levels:
             )
         first = math.ceil(lowest / self.interval)
         last = math.floor(highest / self.interval)
-        # Rounding to 14 digits turns 3 × 0.1 into 0.3.
-        levels = (float(f"{multiple * self.interval:.14g}") for multiple in range(first, last + 1))
+        return [self._multiple(factor) for factor in range(first, last + 1)]
+
+    def crossed_by(self, lowest: float, highest: float) -> list[float]:
+        """Return every level that a field with these extremes crosses, the emphasised one among them."""
+        levels = [level for level in self.listed if level <= highest]
+        if not self.listed:
+            levels = self._multiples_between(lowest, highest)
+        if self.emphasised is not None and self.emphasised <= highest and not self.listed:
+            levels = sorted({*levels, self.emphasised})
         # A level that the field only comes down to, such as no rain, divides nothing.
         return [level for level in levels if lowest < level - self.tolerance]
+
+
+def listed_levels(values: tuple[float, ...]) -> Levels:
+    """Return the levels at two or more rising values."""
+    gaps = sorted(upper - lower for lower, upper in itertools.pairwise(values))
+    small_gap = gaps[len(gaps) // 3]
+    return Levels(values[0], values[-1], interval=float(f"{small_gap:.6g}"), listed=values)
 
 
 def even_levels(low: float, high: float, unit: str = "", interval: float | None = None) -> Levels:

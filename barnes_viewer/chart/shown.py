@@ -10,11 +10,13 @@ from ..analysis.quantity_rules import holds_directions
 from ..lab.stages import Stage, stage_values, stages_of
 from ..model.arrays import Array
 from ..model.directions import shortest_turn
+from ..model.lazy import cached_property
 from ..state.dataset import Dataset
 from ..state.settings import Settings
 from .colours import DIVERGING_PALETTE, WEIGHTS_PALETTE, ColourScale
 from .levels import Levels, even_levels
 from .screen_field import ScreenField
+from .styling import FieldStyle, field_style
 
 #: A value within this fraction of the values' range of an isoline counts as on it. The error of a sum scales with that
 #: range and not with the value itself, so rounding the mantissa cannot make a plateau at 0 flat.
@@ -44,6 +46,13 @@ class Shown:
     caption: str = ""
     #: None if the quantity is too rough for isolines.
     isolines: Levels | None = None
+    #: Whether its highs and lows are worth marking.
+    highs_and_lows: bool = False
+
+    @cached_property
+    def colour_positions(self) -> Array:
+        """What the painters colour: the values, moved so that uneven levels are evenly spaced."""
+        return self.colours.positions(self.values)
 
     @property
     def is_the_field(self) -> bool:
@@ -75,10 +84,25 @@ def _diverging_colours(values: Array) -> ColourScale:
     return ColourScale(_levels_about_zero(values, _DIFFERENCE_QUANTILE), DIVERGING_PALETTE, banded=False)
 
 
+def range_to_show(settings: Settings, data: Dataset, in_loop: bool) -> tuple[float, float]:
+    """Return the range of values that the scale is made for: a loop's over all times, a still picture's own."""
+    if in_loop:
+        return data.value_range
+    return data.own_range if settings.field.style.customary else data.still_range
+
+
+def _style_of(settings: Settings, data: Dataset, in_loop: bool) -> FieldStyle:
+    low, high = range_to_show(settings, data, in_loop)
+    return field_style(data.stations.description, low, high, settings.field.style)
+
+
 def field_levels(settings: Settings, data: Dataset, in_loop: bool = False) -> Levels:
     """Return the levels of the field's isolines."""
-    low, high = data.value_range if in_loop else data.still_range
-    levels = even_levels(low, high, data.stations.description.unit, settings.field.style.isoline_interval)
+    return _with_tolerance(_style_of(settings, data, in_loop).isolines, settings, data)
+
+
+def _with_tolerance(levels: Levels, settings: Settings, data: Dataset) -> Levels:
+    """Return the levels with what the tracer must know of the values: their round-off, and if they are directions."""
     levels = dataclasses.replace(levels, is_direction=holds_directions(data.stations))
     method = settings.method
     # Round-off that the user wants to study gets no tolerance. The lattice always has float32 noise, so it is exempt.
@@ -117,6 +141,11 @@ def what_is_shown(
         levels = _levels_about_zero(values, quantile=1)
         # The increment fades to 0 in the voids; its zero line is for where the sign changes.
         levels = dataclasses.replace(levels, tolerance=_LARGEST_TOLERANCE * levels.interval)
-        return Shown(values, ColourScale(levels, DIVERGING_PALETTE, banded), unit, caption="increment", isolines=levels)
-    levels = field_levels(settings, data, in_loop)
-    return Shown(field.values, ColourScale(levels, settings.field.style.palette, banded), unit, isolines=levels)
+        colours = ColourScale(levels, DIVERGING_PALETTE, banded)
+        highs_and_lows = not settings.field.style.customary
+        return Shown(values, colours, unit, caption="increment", isolines=levels, highs_and_lows=highs_and_lows)
+    style = _style_of(settings, data, in_loop)
+    levels = _with_tolerance(style.isolines, settings, data)
+    edges = dataclasses.replace(style.colours.edges, tolerance=levels.tolerance)
+    colours = dataclasses.replace(style.colours, edges=edges, banded=banded or bool(levels.listed))
+    return Shown(field.values, colours, unit, isolines=levels, highs_and_lows=style.highs_and_lows)

@@ -76,7 +76,12 @@ def _paint_colours(scene: Scene) -> Array:
     _, _, width, height = scene.canvas.area
     pixels = np.empty((round(height * pixel_ratio), round(width * pixel_ratio)), np.uint32)
     fill_field(
-        pixels, scene.coloured.shown.values, layout.on_map, layout.size * pixel_ratio, pixel_ratio, _fill_of(scene)
+        pixels,
+        scene.coloured.shown.colour_positions,
+        layout.on_map,
+        layout.size * pixel_ratio,
+        pixel_ratio,
+        _fill_of(scene),
     )
     return pixels
 

@@ -72,7 +72,7 @@ def _extended_by_one_node(values: Array) -> Array:
 
 def _paint_colours(painter: QPainter, scene: Scene) -> None:
     scale = scene.coloured.shown.colours
-    values = scene.coloured.shown.values
+    values = scene.coloured.shown.colour_positions
     colours = band_colours(scene)
     if scene.marks.shades_undefined:
         _fill_where(painter, scene, scene.coloured.field.layout.on_map, PENS["undefined"].colour(scene.viewport.dark))

@@ -19,7 +19,7 @@ from ..model.shipped import shipped
 from ..model.stations import Stations
 from ..readers.encodings import as_utf8
 from ..readers.files import read_bytes
-from ..state.settings import FieldSettings, Settings, View
+from ..state.settings import PLAIN_STYLE, FieldSettings, Settings, View
 from ..state.store import DataStore
 from .defaults import default_settings, fitted_to_view
 from .migrations import changes_from_version_1
@@ -150,6 +150,8 @@ def step_settings(lesson: Lesson, number: int, store: DataStore) -> Settings:
     first = max(index for index, step in enumerate(lesson.steps[: number + 1]) if step.names_data)
     with naming_file(str(lesson.path)):
         settings = _starting_settings(lesson, first, store)
+        # A lesson's text speaks of what it shows, which the reader's own styles must not change.
+        settings = settings.with_style(palette=PLAIN_STYLE.palette, customary=PLAIN_STYLE.customary)
         for index in range(first, number + 1):
             step = lesson.steps[index]
             settings = decode_settings(lesson.changes[index], settings, f"step {index + 1}: settings")

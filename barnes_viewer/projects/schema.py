@@ -20,7 +20,7 @@ from ..model.guess_source import GuessSource
 from ..model.read_options import ReadOptions
 from ..model.selection import TimeSelection, VariableSelection
 from ..state.pens import IsolinePen
-from ..state.settings import Comparison, FieldSettings, HeightSettings, Settings, Style, View
+from ..state.settings import PLAIN_STYLE, Comparison, FieldSettings, HeightSettings, Settings, Style, View
 
 #: For each class, the keys in a file and the attribute that each one fills.
 KEYS: dict[type, dict[str, str]] = {
@@ -105,6 +105,10 @@ KEYS: dict[type, dict[str, str]] = {
     Style: {
         "palette": "palette",
         "isoline_interval": "isoline_interval",
+        "levels": "levels",
+        "limits": "limits",
+        "title": "title",
+        "customary": "customary",
     },
     View: {
         "name": "name",
@@ -120,6 +124,11 @@ KEYS: dict[type, dict[str, str]] = {
         "geometry": "geometry",
         "divider": "divider",
     },
+}
+#: What a file means by leaving out an attribute, where that is not the default for a new chart.
+_WHEN_LEFT_OUT: dict[type, dict[str, Any]] = {
+    FieldSettings: {"style": PLAIN_STYLE},
+    Style: {"palette": PLAIN_STYLE.palette, "customary": PLAIN_STYLE.customary},
 }
 #: In a table of changes, this key holds the changes to the active field.
 ACTIVE_FIELD = "field"
@@ -160,7 +169,7 @@ def decode_table(kind: type, keys: dict[str, str], saved: dict[str, Any], base: 
     missing = [key for key, name in keys.items() if name in required and name not in values]
     if missing:
         raise InputError(f"{where} is not complete; add {', '.join(missing)}.")
-    return kind(**values)
+    return kind(**(_WHEN_LEFT_OUT.get(kind, {}) | values))
 
 
 def _decode_union(kinds: tuple[Any, ...], saved: Any, base: Any, where: str) -> Any:

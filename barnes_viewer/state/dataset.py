@@ -173,12 +173,17 @@ class Dataset:
         return self.summary.value_range(self.exclude)
 
     @cached_property
+    def own_range(self) -> tuple[float, float]:
+        """The lowest and the highest value that the colours of this time alone should span."""
+        return self.summary.centred(*robust_range(main_values(self.stations)))
+
+    @cached_property
     def still_range(self) -> tuple[float, float]:
-        """What a still picture's colours should span: the loop's range, unless this time would be lost in it."""
+        """What a still picture in the plain style spans: the loop's range, unless this time would be lost in it."""
         if len(self.summary.samples) == 1:
             return self.value_range
         loop_low, loop_high = self.value_range
-        low, high = self.summary.centred(*robust_range(main_values(self.stations)))
+        low, high = self.own_range
         is_lost = 0 < high - low < _LEAST_FILLED_RANGE * (loop_high - loop_low)
         return (low, high) if is_lost else self.value_range
 

@@ -6,22 +6,14 @@ from typing import Any, Self
 from ..analysis.method import Method
 from ..model.errors import InputError, finite, one_of, positive, whole
 from ..model.guess_source import GuessSource
+from ..model.palettes import AUTOMATIC, PALETTES
+from ..model.quantity_style import check_rising
 from ..model.read_options import ReadOptions
 from ..model.selection import Selection, TimeSelection, VariableSelection
 from ..verification.buddy import SUSPECT_SCORE
 from .pens import DEFAULT_PENS, IsolinePen
 
 MOST_FIELDS = 4
-
-#: The colour maps on offer, and their names in the cmap library.
-PALETTES = {
-    "roma": "crameri:roma_r",
-    "vik": "crameri:vik",
-    "viridis": "bids:viridis",
-    "batlow": "crameri:batlow",
-    "cividis": "matplotlib:cividis",
-}
-
 
 #: Between these sizes no arithmetic of drawing overflows or underflows.
 _SMALLEST_VIEW = 1e-30
@@ -87,14 +79,35 @@ class Comparison:
 class Style:
     """How one field is drawn."""
 
-    palette: str = "roma"
-    #: None for a round value that suits the data.
+    palette: str = AUTOMATIC
+    #: None for the customary interval, or a round value that suits the data.
     isoline_interval: float | None = None
+    #: The values of the isolines and of the edges between colours. They take the place of the interval.
+    levels: tuple[float, ...] | None = None
+    #: The lowest and the highest value of the colour bar; None to follow the data.
+    limits: tuple[float, float] | None = None
+    #: None for the quantity's title.
+    title: str | None = None
+    #: Whether the quantity's style decides the unit, the levels and the highs and lows. Else the unit is the file's,
+    #: and the levels are even.
+    customary: bool = True
 
     def __post_init__(self) -> None:
-        one_of("colour map", self.palette, PALETTES)
+        one_of("colour map", self.palette, [AUTOMATIC, *PALETTES])
         if self.isoline_interval is not None:
             positive("The isoline interval", self.isoline_interval)
+        if self.levels is not None:
+            check_rising("The levels", self.levels)
+        if self.limits is not None:
+            check_rising("The limits", self.limits)
+
+    def for_other_values(self) -> Self:
+        """Return the style without the numbers that were chosen for values of another size."""
+        return replace(self, isoline_interval=None, levels=None, limits=None)
+
+
+#: How a field is drawn whose saved settings say nothing of styles by quantity.
+PLAIN_STYLE = Style(palette="roma", customary=False)
 
 
 HEIGHT_MODES = {

@@ -40,8 +40,8 @@ def _is_flat(drawing: Drawing, pixels: Array) -> Array:
     change_in_x = values[rows, columns + offset] - values[rows, columns - offset]
     change_in_y = values[rows + offset, columns] - values[rows - offset, columns]
     slope = np.hypot(change_in_x, change_in_y) / (2 * offset * size)
-    colours = drawing.shown.colours
-    return np.asarray(slope * drawing.detail < _FLAT * (colours.high - colours.low))
+    edges = drawing.shown.colours.edges
+    return np.asarray(slope * drawing.detail < _FLAT * (edges.high - edges.low))
 
 
 def _sharp_corners(lines: Array) -> Array:

@@ -14,8 +14,9 @@ from ...chart.projections import NATIVE, PROJECTIONS
 from ...chart.views import fitted_view
 from ...model.crs import is_lonlat
 from ...model.number_text import number, parse_number
+from ...model.palettes import AUTOMATIC, PALETTES
 from ...state.changes import Change
-from ...state.settings import PALETTES, Settings
+from ...state.settings import Settings
 from ...state.store import DataStore
 from ..control.controller import Controller
 from ..widgets import Option, TextRow, tooltip
@@ -111,7 +112,8 @@ class DrawingSection(Section):
         crs = scene.data.stations.crs
         self._show_projection(settings.view.name, crs)
         self._show_interval(settings, scene)
-        self.palette_choice.box.offer([(palette, palette) for palette in PALETTES], settings.field.style.palette)
+        palettes: list[Option] = [(palette, palette) for palette in (AUTOMATIC, *PALETTES)]
+        self.palette_choice.box.offer(palettes, settings.field.style.palette)
         no_palette_because = "" if "field" in settings.layers else "The colours are switched off."
         self.palette_choice.explain(disabled_because=no_palette_because)
         self._show_layers(settings, crs)
