@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 
-from ..model.stations import Stations
 from .captions import pair_subtitle, subtitle, title
 from .field_pens import line_pen
 from .marks import Legend
@@ -11,15 +10,19 @@ from .scene import SceneField
 _SEPARATOR = "  ·  "
 
 
-def _title_without(stations: Stations, caption: str, left_out: Iterable[str]) -> list[str]:
-    return [words for words in title(stations, caption).split(_SEPARATOR) if words not in left_out]
+def _title_of(part: SceneField) -> str:
+    return title(part.data.stations, part.shown.caption, part.settings.field.style.title)
+
+
+def _title_without(part: SceneField, left_out: Iterable[str]) -> list[str]:
+    return [words for words in _title_of(part).split(_SEPARATOR) if words not in left_out]
 
 
 def field_name(part: SceneField, with_level: bool = True) -> str:
     """Return a field's name, such as "Temperature, 500 hPa"."""
     description = part.data.stations.description
     left_out = [description.time] if with_level else [description.time, description.level]
-    return ", ".join(_title_without(part.data.stations, part.shown.caption, left_out))
+    return ", ".join(_title_without(part, left_out))
 
 
 def field_names(parts: Sequence[SceneField]) -> list[str]:
@@ -32,7 +35,7 @@ def chart_title(parts: Sequence[SceneField]) -> str:
     """Return a chart's first line: its fields, the level that they share, and the time."""
     first = parts[0]
     if len(parts) == 1:
-        return title(first.data.stations, first.shown.caption)
+        return _title_of(first)
     levels = {part.data.stations.description.level for part in parts}
     shared_level = levels.pop() if len(levels) == 1 else ""
     pieces = [" + ".join(field_names(parts)), shared_level, first.data.stations.description.time]

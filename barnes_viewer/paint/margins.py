@@ -5,8 +5,8 @@ Lengths are in logical pixels at the usual text size. For larger text, the paint
 
 import math
 
-from PyQt6.QtCore import QLineF, QRectF, Qt
-from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
+from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
+from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
 
 from ..chart.compose import Scene
 from ..chart.marks import Legend
@@ -30,7 +30,9 @@ _BAR_HEIGHT = 12
 _BAR_MAX_WIDTH = 720
 #: The legend drops entries rather than leave the colour bar less than this.
 _BAR_MIN_WIDTH = 260
-_UNIT_GAP = 10
+#: The length of the point at either end of the bar.
+_BAR_POINT = 16
+_UNIT_GAP = _BAR_POINT + 8
 _UNIT_HEIGHT = 20
 _TICK_LENGTH = 4
 _TICK_LABEL_HEIGHT = 16
@@ -93,9 +95,20 @@ def _paint_text(
     painter.drawText(box, align, QFontMetricsF(font).elidedText(one_line, Qt.TextElideMode.ElideRight, box.width()))
 
 
+def _paint_end(painter: QPainter, bar: QRectF, x: float, tip: float, colour: int) -> None:
+    """Paint the point at an end of the colour bar, in the colour of the values beyond it."""
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setBrush(QColor(colour))
+    painter.drawPolygon(QPolygonF([QPointF(x, bar.top()), QPointF(tip, bar.center().y()), QPointF(x, bar.bottom())]))
+    painter.restore()
+
+
 def _paint_swatches(painter: QPainter, scene: Scene, bar: QRectF) -> None:
-    """Fill the colour bar with its colours, and outline it."""
-    colours = scene.coloured.shown.colours.colours(scene.viewport.dark).tolist()
+    """Fill the colour bar with its colours, outline it, and point to the values beyond it."""
+    scale = scene.coloured.shown.colours
+    all_colours = scale.colours(scene.viewport.dark).tolist()
+    colours = all_colours[scale.extra_colours : len(all_colours) - scale.extra_colours]
     swatch_width = bar.width() / len(colours) + 1  # each overlaps the next, so that no seam shows
     for index, colour in enumerate(colours):
         offset = bar.width() * index / len(colours)
@@ -103,14 +116,17 @@ def _paint_swatches(painter: QPainter, scene: Scene, bar: QRectF) -> None:
         painter.fillRect(swatch, QColor(colour))
     painter.setPen(QPen(pen_colour(scene, "frame"), 1))
     painter.drawRect(bar)
+    if scale.is_open_below:
+        _paint_end(painter, bar, bar.left(), bar.left() - _BAR_POINT, all_colours[0])
+    if scale.is_open_above:
+        _paint_end(painter, bar, bar.right(), bar.right() + _BAR_POINT, all_colours[-1])
 
 
 def _edge_labels(scene: Scene) -> list[tuple[int, str]]:
-    """Return, for each edge between colours, which multiple of the interval it is, and its value as text."""
-    scale = scene.coloured.shown.colours
-    interval = scale.edges.interval
-    multiples = [round(scale.low / interval + index) for index in range(scale.bands + 1)]
-    return [(multiple, number(multiple * interval, 12)) for multiple in multiples]
+    """Return, for each edge between colours, its number and its value as text. Even edges are counted from 0."""
+    edges = scene.coloured.shown.colours.edges
+    first = 0 if edges.listed else round(edges.low / edges.interval)
+    return [(first + index, number(value, 12)) for index, value in enumerate(edges.values)]
 
 
 def _paint_ticks(painter: QPainter, scene: Scene, bar: QRectF, labels: list[tuple[int, str]], width: float) -> None:
@@ -133,7 +149,7 @@ def _paint_colour_bar(painter: QPainter, scene: Scene, area: QRectF) -> None:
     labels = _edge_labels(scene)
     label_width = max(_caption_width(text) for _, text in labels)
     unit_width = min(_caption_width(scene.coloured.shown.unit), area.width() / 4)
-    bar_width = min(area.width() - label_width - unit_width - _UNIT_GAP, _BAR_MAX_WIDTH)
+    bar_width = min(area.width() - max(label_width, 2 * _BAR_POINT) - unit_width - _UNIT_GAP, _BAR_MAX_WIDTH)
     bar_left = round(area.center().x() - (bar_width + unit_width) / 2)
     bar = QRectF(bar_left, area.top() + _BAR_TOP, bar_width, _BAR_HEIGHT)
 

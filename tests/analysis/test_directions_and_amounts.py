@@ -75,9 +75,7 @@ def test_rain_never_goes_below_zero_but_its_change_may(method):
     assert field.values == pytest.approx(3 + field.increment, abs=1e-4)
 
 
-@pytest.mark.parametrize(
-    ("name", "expected"), [("tmpf", "Air temperature"), ("Temperatur", "Temperatur"), ("q2", "q2")]
-)
+@pytest.mark.parametrize(("name", "expected"), [("tmpf", "Air temperature"), ("soil_heat", "Soil heat"), ("q2", "q2")])
 def test_only_a_cryptic_name_gives_way_to_the_plain_title(write, name, expected):
     assert title(bv.read_stations(write(f"lon,lat,{name}\n8,47,5"))) == expected
 

@@ -51,7 +51,7 @@ def test_excluding_a_gross_error_mends_the_colours(write):
     path = write("id,lat,lon,t\nA,47,8,3\nB,46,9,5\nC,46.5,7,7\nD,47.5,9,9\nE,46,8,550\n")
     assert scene_of(path).colours.high >= 550
     colours = scene_of(path, selection=Selection(exclude=("E",))).colours
-    assert (colours.low, colours.high) == (3, 9)
+    assert (colours.edges.low, colours.edges.high) == (3, 9)
 
 
 def test_the_values_of_the_boxes_do_not_depend_on_the_size_of_the_window():
@@ -134,6 +134,6 @@ def test_a_still_picture_of_a_clean_day_has_its_own_colours_and_a_loop_those_of_
     path = str(Path(__file__).parent.parent / "fixtures" / "cases" / "scale_over_all_days.csv")
     clean_day = Selection(time="2031-03-01")
     still = scene_of(path, selection=clean_day).colours.edges
-    assert (still.low, still.high) == (2, 17)
+    assert (still.low, still.high) == (0, 17)  # a concentration's scale begins at 0
     frame = scene_of(path, selection=clean_day, viewport=Viewport(900, 700, in_loop=True)).colours.edges
     assert (frame.low, frame.high) == (0, 550)

@@ -46,7 +46,8 @@ def test_a_project_of_version_2_opens_whole_and_is_written_back_the_same(tmp_pat
     settings = load_project(str(tmp_path / "project-2.barnes"), store)
     first, second = settings.fields
     assert (first.method, first.variable.unit) == (bv.Barnes(0.6, "optimized", 6, 2, 0.4, None, 12), "K")
-    assert (second.method, second.variable.value, second.style) == (bv.Nearest(), "trust", Style("vik", 0.25))
+    assert (second.method, second.variable.value) == (bv.Nearest(), "trust")
+    assert second.style == Style("vik", 0.25, customary=False)
     assert (settings.field, settings.selection.exclude, settings.selection.time) == (second, ("E",), "2020-01-05T12:00")
     assert Composer(store).compose(settings, Viewport(400, 400)).title.startswith("Trust")
     save_project(str(tmp_path / "again.barnes"), settings, store)
