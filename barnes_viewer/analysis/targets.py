@@ -9,6 +9,7 @@ import numpy as np
 
 from ..geo.mesh import map_nodes, mesh
 from ..geo.projection import Pair, convert, projection, same_coordinates, wrap
+from ..geo.tangents import Frame, frame_at
 from ..kernels.inputs import Axis
 from ..model.arrays import Array
 from ..model.crs import LONLAT, is_lonlat
@@ -81,6 +82,11 @@ class Points:
     @cached_property
     def bounds(self) -> Bounds:
         return bounds_of(self.x, self.y)
+
+    @cached_property
+    def frame(self) -> Frame:
+        """East, north and up at each point, if x and y are longitude and latitude."""
+        return frame_at(self.x.reshape(self.shape), self.y.reshape(self.shape))
 
     @property
     def _x_range(self) -> float:

@@ -8,22 +8,26 @@ import numpy as np
 
 from ..geo.region import Region
 from ..model.arrays import Array
+from ..model.errors import InputError
 from ..model.first_guess import FirstGuess
 from ..model.grid import Field, Grid, with_error
 from ..model.memo import Memo
 from ..model.stations import Stations
+from ..model.units import convert_unit
+from ..model.wind import DIVERGENCE, METRES_PER_SECOND, PER_SECOND, SPEED, WindStations
 from .engine import Analysis, blank_beyond_poles, inputs_in, position_tolerance, run_analysis, space_for
 from .guess import guess_at
 from .heights import Heights, Residuals, residuals_of
 from .method import Inputs, Method, Request
-from .precision import result_type
+from .precision import result_type, rounded
 from .quantity_rules import components, holds_directions
 from .space import Space, exact_geometry
 from .stopwatch import Stopwatch
 from .targets import Nodes, Points, Targets
+from .wind import AnalysedWind, fixed_components
 
-#: Enough for the fits and solves of the two components of a direction.
-_RESULTS_PER_TASK = 12
+#: Enough for the fits and solves of the three components of a wind.
+_RESULTS_PER_TASK = 18
 #: In degrees: the standard deviation of the error of a direction that is drawn at random.
 _ERROR_OF_ANY_DIRECTION = 360 / math.sqrt(12)
 
@@ -48,7 +52,10 @@ class Task:
     heights: Heights | None = None
 
     def _components(self) -> list["Task"]:
-        """Return the tasks for the sines and the cosines of directions."""
+        """Return the tasks for the components of a wind, or for the sines and the cosines of directions."""
+        if isinstance(self.stations, WindStations):
+            of_wind, _ = fixed_components(self.stations, self.geometry)
+            return [dataclasses.replace(self, stations=part, guess=None, heights=None) for part in of_wind]
         parts = components(self.stations, self.guess)
         return [dataclasses.replace(self, stations=stations, guess=guess, heights=None) for stations, guess in parts]
 
@@ -57,8 +64,8 @@ class Task:
         return residuals_of(self.stations, self.guess, self.heights)
 
     def inputs(self) -> Inputs:
-        """Return the stations as the method sees them. Of directions, that is the component that varies more."""
-        if holds_directions(self.stations):
+        """Return the stations as the method sees them. Of vectors, that is the component that varies most."""
+        if holds_directions(self.stations) or isinstance(self.stations, WindStations):
             return max(self._components(), key=lambda part: part.stations.values.var()).inputs()
         residuals = self.residuals()
         stations = residuals.stations
@@ -75,8 +82,35 @@ class Task:
         """Return how distance is measured for these targets."""
         return space_for(self.stations, targets, self.method, self.geometry, self.network, self.fit_region)
 
+    def wind_at(self, targets: Targets) -> AnalysedWind:
+        """Analyse the stations' wind at the targets, with one fit for all components. They must be `WindStations`."""
+        assert isinstance(self.stations, WindStations)
+        task = dataclasses.replace(self.fitted(), guess=None, heights=None)
+
+        def analyse(part: Stations, where: Targets, geometry: str | None) -> Analysis:
+            return dataclasses.replace(task, stations=part, geometry=geometry).run(where)
+
+        return AnalysedWind(self.stations, targets, task.method, self.geometry, analyse)
+
+    def _field_of_wind(self, targets: Targets) -> Analysis:
+        """Return the speed, divergence or vorticity of the analysed wind, as the stations' description asks."""
+        description = self.stations.description
+        if self.guess:
+            raise InputError(f"The analysed {description.quantity} takes no first guess; leave it out.")
+        wind = self.wind_at(targets)
+        if description.quantity == SPEED:
+            values = convert_unit(wind.speed, METRES_PER_SECOND, description.unit)
+        elif description.quantity == DIVERGENCE:
+            values = convert_unit(wind.derivatives.divergence, PER_SECOND, description.unit)
+        else:
+            values = convert_unit(wind.derivatives.vorticity, PER_SECOND, description.unit)
+        values = rounded(values, self.method, result_type(self.method, self.stations))
+        return dataclasses.replace(wind.analysis, values=values)
+
     def run(self, targets: Targets) -> Analysis:
         """Analyse the stations at the targets."""
+        if isinstance(self.stations, WindStations):
+            return self._field_of_wind(targets)
         method = self.fitted().method
         return run_analysis(
             self.stations,

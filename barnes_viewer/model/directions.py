@@ -4,6 +4,9 @@ import numpy as np
 
 from .arrays import Array
 
+#: What files write in place of a wind's direction, in lower case.
+CALM_WORDS = ("calm", "calme", "calma", "windstill")
+VARIABLE_WORDS = ("vrb", "var", "variable")
 #: Rounding to so many decimals undoes the error of taking a sine and then its inverse.
 _DECIMALS = 10
 

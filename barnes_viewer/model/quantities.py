@@ -10,6 +10,7 @@ from .units import (
     GEOPOTENTIAL_HEIGHTS,
     HEIGHTS,
     PRESSURES,
+    RATES,
     SPEEDS,
     TEMPERATURES,
     WATER_DEPTHS,
@@ -208,6 +209,8 @@ QUANTITIES = (
         names="northwardwind vwind windv vwnd vgrd v10 v10m 10v vcomponentwind meridionalwind",
         names_with_unit="v",
     ),
+    Quantity("divergence", RATES, names="divergenceofwind"),
+    Quantity("vorticity", RATES, names="atmosphererelativevorticity"),
     Quantity(
         "relative humidity",
         ("%",),

@@ -47,6 +47,13 @@ class ReadOptions:
     skip_rows: int | None = None
     #: The month, such as "2020-01", of coded reports that give only the day.
     month: str | None = None
+    #: The columns of the wind: its speed and the direction that it blows from, or its two components.
+    wind_speed: str | None = None
+    wind_direction: str | None = None
+    wind_u: str | None = None
+    wind_v: str | None = None
+    #: The unit of a wind whose columns state none.
+    wind_unit: str | None = None
 
     def __post_init__(self) -> None:
         if self.date_order is not None:
@@ -57,6 +64,8 @@ class ReadOptions:
             set_fields(self, skip_rows=whole("The number of rows to skip", self.skip_rows, 0, 10**9))
         if self.month is not None and not re.fullmatch(r"\d{4}-(0[1-9]|1[0-2])", self.month):
             raise InputError(f"{self.month!r} is not a month; give the year and the month, such as 2020-01.")
+        if (self.wind_speed or self.wind_direction) and (self.wind_u or self.wind_v):
+            raise InputError("The wind is named twice; give its speed and direction, or its u and v, but not both.")
         for condition in self.where:
             if not condition.partition("=")[0].strip() or "=" not in condition:
                 raise InputError(f"{condition!r} is not a condition; give COLUMN=VALUE, such as parameter=pm25.")

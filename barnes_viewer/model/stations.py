@@ -116,6 +116,10 @@ def _column(convert: Callable[[str, ArrayLike], Array]) -> dict[str, Any]:
     return {"convert": convert}
 
 
+#: For a subclass's further column.
+FINITE_COLUMN = _column(_finite_numbers)
+
+
 def checked_latitudes(latitudes: Array) -> Array:
     """Return the latitudes within ±90°. Raise InputError if one lies beyond by more than a rounding error."""
     if latitudes.min() >= -90 and latitudes.max() <= 90:
@@ -191,7 +195,7 @@ class Stations:
 
     def __post_init__(self) -> None:
         columns = {}
-        for column in _COLUMNS:
+        for column in _columns_of(type(self)):
             entries = getattr(self, column.name)
             is_required = column.default is dataclasses.MISSING
             if entries is not None or is_required:
@@ -215,13 +219,19 @@ class Stations:
         return f"Stations({len(self)} values from {self.values.min():g} to {self.values.max():g}, crs={self.crs!r})"
 
 
-_COLUMNS = [attribute for attribute in dataclasses.fields(Stations) if "convert" in attribute.metadata]
+def _columns_of(kind: type[Stations]) -> list[dataclasses.Field[Any]]:
+    return [attribute for attribute in dataclasses.fields(kind) if "convert" in attribute.metadata]
 
 
 def altered(stations: Stations, keep: Array | slice = slice(None), **changes: Any) -> Stations:
-    """Return a copy with some attributes replaced, and then with only the rows in `keep`."""
-    attributes = {**vars(stations), **changes}
-    for column in _COLUMNS:
+    """Return a copy with some attributes replaced, and then with only the rows in `keep`.
+
+    With other values they are plain `Stations`, since a subclass's further columns belong to the old ones.
+    """
+    kind = Stations if "values" in changes else type(stations)
+    attributes = {attribute.name: getattr(stations, attribute.name) for attribute in dataclasses.fields(kind)}
+    attributes |= changes
+    for column in _columns_of(kind):
         if attributes[column.name] is not None:
             attributes[column.name] = attributes[column.name][keep]
-    return Stations(**attributes)
+    return kind(**attributes)

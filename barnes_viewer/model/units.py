@@ -52,6 +52,8 @@ _STATED_SPELLINGS = {
     "km/h": "kmh-1 km/hr",
     "mph": "mph mi/h milesperhour",
     "°": "degreestrue degtrue",
+    "1/s": "1/s /s s-1 s^-1 s**-1 s⁻¹",
+    "10⁻⁵/s": "10⁻⁵/s 1e-5/s 1e-5s-1 10^-5/s 10-5/s 10-5s-1",
 }
 _STATED_SYMBOLS = _SYMBOLS | {
     spelling: symbol for symbol, spellings in _STATED_SPELLINGS.items() for spelling in spellings.split()
@@ -67,6 +69,7 @@ _FAMILIES = (
     {"°C": "degree_Celsius", "K": "kelvin", "°F": "degree_Fahrenheit"},
     {"hPa": "hectopascal", "Pa": "pascal", "kPa": "kilopascal", "inHg": "barometer_inch", "mmHg": "torr"},
     {"m/s": "meter / second", "kt": "knot", "km/h": "kilometer / hour", "mph": "mile / hour"},
+    {"1/s": "hertz", "10⁻⁵/s": "synoptic_rate"},
     {
         "m": "meter",
         "km": "kilometer",
@@ -86,6 +89,7 @@ _DEFINITIONS = (
     # pint's own inch of mercury is smaller by 8 parts in 10⁹, which would change the results of saved projects.
     "barometer_inch = 33.8638866667 * hectopascal",
     "height_of_unit_geopotential = meter / 9.80665",
+    "synoptic_rate = hertz / 100000",
 )
 #: Each unit's size in the first of its family, to about six digits, and where the scales of temperature begin in °C.
 #: Every file's values are checked against limits, and that must not wait for pint to load.
@@ -108,6 +112,7 @@ _ROUGH_SIZES = {
     "dam": 10,
     "m²/s²": 1 / 9.80665,
     "kg/m²": 0.001,
+    "10⁻⁵/s": 1e-5,
 }
 _ZEROS = {"K": -273.15, "°F": -160 / 9}
 
@@ -115,12 +120,13 @@ _ZEROS = {"K": -273.15, "°F": -160 / 9}
 TEMPERATURES = ("°C", "K", "°F")
 PRESSURES = ("hPa", "Pa", "kPa", "inHg")
 SPEEDS = ("m/s", "kt", "km/h", "mph")
+RATES = ("1/s", "10⁻⁵/s")
 DEPTHS = ("mm", "cm", "in")
 WATER_DEPTHS = (*DEPTHS, "kg/m²")
 HEIGHTS = ("m", "ft", "km")
 DISTANCES = ("m", "km", "mi", "nmi")
 GEOPOTENTIAL_HEIGHTS = ("gpm", "dam", "m", "ft", "m²/s²")
-_MENUS = (TEMPERATURES, PRESSURES, SPEEDS, DEPTHS, HEIGHTS, DISTANCES, GEOPOTENTIAL_HEIGHTS)
+_MENUS = (TEMPERATURES, PRESSURES, SPEEDS, RATES, DEPTHS, HEIGHTS, DISTANCES, GEOPOTENTIAL_HEIGHTS)
 
 
 def _squeezed(text: str) -> str:

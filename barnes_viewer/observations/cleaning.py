@@ -21,12 +21,21 @@ def rows_with_position(reports: Reports) -> RowMask:
     return mask
 
 
-def _within_thresholds(mask: RowMask, values: Array, selection: VariableSelection) -> RowMask:
+def within_thresholds(mask: RowMask, values: Array, selection: VariableSelection) -> RowMask:
+    """Return the mask without the rows beyond the chosen minimum and maximum."""
     if selection.minimum is not None:
         mask = mask.without(values < selection.minimum, "below the minimum")
     if selection.maximum is not None:
         mask = mask.without(values > selection.maximum, "above the maximum")
     return mask
+
+
+def with_weights(reports: Reports, mask: RowMask, selection: VariableSelection) -> tuple[RowMask, Array | None]:
+    """Return the mask without the rows that lack a weight, and the weights if any are chosen."""
+    if not selection.weights:
+        return mask, None
+    weights = reports.variable(variable_name(reports, selection.weights, option="weights")).values
+    return mask.without(np.isnan(weights) | (weights < 0), "missing or negative weight"), weights
 
 
 def _open_doubts(variable: Variable, mask: RowMask, selection: VariableSelection) -> tuple[str, ...]:
@@ -40,13 +49,11 @@ def _open_doubts(variable: Variable, mask: RowMask, selection: VariableSelection
     return tuple(warning for warning in variable.warnings if not is_about_lone_extremes(warning))
 
 
-def _nothing_usable(series: Series) -> InputError:
+def nothing_usable(series: Series, remedy: str) -> InputError:
+    """Return the error for a series that keeps no row."""
     dropped = series.reports.dropped + series.mask.counts()
     reasons = ", ".join(f"{reason}: {count}" for reason, count in dropped.items())
-    message = (
-        f"No row has a usable position and {series.name} ({reasons}); "
-        "choose another column with --value, or mend the file."
-    )
+    message = f"No row has a usable position and {series.name} ({reasons}); {remedy}, or mend the file."
     latest_notes = series.notes[-2:]  # the ones about this variable come last
     return InputError(" ".join([message, *latest_notes]))
 
@@ -66,11 +73,8 @@ def cleaned_series(reports: Reports, selection: VariableSelection) -> Series:
     mask = rows_with_position(reports)
     mask = mask.without(variable.unreadable, "unreadable value")
     mask = mask.without(np.isnan(values), "missing value")
-    weights = None
-    if selection.weights:
-        weights = reports.variable(variable_name(reports, selection.weights, option="weights")).values
-        mask = mask.without(np.isnan(weights) | (weights < 0), "missing or negative weight")
-    mask = _within_thresholds(mask, values, selection)
+    mask, weights = with_weights(reports, mask, selection)
+    mask = within_thresholds(mask, values, selection)
 
     doubts = _open_doubts(variable, mask, selection)
     warnings = (*reports.warnings, *doubts)
@@ -78,7 +82,7 @@ def cleaned_series(reports: Reports, selection: VariableSelection) -> Series:
         reports, name, unit, values, weights, mask, tuple(notes), warnings=warnings, quantity=variable.quantity
     )
     if not mask.kept.any():
-        raise _nothing_usable(series)
+        raise nothing_usable(series, "choose another column with --value")
     if any(map(is_about_lone_extremes, doubts)):  # they are often impossible too, and one warning is enough
         return series
     return with_plausibility_checked(series, selection, variable.unit)

@@ -12,11 +12,18 @@ import pandas as pd
 from ..model.arrays import Array
 from ..model.errors import InputError
 from ..model.lazy import cached_property
-from .column_names import find_name
+from ..model.wind import DIVERGENCE, SPEED, VORTICITY
+from .column_names import find_name, without_unit, words_in
+from .wind_columns import WindColumns
 
 #: With more rows than this, ids stay as the file had them, since tidying would take longer than reading.
 _MOST_TIDIED_IDS = 300_000
 _WHOLE_NUMBER_AS_FLOAT = re.compile(r"\d+\.0*|\d\.\d+e\+\d\d")
+_WIND_SPELLINGS = {
+    prefix + word: quantity
+    for prefix in ("", "wind", "relative", "analysed", "analysedwind", "analysedanalysedwind")
+    for word, quantity in (("speed", SPEED), ("divergence", DIVERGENCE), ("vorticity", VORTICITY))
+}
 
 
 class Variable(NamedTuple):
@@ -103,6 +110,7 @@ class Reports:
     wide_form: WideForm | None = None
     #: Whether the file is laid out like those of the fast Barnes paper.
     has_paper_format: bool = False
+    wind_columns: WindColumns = WindColumns()  # noqa: RUF009 (it is immutable)
 
     def __len__(self) -> int:
         return len(self.x)
@@ -110,6 +118,15 @@ class Reports:
     def variable(self, name: str) -> Variable:
         """Return the column with exactly this name as numbers."""
         return self.parsers[name]()
+
+    @cached_property
+    def wind_variables(self) -> dict[str, str]:
+        """The names under which fields of the analysed wind are offered, each with its quantity."""
+        if not self.wind_columns.has_wind:
+            return {}
+        columns = {without_unit(name).casefold() for name in self.parsers}
+        names = {"analysed_wind_speed": SPEED, "divergence": DIVERGENCE, "vorticity": VORTICITY}
+        return {f"analysed_{name}" if name in columns else name: quantity for name, quantity in names.items()}
 
     @cached_property
     def station_numbers(self) -> Array:
@@ -140,8 +157,30 @@ def reports_holding(reports: Reports, wanted: str | None) -> Reports:
     return reports if column in reports.parsers else reports.wide_form.reports()
 
 
+def wind_variable_name(reports: Reports, wanted: str | None) -> str | None:
+    """Return the field of the analysed wind that the user means, or None. A column of that name comes first."""
+    quantity = _WIND_SPELLINGS.get("".join(words_in(wanted or "")))
+    if wanted is None or quantity is None or wanted in reports.aliases:
+        return None
+    if any(wanted.strip().casefold() in (name.casefold(), without_unit(name).casefold()) for name in reports.parsers):
+        return None
+    if not reports.wind_columns.has_wind and quantity != SPEED:
+        raise no_wind(reports)
+    return next((name for name, held in reports.wind_variables.items() if held == quantity), None)
+
+
+def no_wind(reports: Reports) -> InputError:
+    """Return the error for reports that have no wind."""
+    columns = reports.wind_columns
+    found = columns.speed or columns.direction or columns.u or columns.v
+    lack = f"{found.name} alone does not make a wind" if found else "No wind was found in it"
+    return InputError(f"{lack}; name the columns with --wind-speed and --wind-direction, or --wind-u and --wind-v.")
+
+
 def variable_name(reports: Reports, wanted: str | None, option: str = "value") -> str:
     """Return the name of the column that the user means, or of the likeliest variable if `wanted` is None."""
+    if option == "value" and (of_wind := wind_variable_name(reports, wanted)):
+        return of_wind
     if wanted is not None:
         return find_name(wanted, list(reports.parsers), reports.aliases, option)
     if not reports.variables:

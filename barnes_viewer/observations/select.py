@@ -15,6 +15,8 @@ from ..model.file_errors import naming_file
 from ..model.quantities import quantity_named
 from ..model.selection import ALL, Selection, TimeSelection, VariableSelection
 from ..model.stations import Description, Stations
+from ..model.units import convert_unit
+from ..model.wind import METRES_PER_SECOND, SPEED, WindStations, wind_stations
 from .change import change_since, check_span
 from .cleaning import cleaned_series
 from .column_names import without_unit
@@ -23,12 +25,14 @@ from .levels import on_isentropic_surface, on_level
 from .losses import loss_warnings
 from .placeholders import with_placeholders_checked
 from .repeats import repeat_warnings
-from .reports import Reports, number_positions, reports_holding
+from .reports import Reports, number_positions, reports_holding, wind_variable_name
 from .schedule import as_timedelta, default_time, schedule_of
 from .series import Series
 from .time_choice import at_time, time_window
 from .time_labels import span_label, time_label
 from .time_parsing import parse_time
+from .wind import check_change, component_series, series_of_wind
+from .wind_vectors import wind_vectors
 
 #: A time window, in minutes, that holds every report.
 _ANY_SPAN = 1e12
@@ -43,7 +47,38 @@ def select(reports: Reports, selection: Selection) -> Stations:
 def series_of(reports: Reports, selection: VariableSelection) -> Series:
     """Return the chosen variable on the chosen level or surface, at all times."""
     reports = reports_holding(reports, selection.value)
-    series = _checked_series(reports, selection)
+    if name := wind_variable_name(reports, selection.value):
+        return wind_series(reports, selection, name, reports.wind_variables[name])
+    return _on_chosen_surface(_checked_series(reports, selection), selection)
+
+
+def wind_series(reports: Reports, selection: VariableSelection, name: str = SPEED, quantity: str = SPEED) -> Series:
+    """Return the wind on the chosen level or surface, at all times. `stations_at` makes `WindStations` of it."""
+    u, v = (_on_chosen_surface(part, selection) for part in component_series(reports, selection, quantity))
+    return series_of_wind(u, v, name, quantity, selection)
+
+
+def wind_at(series: Series, selection: Selection) -> WindStations:
+    """Return the vectors of a `wind_series` at the chosen time, with their speeds in m/s."""
+    assert series.components is not None
+    u, v = series.components
+    return wind_stations(stations_at(u, selection), stations_at(v, selection))
+
+
+def _stations_of_wind_field(series: Series, selection: Selection) -> WindStations:
+    """Return the stations for a map of the wind's speed, divergence or vorticity."""
+    check_change(series, selection.change)
+    wind = wind_at(series, selection)
+    variable = series.name
+    if selection.change:
+        variable += f" change in {span_label(selection.change)}"
+    description = dataclasses.replace(wind.description, variable=variable, unit=series.unit, quantity=series.quantity)
+    speeds = convert_unit(wind.values, METRES_PER_SECOND, series.unit) if series.quantity == SPEED else wind.values
+    return dataclasses.replace(wind, values=speeds, description=description)
+
+
+def _on_chosen_surface(series: Series, selection: VariableSelection) -> Series:
+    reports = series.reports
     if selection.theta is not None:
         return on_isentropic_surface(series, selection.theta)
     if reports.levels is None:
@@ -61,6 +96,8 @@ def series_of(reports: Reports, selection: VariableSelection) -> Series:
 
 def stations_at(series: Series, selection: Selection) -> Stations:
     """Return the stations of a series at the chosen time, without those that the user excluded."""
+    if series.components:
+        return _stations_of_wind_field(series, selection)
     reports = series.reports
     time = _chosen_time(series, selection)
     variable = without_unit(series.name)
@@ -105,6 +142,8 @@ def is_reported_at(reports: Reports, variable: str, selection: Selection) -> boo
         return True
     window = as_timedelta(time_window(reports, selection))
     in_window = np.abs(reports.times - parse_time(selection.time)) <= window
+    if variable in reports.wind_variables:
+        return bool(wind_vectors(reports).mask.kept[in_window].any())
     return bool(np.isfinite(reports.variable(variable).values[in_window]).any())
 
 
@@ -129,7 +168,7 @@ def _may_repeat(series: Series, selection: Selection) -> bool:
         or (selection.level == ALL and reports.levels is not None)
         or reports.mixes_times
         or reports.mixed_level_column not in (None, series.name)
-        or reports.variable(series.name).is_mixture
+        or (series.name in reports.parsers and reports.variable(series.name).is_mixture)
     )
 
 

@@ -62,6 +62,8 @@ class Series:
     warnings: tuple[str, ...] = ()
     #: The name of its quantity, or "" if that is not known.
     quantity: str = ""
+    #: For a field of the analysed wind, u and v in m/s. The series' own values are then speeds.
+    components: "tuple[Series, Series] | None" = None
 
     def without(self, rows: Array, reason: str, overriding: bool = False) -> "Series":
         """Return the series without the rows in this mask. See `RowMask.without`."""

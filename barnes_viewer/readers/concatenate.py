@@ -11,6 +11,7 @@ from ..model.errors import InputError
 from ..model.file_errors import listing
 from ..observations.reports import Levels, Reports, Variable, WideForm, id_texts
 from .infer.variables import temperature_among
+from .infer.wind import joined_wind_columns
 
 
 def concatenate(parts: list[Reports]) -> Reports:
@@ -48,6 +49,7 @@ def concatenate(parts: list[Reports]) -> Reports:
         labels={name: functools.cache(functools.partial(_joined_label, parts, name)) for name in labels},
         mixes_times=any(part.mixes_times for part in parts),
         mixed_level_column=first.mixed_level_column,
+        wind_columns=joined_wind_columns([part.wind_columns for part in parts]),
     )
 
 

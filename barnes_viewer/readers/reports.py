@@ -22,6 +22,7 @@ from .infer.unused_time import unused_time_warnings
 from .infer.variables import offered_variables, read_variable, temperature_among
 from .infer.where import NoRowLeft, rows_where, wanted_values
 from .infer.wide import with_stations_stacked, with_times_stacked
+from .infer.wind import find_wind_columns
 from .table import Table
 
 
@@ -148,6 +149,7 @@ def _reports_of_rows(
         warnings=table.warnings + positions.warnings + time_warnings,
         elevation=positions.elevation,
         roles=roles,
+        wind_columns=find_wind_columns(table, list(parsers), taken, read_options),
         assumed_month=table.assumed_month,
         has_paper_format=table.has_paper_format,
         checksums=checksums,

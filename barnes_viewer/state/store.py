@@ -14,12 +14,13 @@ from ..model.first_guess import FirstGuess
 from ..model.guess_source import GuessSource
 from ..model.memo import Memo
 from ..model.read_options import ReadOptions
-from ..model.selection import ALL, Selection
+from ..model.selection import ALL, Selection, VariableSelection
 from ..model.stations import Stations
 from ..model.terrain import Terrain
+from ..model.wind import WindStations, components_of
 from ..observations.reports import Reports
 from ..observations.schedule import schedule_of
-from ..observations.select import series_of, stations_at
+from ..observations.select import series_of, stations_at, wind_at, wind_series
 from ..readers.files import FileContent, read_file
 from ..readers.first_guess import decode_first_guess
 from ..readers.reports import read_reports
@@ -27,8 +28,8 @@ from ..readers.terrain import decode_terrain
 from .dataset import Dataset, summarise
 from .settings import Settings
 
-#: An analysis by kriging keeps five results, and a chart may hold several fields.
-_KEPT_FITS_AND_SOLVES = 30
+#: An analysis by kriging keeps five results, and a chart may hold several fields and the components of a wind.
+_KEPT_FITS_AND_SOLVES = 50
 
 
 def _read_terrain(path: str) -> tuple[Terrain, str]:
@@ -53,6 +54,9 @@ class DataStore:
         self._guess_files = Memo(4)
         self._guesses = Memo(4)
         self._fitted_guesses = Memo(4)
+        self._wind_series = Memo(2)
+        self._winds = Memo(8)
+        self._wind_components = Memo(2)
         self._terrain_files = Memo(4)
         self._fitted_tasks = Memo(16)
         self._loop_methods = Memo(8)
@@ -197,4 +201,43 @@ class DataStore:
             return task
         if in_loop:
             return dataclasses.replace(task, method=self._method_of_loop(settings))
+        return self._fitted_tasks.get(task, task.fitted)
+
+    def has_wind(self, settings: Settings) -> bool:
+        """Tell whether the files have columns of wind. No column is parsed for it."""
+        return self.reports(settings.read_options).wind_columns.has_wind
+
+    def wind_stations(self, settings: Settings) -> WindStations:
+        """Return the wind at the chart's time and the active field's level, without the excluded stations."""
+        reports = self.reports(settings.read_options)
+        shown = self.data_for(settings).all_stations.description
+        chosen = settings.field.variable
+        level = shown.level_value if chosen.level is None and chosen.theta is None else chosen.level
+        variable = VariableSelection(level=level, theta=chosen.theta, repeated=chosen.repeated)
+        times = settings.time_selection
+        if times.time is None and shown.moment is not None:
+            times = dataclasses.replace(times, time=str(shown.moment))
+        selection = Selection(**vars(variable), **vars(times), exclude=settings.exclude)
+
+        def select() -> WindStations:
+            with naming_file(reports.name):
+                series = self._wind_series.get((reports, variable), lambda: wind_series(reports, variable))
+                return wind_at(series, selection)
+
+        return self._winds.get((reports, selection), select)
+
+    def wind(self, settings: Settings) -> tuple[Stations, Stations]:
+        """Return the eastward and northward components of `wind_stations`, in m/s. Raise InputError if it has none."""
+        wind = self.wind_stations(settings)
+        return self._wind_components.get(wind, lambda: components_of(wind))
+
+    def wind_task(self, settings: Settings) -> Task:
+        """Return the task whose `wind_at` analyses the chart's wind, by the active field's method.
+
+        It is fitted to the wind itself, and is equal for as long as the wind and the method stay the same.
+        """
+        field = settings.field
+        fit_region = Region(*settings.fit_region) if settings.fit_region else None
+        wind = self.wind_stations(settings)
+        task = Task(wind, field.method, field.geometry, fit_region=fit_region, memo=self._fits_and_solves)
         return self._fitted_tasks.get(task, task.fitted)

@@ -3,6 +3,7 @@
 import math
 import re
 
+from ...model.directions import CALM_WORDS, VARIABLE_WORDS
 from ...model.quantities import Quantity
 
 #: In lower case. Ip is the Spanish "inapreciable".
@@ -10,8 +11,6 @@ _TRACES = frozenset(("t", "tr", "trace", "traces", "ip", "inap", "spur", "spuren
 _BELOW_RESOLUTION = re.compile(r"<\s*0?[.,]\d+")
 _WITH_TRACES = ("precipitation", "precipitation rate", "snow depth", "snowfall")
 _AT_LEAST = re.compile(r">=?\s*(\d+)|(\d+)\+")
-_CALM = ("calm", "calme", "calma", "windstill")
-_VARIABLE = ("vrb", "var", "variable")
 
 
 def coded_value(cell: str, quantity: Quantity) -> float | None:
@@ -19,9 +18,9 @@ def coded_value(cell: str, quantity: Quantity) -> float | None:
     text = cell.strip().lower().removesuffix(".")
     if quantity.name in _WITH_TRACES and (text in _TRACES or _BELOW_RESOLUTION.fullmatch(text)):
         return 0.0
-    if quantity.name == "wind speed" and text in _CALM:
+    if quantity.name == "wind speed" and text in CALM_WORDS:
         return 0.0
-    if quantity.is_direction and text in _CALM + _VARIABLE:
+    if quantity.is_direction and text in CALM_WORDS + VARIABLE_WORDS:
         return math.nan
     at_least = _AT_LEAST.fullmatch(text)
     if quantity.name == "visibility" and at_least:
