@@ -70,7 +70,11 @@ def add_output_flags(parser: Parser, formats: Sequence[FileFormat]) -> None:
 
 def _add_selection_flags(parser: Parser) -> None:
     add = parser.add_argument_group("selecting reports (a SPAN is in minutes, or has a unit, such as 3h)").add_argument
-    add("--value", metavar="COLUMN", help="The variable to map: a column, or a name in a long table.")
+    add(
+        "--value",
+        metavar="COLUMN",
+        help="The variable to map: a column, a name in a long table, or divergence or vorticity.",
+    )
     add("--time", metavar="T|all", help="The time to map, in UTC, such as 2020-07-27T12:00.")
     add("--window", metavar="SPAN", type=_span, help="How far from that time a report may be.")
     add("--level", metavar="L|all", type=parse_level, help="The level to map, such as 500.")
@@ -107,6 +111,11 @@ def _add_read_option_flags(parser: Parser) -> None:
     add("--missing", metavar="VALUE,…|none", help="The values that mean missing, such as -9.9,999.")
     add("--skip-rows", metavar="N", type=int, help="The number of lines before the header.")
     add("--month", metavar="YYYY-MM", help="The month of METAR and SYNOP reports, which give only the day.")
+    add("--wind-speed", metavar="COLUMN", help="The column with the wind's speed.")
+    add("--wind-direction", metavar="COLUMN", help="The column with the direction that the wind blows from.")
+    add("--wind-u", metavar="COLUMN", help="The column with the eastward wind, instead of a speed and a direction.")
+    add("--wind-v", metavar="COLUMN", help="The column with the northward wind.")
+    add("--wind-unit", metavar="UNIT", help="The wind's unit, if the file states none: m/s, kt, km/h or mph.")
     add("--strict", action="store_true", help="Treat a warning as an error, and write nothing.")
     add("--accept-changes", action="store_true", help="Open a project even though its data has changed.")
 

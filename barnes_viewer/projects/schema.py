@@ -57,6 +57,11 @@ KEYS: dict[type, dict[str, str]] = {
         "missing": "missing",
         "skip_rows": "skip_rows",
         "month": "month",
+        "wind_speed": "wind_speed",
+        "wind_direction": "wind_direction",
+        "wind_u": "wind_u",
+        "wind_v": "wind_v",
+        "wind_unit": "wind_unit",
     },
     TimeSelection: {
         "time": "time",
