@@ -3,10 +3,13 @@
 import dataclasses
 from typing import NamedTuple
 
+import numpy as np
+
 from ..analysis.method import Method
 from ..analysis.methods import method_named
 from ..analysis.methods.barnes import Barnes
-from ..analysis.spacing import koch_sigma
+from ..analysis.spacing import koch_sigma, nearest_distances
+from ..model.crs import is_lonlat
 from ..model.errors import InputError
 from ..model.read_options import ReadOptions
 from ..model.selection import Selection
@@ -24,6 +27,16 @@ _RADIUS_IN_SIGMAS = 4
 _WIDEST_MASK = 7.0
 #: With fewer positions, cross-validation tends to choose so wide a σ that the chart is flat.
 _MIN_POSITIONS_TO_SUGGEST = 10
+#: The spacing of a network's sparse parts is this quantile of the distances to the nearest neighbour.
+_SPARSE_QUANTILE = 0.95
+#: A network is uneven if that spacing is more than this many times the median. At random positions it is twice.
+_UNEVEN_RATIO = 4
+#: A few remote stations must not widen σ beyond this fraction of the network's extent.
+_WIDEST_SIGMA_IN_EXTENTS = 1 / 30
+#: A σ that would grow by less than this factor stays as Suggest found it.
+_LEAST_WIDENING = 1.5
+#: A correction with a smaller γ would draw rings around single stations.
+_LEAST_GAMMA = 0.1
 
 
 def _sigma_by_rule(data: Dataset) -> float:
@@ -31,8 +44,27 @@ def _sigma_by_rule(data: Dataset) -> float:
     return float(f"{koch_sigma(data.stations):.2g}")
 
 
+def _sigma_for_sparse_parts(data: Dataset) -> float:
+    """Return a σ that joins up the stations in the sparse parts of an uneven network, or 0 for an even network."""
+    stations = data.stations
+    distances = nearest_distances(stations.x, stations.y, is_lonlat(stations.crs))
+    usual, sparse = np.quantile(distances, [0.5, _SPARSE_QUANTILE])
+    if sparse <= _UNEVEN_RATIO * usual:
+        return 0.0
+    return float(f"{min(sparse, _WIDEST_SIGMA_IN_EXTENTS * data.summary.extent):.2g}")
+
+
+def _with_wider_first_pass(best: Barnes, sigma: float) -> Barnes:
+    """Return Barnes with a wider σ, and with one more pass that restores the detail where the stations are dense."""
+    gamma = max((best.finest_width / sigma) ** 2, _LEAST_GAMMA)
+    return Barnes(sigma, passes=best.passes + 1, gamma=round(gamma, 2))
+
+
 def suggested_barnes(settings: Settings, store: DataStore) -> Barnes:
-    """Return Barnes as Suggest finds it, with a mask wide enough that a narrow σ does not leave only islands."""
+    """Return Barnes as Suggest finds it, changed only so far that a narrow σ does not leave the map in islands.
+
+    Cross-validation listens to the dense parts of a network, where most stations are.
+    """
     data = store.data_for(settings)
     if number_positions(data.stations.x, data.stations.y).max() + 1 < _MIN_POSITIONS_TO_SUGGEST:
         return Barnes(_sigma_by_rule(data))
@@ -41,8 +73,11 @@ def suggested_barnes(settings: Settings, store: DataStore) -> Barnes:
     except InputError:  # too few of the stations count
         return Barnes(_sigma_by_rule(data))
     method = Barnes(best.sigma, passes=best.passes, gamma=best.gamma)
+    sparse_sigma = _sigma_for_sparse_parts(data)
+    if sparse_sigma > _LEAST_WIDENING * best.sigma:
+        method = _with_wider_first_pass(method, sparse_sigma)
     assert method.max_distance is not None
-    widening = max(1.0, least_sigma(data) / best.sigma)
+    widening = max(1.0, least_sigma(data) / method.sigma)
     mask = min(widening * method.max_distance, _WIDEST_MASK)
     return dataclasses.replace(method, max_distance=round(2 * mask) / 2)
 

@@ -43,6 +43,7 @@ def test_a_file_opens_on_kriging_and_one_click_gives_the_suggested_barnes_for_go
     window.method.switch.click()
     assert window.controller.settings.method == bv.Kriging()  # the search runs in the background
     assert window.method.switch.text() == "Finding the best σ…"
+    qtbot.waitUntil(lambda: window.status.activity.text() == "Finding the best σ…", timeout=TIMEOUT)
     held.lift()
     scene = settle(qtbot, window)
     barnes = scene.settings.method

@@ -107,6 +107,13 @@ def test_another_variable_or_level_frees_the_parameters_and_another_unit_does_no
     assert freed_if_other_field(pinned, higher).method == bv.Kriging(smoothing=0.5)
 
 
+def test_the_lapse_rate_can_vary_only_with_heights_on(qtbot, window):
+    for mode in ("off", "on"):
+        window.heights.mode.box.choose(mode)
+        settle(qtbot, window)
+        assert row_of(window, "lapse_variation").slider.isEnabled() == (mode == "on")
+
+
 def test_no_methods_controls_are_clipped_or_move_the_switch(qtbot, window):
     section = window.method
     lay_out()
