@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from .analysis.api import analyse, analyse_points, fit_lapse_rate
     from .analysis.axes import analyse_axes
     from .analysis.methods import Barnes, Cressman, InverseDistance, Kriging, NaturalNeighbour, Nearest
-    from .readers.api import read_stations
+    from .analysis.wind_api import Wind, analyse_wind
+    from .readers.api import read_stations, read_wind
     from .readers.first_guess import read_first_guess
     from .readers.terrain import read_terrain
     from .verification.buddy import BuddyCheck, buddy_check
@@ -40,15 +41,18 @@ __all__ = [
     "Stations",
     "Terrain",
     "Validation",
+    "Wind",
     "analyse",
     "analyse_axes",
     "analyse_points",
+    "analyse_wind",
     "buddy_check",
     "cross_validate",
     "fit_lapse_rate",
     "read_first_guess",
     "read_stations",
     "read_terrain",
+    "read_wind",
     "suggest",
 ]
 
@@ -62,15 +66,18 @@ _LAZY_MODULES = {
     "NaturalNeighbour": "analysis.methods",
     "Nearest": "analysis.methods",
     "Validation": "verification.cross_validation",
+    "Wind": "analysis.wind_api",
     "analyse": "analysis.api",
     "analyse_axes": "analysis.axes",
     "analyse_points": "analysis.api",
+    "analyse_wind": "analysis.wind_api",
     "buddy_check": "verification.buddy",
     "cross_validate": "verification.cross_validation",
     "fit_lapse_rate": "analysis.api",
     "read_first_guess": "readers.first_guess",
     "read_stations": "readers.api",
     "read_terrain": "readers.terrain",
+    "read_wind": "readers.api",
     "suggest": "verification.tuning",
 }
 

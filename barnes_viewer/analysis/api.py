@@ -31,6 +31,11 @@ def check_stations(stations: Stations) -> None:
     _check_type("stations", stations, Stations, "Stations(x, y, values) or the result of read_stations")
 
 
+def check_grid(grid: Grid) -> None:
+    """Raise InputError unless the argument is a `Grid`."""
+    _check_type("grid", grid, Grid, "Grid(x0, y0, step, width, height)")
+
+
 def _check_guess(first_guess: FirstGuess | None) -> None:
     _check_type(
         "first_guess", first_guess, FirstGuess | None, "FirstGuess(x, y, values) or the result of read_first_guess"
@@ -112,7 +117,7 @@ def analyse(
     [[11.0, 15.0, 19.0]]
     """
     check_arguments(stations, method, first_guess)
-    _check_type("grid", grid, Grid, "Grid(x0, y0, step, width, height)")
+    check_grid(grid)
     warn_caller(doubts_about_guess(stations, first_guess))
     heights = heights_from(terrain, lapse_rate)
     warn_caller(height_warnings(stations, first_guess, heights))

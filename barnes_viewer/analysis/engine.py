@@ -29,7 +29,7 @@ _UNLIMITED_WIDTH = 1e9
 #: For a method with no finest width, the finest detail is taken to be this fraction of the network's size.
 _DETAIL_OF_NETWORK = 1e-3
 #: In degrees. Without it, round-off would speckle a north wind with 0 and 360.
-_NORTH_TOLERANCE = 1e-3
+NORTH_TOLERANCE = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,7 +141,7 @@ def _directions_from(sine: Analysis, cosine: Analysis, method: Method) -> Analys
         guessed = direction_of(sine.values - sine.increment, cosine.values - cosine.increment)
         increment = rounded(shortest_turn(directions - guessed), method, dtype)
     values = rounded(directions, method, dtype)
-    values[values > 360 - _NORTH_TOLERANCE] = 0
+    values[values > 360 - NORTH_TOLERANCE] = 0
     seconds = {stage: spent + cosine.seconds_by_stage.get(stage, 0) for stage, spent in sine.seconds_by_stage.items()}
     return Analysis(values, sine.space, sine.box_facts, seconds, increment)
 

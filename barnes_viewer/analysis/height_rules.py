@@ -4,6 +4,7 @@ import numpy as np
 
 from ..model.stations import Stations
 from ..model.units import convertible_units
+from ..model.wind import WindStations
 from .quantity_rules import holds_directions
 
 _REDUCED_PRESSURES = ("sea-level pressure", "altimeter setting")
@@ -18,6 +19,8 @@ def never_corrected_because(stations: Stations) -> str:
     """Return why a correction for height would be wrong for these values, or else ""."""
     if holds_directions(stations):
         return "Directions are not corrected for height."
+    if isinstance(stations, WindStations):
+        return "The analysed wind is not corrected for height."
     if stations.description.quantity in _REDUCED_PRESSURES:
         return "This pressure is already reduced to sea level."
     return ""

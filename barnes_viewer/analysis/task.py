@@ -14,7 +14,7 @@ from ..model.grid import Field, Grid, with_error
 from ..model.memo import Memo
 from ..model.stations import Stations
 from ..model.units import convert_unit
-from ..model.wind import DIVERGENCE, METRES_PER_SECOND, PER_SECOND, SPEED, WindStations
+from ..model.wind import DIVERGENCE, METRES_PER_SECOND, PER_SECOND, SPEED, WindStations, holds_derivative
 from .engine import Analysis, blank_beyond_poles, inputs_in, position_tolerance, run_analysis, space_for
 from .guess import guess_at
 from .heights import Heights, Residuals, residuals_of
@@ -150,12 +150,24 @@ class Task:
             errors[np.isnan(guess_at(self.guess, targets, self.stations.description.unit))] = np.nan
         return errors
 
+    def _errors_of_wind(self, targets: Targets) -> Array:
+        """Return the error of the wind along any one direction, taking it to be the same along all."""
+        variances = [part._errors_of_values(targets) ** 2 for part in self._components()]
+        return convert_unit(np.sqrt(np.sum(variances, axis=0) / 2), METRES_PER_SECOND, self.stations.description.unit)
+
+    @property
+    def has_error(self) -> bool:
+        """Whether it has `errors`. No method knows that of a divergence or a vorticity."""
+        return self.method.has_error and not holds_derivative(self.stations)
+
     def errors(self, targets: Targets) -> Array | None:
         """Return the standard deviation of the error to expect at the targets, or None if the method knows none."""
-        if not self.method.has_error:
+        if not self.has_error:
             return None
         task = self.fitted()
         find = task._errors_of_directions if holds_directions(self.stations) else task._errors_of_values
+        if isinstance(self.stations, WindStations):
+            find = task._errors_of_wind
         return find(targets).astype(result_type(self.method, self.stations))
 
     def _errors_on(self, grid: Grid) -> Array | None:
@@ -174,7 +186,7 @@ class Task:
             description=self.stations.description,
             increment=analysis.increment,
         )
-        return with_error(result, task._errors_on) if self.method.has_error else result
+        return with_error(result, task._errors_on) if self.has_error else result
 
     def reference(self, geometry_used: str) -> "Task":
         """Return the task that this one approximates: the exact method, with exact distances."""

@@ -50,6 +50,8 @@ _UDUNITS = {
     "dam": "dam",
     "m²/s²": "m2 s-2",
     "kg/m²": "kg m-2",
+    "1/s": "s-1",
+    "10⁻⁵/s": "1e-5 s-1",
 }
 #: CF's names for those of our quantities that mean one thing only, in whichever of their units.
 _STANDARD_NAMES = {
@@ -67,9 +69,13 @@ _STANDARD_NAMES = {
     "wind direction": "wind_from_direction",
     "eastward wind": "eastward_wind",
     "northward wind": "northward_wind",
+    "divergence": "divergence_of_wind",
+    "vorticity": "atmosphere_relative_vorticity",
     "relative humidity": "relative_humidity",
     "snow depth": "surface_snow_thickness",
 }
+#: The quantities whose standard name a file gets even without an expected error.
+_ALWAYS_NAMED = ("eastward wind", "northward wind", "wind speed", "wind direction", "divergence", "vorticity")
 #: For quantities that are given either as a length or in some other way: the names that suit a length.
 _STANDARD_NAMES_OF_LENGTHS = {
     "precipitation": "lwe_thickness_of_precipitation_amount",
@@ -197,6 +203,8 @@ def metadata(field: Any) -> Metadata:
     variable_attributes = {"long_name": description.variable or "value", **unit_attributes(description.unit)}
     if description.unit in TEMPERATURES and quantity_named(description.quantity).is_difference:
         variable_attributes["units_metadata"] = "temperature: difference"
+    if description.quantity in _ALWAYS_NAMED and (standard_name := _standard_name(description)):
+        variable_attributes["standard_name"] = standard_name
     if crs:
         variable_attributes["grid_mapping"] = "crs"
     rows, columns = _coordinate_variables(field.grid)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..model.arrays import Array
+from ..model.compass import compass_degrees, meaning_of_o
 from ..model.directions import CALM_WORDS, VARIABLE_WORDS, sine_and_cosine
 from ..model.quantities import quantity_named
 from .cleaning import rows_with_position
@@ -73,6 +74,22 @@ def _rows_saying(reports: Reports, column: WindColumn, words: tuple[str, ...]) -
     return np.array([str(cell).strip().lower() in words for cell in distinct])[codes]
 
 
+def _with_compass_words_read(reports: Reports, column: WindColumn) -> Variable:
+    """Return a column of directions. Its words are not read yet if its name did not say what it holds."""
+    variable = reports.variable(column.name)
+    if not variable.unreadable.any() or column.name not in reports.labels:
+        return variable
+    codes, distinct = pd.factorize(reports.labels[column.name]()[variable.unreadable])
+    words = [str(cell).strip().lower() for cell in distinct]
+    letter_o = meaning_of_o(words)
+    degrees = [np.nan if word in CALM_WORDS + VARIABLE_WORDS else compass_degrees(word, letter_o) for word in words]
+    values = variable.values.copy()
+    values[variable.unreadable] = np.array(degrees, float)[codes]
+    unreadable = variable.unreadable.copy()
+    unreadable[variable.unreadable] = np.array([found is None for found in degrees])[codes]
+    return variable._replace(values=values, unreadable=unreadable, notes=variable.notes if unreadable.any() else ())
+
+
 def _in_degrees(directions: Array, column: WindColumn, unit: str) -> tuple[Array, tuple[str, ...]]:
     """Return the directions in degrees, and a warning if they seem to be in something else."""
     if _IN_TENS.search(unit):
@@ -95,7 +112,7 @@ def _in_degrees(directions: Array, column: WindColumn, unit: str) -> tuple[Array
 
 def _from_speed_and_direction(reports: Reports, speed: WindColumn, direction: WindColumn) -> WindVectors:
     speeds = reports.variable(speed.name)
-    directions = reports.variable(direction.name)
+    directions = _with_compass_words_read(reports, direction)
     unit = find_wind_unit(reports, [speed], speeds.values)
     degrees, doubts = _in_degrees(_beside(reports, speeds, directions), direction, directions.unit or direction.unit)
     says_calm = _rows_saying(reports, direction, CALM_WORDS) | _rows_saying(reports, speed, CALM_WORDS)
@@ -114,7 +131,9 @@ def _from_speed_and_direction(reports: Reports, speed: WindColumn, direction: Wi
     mask = mask.without(((degrees < 0) | (degrees > 360) | (speeds.values < 0)) & ~is_calm, "impossible wind")
 
     sine, cosine = sine_and_cosine(degrees if direction.is_towards else degrees + 180)
-    u, v = (np.where(is_calm, 0.0, speeds.values * unit.size * np.round(part, _DECIMALS)) for part in (sine, cosine))
+    metres_per_second = speeds.values * unit.size
+    u = np.where(is_calm, 0.0, metres_per_second * np.round(sine, _DECIMALS)) + 0.0  # which turns −0 into 0
+    v = np.where(is_calm, 0.0, metres_per_second * np.round(cosine, _DECIMALS)) + 0.0
     notes = (f"The wind is made from {speed.name} and {direction.name}.", *unit.notes)
     return _with_remarks(WindVectors(u, v, mask, notes, unit.warnings + doubts, len(u)), speeds, directions)
 

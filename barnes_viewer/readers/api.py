@@ -1,18 +1,21 @@
-"""The library's way to read stations: `read_stations` turns its arguments into read options and a selection."""
+"""The library's way to read stations: `read_stations` and `read_wind`, which share their options."""
 
 import os
 from collections.abc import Iterable, Mapping
+from types import SimpleNamespace
 from typing import Any
 
 import pandas as pd
 
 from ..model.crs import crs_name
 from ..model.errors import InputError
-from ..model.file_errors import warn_caller
+from ..model.file_errors import naming_file, warn_caller
 from ..model.read_options import NONE, ReadOptions
 from ..model.selection import Selection, parse_level
 from ..model.stations import Stations
-from ..observations.select import select
+from ..model.wind import components_of
+from ..observations.reports import Reports, wind_variable_name
+from ..observations.select import select, wind_at, wind_series
 from .formats.dataframe import read_dataframe
 from .reports import read_reports, reports_of
 
@@ -152,53 +155,137 @@ def read_stations(
     >>> stations.description.dropped
     {'missing value': 1}
     """
-    if not isinstance(strict, bool):
-        raise InputError(f"strict is a {type(strict).__name__}; pass True or False.")
-    is_dataframe = isinstance(source, pd.DataFrame)
-    read_options = ReadOptions(
-        paths=() if is_dataframe else _paths(source),
-        stations=None if stations is None else _paths(stations)[0],
-        sheet=_text("sheet", sheet),
-        x=_text("x", x),
-        y=_text("y", y),
-        crs=NONE if isinstance(crs, str) and crs == NONE else crs_name(crs),
-        id_column=_text("id_column", id_column),
-        time_column=_text("time_column", time_column),
-        level_column=_text("level_column", level_column),
-        date_order=date_order,
-        decimal=decimal,
-        encoding=_text("encoding", encoding),
-        where=_conditions(where),
-        missing=",".join(_texts(missing)) or (None if missing is None else NONE),
-        skip_rows=skip_rows,
-        month=_text("month", month),
-    )
-    selection = Selection(
-        value=_text("value", value),
-        time=_text("time", time),
-        window=window,
-        level=parse_level(level),
-        theta=theta,
-        fill=fill,
-        sigma_time=sigma_time,
-        change=change,
-        unit=_text("unit", unit),
-        weights=_text("weights", weights),
-        minimum=minimum,
-        maximum=maximum,
-        repeated=repeated,
-        exclude=_texts(exclude),
-    )
-    if is_dataframe:
-        reports = reports_of(read_dataframe(source), "DataFrame", read_options)
-    else:
-        reports = read_reports(read_options)
+    request = _Request(**locals())
+    reports = request.reports()
+    selection = request.selection()
+    if name := wind_variable_name(reports, selection.value):
+        raise InputError(f"No station reports {name}; take it from analyse_wind(*read_wind(...), grid, method).")
     selected = select(reports, selection)
-    warnings = selected.description.warnings
-    if strict and warnings:
-        raise InputError(f"{reports.name}: {' '.join(warnings)}")
-    warn_caller(warnings, reports.name)
+    request.tell(selected.description.warnings, reports.name)
     return selected
+
+
+def read_wind(
+    source: Any,
+    *,
+    speed: str | None = None,
+    direction: str | None = None,
+    u: str | None = None,
+    v: str | None = None,
+    unit: str | None = None,
+    **options: Any,
+) -> tuple[Stations, Stations]:
+    """Read the wind at one time and level, from its speed and direction or from its components.
+
+    The columns are found by their names. Each report becomes a vector before anything is interpolated or averaged.
+    A calm is (0, 0), and a report with a variable direction is left out.
+
+    Parameters
+    ----------
+    source : path, list of paths or pandas.DataFrame
+        The station reports.
+    speed, direction : str, optional
+        The columns with the mean speed and with the direction that the wind blows from, in degrees or as points
+        of the compass.
+    u, v : str, optional
+        The columns with the eastward and the northward component, instead of those two.
+    unit : {"m/s", "kt", "km/h", "mph"}, optional
+        The unit that the file's wind is in, if it states none. The result is always in m/s.
+    options : keywords, optional
+        Those of `read_stations`, such as `time`, `level` and `strict`. `minimum` and `maximum` apply to the
+        speed in m/s.
+
+    Returns
+    -------
+    u, v : Stations
+        The components towards true east and true north in m/s, at the same stations.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read or has no wind, or an option does not fit it. The message names a remedy.
+
+    Warns
+    -----
+    InputWarning
+        If the file may have been misread, as when nothing tells the wind's unit.
+
+    Examples
+    --------
+    >>> import pandas
+    >>> table = pandas.DataFrame({"lat": [47.4, 46.9], "lon": [8.5, 7.4], "wind_dir": ["W", "S"], "wind_speed": 36})
+    >>> u, v = read_wind(table, unit="km/h")
+    >>> u.values.tolist(), v.values.tolist()
+    ([10.0, 0.0], [0.0, 10.0])
+    """
+    defaults = read_stations.__kwdefaults__ or {}
+    if unknown := options.keys() - defaults.keys():
+        raise TypeError(f"read_wind() got an unexpected keyword argument {min(unknown)!r}")
+    request = _Request(source=source, value=None, **(defaults | options))
+    named = {"wind_speed": speed, "wind_direction": direction, "wind_u": u, "wind_v": v, "wind_unit": unit}
+    reports = request.reports(**{name: _text(name.removeprefix("wind_"), text) for name, text in named.items()})
+    selection = request.selection()
+    with naming_file(reports.name):
+        wind = wind_at(wind_series(reports, selection), selection)
+    request.tell(wind.description.warnings, reports.name)
+    return components_of(wind)
+
+
+class _Request(SimpleNamespace):
+    """The arguments of `read_stations`, each as an attribute."""
+
+    def reports(self, **wind_options: str | None) -> Reports:
+        """Read the source."""
+        if not isinstance(self.strict, bool):
+            raise InputError(f"strict is a {type(self.strict).__name__}; pass True or False.")
+        is_dataframe = isinstance(self.source, pd.DataFrame)
+        read_options = ReadOptions(
+            paths=() if is_dataframe else _paths(self.source),
+            stations=None if self.stations is None else _paths(self.stations)[0],
+            sheet=_text("sheet", self.sheet),
+            x=_text("x", self.x),
+            y=_text("y", self.y),
+            crs=NONE if isinstance(self.crs, str) and self.crs == NONE else crs_name(self.crs),
+            id_column=_text("id_column", self.id_column),
+            time_column=_text("time_column", self.time_column),
+            level_column=_text("level_column", self.level_column),
+            date_order=self.date_order,
+            decimal=self.decimal,
+            encoding=_text("encoding", self.encoding),
+            where=_conditions(self.where),
+            missing=",".join(_texts(self.missing)) or (None if self.missing is None else NONE),
+            skip_rows=self.skip_rows,
+            month=_text("month", self.month),
+            **wind_options,
+        )
+        if is_dataframe:
+            return reports_of(read_dataframe(self.source), "DataFrame", read_options)
+        return read_reports(read_options)
+
+    def selection(self) -> Selection:
+        """Return which of the reports are wanted."""
+        return Selection(
+            value=_text("value", self.value),
+            time=_text("time", self.time),
+            window=self.window,
+            level=parse_level(self.level),
+            theta=self.theta,
+            fill=self.fill,
+            sigma_time=self.sigma_time,
+            change=self.change,
+            unit=_text("unit", self.unit),
+            weights=_text("weights", self.weights),
+            minimum=self.minimum,
+            maximum=self.maximum,
+            repeated=self.repeated,
+            exclude=_texts(self.exclude),
+        )
+
+    def tell(self, warnings: tuple[str, ...], source_name: str) -> None:
+        """Give the warnings, or raise them if the caller is strict."""
+        if self.strict and warnings:
+            raise InputError(f"{source_name}: {' '.join(warnings)}")
+        warn_caller(warnings, source_name)
 
 
 def _paths(source: Any) -> tuple[str, ...]:

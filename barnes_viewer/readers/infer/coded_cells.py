@@ -3,6 +3,7 @@
 import math
 import re
 
+from ...model.compass import compass_degrees
 from ...model.directions import CALM_WORDS, VARIABLE_WORDS
 from ...model.quantities import Quantity
 
@@ -13,8 +14,11 @@ _WITH_TRACES = ("precipitation", "precipitation rate", "snow depth", "snowfall")
 _AT_LEAST = re.compile(r">=?\s*(\d+)|(\d+)\+")
 
 
-def coded_value(cell: str, quantity: Quantity) -> float | None:
-    """Return the value that a cell stands for, NaN if it says that there is none, or None if it is no such code."""
+def coded_value(cell: str, quantity: Quantity, letter_o: str = "o") -> float | None:
+    """Return the value that a cell stands for, NaN if it says that there is none, or None if it is no such code.
+
+    `letter_o` is the English letter for the O in a point of the compass.
+    """
     text = cell.strip().lower().removesuffix(".")
     if quantity.name in _WITH_TRACES and (text in _TRACES or _BELOW_RESOLUTION.fullmatch(text)):
         return 0.0
@@ -22,6 +26,8 @@ def coded_value(cell: str, quantity: Quantity) -> float | None:
         return 0.0
     if quantity.is_direction and text in CALM_WORDS + VARIABLE_WORDS:
         return math.nan
+    if quantity.is_direction:
+        return compass_degrees(text, letter_o)
     at_least = _AT_LEAST.fullmatch(text)
     if quantity.name == "visibility" and at_least:
         return float(at_least[1] or at_least[2])

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...model.arrays import Array
+from ...model.compass import meaning_of_o
 from ...model.file_errors import listing
 from ...model.quantities import UNKNOWN, Quantity
 from ...model.read_options import NONE
@@ -53,7 +54,8 @@ def _with_words_read(numbers: Numbers, cells: Array, quantity: Quantity, missing
         return numbers
     codes, distinct = pd.factorize(cells[rows])
     texts = [str(cell).strip().lower() for cell in distinct]
-    meanings = [math.nan if text in missing_words else coded_value(text, quantity) for text in texts]
+    letter_o = meaning_of_o(texts) if quantity.is_direction else "o"
+    meanings = [math.nan if text in missing_words else coded_value(text, quantity, letter_o) for text in texts]
     numbers.values[rows] = np.array(meanings, float)[codes]
     numbers.unreadable[rows] = np.array([meaning is None for meaning in meanings])[codes]
     return numbers
@@ -97,7 +99,7 @@ def numeric_fraction(cells: Array, quantity: Quantity = UNKNOWN) -> float:
         return 0.0
     sample = [str(cell) for cell in thinned(cells, _MOST_CELLS_JUDGED)]
     filled = [cell for cell in sample if not is_missing(cell)]
-    numbers = [cell for cell in filled if looks_numeric(cell) or coded_value(cell, quantity) is not None]
+    numbers = [cell for cell in filled if looks_numeric(cell) or coded_value(cell, quantity, "e") is not None]
     if len(numbers) < len(filled) / 2:
         return 0.0
     return len(numbers) / len(sample)

@@ -25,7 +25,7 @@ _NAMES = {
     "windvelocity wvel windms:m/s windkph:km/h windmph:mph sfcwind vindhastighet tuulennopeus predkoscwiatru "
     "fu3010z0:km/h fkl010z0:m/s fu3010h0:km/h fkl010h0:m/s fu3010d0:km/h fkl010d0:m/s",
     "direction": "direction dir dd ddd d ddvec wd dv winddegree windbearing windfrom winddrct wdirection "
-    "windtodirection windto tuulensuunta dkl010h0 dkl010d0",
+    "winddirection winddir winddegrees windtodirection windto tuulensuunta dkl010h0 dkl010d0",
     "u": "u uu ua uas ucomp ucomponent ucomponentwind windeast",
     "v": "v vv va vas vcomp vcomponent vcomponentwind windnorth",
 }
@@ -50,7 +50,7 @@ class _Candidate(NamedTuple):
 
 def _listed_roles(name: str) -> dict[str, str]:
     """Return the roles that `_NAMES` has for a column, each with the unit that the name implies."""
-    spellings = set()
+    spellings = {"".join(words_in(name))}
     path = without_unit(name).removesuffix(".value").split(".")  # as JSON's nested names are written
     for ending in (path, path[-2:]):
         words = words_in(" ".join(ending))
@@ -102,9 +102,9 @@ def _best_pair(candidates: list[_Candidate], roles: tuple[str, str]) -> dict[str
     firsts, seconds = ([found for found in candidates if found.role == role] for role in roles)
 
     def go_together(first: _Candidate, second: _Candidate) -> bool:
-        return (first.height or _STANDARD_HEIGHT) == (second.height or _STANDARD_HEIGHT) or (
-            len(firsts) == len(seconds) == 1 and not (first.height and second.height)
-        )
+        if len(firsts) == len(seconds) == 1 and not (first.height and second.height):
+            return True
+        return (first.height or _STANDARD_HEIGHT) == (second.height or _STANDARD_HEIGHT)
 
     def doubt(pair: tuple[_Candidate, _Candidate]) -> tuple[object, ...]:
         first, second = pair
@@ -155,6 +155,8 @@ def find_wind_columns(table: Table, names: list[str], taken: set[str], read_opti
     if named := _named_columns(table, names, read_options):
         roles = ("u", "v", "gust") if named.keys() & {"u", "v"} else ("speed", "direction", "gust")
         likely = {found.role: found.column for found in reversed(candidates)} | columns
+        fitting = [found for found in candidates if found.column == named.get(found.role, found.column)]
+        likely |= _best_pair(fitting, (roles[0], roles[1]))
         columns = {role: likely[role] for role in roles if role in likely} | named
     return WindColumns(**columns, given_unit=_given_unit(read_options))
 
