@@ -59,7 +59,9 @@ ELEMENTS = frozenset({*STATION_ELEMENTS, *_COLUMNS, *_OVER_PERIOD, *_QUALIFIED_E
 
 #: The codes for a trace of rain, in mm, and for a little snow and a patchy cover, in m.
 _CODES_FOR_NEARLY_NONE = {_RAIN: (-0.1,), "totalSnowDepth": (-0.01, -0.02)}
-_OVERCAST = 100  # percent. 113 is the code for a sky that fog or snow hides.
+_OVERCAST = 100  # percent
+#: The code for a sky that fog or snow hides.
+_HIDDEN_SKY = 113
 
 
 def _name_at_height(name: str, height: float | None) -> str:
@@ -132,6 +134,7 @@ def _decode_special_values(table: Table, name: str) -> None:
         table.notes.append(f"In {name}, the code for a trace counts as 0.")
     if name == "cloudCoverTotal" and (values > _OVERCAST).any():
         table.columns[name] = np.where(values > _OVERCAST, np.nan, values)
+        table.columns["sky_obscured"] = np.where(values == _HIDDEN_SKY, 1.0, np.nan)
         table.notes.append(f"In {name}, the code for a hidden sky counts as missing.")
 
 

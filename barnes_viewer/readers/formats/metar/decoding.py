@@ -26,6 +26,7 @@ ELEMENTS = {
     "sea_level_pressure": Element("hPa", "air_pressure_at_mean_sea_level"),
     "visibility": Element("m", "visibility_in_air"),
     "cloud_cover": Element("okta"),
+    "sky_obscured": Element(""),
     "cloud_base": Element("ft"),
     "ceiling": Element("ft"),
     "weather": Element(""),

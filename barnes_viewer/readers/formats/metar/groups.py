@@ -72,6 +72,8 @@ def _cloud(match: re.Match[str]) -> Values:
     values: Values = {}
     if match["cover"] in _OKTAS:
         values["cloud_cover"] = _OKTAS[match["cover"]]
+    if match["cover"] == "VV":
+        values["sky_obscured"] = 1.0
     if match["height"].isdigit():
         feet = 100.0 * int(match["height"])
         values["cloud_base"] = feet

@@ -21,6 +21,7 @@ ELEMENTS = {
     "wind_gust": Element("m/s", "wind_speed_of_gust"),
     "wind_gust_10min": Element("m/s", "wind_speed_of_gust"),
     "cloud_cover": Element("okta"),
+    "sky_obscured": Element(""),
     "visibility": Element("m", "visibility_in_air"),
     **{name: Element("mm", "lwe_thickness_of_precipitation_amount") for name in RAIN_COLUMNS.values()},
     "maximum_temperature": Element("°C"),
@@ -127,6 +128,8 @@ def _cloud_and_wind(group: str, next_group: str, wind_unit: str) -> _Found:
     found: _Found = {}
     if group[0].isdigit():
         found["cloud_cover"] = min(int(group[0]), 8)
+    if group[0] == "9":
+        found["sky_obscured"] = 1
     direction = _number(group[1:3])
     if direction is not None and 36 < direction < 99:
         return found
