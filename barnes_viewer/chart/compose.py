@@ -97,7 +97,7 @@ class Composer:
         for part in (*on_map, active):
             caches = self._field_composers[part.index].caches
             drawings[part] = Drawing(
-                marks, part.settings, part.data, part.placed, part.field, part.shown, part.other, caches
+                marks, part.settings, part.data, part.placed, part.field, part.shown, part.other, caches, self._store
             )
         for layer in sorted([*ALWAYS_DRAWN, *layers_named(active.settings.layers)], key=lambda layer: layer.order):
             if layer.about == "each":
@@ -105,6 +105,7 @@ class Composer:
                     _draw_in_pen(layer, drawings[part])
             else:
                 layer.draw(drawings[active if layer.about == "active" else coloured])
+        marks.strokes += marks.on_top
 
     def _scene(self, frame: _Frame, parts: dict[int, SceneField], badge: str = "") -> Scene:
         """Return the scene of some analysed fields, with the marks of every layer that is on."""

@@ -62,7 +62,12 @@ class Marks:
         #: Whether the map is filled with the field's colours, and whether it is shaded where there are none.
         self.fills_colours = False
         self.shades_undefined = False
+        #: Whether station plots stand in for the stations' dots and values.
+        self.has_station_plots = False
+        #: Strokes that go over those of all layers, though their labels were placed early.
+        self.on_top: list[Stroke] = []
         self.text_scale = viewport.text_scale
+        self.in_loop = viewport.in_loop
         #: For each square of `CELL` pixels, whether it is closed to further labels.
         self.taken = _cells_outside(area)
         for covered in viewport.covered:
@@ -82,6 +87,35 @@ class Marks:
         granted = np.empty(len(x), bool)
         claim_boxes(self.taken, boxes, granted)
         return granted
+
+    def _cell_edges(self, middles: Array, lengths: Array | float, axis: int) -> tuple[Array, Array]:
+        """Return the first row or column of `taken` that each box touches, and the one after its last."""
+        first = np.floor((middles - lengths / 2) / CELL)
+        end = np.floor((middles + lengths / 2) / CELL) + 1
+        count = self.taken.shape[axis]
+        return np.clip(first, 0, count).astype(int), np.clip(end, 0, count).astype(int)
+
+    def is_free(self, x: Array, y: Array, width: Array | float, height: Array | float) -> Array:
+        """Return for each box whether it lies in the picture and clear of all that is reserved. None is reserved."""
+        rows, columns = self.taken.shape
+        inside = (
+            (x >= width / 2) & (x + width / 2 < columns * CELL) & (y >= height / 2) & (y + height / 2 < rows * CELL)
+        )
+        left, right = self._cell_edges(np.where(inside, x, 0), width, axis=1)
+        top, bottom = self._cell_edges(np.where(inside, y, 0), height, axis=0)
+        sums = np.zeros((rows + 1, columns + 1), np.int32)
+        sums[1:, 1:] = self.taken.cumsum(axis=1, dtype=np.int32).cumsum(axis=0, dtype=np.int32)
+        return np.asarray(inside & (sums[bottom, right] - sums[top, right] == sums[bottom, left] - sums[top, left]))
+
+    def close(self, x: Array, y: Array, width: Array | float, height: Array | float) -> None:
+        """Reserve boxes, which may overlap each other."""
+        left, right = self._cell_edges(x, width, axis=1)
+        top, bottom = self._cell_edges(y, height, axis=0)
+        rows, columns = self.taken.shape
+        steps = np.zeros((rows + 1, columns + 1), np.int32)
+        for row, column, step in ((top, left, 1), (top, right, -1), (bottom, left, -1), (bottom, right, 1)):
+            np.add.at(steps, (row, column), np.int32(step))
+        self.taken |= steps.cumsum(axis=1, dtype=np.int32).cumsum(axis=0, dtype=np.int32)[:-1, :-1] > 0
 
     def claim_one(self, x: float, y: float, width: float, height: float) -> bool:
         """Reserve one box, given by its centre and size, and return whether its place was free."""

@@ -79,7 +79,9 @@ class StationPlots:
         lines = [sky_symbols(self.places[shown], self.sky[shown], self.scale)]
         for group, start in ((has_sky, RADIUS), (~has_sky, 0.0)):
             of = shown & group & (self.knots >= 0)
-            lines.append(barbs(self.places[of], self.upwind[of], self.knots[of], self.is_southern[of], self.scale, start))
+            lines.append(
+                barbs(self.places[of], self.upwind[of], self.knots[of], self.is_southern[of], self.scale, start)
+            )
         return [
             Stroke("sky paper", as_points(self.places[shown & has_sky]), dots=True),
             Stroke("plot dot", as_points(self.places[shown & ~has_sky]), dots=True),

@@ -171,6 +171,7 @@ def add_drawing_flags(parser: Parser) -> None:
     add("--view", metavar="X,Y,WIDTH,HEIGHT", help="The centre and size of the view, in the projection's unit.")
     add("--interval", type=float, help="The interval between isolines.")
     add("--palette", help="The colours: roma, vik, viridis, batlow or cividis.")
+    add("--wind", metavar="STYLE", help="Draw the analysed wind as barbs, arrows or streamlines, or not at all: off.")
     add("--layers", metavar="A,B,…", help=f"The layers to draw, out of {layer_names}.")
     add("--threshold", type=float, help="The buddy score above which the layer 'suspects' marks a station.")
     add("--increment", action="store_true", default=None, help="Show only what the stations add to the first guess.")

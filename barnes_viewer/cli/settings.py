@@ -34,6 +34,7 @@ _PLAIN_FLAGS = {
     "palette": "field.style.palette",
     "increment": "field.increment",
     "threshold": "threshold",
+    "wind": "wind",
 }
 
 

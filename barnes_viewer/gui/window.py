@@ -33,6 +33,7 @@ from .sidebar.drawing import DrawingSection
 from .sidebar.heights import HeightsSection
 from .sidebar.method import MethodSection
 from .sidebar.time import TimeSection
+from .station_finder import StationFinder
 from .status import StatusBar
 from .style import apply_style, system_is_dark
 from .time_bar import TimeBar
@@ -69,6 +70,7 @@ class Window(QMainWindow):
         self.metrics = MetricsCard(controller, self.length_unit, self.map)
         self.status.addPermanentWidget(self.metrics.line)
         self.metrics.switch(on=False)
+        self.finder = StationFinder(controller, self.map)
         self.banner = Banner(self.map)
         self.warning_bar = WarningBar(
             Doubts(controller, self), ExclusionOffer(controller, self), self.files.change_import_options
@@ -118,6 +120,8 @@ class Window(QMainWindow):
         menus.add_file_menu(self.files, self.projects, self.sharing)
         menus.add_edit_menu(self.sharing, self.method)
         view_menu = menus.add_view_menu(self.map, self.drawing, self.time_bar)
+        view_menu.add_separator()
+        view_menu.add("Find a &station…", self.finder.begin, "Ctrl+F")
         view_menu.add_separator()
         view_menu.add_switch("&Controls", self.sidebar.setVisible, "F9", checked=True)
         view_menu.add_switch("&Time and error", self._show_or_hide_metrics, "F10", checked=True)

@@ -162,6 +162,8 @@ class PlotSeries:
         counted = [np.isfinite(values[element]) for element in _ELEMENTS if element not in ("qnh", "v")]
         counts = np.count_nonzero([*counted, has_pressure], axis=0)  # so a QNH counts less than a true pressure
         station_ids = None if self._reports.ids is None else table["id"].to_numpy(object)
-        stations = Stations(table["x"].to_numpy(), table["y"].to_numpy(), counts, crs=self._reports.crs, ids=station_ids)
+        stations = Stations(
+            table["x"].to_numpy(), table["y"].to_numpy(), counts, crs=self._reports.crs, ids=station_ids
+        )
         units = {self._series[element].unit for element in ("temperature", "dew_point") if element in self._series}
         return StationReports(stations, temperature_unit="" if "" in units else "°C", **values)

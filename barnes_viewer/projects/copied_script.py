@@ -70,6 +70,8 @@ def _style_options(settings: Settings) -> Options:
         options["interval"] = style.isoline_interval
     if style.palette != Style().palette:
         options["palette"] = style.palette
+    if settings.wind != "off":
+        options["wind"] = settings.wind
     if settings.layers != default_layers():
         options["layers"] = sorted(settings.layers)
     return options

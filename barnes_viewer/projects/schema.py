@@ -33,6 +33,7 @@ KEYS: dict[type, dict[str, str]] = {
         "coloured_field": "coloured_field",
         "view": "view",
         "layers": "layers",
+        "wind": "wind",
         "step": "step",
         "threshold": "threshold",
         "comparison": "comparison",

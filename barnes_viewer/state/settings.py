@@ -110,6 +110,14 @@ class Style:
 PLAIN_STYLE = Style(palette="roma", customary=False)
 
 
+WIND_STYLES = {
+    "off": "Off",
+    "barbs": "Barbs",
+    "arrows": "Arrows",
+    "streamlines": "Streamlines",
+}
+
+
 HEIGHT_MODES = {
     "auto": "Where it helps",
     "on": "On",
@@ -181,6 +189,8 @@ class Settings:
     fit_region: tuple[float, float, float, float] | None = None
     #: The index of the field that is drawn in colours; None for a chart of isolines alone.
     coloured_field: int | None = 0
+    #: One of `WIND_STYLES`.
+    wind: str = "off"
 
     def __post_init__(self) -> None:
         if not self.fields:
@@ -192,6 +202,7 @@ class Settings:
         whole("The active field", self.active_field, 0, len(self.fields) - 1)
         if self.coloured_field is not None:
             whole("The coloured field", self.coloured_field, 0, len(self.fields) - 1)
+        one_of("way to draw the wind", self.wind, WIND_STYLES)
         if self.step is not None:
             positive("The grid step", self.step)
         positive("The buddy check's threshold", self.threshold)

@@ -1,5 +1,6 @@
 """The data that settings refer to, read once."""
 
+import contextlib
 import dataclasses
 import os
 
@@ -9,6 +10,7 @@ from ..analysis.heights import Heights
 from ..analysis.method import Method
 from ..analysis.task import Task
 from ..geo.region import Region
+from ..model.errors import InputError
 from ..model.file_errors import naming_file
 from ..model.first_guess import FirstGuess
 from ..model.guess_source import GuessSource
@@ -21,8 +23,11 @@ from ..model.wind import WindStations, components_of
 from ..observations.reports import Reports
 from ..observations.schedule import schedule_of
 from ..observations.select import series_of, stations_at, wind_at, wind_series
+from ..observations.station_names import StationIndex
+from ..observations.station_reports import PlotSeries, StationReports
 from ..readers.files import FileContent, read_file
 from ..readers.first_guess import decode_first_guess
+from ..readers.listed_names import listed_names
 from ..readers.reports import read_reports
 from ..readers.terrain import decode_terrain
 from .dataset import Dataset, summarise
@@ -51,6 +56,9 @@ class DataStore:
         self._summaries = Memo(10)
         self._datasets_before_exclusion = Memo(16)
         self._datasets = Memo(16)
+        self._plot_series = Memo(3)
+        self._station_reports = Memo(4)
+        self._station_indices = Memo()
         self._guess_files = Memo(4)
         self._guesses = Memo(4)
         self._fitted_guesses = Memo(4)
@@ -111,6 +119,30 @@ class DataStore:
     def data_for(self, settings: Settings) -> Dataset:
         """Return the data of the active field."""
         return self.data(settings.read_options, settings.selection)
+
+    def station_reports(self, settings: Settings) -> StationReports | None:
+        """Return each station's own weather at the active field's time and level, or None if there is none."""
+        if ALL in (settings.time_selection.time, settings.field.variable.level):
+            return None
+        reports = self.reports(settings.read_options)
+        shown = self.data_for(settings).all_stations.description
+        theta = settings.field.variable.theta
+        level = shown.level_value if theta is None else None
+        window = settings.time_selection.window
+
+        def collect() -> StationReports | None:
+            series = self._plot_series.get((reports, level, theta), lambda: PlotSeries(reports, level, theta))
+            wind = None
+            with contextlib.suppress(InputError):
+                wind = self.wind(settings.with_selection(fill=None, sigma_time=None, exclude=(), repeated="keep"))
+            return series.at(shown.moment, window, wind)
+
+        return self._station_reports.get((reports, level, theta, shown.moment, window), collect)
+
+    def station_index(self, read_options: ReadOptions) -> StationIndex:
+        """Return the ids and names of all stations in some files."""
+        reports = self.reports(read_options)
+        return self._station_indices.get(reports, lambda: StationIndex(reports, listed_names(read_options)))
 
     def _guess_file(self, source: GuessSource) -> FileContent:
         return self._guess_files.get(source.path, lambda: read_file(source.path))

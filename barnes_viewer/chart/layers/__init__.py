@@ -12,6 +12,7 @@ from . import (
     extremes,
     graticule,
     isolines,
+    station_plots,
     station_values,
     stations,
     suspects,
@@ -33,6 +34,7 @@ LAYERS: list[Layer] = [
     distortion.LAYER,
     suspects.LAYER,
     artefacts.LAYER,
+    station_plots.LAYER,
 ]
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from ...geo.projection import EARTH_RADIUS, Pair, globe_centre, projection
 from ..canvas import Canvas
 from ..marks import Stroke, joined
+from . import wind
 from .layer import Drawing, Layer
 
 
@@ -47,6 +48,7 @@ def _draw_isolines_of_b(drawing: Drawing) -> None:
 
 
 ALWAYS_DRAWN = [
+    *wind.LAYERS,
     Layer(name="outline", title="", help="", draw=_draw_outline, order=30),
     Layer(name="isolines of B", title="", help="", draw=_draw_isolines_of_b, order=55, about="active"),
 ]

@@ -10,6 +10,7 @@ from ...model.lazy import cached_property
 from ...model.memo import Memo
 from ...state.dataset import Dataset
 from ...state.settings import Settings
+from ...state.store import DataStore
 from ..canvas import Canvas
 from ..contouring import isolines_of
 from ..crowding import without_crowding
@@ -40,6 +41,8 @@ class Drawing:
     other: ScreenField | None
     #: The layers' caches, by name. They last from one frame to the next.
     caches: dict[str, Memo]
+    #: For a layer that needs more of the file than this field.
+    store: DataStore
 
     @property
     def canvas(self) -> Canvas:

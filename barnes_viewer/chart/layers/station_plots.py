@@ -75,7 +75,7 @@ def _draw(drawing: Drawing) -> None:
     marks = drawing.marks
     if _unavailable_because(drawing.settings, None):
         return
-    reports = drawing.store.station_reports(drawing.settings_at_time)
+    reports = drawing.store.station_reports(drawing.settings)
     if reports is None:
         marks.legend.append(("paper", "No weather for station plots"))
         return

@@ -15,6 +15,8 @@ _ZOOMED_IN = 0.55
 
 def _draw(drawing: Drawing) -> None:
     marks = drawing.marks
+    if marks.has_station_plots:
+        return
     placed = drawing.placed
     most_in_view = max(_FEW, _ZOOMED_IN * placed.count_on_map)
     if not drawing.shown.is_the_field or not 0 < len(placed.shown) <= most_in_view:

@@ -12,7 +12,8 @@ _CROSS = 4 * np.array([[-1, -1], [1, 1], [np.nan, np.nan], [-1, 1], [1, -1], [np
 def _draw(drawing: Drawing) -> None:
     marks = drawing.marks
     placed = drawing.placed
-    marks.strokes.append(placed.dots)
+    if not marks.has_station_plots:
+        marks.strokes.append(placed.dots)
     filled = placed.stations.filled
     if filled is not None:
         marks.strokes.append(Stroke("filled", placed.pixels[filled], dots=True))

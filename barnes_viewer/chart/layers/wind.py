@@ -81,7 +81,7 @@ def _key_speed(drawing: Drawing, task: Task) -> float:
         strong = np.quantile(task.stations.values, _KEY_QUANTILE)
         return next((speed for speed in _KEY_SPEEDS if speed >= strong), _KEY_SPEEDS[-1])
 
-    if not drawing.in_loop:
+    if not drawing.marks.in_loop:
         return choose()
     return drawing.remember("wind key", (drawing.data.reports, task.stations.description.level), choose)
 
@@ -154,7 +154,7 @@ def _drawer(styles: dict[str, Callable[[Drawing, Task], None]]) -> Callable[[Dra
         if drawing.settings.wind not in styles:
             return
         try:
-            task = drawing.store.wind_task(drawing.settings_at_time, drawing.in_loop)
+            task = drawing.store.wind_task(drawing.settings)
         except InputError:  # the fields are still worth seeing
             drawing.marks.legend.append(("paper", "No wind is reported here"))
             return

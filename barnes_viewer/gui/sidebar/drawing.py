@@ -22,6 +22,7 @@ from ..control.controller import Controller
 from ..widgets import Option, TextRow, tooltip
 from .fold import Fold
 from .section import Section, parser_allowing_none
+from .symbols import SymbolsRow
 
 #: The value of the drop-down's entry that shows the box for an EPSG code.
 _TYPED_CODE = "typed"
@@ -75,6 +76,7 @@ class DrawingSection(Section):
         self.palette_choice = self.add_choice(
             "Colours", "The colour map. All of them are perceptually uniform.", "field.style.palette"
         )
+        self.symbols = self.add(SymbolsRow(controller))
         #: The check box of each layer, by the layer's name.
         self.layers = self._add_layer_boxes()
 
