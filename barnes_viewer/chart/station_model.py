@@ -5,6 +5,7 @@ Pixels are complex numbers, as in `wind_symbols`, and lengths are in pixels at t
 
 import functools
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -17,15 +18,17 @@ RADIUS = 4.6
 TEXT_HEIGHT = 10.0
 CHARACTER_WIDTH = 6.4
 
-#: A sector is filled by lines this far apart, which overlap at any magnification.
-_HATCH_SPACING = 0.4
+#: A sector is filled by lines of the pen "sky" this far apart, which overlap at any magnification.
+_HATCH_SPACING = 0.7
+#: That pen is wide, so its lines end this far inside their sector.
+_HATCH_INSET = 0.5
 #: At 7 oktas, this much of the circle stays open on each side of the upright.
-_SLIT = 1.4
+_SLIT = 1.3
 #: From 500 hPa up, a height is coded in decametres.
 _LOWEST_LEVEL_IN_DECAMETRES = 500
 #: Where a number may stand, the usual place first: the x of its edge that is nearer to the station, and the y of its
 #: middle. These are for the upper right. The others make way for the barb.
-_PLACES = np.array([6 - 8j, 8 - 3j, 2 - 13j, 8 + 2j, -4 - 13j, 7 + 8j, -9 - 13j, 2 + 13j, -9 + 13j])
+_PLACES = np.array([6 - 8j, 8 - 3j, 2 - 13j, 8 + 2j, -4 - 13j, -9 - 13j, 0 - 17j, -9 - 17j])
 _BARB_CLEARANCE = 1.0
 
 
@@ -63,44 +66,53 @@ def coded_height(metres: float, level: float) -> str:
     return _last_three_digits(metres / 10 if height_unit(level) == "dam" else metres)
 
 
-def _filled(left: float, right: float, upper_half_only: bool = False, lower_half_only: bool = False) -> list[complex]:
-    """Return upright lines that fill the circle between two values of x."""
+def _filled(left: float, right: float, top: float = -RADIUS, bottom: float = RADIUS) -> list[complex]:
+    """Return upright lines that fill the part of the circle that lies in a rectangle."""
     points = []
-    for x in np.linspace(left, right, math.ceil((right - left) / _HATCH_SPACING) + 1).tolist():
-        half_chord = math.sqrt(max(RADIUS**2 - x**2, 0))
-        top = 0 if lower_half_only else -half_chord
-        bottom = 0 if upper_half_only else half_chord
-        points += [complex(x, top), complex(x, bottom), GAP]
+    count = math.ceil((right - left) / _HATCH_SPACING)
+    for x in np.linspace(left + _HATCH_INSET, right - _HATCH_INSET, count).tolist():
+        half_chord = math.sqrt(max((RADIUS - _HATCH_INSET) ** 2 - x**2, 0))
+        points += [complex(x, max(-half_chord, top + _HATCH_INSET))]
+        points += [complex(x, min(half_chord, bottom - _HATCH_INSET)), GAP]
     return points
 
 
 @functools.cache
-def sky_symbol(oktas: int) -> Array:
-    """Return the lines of the symbol for a sky cover, by WMO's code table 2700."""
+def sky_lines(oktas: int) -> Array:
+    """Return the circle and the thin lines of the symbol for a sky cover, by WMO's code table 2700."""
     upright = [-1j * RADIUS, 1j * RADIUS, GAP]
     corner = RADIUS / math.sqrt(2) * (1 + 1j)
-    quarter = _filled(0, RADIUS, upper_half_only=True)
-    half = _filled(0, RADIUS)
-    inside = {
-        0: [],
+    inside: dict[int, list[complex]] = {
         1: upright,
-        2: quarter,
-        3: quarter + upright,
-        4: half,
-        5: [*half, -RADIUS, 0, GAP],
-        6: half + _filled(-RADIUS, 0, lower_half_only=True),
-        7: _filled(-RADIUS, -_SLIT) + _filled(_SLIT, RADIUS),
-        8: _filled(-RADIUS, RADIUS),
+        3: upright,
+        5: [-RADIUS, 0, GAP],
         OBSCURED: [corner, -corner, GAP, corner.conjugate(), -corner.conjugate(), GAP],
     }
-    return np.append(circle(RADIUS), inside[oktas])
+    return np.append(circle(RADIUS), inside.get(oktas, []))
 
 
-def sky_symbols(places: Array, oktas: Array, scale: float) -> Array:
-    """Return the lines of the symbols at some places, with none where the cover is missing."""
+@functools.cache
+def sky_filling(oktas: int) -> Array:
+    """Return the wide lines that fill the dark part of the symbol for a sky cover."""
+    quarter = _filled(0, RADIUS, bottom=0)
+    half = _filled(0, RADIUS)
+    dark = {
+        2: quarter,
+        3: quarter,
+        4: half,
+        5: half,
+        6: half + _filled(-RADIUS, _HATCH_INSET, top=0),
+        7: _filled(-RADIUS, -_SLIT) + _filled(_SLIT, RADIUS),
+        8: _filled(-RADIUS, RADIUS),
+    }
+    return np.array(dark.get(oktas, []), complex)
+
+
+def sky_symbols(shape_of: Callable[[int], Array], places: Array, oktas: Array, scale: float) -> Array:
+    """Return `sky_lines` or `sky_filling` at some places, with nothing where the cover is missing."""
     parts = [np.array([GAP])]
     for cover in np.unique(oktas[np.isfinite(oktas)]).tolist():
-        parts.append(np.ravel(places[oktas == cover, None] + scale * sky_symbol(int(cover))))
+        parts.append(np.ravel(places[oktas == cover, None] + scale * shape_of(int(cover))))
     return as_points(np.concatenate(parts))
 
 

@@ -1,10 +1,11 @@
 """Choosing the stations that get a plot, and laying each plot out."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..geo.projection import EARTH_RADIUS, convert, globe_centre
+from ..geo.projection import EARTH_RADIUS, convert, globe_centre, wrap
 from ..geo.tangents import frame_at
 from ..model.arrays import Array
 from ..model.crs import LONLAT
@@ -21,6 +22,8 @@ from .station_model import (
     coded_height,
     coded_pressure,
     place_numbers,
+    sky_filling,
+    sky_lines,
     sky_symbols,
     whole_degrees,
 )
@@ -28,30 +31,39 @@ from .thinning import spread_out
 from .wind_symbols import as_complex, as_points, barbs, rounded_knots
 
 #: The least distance between two plots, in pixels at the usual text size.
-SPACING = 58.0
+SPACING = 54.0
+#: The spacing of the lattice that the choice prefers, over `SPACING`. The excess lets a station lie beside its node.
+_LATTICE = 1.15
 #: Towards a globe's rim the plots may come this much closer before some are left out.
 _LEAST_FORESHORTENING = 0.9
 
 
-def _shuffled(stations: Stations) -> Array:
-    """Return a number for each station that looks random, and depends only on its position."""
-    return np.asarray(np.modf(1e4 * np.abs(np.sin(1234.5 * stations.x + 6789.1 * stations.y)))[0])
+def _distances_from_lattice(x: Array, y: Array, spacing: float, on_sphere: bool) -> Array:
+    """Return how far each point is from a lattice of triangles. On the sphere, all lengths are in degrees."""
+    row_height = spacing * math.sqrt(3) / 2
+    rows = np.round(y / row_height)
+    if on_sphere:
+        x = x * np.cos(np.radians(rows * row_height))
+    return np.asarray(np.hypot(wrap(x + rows * spacing / 2, period=spacing), y - rows * row_height))
 
 
 def chosen_stations(stations: Stations, is_wanted: Array, canvas: Canvas, text_scale: float) -> Array:
     """Return the indices of the stations that get a plot at a canvas's scale, those with the highest values first.
 
-    The choice is made for the whole network, in view or not, so that no pan changes it.
+    The choice is made for the whole network, in view or not, so that no pan changes it. Among equals, stations near
+    a lattice come first, which fills the map more evenly than chance would.
     """
-    order = np.lexsort((_shuffled(stations), -stations.values))
-    order = order[is_wanted[order]]
-    x = stations.x[order]
-    y = stations.y[order]
+    spacing = SPACING * text_scale
     if globe_centre(canvas.crs):
-        points = EARTH_RADIUS * frame_at(*convert(x, y, stations.crs, LONLAT)).up.T
+        x, y = convert(stations.x, stations.y, stations.crs, LONLAT)
+        points = frame_at(x, y).up.T * EARTH_RADIUS / canvas.scale
+        misfits = _distances_from_lattice(x, y, _LATTICE * spacing * canvas.degrees_per_pixel, on_sphere=True)
     else:
-        points = np.column_stack(convert(x, y, stations.crs, canvas.crs))
-    return np.asarray(order[spread_out(points / canvas.scale, SPACING * text_scale)])
+        points = np.column_stack(convert(stations.x, stations.y, stations.crs, canvas.crs)) / canvas.scale
+        misfits = _distances_from_lattice(points[:, 0], points[:, 1], _LATTICE * spacing, on_sphere=False)
+    order = np.lexsort((misfits, -stations.values))
+    order = order[is_wanted[order]]
+    return np.asarray(order[spread_out(points[order], spacing)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +88,7 @@ class StationPlots:
     def strokes(self, shown: Array) -> list[Stroke]:
         """Return the symbols of the plots in a mask. A station with no sky cover gets a dot in place of a circle."""
         has_sky = np.isfinite(self.sky)
-        lines = [sky_symbols(self.places[shown], self.sky[shown], self.scale)]
+        lines = [sky_symbols(sky_lines, self.places[shown], self.sky[shown], self.scale)]
         for group, start in ((has_sky, RADIUS), (~has_sky, 0.0)):
             of = shown & group & (self.knots >= 0)
             lines.append(
@@ -85,6 +97,7 @@ class StationPlots:
         return [
             Stroke("sky paper", as_points(self.places[shown & has_sky]), dots=True),
             Stroke("plot dot", as_points(self.places[shown & ~has_sky]), dots=True),
+            Stroke("sky", sky_symbols(sky_filling, self.places[shown], self.sky[shown], self.scale)),
             Stroke("plot", np.concatenate(lines)),
         ]
 

@@ -11,7 +11,7 @@ from scipy.spatial.distance import pdist
 from barnes_viewer.analysis.methods.barnes import Barnes
 from barnes_viewer.chart.compose import Composer
 from barnes_viewer.chart.navigation import panned
-from barnes_viewer.chart.station_model import CHARACTER_WIDTH, TEXT_HEIGHT, barb_outline, place_numbers, sky_symbol
+from barnes_viewer.chart.station_model import CHARACTER_WIDTH, TEXT_HEIGHT, barb_outline, place_numbers, sky_filling, sky_lines
 from barnes_viewer.chart.theme import text_size
 from barnes_viewer.chart.thinning import spread_out
 from barnes_viewer.chart.wind_symbols import SHAFT, as_complex
@@ -86,7 +86,7 @@ def test_plots_prefer_complete_reports_and_replace_the_dots(write):
     complete = strokes(scene, "sky paper")
     partial = strokes(scene, "plot dot")
     assert len(complete) > 5 * len(partial)
-    assert pdist(np.vstack([complete, partial])).min() >= 58
+    assert pdist(np.vstack([complete, partial])).min() >= 54
     assert not len(strokes(scene, "stations"))
     assert "station value" not in {label.pen for label in scene.marks.labels}
     assert {label.text for label in scene.marks.labels if label.pen == "plot dew point"} == {"-3"}
@@ -122,13 +122,14 @@ def test_the_numbers_make_way_for_a_barb_from_any_side():
     for is_southern in (False, True):
         outline = barb_outline(upwind, np.full(36, 20), np.full(36, is_southern))
         middles = place_numbers(np.full((3, 36), 3 * CHARACTER_WIDTH), outline)
+        assert (middles[0].imag < middles[1].imag).all()  # the temperature stays above the dew point
         on_shaft = upwind[:, None] * np.linspace(5, SHAFT, 40)
         for gaps in (middles[:, :, None] - on_shaft, (middles - np.roll(middles, 1, axis=0)) / 2):
             assert not ((np.abs(gaps.real) < 1.4 * CHARACTER_WIDTH) & (np.abs(gaps.imag) < 0.45 * TEXT_HEIGHT)).any()
 
 
 def test_more_cloud_takes_more_ink():
-    ink = [np.nansum(np.abs(np.diff(sky_symbol(oktas)))) for oktas in (0, 1, 2, 3, 4, 5, 6, 8)]
+    ink = [np.nansum(np.abs(np.diff(np.append(sky_lines(oktas), sky_filling(oktas))))) for oktas in (0, 1, 2, 3, 4, 5, 6, 8)]
     assert (np.diff(ink) > 0).all()
 
 
