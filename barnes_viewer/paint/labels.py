@@ -14,8 +14,9 @@ from .margins import font_for, pen_colour
 _HALO_WIDTH = 2.6
 #: Out of 255. A more opaque halo is easier to read, and hides more of the map.
 _HALO_OPACITY = 120
-_LARGE_LETTER_HALO_OPACITY = 190
-_LARGE_LETTER_PENS = ("high", "low", "badge")
+_STRONG_HALO_OPACITY = 190
+#: Large letters, and the numbers of station plots, for which no isoline makes way.
+_STRONG_HALO_PENS = ("high", "low", "badge", *(pen for pen in PENS if pen.startswith("plot ")))
 #: In logical pixels, on each side of a sprite's text: enough for the halo.
 _SPRITE_PADDING = 2
 #: Turned text is painted from a sprite this many times finer, which keeps it sharp.
@@ -37,7 +38,7 @@ def _outline(text: str, font: QFont) -> QPainterPath:
 
 def _paint_halo(painter: QPainter, letters: QPainterPath, pen: str, dark: bool) -> None:
     colour = QColor(PENS["paper"].colour(dark))
-    colour.setAlpha(_LARGE_LETTER_HALO_OPACITY if pen in _LARGE_LETTER_PENS else _HALO_OPACITY)
+    colour.setAlpha(_STRONG_HALO_OPACITY if pen in _STRONG_HALO_PENS else _HALO_OPACITY)
     painter.strokePath(letters, QPen(colour, _HALO_WIDTH, join=Qt.PenJoinStyle.RoundJoin))
 
 

@@ -11,7 +11,14 @@ from scipy.spatial.distance import pdist
 from barnes_viewer.analysis.methods.barnes import Barnes
 from barnes_viewer.chart.compose import Composer
 from barnes_viewer.chart.navigation import panned
-from barnes_viewer.chart.station_model import CHARACTER_WIDTH, TEXT_HEIGHT, barb_outline, place_numbers, sky_filling, sky_lines
+from barnes_viewer.chart.station_model import (
+    CHARACTER_WIDTH,
+    TEXT_HEIGHT,
+    barb_outline,
+    place_numbers,
+    sky_filling,
+    sky_lines,
+)
 from barnes_viewer.chart.theme import text_size
 from barnes_viewer.chart.thinning import spread_out
 from barnes_viewer.chart.wind_symbols import SHAFT, as_complex
@@ -129,7 +136,10 @@ def test_the_numbers_make_way_for_a_barb_from_any_side():
 
 
 def test_more_cloud_takes_more_ink():
-    ink = [np.nansum(np.abs(np.diff(np.append(sky_lines(oktas), sky_filling(oktas))))) for oktas in (0, 1, 2, 3, 4, 5, 6, 8)]
+    ink = [
+        np.nansum(np.abs(np.diff(np.append(sky_lines(oktas), sky_filling(oktas)))))
+        for oktas in (0, 1, 2, 3, 4, 5, 6, 8)
+    ]
     assert (np.diff(ink) > 0).all()
 
 
