@@ -17,7 +17,7 @@ from .guess import guess_at
 from .heights import Heights, Residuals, residuals_of
 from .method import BoxFacts, Inputs, Method, Request
 from .precision import result_type, rounded
-from .quantity_rules import components, holds_directions, least_value, not_below
+from .quantity_rules import comes_in_showers, components, holds_directions, least_value, not_below
 from .space import Space, resolve_space
 from .stopwatch import Stopwatch
 from .targets import Nodes, Points, Targets
@@ -80,11 +80,11 @@ def sources_in(space: Space, stations: Stations) -> Sources:
 def inputs_in(space: Space, residuals: Residuals, from_guess: bool, memo: Memo | None = None) -> Inputs:
     """Return the stations as a method sees them. With `from_guess`, they hold departures from a first guess."""
     stations = residuals.stations
-    is_amount = least_value(stations) is not None
+    is_showery = comes_in_showers(stations)
     heights = residuals.free_heights
     if heights is not None:
         heights = heights[used_stations(space, stations)]
-    return Inputs(sources_in(space, stations), space.spherical, space.scale, from_guess, is_amount, heights, memo)
+    return Inputs(sources_in(space, stations), space.spherical, space.scale, from_guess, is_showery, heights, memo)
 
 
 def with_ones(inputs: Inputs) -> Inputs:

@@ -41,8 +41,8 @@ class Inputs(NamedTuple):
     scale: float
     #: If so, the values are departures from a first guess, and a target that no station reaches gets 0.
     from_guess: bool
-    #: Whether the values are amounts, such as rain, of which a lone large one is to be believed.
-    is_amount: bool = False
+    #: Whether the values are precipitation, of which a lone large one is to be believed.
+    is_showery: bool = False
     #: Each source's height in metres, if the height correction is on. The mean lapse rate is already taken out.
     heights: Array | None = None
     #: Where a method may keep costly results for later analyses. Its keys must name all that a result depends on.

@@ -8,7 +8,7 @@ from ..model.arrays import Array
 from ..model.directions import sine_and_cosine
 from ..model.errors import InputError
 from ..model.first_guess import FirstGuess
-from ..model.quantities import quantity_named
+from ..model.quantities import UNKNOWN, quantity_named
 from ..model.stations import Description, Stations, altered
 
 
@@ -34,6 +34,14 @@ def _check_unit(guess: FirstGuess, stations: Stations) -> None:
             f"The first guess is in {guess.unit} and the {stations.description.quantity} in degrees; "
             "choose another variable."
         )
+
+
+def comes_in_showers(stations: Stations) -> bool:
+    """Tell whether the values are precipitation. An unknown quantity is if it is mostly 0, and hardly ever less."""
+    quantity = quantity_named(stations.description.quantity)
+    if quantity is UNKNOWN:
+        return not np.quantile(stations.values, [0.05, 0.5]).any()
+    return quantity.name in ("precipitation", "precipitation rate", "snowfall")
 
 
 def least_value(stations: Stations) -> float | None:

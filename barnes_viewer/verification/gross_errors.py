@@ -4,6 +4,7 @@ import dataclasses
 
 import numpy as np
 
+from ..analysis.quantity_rules import comes_in_showers
 from ..model.arrays import Array
 from ..model.quantities import UNKNOWN, quantity_named
 from ..model.stations import Stations
@@ -15,16 +16,11 @@ _PATCHY = ("precipitation", "precipitation rate", "snowfall", "snow depth", "vis
 _WETTEST_SHOWER = 2000.0
 
 
-def _looks_like_rain(values: Array) -> bool:
-    """Tell whether values of an unknown quantity are never negative, and mostly zero."""
-    return bool(np.quantile(values, 0.05) == 0 and np.median(values) == 0)
-
-
 def _is_local_weather(stations: Stations) -> Array:
     """Return a mask of the stations whose departure from their neighbours may well be real."""
     values = stations.values
     quantity = quantity_named(stations.description.quantity)
-    if quantity is UNKNOWN and _looks_like_rain(values):
+    if quantity is UNKNOWN and comes_in_showers(stations):
         return np.asarray(values > 0)
     if quantity.name not in _PATCHY:
         return np.zeros(len(values), bool)

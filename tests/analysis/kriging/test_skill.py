@@ -87,6 +87,20 @@ def test_one_bad_report_does_not_bend_the_fit(error):
     assert spoilt.noise == pytest.approx(sound.noise, rel=0.15)
 
 
+def test_a_district_that_reports_zeros_does_not_bend_the_fit():
+    stations = wavy_stations(0)
+    in_district = stations.x + stations.y > np.quantile(stations.x + stations.y, 0.92)
+    spoilt = fitted(altered(stations, values=np.where(in_district, 0, stations.values)))
+    assert spoilt.smoothness == pytest.approx(fitted(stations).smoothness, rel=0.15)
+
+
+def test_a_cloudburst_among_light_showers_is_not_left_undefined():
+    x, y = uneven(2)
+    rain = np.append(np.random.default_rng(0).gamma(1, 1, 299), 80)
+    stations = bv.Stations(x, y, rain, crs=None, description=bv.Description(quantity="precipitation"))
+    assert bv.analyse(stations, bv.Grid(x[-1], y[-1], 0.05, 3, 3), bv.Kriging()).values.min() > 40
+
+
 def test_the_fit_depends_neither_on_the_unit_nor_on_the_order():
     stations = wavy_stations(1)
     converted = altered(stations, np.arange(300)[::-1], values=stations.values * 100 - 7)

@@ -57,7 +57,7 @@ class Data:
     index_of_source: Array
     #: Departures from a first guess have the mean 0. For other values it is estimated.
     mean_is_known: bool
-    is_amount: bool
+    is_showery: bool
 
     def relief_at(self, heights: Array | None, count: int) -> Array:
         """Return the flat relief of `count` targets. Beyond the stations' heights it grows no further."""
@@ -123,7 +123,7 @@ def _arrange(inputs: Inputs, positions_key: Hashable) -> Data:
         height_spread=height_spread,
         index_of_source=index_of_source,
         mean_is_known=inputs.from_guess,
-        is_amount=inputs.is_amount,
+        is_showery=inputs.is_showery,
     )
 
 
@@ -132,5 +132,5 @@ def data_of(inputs: Inputs) -> Data:
     sources = inputs.sources
     positions_key = Network, inputs.spherical, _digest(sources.x, sources.y)
     heights = np.empty(0) if inputs.heights is None else inputs.heights
-    key = Data, positions_key, _digest(sources.weights, sources.values, heights), inputs.from_guess, inputs.is_amount
+    key = Data, positions_key, _digest(sources.weights, sources.values, heights), inputs.from_guess, inputs.is_showery
     return remembered(inputs, key, lambda: _arrange(inputs, positions_key))

@@ -24,14 +24,18 @@ _LIKELIHOOD_TOLERANCE = 0.1
 _MOST_EVALUATIONS = 150
 #: A lapse rate that varies is kept only if it raises the logarithm of the likelihood by this much.
 _EVIDENCE_FOR_VARIATION = 3.0
-#: More noise would smooth a shower away.
-_MOST_NOISE_OF_AMOUNTS = 0.5
+#: More noise would smooth a shower away, and more smoothness would make rings around it.
+_MOST_SMOOTHNESS_OF_SHOWERS = 0.75
+_MOST_NOISE_OF_SHOWERS = 0.5
 
 #: The fit ignores a report that is this many robust standard deviations from what its neighbours predict.
 _GROSS = 7.0
 #: If more than this fraction of the reports seem gross, they are a feature of the field.
 _MOST_GROSS = 0.05
 _GROSS_ROUNDS = 4
+#: It also ignores a report that is this many robust standard deviations from the middle of all. Such reports may
+#: come in groups that agree with each other, like a missing value coded as 0 in a whole country.
+_FAR_OUT = 12.0
 _CHECKING_NEIGHBOURS = Tiers(nearest=12, in_each_tier=0)
 #: This quantile of a normal distribution's absolute values, and its size in standard deviations.
 _ROBUST_QUANTILE = 0.8
@@ -54,10 +58,11 @@ class Prior(NamedTuple):
 
 def _priors(data: Data, spacing: float) -> dict[str, Prior]:
     extent = max(data.network.extent, spacing)
-    most_noise = _MOST_NOISE_OF_AMOUNTS if data.is_amount else 10.0
+    most_noise = _MOST_NOISE_OF_SHOWERS if data.is_showery else 10.0
+    most_smoothness = _MOST_SMOOTHNESS_OF_SHOWERS if data.is_showery else MOST_SMOOTHNESS
     return {
         # From ½, which is the exponential covariance, to 1 is usual for weather near the ground.
-        "smoothness": Prior(usual=0.7, spread=0.6, lowest=0.1, highest=MOST_SMOOTHNESS),
+        "smoothness": Prior(usual=0.7, spread=0.6, lowest=0.1, highest=most_smoothness),
         "length": Prior(usual=extent / 2, spread=1.0, lowest=spacing / 2, highest=2 * extent),
         "noise": Prior(usual=0.5, spread=1.0, lowest=0.01, highest=most_noise),
         "lapse_variation": Prior(usual=0.5, spread=1.5, lowest=0.01, highest=10.0),
@@ -68,6 +73,18 @@ def usual_spacing(data: Data) -> float:
     """Return the median distance from a station to the nearest other, or 1 for a lone station."""
     gaps = data.network.gaps
     return float(np.median(gaps)) if len(gaps) else 1.0
+
+
+def _robust_deviation(misfits: Array) -> float:
+    """Return the standard deviation that most of these absolute misfits suggest."""
+    return float(np.quantile(misfits, _ROBUST_QUANTILE)) / _ROBUST_QUANTILE_SIZE
+
+
+def _far_out(data: Data) -> Array:
+    """Return a mask of the reports that lie far beyond nearly all others, unless those are all equal."""
+    from_middle = np.abs(data.values - np.median(data.values))
+    limit = _FAR_OUT * _robust_deviation(from_middle)
+    return np.asarray((from_middle > limit) & (limit > 0) & (not data.is_showery))
 
 
 def _gross_errors(data: Data) -> Array:
@@ -84,8 +101,10 @@ def _gross_errors(data: Data) -> Array:
         spread = np.sqrt(solves.variances + covariance.noise / data.weights[stations])
         return np.asarray(np.abs(anomalies[stations] - solves.predict(anomalies)) / spread)
 
-    misfits = misfits_of(np.arange(len(network)), data)
-    limit = max(_GROSS * float(np.quantile(misfits, _ROBUST_QUANTILE)) / _ROBUST_QUANTILE_SIZE, _NEGLIGIBLE)
+    is_far_out = _far_out(data)
+    misfits = misfits_of(np.arange(len(network)), _without(data, is_far_out))
+    misfits[is_far_out] = 0
+    limit = max(_GROSS * _robust_deviation(misfits), _NEGLIGIBLE)
     is_gross = np.zeros(len(network), bool)
     for _ in range(_GROSS_ROUNDS):
         suspects = np.flatnonzero(misfits > limit)
@@ -94,9 +113,9 @@ def _gross_errors(data: Data) -> Array:
         # A bad report makes its neighbours look bad too, so only the worst of each group goes in one round.
         is_worst = misfits[suspects] >= misfits[neighbours[suspects]].max(axis=1)
         is_gross[suspects[is_worst]] = True
-        misfits[suspects] = misfits_of(suspects, _without(data, is_gross))
+        misfits[suspects] = misfits_of(suspects, _without(data, is_gross | is_far_out))
         misfits[is_gross] = 0
-    return is_gross if is_gross.sum() <= max(1, _MOST_GROSS * len(network)) else np.zeros(len(network), bool)
+    return is_far_out | is_gross if is_gross.sum() <= max(1, _MOST_GROSS * len(network)) else is_far_out
 
 
 def _without(data: Data, left_out: Array) -> Data:
@@ -169,8 +188,9 @@ def _most_likely(likelihood: Likelihood, start: Shape, priors: dict[str, Prior],
     first = np.log([getattr(start, name) for name in priors])
     if not priors:
         return start, cost(first)
+    steps = np.where(first + spread / 2 <= np.log(highest), spread, -spread) / 2  # away from a bound
     options = {
-        "initial_simplex": np.vstack([first, first + np.diag(spread / 2)]),
+        "initial_simplex": np.vstack([first, first + np.diag(steps)]),
         "xatol": _PARAMETER_TOLERANCE,
         "fatol": _LIKELIHOOD_TOLERANCE,
         "maxfev": _MOST_EVALUATIONS,

@@ -17,11 +17,10 @@ _USELESS_FRACTION = 0.75
 #: In mean station spacings. So near a station the field is always defined, or a noisy one would be full of holes.
 _LEAST_REACH = 4
 #: A smooth field carries its last gradient on beyond the network. So it also ends where it has left the reports' range
-#: by this fraction of that range, unless its error is below this fraction of the useless one.
+#: by this fraction of that range, unless a station is within half the least reach, or its error is below this fraction
+#: of the useless one.
 _MOST_OVERSHOOT = 0.08
 _DOUBTFUL = 1 / 3
-#: In standard deviations of a normal distribution.
-_WIDTH_OF_80_PER_CENT = 2.563
 #: The rim needs the error only roughly.
 _NEIGHBOURHOOD = Tiers(nearest=8, in_each_tier=4)
 #: The rim is found on a lattice with this many nodes to the reach of a lone station, by cubic polynomials.
@@ -29,20 +28,11 @@ _NODES_PER_REACH = 3
 _POINTS = 4
 #: The lattice grows in blocks of this many nodes.
 _BLOCK = 8
-#: A lattice of this size is cheap, however few the targets are.
-_FEW_NODES = 2000
+#: A lattice of this size is cheap, however few the targets are. Where a larger one would cost more than the targets
+#: themselves, they get local solves of their own, and the rim may differ a little.
+_FEW_NODES = 10_000
 #: Capping the ignorance keeps the polynomials from overshooting.
 _MOST_IGNORANCE = 2.0
-
-
-def _variance_of_most(values: Array) -> float:
-    """Return the variance, or that of a normal distribution with the same middle 80 % if that is less.
-
-    A few stations in another climate must not make every guess near the others seem informative.
-    """
-    low, high = np.quantile(values, [0.1, 0.9])
-    variance = float(values.var())
-    return min(variance, float((high - low) / _WIDTH_OF_80_PER_CENT) ** 2) or variance
 
 
 class Mask:
@@ -56,7 +46,7 @@ class Mask:
         self._least_reach = _LEAST_REACH * spacing
         variance = covariance.sill
         if not solution.likelihood.is_constant:  # a long covariance may claim more variance than the values show
-            variance = min(variance, _variance_of_most(solution.likelihood.sound_values) / solution.variance_factor)
+            variance = min(variance, float(solution.likelihood.sound_values.var()) / solution.variance_factor)
         self._useless_variance = _USELESS_FRACTION**2 * variance
 
     def _lone_reach(self) -> float:
@@ -69,7 +59,7 @@ class Mask:
 
     def _overshoot(self, values: Array) -> Array:
         """Return how far the values lie from the middle of the reports, so that 1 is the most that is believed."""
-        reported = self._solution.likelihood.sound_values
+        reported = self._solution.data.values
         middle = (reported.min() + reported.max()) / 2
         return np.asarray(np.abs(values - middle) / (np.ptp(reported) * (0.5 + _MOST_OVERSHOOT)))
 
@@ -78,8 +68,9 @@ class Mask:
         local = krige_locally(self._solution, points.x, points.y, flat_ground, _NEIGHBOURHOOD)
         relative_errors = np.sqrt(local.variances / self._useless_variance)
         ignorance = np.minimum(relative_errors, local.distances / self._least_reach)
-        if np.ptp(self._solution.likelihood.sound_values):
-            ignorance = np.maximum(ignorance, np.minimum(self._overshoot(local.values), relative_errors / _DOUBTFUL))
+        if np.ptp(self._solution.data.values):
+            doubt = np.minimum(relative_errors / _DOUBTFUL, 2 * local.distances / self._least_reach)
+            ignorance = np.maximum(ignorance, np.minimum(self._overshoot(local.values), doubt))
         return np.asarray(np.minimum(ignorance, _MOST_IGNORANCE).reshape(points.shape))
 
     def _nodes_for(self, targets: Targets) -> Nodes:
@@ -99,7 +90,7 @@ class Mask:
     def _lattice_for(self, targets: Targets) -> Lattice | None:
         """Return the ignorance on a lattice over the targets, or None if it is less work to solve at each of them."""
         nodes = self._nodes_for(targets)
-        if math.prod(nodes.shape) > max(_FEW_NODES, math.prod(targets.shape)):
+        if math.prod(nodes.shape) > _FEW_NODES + math.prod(targets.shape):
             return None
         return self._solution.masks.get((nodes.columns, nodes.rows), lambda: self._lattice_on(nodes))
 
