@@ -8,7 +8,9 @@ import numpy as np
 from ..kernels.placement import CELL, claim_boxes
 from ..model.arrays import Array
 from ..state.viewport import Rectangle, Viewport
+from .relief import Relief
 from .theme import text_size
+from .water import Water
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +68,9 @@ class Marks:
         self.has_station_plots = False
         #: Strokes that go over those of all layers, though their labels were placed early.
         self.on_top: list[Stroke] = []
+        #: The base map, which lies over the colours and under the strokes.
+        self.water: Water | None = None
+        self.relief: Relief | None = None
         self.text_scale = viewport.text_scale
         self.in_loop = viewport.in_loop
         #: For each square of `CELL` pixels, whether it is closed to further labels.

@@ -30,11 +30,31 @@ def detail_for(degrees_per_pixel: float) -> str:
 def _load(detail: str) -> dict[str, Array]:
     """Read the lines at one scale.
 
-    Each layer is an array of NaN-separated longitudes and latitudes. At the finest scale it comes in pieces, whose
-    first points are listed in `<layer>_starts` and whose extents in `<layer>_bounds`.
+    Each layer is an array of NaN-separated longitudes and latitudes. It comes in pieces, whose first points are
+    listed in `<layer>_starts` and whose extents in `<layer>_bounds`.
     """
     with np.load(shipped("resources") / "map_lines" / f"{detail}.npz") as stored:
         return dict(stored)
+
+
+def kinds_at(detail: str) -> tuple[str, ...]:
+    """Return the kinds of line to draw at a scale, from the weakest to the strongest."""
+    if detail == "110m":  # from so far away, state lines are clutter
+        return tuple(kind for kind in KINDS if kind != "states")
+    return KINDS
+
+
+def unprojected_lines(layer: str, detail: str) -> Array:
+    """Return all of a layer's lines as NaN-separated longitudes and latitudes."""
+    return _load(detail)[layer]
+
+
+def rings(layer: str, detail: str) -> list[Array]:
+    """Return the rings of "coasts" or "lakes". Their longitudes run on past the date line."""
+    stored = _load(detail)
+    first_points = stored[f"{layer}_starts"][stored[f"{layer}_rings"]]
+    pieces_by_ring = np.split(stored[layer].astype(np.float64), first_points[1:-1])
+    return [pieces[np.isfinite(pieces[:, 0])] for pieces in pieces_by_ring]
 
 
 def project_lines(points: Array, crs: str) -> Array:

@@ -22,6 +22,7 @@ Pair = tuple[Array, Array]
 # Both in degrees of arc.
 _STRAIGHT_TOLERANCE = 1e-7  # by which a cylinder's meridians and parallels may lean
 _ROUND_TRIP_TOLERANCE = 1e-3  # by which a point on the map may miss itself after the inverse and the forward
+_DATUM_TOLERANCE = 1e-2  # the same with a datum shift, of which PROJ may choose another for the way back
 # Fewer points are not worth another thread, and more do not stay in the cache.
 _MIN_POINTS_PER_TASK = 4096
 _MAX_POINTS_PER_TASK = 65_536
@@ -51,6 +52,10 @@ class Projection:
         on_globe = np.abs(y) <= 90 + POLE_TOLERANCE
         return np.where(on_globe, x, np.nan), np.where(on_globe, np.clip(y, -90, 90), np.nan)
 
+    def unchecked_inverse(self, x: Array, y: Array) -> Pair:
+        """Return the inverse for points that are known to be on the map. It may be quicker."""
+        return self.inverse(x, y)
+
 
 class _ProjProjection(Projection):
     """Any coordinate reference system that the PROJ library knows."""
@@ -71,6 +76,9 @@ class _ProjProjection(Projection):
         mean_radius = (2 * crs.ellipsoid.semi_major_metre + crs.ellipsoid.semi_minor_metre) / 3
         self.units_per_degree = math.radians(mean_radius if crs.is_projected else 1.0) / unit_size
         self.period = self._cylinder_period()
+        self._tolerance = (_ROUND_TRIP_TOLERANCE if bare else _DATUM_TOLERANCE) * self.units_per_degree
+        # A rotated longitude may be counted from 0° to 360°, although the map is no cylinder of the true ones.
+        self._x_period = 360 * self.units_per_degree if crs.is_geographic else self.period
 
     def _cylinder_period(self) -> float | None:
         """Return the width of 360° if meridians are vertical and parallels level, and otherwise None."""
@@ -94,12 +102,15 @@ class _ProjProjection(Projection):
     def forward(self, longitude: Array, latitude: Array) -> Pair:
         return self._transform(wrap(longitude), latitude, "FORWARD")
 
+    def unchecked_inverse(self, x: Array, y: Array) -> Pair:
+        return self._transform(x, y, "INVERSE")
+
     def inverse(self, x: Array, y: Array) -> Pair:
-        longitude, latitude = self._transform(x, y, "INVERSE")
+        longitude, latitude = self.unchecked_inverse(x, y)
         # Beyond a map's outline many inverses wrap around instead of failing.
         back_x, back_y = self.forward(longitude, latitude)
-        error_x = wrap(back_x - x, period=self.period) if self.period else back_x - x
-        on_map = np.abs(error_x) + np.abs(back_y - y) < _ROUND_TRIP_TOLERANCE * self.units_per_degree
+        error_x = wrap(back_x - x, period=self._x_period) if self._x_period else back_x - x
+        on_map = np.abs(error_x) + np.abs(back_y - y) < self._tolerance
         return np.where(on_map, longitude, np.nan), np.where(on_map, latitude, np.nan)
 
 

@@ -1,6 +1,7 @@
 """Checking the name of a coordinate reference system (CRS)."""
 
 import functools
+import sys
 from typing import Any
 
 from .errors import InputError
@@ -11,10 +12,25 @@ LONLAT = "EPSG:4326"
 METRES_PER_DEGREE = 111_195.0
 
 
+def _cartopy_degrees(crs: Any) -> str | None:
+    """Return the name of cartopy's PlateCarree or Geodetic, which mean degrees; None for anything else."""
+    cartopy_crs = sys.modules.get("cartopy.crs")  # whoever has such a CRS has loaded it
+    if cartopy_crs is None:
+        return None
+    if isinstance(crs, cartopy_crs.PlateCarree):  # in some releases, its own text describes a projection
+        meridian = float(crs.proj4_params.get("pm", 0)) + float(crs.proj4_params.get("lon_0", 0))
+        return f"+proj=longlat +datum=WGS84 +pm={meridian!r}" if meridian else LONLAT
+    if isinstance(crs, cartopy_crs.Geodetic) and crs == cartopy_crs.Geodetic():
+        return LONLAT
+    return None
+
+
 def crs_name(crs: Any) -> str | None:
-    """Return the text form of anything that pyproj takes for a CRS, or raise InputError."""
+    """Return the text form of a cartopy CRS or of anything that pyproj takes for one, or raise InputError."""
     if crs is None:
         return None
+    if degrees := _cartopy_degrees(crs):
+        return degrees
     name = crs.to_string() if hasattr(crs, "to_string") else str(crs).strip()
     if name.isdigit():
         name = f"EPSG:{name}"

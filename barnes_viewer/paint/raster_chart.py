@@ -14,6 +14,7 @@ from ..chart.theme import PENS
 from ..kernels.raster import Fill, Ink, apply_ink, fill_field, ink_of
 from ..kernels.threads import run_ranges
 from ..model.arrays import Array
+from .base_map import paint_base_pixels
 from .labels import paint_labels_as_sprites
 from .margins import division, paint_margins
 
@@ -114,6 +115,7 @@ def _paint_map(scene: Scene, first_row: int) -> Array:
     """Return the pixels of the map alone. `first_row` is the chart's row of pixels at which it begins."""
     pixel_ratio = scene.viewport.ratio
     pixels = _paint_colours(scene)
+    paint_base_pixels(scene, pixels)
     _paint_strokes(scene, pixels, first_row)
     image = as_image(pixels)
     image.setDevicePixelRatio(pixel_ratio)

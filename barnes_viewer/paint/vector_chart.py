@@ -16,6 +16,7 @@ from ..chart.theme import PENS
 from ..kernels.contours import Tracer
 from ..model.arrays import Array
 from ..writers.polylines import split_lines
+from .base_map import paint_base_paths
 from .labels import paint_labels_as_text
 from .margins import division, paint_margins, pen_colour
 from .raster_chart import band_colours, stroke_width
@@ -115,6 +116,7 @@ def _paint_map(painter: QPainter, scene: Scene, left: float, shift: float) -> No
     painter.fillRect(area, pen_colour(scene, "paper"))
     painter.translate(shift, 0)
     _paint_colours(painter, scene)
+    paint_base_paths(painter, scene)
     for stroke in scene.marks.strokes:
         _paint_stroke(painter, scene, stroke)
     paint_labels_as_text(painter, scene)

@@ -1,0 +1,105 @@
+"""Lays the relief and the tint of the water over a map's colours, as pixels or as paths."""
+
+import weakref
+
+import numpy as np
+from PyQt6 import sip
+from PyQt6.QtCore import QPointF
+from PyQt6.QtGui import QColor, QImage, QPainter, QPainterPath, QPolygonF
+
+from ..chart.compose import Scene
+from ..chart.relief import Relief
+from ..chart.theme import PENS
+from ..kernels.areas import tint_runs
+from ..kernels.contours import Tracer
+from ..model.arrays import Array
+from ..writers.polylines import split_lines
+
+#: The steps from level ground to the deepest shade, and to the brightest light: for pixels, and for paths.
+_PIXEL_STEPS = 127
+_PATH_STEPS = 6
+#: A hundredth of a pixel cannot be seen, and more digits would make a larger file.
+_DECIMALS = 2
+
+#: Each relief as it was last enlarged to pixels, with the size and the theme that it was done for.
+_enlarged: weakref.WeakKeyDictionary[Relief, tuple[object, QImage]] = weakref.WeakKeyDictionary()
+
+
+def _image_over(pixels: Array, image_format: QImage.Format) -> QImage:
+    """Return an image that shares the memory of an array of pixels."""
+    height, width = pixels.shape
+    return QImage(sip.voidptr(pixels.ctypes.data), width, height, pixels.strides[0], image_format)  # type: ignore[call-overload]
+
+
+def _water_colour(scene: Scene) -> int:
+    pen = "water under colours" if scene.marks.fills_colours else "water"
+    return PENS[pen].colour(scene.viewport.dark)
+
+
+def _relief_colours(dark: bool) -> Array:
+    """Return the colours from the deepest shade, through a clear one, to the brightest light."""
+    strength = np.arange(_PIXEL_STEPS + 1) / _PIXEL_STEPS
+    ramps = {}
+    for pen in ("shade", "light"):
+        alpha, rgb = divmod(PENS[pen].colour(dark), 1 << 24)
+        ramps[pen] = np.round(alpha * strength).astype(np.uint32) << 24 | rgb
+    return np.concatenate([ramps["shade"][:0:-1], ramps["light"]])
+
+
+def _relief_image(relief: Relief, ratio: float, dark: bool) -> QImage:
+    """Return the relief in device pixels. It is a little larger than the map, whose bottom left corner it shares."""
+    made_for, image = _enlarged.get(relief, (None, None))
+    if image is None or made_for != (ratio, dark):
+        steps = np.round((relief.light[::-1] + 1) * _PIXEL_STEPS).astype(np.uint8)
+        colours = _relief_colours(dark)[steps]
+        nodes = _image_over(colours, QImage.Format.Format_ARGB32)
+        nodes = nodes.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
+        image = QImage(nodes.size() * (relief.size * ratio), nodes.format())
+        with QPainter(image) as painter:
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_Source)
+            painter.drawImage(image.rect(), nodes)
+        _enlarged[relief] = (ratio, dark), image
+    return image
+
+
+def paint_base_pixels(scene: Scene, pixels: Array) -> None:
+    """Shade and tint the pixels of the map's area."""
+    ratio = scene.viewport.ratio
+    if scene.marks.relief:
+        relief = _relief_image(scene.marks.relief, ratio, scene.viewport.dark)
+        image = _image_over(pixels, QImage.Format.Format_RGB32)
+        with QPainter(image) as painter:
+            painter.drawImage(0, len(pixels) - relief.height(), relief)
+    if scene.marks.water:
+        tint_runs(pixels.reshape(-1), *scene.marks.water.runs(ratio), _water_colour(scene))
+
+
+def _fill_rings(painter: QPainter, rings: list[Array], colour: QColor) -> None:
+    path = QPainterPath()
+    for ring in rings:
+        path.addPolygon(QPolygonF([QPointF(x, y) for x, y in ring.round(_DECIMALS).tolist()]))
+    painter.fillPath(path, colour)
+
+
+def _paint_relief_paths(painter: QPainter, scene: Scene, relief: Relief) -> None:
+    """Paint the shade and the light, each as faint areas that lie on top of one another."""
+    for pen, strength in (("shade", -relief.light), ("light", relief.light)):
+        colour = QColor.fromRgba(PENS[pen].colour(scene.viewport.dark))
+        colour.setAlphaF(1 - (1 - colour.alphaF()) ** (1 / _PATH_STEPS))
+        # The first rim takes the areas past the map's edge, and the second closes them.
+        tracer = Tracer(np.pad(np.pad(strength.astype(np.float64), 1, mode="edge"), 1))
+        for step in range(_PATH_STEPS):
+            nodes = tracer.lines((step + 0.5) / _PATH_STEPS) - 2
+            x, y = scene.canvas.node_pixels(relief.size, nodes[:, 0], nodes[:, 1])
+            _fill_rings(painter, list(split_lines(np.column_stack([x, y]))), colour)
+
+
+def paint_base_paths(painter: QPainter, scene: Scene) -> None:
+    """Shade and tint the map with paths, for PDF and SVG."""
+    if scene.marks.relief:
+        _paint_relief_paths(painter, scene, scene.marks.relief)
+    if scene.marks.water:
+        from ..chart.water_outlines import water_outlines  # cartopy takes long to load
+
+        _fill_rings(painter, water_outlines(scene.marks.water), QColor.fromRgba(_water_colour(scene)))
