@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..geo.conformal import CONFORMAL, Fit, fit_conformal
-from ..geo.projection import Pair, convert, projection, units_per_degree
+from ..geo.projection import SPHERE, Pair, convert, projection, units_per_degree
 from ..geo.region import Region, region_of
 from ..model.arrays import Array
-from ..model.crs import LONLAT, crs_name, is_lonlat, parse_crs
+from ..model.crs import LONLAT, crs_name, is_lonlat, is_shifted_lonlat
 from ..model.errors import InputError
 from ..model.stations import Stations
 from .targets import Coordinates, Points, Targets, bounds_of
@@ -132,13 +132,21 @@ def _map_space(stations: Stations, crs: str, fit: Fit | None = None) -> Space:
     return Space(crs, Coordinates(crs), x, y, scale, fit)
 
 
+def _degree_space(stations: Stations) -> Space:
+    """Return the plane of longitude and latitude."""
+    if is_lonlat(stations.crs):
+        return _plane_space(stations)
+    return _map_space(stations, f"+proj=eqc {SPHERE}")
+
+
 def _custom_projection(geometry: object) -> str:
-    """Return the name of the projected CRS that the user gave as a geometry, or raise InputError."""
+    """Return the name of the CRS that the user gave as a geometry, or raise InputError."""
     try:
         crs = crs_name(geometry)
     except InputError:
         crs = None
-    if crs is None or not parse_crs(crs).is_projected:
+    # Plain longitudes and latitudes are no projection, unless cartopy's PlateCarree or the like says so.
+    if crs is None or (is_lonlat(crs) and not hasattr(geometry, "proj4_params")):
         raise InputError(f"There is no geometry {geometry!r}; choose one of {', '.join(GEOMETRIES)}, or a PROJ string.")
     return crs
 
@@ -168,7 +176,7 @@ def resolve_space(
     check_geometry(geometry)
     network = network or stations
     if geometry is None:
-        if not is_lonlat(stations.crs):
+        if not (is_lonlat(stations.crs) or is_shifted_lonlat(stations.crs)):
             return _plane_space(stations)
         if not needs_plane:
             return _sphere_space(stations)
@@ -181,7 +189,8 @@ def resolve_space(
     if stations.crs is None:
         raise InputError(f"The geometry {geometry!r} needs positions on the Earth; give a CRS, or use 'plane'.")
     if geometry not in GEOMETRIES:
-        return _map_space(stations, _custom_projection(geometry))
+        crs = _custom_projection(geometry)
+        return _degree_space(stations) if is_lonlat(crs) else _map_space(stations, crs)
     if geometry == "sphere":
         if needs_plane:
             raise InputError(

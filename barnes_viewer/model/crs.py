@@ -8,6 +8,8 @@ from .errors import InputError
 
 #: Longitude and latitude on WGS 84.
 LONLAT = "EPSG:4326"
+#: The same, with longitudes counted from the meridian whose number follows.
+_SHIFTED_LONLAT = "+proj=longlat +datum=WGS84 +pm="
 #: One degree of arc on a sphere with the Earth's mean radius, 6,371 km.
 METRES_PER_DEGREE = 111_195.0
 
@@ -19,7 +21,7 @@ def _cartopy_degrees(crs: Any) -> str | None:
         return None
     if isinstance(crs, cartopy_crs.PlateCarree):  # in some releases, its own text describes a projection
         meridian = float(crs.proj4_params.get("pm", 0)) + float(crs.proj4_params.get("lon_0", 0))
-        return f"+proj=longlat +datum=WGS84 +pm={meridian!r}" if meridian else LONLAT
+        return f"{_SHIFTED_LONLAT}{meridian!r}" if meridian else LONLAT
     if isinstance(crs, cartopy_crs.Geodetic) and crs == cartopy_crs.Geodetic():
         return LONLAT
     return None
@@ -70,3 +72,8 @@ def is_lonlat(name: str | None) -> bool:
         and crs.axis_info[0].unit_name.lower().startswith("degree")
         and crs.prime_meridian.longitude == 0
     )
+
+
+def is_shifted_lonlat(name: str | None) -> bool:
+    """Return whether this names cartopy's PlateCarree with a central longitude other than Greenwich's."""
+    return name is not None and name.startswith(_SHIFTED_LONLAT)

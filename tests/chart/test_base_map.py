@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import shapely
+from scipy.ndimage import maximum_filter, minimum_filter
 
 from barnes_viewer.chart import water_outlines
 from barnes_viewer.chart.canvas import Canvas
@@ -76,7 +77,8 @@ def test_the_tinted_pixels_are_those_over_water(view, ratio):
     for start, stop in zip(*water.runs(ratio), strict=True):
         tinted[start:stop] = True
     on_map = np.isfinite(water.canvas.locate(x, y, LONLAT)[0])
-    is_edge = on_map != water.canvas.nodes(1)[1][(AREA.bottom - y).astype(int), x.astype(int)]
+    on_map = on_map.reshape(water.shape(ratio))
+    is_edge = (maximum_filter(on_map, 3) != minimum_filter(on_map, 3)).ravel()  # the map ends at whole nodes
     assert 0.1 < truth.mean() < 0.9
     assert (tinted != truth)[~is_edge].mean() < 5e-4
 
@@ -86,11 +88,11 @@ def test_the_outlines_for_vector_output_hold_the_water(name, monkeypatch):
     water = water_of(*MAPS.get(name, INTERRUPTED))
     if name in MAPS:
         monkeypatch.delattr(water_outlines, "_from_pixels")  # cartopy's polygons must do
-    x, y, truth = pixels_and_truth(water, ratio=0.5)
+    x, y, truth = pixels_and_truth(water, ratio=1 / 3)
     inside = np.zeros(len(truth), bool)
     for ring in water_outlines.water_outlines(water):
         inside ^= shapely.contains_xy(shapely.Polygon(ring), x, y)
-    assert (inside != truth).mean() < (0.003 if name in MAPS else 0.02)
+    assert (inside != truth).mean() < 0.003
 
 
 def test_a_national_grid_has_no_holes_where_its_datum_shift_changes():

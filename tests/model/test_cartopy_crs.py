@@ -87,11 +87,17 @@ def test_distance_is_measured_in_a_cartopy_geometry(crs):
     )
 
 
-@pytest.mark.parametrize("name", ["rotated pole", "shifted"])
-def test_longitudes_may_be_counted_on_past_180(name):
-    crs = SYSTEMS[name]
+def test_rotated_longitudes_may_be_counted_on_past_180():
+    crs = SYSTEMS["rotated pole"]
     x, y = in_cartopy(crs)
-    for stations in (bv.Stations(LONGITUDE, LATITUDE, VALUES), bv.Stations(x, y, VALUES, crs=crs)):
-        usual, past = (bv.Grid(x.mean() + turn, y.mean(), 0.2, 3, 2, crs=crs) for turn in (0, 360))
-        expected = bv.analyse(stations, usual, METHOD).values
-        assert bv.analyse(stations, past, METHOD).values == pytest.approx(expected, abs=1e-3)
+    stations = bv.Stations(LONGITUDE, LATITUDE, VALUES)
+    usual, past = (bv.Grid(x.mean() + turn, y.mean(), 0.2, 3, 2, crs=crs) for turn in (0, 360))
+    assert bv.analyse(stations, past, METHOD).values == pytest.approx(bv.analyse(stations, usual, METHOD).values)
+
+
+@pytest.mark.parametrize("method", [METHOD, bv.Barnes(0.5, "optimized")])
+def test_a_shifted_central_longitude_changes_no_value(method):
+    crs = ccrs.PlateCarree(central_longitude=-172)  # its date line runs through the stations
+    plain = bv.analyse(bv.Stations(LONGITUDE, LATITUDE, VALUES), bv.Grid(7, 46.5, 0.25, 9, 4), method)
+    shifted = bv.analyse(bv.Stations(*in_cartopy(crs), VALUES, crs=crs), bv.Grid(179, 46.5, 0.25, 9, 4), method)
+    assert shifted.values == pytest.approx(plain.values, abs=1e-3)
