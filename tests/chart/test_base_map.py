@@ -90,9 +90,11 @@ def test_the_outlines_for_vector_output_hold_the_water(name, monkeypatch):
         monkeypatch.delattr(water_outlines, "_from_pixels")  # cartopy's polygons must do
     x, y, truth = pixels_and_truth(water, ratio=1 / 3)
     inside = np.zeros(len(truth), bool)
-    for ring in water_outlines.water_outlines(water):
+    rings = water_outlines.water_outlines(water)
+    for ring in rings:
         inside ^= shapely.contains_xy(shapely.Polygon(ring), x, y)
-    assert (inside != truth).mean() < 0.003
+    wrong = shapely.points(x, y)[inside != truth]
+    assert (shapely.distance(wrong, shapely.MultiLineString(rings)) < 1).all()  # pixels
 
 
 def test_a_national_grid_has_no_holes_where_its_datum_shift_changes():
