@@ -64,8 +64,8 @@ def relief_of(canvas: Canvas) -> Relief | None:
     area = canvas.area
     left, bottom = canvas.to_map(area.left - size / 2, area.bottom + size / 2)
     step = size * canvas.scale
-    columns = Axis(left, step, math.ceil(area.width / size) + 2)
-    nodes = Nodes(columns, Axis(bottom, step, math.ceil(area.height / size) + 2), canvas.crs)
+    columns = Axis(float(left), step, math.ceil(area.width / size) + 2)
+    nodes = Nodes(columns, Axis(float(bottom), step, math.ceil(area.height / size) + 2), canvas.crs)
     places = nodes.within(Coordinates(LONLAT), tolerance=canvas.degrees_per_pixel).points()
     height = np.empty(nodes.shape, np.float32)
     bilinear(*_heights(halvings), wrap(places.x), places.y, height)

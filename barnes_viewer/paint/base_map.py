@@ -85,7 +85,7 @@ def _fill_rings(painter: QPainter, rings: list[Array], colour: QColor) -> None:
 def _paint_relief_paths(painter: QPainter, scene: Scene, relief: Relief) -> None:
     """Paint the shade and the light, each as faint areas that lie on top of one another."""
     for pen, strength in (("shade", -relief.light), ("light", relief.light)):
-        colour = QColor.fromRgba(PENS[pen].colour(scene.viewport.dark))
+        colour: QColor = QColor.fromRgba(PENS[pen].colour(scene.viewport.dark))
         colour.setAlphaF(1 - (1 - colour.alphaF()) ** (1 / _PATH_STEPS))
         # The first rim takes the areas past the map's edge, and the second closes them.
         tracer = Tracer(np.pad(np.pad(strength.astype(np.float64), 1, mode="edge"), 1))
