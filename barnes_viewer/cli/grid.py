@@ -29,12 +29,13 @@ def parser() -> Parser:
     stacking_formats = [data_format for data_format in DATA_FORMATS if data_format.holds_several_fields]
     description = (
         "Analyse the reports and write a data file. No display is needed.\n"
-        "FILE may be a project. Several files, --time all or --level all give one\n"
+        "FILE may be a project, which is applied to any other files that are named.\n"
+        "Several files, --time all or --level all give one\n"
         f"{list_suffixes(stacking_formats)} file with a time or level axis."
     )
     parser = Parser("grid", description)
     add = parser.add_argument
-    add("files", nargs="+", metavar="FILE", help="Station reports, or a project.")
+    add("files", nargs="+", metavar="FILE", help="Station reports, a project, or both.")
     add_output_flags(parser, DATA_FORMATS)
     add("--extent", metavar="WEST,EAST,SOUTH,NORTH", help="The first and the last nodes. Default: the whole network.")
     add(
@@ -66,15 +67,42 @@ def _for_file(settings: "Settings", path: str) -> "Settings":
     return dataclasses.replace(settings, read_options=read_options)
 
 
+def _chart_for_each_file(
+    project: str, paths: list[str], arguments: argparse.Namespace, store: "DataStore", on_error: Callable[[InputError], None]
+) -> list["Settings"]:
+    """Return a saved chart applied to each file, or to all together if it draws on several times."""
+    from ..projects.project import read_chart
+    from .settings import settings_of
+
+    chart = read_chart(project).settings
+    maps_change = any(field.variable.change for field in chart.fields)
+    if maps_change or chart.time_selection.fill or chart.time_selection.sigma_time:
+        return [settings_of(arguments, store)]
+    parts = []
+    for path in paths:
+        try:
+            parts.append(settings_of(_changed(arguments, files=[project, path]), store))
+        except InputError as error:
+            is_last_hope = not parts and path == paths[-1]
+            if is_last_hope or not getattr(error, "names_file", False):
+                raise
+            on_error(error)
+    return parts
+
+
 def _settings_of_each_input(
     arguments: argparse.Namespace, store: "DataStore", on_error: Callable[[InputError], None]
 ) -> list["Settings"]:
     """Return settings for each file, so that they can be read one by one. The first readable file decides them."""
+    from ..projects.applying import split_project
     from .settings import settings_of
 
     needs_all_files_at_once = arguments.fill or arguments.sigma_time or arguments.change
     if needs_all_files_at_once:
         return [settings_of(arguments, store)]
+    project, paths = split_project(arguments.files)
+    if project and paths:
+        return _chart_for_each_file(project, paths, arguments, store, on_error)
     remaining = list(arguments.files)
     while True:
         path = remaining.pop(0)

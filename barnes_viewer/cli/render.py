@@ -6,6 +6,7 @@ import re
 from ..model.errors import InputError
 from ..model.selection import ALL
 from ..paint.application import loading_qt, start_offscreen
+from ..paint.paper import ORIENTATIONS, PAPER_SIZES, Paper
 from ..paint.picture_options import DEFAULT_SPEED, DENSITY_RANGE, SPEED_RANGE, PictureOptions
 from ..writers.atomic import check_output
 from ..writers.file_format import format_of
@@ -14,7 +15,8 @@ from .progress import ProgressBar
 from .warnings import Warner
 
 _DESCRIPTION = """Draw the window's chart, or its loop through all times, and write it to a file.
-No display is needed."""
+No display is needed. A project followed by files of reports is applied to them."""
+_DEFAULT_SIZE = "1400x1000"
 
 
 def _range_text(limits: tuple[float, float]) -> str:
@@ -28,9 +30,16 @@ def parser() -> Parser:
 
     parser = Parser("render", _DESCRIPTION)
     add = parser.add_argument
-    add("files", nargs="*", metavar="FILE", help="Station reports, or a project. Default: the sample.")
+    add("files", nargs="*", metavar="FILE", help="Station reports, a project, or both. Default: the sample.")
     add_output_flags(parser, PICTURE_FORMATS)
-    add("--size", default="1400x1000", metavar="WIDTHxHEIGHT", help="The size in pixels. Default: %(default)s.")
+    add(
+        "--size",
+        metavar="WIDTHxHEIGHT",
+        help=f"The size in pixels. Default: {_DEFAULT_SIZE}. "
+        "With --paper, the chart shows the same region as a picture of this size; without --size it fills the sheet.",
+    )
+    add("--paper", type=str.lower, choices=PAPER_SIZES, help="Put a PDF on a sheet of this size, with margins.")
+    add("--orientation", type=str.lower, choices=ORIENTATIONS, help="How the paper is turned. Default: landscape.")
     add(
         "--density",
         type=float,
@@ -50,8 +59,21 @@ def parser() -> Parser:
     return parser
 
 
+def _paper(arguments: argparse.Namespace) -> Paper | None:
+    if arguments.paper:
+        return Paper(arguments.paper, arguments.orientation or "landscape")
+    if arguments.orientation:
+        raise InputError("--orientation turns a sheet of paper; give its size too, such as --paper a4.")
+    return None
+
+
 def _picture_options(arguments: argparse.Namespace) -> PictureOptions:
-    size = re.fullmatch(r"(?P<width>\d{1,9})[x×](?P<height>\d{1,9})", arguments.size)
+    paper = _paper(arguments)
+    if paper and arguments.size is None:
+        width, height = paper.printable_pixels
+        return PictureOptions(width=width, height=height, dark=arguments.dark, paper=paper)
+    text = _DEFAULT_SIZE if arguments.size is None else arguments.size
+    size = re.fullmatch(r"(?P<width>\d{1,9})[x×](?P<height>\d{1,9})", text)
     if not size:
         raise InputError(f"--size is {arguments.size!r}; give a width and a height in pixels, such as 1400x1000.")
     return PictureOptions(
@@ -60,6 +82,7 @@ def _picture_options(arguments: argparse.Namespace) -> PictureOptions:
         density=arguments.density,
         frames_per_second=arguments.speed,
         dark=arguments.dark,
+        paper=paper,
     )
 
 

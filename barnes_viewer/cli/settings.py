@@ -17,9 +17,10 @@ from ..model.crs import crs_name
 from ..model.errors import InputError
 from ..model.guess_source import GuessSource
 from ..model.stations import Stations
+from ..projects.applying import adapted, split_project, with_files
 from ..projects.defaults import default_settings, fitted_to_view
 from ..projects.migrations import changes_from_version_1
-from ..projects.project import is_project, load_project
+from ..projects.project import load_project, read_chart
 from ..projects.samples import FIRST_SAMPLE, sample_settings
 from ..projects.schema import decode_settings
 from ..state.changes import replaced
@@ -27,6 +28,7 @@ from ..state.settings import Settings, View
 from ..state.store import DataStore
 from .flags import parse_numbers, read_options_of, selection_of
 from .method_flags import given_parameters, method_of
+from .warnings import Warner
 
 #: The flags whose value goes into the settings unchanged, each with the path of its setting.
 _PLAIN_FLAGS = {
@@ -92,7 +94,8 @@ def _view(arguments: argparse.Namespace, stations: Stations, base: View) -> View
 
 
 def _names_project(arguments: argparse.Namespace) -> bool:
-    return len(arguments.files) == 1 and is_project(arguments.files[0])
+    project, _ = split_project(arguments.files)
+    return project is not None
 
 
 def _with_reading_flags(settings: Settings, arguments: argparse.Namespace) -> Settings:
@@ -101,11 +104,33 @@ def _with_reading_flags(settings: Settings, arguments: argparse.Namespace) -> Se
     return dataclasses.replace(settings, read_options=read_options).with_selection(**vars(selection))
 
 
-def _starting_settings(arguments: argparse.Namespace, store: DataStore) -> Settings:
+def _applied_chart(
+    project: str, paths: list[str], arguments: argparse.Namespace, store: DataStore, warner: Warner
+) -> Settings:
+    """Return a saved chart for other files of reports. What the flags say goes before what the chart had."""
+    chart = read_chart(project)
+    settings = _with_reading_flags(with_files(chart.settings, paths), arguments)
+    flags_choose_guess = arguments.first_guess or arguments.guess_value
+    if flags_choose_guess:
+        settings = settings.with_field(guess=None)  # the flags are applied later, and checked as for any file
+    variables = list(chart.variables)
+    if arguments.value:
+        variables[settings.active_field] = None
+    applied = adapted(settings, tuple(variables), store, keep_time=arguments.time is not None)
+    warner.warn(applied.warnings)
+    if flags_choose_guess:
+        return applied.settings.with_field(guess=chart.settings.field.guess)
+    return applied.settings
+
+
+def _starting_settings(arguments: argparse.Namespace, store: DataStore, warner: Warner) -> Settings:
     """Return the settings of the project, the sample or the data files, read as the flags say."""
-    if _names_project(arguments):
-        project = load_project(arguments.files[0], store, accept_changes=arguments.accept_changes)
-        return _with_reading_flags(project, arguments)
+    project, paths = split_project(arguments.files)
+    if project and paths:
+        return _applied_chart(project, paths, arguments, store, warner)
+    if project:
+        settings = load_project(project, store, accept_changes=arguments.accept_changes)
+        return _with_reading_flags(settings, arguments)
     if not arguments.files:
         sample = sample_settings(store, FIRST_SAMPLE)
         settings = _with_reading_flags(sample, arguments)
@@ -153,9 +178,9 @@ def _with_set_flag(settings: Settings, text: str) -> Settings:
     return decode_settings(changes_from_version_1(table, "--set"), settings, "--set")
 
 
-def settings_of(arguments: argparse.Namespace, store: DataStore) -> Settings:
-    """Return the settings that a command's files and flags stand for."""
-    settings = _starting_settings(arguments, store)
+def settings_of(arguments: argparse.Namespace, store: DataStore, warner: Warner | None = None) -> Settings:
+    """Return the settings that a command's files and flags stand for. `warner` is told what a saved chart loses."""
+    settings = _starting_settings(arguments, store, warner or Warner(arguments.strict))
     stations = store.data_for(settings).stations
     settings = _with_analysis_flags(settings, arguments, store)
     settings = _with_drawing_flags(settings, arguments, stations)

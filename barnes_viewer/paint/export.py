@@ -3,21 +3,25 @@
 import dataclasses
 from collections.abc import Callable, Iterator
 
+from ..chart.canvas import map_area
 from ..chart.compose import Composer, Scene
 from ..model.arrays import Array
 from ..model.errors import InputError
 from ..projects.project import input_paths
 from ..state.settings import Settings
 from ..state.store import DataStore
-from ..state.viewport import Viewport
+from ..state.viewport import LEAST_SIDE, Viewport
 from ..writers.atomic import check_output, write_bytes
 from ..writers.file_format import format_of, list_suffixes
 from .formats import PICTURE_FORMATS
-from .picture_format import LoopFormat, StillFormat
+from .paper import Paper
+from .picture_format import LoopFormat, PictureFormat, StillFormat
 from .picture_options import PictureOptions
 
 #: Over all frames together, since the encoders hold every frame in memory.
 _MAX_LOOP_PIXELS = 1_000_000_000
+#: The device pixels to a logical one on paper. It sets how finely the field is analysed.
+_PAPER_RATIO = 2.0
 
 
 def _check_loop(frame_count: int, viewport: Viewport) -> None:
@@ -50,6 +54,28 @@ def _scenes_at(
         progress(number / len(times))
 
 
+def viewport_on_paper(paper: Paper, screen: Viewport, settings: Settings) -> Viewport:
+    """Return the largest chart within the margins whose map has the shape of the screen's, and so its region."""
+    width, height = paper.printable_pixels
+    sheet = Viewport(width, height, ratio=_PAPER_RATIO, dark=screen.dark)
+    wanted = map_area(screen, settings)
+    available = map_area(sheet, settings)
+    scale = min(available.width / wanted.width, available.height / wanted.height)
+    title_and_bar = height - available.height
+    return dataclasses.replace(
+        sheet,
+        width=max(round(width * scale * wanted.width / available.width), LEAST_SIDE),
+        height=max(round(scale * wanted.height + title_and_bar), LEAST_SIDE),
+    )
+
+
+def _on_paper(file_format: PictureFormat, paper: Paper, screen: Viewport, settings: Settings, store: DataStore) -> bytes:
+    if not isinstance(file_format, StillFormat) or file_format.encode_on_paper is None:
+        raise InputError(f"A {file_format.name} file has no paper size; write a .pdf, or leave out --paper.")
+    scene = Composer(store).compose(settings, viewport_on_paper(paper, screen, settings))
+    return file_format.encode_on_paper(scene, paper)
+
+
 def write_picture(
     path: str, settings: Settings, store: DataStore, options: PictureOptions, progress: Callable[[float], None]
 ) -> None:
@@ -57,7 +83,9 @@ def write_picture(
     check_output(path, input_paths(settings))
     file_format = format_of(path, PICTURE_FORMATS)
     viewport = options.viewport()
-    if isinstance(file_format, LoopFormat):
+    if options.paper:
+        content = _on_paper(file_format, options.paper, viewport, settings, store)
+    elif isinstance(file_format, LoopFormat):
         times = store.data_for(settings).summary.times
         _check_loop(len(times), viewport)
         scenes = _scenes_at(times, settings, store, viewport, progress)

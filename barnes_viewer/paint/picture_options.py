@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ..model.errors import InputError
 from ..state.viewport import Viewport
+from .paper import Paper
 
 DENSITY_RANGE = (0.5, 16)
 #: In frames per second. Browsers slow down a GIF that is faster than 50.
@@ -29,6 +30,8 @@ class PictureOptions:
     frames_per_second: float = DEFAULT_SPEED
     dark: bool = False
     text_scale: float = 1.0
+    #: The sheet that a PDF is printed on. The size then gives only the shape of the map, and so its region.
+    paper: Paper | None = None
 
     def __post_init__(self) -> None:
         _check_range("The density", self.density, DENSITY_RANGE)

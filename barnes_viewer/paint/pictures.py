@@ -15,8 +15,6 @@ from .raster_chart import paint_chart
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-#: The resolution at which a logical pixel has its usual size on paper.
-DOTS_PER_INCH = 96
 #: PNG loses nothing at any quality. A higher one is quicker to write, and a lower one makes a smaller file.
 _PNG_QUALITY = 60
 

@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import shlex
+from collections.abc import Sequence
 from typing import Any
 
 from ..analysis.methods.barnes import Barnes
@@ -117,8 +118,8 @@ def _settings_to_copy(scene: Scene) -> Settings:
     return settings.with_field(method=scene.field.task.method)
 
 
-def command_for(scene: Scene) -> str:
-    """Return a command for a POSIX shell that renders this scene."""
+def command_for(scene: Scene, output: Sequence[str] = ("-o", "map.png")) -> str:
+    """Return a command for a POSIX shell that renders this scene. It ends with the words of `output`."""
     settings = _settings_to_copy(scene)
     options = {
         **_data_options(settings),
@@ -135,7 +136,7 @@ def command_for(scene: Scene) -> str:
                 words += flag_words(name, entry)
         else:
             words += flag_words(name, value)
-    return shlex.join([*words, "-o", "map.png"])
+    return shlex.join([*words, *output])
 
 
 def _call(function: str, /, *positional: Any, **keywords: Any) -> str:

@@ -5,6 +5,7 @@ import json
 import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 from ..model.errors import InputError
 from ..model.file_errors import naming_file
@@ -18,6 +19,7 @@ from ..writers.atomic import check_output, write_bytes
 from .defaults import ANY_METHOD, fitted_to_view
 from .migrations import settings_from_version_1
 from .schema import decode_settings, encode
+from .variables import MappedVariable, MappedVariables, mapped_variables
 
 FORMAT = "barnes-viewer project"
 FORMAT_VERSION = 2
@@ -42,6 +44,15 @@ class DataProblem(InputError):
         self.path = path
         #: True if the file is missing, and False if its content has changed.
         self.moved = moved
+
+
+class SavedChart(NamedTuple):
+    """What a project file holds."""
+
+    settings: Settings
+    #: By the stored name of each file.
+    checksums: dict[str, str]
+    variables: MappedVariables
 
 
 def input_paths(settings: Settings) -> list[str]:
@@ -115,6 +126,7 @@ def save_project(path: str, settings: Settings, store: DataStore, copy_of: str |
         for file, checksum in store.checksums(settings).items()
         if not is_sample(file)
     }
+    variables = mapped_variables(settings, store)
     assumed_month = store.reports(settings.read_options).assumed_month
     if assumed_month:  # a later copy of the data would lead to another assumption
         read_options = dataclasses.replace(settings.read_options, month=assumed_month)
@@ -123,6 +135,7 @@ def save_project(path: str, settings: Settings, store: DataStore, copy_of: str |
         "format": FORMAT,
         "version": FORMAT_VERSION,
         "sha256": checksums,
+        "mapped": [variable._asdict() if variable else None for variable in variables],
         "settings": encode(_with_paths(settings, lambda file: _stored_name(file, folder))),
     }
     if copy_of:
@@ -140,8 +153,16 @@ def original_of(copy: str) -> str | None:
     return original if isinstance(original, str) else None
 
 
-def _parse(path: str) -> tuple[Settings, dict[str, str]]:
-    """Return a project's settings and checksums, with the files still under their stored names."""
+def _decode_variable(entry: object) -> MappedVariable | None:
+    """Return an entry of a project's "mapped", or None if it is not as `save_project` writes it."""
+    match entry:
+        case {"column": str(column), "unit": str(unit), "level": float() | int() | None as level, "crs": str() | None as crs}:
+            return MappedVariable(column, unit, level, crs)
+    return None
+
+
+def _parse(path: str) -> SavedChart:
+    """Return what a project holds, with the files still under their stored names."""
     try:
         project = json.loads(as_utf8(read_bytes(path), None)[0])
     except (json.JSONDecodeError, RecursionError) as error:
@@ -159,7 +180,30 @@ def _parse(path: str) -> tuple[Settings, dict[str, str]]:
     checksums = project.get("sha256")
     if not isinstance(checksums, dict):
         checksums = {}
-    return settings, checksums
+    entries = project.get("mapped")
+    variables = tuple(map(_decode_variable, entries)) if isinstance(entries, list) else ()
+    return SavedChart(settings, checksums, variables)
+
+
+def read_chart(path: str) -> SavedChart:
+    """Read a project in order to apply it to other reports. Its own need not be there any more."""
+    with naming_file(path):
+        chart = _parse(path)
+    folder = _folder_of(path)
+    settings = _with_paths(chart.settings, lambda name: _path_of(name, folder))
+    variables = _still_true(chart.variables, settings) or mapped_variables(settings, DataStore())
+    return SavedChart(settings, chart.checksums, variables)
+
+
+def _still_true(variables: MappedVariables, settings: Settings) -> MappedVariables:
+    """Return the recorded variables, or none if the project's fields have been edited by hand since."""
+    if len(variables) != len(settings.fields):
+        return ()
+    for variable, field in zip(variables, settings.fields, strict=True):
+        named = field.variable.value
+        if variable and named and not variable.column.casefold().startswith(named.casefold()):
+            return ()
+    return variables
 
 
 def _is_unchanged(path: str, saved_checksum: str) -> bool:
@@ -176,7 +220,7 @@ def load_project(
     the new paths of files that have moved, by their old ones.
     """
     with naming_file(path):
-        settings, checksums = _parse(path)
+        settings, checksums, _ = _parse(path)
         folder = _folder_of(path)
 
         def checked_path(stored_name: str) -> str:

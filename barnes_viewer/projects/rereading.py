@@ -1,10 +1,8 @@
 """Reading an open document's files again with other options."""
 
 import dataclasses
-import math
 
 from ..chart.views import fitted_view
-from ..geo.projection import units_per_degree
 from ..model.read_options import ReadOptions
 from ..model.selection import Selection
 from ..state.changes import Change, changed_paths, merged
@@ -12,13 +10,7 @@ from ..state.fitted import fittable_names
 from ..state.settings import Comparison, Settings
 from ..state.store import DataStore
 from .defaults import default_settings, fitted_to_view
-
-
-def _same_unit(crs: str | None, other_crs: str | None) -> bool:
-    """Return whether two coordinate systems measure length in the same unit."""
-    if crs is None or other_crs is None:
-        return crs == other_crs
-    return math.isclose(units_per_degree(crs), units_per_degree(other_crs), rel_tol=0.01)
+from .variables import same_length_unit
 
 
 def read_again(store: DataStore, before: Settings, read_options: ReadOptions, selection: Selection) -> Change:
@@ -32,7 +24,7 @@ def read_again(store: DataStore, before: Settings, read_options: ReadOptions, se
     if values_changed:
         after = after.with_style(isoline_interval=None)
 
-    if not _same_unit(network.crs, old_network.crs):  # every length in the settings has lost its meaning
+    if not same_length_unit(network.crs, old_network.crs):  # every length in the settings has lost its meaning
         method_class = type(before.method)
         can_fit = bool(fittable_names(method_class))
         method = method_class() if can_fit else default_settings(store, read_options, selection).method

@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 from ..model.errors import InputError
 
+#: The least width and height of a picture, in logical pixels.
+LEAST_SIDE = 200
+
 
 class Rectangle(NamedTuple):
     """A part of a picture, in logical pixels. y grows downwards."""
@@ -46,5 +49,5 @@ class Viewport:
 
     def __post_init__(self) -> None:
         device_pixels = self.width * self.height * self.ratio**2
-        if min(self.width, self.height) < 200 or device_pixels > 150e6:
+        if min(self.width, self.height) < LEAST_SIDE or device_pixels > 150e6:
             raise InputError("A picture needs at least 200 × 200 pixels, and at most 150 million; choose another size.")

@@ -8,6 +8,7 @@ from PyQt6.QtWidgets import QApplication, QWidget
 
 from ...chart.compose import Scene
 from ...model.errors import InputError
+from ...paint.paper import Paper
 from ...projects.copied_script import command_for, python_for
 from ..control.controller import Controller
 from ..dialogs.export import Export, ExportDialog
@@ -25,6 +26,8 @@ class Sharing(Owned):
         self._window = window
         self.worker = controller.new_worker(lambda error: controller.report(error, "export"), background=False)
         self.dialog: ExportDialog | None = None
+        #: The sheet of the last export, if that was on paper. The next export and the copied command use it too.
+        self._paper: Paper | None = None
         status.watch(self.worker, "Exporting…")
 
     def export(self) -> None:
@@ -33,12 +36,13 @@ class Sharing(Owned):
             problem = InputError("An export is still under way; wait for it, or cancel it in the status bar.")
             self._controller.report(problem, "export")
         elif scene := self._controller.scene:
-            self.dialog = ExportDialog(self._controller, scene, self._start_export, self._window)
+            self.dialog = ExportDialog(self._controller, scene, self._start_export, self._window, self._paper)
             self.dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             self.dialog.open()
 
     def _start_export(self, path: str, write: Export) -> None:
         """Call `write` in the background, and announce the file when it is done."""
+        self._paper = self.dialog.paper if self.dialog else None
 
         def job() -> Iterator[list[str]]:
             yield write()
@@ -61,7 +65,12 @@ class Sharing(Owned):
             self._status.announce("Copied the picture.")
 
     def copy_command(self) -> None:
-        self._copy_script(command_for, "Copied the command.")
+        paper = self._paper
+        if paper is None:
+            self._copy_script(command_for, "Copied the command.")
+            return
+        output = ["--paper", paper.size, "--orientation", paper.orientation, "-o", "map.pdf"]
+        self._copy_script(lambda scene: command_for(scene, output), "Copied the command, with the last export's paper.")
 
     def copy_python(self) -> None:
         self._copy_script(python_for, "Copied the Python program.")

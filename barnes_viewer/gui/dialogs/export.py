@@ -17,7 +17,8 @@ from ...model.grid import Grid
 from ...model.number_text import parse_number
 from ...paint.export import write_picture
 from ...paint.formats import PICTURE_FORMATS
-from ...paint.picture_format import LoopFormat, PictureFormat
+from ...paint.paper import MARGIN_MILLIMETRES, ORIENTATIONS, PAPER_SIZES, Paper
+from ...paint.picture_format import LoopFormat, PictureFormat, StillFormat
 from ...paint.picture_options import DEFAULT_SPEED, PictureOptions
 from ...projects.batch import Batch
 from ...writers.data_format import DataFormat
@@ -87,10 +88,18 @@ def _first_texts(scene: Scene) -> dict[str, str]:
 
 
 class ExportDialog(QDialog):
-    """Asks for a format, its options and a path. Then it calls `start(path, write)`, which runs the export."""
+    """Asks for a format, its options and a path. Then it calls `start(path, write)`, which runs the export.
+
+    `paper` is the sheet to offer first, for a format that has pages.
+    """
 
     def __init__(
-        self, controller: Controller, scene: Scene, start: Callable[[str, Export], None], parent: QWidget
+        self,
+        controller: Controller,
+        scene: Scene,
+        start: Callable[[str, Export], None],
+        parent: QWidget,
+        paper: Paper | None = None,
     ) -> None:
         super().__init__(parent)
         self._store = controller.store
@@ -102,6 +111,9 @@ class ExportDialog(QDialog):
 
         self.format = DropDown("Format")
         self._offer_formats()
+        self.paper_size = DropDown("Paper")
+        self.orientation = DropDown("Orientation")
+        self._offer_paper(paper)
         first_texts = _first_texts(scene)
         tips = _PICTURE_BOXES | _LOOP_BOXES | _GRID_BOXES
         self.boxes = {caption: self._new_box(caption, first_texts[caption], tip) for caption, tip in tips.items()}
@@ -114,13 +126,16 @@ class ExportDialog(QDialog):
         self._form = QFormLayout(self)
         self._form.setSizeConstraint(QFormLayout.SizeConstraint.SetFixedSize)
         self._form.addRow("Format", self.format)
+        self._form.addRow("Paper", self.paper_size)
+        self._form.addRow("Orientation", self.orientation)
         for caption, box in self.boxes.items():
             self._form.addRow(caption, box)
         self._form.addRow("", self.every_time)
         self._form.addRow(self.message)
         self._form.addRow(self._buttons)
 
-        self.format.chosen.connect(self._refresh)
+        for drop_down in (self.format, self.paper_size, self.orientation):
+            drop_down.chosen.connect(self._refresh)
         self._buttons.accepted.connect(self.save)
         self._buttons.rejected.connect(self.reject)
         self._refresh()
@@ -132,6 +147,25 @@ class ExportDialog(QDialog):
             why_disabled = "The data has only one time." if lacks_times else ""
             options.append((suffix, file_format.title, why_disabled))
         self.format.offer(options, PICTURE_FORMATS[0].suffix)
+
+    def _offer_paper(self, paper: Paper | None) -> None:
+        sizes = [(name, size.title) for name, size in PAPER_SIZES.items()]
+        self.paper_size.offer([(None, "As large as the picture"), *sizes], paper.size if paper else None)
+        area = self._scene.canvas.area
+        suiting_the_map = "landscape" if self._scene.viewport.width >= area.height else "portrait"
+        orientations = [(name, name.capitalize()) for name in ORIENTATIONS]
+        self.orientation.offer(orientations, paper.orientation if paper else suiting_the_map)
+
+    def _offers_paper(self) -> bool:
+        file_format = self._chosen_format()
+        return isinstance(file_format, StillFormat) and file_format.encode_on_paper is not None
+
+    @property
+    def paper(self) -> Paper | None:
+        """The chosen sheet, or None if the export is not on paper."""
+        if self._offers_paper() and self.paper_size.value:
+            return Paper(self.paper_size.value, self.orientation.value)
+        return None
 
     def _new_box(self, caption: str, text: str, tip: str) -> QLineEdit:
         box = QLineEdit(text)
@@ -152,14 +186,19 @@ class ExportDialog(QDialog):
         return parse_number(self.boxes[caption].text(), caption)
 
     def _picture_options(self) -> PictureOptions:
+        screen = self._scene.viewport
+        if self.paper:
+            return PictureOptions(
+                width=screen.width, height=screen.height, dark=screen.dark, text_scale=screen.text_scale, paper=self.paper
+            )
         is_loop = isinstance(self._chosen_format(), LoopFormat)
         return PictureOptions(
             width=whole("Width", self._number("Width"), 1, _MAX_SIDE_PIXELS),
             height=whole("Height", self._number("Height"), 1, _MAX_SIDE_PIXELS),
             density=self._number("Density"),
             frames_per_second=self._number("Frames per second") if is_loop else DEFAULT_SPEED,
-            dark=self._scene.viewport.dark,
-            text_scale=self._scene.viewport.text_scale,
+            dark=screen.dark,
+            text_scale=screen.text_scale,
         )
 
     def _grid(self) -> Grid:
@@ -171,6 +210,12 @@ class ExportDialog(QDialog):
     def _summary(self) -> str:
         """Return a sentence on what will be written, or raise InputError if a box holds something wrong."""
         file_format = self._chosen_format()
+        if paper := self.paper:
+            width, height = paper.millimetres
+            return (
+                f"{width:.0f} × {height:.0f} mm, with margins of at least {MARGIN_MILLIMETRES} mm. "
+                "The map shows the same region as on the screen."
+            )
         if not isinstance(file_format, DataFormat):
             self._picture_options()
             return "The picture shows the chart with its title, time and colour bar."
@@ -181,7 +226,9 @@ class ExportDialog(QDialog):
 
     def _refresh(self, *_: Any) -> None:
         """Show the boxes that the chosen format needs, and allow saving only if they are valid."""
-        captions = _captions_for(self._chosen_format())
+        self._form.setRowVisible(self.paper_size, self._offers_paper())
+        self._form.setRowVisible(self.orientation, self.paper is not None)
+        captions = [] if self.paper else _captions_for(self._chosen_format())
         for caption, box in self.boxes.items():
             self._form.setRowVisible(box, caption in captions)
         self._form.setRowVisible(self.every_time, self._offers_every_time())

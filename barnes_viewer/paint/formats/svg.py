@@ -5,8 +5,9 @@ from PyQt6.QtGui import QPainter
 
 from ...chart.compose import Scene
 from ..fonts import chart_font_family
+from ..paper import DOTS_PER_INCH
 from ..picture_format import StillFormat
-from ..pictures import DOTS_PER_INCH, MemoryFile
+from ..pictures import MemoryFile
 from ..vector_chart import paint_vectors
 
 
