@@ -68,7 +68,11 @@ def _for_file(settings: "Settings", path: str) -> "Settings":
 
 
 def _chart_for_each_file(
-    project: str, paths: list[str], arguments: argparse.Namespace, store: "DataStore", on_error: Callable[[InputError], None]
+    project: str,
+    paths: list[str],
+    arguments: argparse.Namespace,
+    store: "DataStore",
+    on_error: Callable[[InputError], None],
 ) -> list["Settings"]:
     """Return a saved chart applied to each file, or to all together if it draws on several times."""
     from ..projects.project import read_chart

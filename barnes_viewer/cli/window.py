@@ -27,7 +27,13 @@ _OTHER_COMMANDS = """other commands, each with its own --help:
 def parser() -> Parser:
     parser = Parser(command="", description="Turn scattered station reports into a map.", epilog=_OTHER_COMMANDS)
     add = parser.add_argument
-    add("files", nargs="*", metavar="FILE", help="Station reports, or a project. Default: a sample.")
+    add(
+        "files",
+        nargs="*",
+        metavar="FILE",
+        help="Station reports, a project, or a project and the reports to apply it to. Default: a sample.",
+    )
+    add("--follow", action="store_true", help="Redraw when new reports arrive. FILE may then be a folder.")
     add("--screenshot", metavar="PNG", help="Save a picture of the window once it is drawn, and exit.")
     add("--version", action="version", version=f"barnes-viewer {__version__}")
     add_reading_flags(parser)
@@ -45,11 +51,14 @@ def run(arguments: argparse.Namespace) -> None:
     from ..gui.app import run_window
     from ..gui.preferences import preferred_method, remember_file
     from ..gui.window import Window
+    from ..projects.applying import split_project
     from ..projects.defaults import ANY_METHOD
-    from ..projects.project import DataProblem, is_project
+    from ..projects.following.store import FollowedStore
+    from ..projects.project import DataProblem
     from ..state.settings import Settings
     from ..state.store import DataStore
     from ..writers.atomic import check_output
+    from .following import files_to_open, followed_folder
     from .settings import settings_of
     from .watched_store import warn_of_task
     from .window_method import settings_for_files
@@ -57,18 +66,25 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.screenshot:
         check_output(arguments.screenshot, input_files(arguments))
     first_file = os.path.abspath(arguments.files[0]) if arguments.files else None
-    project = first_file if first_file and is_project(first_file) else None
+    folder = followed_folder(arguments) if arguments.follow else None
+    chart, data_paths = split_project(arguments.files)
+    # A chart that is applied to other reports, or follows them, is a new document. Save must not replace its file.
+    project = os.path.abspath(chart) if chart and not data_paths and not arguments.follow else None
     read_options = read_options_of(arguments)
     selection = selection_of(arguments)
 
     warner = Warner(arguments.strict)
+    chart_warnings: list[str] = []
     preferred = preferred_method()
 
     def read(store: DataStore) -> Settings:
-        if first_file and not project:
-            settings = settings_for_files(arguments, store, preferred)
+        files = files_to_open(arguments, folder) if arguments.follow else arguments.files
+        flags = argparse.Namespace(**(vars(arguments) | {"files": files}))
+        if first_file and not chart:
+            settings = settings_for_files(flags, store, preferred)
         else:
-            settings = settings_of(arguments, store)
+            chart_warner = warner if arguments.screenshot else Warner(arguments.strict, show=chart_warnings.append)
+            settings = settings_of(flags, store, chart_warner)
         warn_of_task(warner, store.task(settings.with_method(ANY_METHOD)))
         return settings
 
@@ -78,10 +94,19 @@ def run(arguments: argparse.Namespace) -> None:
                 window.controller.report(error, "open")
             elif project and isinstance(error, DataProblem):  # the window can ask what to do about the data
                 window.projects.open(project)
+            elif arguments.follow or (chart and data_paths):  # the import dialog would open the files alone
+                window.controller.report(error, "open")
             else:
                 window.files.handle_read_error(error, read_options, selection)
 
-        window.projects.start_afresh(read, project, on_error)
+        def on_opened() -> None:
+            if chart_warnings:
+                window.controller.messages.show(" ".join(chart_warnings), "open")
+            if arguments.follow:
+                window.following.start(folder, go_to_newest=arguments.time is None)
+
+        store = FollowedStore() if arguments.follow else None
+        window.projects.start_afresh(read, project, on_error, then=on_opened, store=store)
         if first_file and os.path.isfile(first_file) and not arguments.screenshot:
             remember_file(first_file)
 

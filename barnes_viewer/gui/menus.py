@@ -11,6 +11,7 @@ from ..chart.layers import LAYERS
 from ..projects.lesson import read_lesson, shipped_lessons
 from ..projects.samples import SAMPLES, paper_setup
 from .actions.files import Files
+from .actions.following import Following
 from .actions.projects import Projects
 from .actions.sharing import Sharing
 from .control.controller import Controller
@@ -90,7 +91,7 @@ class Menus:
     def _add_menu(self, title: str) -> Menu:
         return Menu(title, self._window.menuBar(), self._window, self.commands)
 
-    def add_file_menu(self, files: Files, projects: Projects, sharing: Sharing) -> None:
+    def add_file_menu(self, files: Files, projects: Projects, sharing: Sharing, following: Following) -> None:
         menu = self._add_menu("&File")
         menu.add("&Open…", files.choose_and_open, "Ctrl+O")
         menu.add("Open &with options…", files.choose_and_open_with_options, "Ctrl+Shift+O")
@@ -101,11 +102,21 @@ class Menus:
         recent.aboutToShow.connect(lambda: _list_recent_files(recent, files))
         menu.add("&Import options…", files.change_import_options, "Ctrl+I")
         menu.add_separator()
+        menu.add("Apply &this chart to other reports…", files.choose_and_apply_current)
+        menu.add("Apply a saved &chart…", files.choose_and_apply_saved)
+        menu.add_switch("&Follow this file", following.switch_file)
+        menu.add_switch("Follow this fo&lder", following.switch_folder)
+        following.changed.connect(lambda: self._show_following(following))
+        menu.add_separator()
         menu.add("&Save project", projects.save, "Ctrl+S")
         menu.add("Save project &as…", partial(projects.save, elsewhere=True), "Ctrl+Shift+S")
         menu.add("&Export…", sharing.export, "Ctrl+E")
         menu.add_separator()
         menu.add("&Quit", self._window.close, "Ctrl+Q")
+
+    def _show_following(self, following: Following) -> None:
+        self.commands["Follow this file"].setChecked(following.follows_file)
+        self.commands["Follow this folder"].setChecked(following.follows_folder)
 
     def add_edit_menu(self, sharing: Sharing, method: MethodSection) -> None:
         menu = self._add_menu("&Edit")

@@ -11,6 +11,7 @@ from ..chart.layers import LAYERS
 from ..model.shipped import shipped
 from ..state.viewport import Rectangle
 from .actions.files import Files
+from .actions.following import Following
 from .actions.projects import Projects
 from .actions.sharing import Sharing
 from .banner import Banner, WarningBar
@@ -66,6 +67,7 @@ class Window(QMainWindow):
         self.status = StatusBar(controller)
         self.files = Files(controller, self.projects, self)
         self.sharing = Sharing(controller, self.status, self)
+        self.following = Following(controller, self.projects, self.status, self)
         self.length_unit = LengthUnit()
         self.metrics = MetricsCard(controller, self.length_unit, self.map)
         self.status.addPermanentWidget(self.metrics.line)
@@ -117,7 +119,7 @@ class Window(QMainWindow):
 
     def _add_menus(self) -> Menus:
         menus = Menus(self, self.controller)
-        menus.add_file_menu(self.files, self.projects, self.sharing)
+        menus.add_file_menu(self.files, self.projects, self.sharing, self.following)
         menus.add_edit_menu(self.sharing, self.method)
         view_menu = menus.add_view_menu(self.map, self.drawing, self.time_bar)
         view_menu.add_separator()
@@ -273,6 +275,7 @@ class Window(QMainWindow):
         if self._presenting:  # the next run must not start in full screen
             self.present(False)
         self._save_layout()
+        self.following.stop()
         self.status.stop()
         self.threads_ended = self.controller.close()
         event.accept()

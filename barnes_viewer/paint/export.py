@@ -69,7 +69,9 @@ def viewport_on_paper(paper: Paper, screen: Viewport, settings: Settings) -> Vie
     )
 
 
-def _on_paper(file_format: PictureFormat, paper: Paper, screen: Viewport, settings: Settings, store: DataStore) -> bytes:
+def _on_paper(
+    file_format: PictureFormat, paper: Paper, screen: Viewport, settings: Settings, store: DataStore
+) -> bytes:
     if not isinstance(file_format, StillFormat) or file_format.encode_on_paper is None:
         raise InputError(f"A {file_format.name} file has no paper size; write a .pdf, or leave out --paper.")
     scene = Composer(store).compose(settings, viewport_on_paper(paper, screen, settings))

@@ -57,5 +57,7 @@ class Paper:
     def printable_pixels(self) -> tuple[int, int]:
         """The width and height within the margins, in logical pixels."""
         pixels_per_millimetre = DOTS_PER_INCH / _MILLIMETRES_PER_INCH / self.magnification
-        width, height = (math.floor((side - 2 * MARGIN_MILLIMETRES) * pixels_per_millimetre) for side in self.millimetres)
+        width, height = (
+            math.floor((side - 2 * MARGIN_MILLIMETRES) * pixels_per_millimetre) for side in self.millimetres
+        )
         return width, height

@@ -73,7 +73,7 @@ def _at_same_hour(settings: Settings, store: DataStore) -> Applied:
     reports = store.reports(settings.read_options)
     warnings = []
     if len(schedule_of(reports).times) > 1:  # else there is no choice, and so no surprise
-        hour = old_time.item().strftime("%H:%M")
+        _, _, hour = np.datetime_as_string(old_time, unit="m").partition("T")
         warnings.append(f"{reports.name} has no reports for the chart's {hour} UTC, so its latest full time is shown.")
     return Applied(settings.with_selection(time=None), warnings)
 
@@ -98,7 +98,9 @@ def without_stale_guesses(settings: Settings, store: DataStore) -> Applied:
     for index, alone in fields_at_time(settings, store, every_field).present.items():
         problem = _guess_problem(alone, store)
         if problem and alone.field.guess:
-            warnings.append(f"The chart is made without its first guess, {Path(alone.field.guess.path).name}. {problem}")
+            warnings.append(
+                f"The chart is made without its first guess, {Path(alone.field.guess.path).name}. {problem}"
+            )
             settings = settings.with_field_at(index, guess=None, increment=False)
     return Applied(settings, warnings)
 

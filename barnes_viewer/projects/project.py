@@ -156,7 +156,12 @@ def original_of(copy: str) -> str | None:
 def _decode_variable(entry: object) -> MappedVariable | None:
     """Return an entry of a project's "mapped", or None if it is not as `save_project` writes it."""
     match entry:
-        case {"column": str(column), "unit": str(unit), "level": float() | int() | None as level, "crs": str() | None as crs}:
+        case {
+            "column": str(column),
+            "unit": str(unit),
+            "level": float() | int() | None as level,
+            "crs": str() | None as crs,
+        }:
             return MappedVariable(column, unit, level, crs)
     return None
 
@@ -211,6 +216,15 @@ def _is_unchanged(path: str, saved_checksum: str) -> bool:
     return read_file(path).checksum in (saved_checksum, _EXTENDED_SAMPLES.get(str(saved_checksum)))
 
 
+def has_changed_data(path: str) -> bool:
+    """Return whether a file of a project's reports is no longer as it was saved."""
+    with naming_file(path):
+        settings, checksums, _ = _parse(path)
+    folder = _folder_of(path)
+    names = [name for name in settings.read_options.paths if name in checksums]
+    return not all(_is_unchanged(_path_of(name, folder), checksums[name]) for name in names)
+
+
 def load_project(
     path: str, store: DataStore, moved_to: Mapping[str, str] | None = None, accept_changes: bool = False
 ) -> Settings:
@@ -233,7 +247,7 @@ def load_project(
             if must_match and not _is_unchanged(actual, checksums[stored_name]):
                 message = (
                     f"{Path(actual).name} has changed since the project was saved; "
-                    "restore it, or give --accept-changes."
+                    "restore it, or give --accept-changes. To apply the chart to new reports, name their file too."
                 )
                 raise DataProblem(message, expected, moved=False)
             return actual

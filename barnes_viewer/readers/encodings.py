@@ -45,7 +45,7 @@ def _is_high_half_of_ascii(high_bytes: bytes, low_bytes: bytes) -> bool:
     return high_bytes.count(0) > _LEAST_ASCII_FRACTION * len(high_bytes) and 0 not in low_bytes
 
 
-def _wide_encoding(data: bytes) -> str | None:
+def wide_encoding(data: bytes) -> str | None:
     """Return the form of UTF-16 or UTF-32 that a byte-order mark or a pattern of zero bytes shows, if any."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
@@ -120,7 +120,7 @@ def _likeliest_code_page(data: bytes) -> str:
 def as_utf8(data: bytes, encoding: str | None) -> Text:
     """Convert text from the given encoding, or from the one that it seems to have, to UTF-8 with line feeds."""
     notes = []
-    encoding = encoding or _wide_encoding(data)
+    encoding = encoding or wide_encoding(data)
     if encoding is None and not _is_utf8(data):
         if _is_mostly_utf8(data):
             data = _with_stray_bytes_mended(data)

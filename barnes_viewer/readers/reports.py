@@ -26,15 +26,15 @@ from .infer.wind import find_wind_columns
 from .table import Table
 
 
-def read_reports(read_options: ReadOptions) -> Reports:
-    """Read all the files of the options as one set of reports."""
+def read_reports(read_options: ReadOptions, read: Callable[[str, ReadOptions], Table] = read_table) -> Reports:
+    """Read all the files of the options as one set of reports. `read` returns the table of one file."""
     parts = []
     passed_over: list[NoRowLeft] = []
     checksums = {}
     for path in read_options.paths:
         try:
             with naming_file(path):
-                table = read_table(path, read_options)
+                table = read(path, read_options)
                 checksums[path] = table.checksum
                 parts.append(reports_of(table, path, read_options))
         except NoRowLeft as error:

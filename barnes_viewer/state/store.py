@@ -76,9 +76,12 @@ class DataStore:
         vars(other).update({name: memo.copy() for name, memo in vars(self).items()})
         return other
 
+    def _read(self, read_options: ReadOptions) -> Reports:
+        return read_reports(read_options)
+
     def reports(self, read_options: ReadOptions) -> Reports:
         """Return the reports of some files, which are read only the first time."""
-        return self._reports.get(read_options, lambda: read_reports(read_options))
+        return self._reports.get(read_options, lambda: self._read(read_options))
 
     def read_again(self, read_options: ReadOptions) -> None:
         """Read the files again if they have changed on disk."""
@@ -86,7 +89,7 @@ class DataStore:
             known = self.reports(read_options).checksums
             if all(read_file(path).checksum == checksum for path, checksum in known.items()):
                 return
-        self.adopt(read_options, read_reports(read_options))
+        self.adopt(read_options, self._read(read_options))
 
     def adopt(self, read_options: ReadOptions, reports: Reports) -> None:
         """Keep reports that were read elsewhere."""

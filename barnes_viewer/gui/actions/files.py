@@ -11,8 +11,9 @@ from ...model.errors import InputError
 from ...model.file_errors import Ambiguous
 from ...model.read_options import ReadOptions
 from ...model.selection import Selection
+from ...projects.applying import split_project
 from ...projects.first_method import first_settings
-from ...projects.project import SUFFIX, is_project
+from ...projects.project import SUFFIX
 from ...projects.rereading import read_again
 from ...projects.samples import sample_settings
 from ...readers.formats import file_suffixes
@@ -44,8 +45,8 @@ class Files(Owned):
         #: The import dialog, while it is open.
         self.dialog: ImportDialog | None = None
 
-    def _ask_for_paths(self) -> list[str]:
-        paths, _ = QFileDialog.getOpenFileNames(self._window, "Open station reports", "", _file_filters())
+    def _ask_for_paths(self, title: str = "Open station reports") -> list[str]:
+        paths, _ = QFileDialog.getOpenFileNames(self._window, title, "", _file_filters())
         return paths
 
     def choose_and_open(self) -> None:
@@ -57,6 +58,17 @@ class Files(Owned):
         paths = self._ask_for_paths()
         if paths and self._projects.may_discard():
             self._show_dialog(_default_read_options(paths), Selection(), accept=self._read)
+
+    def choose_and_apply_current(self) -> None:
+        """Let the user choose files, and show them in the chart that is open."""
+        if self._controller.settings and (paths := self._ask_for_paths("Apply this chart to station reports")):
+            self._projects.apply_current(paths)
+
+    def choose_and_apply_saved(self) -> None:
+        """Let the user choose a project, and then the files that it is applied to."""
+        project, _ = QFileDialog.getOpenFileName(self._window, "Choose a saved chart", "", f"Projects (*{SUFFIX})")
+        if project and (paths := self._ask_for_paths(f"Apply {os.path.basename(project)} to station reports")):
+            self.open([project, *paths])
 
     def change_import_options(self) -> None:
         """Let the user change how the open document's files are read."""
@@ -74,11 +86,18 @@ class Files(Owned):
         dialog.finished.connect(lambda: hold.close())
 
     def open(self, paths: Sequence[str]) -> None:
-        """Open a project or data files, after asking about unsaved work."""
+        """Open a project, data files, or the one applied to the others, after asking about unsaved work."""
+        try:
+            project, data_paths = split_project(paths)
+        except InputError as error:
+            self._controller.report(error, "open")
+            return
         if not paths or not self._projects.may_discard():
             return
-        if is_project(paths[0]):
-            self._projects.open(os.path.abspath(paths[0]))
+        if project and data_paths:
+            self._projects.apply_saved(os.path.abspath(project), data_paths)
+        elif project:
+            self._projects.open(os.path.abspath(project))
         else:
             self._read(_default_read_options(paths), Selection())
 

@@ -1,15 +1,26 @@
 """Replacing and saving the open document, without ever losing unsaved work."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PyQt6.QtWidgets import QFileDialog, QWidget
 
 from ...model.errors import InputError
+from ...projects.applying import adapted, with_files
 from ...projects.lesson import Lesson
-from ...projects.project import SUFFIX, DataProblem, input_paths, is_sample, load_project, original_of, save_project
-from ...state.changes import changed_paths
+from ...projects.project import (
+    SUFFIX,
+    DataProblem,
+    input_paths,
+    is_sample,
+    load_project,
+    original_of,
+    read_chart,
+    save_project,
+)
+from ...projects.variables import MappedVariables, mapped_variables
+from ...state.changes import Change, changed_paths
 from ...state.settings import Settings
 from ...state.store import DataStore
 from ..control.controller import Controller
@@ -21,6 +32,8 @@ from ..dialogs.question import ask
 from ..preferences import remember_file
 from ..signals import Owned
 from ..widgets import finish_typing, literal_title
+
+_APPLY = "Apply the chart to it"
 
 
 def _is_worth_keeping(before: Settings, after: Settings, is_demonstration: bool) -> bool:
@@ -103,6 +116,13 @@ class Projects(Owned):
         self.path = path
         self._on_change()
 
+    def carry_forward(self, change: Change) -> None:
+        """Note a change that came with new reports. It is none of the user's work, and so needs no saving."""
+        self._saved = change(self._saved) if self._saved else None
+        self._agreed_to_leave = change(self._agreed_to_leave) if self._agreed_to_leave else None
+        self._saved_checksums = self._controller.checksums
+        self._on_change()
+
     def leave_lesson(self) -> None:
         """End the lesson, so that edits to its own data count as work from now on."""
         self._lesson = None
@@ -153,11 +173,13 @@ class Projects(Owned):
         fail: Failure | None = None,
         then: Callable[[], None] | None = None,
         lesson: Lesson | None = None,
+        store: DataStore | None = None,
     ) -> None:
         """Open another document in place of this one. Call `may_discard` first.
 
         `read` runs in the background, and returns the new settings. `path` is the document's project file.
         `then` runs once the document is on show. The steps of one `lesson` share their data.
+        The files are read into a new store, unless one is given.
         """
         writes_before = len(self._written_paths)
 
@@ -178,8 +200,7 @@ class Projects(Owned):
                 then()
 
         continues_lesson = lesson is not None and lesson is self._lesson
-        store = self._controller.store if continues_lesson else None
-        self._controller.load(read, arrive, fail, store)
+        self._controller.load(read, arrive, fail, self._controller.store if continues_lesson else store)
 
     def open(
         self, path: str, recovered: bool = False, moved_to: dict[str, str] | None = None, accept_changes: bool = False
@@ -211,14 +232,56 @@ class Projects(Owned):
                 new_path = self._ask_where_data_is(error.path)
                 if new_path:
                     self.open(path, recovered, {**new_paths, error.path: new_path}, accept_changes)
-            elif self._ask_to_accept_changes(error.path):
-                self.open(path, recovered, new_paths, accept_changes=True)
+            else:
+                answer = self._ask_about_changes(error.path)
+                if answer == "Open anyway":
+                    self.open(path, recovered, new_paths, accept_changes=True)
+                elif answer == _APPLY:
+                    self.apply_saved(path, paths=None, moved_to=new_paths)
 
         self.start_afresh(read, project, fail, then=on_opened)
 
-    def _ask_to_accept_changes(self, data_path: str) -> bool:
+    def apply_saved(self, project: str, paths: Sequence[str] | None, moved_to: dict[str, str] | None = None) -> None:
+        """Open a saved chart with other reports, or with what its own files hold now. Call `may_discard` first."""
+
+        def chart() -> tuple[Settings, MappedVariables]:
+            settings, _, variables = read_chart(project)
+            own_paths = [(moved_to or {}).get(path, path) for path in settings.read_options.paths]
+            return with_files(settings, paths or own_paths), variables
+
+        self._apply(chart)
+
+    def apply_current(self, paths: Sequence[str]) -> None:
+        """Show the chart with other reports. Its settings all stay, so there is no need to ask about saving them."""
+        finish_typing(self._window)
+        settings = self._controller.settings
+        store = self._controller.store
+        if settings is None:
+            return
+        self._agreed_to_leave = settings
+        wanted = self._controller.stand_ins.as_wanted(settings)
+        self._apply(lambda: (with_files(wanted, paths), mapped_variables(wanted, store)), unsaved=self.unsaved)
+
+    def _apply(self, chart: Callable[[], tuple[Settings, MappedVariables]], unsaved: bool = False) -> None:
+        """Open a chart that has been given other files. It has no project file, so Save cannot replace its own."""
+        warnings: list[str] = []
+
+        def read(store: DataStore) -> Settings:
+            applied = adapted(*chart(), store)
+            warnings[:] = applied.warnings
+            return applied.settings
+
+        def on_opened() -> None:
+            if unsaved:
+                self.mark_saved(None, path=None)
+            if warnings:
+                self._controller.messages.show(" ".join(warnings), "open")
+
+        self.start_afresh(read, then=on_opened)
+
+    def _ask_about_changes(self, data_path: str) -> str:
         question = f"{Path(data_path).name} has changed since the project was saved."
-        return ask(self._window, question, "Open anyway", "Cancel") == "Open anyway"
+        return ask(self._window, question, "Open anyway", _APPLY, "Cancel")
 
     def _ask_where_data_is(self, missing_path: str) -> str:
         """Return the new path of a data file, or "" if the user gives up."""

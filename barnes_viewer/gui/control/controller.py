@@ -223,7 +223,11 @@ class Controller(Owned):
         current = self.settings or asked_with
         return store is not self.store or current.read_options != asked_with.read_options
 
-    def _apply_reread(self, change: Change, loaded: Loaded) -> None:
+    def show_arrival(self, change: Change, loaded: Loaded) -> None:
+        """Switch to reports that have arrived by themselves. That is no step to undo."""
+        self._apply_reread(change, loaded, is_edit=False)
+
+    def _apply_reread(self, change: Change, loaded: Loaded, is_edit: bool = True) -> None:
         """Switch to the files that were read again, and keep the edits that the user made in the meantime."""
         drawn = loaded.chart.scene.settings
 
@@ -235,7 +239,10 @@ class Controller(Owned):
         earlier_states = self._states_since_drawn[:-1]
         self._states_since_drawn = [drawn, *map(updated, earlier_states)]
         self._adopt_data_and_chart(loaded)
-        self.document.edit(updated)
+        if is_edit:
+            self.document.edit(updated)
+        elif self.settings:
+            self.document.carry_forward(change, updated(self.settings))
         # The data is new even if the settings are the same, in which case the document has sent no signal.
         self._on_change()
         self._request_frame()

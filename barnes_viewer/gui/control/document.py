@@ -1,5 +1,6 @@
 """The window's one `Settings`, with its history for undo and redo."""
 
+import itertools
 import time
 from typing import Any
 
@@ -15,6 +16,11 @@ from ..signals import Owned, Signal
 _GESTURE_PAUSE_SECONDS = 0.8
 #: The oldest undo steps beyond this many are forgotten, which bounds the memory.
 _MAX_UNDO_STEPS = 500
+
+
+def _distinct_steps(stack: list[Settings], current: Settings) -> list[Settings]:
+    """Return a stack of states without the steps that would change nothing."""
+    return [state for state, following in itertools.pairwise([*stack, current]) if state != following]
 
 
 class Document(Owned):
@@ -76,6 +82,12 @@ class Document(Owned):
         """Replace the settings without a step to undo, as a consequence of the last edit."""
         self.settings = settings
         self.changed.emit()
+
+    def carry_forward(self, change: Change, settings: Settings) -> None:
+        """Move to `settings` without a step to undo, and make a change in every state of the history."""
+        self._undo_stack = _distinct_steps([change(state) for state in self._undo_stack], settings)
+        self._redo_stack = _distinct_steps([change(state) for state in self._redo_stack], settings)
+        self.amend(settings)
 
     def apply(self, settings: Settings, gesture: str | None = None) -> None:
         """Replace the settings. That is a new undo step, unless it continues the named gesture."""

@@ -189,7 +189,11 @@ class ExportDialog(QDialog):
         screen = self._scene.viewport
         if self.paper:
             return PictureOptions(
-                width=screen.width, height=screen.height, dark=screen.dark, text_scale=screen.text_scale, paper=self.paper
+                width=screen.width,
+                height=screen.height,
+                dark=screen.dark,
+                text_scale=screen.text_scale,
+                paper=self.paper,
             )
         is_loop = isinstance(self._chosen_format(), LoopFormat)
         return PictureOptions(

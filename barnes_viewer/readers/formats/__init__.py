@@ -52,12 +52,23 @@ def file_suffixes() -> list[str]:
 def read_table(path: str, options: ReadOptions) -> Table:
     """Read a file in any of the formats."""
     data = read_bytes(path)
-    sidecar = functools.partial(read_sidecar, path)
     with ThreadPoolExecutor(max_workers=1) as pool:
         checksum = pool.submit(checksum_of, path, data)  # on another core, while the table is parsed
-        table = _read_any(Source(data, options.sheet, options, read_any=_read_any, sidecar=sidecar))
+        table = parse_table(path, data, options)
     table.checksum = checksum.result()
     return table
+
+
+def parse_table(path: str, data: bytes, options: ReadOptions) -> Table:
+    """Return the table in a file's bytes, without its checksum."""
+    sidecar = functools.partial(read_sidecar, path)
+    return _read_any(Source(data, options.sheet, options, read_any=_read_any, sidecar=sidecar))
+
+
+def format_of(data: bytes, options: ReadOptions) -> Format | None:
+    """Return the format that would read a file's bytes, if any would."""
+    source = Source(data, options.sheet, options, read_any=_read_any)
+    return next((file_format for file_format in FORMATS if file_format.recognises(source)), None)
 
 
 def _read_any(source: Source) -> Table:

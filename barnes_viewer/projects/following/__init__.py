@@ -1,0 +1,1 @@
+"""Following a file or a folder, so that the chart keeps up with the reports that arrive."""
