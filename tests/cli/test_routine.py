@@ -28,11 +28,11 @@ from barnes_viewer.state.viewport import Viewport
 def day(tmp_path):
     """A function that writes the reports of a day in March."""
 
-    def write(number, hours=(0, 6, 12), columns="temperature [°C],pressure [hPa]", first_value=10):
+    def write(number, hours=(0, 6, 12), columns="temperature [°C],humidity [%]", first_value=10):
         lines = [f"id,lat,lon,time,{columns}"]
         for hour in hours:
             time = f"2031-03-{number:02}T{hour:02}:00"
-            lines += [f"S{n},{45 + n % 3},{5 + n},{time},{first_value + n},{1000 + n}" for n in range(8)]
+            lines += [f"S{n},{45 + n % 3},{5 + n},{time},{first_value + n},{60 + n}" for n in range(8)]
         path = tmp_path / f"day{number}.csv"
         path.write_text("\n".join(lines) + "\n", encoding="utf-8")
         return str(path)
@@ -55,10 +55,10 @@ def applied(*words):
 
 
 def test_all_stays_but_the_file_and_the_day(day):
-    def with_isobars(settings):
-        return settings.with_overlay(FieldSettings(VariableSelection("pressure"), ANY_METHOD))
+    def with_overlay(settings):
+        return settings.with_overlay(FieldSettings(VariableSelection("humidity"), ANY_METHOD))
 
-    project, saved = save(day(1), Selection(time="2031-03-01T06:00", exclude=("S2",)), with_isobars)
+    project, saved = save(day(1), Selection(time="2031-03-01T06:00", exclude=("S2",)), with_overlay)
     os.remove(day(1))
     settings, _ = applied(project, day(2))
     expected = dataclasses.replace(saved, read_options=ReadOptions((day(2),)))
@@ -75,7 +75,7 @@ def test_a_missing_hour_is_told(day, capsys):
 
 def test_values_in_another_unit_are_converted(day):
     project, _ = save(day(1), Selection())
-    _, stations = applied(project, day(2, columns="temperature [°F],pressure [hPa]", first_value=50))
+    _, stations = applied(project, day(2, columns="temperature [°F],humidity [%]", first_value=50))
     assert stations.description.unit == "°C"
     assert stations.values[0] == pytest.approx(10)
 
@@ -89,7 +89,7 @@ def test_a_missing_variable_is_named_even_if_the_chart_left_it_to_the_file(day, 
         saved = json.loads((tmp_path / project).read_bytes())
         del saved["mapped"]
         (tmp_path / project).write_text(json.dumps(saved))
-    other = day(2, columns="dew point [°C],pressure [hPa]")
+    other = day(2, columns="dew point [°C],humidity [%]")
     assert main(["grid", project, other, "-o", str(tmp_path / "out.nc")]) == 2
     assert "day2.csv: The chart shows 'temperature [°C]'" in capsys.readouterr().err
     assert applied(project, other, "--value", "dew point")[1].description.variable == "dew point"
