@@ -53,6 +53,7 @@ CONTROLS = {
     "--terrain": Control("Terrain", _SIDEBAR),
     "--theta": Control("Theta θ", _SIDEBAR),
     "--grid-crs": Control("Coordinates", _EXPORT),
+    "--paper": Control("Paper", _EXPORT),
     "--step": Control("Step", _EXPORT),
     "--accept-changes": Control("Open anyway", "when you open the project"),
 }
