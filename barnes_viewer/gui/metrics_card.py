@@ -207,7 +207,7 @@ class MetricsCard(QFrame):
     def _show_line(self) -> None:
         parts = [f"Analysis {self._time_text}"]
         if rmse := self.values["rmse"].text():
-            parts.append(f"against naive: {self._speed_up_text}, RMSE {rmse}")
+            parts.append(f"{self._speed_up_text} as fast as naive, RMSE {rmse}")
         parts.append(f"left-out {self.values['left out'].text()}")
         arrow = "▾" if self.line.isChecked() else "▴"
         self.line.setText(literal_mnemonics(f"{' · '.join(parts)} {arrow}"))

@@ -307,13 +307,6 @@ class ChoiceRow(Row):
         self._add_wide_control(self.box)
 
 
-class WideChoiceRow(ChoiceRow):
-    """A row whose drop-down starts right after the caption, for entries too long to line up with the other rows."""
-
-    def _match_font(self, font_height: int) -> None:
-        """Leave the caption's column as narrow as its text."""
-
-
 class TextRow(Row):
     """A row with a text box, which calls `typed` with the new text."""
 

@@ -99,6 +99,7 @@ class Window(QMainWindow):
         self.commands = self._add_menus().commands
         self._connect_parts()
         self._restore_layout()
+        self.map.setFocus()  # so that the arrow keys move the map from the start
 
     def _lay_out(self) -> None:
         centre = QWidget()

@@ -67,6 +67,20 @@ def test_a_later_choice_wins_over_the_search_for_barnes(qtbot, open_file, gate):
     assert settle(qtbot, window).settings.method.name == "nearest"
 
 
+def test_barnes_goes_to_the_field_that_it_was_asked_for(qtbot, open_file, gate):
+    window = open_file(network_text())
+    document = window.controller.document
+    document.edit(lambda settings: settings.with_overlay(settings.field))
+    settle(qtbot, window)
+    held = gate(window.controller.slow_edits["method"])
+    window.method.switch.click()
+    document.set("active_field", 1)
+    held.lift()
+    settings = settle(qtbot, window).settings
+    assert [field.method.name for field in settings.fields] == ["barnes", "kriging"]
+    assert settings.active_field == 1
+
+
 def test_a_cancelled_search_for_barnes_leaves_the_controls_on_kriging(qtbot, open_file, gate):
     window = open_file(network_text())
     worker = window.controller.slow_edits["method"]

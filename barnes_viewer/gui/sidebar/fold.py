@@ -37,6 +37,7 @@ class Fold(QWidget):
         self._heading_line = QHBoxLayout()
         self._heading_line.addWidget(self.heading)
         self._heading_line.addStretch()
+        self._last_in_heading: QWidget = self.heading
         self._body = QWidget()
         self._rows = column_of_rows(self._body)
         column = column_of_rows(self)
@@ -70,5 +71,6 @@ class Fold(QWidget):
     def add_beside_heading(self, widget: AnyWidget) -> AnyWidget:
         """Put a widget at the right end of the heading's line, and return it."""
         self._heading_line.addWidget(widget)
-        QWidget.setTabOrder(self.heading, widget)
+        QWidget.setTabOrder(self._last_in_heading, widget)
+        self._last_in_heading = widget
         return widget

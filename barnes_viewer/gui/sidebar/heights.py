@@ -33,13 +33,15 @@ def _verdict(scene: Scene) -> str:
 
 
 def _note(settings: Settings, scene: Scene) -> str:
-    """Return why the correction is on or off, if that is not simply the user's choice."""
+    """Return what the correction does, or why it is on or off if that is not simply the user's choice."""
     mode = settings.field.heights.mode
-    if mode == "off" or mode != scene.settings.field.heights.mode:
+    if mode == "off":
+        return "The reports are analysed as they are, whatever the height of the stations."
+    if mode != scene.settings.field.heights.mode:
         return ""
     if reason := never_corrected_because(scene.data.stations):
         return f"Off. {reason}"
-    return _verdict(scene) if mode == "auto" else ""
+    return _verdict(scene) if mode == "auto" else "The values follow the height of the ground between the stations."
 
 
 class HeightsSection(Section):

@@ -1,5 +1,6 @@
 """The section that chooses the method of analysis and its parameters."""
 
+import dataclasses
 from typing import NamedTuple
 
 from PyQt6.QtCore import QTimer
@@ -19,7 +20,7 @@ from ..control.controller import Controller
 from ..lengths import LengthUnit
 from ..preferences import remember_method
 from ..signals import Signal
-from ..widgets import WideChoiceRow, button, link, plain_label
+from ..widgets import button, link, plain_label
 from .parameter_controls import ParameterControls
 from .section import Section
 
@@ -49,6 +50,11 @@ def _started_after(previous: Method, name: str, extent: float) -> Method:
     return method_named(name).starting_from(sigma, radius, {})
 
 
+def _short_title(method: type[Method]) -> str:
+    """Return a method's title without its other name in brackets, for which the drop-down has no room."""
+    return method.title.partition(" (")[0]
+
+
 class MethodSection(Section):
     """The choice of method, the ordinary parameters of the one in use, and the buttons that find them."""
 
@@ -56,13 +62,13 @@ class MethodSection(Section):
 
     def __init__(self, controller: Controller, length_unit: LengthUnit) -> None:
         super().__init__("method", "How it is computed", controller)
-        #: By the method's name.
-        self._last_used: dict[str, _Left] = {}
+        #: By the field's index and the method's name.
+        self._last_used: dict[tuple[int, str], _Left] = {}
         tip = "Change between kriging and Barnes. Your next file opens with the one that you choose."
         # There it stays under the pointer, whatever controls the method has.
         self.switch = self.add_beside_heading(link("Switch to Barnes", tip, self._switch_method))
-        tip = "How the stations' values are spread over the map."
-        self.kind = self.add(WideChoiceRow("Method", tip, self._choose_method))
+        tip = "How the stations' values are spread over the map. Kriging is also called optimal interpolation."
+        self.kind = self.add_choice("Method", tip, self._choose_method)
         self._method_note = self.add(plain_label(muted=True, wrap=True))
         self.parameters = self.add(ParameterControls(controller, length_unit, advanced=False))
         tip = "Fit the parameters that you have set to the stations again."
@@ -98,9 +104,11 @@ class MethodSection(Section):
         if not is_about_barnes(settings.read_options, scene.data):
             remember_method(name)
         if not self.controller.stand_ins.find(settings.method):
-            self._last_used[settings.method.name] = _Left(settings.method, settings.field.variable)
+            self._last_used[settings.active_field, settings.method.name] = _Left(
+                settings.method, settings.field.variable
+            )
 
-        if left := self._last_used.get(name):
+        if left := self._last_used.get((settings.active_field, name)):
             fits_still = is_same_field(left.variable, settings.field.variable)
             method = left.method if fits_still else freed(left.method)
         elif name == Barnes.name:
@@ -117,8 +125,11 @@ class MethodSection(Section):
             barnes = suggested_barnes(settings, store)
 
             def change(current: Settings) -> Settings:
-                has_moved_on = current.method.name != previous.name
-                return current if has_moved_on else current.with_method(barnes)
+                index = settings.active_field  # the user may have selected another field meanwhile
+                if len(current.fields) < len(settings.fields) or current.fields[index].method.name != previous.name:
+                    return current
+                asked_for = dataclasses.replace(current, active_field=index).with_method(barnes)
+                return dataclasses.replace(asked_for, active_field=current.active_field)
 
             return change
 
@@ -131,7 +142,7 @@ class MethodSection(Section):
 
     def refresh(self, settings: Settings, scene: Scene) -> None:
         method = settings.method
-        options = [(option.name, option.title) for option in METHODS]
+        options = [(option.name, _short_title(option)) for option in METHODS]
         if self._awaits_barnes(settings):
             self.switch.setText("Finding the best σ…")
             self.kind.box.offer(options, Barnes.name)

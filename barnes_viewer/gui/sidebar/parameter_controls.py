@@ -183,7 +183,10 @@ class ParameterControls(QWidget):
     def _with_fitted_values(self, method: Method) -> Method:
         """Return the method with the values that the chart's fit gave to its free parameters, if it has any yet."""
         scene = self._controller.scene
-        return pinned(method, scene.field.task.method) if scene else method
+        settings = self._controller.settings
+        if scene is None or settings is None or scene.settings.active_field != settings.active_field:
+            return method
+        return pinned(method, scene.field.task.method)
 
     def _refresh(self) -> None:
         settings = self._controller.settings

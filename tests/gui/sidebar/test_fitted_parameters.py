@@ -125,7 +125,7 @@ def test_no_methods_controls_are_clipped_or_move_the_switch(qtbot, window):
         assert section.switch.geometry().topRight() == corner
         assert section.minimumSizeHint().width() <= section.width() < window.sidebar.width()
         box = section.kind.box
-        assert box.fontMetrics().horizontalAdvance(method.title) + ARROW_WIDTH <= box.width()
+        assert box.fontMetrics().horizontalAdvance(box.currentText()) + ARROW_WIDTH <= box.width()
         for row in section.findChildren(Row):
             if row.isVisible():
                 assert row.caption.sizeHint().width() <= row.caption.width()
