@@ -48,6 +48,8 @@ class Shown:
     isolines: Levels | None = None
     #: Whether its highs and lows are worth marking.
     highs_and_lows: bool = False
+    #: The interval by which a high or a low is judged to matter; None to mark any.
+    centre_interval: float | None = None
 
     @cached_property
     def colour_positions(self) -> Array:
@@ -148,4 +150,11 @@ def what_is_shown(
     levels = _with_tolerance(style.isolines, settings, data)
     edges = dataclasses.replace(style.colours.edges, tolerance=levels.tolerance)
     colours = dataclasses.replace(style.colours, edges=edges, banded=banded or bool(levels.listed))
-    return Shown(field.values, colours, unit, isolines=levels, highs_and_lows=style.highs_and_lows)
+    return Shown(
+        field.values,
+        colours,
+        unit,
+        isolines=levels,
+        highs_and_lows=style.highs_and_lows,
+        centre_interval=style.centre_interval,
+    )

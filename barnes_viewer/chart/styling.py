@@ -5,7 +5,7 @@ import functools
 import math
 from dataclasses import dataclass
 
-from ..model.palettes import AUTOMATIC
+from ..model.palettes import AUTOMATIC, SPLIT_PALETTES
 from ..model.quantities import quantity_named
 from ..model.quantity_style import Measures, QuantityStyle
 from ..model.stations import Description
@@ -26,6 +26,9 @@ _COARSER_COUNT = 20
 _FEWEST_LISTED = 7
 #: In hPa. A column of no known quantity is taken for sea-level pressure if its values lie between these.
 _SEA_LEVEL_PRESSURES = (850, 1100)
+_HEIGHT_NAMES = ("height", "hght", "hgt", "z")
+#: Values without a unit that stay below this are oktas, tenths or fractions, and no percentages.
+_MOST_TENTHS = 10
 _ROUND_LEVELS = (1, 2, 3, 5, 10)
 
 
@@ -40,6 +43,8 @@ class FieldStyle:
     #: `edges.values` lie between the bands, and `colours(dark)` fill them.
     colours: ColourScale
     highs_and_lows: bool
+    #: The interval by which a high or a low is judged to matter; None in the plain style, which marks any.
+    centre_interval: float | None
 
 
 def customary_unit(description: Description) -> str:
@@ -57,8 +62,16 @@ def _likely_quantity(description: Description, low: float, high: float) -> str:
     if can_convert(unit, "hPa"):
         lowest, highest = (convert_limit(limit, "hPa", unit, is_difference=False) for limit in _SEA_LEVEL_PRESSURES)
         return "pressure" if lowest < low <= high < highest else ""
-    is_height_of_a_level = description.level.endswith("hPa") and unit in ("m", "gpm", "dam")
-    return "geopotential height" if is_height_of_a_level else ""
+    is_height = description.variable.lower() in _HEIGHT_NAMES and unit in ("", "m", "ft")
+    is_geopotential = unit in ("gpm", "dam") or (is_height and description.level_value is not None)
+    return "geopotential height" if is_geopotential else ""
+
+
+def _pressure_level(description: Description) -> float | None:
+    """Return the level in hPa. One without a unit is taken to be in hPa, as the levels of soundings mostly are."""
+    level = description.level_value
+    is_pressure = description.level.endswith("hPa") or description.level[-1:].isdigit()
+    return level if is_pressure and level and level > 0 else None
 
 
 @dataclass(frozen=True)
@@ -152,7 +165,10 @@ def _isolines(
 ) -> Levels:
     """Return the levels that the user chose, or else those of the style. `interval` is the customary one."""
     emphasis = next(iter(converter.exact(style.emphasis)), None)
-    listed = _cut_to_range(converter.rounded(style.levels), low, high)
+    listed = converter.rounded(style.levels)
+    if style.levels and style.blank_below and not listed:  # steps that grow suit an amount in any unit
+        listed = style.levels.values
+    listed = _cut_to_range(listed, low, high)
     if chosen.levels:
         levels = listed_levels(chosen.levels)
     elif chosen.isoline_interval:
@@ -175,13 +191,14 @@ def _range_to_span(style: QuantityStyle, low: float, high: float) -> tuple[float
 
 
 @functools.lru_cache(maxsize=16)
-def _levels_and_colours(
+def _untitled_style(
     style: QuantityStyle, chosen: Style, quantity: str, unit: str, level: float | None, low: float, high: float
-) -> tuple[Levels, ColourScale, bool]:
-    """Return the isolines, the colours, and whether highs and lows are marked."""
+) -> FieldStyle:
+    """Return the field's style, without its title."""
     row = quantity_named(quantity)
     lowest, highest = row.possible_range(style.unit)
-    converter = _Converter(unit, row.is_difference, is_plausible=lowest <= low and high <= highest)
+    is_plausible = lowest <= low and high <= highest and (style.unit != "%" or high > _MOST_TENTHS)
+    converter = _Converter(unit, row.is_difference, is_plausible)
     limits = chosen.limits or (() if chosen.levels else converter.exact(style.limits))
     low, high = limits or _range_to_span(style, low, high)
     interval = _customary_interval(style, converter, level)
@@ -193,7 +210,7 @@ def _levels_and_colours(
     if style.diverging:
         reach = max(-edges.low, edges.high)
         palette_range = (-reach, reach)
-    elif style.palette_range and not palette_range and chosen.palette == AUTOMATIC:
+    elif chosen.palette == AUTOMATIC and palette in SPLIT_PALETTES and not palette_range:
         palette = QuantityStyle().palette  # the style's colours stand for values in another unit
     is_blank_below = style.blank_below and bool(edges.listed) and edges.low > 0
     is_full = unit == "%" and edges.high == 100 and row.is_amount
@@ -209,7 +226,9 @@ def _levels_and_colours(
     )
     # So wide a range is no weather system's, but that of the ground or of a sloping surface.
     is_too_wide = interval is not None and not limits and high - low > _MOST_INTERVALS * interval
-    return isolines, colours, style.highs_and_lows and not is_too_wide
+    highs_and_lows = style.highs_and_lows and not is_too_wide
+    centre_interval = (interval or isolines.interval) if chosen.customary else None
+    return FieldStyle("", unit, isolines, colours, highs_and_lows, centre_interval)
 
 
 def field_style(description: Description, low: float, high: float, chosen: Style | None = None) -> FieldStyle:
@@ -224,6 +243,6 @@ def field_style(description: Description, low: float, high: float, chosen: Style
     style = style_book().style(quantity, description.variable)
     if not chosen.customary:
         style = QuantityStyle(palette=style.palette, highs_and_lows=True)
-    level = description.level_value if description.level.endswith("hPa") else None
-    isolines, colours, highs_and_lows = _levels_and_colours(style, chosen, quantity, description.unit, level, low, high)
-    return FieldStyle(chosen.title or variable_title(description), description.unit, isolines, colours, highs_and_lows)
+    level = _pressure_level(description)
+    untitled = _untitled_style(style, chosen, quantity, description.unit, level, low, high)
+    return dataclasses.replace(untitled, title=chosen.title or variable_title(description))

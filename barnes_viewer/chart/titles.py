@@ -31,9 +31,14 @@ def _capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def _with_words_apart(column: str) -> str:
+    """Return a name with a space where a capital that is a word meets the next word, as in At2MPast."""
+    return re.sub(r"(?<=\d[A-Z])(?=[A-Z][a-z])", " ", column)
+
+
 def _spaced(column: str) -> str:
     """Return a name's words and numbers in lower case, with spaces between them."""
-    parts = re.findall(r"\d+|\D+", " ".join(words_in(column)))
+    parts = re.findall(r"\d+|\D+", " ".join(words_in(_with_words_apart(column))))
     return " ".join(_NUMBER_WORDS.get(word, word) for word in " ".join(parts).split())
 
 
@@ -74,7 +79,8 @@ def _column_title(book: StyleBook, column: str, quantity: str, unit: str) -> str
     title = book.style(quantity).title
     if not title:
         return _in_plain_words(column)
-    is_named_so = recognise(column, unit or quantity_named(quantity).unit).quantity.name == quantity
+    units = (unit or quantity_named(quantity).unit, "")  # without one, a unit in the name is recognised
+    is_named_so = any(recognise(_with_words_apart(column), tried).quantity.name == quantity for tried in units)
     if is_named_so or not column:
         return _qualified(title, column)
     # The file stated the quantity, and may have stated it of other columns too.

@@ -115,6 +115,8 @@ _ROUGH_SIZES = {
     "10⁻⁵/s": 1e-5,
 }
 _ZEROS = {"K": -273.15, "°F": -160 / 9}
+#: The factor and the offset of the conversions that a first chart often needs, which must not wait for pint either.
+_USUAL_CONVERSIONS = {("Pa", "hPa"): (0.01, 0.0), ("K", "°C"): (1.0, -273.15), ("kg/m²", "mm"): (1.0, 0.0)}
 
 # The units that are worth offering together.
 TEMPERATURES = ("°C", "K", "°F")
@@ -196,6 +198,8 @@ def _converted(number: Fraction, unit: str, wanted: str) -> Fraction:
 @functools.cache
 def _factor_and_offset(unit: str, wanted: str) -> tuple[float, float]:
     """Return the numbers for which value · factor + offset is the value in the wanted unit."""
+    if (unit, wanted) in _USUAL_CONVERSIONS:
+        return _USUAL_CONVERSIONS[unit, wanted]
     at_zero = _converted(Fraction(0), unit, wanted)
     at_one = _converted(Fraction(1), unit, wanted)
     return float(at_one - at_zero), float(at_zero)

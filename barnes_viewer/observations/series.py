@@ -64,6 +64,8 @@ class Series:
     quantity: str = ""
     #: For a field of the analysed wind, u and v in m/s. The series' own values are then speeds.
     components: "tuple[Series, Series] | None" = None
+    #: The file's unit, if a chart's style has replaced it with the customary one.
+    converted_from: str = ""
 
     def without(self, rows: Array, reason: str, overriding: bool = False) -> "Series":
         """Return the series without the rows in this mask. See `RowMask.without`."""

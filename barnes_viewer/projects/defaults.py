@@ -15,13 +15,14 @@ from ..model.read_options import ReadOptions
 from ..model.selection import Selection
 from ..state.changes import replaced
 from ..state.dataset import Dataset
-from ..state.settings import FieldSettings, Settings
+from ..state.settings import FieldSettings, Settings, Style
 from ..state.store import DataStore
 from ..state.viewport import Rectangle
 from ..verification.tuning import find_suggestion
 
 #: Serves where the method does not matter. It needs neither a search nor a fit, which could fail.
 ANY_METHOD = Barnes(sigma=1.0)
+_CUSTOMARY_STYLE = Style()
 #: The default σ is at most this many times what Koch's rule gives.
 _MOST_KOCH_SIGMAS = 4
 #: It is at least the network's extent divided by this. A smaller one would break the map into islands.
@@ -56,11 +57,15 @@ def fitted_to_view(settings: Settings, store: DataStore) -> Settings:
 
 
 def default_settings(
-    store: DataStore, read_options: ReadOptions, selection: Selection, method: Method | None = None
+    store: DataStore,
+    read_options: ReadOptions,
+    selection: Selection,
+    method: Method | None = None,
+    style: Style = _CUSTOMARY_STYLE,
 ) -> Settings:
     """Return the settings for a newly opened file. Without a method, Barnes is used with the default σ."""
-    data = store.data(read_options, selection)
-    field = FieldSettings(selection.variable, method or Barnes(default_sigma(data)))
+    data = store.data(read_options, selection, style.customary)
+    field = FieldSettings(selection.variable, method or Barnes(default_sigma(data)), style=style)
     settings = Settings(
         read_options,
         fields=(field,),

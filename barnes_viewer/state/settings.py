@@ -101,10 +101,6 @@ class Style:
         if self.limits is not None:
             check_rising("The limits", self.limits)
 
-    def for_other_values(self) -> Self:
-        """Return the style without the numbers that were chosen for values of another size."""
-        return replace(self, isoline_interval=None, levels=None, limits=None)
-
 
 #: How a field is drawn whose saved settings say nothing of styles by quantity.
 PLAIN_STYLE = Style(palette="roma", customary=False)
@@ -316,13 +312,18 @@ class Settings:
     def with_selection(self, **changes: Any) -> Self:
         """Return the settings with some attributes of `selection` replaced.
 
-        A typed lapse rate is dropped if the values become others, or get another unit.
+        A typed lapse rate, limits and levels are dropped if the values become others, or get another unit. So is the
+        user's title, if it named other values.
         """
         selection = replace(self.selection, **changes)
         shared = replace(self, time_selection=selection.time_selection, exclude=selection.exclude)
         old = self.field.variable
         if (selection.value, selection.unit, selection.change) != (old.value, old.unit, old.change):
-            shared = shared.with_heights(lapse_rate=None)
+            shared = shared.with_heights(lapse_rate=None).with_style(levels=None, limits=None)
+        if (selection.level, selection.theta) != (old.level, old.theta):
+            shared = shared.with_style(levels=None, limits=None)
+        if (selection.value, selection.change) != (old.value, old.change):
+            shared = shared.with_style(title=None)
         return shared.with_field(variable=selection.variable)
 
     def with_method(self, method: Method) -> Self:

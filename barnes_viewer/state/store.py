@@ -15,14 +15,18 @@ from ..model.file_errors import naming_file
 from ..model.first_guess import FirstGuess
 from ..model.guess_source import GuessSource
 from ..model.memo import Memo
+from ..model.quantities import quantity_named
 from ..model.read_options import ReadOptions
 from ..model.selection import ALL, Selection, VariableSelection
 from ..model.stations import Stations
+from ..model.style_book import style_book
 from ..model.terrain import Terrain
+from ..model.units import convert_unit
 from ..model.wind import WindStations, components_of
 from ..observations.reports import Reports
 from ..observations.schedule import schedule_of
 from ..observations.select import series_of, stations_at, wind_at, wind_series
+from ..observations.series import Series
 from ..observations.station_names import StationIndex
 from ..observations.station_reports import PlotSeries, StationReports
 from ..readers.files import FileContent, read_file
@@ -30,6 +34,7 @@ from ..readers.first_guess import decode_first_guess
 from ..readers.listed_names import listed_names
 from ..readers.reports import read_reports
 from ..readers.terrain import decode_terrain
+from .customary_unit import in_customary_unit
 from .dataset import Dataset, summarise
 from .settings import Settings
 
@@ -53,6 +58,7 @@ class DataStore:
     def __init__(self) -> None:
         self._reports = Memo(3)
         self._series = Memo(10)
+        self._customary_series = Memo(10)
         self._summaries = Memo(10)
         self._datasets_before_exclusion = Memo(16)
         self._datasets = Memo(16)
@@ -95,11 +101,18 @@ class DataStore:
         """Keep reports that were read elsewhere."""
         self._reports.put(read_options, reports)
 
-    def _select(self, reports: Reports, selection: Selection) -> Dataset:
-        """Return the dataset for a selection that excludes no station."""
+    def _series_of(self, reports: Reports, selection: Selection, customary: bool) -> Series:
         variable = dataclasses.replace(selection.variable, change=None)  # `stations_at` takes the change
         with naming_file(reports.name):
             series = self._series.get((reports, variable), lambda: series_of(reports, variable))
+        if not customary:
+            return series
+        book = style_book()
+        return self._customary_series.get((series, book), lambda: in_customary_unit(series, variable, book))
+
+    def _select(self, series: Series, selection: Selection) -> Dataset:
+        """Return the dataset for a selection that excludes no station."""
+        with naming_file(series.reports.name):
             stations = stations_at(series, selection)
             summarised = selection
             if len(schedule_of(series.reports).times) > 1:
@@ -110,18 +123,18 @@ class DataStore:
             summary = self._summaries.get(key, lambda: summarise(series, summarised))
             return Dataset(summary, stations)
 
-    def data(self, read_options: ReadOptions, selection: Selection) -> Dataset:
-        """Return the selected stations of some files."""
-        reports = self.reports(read_options)
+    def data(self, read_options: ReadOptions, selection: Selection, customary: bool = False) -> Dataset:
+        """Return the selected stations of some files. With `customary`, they are in the unit of their style."""
+        series = self._series_of(self.reports(read_options), selection, customary)
         unfiltered = dataclasses.replace(selection, exclude=())
-        data = self._datasets_before_exclusion.get((reports, unfiltered), lambda: self._select(reports, unfiltered))
+        data = self._datasets_before_exclusion.get((series, unfiltered), lambda: self._select(series, unfiltered))
         return self._datasets.get(
             (data, selection.exclude), lambda: dataclasses.replace(data, exclude=selection.exclude)
         )
 
     def data_for(self, settings: Settings) -> Dataset:
         """Return the data of the active field."""
-        return self.data(settings.read_options, settings.selection)
+        return self.data(settings.read_options, settings.selection, settings.field.style.customary)
 
     def station_reports(self, settings: Settings) -> StationReports | None:
         """Return each station's own weather at the active field's time and level, or None if there is none."""
@@ -167,6 +180,18 @@ class DataStore:
             return guess
         return self._fitted_guesses.get((guess, stations), lambda: in_likely_unit(guess, stations))
 
+    def _in_unit_of_file(self, guess: FirstGuess, series: Series) -> FirstGuess:
+        """Return a first guess that names no unit, taken to be in the reports' own, as the chart converts those."""
+        if not series.converted_from:
+            return guess
+
+        def convert() -> FirstGuess:
+            is_difference = quantity_named(series.quantity).is_difference
+            values = convert_unit(guess.values, series.converted_from, series.unit, is_difference)
+            return dataclasses.replace(guess, values=values)
+
+        return self._fitted_guesses.get((guess, series), convert)
+
     def read_guess_again(self, source: GuessSource, stations: Stations) -> None:
         """Read the first guess's file again. If it cannot be used, raise InputError and keep the old one."""
         file = read_file(source.path)
@@ -210,6 +235,8 @@ class DataStore:
         """Return the active field's task for some stations, with its method as the settings have it."""
         field = settings.field
         guess = self.guess(field.guess, stations) if field.guess else None
+        if guess and not guess.unit:
+            guess = self._in_unit_of_file(guess, self.data_for(settings).summary.series)
         fit_region = Region(*settings.fit_region) if settings.fit_region else None
         network = self.data_for(settings).summary.network
         heights = self.heights(settings)

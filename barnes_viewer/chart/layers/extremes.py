@@ -1,13 +1,16 @@
 """The layer of highs and lows."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from ...kernels.placement import find_extremes
+from ...model.crs import is_lonlat
 from ...model.number_text import to_resolution
 from ...model.units import convertible_units
+from ..centres import is_closed_high, is_reported_high
 from ..marks import Label, Marks
 from ..screen_field import follows_terrain
 from ..theme import text_size
@@ -21,6 +24,12 @@ _LEAST_RADIUS = 55
 _LARGEST_RADIUS = 160
 #: It must stand out from its surroundings by this many isoline intervals.
 _LEAST_PROMINENCE = 0.3
+#: In customary intervals: a centre's isoline must close this far from its value, and a station near it must report
+#: a value that is at most this far from it.
+_CLOSED_DEPTH = 0.25
+_REPORTED_WITHIN = 0.75
+#: In degrees of arc. A station farther away says little about a centre.
+_FARTHEST_WITNESS = 5.0
 #: In pixels at the usual text size: the box that holds a letter and its value, and how far each is below the extreme.
 _BOX_WIDTH = 26
 _BOX_HEIGHT = 42
@@ -37,8 +46,21 @@ class _Extreme(NamedTuple):
     is_high: bool
 
 
+def _is_reported(drawing: Drawing, extreme: _Extreme, interval: float) -> bool:
+    """Return whether a station near a high or a low bears it out."""
+    placed = drawing.placed
+    crs = placed.stations.crs
+    used = placed.shown[~placed.excluded[placed.shown]]
+    distances = np.hypot(*(placed.pixels[used] - (extreme.x, extreme.y)).T)
+    reach = drawing.canvas.pixels_for(_FARTHEST_WITNESS, crs) if is_lonlat(crs) else math.inf
+    sign = 1 if extreme.is_high else -1
+    least_value = sign * extreme.value - _REPORTED_WITHIN * interval
+    return is_reported_high(distances, sign * placed.stations.values[used], least_value, reach)
+
+
 def _find(drawing: Drawing, interval: float) -> Iterator[_Extreme]:
-    """Yield the highs and lows, the most prominent first."""
+    """Yield the highs and lows, the most prominent first. With a customary style, they are only the true centres."""
+    centre_interval = drawing.shown.centre_interval
     values = drawing.shown.values
     size = drawing.field.layout.size
     detail = drawing.detail
@@ -48,9 +70,12 @@ def _find(drawing: Drawing, interval: float) -> Iterator[_Extreme]:
     coarse = np.ascontiguousarray(values[::stride, ::stride], np.float64)
     coarse_radius = max(2, round(radius / size / stride))
     candidates = np.empty((_MOST_CANDIDATES, 4))
-    count = find_extremes(coarse, coarse_radius, _LEAST_PROMINENCE * interval, candidates)
+    count = find_extremes(coarse, coarse_radius, _LEAST_PROMINENCE * (centre_interval or interval), candidates)
+    depth = _CLOSED_DEPTH * (centre_interval or 0)
     prominence = candidates[:count, 3]
     for row, column, sign, _ in candidates[np.argsort(-prominence)[:_MOST_EXTREMES]].tolist():
+        if depth and not is_closed_high(sign * coarse, int(row), int(column), depth):
+            continue
         first_row = int(row - 1) * stride
         first_column = int(column - 1) * stride
         side = 2 * stride + 1
@@ -58,13 +83,15 @@ def _find(drawing: Drawing, interval: float) -> Iterator[_Extreme]:
         peak = np.nanmax(nearby)
         rows, columns = np.nonzero(nearby == peak)  # rounding leaves a flat top, so take its middle
         x, y = drawing.canvas.node_pixels(size, first_column + columns.mean(), first_row + rows.mean())
-        yield _Extreme(float(x), float(y), float(sign * peak), is_high=sign > 0)
+        extreme = _Extreme(float(x), float(y), float(sign * peak), is_high=sign > 0)
+        if centre_interval is None or _is_reported(drawing, extreme, centre_interval):
+            yield extreme
 
 
 def _shows_pressure(drawing: Drawing) -> bool:
     """Return whether the map shows pressure or the height of a pressure level, whose H is blue and whose L is red."""
     description = drawing.data.stations.description
-    is_height_of_a_level = bool(description.level) and description.unit in ("m", "gpm")
+    is_height_of_a_level = bool(description.level) and description.unit in ("m", "gpm", "dam")
     return drawing.shown.is_the_field and ("hPa" in convertible_units(description.unit) or is_height_of_a_level)
 
 
@@ -83,19 +110,22 @@ def _add_labels(marks: Marks, extreme: _Extreme, text: str, coloured: bool) -> N
 
 def _draw(drawing: Drawing) -> None:
     levels = drawing.shown.isolines
-    if levels is None or levels.is_direction:  # 359° is no high
+    if levels is None or not drawing.shown.highs_and_lows:
+        return
+    if levels.is_direction:  # 359° is no high
         return
     if follows_terrain(drawing.field):  # they would mark summits and valleys, and not the weather
         return
     coloured = _shows_pressure(drawing)
-    for extreme in _find(drawing, levels.interval):
+    key = drawing.shown, drawing.marks.text_scale
+    for extreme in drawing.remember("extremes", key, lambda: list(_find(drawing, levels.interval))):
         _add_labels(drawing.marks, extreme, to_resolution(extreme.value, levels.interval / 2), coloured)
 
 
 LAYER = Layer(
     name="extremes",
     title="Highs and lows",
-    help="Mark the highs and lows with H and L. A field that is corrected for height gets none.",
+    help="Mark the closed centres of pressure and height with H and L. A field that is corrected for height gets none.",
     draw=_draw,
     order=40,
     about="each",

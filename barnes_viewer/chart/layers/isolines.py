@@ -1,12 +1,42 @@
 """The layer of the field's isolines."""
 
+import dataclasses
+
+from ...model.arrays import Array
 from ...model.number_text import number
 from ..contouring import add_labelled
+from ..dashes import dashed
+from ..levels import Levels
 from .layer import Drawing, Layer
+
+_EMPHASISED_PEN = "emphasised isoline"
+_NEGATIVE_PEN = "negative isolines"
+#: The lengths of a dash and of the gap after it, in pixels at the usual text size.
+_DASH = 6.0
+_GAP = 4.0
+
+
+def _pen_of(level: float, levels: Levels) -> str:
+    if level == levels.emphasised:
+        return _EMPHASISED_PEN
+    return _NEGATIVE_PEN if levels.dashes_negative and level < 0 else "isolines"
 
 
 def _draw(drawing: Drawing) -> None:
-    add_labelled(drawing.marks, drawing.isolines, "isolines", "isoline label", lambda level: number(level, 12))
+    levels = drawing.shown.isolines
+    if levels is None:
+        return
+    marks = drawing.marks
+    # The emphasised line comes first, so that it has the first choice of places for its labels.
+    lines_by_pen: dict[str, dict[float, Array]] = {_EMPHASISED_PEN: {}, "isolines": {}, _NEGATIVE_PEN: {}}
+    for level, points in drawing.isolines.items():
+        lines_by_pen[_pen_of(level, levels)][level] = points
+    for pen, lines in lines_by_pen.items():
+        add_labelled(marks, lines, pen, "isoline label", lambda level: number(level, 12))
+    if lines_by_pen[_NEGATIVE_PEN]:
+        stroke = marks.strokes.pop()
+        dashes = dashed(stroke.points, _DASH * marks.text_scale, _GAP * marks.text_scale)
+        marks.strokes.append(dataclasses.replace(stroke, points=dashes))
 
 
 LAYER = Layer(

@@ -1,0 +1,42 @@
+"""Showing values in the unit that is customary for their quantity, such as hPa where the file has Pa."""
+
+import dataclasses
+
+import numpy as np
+
+from ..model.quantities import quantity_named
+from ..model.selection import VariableSelection
+from ..model.style_book import StyleBook
+from ..model.units import convert_unit
+from ..observations.column_names import without_unit
+from ..observations.series import Series
+
+
+def in_customary_unit(series: Series, selection: VariableSelection, book: StyleBook) -> Series:
+    """Return the series as a chart shows it, with a warning of each mistake in the user's styles.
+
+    A unit that the user chose stays. The series is cleaned already, so a minimum or maximum is in the file's unit.
+    """
+    if book.mistakes:
+        series = series.with_warnings(tuple(book.mistakes))
+    unit = book.customary_unit(series.quantity, without_unit(series.name), series.unit)
+    if selection.unit or unit == series.unit:
+        return series
+    values = convert_unit(series.values, series.unit, unit, quantity_named(series.quantity).is_difference)
+    return dataclasses.replace(series, values=values, unit=unit, converted_from=series.unit)
+
+
+def with_unit_spelled_out(selection: VariableSelection, series: Series) -> VariableSelection:
+    """Return a selection that gives the values of a series in their customary unit, without any style."""
+    if not series.converted_from:
+        return selection
+
+    def converted(limit: float | None) -> float | None:
+        if limit is None:
+            return None
+        is_difference = quantity_named(series.quantity).is_difference
+        return float(convert_unit(np.array(limit), series.converted_from, series.unit, is_difference))
+
+    minimum = converted(selection.minimum)
+    maximum = converted(selection.maximum)
+    return dataclasses.replace(selection, unit=series.unit, minimum=minimum, maximum=maximum)
