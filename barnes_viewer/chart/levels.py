@@ -2,10 +2,11 @@
 
 import itertools
 import math
+import re
 from dataclasses import dataclass
 
 from ..model.errors import InputError
-from ..model.number_text import number
+from ..model.number_text import number, parse_number
 from ..model.quantity_style import MAX_ISOLINES
 
 _MOST_EXPORTED_ISOLINES = 10_000
@@ -94,6 +95,18 @@ class Levels:
             levels = sorted({*levels, self.emphasised})
         # A level that the field only comes down to, such as no rain, divides nothing.
         return [level for level in levels if lowest < level - self.tolerance]
+
+
+def parse_levels(text: str, name: str) -> tuple[float, ...]:
+    """Read numbers with commas between them. With spaces or semicolons between them, they may have decimal commas.
+
+    >>> parse_levels("1,2,5", "A level"), parse_levels("0,5; 1", "A level"), parse_levels("-5, 0.5", "A level")
+    ((1.0, 2.0, 5.0), (0.5, 1.0), (-5.0, 0.5))
+    """
+    parts = re.split(r"\s*[,;]\s+|\s*;|\s+", text.strip())
+    if len(parts) == 1 or "." in text:
+        parts = re.split(r"[\s,;]+", text.strip())
+    return tuple(parse_number(part, name) for part in parts)
 
 
 def listed_levels(values: tuple[float, ...]) -> Levels:

@@ -39,6 +39,7 @@ PENS: dict[str, Pen] = {
     "lakes": Pen(0xD024506E, 0xB880B4D8, 0.8),
     "coasts": Pen(0xF024506E, 0xE080B4D8, 1.15),
     "isolines": Pen(0xE6141A22, 0xE6F4F6F8, 1.35),
+    "thin isolines": Pen(0x99141A22, 0x99F4F6F8, 0.7),
     "emphasised isoline": Pen(0xF0141A22, 0xF0F4F6F8, 2.7),
     "negative isolines": Pen(0xE6141A22, 0xE6F4F6F8, 1.35, dashed=True),
     "true circle": Pen(0xFF00703C, 0xFF5CE6A1, 1.8),

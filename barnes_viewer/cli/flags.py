@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 
 from ..model.errors import InputError
 from ..model.guess_source import SAMPLINGS
+from ..model.palettes import AUTOMATIC, PALETTES
 from ..model.read_options import DATE_ORDERS, ReadOptions
 from ..model.selection import REPEAT_RULES, Selection, parse_level
 from ..writers.file_format import FileFormat
@@ -170,8 +171,11 @@ def add_drawing_flags(parser: Parser) -> None:
     )
     add("--view", metavar="X,Y,WIDTH,HEIGHT", help="The centre and size of the view, in the projection's unit.")
     add("--interval", type=float, help="The interval between isolines.")
-    add("--palette", help="The colours: roma, vik, viridis, batlow or cividis.")
     add("--wind", metavar="STYLE", help="Draw the analysed wind as barbs, arrows or streamlines, or not at all: off.")
+    add("--levels", metavar="A,B,…", help="The values of the isolines and of the edges between colours.")
+    add("--limits", metavar="LOW,HIGH", help="The ends of the colour bar, in the chart's unit.")
+    add("--title", help="The field's name in the chart's title.")
+    add("--palette", help=f"The colours: {', '.join(PALETTES)}. Default: {AUTOMATIC}, which suits the quantity.")
     add("--layers", metavar="A,B,…", help=f"The layers to draw, out of {layer_names}.")
     add("--threshold", type=float, help="The buddy score above which the layer 'suspects' marks a station.")
     add("--increment", action="store_true", default=None, help="Show only what the stations add to the first guess.")

@@ -44,6 +44,7 @@ def parser() -> Parser:
         help="The grid's coordinate system, in which --extent and --step are given too. Default: the stations'.",
     )
     add("--interval", type=float, help="The interval between isolines.")
+    add("--levels", metavar="A,B,…", help="The values of the isolines, in place of an interval.")
     add("--threshold", type=float, help="The buddy score above which the table of stations marks one as suspect.")
     add("--scheduler", metavar="ADDRESS", help="Run the analyses on the Dask cluster at this address.")
     add_reading_flags(parser)

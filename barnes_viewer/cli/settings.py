@@ -24,16 +24,15 @@ from ..projects.project import load_project, read_chart
 from ..projects.samples import FIRST_SAMPLE, sample_settings
 from ..projects.schema import decode_settings
 from ..state.changes import replaced
-from ..state.settings import Settings, View
+from ..state.settings import Settings, Style, View
 from ..state.store import DataStore
 from .flags import parse_numbers, read_options_of, selection_of
 from .method_flags import given_parameters, method_of
+from .style_flags import in_unit_of_typed_numbers, with_style_flags
 from .warnings import Warner
 
 #: The flags whose value goes into the settings unchanged, each with the path of its setting.
 _PLAIN_FLAGS = {
-    "interval": "field.style.isoline_interval",
-    "palette": "field.style.palette",
     "increment": "field.increment",
     "threshold": "threshold",
     "wind": "wind",
@@ -98,6 +97,10 @@ def _names_project(arguments: argparse.Namespace) -> bool:
     return project is not None
 
 
+def _draws_chart(arguments: argparse.Namespace) -> bool:
+    return hasattr(arguments, "view")
+
+
 def _with_reading_flags(settings: Settings, arguments: argparse.Namespace) -> Settings:
     selection = selection_of(arguments, settings.selection)
     read_options = read_options_of(arguments, settings.read_options)
@@ -131,8 +134,9 @@ def _starting_settings(arguments: argparse.Namespace, store: DataStore, warner: 
     if project:
         settings = load_project(project, store, accept_changes=arguments.accept_changes)
         return _with_reading_flags(settings, arguments)
+    style = Style(customary=_draws_chart(arguments))  # a data file keeps the unit of the reports
     if not arguments.files:
-        sample = sample_settings(store, FIRST_SAMPLE)
+        sample = sample_settings(store, FIRST_SAMPLE).with_style(customary=style.customary)
         settings = _with_reading_flags(sample, arguments)
         if settings.selection.value != sample.selection.value or settings.selection.unit is not None:
             return settings.with_style(isoline_interval=None)  # the sample's interval suits only its own values
@@ -141,7 +145,7 @@ def _starting_settings(arguments: argparse.Namespace, store: DataStore, warner: 
     uses_barnes = arguments.method_name in (None, "barnes")
     flags_set_sigma = arguments.suggest or "sigma" in given_parameters(arguments)
     placeholder = None if uses_barnes and not flags_set_sigma else Barnes(sigma=1.0)
-    return default_settings(store, read_options_of(arguments), selection_of(arguments), placeholder)
+    return default_settings(store, read_options_of(arguments), selection_of(arguments), placeholder, style)
 
 
 def _with_analysis_flags(settings: Settings, arguments: argparse.Namespace, store: DataStore) -> Settings:
@@ -162,6 +166,7 @@ def _with_drawing_flags(settings: Settings, arguments: argparse.Namespace, stati
         value = getattr(arguments, flag, None)
         if value is not None:
             settings = replaced(settings, path, value)
+    settings = with_style_flags(settings, arguments)
     layers_text = getattr(arguments, "layers", None)
     if layers_text is not None:
         layers = layers_named([name.strip() for name in layers_text.split(",") if name.strip()])
@@ -185,8 +190,9 @@ def settings_of(arguments: argparse.Namespace, store: DataStore, warner: Warner 
     settings = _with_analysis_flags(settings, arguments, store)
     settings = _with_drawing_flags(settings, arguments, stations)
     if not _names_project(arguments):
-        if hasattr(arguments, "view"):
+        if _draws_chart(arguments):
             settings = fitted_to_view(settings, store)
         else:  # `grid` has no view, so its conformal map is fitted to the grid
             settings = dataclasses.replace(settings, fit_region=None)
-    return _with_set_flag(settings, getattr(arguments, "set", None) or "{}")
+    settings = _with_set_flag(settings, getattr(arguments, "set", None) or "{}")
+    return settings if _names_project(arguments) else in_unit_of_typed_numbers(settings, store)

@@ -11,6 +11,7 @@ from ..analysis.task import Task
 from ..chart.compose import Scene
 from ..chart.layers import default_layers
 from ..geo.conformal import CONFORMAL
+from ..state.customary_unit import with_unit_spelled_out
 from ..state.settings import Settings, Style
 from .flag_spelling import changed_parameters, flag_words
 from .schema import encode
@@ -67,8 +68,9 @@ def _height_options(scene: Scene) -> Options:
 def _style_options(settings: Settings) -> Options:
     style = settings.field.style
     options: Options = {}
-    if style.isoline_interval is not None:
+    if style.isoline_interval is not None and style.levels is None:
         options["interval"] = style.isoline_interval
+    options |= _changed_among(style, "levels", "limits", "title")
     if style.palette != Style().palette:
         options["palette"] = style.palette
     if settings.wind != "off":
@@ -89,6 +91,8 @@ def _set_option(scene: Scene, settings: Settings) -> Options:
     changes = {name: encode(value) for name, value in _changed_among(settings, "comparison", "stage").items()}
     if any(_may_use_fitted_map(field.task) for field in (scene.field, scene.other) if field):
         changes["fit_region"] = encode(settings.fit_region)
+    if not settings.field.style.customary:
+        changes.setdefault("field", {})["style"] = {"customary": False}
     return {"set": json.dumps(changes)} if changes else {}
 
 
@@ -110,6 +114,9 @@ def _picture_options(scene: Scene) -> Options:
 def _settings_to_copy(scene: Scene) -> Settings:
     """Return the scene's settings. For a frame of a loop they spell out the fit, since a still would find another."""
     settings = scene.settings
+    for part in (*scene.fields, scene.active):  # neither the library nor another user has this user's styles
+        variable = with_unit_spelled_out(scene.settings.fields[part.index].variable, part.data.summary.series)
+        settings = settings.with_field_at(part.index, variable=variable)
     if not scene.viewport.in_loop:
         return settings
     if scene.other and settings.comparison.method:

@@ -28,7 +28,15 @@ _MOST_KOCH_SIGMAS = 4
 #: It is at least the network's extent divided by this. A smaller one would break the map into islands.
 _SIGMAS_ACROSS_NETWORK = 75
 #: The settings that can keep a chart from being drawn, with the one that the user would miss least first.
-_SIMPLIFIABLE = ("field.style.isoline_interval", "stage", "comparison", "step", "field.geometry", "field.method")
+_SIMPLIFIABLE = (
+    "field.style.isoline_interval",
+    "field.style.limits",
+    "stage",
+    "comparison",
+    "step",
+    "field.geometry",
+    "field.method",
+)
 
 
 def least_sigma(data: Dataset) -> float:

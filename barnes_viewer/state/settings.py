@@ -99,6 +99,8 @@ class Style:
         if self.levels is not None:
             check_rising("The levels", self.levels)
         if self.limits is not None:
+            if len(self.limits) != 2:
+                raise InputError("The limits must be two numbers; give the lowest and the highest, such as 980,1040.")
             check_rising("The limits", self.limits)
 
 

@@ -90,8 +90,10 @@ def _find(drawing: Drawing, interval: float) -> Iterator[_Extreme]:
 
 def _shows_pressure(drawing: Drawing) -> bool:
     """Return whether the map shows pressure or the height of a pressure level, whose H is blue and whose L is red."""
+    if drawing.shown.centre_interval:  # the style marks nothing else
+        return True
     description = drawing.data.stations.description
-    is_height_of_a_level = bool(description.level) and description.unit in ("m", "gpm", "dam")
+    is_height_of_a_level = bool(description.level) and description.unit in ("m", "gpm")
     return drawing.shown.is_the_field and ("hPa" in convertible_units(description.unit) or is_height_of_a_level)
 
 

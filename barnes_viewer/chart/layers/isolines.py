@@ -16,10 +16,10 @@ _DASH = 6.0
 _GAP = 4.0
 
 
-def _pen_of(level: float, levels: Levels) -> str:
+def _pen_of(level: float, levels: Levels, usual_pen: str) -> str:
     if level == levels.emphasised:
         return _EMPHASISED_PEN
-    return _NEGATIVE_PEN if levels.dashes_negative and level < 0 else "isolines"
+    return _NEGATIVE_PEN if levels.dashes_negative and level < 0 else usual_pen
 
 
 def _draw(drawing: Drawing) -> None:
@@ -27,10 +27,13 @@ def _draw(drawing: Drawing) -> None:
     if levels is None:
         return
     marks = drawing.marks
+    # Lines as strong as isobars would hide the colours of showers.
+    is_in_colours = drawing.settings.coloured_field == 0 and "field" in drawing.settings.layers
+    usual_pen = "thin isolines" if is_in_colours and drawing.shown.colours.is_blank_below else "isolines"
     # The emphasised line comes first, so that it has the first choice of places for its labels.
-    lines_by_pen: dict[str, dict[float, Array]] = {_EMPHASISED_PEN: {}, "isolines": {}, _NEGATIVE_PEN: {}}
+    lines_by_pen: dict[str, dict[float, Array]] = {_EMPHASISED_PEN: {}, usual_pen: {}, _NEGATIVE_PEN: {}}
     for level, points in drawing.isolines.items():
-        lines_by_pen[_pen_of(level, levels)][level] = points
+        lines_by_pen[_pen_of(level, levels, usual_pen)][level] = points
     for pen, lines in lines_by_pen.items():
         add_labelled(marks, lines, pen, "isoline label", lambda level: number(level, 12))
     if lines_by_pen[_NEGATIVE_PEN]:

@@ -11,6 +11,7 @@ from ...chart.layers import LAYERS
 from ...chart.layers.layer import NO_CRS
 from ...chart.levels import round_interval
 from ...chart.projections import NATIVE, PROJECTIONS
+from ...chart.shown import range_to_show
 from ...chart.views import fitted_view
 from ...model.crs import is_lonlat
 from ...model.number_text import number, parse_number
@@ -21,6 +22,7 @@ from ...state.store import DataStore
 from ..control.controller import Controller
 from ..widgets import Option, TextRow, tooltip
 from .fold import Fold
+from .scale import ScaleRows
 from .section import Section, parser_allowing_none
 from .symbols import SymbolsRow
 
@@ -47,7 +49,8 @@ def fit_view(controller: Controller, projection: str | None) -> None:
 
 def _interval_ticks(scene: Scene) -> list[float]:
     """Return the isoline intervals on the slider."""
-    low, high = scene.data.value_range if scene.viewport.in_loop else scene.data.still_range
+    settings = scene.active.settings
+    low, high = settings.field.style.limits or range_to_show(settings, scene.data, scene.viewport.in_loop)
     span = high - low
     if span == 0:
         span = _INTERVALS_WITHOUT_RANGE * scene.colours.edges.interval
@@ -69,14 +72,15 @@ class DrawingSection(Section):
         self.code = self.add(TextRow("Code", code_tip, placeholder="EPSG:3035", typed=self._use_code))
         self.interval = self.add_slider(
             "Isolines",
-            "The interval between isolines. Type “auto” for a round value that suits the data.",
-            "field.style.isoline_interval",
+            "The interval between isolines. Type “auto” for the one that suits the quantity and the data.",
+            lambda settings, interval: settings.with_style(isoline_interval=interval, levels=None),
             parser_allowing_none(parse_number),
         )
         self.palette_choice = self.add_choice(
-            "Colours", "The colour map. All of them are perceptually uniform.", "field.style.palette"
+            "Colours", "The colour map. “automatic” is the one that suits the quantity.", "field.style.palette"
         )
         self.symbols = self.add(SymbolsRow(controller))
+        self.scale = self.add(ScaleRows(self.document))
         #: The check box of each layer, by the layer's name.
         self.layers = self._add_layer_boxes()
 
@@ -118,6 +122,7 @@ class DrawingSection(Section):
         self.palette_choice.box.offer(palettes, settings.field.style.palette)
         no_palette_because = "" if "field" in settings.layers else "The colours are switched off."
         self.palette_choice.explain(disabled_because=no_palette_because)
+        self.scale.refresh(settings, scene)
         self._show_layers(settings, crs)
 
     def _show_projection(self, name: str, crs: str | None) -> None:
@@ -135,8 +140,11 @@ class DrawingSection(Section):
         self.code.box.display("" if is_listed else name)
 
     def _show_interval(self, settings: Settings, scene: Scene) -> None:
-        interval = settings.field.style.isoline_interval or scene.colours.edges.interval
-        self.interval.display(_interval_ticks(scene), interval, number(interval, digits=6))
+        chosen = settings.field.style.isoline_interval
+        levels = scene.shown.isolines or scene.colours.edges
+        interval = chosen or levels.interval
+        text = "auto" if levels.listed and not chosen else number(interval, digits=6)
+        self.interval.display(_interval_ticks(scene), interval, text)
         if not scene.shown.is_the_field:
             self.interval.explain(disabled_because="This view chooses its own interval.")
         elif "isolines" not in settings.layers:

@@ -38,3 +38,18 @@ def test_each_layer_switches(qtbot, window):
         settle(qtbot, window)
         assert (name in window.controller.settings.layers) == (name not in default_layers())
         assert (window.controller.chart.pixels != before.pixels).any(), name
+
+
+def test_levels_limits_and_title_are_typed_and_cleared(qtbot, window):
+    rows = window.drawing.scale
+    rows.heading.setChecked(True)
+    type_into(qtbot, rows.levels.box, "1000, 1010, 1012, 1030")
+    type_into(qtbot, rows.limits.box, "1005 1025")
+    type_into(qtbot, rows.title.box, "<b>Mine")
+    scene = settle(qtbot, window)
+    assert scene.colours.edges.values == (1005, 1010, 1012, 1025)
+    assert "<b>Mine" in scene.title
+    type_into(qtbot, rows.limits.box, "3, 1")
+    assert "from low to high" in complaint(qtbot, window)
+    type_into(qtbot, rows.levels.box, "auto")
+    assert settle(qtbot, window).shown.isolines.interval == 4
