@@ -26,7 +26,7 @@ def _flooded(allowed: Array, forbidden: Array, row: int, column: int) -> Array |
     region = np.zeros_like(allowed)
     region[row, column] = True
     count = 0
-    while (new_count := np.count_nonzero(region)) > count:
+    while (new_count := int(np.count_nonzero(region))) > count:
         count = new_count
         region = _with_neighbours(region) & allowed
         if (region & forbidden).any():

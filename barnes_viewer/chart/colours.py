@@ -28,6 +28,7 @@ _PALETTE_END = 0.04
 _END_BRIGHTNESS = 0.86
 #: Where colours stand for fixed values, a narrow range still gets this fraction of the palette.
 _LEAST_PALETTE_USED = 0.3
+_JUST_BELOW_MIDDLE = 0.499
 
 
 def _on_paper(rgb: Array, opacity: float, dark: bool) -> Array:
@@ -178,6 +179,13 @@ def _colours_of(scale: ColourScale, dark: bool) -> Array:
         return _packed(_in_theme(_palette_colours(scale.palette, positions), dark))
     below = max(positions[0] - (edges[1] - edges[0]), 0)
     above = min(positions[-1] + (edges[-1] - edges[-2]), 1)
+    if scale.palette_range:  # the values just beyond an end are on the same side of the palette's middle as that end
+        low, high = scale.palette_range
+        middle = (low + high) / 2
+        if scale.edges.low > middle:
+            below = max(below, 0.5)
+        if scale.edges.high < middle:
+            above = min(above, _JUST_BELOW_MIDDLE)
     rgb = _palette_colours(scale.palette, np.array([below, *positions, above]))
     rgb[-1] *= _END_BRIGHTNESS
     colours = _packed(_in_theme(rgb, dark))

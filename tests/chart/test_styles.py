@@ -53,7 +53,7 @@ def style_of(quantity, unit, low, high, chosen=None, level=None):
 
 
 def scene_from_flags(*words):
-    return Composer(STORE).compose(settings_of(render.parser().parse_args(words), STORE), SMALL)
+    return Composer(STORE).compose(settings_of(render.parser().parse_args([*words, "-o", "map.png"]), STORE), SMALL)
 
 
 def write_own_styles(text):
@@ -225,7 +225,7 @@ def test_the_users_choices_survive_saving_and_the_copied_command(pascals):
 
 
 def test_saved_settings_without_the_new_keys_keep_their_unit_and_look(pascals):
-    saved = encode(settings_for(pascals, method=BARNES))
+    saved = json.loads(json.dumps(encode(settings_for(pascals, method=BARNES))))
     saved["fields"][0]["style"] = {"palette": "roma", "isoline_interval": None}
     scene = Composer(STORE).compose(decode_settings(saved), SMALL)
     for drawn in (scene, scene_from_flags(*shlex.split(command_for(scene))[2:])):
