@@ -82,6 +82,15 @@ _LAZY_MODULES = {
 }
 
 
+def _plot_field(field: Field, ax: Any, projection: Any, colours: bool, isolines: bool) -> Any:
+    from .notebook.plot import plot_field  # matplotlib and cartopy take long to load
+
+    return plot_field(field, ax, projection, colours, isolines)
+
+
+Field._plotter = _plot_field
+
+
 def __getattr__(name: str) -> Any:
     if name not in _LAZY_MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -27,7 +27,8 @@ PENS: dict[str, Pen] = {
     "undefined": Pen(0xFFEDEEEE, 0xFF20242A),
     "hatching": Pen(0xFFDADCDE, 0xFF2D323A),
     "water": Pen(0x384A8CC8, 0x303C78C0),
-    "water under colours": Pen(0x22486C94, 0x22507CB0),  # faint, so that a band keeps its own colour
+    # Faint, and about as light as the colours are: a darker tint would make a band look like its neighbour.
+    "water under colours": Pen(0x2C98B0FA, 0x1E5C78F0),
     "shade": Pen(0x58201810, 0x78000000),
     "light": Pen(0x48FFFFFF, 0x38FFFFFF),
     # lines

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -174,6 +174,9 @@ class Field:
     description: Description = field(default_factory=Description, repr=False)
     increment: Array | None = field(default=None, repr=False)
 
+    #: What `plot` calls. The package hands it in, because the styles lie in folders above this one.
+    _plotter: ClassVar[Callable[["Field", Any, Any, bool, bool], Any]]
+
     @property
     def error(self) -> Array | None:
         """The expected error at each node for `Kriging`, and None for the other methods.
@@ -195,6 +198,37 @@ class Field:
         if find_error is not None:
             set_fields(self, _error=find_error(self.grid), _find_error=None)  # which frees the solve
         return attributes.get("_error")
+
+    def plot(self, ax: Any = None, *, projection: Any = None, colours: bool = True, isolines: bool = True) -> Any:
+        """Draw the field with matplotlib, in the style of its quantity and over the coastlines that ship.
+
+        It gets a title, labelled isolines and a colour bar, in the quantity's customary unit. Nothing is downloaded.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            The axes to draw on, whose extent is kept if it has been set. Cartopy's axes give their projection, and
+            plain ones show the grid's own coordinates. By default a new figure is made.
+        projection : cartopy.crs.Projection, str, int or pyproj.CRS, optional
+            The map of a new figure. By default it is a projected grid's own, or else one that suits the region.
+        colours, isolines : bool
+            Whether to draw each. So one field can give the colours, and another the isolines over them.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes. New ones are cartopy's, unless the field has no coordinate system.
+
+        Examples
+        --------
+        >>> import barnes_viewer as bv
+        >>> description = bv.Description("mslp", "hPa", quantity="sea-level pressure")
+        >>> stations = bv.Stations([7.4, 8.5], [46.9, 47.4], [1008.8, 1013.2], description=description)
+        >>> field = bv.analyse(stations, bv.Grid.spanning(6, 10, 46, 48, step=0.1), bv.Barnes(1.0))
+        >>> field.plot(projection="EPSG:2056").get_title("left")
+        'Sea-level pressure'
+        """
+        return Field._plotter(self, ax, projection, colours, isolines)
 
     def to_xarray(self) -> Any:
         """Return the field as a labelled array, which xarray can plot or write to NetCDF.

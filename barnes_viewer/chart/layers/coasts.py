@@ -7,25 +7,33 @@ from ..water import Water
 from .layer import NO_CRS, Drawing, Layer
 
 
-def _strokes(canvas: Canvas, crs: str, detail: str) -> list[Stroke]:
+def line_strokes(canvas: Canvas, detail: str) -> list[Stroke]:
+    """Return the state lines, borders, lakes and coasts of a canvas that has a CRS."""
+    assert canvas.crs
     strokes = []
     for kind in map_lines.kinds_at(detail):
-        lines = map_lines.map_lines(kind, detail, crs, canvas.region)
+        lines = map_lines.map_lines(kind, detail, canvas.crs, canvas.region)
         strokes.append(Stroke(kind, canvas.place_lines(lines)))
     return strokes
 
 
+def water_between(strokes: list[Stroke], canvas: Canvas, detail: str, node_size: int) -> Water:
+    """Return the water that the coasts and lakes among some strokes enclose."""
+    shores = [stroke.points for stroke in strokes if stroke.pen in ("coasts", "lakes")]
+    return Water(canvas, detail, shores, node_size)
+
+
 def _draw(drawing: Drawing) -> None:
     canvas = drawing.canvas
-    crs = canvas.crs
-    if crs is None:
+    if canvas.crs is None:
         return
     detail = map_lines.detail_for(canvas.degrees_per_pixel)
-    strokes = drawing.remember("coasts", canvas, lambda: _strokes(canvas, crs, detail))
+    strokes = drawing.remember("coasts", canvas, lambda: line_strokes(canvas, detail))
     drawing.marks.strokes += strokes
-    shores = [stroke.points for stroke in strokes if stroke.pen in ("coasts", "lakes")]
     size = drawing.field.layout.size
-    drawing.marks.water = drawing.remember("water", (canvas, size), lambda: Water(canvas, detail, shores, size))
+    drawing.marks.water = drawing.remember(
+        "water", (canvas, size), lambda: water_between(strokes, canvas, detail, size)
+    )
 
 
 LAYER = Layer(
