@@ -28,7 +28,7 @@ from .station_model import (
     whole_degrees,
 )
 from .thinning import spread_out
-from .wind_symbols import as_complex, as_points, barbs, rounded_knots
+from .wind_symbols import as_complex, as_points, barbs, reported_knots
 
 #: The least distance between two plots, in pixels at the usual text size.
 SPACING = 54.0
@@ -73,7 +73,7 @@ class StationPlots:
     scale: float
     places: Array
     sky: Array
-    #: In multiples of 5, or −1 where no wind is reported.
+    #: As `reported_knots` gives them, or −1 where no wind is reported.
     knots: Array
     upwind: Array
     is_southern: Array
@@ -138,7 +138,7 @@ def lay_out(
     v = reports.v[indices]
     compass = Compass(canvas, stations.x[indices], stations.y[indices], stations.crs)
     upwind = -compass.downwind(u, v)
-    knots = np.where(np.isfinite(upwind), rounded_knots(np.nan_to_num(np.hypot(u, v))), -1)
+    knots = np.where(np.isfinite(upwind), reported_knots(np.nan_to_num(np.hypot(u, v))), -1)
     outline = barb_outline(upwind, knots, compass.is_southern)
 
     texts = np.empty((3, len(indices)), object)

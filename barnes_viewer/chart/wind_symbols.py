@@ -54,6 +54,12 @@ def rounded_knots(speeds: Array) -> Array:
     return np.asarray(5 * np.floor(knots / 5 + 0.5 + 1e-9), np.int64)
 
 
+def reported_knots(speeds: Array) -> Array:
+    """Return `rounded_knots`, but 1 for a measured breath of wind, whose barb is a bare shaft."""
+    is_calm = speeds * KNOTS_PER_METRE_PER_SECOND < 0.5
+    return np.where(is_calm, 0, np.maximum(rounded_knots(speeds), 1))
+
+
 @functools.cache
 def _barb(knots: int, start: float) -> Array:
     """Return a barb of the northern hemisphere whose shaft begins at `start` and points into an east wind."""
@@ -72,7 +78,7 @@ def _barb(knots: int, start: float) -> Array:
     for _ in range(feathers):
         points += [place, place + FEATHER, GAP]
         place -= _FEATHER_SPACING
-    if rest:
+    if rest >= 5:
         if knots == 5:  # set in from the end, so that it is not taken for a whole feather
             place -= _FEATHER_SPACING
         points += [place, place + FEATHER / 2, GAP]
@@ -82,7 +88,7 @@ def _barb(knots: int, start: float) -> Array:
 def barbs(places: Array, upwind: Array, knots: Array, is_southern: Array, scale: float, start: float = 0.0) -> Array:
     """Return a barb at each place, or a circle for a calm.
 
-    `upwind` are the directions on the screen from which the wind blows, and `knots` multiples of 5. The feathers
+    `upwind` are the directions on the screen from which the wind blows, and `knots` are rounded. The feathers
     lie on the side of lower pressure. The shaft begins `start` pixels from its place, outside a station's circle.
     """
     parts = [np.array([GAP])]

@@ -84,7 +84,7 @@ def test_arrows_are_as_long_as_their_key_says(write):
 
 def test_a_file_without_wind_is_still_drawn_and_says_so(write):
     scene = scene_of(write("lon,lat,value\n1,50,1\n2,51,2\n3,50,3"), wind="barbs", layers=PLOTS)
-    assert [text for _, text in scene.legend] == ["No weather for station plots", "No wind is reported here"]
+    assert [text for _, text in scene.legend] == ["No weather for station plots", "No wind to analyse"]
     assert len(strokes(scene, "stations")) == 3
 
 

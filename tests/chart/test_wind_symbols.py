@@ -5,7 +5,7 @@ import pytest
 
 from barnes_viewer.chart.canvas import Canvas
 from barnes_viewer.chart.compass import Compass
-from barnes_viewer.chart.wind_symbols import FEATHER, KNOTS_PER_METRE_PER_SECOND, as_complex, barbs, rounded_knots
+from barnes_viewer.chart.wind_symbols import FEATHER, KNOTS_PER_METRE_PER_SECOND, as_complex, barbs, reported_knots, rounded_knots
 from barnes_viewer.geo.projection import SPHERE, globe
 from barnes_viewer.model.crs import LONLAT
 from barnes_viewer.state.settings import View
@@ -85,5 +85,7 @@ def test_the_feathers_add_up_to_the_speed(knots):
 def test_speeds_are_rounded_to_five_knots_and_a_calm_is_a_circle():
     knots = np.array([0, 2, 3, 7, 8, 47, 47.5])
     assert rounded_knots(knots / KNOTS_PER_METRE_PER_SECOND).tolist() == [0, 0, 5, 5, 10, 45, 50]
+    assert reported_knots(knots[:3] / KNOTS_PER_METRE_PER_SECOND).tolist() == [0, 1, 5]
+    assert len(lines_of_barb(1 + 0j, 1, is_southern=False)) == 1
     (ring,) = lines_of_barb(0j, 0, is_southern=False)
     assert np.ptp(np.abs(ring)) < 1e-9 < np.abs(ring[0])

@@ -28,9 +28,9 @@ _KEY_MARGIN = 30
 _KEY_STEP = 24
 _KEY_HEIGHT = 20
 
-#: In m/s. The key's speed is the first of these that few stations exceed.
+#: In m/s. The key's speed is the first of these that most stations stay below.
 _KEY_SPEEDS = (0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 20, 30, 40, 50, 75, 100)
-_KEY_QUANTILE = 0.9
+_KEY_QUANTILE = 0.75
 
 
 def _wind(drawing: Drawing, task: Task, spacing: float) -> ScreenWind:
@@ -155,10 +155,9 @@ def _drawer(styles: dict[str, Callable[[Drawing, Task], None]]) -> Callable[[Dra
             return
         try:
             task = drawing.store.wind_task(drawing.settings)
-        except InputError:  # the fields are still worth seeing
-            drawing.marks.legend.append(("paper", "No wind is reported here"))
-            return
-        styles[drawing.settings.wind](drawing, task)
+            styles[drawing.settings.wind](drawing, task)
+        except InputError:  # there is none at this time, or too little for the method; the fields are still of use
+            drawing.marks.legend.append(("paper", "No wind to analyse"))
 
     return draw
 
