@@ -21,11 +21,10 @@ from .widgets import link, plain_label
 _MOST_SUGGESTIONS = 8
 #: In multiples of the font's height.
 _WIDTH = 20
-# In pixels. The ring leaves room for a station plot inside it.
+# In pixels.
 _MARGIN = 10
-_RING_RADIUS = 32
+_RING_RADIUS = 11
 _RING_WIDTH = 2.5
-_SPOT_RADIUS = 7
 
 
 class StationFinder(QFrame):
@@ -189,7 +188,6 @@ class StationFinder(QFrame):
         for pen, width in (("paper", 2 * _RING_WIDTH), ("pointer", _RING_WIDTH)):
             painter.setPen(QPen(QColor(PENS[pen].colour(viewport.dark)), width))
             painter.drawEllipse(centre, _RING_RADIUS * viewport.text_scale, _RING_RADIUS * viewport.text_scale)
-        painter.drawEllipse(centre, _SPOT_RADIUS * viewport.text_scale, _SPOT_RADIUS * viewport.text_scale)
 
     def keyPressEvent(self, event: Any) -> None:
         """Let Escape close the card, and the arrow keys move through the list. No key reaches the map."""

@@ -2,9 +2,11 @@
 
 import dataclasses
 import json
+import shlex
 
 import numpy as np
 import pytest
+from PIL import Image
 from scenes import STORE, VIEWPORT, changed, pixel_of, scene_of, settings_for, strokes
 from scipy.spatial.distance import pdist
 
@@ -22,6 +24,9 @@ from barnes_viewer.chart.station_model import (
 from barnes_viewer.chart.theme import text_size
 from barnes_viewer.chart.thinning import spread_out
 from barnes_viewer.chart.wind_symbols import SHAFT, as_complex
+from barnes_viewer.cli import main
+from barnes_viewer.paint.raster_chart import paint_chart
+from barnes_viewer.projects.copied_script import command_for
 from barnes_viewer.projects.schema import decode_settings, encode
 from barnes_viewer.writers.polylines import split_lines
 
@@ -146,3 +151,11 @@ def test_more_cloud_takes_more_ink():
 def test_thinning_keeps_the_earlier_of_two_and_frees_its_rivals_neighbour():
     points = np.array([[0, 0], [8, 0], [16, 0], [np.nan, 0], [24, 0], [1, 1]])
     assert spread_out(points, 10).tolist() == [0, 2]
+
+
+def test_the_copied_command_draws_the_same_wind_and_plots(qapp, write, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    chart = paint_chart(scene_of(westerlies(write), method=METHOD, wind="arrows", layers=PLOTS))
+    assert main(shlex.split(command_for(chart.scene))[1:]) == 0
+    copied = np.asarray(Image.open("map.png").convert("RGB")) @ [65536, 256, 1]
+    np.testing.assert_array_equal(copied, chart.pixels & 0xFFFFFF)

@@ -5,7 +5,14 @@ import pytest
 
 from barnes_viewer.chart.canvas import Canvas
 from barnes_viewer.chart.compass import Compass
-from barnes_viewer.chart.wind_symbols import FEATHER, KNOTS_PER_METRE_PER_SECOND, as_complex, barbs, reported_knots, rounded_knots
+from barnes_viewer.chart.wind_symbols import (
+    FEATHER,
+    KNOTS_PER_METRE_PER_SECOND,
+    as_complex,
+    barbs,
+    reported_knots,
+    rounded_knots,
+)
 from barnes_viewer.geo.projection import SPHERE, globe
 from barnes_viewer.model.crs import LONLAT
 from barnes_viewer.state.settings import View

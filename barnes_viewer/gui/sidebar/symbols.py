@@ -8,6 +8,7 @@ from ...state.settings import WIND_STYLES
 from ..control.controller import Controller
 from ..widgets import ChoiceRow, Switch, tooltip
 
+_TIP = "How the analysed wind is drawn."
 _NO_WIND = "The file has no wind: neither speed and direction, nor u and v."
 
 
@@ -17,8 +18,7 @@ class SymbolsRow(QWidget):
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self._controller = controller
-        tip = "How the analysed wind is drawn."
-        self.wind = ChoiceRow("Wind", tip, lambda style: controller.document.set("wind", style))
+        self.wind = ChoiceRow("Wind", _TIP, lambda style: controller.document.set("wind", style))
         self.plots = Switch("Plots", station_plots.LAYER.help, self._show_plots)
         self.plots.setAccessibleName(station_plots.LAYER.title)
         row = QHBoxLayout(self)
@@ -43,7 +43,7 @@ class SymbolsRow(QWidget):
         is_useless = not has_wind and settings.wind == "off"
         self.wind.box.offer([("off", "None in the file")] if is_useless else WIND_STYLES.items(), settings.wind)
         self.wind.box.setEnabled(not is_useless)
-        self.wind.setToolTip(tooltip("How the analysed wind is drawn." if has_wind else _NO_WIND))
+        self.wind.setToolTip(tooltip(_TIP if has_wind else _NO_WIND))
         layer = station_plots.LAYER
         unavailable_because = layer.unavailable_because(settings, scene.data.stations.crs)
         with QSignalBlocker(self.plots):
