@@ -1,4 +1,4 @@
-"""What a chart draws whichever layers are on: the edge of the map, the chosen wind, and B's isolines in a comparison."""
+"""What a chart draws whichever layers are on: the edge of the map, the chosen wind, and the isolines of B."""
 
 import numpy as np
 
