@@ -11,7 +11,7 @@ from ..state.settings import MOST_FIELDS, Comparison, Settings
 from ..state.store import DataStore
 from ..state.viewport import Viewport
 from .canvas import Canvas, map_area
-from .field_captions import chart_subtitle, chart_title, isoline_legend
+from .field_captions import chart_subtitle, chart_title, field_keys
 from .field_composer import FieldComposer, FieldRequest, task_of_b
 from .field_pens import label_in, stroke_in
 from .layers import layers_named
@@ -63,8 +63,14 @@ def _draw_in_pen(layer: Layer, drawing: Drawing) -> None:
     first_stroke = len(marks.strokes)
     first_label = len(marks.labels)
     layer.draw(drawing)
-    marks.strokes[first_stroke:] = [stroke_in(pen, stroke, marks.text_scale) for stroke in marks.strokes[first_stroke:]]
-    marks.labels[first_label:] = [label_in(pen, label) for label in marks.labels[first_label:]]
+    strokes = marks.strokes[first_stroke:]
+    labels = marks.labels[first_label:]
+    # A stroke that is kept from the last frame is neither cut into dashes nor rasterised again.
+    key = drawing.shown, tuple(labels), marks.text_scale
+    marks.strokes[first_stroke:] = drawing.remember(
+        f"strokes of {layer.name}", key, lambda: [stroke_in(pen, stroke, marks.text_scale) for stroke in strokes]
+    )
+    marks.labels[first_label:] = [label_in(pen, label) for label in labels]
 
 
 class Composer:
@@ -80,8 +86,7 @@ class Composer:
     def _frame(self, settings: Settings, viewport: Viewport) -> _Frame:
         area = map_area(viewport, settings)
         canvas = self._canvases.get((settings.view, area), lambda: Canvas(settings.view, area))
-        indices = sorted({*settings.visible_fields, settings.active_field})
-        present, absent = fields_at_time(settings, self._store, indices)
+        present, absent = fields_at_time(settings, self._store, settings.fields_in_use)
         requests = {index: FieldRequest(index, alone, canvas, viewport.in_loop) for index, alone in present.items()}
         return _Frame(settings, viewport, requests, absent)
 
@@ -125,7 +130,6 @@ class Composer:
         marks = Marks(frame.viewport, canvas.area)
         if badge:
             _add_badge(marks, badge, settings.comparison, canvas)
-        marks.legend += isoline_legend(on_map)
         self._draw_layers(marks, on_map, active, coloured)
         if in_colours is None:
             marks.fills_colours = False
@@ -142,6 +146,7 @@ class Composer:
             title=chart_title(on_map),
             subtitle=chart_subtitle(on_map, active, left_out, warning),
             warning=warning,
+            field_keys=field_keys(on_map, in_colours if marks.fills_colours else None),
             absent=tuple(frame.absent),
         )
 

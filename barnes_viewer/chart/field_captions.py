@@ -4,8 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from .captions import pair_subtitle, subtitle, title
 from .field_pens import line_pen
-from .marks import Legend
-from .scene import SceneField
+from .scene import FieldKey, SceneField
 
 _SEPARATOR = "  ·  "
 
@@ -64,13 +63,14 @@ def chart_subtitle(parts: Sequence[SceneField], active: SceneField, absent: Iter
     return _SEPARATOR.join(pieces)
 
 
-def isoline_legend(parts: Sequence[SceneField]) -> Legend:
-    """Return an entry for each field that has isolines. A chart of one field needs none."""
-    if len(parts) == 1:
-        return []
-    entries = []
+def field_keys(parts: Sequence[SceneField], in_colours: SceneField | None) -> tuple[FieldKey, ...]:
+    """Return the legend's entry for each field. A lone field in colours needs none, since the colour bar is its key."""
+    if len(parts) == 1 and parts[0].settings.coloured_field is not None:
+        return ()
+    keys = []
     for part, name in zip(parts, field_names(parts), strict=True):
-        if part.settings.draws_isolines and part.shown.isolines is not None:
-            text = f"{name} ({part.shown.unit})" if part.shown.unit else name
-            entries.append((line_pen(part.settings.field.pen), text))
-    return entries
+        has_isolines = part.settings.draws_isolines and part.shown.isolines is not None
+        pen = line_pen(part.settings.field.pen) if has_isolines else None
+        text = f"{name} ({part.shown.unit})" if part.shown.unit else name
+        keys.append(FieldKey(text, pen, in_colours=part is in_colours))
+    return tuple(keys)

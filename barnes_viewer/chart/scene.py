@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..state.dataset import Dataset
 from ..state.settings import Settings
@@ -12,6 +13,15 @@ from .marks import Legend, Marks
 from .placed_stations import PlacedStations
 from .screen_field import ScreenField
 from .shown import Shown
+
+
+class FieldKey(NamedTuple):
+    """The legend's entry for one field."""
+
+    text: str
+    #: That of its isolines; None if it has none.
+    pen: str | None
+    in_colours: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +73,8 @@ class Scene:
     subtitle: str
     #: Why the values here cannot be trusted, if they cannot.
     warning: str
+    #: They come before `legend`, and are never left out for lack of space.
+    field_keys: tuple[FieldKey, ...] = ()
     #: The indices of the fields that are left out, because they have no reports at this time.
     absent: tuple[int, ...] = ()
     #: B's own map, to be drawn beside this one or across from the divider.

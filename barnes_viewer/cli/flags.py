@@ -134,6 +134,12 @@ def add_method_flags(parser: Parser) -> None:
     group = parser.add_argument_group("analysis (a LENGTH is in the stations' unit, or has a unit, such as 100km)")
     add_parameter_flags(group)
     add = group.add_argument
+    add(
+        "--overlay",
+        action="append",
+        metavar="VARIABLE[@LEVEL]",
+        help="Add this variable as isolines, such as height@500. Repeat the flag for up to three.",
+    )
     add("--first-guess", metavar="FILE", help="A gridded field, in NetCDF or GRIB, for the stations to correct.")
     add("--guess-value", metavar="NAME", help="The first guess's variable.")
     add("--guess-sampling", choices=SAMPLINGS, help="How the first guess is interpolated. Default: bilinear.")

@@ -24,10 +24,12 @@ from ..projects.project import load_project, read_chart
 from ..projects.samples import FIRST_SAMPLE, sample_settings
 from ..projects.schema import decode_settings
 from ..state.changes import replaced
+from ..state.fields import with_active_field_present
 from ..state.settings import Settings, Style, View
 from ..state.store import DataStore
 from .flags import parse_numbers, read_options_of, selection_of
 from .method_flags import given_parameters, method_of
+from .overlays import with_overlays
 from .style_flags import in_unit_of_typed_numbers, with_style_flags
 from .warnings import Warner
 
@@ -133,7 +135,7 @@ def _starting_settings(arguments: argparse.Namespace, store: DataStore, warner: 
         return _applied_chart(project, paths, arguments, store, warner)
     if project:
         settings = load_project(project, store, accept_changes=arguments.accept_changes)
-        return _with_reading_flags(settings, arguments)
+        return with_active_field_present(_with_reading_flags(settings, arguments), store)
     style = Style(customary=_draws_chart(arguments))  # a data file keeps the unit of the reports
     if not arguments.files:
         sample = sample_settings(store, FIRST_SAMPLE).with_style(customary=style.customary)
@@ -189,6 +191,7 @@ def settings_of(arguments: argparse.Namespace, store: DataStore, warner: Warner 
     stations = store.data_for(settings).stations
     settings = _with_analysis_flags(settings, arguments, store)
     settings = _with_drawing_flags(settings, arguments, stations)
+    settings = with_overlays(settings, arguments, store)
     if not _names_project(arguments):
         if _draws_chart(arguments):
             settings = fitted_to_view(settings, store)

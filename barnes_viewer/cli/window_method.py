@@ -2,11 +2,14 @@
 
 import argparse
 import json
+from collections.abc import Callable
 
+from ..analysis.method import Method
 from ..analysis.methods.barnes import Barnes
 from ..analysis.methods.kriging import Kriging
 from ..analysis.parameters import parameters_of
 from ..projects.first_method import first_method, suggested_barnes, with_heights_where_they_help
+from ..state.fields import at_a_reported_time
 from ..state.settings import Settings
 from ..state.store import DataStore
 from .method_flags import given_parameters
@@ -39,6 +42,13 @@ def _settings_of(arguments: argparse.Namespace, store: DataStore) -> Settings:
     return with_heights_where_they_help(settings, store)
 
 
+def _with_each_method(settings: Settings, store: DataStore, method_for: Callable[[Settings], Method]) -> Settings:
+    """Return the settings with a method for each field, which is chosen for that field alone."""
+    for index in range(len(settings.fields)):
+        settings = settings.with_method_at(index, method_for(at_a_reported_time(settings.alone(index), store)))
+    return settings
+
+
 def settings_for_files(arguments: argparse.Namespace, store: DataStore, preferred: str) -> Settings:
     """Return the settings of data files. `preferred` names the method to use if no flag implies one."""
     given = given_parameters(arguments).keys()
@@ -50,5 +60,5 @@ def settings_for_files(arguments: argparse.Namespace, store: DataStore, preferre
 
     settings = _settings_of(_with_kriging(arguments), store)  # kriging costs nothing until it is drawn
     if arguments.method_name == Barnes.name:
-        return settings.with_method(suggested_barnes(settings, store))
-    return settings.with_method(first_method(settings, store, preferred))
+        return _with_each_method(settings, store, lambda alone: suggested_barnes(alone, store))
+    return _with_each_method(settings, store, lambda alone: first_method(alone, store, preferred))

@@ -6,6 +6,8 @@ import numpy as np
 
 from ..chart.compose import Scene
 from ..chart.expected_error import error_at
+from ..chart.field_captions import field_names
+from ..chart.scene import SceneField
 from ..geo.formatting import latitude_text, longitude_text
 from ..model.crs import LONLAT
 from ..model.number_text import number, to_resolution
@@ -33,21 +35,33 @@ def position_text(scene: Scene, x: float, y: float) -> str:
     return f"{latitude_text(north, canvas.degrees_per_pixel)} {longitude_text(east, canvas.degrees_per_pixel)}"
 
 
+def _has_error(part: SceneField) -> bool:
+    return part.field.task.method.has_error and part.shown.is_the_field
+
+
 def shows_field_with_error(scene: Scene) -> bool:
-    """Tell whether the values on the map have an expected error."""
-    return scene.field.task.method.has_error and scene.shown.is_the_field
+    """Tell whether any of the values on the map has an expected error."""
+    return any(_has_error(part) for part in scene.fields)
 
 
-def _value_text(scene: Scene, x: float, y: float, with_error: bool) -> str:
-    value = scene.value_at(x, y)
+def _value_text(part: SceneField, x: float, y: float, with_error: bool) -> str:
+    value = part.value_at(x, y)
     if math.isnan(value):
         return "undefined"
-    resolution = _VALUE_RESOLUTION * scene.colours.edges.interval
-    error = error_at(scene.field, x, y) if with_error and shows_field_with_error(scene) else math.nan
+    resolution = _VALUE_RESOLUTION * part.shown.colours.edges.interval
+    error = error_at(part.field, x, y) if with_error and _has_error(part) else math.nan
     if math.isnan(error):
-        return f"{to_resolution(value, resolution)} {scene.unit}"
+        return f"{to_resolution(value, resolution)} {part.shown.unit}"
     resolution = max(_ERROR_RESOLUTION * error, _VALUE_RESOLUTION * resolution)
-    return f"{to_resolution(value, resolution)} ± {to_resolution(error, resolution)} {scene.unit}"
+    return f"{to_resolution(value, resolution)} ± {to_resolution(error, resolution)} {part.shown.unit}"
+
+
+def _value_texts(scene: Scene, x: float, y: float, with_error: bool) -> list[str]:
+    """Return the value of each field on the map, after its name if there are several."""
+    values = [_value_text(part, x, y, with_error) for part in scene.fields]
+    if len(values) == 1:
+        return values
+    return [f"{name} {value}" for name, value in zip(field_names(scene.fields), values, strict=True)]
 
 
 def _station_text(scene: Scene, station: int) -> str:
@@ -58,7 +72,7 @@ def _station_text(scene: Scene, station: int) -> str:
 
 
 def readout(scene: Scene, x: float, y: float, with_error: bool = False) -> str:
-    """Return the position, the value and the station under a pixel, or "" if it is off the map.
+    """Return the position, the values and the station under a pixel, or "" if it is off the map.
 
     `with_error` adds the value's expected error if it has one, which is too slow for the GUI thread.
     """
@@ -69,7 +83,7 @@ def readout(scene: Scene, x: float, y: float, with_error: bool = False) -> str:
     position = position_text(scene, x, y)
     if not position:
         return ""
-    parts = [position, _value_text(scene, x, y, with_error)]
+    parts = [position, *_value_texts(scene, x, y, with_error)]
     station = scene.placed.nearest(x, y, HOVER_RADIUS_PIXELS)
     if station is not None:
         parts.append(_station_text(scene, station))

@@ -23,6 +23,24 @@ def replaced(value: Any, path: str, new: Any) -> Any:
     return dataclasses.replace(value, **{name: inner})
 
 
+def on_same_field(change: Change, asked_with: Settings) -> Change:
+    """Return the change, made to act on the field that was active when it was asked for. That may be gone by then."""
+
+    def changed(settings: Settings) -> Settings:
+        index = asked_with.active_field
+        if len(settings.fields) < len(asked_with.fields):
+            variables = [field.variable for field in settings.fields]
+            if asked_with.field.variable not in variables:
+                return settings
+            index = variables.index(asked_with.field.variable)
+        if index == settings.active_field:
+            return change(settings)
+        result = change(dataclasses.replace(settings, active_field=index))
+        return dataclasses.replace(result, active_field=settings.active_field)
+
+    return changed
+
+
 def _parts(*values: Any) -> list[dict[str, Any]] | None:
     """Return the parts of each value by name, if all are the same dataclass or equally long tuples of dataclasses."""
     first = values[0]

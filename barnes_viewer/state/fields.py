@@ -17,11 +17,11 @@ class FieldsAtTime(NamedTuple):
     absent: dict[int, str]
 
 
-def at_common_time(settings: Settings, store: DataStore) -> Settings:
-    """Return the settings with a time chosen. Left to itself, each variable would take the one that suits it best."""
+def at_common_time(settings: Settings, store: DataStore, leader: int = 0) -> Settings:
+    """Return the settings at the time that suits the field `leader`, if they leave each field to choose its own."""
     if len(settings.fields) == 1 or settings.time_selection.time is not None:
         return settings
-    moment = store.data_for(settings.alone(0)).stations.description.moment
+    moment = store.data_for(settings.alone(leader)).stations.description.moment
     return settings if moment is None else settings.with_selection(time=str(moment))
 
 
@@ -50,3 +50,22 @@ def fields_at_time(settings: Settings, store: DataStore, indices: list[int]) -> 
     if not fields.present:
         raise errors[0]
     return fields
+
+
+def with_active_field_present(settings: Settings, store: DataStore) -> Settings:
+    """Return the settings with another field selected, if the active one has no reports at their time."""
+    if len(settings.fields) == 1:
+        return settings
+    present = fields_at_time(settings, store, settings.fields_in_use).present
+    if settings.active_field in present:
+        return settings
+    return dataclasses.replace(settings, active_field=min(present))
+
+
+def at_a_reported_time(settings: Settings, store: DataStore) -> Settings:
+    """Return the settings at the active field's default time, if it has no reports at theirs."""
+    try:
+        store.data_for(settings)
+    except InputError:
+        return settings.with_selection(time=None)
+    return settings

@@ -37,7 +37,8 @@ def is_same_field(first: VariableSelection, second: VariableSelection) -> bool:
 
 def freed_if_other_field(before: Settings, after: Settings) -> Settings:
     """Return `after`, with its parameters freed if they were pinned for another variable or level."""
-    keeps_method = before.active_field == after.active_field and before.method == after.method
+    keeps_field = before.active_field == after.active_field and len(before.fields) == len(after.fields)
+    keeps_method = keeps_field and before.method == after.method
     if keeps_method and not is_same_field(before.field.variable, after.field.variable):
         return after.with_method(freed(after.method))
     return after

@@ -234,6 +234,11 @@ class Settings:
         return [index for index, field in enumerate(self.fields) if field.visible]
 
     @property
+    def fields_in_use(self) -> list[int]:
+        """The indices of the fields that are analysed: the visible ones, and the active one for the panels."""
+        return sorted({*self.visible_fields, self.active_field})
+
+    @property
     def draws_isolines(self) -> bool:
         """Whether the active field has isolines."""
         return "isolines" in self.layers and self.field.isolines
@@ -329,10 +334,14 @@ class Settings:
         return shared.with_field(variable=selection.variable)
 
     def with_method(self, method: Method) -> Self:
-        """Return the settings with another method for the active field.
+        """Return the settings with another method for the active field."""
+        return self.with_method_at(self.active_field, method)
+
+    def with_method_at(self, index: int, method: Method) -> Self:
+        """Return the settings with another method for one field.
 
         If the method cannot work on the sphere, that geometry is reset to the default.
         """
-        if method.needs_plane and self.field.geometry == "sphere":
-            return self.with_field(method=method, geometry=None)
-        return self.with_field(method=method)
+        if method.needs_plane and self.fields[index].geometry == "sphere":
+            return self.with_field_at(index, method=method, geometry=None)
+        return self.with_field_at(index, method=method)

@@ -4,6 +4,7 @@ import numpy as np
 
 from ...geo.projection import EARTH_RADIUS, Pair, globe_centre, projection
 from ..canvas import Canvas
+from ..field_pens import line_pen
 from ..marks import Stroke, joined
 from . import wind
 from .layer import Drawing, Layer
@@ -44,7 +45,7 @@ def _draw_isolines_of_b(drawing: Drawing) -> None:
     if drawing.other and drawing.settings.comparison.mode == "isolines" and drawing.shown.is_the_field:
         lines = drawing.trace(drawing.other.values)
         drawing.marks.strokes.append(Stroke("isolines of B", joined(list(lines.values()))))
-        drawing.marks.legend += [("isolines", "A"), ("isolines of B", "B")]
+        drawing.marks.legend += [(line_pen(drawing.settings.field.pen), "A"), ("isolines of B", "B")]
 
 
 ALWAYS_DRAWN = [

@@ -12,7 +12,7 @@ from PyQt6.QtCore import QObject
 
 from ...chart.compose import Composer, Scene
 from ...paint.raster_chart import Chart, paint_chart
-from ...state.changes import REFUSALS, Change, Refusal, changed_paths, merged, take_back_refused
+from ...state.changes import REFUSALS, Change, Refusal, changed_paths, merged, on_same_field, take_back_refused
 from ...state.settings import Settings
 from ...state.store import DataStore
 from ...state.viewport import Viewport
@@ -26,7 +26,9 @@ from .worker import Failure, Worker
 #: How long a frame may go on once a newer one is wanted. Shorter ones are all finished and drawn.
 _FRAME_TIMEOUT_SECONDS = 0.25
 #: The kinds of edit that need background work. Each has its own worker, so that one never cancels another.
-_SLOW_EDIT_KINDS = ("view", "guess", "terrain", "import", "method")
+_SLOW_EDIT_KINDS = ("view", "guess", "terrain", "import", "method", "field")
+#: Those that change one field.
+_EDITS_OF_A_FIELD = ("guess", "terrain", "method")
 
 #: Does the slow part of an edit in the background, and returns the change that is left to apply.
 PrepareEdit = Callable[[Settings, DataStore], Change]
@@ -163,7 +165,7 @@ class Controller(Owned):
         self.frames.cancel()  # a frame under way would show the old data
         self.store = loaded.store
         self.checksums = loaded.store.checksums(loaded.chart.scene.settings)
-        self.stand_ins = self.stand_ins.including(loaded.stand_in)
+        self.stand_ins = self.stand_ins.including(loaded.stand_ins)
         self._composer = loaded.composer
         self.chart = loaded.chart
 
@@ -182,6 +184,8 @@ class Controller(Owned):
         def apply(change: Change) -> None:
             if self._data_was_replaced(asked_with, store):
                 self.edit_later(kind, prepare)
+            elif kind in _EDITS_OF_A_FIELD:
+                self.document.edit(on_same_field(change, asked_with))
             else:
                 self.document.edit(change)
 
@@ -209,7 +213,7 @@ class Controller(Owned):
             if self._data_was_replaced(asked_with, store):
                 self.read_later(kind, prepare, fail)
             else:
-                self._apply_reread(change, loaded)
+                self._apply_reread(on_same_field(change, asked_with), loaded)
 
         self.slow_edits[kind].cancel()
         self.slow_edits[kind].submit(job, apply, fail)
@@ -286,7 +290,7 @@ class Controller(Owned):
 
         def try_to_compose(settings: Settings) -> Scene:
             if substitution := stand_ins.substitution(states[0], settings, store, viewport.in_loop):
-                settings = settings.with_method(substitution.method)
+                settings = substitution.settings
             return next(composer.scenes(settings, viewport))
 
         def job() -> Iterator[Chart | Refusal | Substitution]:
@@ -312,9 +316,9 @@ class Controller(Owned):
         self.frames.submit(job, deliver)
 
     def _substitute(self, settings: Settings, substitution: Substitution) -> None:
-        """Change to Barnes where the method cannot be fitted, or back where it can, as part of the last edit."""
-        self.stand_ins = self.stand_ins.including(substitution.stand_in)
-        amended = settings.with_method(substitution.method)
+        """Make the settings drawable as part of the last edit, as with Barnes for a method that cannot be fitted."""
+        self.stand_ins = self.stand_ins.including(substitution.stand_ins)
+        amended = substitution.settings
         # These settings replace the newest, so that a refusal takes back the edit and its consequence together.
         self._states_since_drawn = [*(self._states_since_drawn[:-1] or [settings]), amended]
         self.document.amend(amended)

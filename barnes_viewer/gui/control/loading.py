@@ -5,11 +5,12 @@ from typing import NamedTuple
 from ...chart.compose import Composer
 from ...paint.raster_chart import Chart, paint_chart
 from ...projects.defaults import simpler_settings
-from ...projects.first_method import StandIn, stand_in_for
+from ...projects.first_method import StandIn
 from ...state.changes import REFUSALS
 from ...state.settings import Settings
 from ...state.store import DataStore
 from ...state.viewport import Viewport
+from .stand_ins import StandIns
 
 
 class Loaded(NamedTuple):
@@ -22,8 +23,8 @@ class Loaded(NamedTuple):
     #: If `settings` could not be drawn, the chart has simpler ones, and `problem` says why.
     chart: Chart
     problem: Exception | None
-    #: What the chart has in place of a method that could not be fitted.
-    stand_in: StandIn | None = None
+    #: What the chart has in place of methods that could not be fitted.
+    stand_ins: tuple[StandIn, ...] = ()
 
 
 def draw_first_chart(settings: Settings, store: DataStore, viewport: Viewport) -> Loaded:
@@ -37,9 +38,9 @@ def draw_first_chart(settings: Settings, store: DataStore, viewport: Viewport) -
         return paint_chart(composer.first_scene(candidate, viewport))
 
     try:
-        stand_in = stand_in_for(settings, store, viewport.in_loop)
-        drawable = settings.with_method(stand_in.barnes) if stand_in else settings
-        return Loaded(settings, store, composer, draw(drawable), problem=None, stand_in=stand_in)
+        substitution = StandIns().substitution(settings, settings, store, viewport.in_loop)
+        drawable, stand_ins = substitution or (settings, [])
+        return Loaded(settings, store, composer, draw(drawable), problem=None, stand_ins=tuple(stand_ins))
     except REFUSALS as problem:
         for simpler in simpler_settings(settings, store):
             try:

@@ -17,6 +17,7 @@ from ..control.advice import in_window_words
 from ..control.controller import Controller
 from ..station_summary import station_count, station_summary
 from ..widgets import Option, plain_label, tooltip
+from .fields import FieldList
 from .fold import Fold
 from .section import Section
 
@@ -68,6 +69,9 @@ class DataSection(Section):
 
     def __init__(self, controller: Controller) -> None:
         super().__init__("data", "What to map", controller)
+        self.fields = self.add(FieldList(controller))
+        self.add_beside_heading(self.fields.pen)
+        self.add_beside_heading(self.fields.add)
         self.variable = self.add_choice("Variable", "The column of the file that is mapped.", self._choose_variable)
         self.unit = self.add_choice("Unit", "The unit that the values are shown in.", self._choose_unit)
         self.surface = self.add_choice(
@@ -124,6 +128,7 @@ class DataSection(Section):
     def refresh(self, settings: Settings, scene: Scene) -> None:
         if scene.settings.read_options != settings.read_options:  # the scene's columns may be out of date
             return
+        self.fields.display(settings, scene)
         self._show_variable(settings.selection, scene)
         self._show_unit(settings.selection, scene)
         self._show_surface(settings.selection, scene)
