@@ -9,7 +9,7 @@ from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
 
 from ..chart.compose import Scene
-from ..chart.marks import Legend
+from ..chart.scene import FieldKey
 from ..chart.theme import PENS
 from ..model.number_text import number
 from .fonts import chart_font_family
@@ -44,8 +44,9 @@ _LEGEND_ROWS = 2
 _LEGEND_TOP = 6
 #: From the left of a legend's column to each part of an entry.
 _SAMPLE_START = 12
-_SAMPLE_END = 28
-_LEGEND_TEXT_START = 34
+_SAMPLE_END = 36
+_LEGEND_TEXT_START = 42
+_SAMPLE_COLOURS = 4
 #: A sample is as thick as its pen, within these limits.
 _THINNEST_SAMPLE = 2
 _THICKEST_SAMPLE = 3
@@ -164,33 +165,60 @@ def _sample_pen(scene: Scene, pen: str) -> QPen:
     sample = QPen(pen_colour(scene, pen), min(max(PENS[pen].size, _THINNEST_SAMPLE), _THICKEST_SAMPLE))
     if PENS[pen].dashed:
         sample.setDashPattern(_SAMPLE_DASHES)
-    elif any(stroke.dots for stroke in scene.marks.strokes if stroke.pen == pen):
+    elif PENS[pen].dotted or any(stroke.dots for stroke in scene.marks.strokes if stroke.pen == pen):
         sample.setDashPattern(_SAMPLE_DOTS)
     return sample
 
 
-def _paint_legend_column(painter: QPainter, scene: Scene, entries: Legend, column: QRectF) -> None:
-    for row, (pen, text) in enumerate(entries):
+def _paint_colour_sample(painter: QPainter, scene: Scene, box: QRectF) -> None:
+    """Fill a box with a few of the colour bar's colours."""
+    colours = scene.coloured.shown.colours.colours(scene.viewport.dark).tolist()
+    width = box.width() / _SAMPLE_COLOURS
+    for step in range(_SAMPLE_COLOURS):
+        colour = colours[int((step + 0.5) * len(colours) / _SAMPLE_COLOURS)]
+        painter.fillRect(box.adjusted(step * width, 0, 0, 0), QColor(colour))
+
+
+def _paint_legend_column(painter: QPainter, scene: Scene, entries: list[FieldKey], column: QRectF) -> None:
+    left = column.left() + _SAMPLE_START
+    right = column.left() + _SAMPLE_END
+    for row, entry in enumerate(entries):
         top = column.top() + _LEGEND_TOP + _LINE_HEIGHT * row
         middle = top + _LINE_HEIGHT / 2
-        painter.setPen(_sample_pen(scene, pen))
-        painter.drawLine(QLineF(column.left() + _SAMPLE_START, middle, column.left() + _SAMPLE_END, middle))
+        if entry.in_colours:
+            _paint_colour_sample(painter, scene, QRectF(left, middle - _BAR_HEIGHT / 2, right - left, _BAR_HEIGHT))
+        if entry.pen:
+            painter.setPen(_sample_pen(scene, entry.pen))
+            painter.drawLine(QLineF(left, middle, right, middle))
         box = QRectF(column.left() + _LEGEND_TEXT_START, top, column.width() - _LEGEND_TEXT_START, _LINE_HEIGHT)
-        _paint_text(painter, scene, text, box)
+        _paint_text(painter, scene, entry.text, box)
+
+
+def legend_columns(scene: Scene, footer_width: float) -> list[tuple[list[FieldKey], float]]:
+    """Return the legend's columns and their widths. Where space is short, other marks make way, but never a field."""
+    entries = [*scene.field_keys, *(FieldKey(text, pen) for pen, text in scene.legend)]
+    columns = [entries[first : first + _LEGEND_ROWS] for first in range(0, len(entries), _LEGEND_ROWS)]
+    widths = [
+        _LEGEND_TEXT_START + max(_caption_width(entry.text) for entry in column) + _TEXT_PADDING for column in columns
+    ]
+    free_width = footer_width
+    if scene.marks.fills_colours:
+        free_width -= min(_BAR_MIN_WIDTH, footer_width / 2)
+    columns_of_fields = math.ceil(len(scene.field_keys) / _LEGEND_ROWS)
+    while sum(widths) > free_width and len(columns) > columns_of_fields:
+        del columns[columns_of_fields]
+        del widths[columns_of_fields]
+    shrinking = free_width / max(sum(widths), free_width)
+    return [(column, width * shrinking) for column, width in zip(columns, widths, strict=True)]
 
 
 def _paint_legend(painter: QPainter, scene: Scene, area: QRectF) -> float:
     """Paint the legend in columns, from the right of the area, and return the width that it takes."""
-    right = area.right()
-    for first in reversed(range(0, len(scene.legend), _LEGEND_ROWS)):
-        entries = scene.legend[first : first + _LEGEND_ROWS]
-        width = _LEGEND_TEXT_START + max(_caption_width(text) for _, text in entries) + _TEXT_PADDING
-        left = right - width
-        if left < area.left() + _BAR_MIN_WIDTH:
-            break
+    left = area.right()
+    for entries, width in reversed(legend_columns(scene, area.width())):
+        left -= width
         _paint_legend_column(painter, scene, entries, QRectF(left, area.top(), width, area.height()))
-        right = left
-    return area.right() - right
+    return area.right() - left
 
 
 def _paint_divider(painter: QPainter, scene: Scene, map_top: float, map_height: float) -> None:

@@ -31,6 +31,9 @@ class Results(Protocol):
     def fields(self) -> Iterator[Field]:
         """Yield the analysis at each time and level, for a format that holds several."""
 
+    def overlays(self) -> Iterator["Results"]:
+        """Yield the results of the chart's other fields, for a format that holds several."""
+
     def isolines(self, field: Field) -> dict[float, Array]:
         """Return the lines for each isoline value, in the grid's coordinates. A row of NaN separates two lines."""
 
@@ -47,5 +50,5 @@ class DataFormat(FileFormat):
     write: Callable[[str, Results], None]
     #: Whether the result depends on a grid. If so, the export dialog asks for one.
     needs_grid: bool = True
-    #: Whether one file can hold several times and levels.
+    #: Whether one file can hold several variables, times and levels.
     holds_several_fields: bool = False
