@@ -52,3 +52,19 @@ def levels_table():
 def library_error_at(stations, method, longitude, latitude):
     """Return the expected error that the library gives at one position."""
     return float(bv.analyse(stations, bv.Grid(longitude, latitude, 0.01, 1, 1), method).error[0, 0])
+
+
+def weather_table():
+    """Return a CSV table of three variables at three hours. The first hour has no pressure."""
+    random = np.random.default_rng(0)
+    lon, lat = random.uniform([0, 45], [10, 53], (50, 2)).T
+    lines = ["id,lon,lat,time,temperature [°C],dewpoint [°C],mslp [hPa]"]
+    for hour in range(3):
+        temperature = 60 - lat + hour + random.normal(0, 0.2, len(lon))
+        dew_point = temperature - 1 - lon
+        pressure = 1000 + 0.8 * ((lon - 5 - hour) ** 2 + (lat - 49) ** 2) / 2
+        for station in range(len(lon)):
+            place = f"S{station},{lon[station]:.3f},{lat[station]:.3f},2024-01-01T0{hour}:00"
+            pressure_text = f"{pressure[station]:.1f}" if hour else ""
+            lines.append(f"{place},{temperature[station]:.1f},{dew_point[station]:.1f},{pressure_text}")
+    return "\n".join(lines) + "\n"

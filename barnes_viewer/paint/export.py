@@ -8,6 +8,7 @@ from ..chart.compose import Composer, Scene
 from ..model.arrays import Array
 from ..model.errors import InputError
 from ..projects.project import input_paths
+from ..state.fields import fields_at_time
 from ..state.settings import Settings
 from ..state.store import DataStore
 from ..state.viewport import LEAST_SIDE, Viewport
@@ -46,7 +47,7 @@ def _scenes_at(
     for number, time in enumerate(times, start=1):
         settings_at_time = settings.with_selection(time=str(time))
         try:
-            store.data_for(settings_at_time)
+            fields_at_time(settings_at_time, store, settings.visible_fields)
         except InputError:
             pass
         else:

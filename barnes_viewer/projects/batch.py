@@ -20,6 +20,7 @@ from ..observations.change import has_earlier_time
 from ..observations.levels import all_levels
 from ..observations.schedule import nearest_time_indices, schedule_of
 from ..observations.series import Series
+from ..state.fields import at_a_reported_time, at_common_time, variable_at_any_time
 from ..state.settings import Settings
 from ..state.store import DataStore
 from ..writers.atomic import check_output
@@ -33,6 +34,7 @@ from ..writers.provenance import (
     read_option_attributes,
     selection_attributes,
 )
+from .batch_fields import absence_warning, fields_for_one_time, only_one_field_warning
 from .batch_fit import first_fit
 from .export_grid import grid_scale_warning
 from .jobs import Job, Runner, run_here
@@ -71,13 +73,22 @@ class Batch:
         """Write the results in the format that the path's suffix names."""
         data_format = format_of(path, DATA_FORMATS)
         check_output(path, [file for part in self.parts for file in input_paths(part)])
-        results = _Results(self, store)
+        first = self.parts[0]
+        if not data_format.holds_several_fields:
+            indices = [first.active_field]
+        elif self.every_time or len(self.parts) > 1:
+            indices = first.visible_fields
+        else:
+            indices = fields_for_one_time(first, store, self.on_warning)
+        results = _Results(self, store, indices)
         if results.has_several_fields and not data_format.holds_several_fields:
             suitable = [other for other in DATA_FORMATS if other.holds_several_fields]
             raise InputError(
                 f"{data_format.name} cannot hold several times or levels; "
                 f"name a {list_suffixes(suitable)} file, or choose one time and level."
             )
+        if not data_format.holds_several_fields and (warning := only_one_field_warning(data_format.name, first, store)):
+            self.on_warning(warning)
         data_format.write(path, results)
 
 
@@ -139,10 +150,15 @@ class _StackCheck:
 class _Results:
     """Computes a batch's results as a format asks for them. `writers.data_format.Results` describes the methods."""
 
-    def __init__(self, batch: Batch, store: DataStore) -> None:
+    def __init__(self, batch: Batch, store: DataStore, indices: list[int], turn: int = 0) -> None:
+        """`indices` lists the chart's fields that are written. These are the results of the one whose `turn` it is."""
         self._batch = batch
         self._store = store
-        self._first = batch.parts[0]
+        self._indices = indices
+        self._turn = turn
+        self._first = self._alone(batch.parts[0])
+        if len(indices) > 1:
+            self._first = at_a_reported_time(self._first, store)
         self._warning = ""
         #: For each level, the one fit that serves all inputs; None if no input allows one.
         self._fits: dict[float | str | None, Method | None] = {}
@@ -154,7 +170,9 @@ class _Results:
 
         series = store.data_for(self._first).summary.series
         time_count = len(_reported_times(series, self._first.selection)) if batch.every_time else 0
-        levels = all_levels(series.reports) if batch.every_level else []
+        leading_level = batch.parts[0].fields[indices[0]].variable.level
+        keeps_own_level = self._first.field.variable.level != leading_level
+        levels = all_levels(series.reports) if batch.every_level and not keeps_own_level else []
         several_inputs = len(batch.parts) > 1
         self.has_several_fields = several_inputs or time_count > 1 or len(levels) > 1
         self.axes = OuterAxes(
@@ -162,6 +180,16 @@ class _Results:
             levels=levels,
             level_unit=series.reports.levels.unit if series.reports.levels else "",
         )
+
+    def _alone(self, part: Settings) -> Settings:
+        """Return the settings of this field alone, for one input."""
+        if not self._batch.every_time:
+            part = at_common_time(part, self._store)
+        return part.alone(self._indices[self._turn])
+
+    def overlays(self) -> Iterator["_Results"]:
+        for turn in range(1, len(self._indices)):
+            yield _Results(self._batch, self._store, self._indices, turn)
 
     def field(self) -> Field:
         task = self._task(self._first)
@@ -208,7 +236,8 @@ class _Results:
         level = settings.selection.level
         if len(batch.parts) > 1:
             if level not in self._fits:
-                parts_on_level = (part.with_selection(level=level) for part in batch.parts)
+                index = self._indices[self._turn]
+                parts_on_level = (part.alone(index).with_selection(level=level) for part in batch.parts)
                 self._fits[level] = first_fit(parts_on_level, self._store, in_loop=batch.every_time)
             settings = settings.with_field(method=self._fits[level] or settings.method)
         task = self._store.task(settings, in_loop=batch.every_time)
@@ -225,7 +254,8 @@ class _Results:
 
     def _selections(self, part: Settings) -> list[Selection]:
         """Return the selection for each level and time that is wanted from one input."""
-        series = self._store.data_for(part).summary.series
+        reported = at_a_reported_time(part, self._store) if len(self._indices) > 1 else part
+        series = self._store.data_for(reported).summary.series
         times: list[str | None] = []
         if self._batch.every_time:
             times = [str(time) for time in _reported_times(series, part.selection)]
@@ -237,8 +267,12 @@ class _Results:
         """Yield each task of one input, with the fraction of that input that was done before it."""
         selections = self._selections(part)
         for index, selection in enumerate(selections):
+            settings = part.with_selection(**vars(selection))
             try:
-                task = self._task(part.with_selection(**vars(selection)))
+                if len(self._indices) > 1 and at_a_reported_time(settings, self._store) is not settings:
+                    self._batch.on_warning(absence_warning(variable_at_any_time(settings, self._store), selection.time))
+                    continue
+                task = self._task(settings)
             except InputError as error:
                 self._batch.on_error(error)
             else:
@@ -250,11 +284,12 @@ class _Results:
         stack = _StackCheck(self.axes)
         for part_index, part in enumerate(batch.parts):
             try:
-                for task_index, (task, fraction) in enumerate(self._tasks(part)):
+                for task_index, (task, fraction) in enumerate(self._tasks(self._alone(part))):
                     stack.admit(task.stations)
                     if task_index == 0:  # the tasks of one input share their conformal map
                         self._check_scale(task)
-                    batch.on_progress((part_index + fraction) / len(batch.parts))
+                    done_of_field = (part_index + fraction) / len(batch.parts)
+                    batch.on_progress((self._turn + done_of_field) / len(self._indices))
                     yield task, batch.grid
             except InputError as error:
                 batch.on_error(error)

@@ -10,9 +10,10 @@ from ..analysis.methods.barnes import Barnes
 from ..analysis.task import Task
 from ..chart.compose import Scene
 from ..chart.layers import default_layers
+from ..chart.scene import SceneField
 from ..geo.conformal import CONFORMAL
 from ..state.customary_unit import with_unit_spelled_out
-from ..state.settings import Settings, Style
+from ..state.settings import FieldSettings, Settings, Style
 from .flag_spelling import changed_parameters, flag_words
 from .schema import encode
 
@@ -86,10 +87,28 @@ def _may_use_fitted_map(task: Task) -> bool:
     return task.geometry in ("conformal", *CONFORMAL)
 
 
+def _field_table(field: FieldSettings) -> Options:
+    """Return a field as a project holds it, without the entries that say nothing."""
+    table = encode(field)
+    usual = encode(FieldSettings(field.variable, field.method))
+    table = {
+        key: entry for key, entry in table.items() if key in ("variable", "method", "style") or entry != usual[key]
+    }
+    table["variable"] = {key: entry for key, entry in table["variable"].items() if entry is not None}
+    return table
+
+
 def _set_option(scene: Scene, settings: Settings) -> Options:
     """Return --set with the settings that have no flag of their own, if any is needed."""
     changes = {name: encode(value) for name, value in _changed_among(settings, "comparison", "stage").items()}
-    if any(_may_use_fitted_map(field.task) for field in (scene.field, scene.other) if field):
+    if len(settings.fields) > 1:
+        changes["fields"] = [_field_table(field) for field in settings.fields]
+        changes["active_field"] = settings.active_field
+    elif pen_changes := _changed_among(settings.field, "isolines", "pen"):
+        changes.setdefault("field", {}).update({name: encode(value) for name, value in pen_changes.items()})
+    changes |= _changed_among(settings, "coloured_field")
+    analysed = [scene.other, *(part.field for part in (scene.active, *scene.fields))]
+    if any(_may_use_fitted_map(field.task) for field in analysed if field):
         changes["fit_region"] = encode(settings.fit_region)
     if not settings.field.style.customary:
         changes.setdefault("field", {})["style"] = {"customary": False}
@@ -113,7 +132,9 @@ def _picture_options(scene: Scene) -> Options:
 
 def _settings_to_copy(scene: Scene) -> Settings:
     """Return the scene's settings. For a frame of a loop they spell out the fit, since a still would find another."""
-    settings = scene.settings
+    settings = dataclasses.replace(scene.settings, active_field=scene.active.index)
+    if len(settings.fields) > 1:  # with no time, the flags would be read at the one that suits the active field
+        settings = dataclasses.replace(settings, time_selection=scene.active.settings.time_selection)
     for part in (*scene.fields, scene.active):  # neither the library nor another user has this user's styles
         variable = with_unit_spelled_out(scene.settings.fields[part.index].variable, part.data.summary.series)
         settings = settings.with_field_at(part.index, variable=variable)
@@ -122,7 +143,9 @@ def _settings_to_copy(scene: Scene) -> Settings:
     if scene.other and settings.comparison.method:
         comparison = dataclasses.replace(settings.comparison, method=scene.other.task.method)
         settings = dataclasses.replace(settings, comparison=comparison)
-    return settings.with_field(method=scene.field.task.method)
+    for part in (scene.active, *scene.fields):
+        settings = settings.with_field_at(part.index, method=part.field.task.method)
+    return settings
 
 
 def command_for(scene: Scene, output: Sequence[str] = ("-o", "map.png")) -> str:
@@ -153,32 +176,39 @@ def _call(function: str, /, *positional: Any, **keywords: Any) -> str:
     return f"bv.{function}({', '.join(arguments)})"
 
 
-def python_for(scene: Scene) -> str:
-    """Return a Python script that computes this scene's field."""
-    settings = _settings_to_copy(scene)
+def _lines_for(part: SceneField, settings: Settings, suffix: str) -> list[str]:
+    """Return the lines that compute one field, which is the active one of `settings`. Their names end in `suffix`."""
     paths = settings.read_options.paths
     source = paths[0] if len(paths) == 1 else list(paths)
     lines = [
-        "import barnes_viewer as bv",
-        "",
-        "stations = " + _call("read_stations", source, **_data_options(settings)),
-        "grid = " + _call("Grid", **vars(scene.field.grid)),
-        "method = " + _call(type(settings.method).__name__, **changed_parameters(settings.method)),
+        f"stations{suffix} = " + _call("read_stations", source, **_data_options(settings)),
+        f"grid{suffix} = " + _call("Grid", **vars(part.field.grid)),
+        f"method{suffix} = " + _call(type(settings.method).__name__, **changed_parameters(settings.method)),
     ]
-    arguments = f"stations, grid, method, {scene.field.analysis.space.geometry!r}"
+    arguments = f"stations{suffix}, grid{suffix}, method{suffix}, {part.field.analysis.space.geometry!r}"
     guess = settings.field.guess
     if guess:
-        description = scene.data.stations.description
+        description = part.data.stations.description
         time = None if description.moment is None else str(description.moment)
         keywords = {"sampling": guess.sampling, "time": time, "level": description.level_value}
-        lines.append("guess = " + _call("read_first_guess", guess.path, guess.variable, **keywords))
-        arguments += ", first_guess=guess"
-    if scene.field.task.heights:
+        lines.append(f"guess{suffix} = " + _call("read_first_guess", guess.path, guess.variable, **keywords))
+        arguments += f", first_guess=guess{suffix}"
+    if part.field.task.heights:
         heights = settings.field.heights
         terrain = _call("read_terrain", heights.terrain) if heights.terrain else _call("read_terrain")
-        lines.append(f"terrain = {terrain}")
-        arguments += ", terrain=terrain"
+        lines.append(f"terrain{suffix} = {terrain}")
+        arguments += f", terrain=terrain{suffix}"
         if heights.lapse_rate is not None:
             arguments += f", lapse_rate={heights.lapse_rate!r}"
-    lines.append(f"field = bv.analyse({arguments})")
+    lines.append(f"field{suffix} = bv.analyse({arguments})")
+    return lines
+
+
+def python_for(scene: Scene) -> str:
+    """Return a Python script that computes the scene's fields, as `field`, `field_2` and so on."""
+    settings = _settings_to_copy(scene)
+    lines = ["import barnes_viewer as bv"]
+    for number, part in enumerate(scene.fields, start=1):
+        suffix = "" if number == 1 else f"_{number}"
+        lines += ["", *_lines_for(part, settings.alone(part.index), suffix)]
     return "\n".join(lines) + "\n"

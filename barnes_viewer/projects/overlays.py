@@ -11,7 +11,7 @@ from ..model.selection import VariableSelection
 from ..observations.reports import variable_name
 from ..state.fields import at_a_reported_time, at_common_time
 from ..state.fitted import fittable_names, freed
-from ..state.settings import FieldSettings, Settings
+from ..state.settings import FieldSettings, Settings, Style
 from ..state.store import DataStore
 from .defaults import ANY_METHOD, default_sigma
 from .first_method import is_about_barnes, suggested_barnes, why_not_fitted
@@ -26,15 +26,15 @@ _USEFUL_QUANTITIES = (
 )
 
 
-def _alone_with(settings: Settings, variable: VariableSelection) -> Settings:
+def _alone_with(settings: Settings, variable: VariableSelection, customary: bool = True) -> Settings:
     """Return the settings of a chart that holds only a new field of this variable."""
-    field = FieldSettings(variable, ANY_METHOD, settings.field.geometry)
+    field = FieldSettings(variable, ANY_METHOD, settings.field.geometry, style=Style(customary=customary))
     return dataclasses.replace(settings, fields=(field,), active_field=0, coloured_field=0)
 
 
 def overlay_like(settings: Settings, store: DataStore, variable: VariableSelection, keeps_sigma: bool) -> FieldSettings:
     """Return a field of another variable with the active field's method, fitted afresh to its own stations."""
-    alone = at_a_reported_time(_alone_with(settings, variable), store)
+    alone = at_a_reported_time(_alone_with(settings, variable, settings.field.style.customary), store)
     method = freed(settings.method)
     if isinstance(method, Barnes) and not keeps_sigma:
         method = dataclasses.replace(method, sigma=default_sigma(store.data_for(alone)))

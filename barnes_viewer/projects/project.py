@@ -13,6 +13,7 @@ from ..model.shipped import shipped
 from ..readers.encodings import as_utf8
 from ..readers.files import read_bytes, read_file
 from ..state.changes import replaced
+from ..state.fields import with_active_field_present
 from ..state.settings import Settings
 from ..state.store import DataStore
 from ..writers.atomic import check_output, write_bytes
@@ -253,5 +254,6 @@ def load_project(
             return actual
 
         settings = _with_paths(settings, checked_path)
-    store.task(settings.with_method(ANY_METHOD))  # read the data now, so that any fault in it is raised here
+    # Read the data now, so that any fault in it is raised here.
+    store.task(with_active_field_present(settings, store).with_method(ANY_METHOD))
     return settings if settings.fit_region else fitted_to_view(settings, store)

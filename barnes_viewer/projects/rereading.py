@@ -2,15 +2,26 @@
 
 import dataclasses
 
+from ..analysis.method import Method
 from ..chart.views import fitted_view
 from ..model.read_options import ReadOptions
 from ..model.selection import Selection
 from ..state.changes import Change, changed_paths, merged
 from ..state.fitted import fittable_names
-from ..state.settings import Comparison, Settings
+from ..state.settings import Comparison, FieldSettings, Settings
 from ..state.store import DataStore
 from .defaults import default_settings, fitted_to_view
 from .variables import same_length_unit
+
+
+def _without_lengths(field: FieldSettings, barnes: Method, crs: str | None) -> FieldSettings:
+    """Return a field for positions in another unit. Its method is fitted again if it can be, and else is `barnes`."""
+    method_class = type(field.method)
+    method = method_class() if fittable_names(method_class) else barnes
+    heights = field.heights
+    if crs is None and heights.mode == "on":  # the terrain cannot be placed any more
+        heights = dataclasses.replace(heights, mode="off")
+    return dataclasses.replace(field, method=method, geometry=None, guess=field.guess if crs else None, heights=heights)
 
 
 def read_again(store: DataStore, before: Settings, read_options: ReadOptions, selection: Selection) -> Change:
@@ -25,13 +36,9 @@ def read_again(store: DataStore, before: Settings, read_options: ReadOptions, se
         after = after.with_style(isoline_interval=None)
 
     if not same_length_unit(network.crs, old_network.crs):  # every length in the settings has lost its meaning
-        method_class = type(before.method)
-        can_fit = bool(fittable_names(method_class))
-        method = method_class() if can_fit else default_settings(store, read_options, selection).method
-        guess = after.field.guess if network.crs else None
-        after = after.with_field(method=method, geometry=None, guess=guess)
-        if network.crs is None and after.field.heights.mode == "on":  # the terrain cannot be placed any more
-            after = after.with_heights(mode="off")
+        barnes = default_settings(store, read_options, selection).method
+        fields = tuple(_without_lengths(field, barnes, network.crs) for field in after.fields)
+        after = dataclasses.replace(after, fields=fields)
         after = dataclasses.replace(after, step=None, convergence_region=None, comparison=Comparison())
 
     positions_changed = changed_paths(before.read_options, read_options) & {"x", "y", "crs", "stations", "sheet"}

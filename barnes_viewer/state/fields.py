@@ -25,7 +25,7 @@ def at_common_time(settings: Settings, store: DataStore, leader: int = 0) -> Set
     return settings if moment is None else settings.with_selection(time=str(moment))
 
 
-def _variable_at_any_time(settings: Settings, store: DataStore) -> str:
+def variable_at_any_time(settings: Settings, store: DataStore) -> str:
     """Return the name of the active field's variable, or raise InputError if no time has it."""
     selection = dataclasses.replace(settings.selection, time=None, change=None, exclude=())
     return store.data(settings.read_options, selection).stations.description.variable
@@ -44,7 +44,7 @@ def fields_at_time(settings: Settings, store: DataStore, indices: list[int]) -> 
             if len(indices) == 1:
                 raise
             errors.append(error)
-            fields.absent[index] = _variable_at_any_time(alone, store)
+            fields.absent[index] = variable_at_any_time(alone, store)
         else:
             fields.present[index] = alone
     if not fields.present:
