@@ -37,11 +37,14 @@ def work_in(controller):
         "interval": settings.field.style.isoline_interval,
         "palette": settings.field.style.palette,
         "exclude": settings.exclude,
+        "fields": [(field.visible, field.pen.colour) for field in settings.fields],
     }
 
 
 class User:
     """Acts on the window, and keeps its own account of what the window must hold."""
+
+    expected_events = ("opened", "saved", "taken back", "late question", "Cancel")
 
     def __init__(self, qtbot, window, folder, seed, monkeypatch):
         self.qtbot = qtbot
@@ -272,7 +275,86 @@ class KrigingUser(User):
         return super().actions() | {self.type_noise: 2, self.fit_again: 2, self.switch_method: 2, self.open_table: 4}
 
 
-@pytest.mark.parametrize(("user_class", "seed"), [*((User, seed) for seed in range(4)), (KrigingUser, 0)])
+class FieldsUser(User):
+    """Also adds, selects, hides and removes fields, and changes their pens."""
+
+    expected_events = ("opened", "saved", "added", "selected", "hidden", "removed")
+
+    def __init__(self, *arguments):
+        super().__init__(*arguments)
+        self.list = self.window.data.fields
+        self.controller.document.changed.connect(self.on_changed)
+
+    def on_changed(self):
+        work = work_in(self.controller)
+        if len(work["fields"]) > len(self.work["fields"]) and work not in self.earlier_work:
+            assert work["fields"][:-1] == self.work["fields"]
+            self.seen["added"] += 1
+        if len(work["fields"]) > len(self.work["fields"]):
+            self.edited(**work)
+
+    def any_row(self):
+        """Return the index of a field and its row, or None twice while there is no list."""
+        count = len(self.work["fields"])
+        if count == 1:
+            return None, None
+        index = self.random.randrange(count)
+        return index, self.list.rows[index]
+
+    def add_field(self):
+        self.list.add.click()
+
+    def select_field(self):
+        index, row = self.any_row()
+        if row:
+            field = self.controller.settings.fields[index]
+            row.name.click()
+            self.edited(sigma=field.method.sigma, interval=field.style.isoline_interval, palette=field.style.palette)
+            self.seen["selected"] += 1
+
+    def hide_field(self):
+        index, row = self.any_row()
+        if row and row.shown.isEnabled():
+            fields = list(self.work["fields"])
+            visible, colour = fields[index]
+            fields[index] = (not visible, colour)
+            row.shown.click()
+            self.edited(fields=fields)
+            self.seen["hidden"] += 1
+
+    def remove_field(self):
+        _, row = self.any_row()
+        if row:
+            row.remove.click()
+            assert len(self.controller.settings.fields) == len(self.work["fields"]) - 1
+            self.edited(**work_in(self.controller))
+            self.seen["removed"] += 1
+
+    def give_colours(self):
+        _, row = self.any_row()
+        if row:
+            row.coloured.click()
+            self.edited(fields=work_in(self.controller)["fields"])  # the field that loses them may get another pen
+
+    def choose_pen(self):
+        fields = list(self.work["fields"])
+        index = self.controller.settings.active_field
+        visible, _ = fields[index]
+        fields[index] = (visible, self.random.choice(["blue", "brown"]))
+        self.list.pen_menu.entries["colour", fields[index][1]].trigger()
+        self.edited(fields=fields)
+
+    def actions(self):
+        actions = super().actions()
+        # The account of these follows only the selected field.
+        del actions[self.type_interval], actions[self.choose_guess]
+        on_fields = [self.select_field, self.hide_field, self.give_colours, self.choose_pen]
+        return actions | dict.fromkeys(on_fields, 3) | {self.add_field: 6, self.remove_field: 1}
+
+
+@pytest.mark.parametrize(
+    ("user_class", "seed"), [*((User, seed) for seed in range(4)), (KrigingUser, 0), (FieldsUser, 0)]
+)
 def test_random_use_loses_nothing(qtbot, new_window, tmp_path, monkeypatch, user_class, seed):
     window = new_window(None)
     window.commands["Time and error"].trigger()
@@ -289,7 +371,8 @@ def test_random_use_loses_nothing(qtbot, new_window, tmp_path, monkeypatch, user
             scene = window.controller.scene
             assert window.controller.up_to_date
             afresh = Composer(DataStore()).compose(settings, scene.viewport)
-            np.testing.assert_allclose(scene.field.values, afresh.field.values, atol=1e-3)
+            for part, fresh in zip((scene.active, *scene.fields), (afresh.active, *afresh.fields), strict=True):
+                np.testing.assert_allclose(part.field.values, fresh.field.values, atol=1e-3)
             assert float(window.drawing.interval.box.text()) == scene.colours.edges.interval
             assert window.drawing.palette_choice.box.value == scene.colours.palette
             if user.work["sigma"]:
@@ -298,7 +381,7 @@ def test_random_use_loses_nothing(qtbot, new_window, tmp_path, monkeypatch, user
                 assert window.method.parameters["noise"].box.text() == number(scene.field.task.method.noise)
         for path, data in user.projects.items():
             assert load_project(path, DataStore()).read_options.paths == (data,)
-        assert all(user.seen[event] for event in ("opened", "saved", "taken back", "late question", "Cancel"))
+        assert all(user.seen[event] for event in user.expected_events)
         if user_class is KrigingUser:
             assert all(user.seen[event] for event in ("stand-in", "switched", "pinned"))
     finally:
