@@ -374,7 +374,7 @@ def test_random_use_loses_nothing(qtbot, new_window, tmp_path, monkeypatch, user
             for part, fresh in zip((scene.active, *scene.fields), (afresh.active, *afresh.fields), strict=True):
                 np.testing.assert_allclose(part.field.values, fresh.field.values, atol=1e-3)
             assert float(window.drawing.interval.box.text()) == scene.colours.edges.interval
-            assert window.drawing.palette_choice.box.value == scene.colours.palette
+            assert window.drawing.palette_choice.box.value == scene.settings.field.style.palette
             if user.work["sigma"]:
                 assert window.method.parameters["sigma"].box.text() == f"{scene.field.task.method.sigma:g}°"
             if settings.method.name == "kriging":
