@@ -5,7 +5,7 @@ import math
 from typing import Any
 
 import numpy as np
-from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.colors import BoundaryNorm, Colormap, ListedColormap
 
 from ..chart.colours import ColourScale
 from ..chart.levels import Levels
@@ -39,7 +39,7 @@ def _in_customary_unit(field: Field) -> tuple[Array, Description]:
     return convert_unit(values, description.unit, unit, is_difference), dataclasses.replace(description, unit=unit)
 
 
-def _colour_map(scale: ColourScale) -> ListedColormap:
+def _colour_map(scale: ColourScale) -> Colormap:
     colours = [rgba(colour) for colour in scale.colours(dark=False)]
     bands = colours[scale.extra_colours : len(colours) - scale.extra_colours]
     return ListedColormap(bands).with_extremes(under=colours[0], over=colours[-1])

@@ -80,7 +80,8 @@ def on_map(
     height = max(round((top - bottom) / step), 1)
     columns = Axis(left, (right - left) / width, width + 1)
     rows = Axis(bottom, (top - bottom) / height, height + 1)
-    x, y = convert(*(axis.ravel() for axis in mesh(columns, rows)), crs, grid.crs)
+    x, y = mesh(columns, rows)
+    x, y = convert(x.ravel(), y.ravel(), crs, grid.crs)
     if is_direction:
         sine, cosine = (_interpolated(part, grid, x, y) for part in sine_and_cosine(values))
         resampled = direction_of(sine, cosine)

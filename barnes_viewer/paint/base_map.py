@@ -17,7 +17,7 @@ from ..writers.polylines import split_lines
 
 #: The steps from level ground to the deepest shade, and to the brightest light: for pixels, and for paths.
 _PIXEL_STEPS = 127
-_PATH_STEPS = 6
+_PATH_STEPS = 10
 #: A hundredth of a pixel cannot be seen, and more digits would make a larger file.
 _DECIMALS = 2
 
@@ -86,10 +86,11 @@ def _paint_relief_paths(painter: QPainter, scene: Scene, relief: Relief) -> None
     """Paint the shade and the light, each as faint areas that lie on top of one another."""
     for pen, strength in (("shade", -relief.light), ("light", relief.light)):
         colour: QColor = QColor.fromRgba(PENS[pen].colour(scene.viewport.dark))
-        colour.setAlphaF(1 - (1 - colour.alphaF()) ** (1 / _PATH_STEPS))
+        added_opacity = colour.alphaF() / _PATH_STEPS
         # The first rim takes the areas past the map's edge, and the second closes them.
         tracer = Tracer(np.pad(np.pad(strength.astype(np.float64), 1, mode="edge"), 1))
         for step in range(_PATH_STEPS):
+            colour.setAlphaF(added_opacity / (1 - step * added_opacity))  # of what the earlier steps left
             nodes = tracer.lines((step + 0.5) / _PATH_STEPS) - 2
             x, y = scene.canvas.node_pixels(relief.size, nodes[:, 0], nodes[:, 1])
             _fill_rings(painter, list(split_lines(np.column_stack([x, y]))), colour)

@@ -29,6 +29,7 @@ def test_pixels_and_paths_tint_the_sea_and_shade_the_alps_alike(qapp, dark, rati
     vector = paper.copy()
     image = as_image(vector)
     with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.scale(ratio, ratio)
         painter.translate(0, -scene.canvas.area.top)
         paint_base_paths(painter, scene)
