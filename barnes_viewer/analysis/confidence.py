@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..geo.projection import units_per_degree
 from ..kernels.double_lattice import Lattice, interpolated_at
 from ..kernels.nearest import Search, nearest_stations
 from ..model.arrays import Array
@@ -32,20 +33,22 @@ from .wind import fixed_components
 #: Only this many stations count. A crowd of them on a coast says no more about the open sea than a few do.
 _NEIGHBOURS = 3
 #: Confidence falls from 1 to 0 between the weights that one station has at these distances, in widths.
-_TRUSTED_DISTANCE = 1.1
-_GUESSED_DISTANCE = 2.8
+_TRUSTED_DISTANCE = 1.0
+_GUESSED_DISTANCE = 3.0
 #: The same for a method's own ignorance, which is 1 on its rim.
 _TRUSTED_IGNORANCE = 0.5
 _GUESSED_IGNORANCE = 0.95
 #: The same for the mean confidence round a place, which is a half on the straight edge of a network.
-_SURROUNDED = 0.72
-_OUTSIDE = 0.42
+_SURROUNDED = 0.8
+_OUTSIDE = 0.54
 #: In widths: how far round a place that mean reaches.
 _SURROUNDINGS = 5.0
 #: For a method with no width of its own, a station's width is this fraction of the distance to its third neighbour,
 #: and lies between the network's mean spacing and this many times that.
 _WIDTH_OF_LOCAL_SPACING = 0.55
 _MOST_WIDENING = 3.0
+#: In degrees of arc. However lonely a station is, it is not widened past this: weather differs 700 km away.
+_WIDEST_ON_EARTH = 3.0
 #: The network's width is at least this fraction of its extent, or the country between some towns would fade.
 _LEAST_WIDTH_OF_EXTENT = 1 / 120
 #: The spacing is measured on at most this many stations. With more, the extent sets the width anyway.
@@ -153,6 +156,10 @@ class _Support:
             width = 0.0
         self._is_known = width > 0 and len(self._x) > 0
         self._width = max(width, least_width)
+        widest = _MOST_WIDENING * width
+        if task.stations.crs:
+            widest = min(widest, _WIDEST_ON_EARTH * units_per_degree(task.stations.crs) * space.scale)
+        self._widest = max(widest, self._width)
         # A power of √2, so that the lattice and its distances last through a drag of σ.
         self._step = float(2 ** (round(2 * math.log2(self._width)) / 2))
 
@@ -187,7 +194,7 @@ class _Support:
     def _lattice_on(self, nodes: Nodes) -> Lattice:
         key = nodes.columns, nodes.rows, self._widens
         distances, local_widths = self._memo.get(key, lambda: self._neighbours_of(nodes))
-        widths = np.clip(local_widths, self._width, _MOST_WIDENING * self._width)
+        widths = np.clip(local_widths, self._width, self._widest)
         weight_sums = np.exp(-0.5 * np.minimum(distances / widths, 2 * _GUESSED_DISTANCE) ** 2).sum(axis=0)
         lone_distances = np.sqrt(-2 * np.log(np.minimum(weight_sums, 1))).reshape(nodes.shape)
         near = _ramp(lone_distances, zero_at=_GUESSED_DISTANCE, one_at=_TRUSTED_DISTANCE)

@@ -13,7 +13,7 @@ from ..model.crs import METRES_PER_DEGREE, is_lonlat
 from ..model.errors import InputError
 from ..model.terrain import Terrain
 from ..readers.terrain.shipped import shipped_terrain
-from .targets import Coordinates, Points, Targets
+from .targets import Coordinates, Nodes, Points, Targets
 
 #: Beyond a terrain's edge, its heights pass into the shipped ones over this distance: one cell of those.
 _BLEND_METRES = 10_000
@@ -21,6 +21,8 @@ _BLEND_METRES = 10_000
 _POSITION_TOLERANCE = 0.02
 #: In grid steps. Nodes that lie this close to even ones are even, but for the rounding of their coordinates.
 _EVEN_TOLERANCE = 0.01
+#: In σ: how far the smoothing of a terrain reaches.
+_SMOOTHING_REACH = 3.0
 
 
 class _Patched(NamedTuple):
@@ -122,12 +124,28 @@ def _sample(terrain: Terrain, targets: Targets) -> Array:
     return heights.reshape(targets.shape)
 
 
+def _smoothed(heights: Array, sigma: float) -> Array:
+    """Return heights on a grid, smoothed by a Gaussian of σ nodes. NaN stays, and counts for nothing."""
+    from scipy.ndimage import gaussian_filter
+
+    is_known = ~np.isnan(heights)
+    if is_known.all():
+        return np.asarray(gaussian_filter(heights, sigma, mode="nearest", truncate=_SMOOTHING_REACH))
+    sums, weights = (
+        gaussian_filter(part, sigma, mode="nearest", truncate=_SMOOTHING_REACH)
+        for part in (np.where(is_known, heights, 0), is_known.astype(float))
+    )
+    return np.asarray(np.divide(sums, weights, out=heights, where=is_known))
+
+
 def ground_at(terrain: Terrain, targets: Targets) -> Array:
     """Return the height of the ground at the targets, in metres. It is NaN off the map. Do not write to it."""
     known = _sampled.get(targets)
     if known is not None and known[0] is terrain:
         return known[1]
     heights = _sample(terrain, targets)
+    if isinstance(targets, Nodes) and targets.terrain_smoothing:
+        heights = _smoothed(heights, targets.terrain_smoothing)
     _sampled[targets] = terrain, heights
     return heights
 

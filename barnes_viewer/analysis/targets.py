@@ -117,6 +117,9 @@ class Points:
 class Nodes:
     """Targets on a grid. It remembers their projections, so keep the object while the grid stays the same."""
 
+    #: In steps: the σ of a Gaussian that smooths the terrain on these nodes. Only a picture's nodes have one.
+    terrain_smoothing = 0.0
+
     def __init__(self, columns: Axis, rows: Axis, crs: str | None = None) -> None:
         self.columns = columns
         self.rows = rows

@@ -9,7 +9,7 @@ from ..analysis.targets import Nodes
 from ..analysis.task import Task
 from ..model.memo import Memo
 from .canvas import Canvas
-from .screen_field import Layout, ScreenField, detail_pixels, fixed_grid, terrain_pixels
+from .screen_field import Layout, ScreenField, detail_pixels, fixed_grid
 
 #: An analysis expected to take longer is preceded by a coarse draft.
 _SLOW_SECONDS = 0.15
@@ -45,7 +45,7 @@ class Analyser:
 
     def layout(self, task: Task, step: float | None, canvas: Canvas, coarsening: int) -> Layout:
         """Return the nodes to analyse: the screen's own, or a fixed grid if its spacing `step` is given."""
-        detail = min(detail_pixels(task.method, task.stations.crs, canvas), terrain_pixels(task, canvas))
+        detail = detail_pixels(task.method, task.stations.crs, canvas)
         has_fine_detail = detail < _SMOOTH_DETAIL_PIXELS
         shows_round_off = step is not None and task.method.shows_round_off
         size = coarsening if has_fine_detail or shows_round_off else 2 * coarsening

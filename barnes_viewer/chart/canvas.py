@@ -27,6 +27,8 @@ _LATITUDE_MARGIN = 0.06
 _POLE_MARGIN = 0.1
 #: A region wider than this is taken to go all round the globe.
 _NEARLY_ALL_LONGITUDES = 300
+#: The σ by which a chart smooths the terrain. Finer relief would only speckle the colours and fray the isolines.
+_TERRAIN_SMOOTHING_PIXELS = 4.0
 
 
 def map_area(viewport: Viewport, settings: Settings | None = None) -> Rectangle:
@@ -145,6 +147,7 @@ class Canvas:
             rows = math.ceil(self.area.height / size)
             grid = Grid(float(x0), float(y0), size * self.scale, columns, rows, self.crs)
             nodes = ScreenNodes.of(grid, self.crs)
+            nodes.terrain_smoothing = _TERRAIN_SMOOTHING_PIXELS / size
             self._nodes[size] = nodes, self._on_map(nodes)
         return self._nodes[size]
 

@@ -11,13 +11,15 @@ from ..state.settings import MOST_FIELDS, Comparison, Settings
 from ..state.store import DataStore
 from ..state.viewport import Viewport
 from .canvas import Canvas, map_area
+from .empty_view import explain_if_empty
+from .fading import fades, with_faint_dashes
 from .field_captions import chart_subtitle, chart_title, field_keys
 from .field_composer import FieldComposer, FieldRequest, task_of_b
 from .field_pens import label_in, stroke_in
 from .layers import layers_named
 from .layers.always import ALWAYS_DRAWN
 from .layers.layer import Drawing, Layer
-from .marks import Label, Marks
+from .marks import Label, Marks, Stroke
 from .scene import Scene, SceneField
 
 __all__ = ["Composer", "Scene", "task_of_b"]
@@ -65,11 +67,15 @@ def _draw_in_pen(layer: Layer, drawing: Drawing) -> None:
     layer.draw(drawing)
     strokes = marks.strokes[first_stroke:]
     labels = marks.labels[first_label:]
+    fading = fades(drawing.settings, drawing.shown)
+
+    def strokes_in_pen() -> list[Stroke]:
+        parts = with_faint_dashes(strokes, drawing.field, marks.text_scale) if fading else strokes
+        return [stroke_in(pen, stroke, marks.text_scale) for stroke in parts]
+
     # A stroke that is kept from the last frame is neither cut into dashes nor rasterised again.
-    key = drawing.shown, tuple(labels), marks.text_scale
-    marks.strokes[first_stroke:] = drawing.remember(
-        f"strokes of {layer.name}", key, lambda: [stroke_in(pen, stroke, marks.text_scale) for stroke in strokes]
-    )
+    key = drawing.shown, tuple(labels), marks.text_scale, fading
+    marks.strokes[first_stroke:] = drawing.remember(f"strokes of {layer.name}", key, strokes_in_pen)
     marks.labels[first_label:] = [label_in(pen, label) for label in labels]
 
 
@@ -130,6 +136,7 @@ class Composer:
         marks = Marks(frame.viewport, canvas.area)
         if badge:
             _add_badge(marks, badge, settings.comparison, canvas)
+        explain_if_empty(marks, on_map, frame.viewport.in_window)
         self._draw_layers(marks, on_map, active, coloured)
         if in_colours is None:
             marks.fills_colours = False

@@ -13,7 +13,7 @@ from ..model.arrays import Array
 from .canvas import Canvas
 
 #: Below this confidence the data count as thin: isolines are dashed, and symbols such as H and L are best left out.
-THIN = 0.6
+THIN = 0.7
 #: The distance between the nodes, in pixels.
 _NODE_SIZE = 10
 #: In pixels. Confidence has no finer detail, however narrow the method's weights are.

@@ -1,53 +1,46 @@
-"""Leaving out the isolines that rough terrain would crowd together. Those that remain are where they were."""
+"""Leaving out the isolines that rough terrain would crowd together. Those that remain are whole."""
 
 import numpy as np
 
 from ..model.arrays import Array
+from .dashes import without_short_lines
 
-#: Crowding is measured in squares of this many pixels, each together with the eight around it.
-_CELL_PIXELS = 5
-#: Isolines that lie closer than this many pixels, on average, hide the colours and the coasts.
-_LEAST_SPACING = 5.0
-#: In pixels. A shorter piece is a speck, such as the ring around one summit.
-_SHORTEST_PIECE = 45.0
-
-
-def _step_lengths(points: Array) -> Array:
-    """Return the distance from each point to the next, which is 0 at the end of a line."""
-    steps = np.diff(points, axis=0, append=points[-1:])
-    return np.asarray(np.nan_to_num(np.hypot(steps[:, 0], steps[:, 1])))
-
-
-def _is_crowded(points: Array) -> Array:
-    """Return, for each point of some NaN-separated lines, whether too many lines pass near it."""
-    from scipy.ndimage import uniform_filter
-
-    x = points[:, 0]
-    y = points[:, 1]
-    columns = np.nan_to_num((x - np.nanmin(x)) / _CELL_PIXELS).astype(int)
-    rows = np.nan_to_num((y - np.nanmin(y)) / _CELL_PIXELS).astype(int)
-    shape = rows.max() + 1, columns.max() + 1
-    length_by_cell = np.bincount(rows * shape[1] + columns, _step_lengths(points), shape[0] * shape[1])
-    length_per_area = uniform_filter(length_by_cell.reshape(shape), size=3, mode="constant") / _CELL_PIXELS**2
-    return np.asarray(length_per_area[rows, columns] > 1 / _LEAST_SPACING)
+#: Crowding is measured in squares of this many pixels.
+_CELL_PIXELS = 16
+#: Isolines that lie closer than this many pixels hide the colours and the coasts.
+_LEAST_SPACING = 4.5
+#: This fraction of the lines' length may be crowded, on the steepest slopes.
+_MOST_CROWDED = 0.3
+#: Only every so many levels are drawn, with the first of these that is not too crowded.
+_STRIDES = (1, 2, 5)
+#: In pixels. A shorter line is a speck, such as the ring around one summit.
+_SHORTEST_LINE = 70.0
 
 
-def _long_pieces(points: Array) -> Array:
-    """Return the NaN-separated lines without the short ones."""
-    is_gap = np.isnan(points[:, 0])
-    piece_of = np.cumsum(is_gap) - is_gap.astype(int)  # a gap belongs to the piece that it ends
-    is_long = np.bincount(piece_of, _step_lengths(points)) >= _SHORTEST_PIECE
-    return np.asarray(points[is_long[piece_of]])
+def _crowded_fraction(points: Array) -> float:
+    """Return how much of the length of some NaN-separated lines lies where too many of them pass."""
+    lengths = np.hypot(*np.diff(points, axis=0).T)
+    is_segment = np.isfinite(lengths)
+    if not is_segment.any():
+        return 0.0
+    columns, rows = (points[1:][is_segment] // _CELL_PIXELS).astype(int).T
+    cells = (rows - rows.min()) * (np.ptp(columns) + 1) + columns - columns.min()
+    length_by_cell = np.bincount(cells, lengths[is_segment])
+    is_crowded = length_by_cell > _CELL_PIXELS**2 / _LEAST_SPACING
+    return float(length_by_cell[is_crowded].sum() / length_by_cell.sum())
 
 
 def without_crowding(lines: dict[float, Array]) -> dict[float, Array]:
-    """Return isolines in pixels, by level, without their specks and their crowded stretches."""
-    if not lines:
-        return lines
-    all_points = np.concatenate(list(lines.values()))
-    all_points[_is_crowded(all_points)] = np.nan
-    ends = np.cumsum([len(points) for points in lines.values()])
-    thinned = {
-        level: _long_pieces(points) for level, points in zip(lines, np.split(all_points, ends[:-1]), strict=True)
-    }
-    return {level: points for level, points in thinned.items() if len(points)}
+    """Return isolines in pixels, by level, without their specks. If they crowd, some levels are left out whole."""
+    long_lines = {level: without_short_lines(points, _SHORTEST_LINE) for level, points in lines.items()}
+    long_lines = {level: points for level, points in long_lines.items() if len(points)}
+    if len(long_lines) < 2:
+        return long_lines
+    interval = float(np.diff(sorted(lines)).min())
+    kept = long_lines
+    for stride in _STRIDES:
+        fewer = {level: points for level, points in long_lines.items() if round(level / interval) % stride == 0}
+        kept = fewer or kept
+        if _crowded_fraction(np.concatenate(list(kept.values()))) <= _MOST_CROWDED:
+            break
+    return kept

@@ -11,6 +11,11 @@ from .theme import PENS, pen_variant
 _ISOLINE = "isoline"
 
 
+def holds_isolines(stroke: Stroke) -> bool:
+    """Return whether a stroke is made of a field's isolines."""
+    return _ISOLINE in stroke.pen
+
+
 def line_pen(pen: IsolinePen, base: str = "isolines") -> str:
     """Return the name of the theme's pen `base` in a field's colour, width and dash."""
     if pen == IsolinePen():
@@ -20,7 +25,7 @@ def line_pen(pen: IsolinePen, base: str = "isolines") -> str:
 
 def stroke_in(pen: IsolinePen, stroke: Stroke, text_scale: float) -> Stroke:
     """Return a stroke in a field's pen, if it holds isolines."""
-    if _ISOLINE not in stroke.pen or pen == IsolinePen():
+    if not holds_isolines(stroke) or pen == IsolinePen():
         return stroke
     points = stroke.points
     lengths = DASHES[pen.dash]

@@ -17,7 +17,6 @@ from ..model.directions import direction_of, sine_and_cosine
 from ..model.grid import Grid, check_size
 from ..model.lazy import cached_property
 from ..model.stations import Stations
-from ..readers.terrain.shipped import shipped_terrain
 from .canvas import Canvas
 from .confidence import Confidence, confidence_on
 from .screen_nodes import ScreenNodes
@@ -39,14 +38,6 @@ def detail_pixels(method: Method, crs: str | None, canvas: Canvas) -> float:
 def follows_terrain(field: "ScreenField") -> bool:
     """Return whether a correction for height has put the relief of the ground into a field."""
     return bool(field.analysis.lapse_rate)
-
-
-def terrain_pixels(task: Task, canvas: Canvas) -> float:
-    """Return the distance between the terrain's nodes in pixels; infinity if there is no correction for height."""
-    if task.heights is None:
-        return math.inf
-    terrain = task.heights.terrain or shipped_terrain()
-    return canvas.pixels_for(float(terrain.y[1] - terrain.y[0]), terrain.crs)
 
 
 def plane_of(stations: Stations) -> Coordinates:

@@ -43,6 +43,7 @@ PENS: dict[str, Pen] = {
     "thin isolines": Pen(0x99141A22, 0x99F4F6F8, 0.7),
     "emphasised isoline": Pen(0xF0141A22, 0xF0F4F6F8, 2.7),
     "negative isolines": Pen(0xE6141A22, 0xE6F4F6F8, 1.35, dashed=True),
+    "thin data": Pen(0xFF8A9099, 0xFF8A929E, dashed=True),
     "true circle": Pen(0xFF00703C, 0xFF5CE6A1, 1.8),
     "footprint": Pen(0xFFC2187A, 0xFFFF7AC6, 1.4),
     "scale error": Pen(0xD0762A9C, 0xD0D9A5FF, 1.0),
@@ -68,6 +69,7 @@ PENS: dict[str, Pen] = {
     "dense stations": Pen(0x80161C24, 0x80FFFFFF, 2.0),
     # text
     "title": Pen(0xFF161C24, 0xFFF0F2F5, 17, bold=True),
+    "remedy": Pen(0xFF161C24, 0xFFF0F2F5, 14),
     "caption": Pen(0xFF505862, 0xFFA9B1BC, 12),
     "isoline label": Pen(0xFF141A22, 0xFFFFFFFF, 11, bold=True),
     "scale error label": Pen(0xFF762A9C, 0xFFE2BAFF, 11),

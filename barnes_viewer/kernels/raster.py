@@ -15,7 +15,7 @@ from .jit import inlined, kernel
 from .simd import LANES, Array, Vector, lane, lane_numbers, sqrt, where
 from .threads import range_size, run_ranges
 
-_HATCH_PERIOD = 8  # pixels from one diagonal to the next, on an ordinary screen
+HATCH_PERIOD = 8  # pixels from one diagonal to the next, on an ordinary screen
 _MIN_SEGMENT = 1.2  # pixels along x plus y; shorter segments are merged with the next
 _MIN_SLANT = 1e-3  # a segment that rises by fewer pixels counts as level
 _TINY = 1e-12  # avoids 0 / 0 for a dot
@@ -68,11 +68,16 @@ def _fill_rows(
                 nearest_column = np.uint32(min(column + (1 if x_fractions[x] > 0.5 else 0), last_column))
                 index = np.float32((values[nearest_row, nearest_column] - fill.low) * fill.per_unit)
                 if math.isnan(index):
-                    on_diagonal = (x + y) & (hatch_period - 1) < hatch_period // _HATCH_PERIOD
+                    on_diagonal = (x + y) & (hatch_period - 1) < hatch_period // HATCH_PERIOD
                     shade = fill.hatching if on_diagonal else fill.undefined
                     pixels[x] = shade if on_map[nearest_row, nearest_column] else fill.off_map
                     continue
             pixels[x] = fill.colours[np.uint32(min(max(index, np.float32(0)), last_colour))]
+
+
+def hatch_period_for(ratio: float) -> int:
+    """Return the device pixels from one diagonal to the next. It is a power of two, so a kernel need not divide."""
+    return HATCH_PERIOD << max(0, round(math.log2(ratio)))
 
 
 def fill_field(pixels: Array, values: Array, on_map: Array, node_size: float, ratio: float, fill: Fill) -> None:
@@ -81,7 +86,7 @@ def fill_field(pixels: Array, values: Array, on_map: Array, node_size: float, ra
     `ratio` is the screen's device pixel ratio.
     """
     height, width = pixels.shape
-    hatch_period = _HATCH_PERIOD << max(0, round(math.log2(ratio)))  # a power of two, so the kernel need not divide
+    hatch_period = hatch_period_for(ratio)
     node_x = np.clip((np.arange(width) + 0.5) / node_size - 0.5, 0, values.shape[1] - 1)
     columns = node_x.astype(np.uint32)
     x_fractions = (node_x % 1).astype(np.float32)

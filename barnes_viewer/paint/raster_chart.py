@@ -15,6 +15,7 @@ from ..kernels.raster import Fill, Ink, apply_ink, fill_field, ink_of
 from ..kernels.threads import run_ranges
 from ..model.arrays import Array
 from .base_map import paint_base_pixels
+from .edges import paint_edge_pixels
 from .labels import paint_labels_as_sprites
 from .margins import division, paint_margins
 
@@ -76,14 +77,11 @@ def _paint_colours(scene: Scene) -> Array:
     layout = scene.coloured.field.layout
     _, _, width, height = scene.canvas.area
     pixels = np.empty((round(height * pixel_ratio), round(width * pixel_ratio)), np.uint32)
+    fill = _fill_of(scene)
     fill_field(
-        pixels,
-        scene.coloured.shown.colour_positions,
-        layout.on_map,
-        layout.size * pixel_ratio,
-        pixel_ratio,
-        _fill_of(scene),
+        pixels, scene.coloured.shown.colour_positions, layout.on_map, layout.size * pixel_ratio, pixel_ratio, fill
     )
+    paint_edge_pixels(scene, pixels, fill)
     return pixels
 
 

@@ -8,56 +8,36 @@ import math
 
 import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
-from PyQt6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
+from PyQt6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from ..chart.compose import Scene
 from ..chart.marks import Stroke
 from ..chart.theme import PENS
 from ..kernels.contours import Tracer
 from ..model.arrays import Array
-from ..writers.polylines import split_lines
 from .base_map import paint_base_paths
 from .labels import paint_labels_as_text
 from .margins import division, paint_margins, pen_colour
 from .raster_chart import band_colours, stroke_width
+from .vector_edges import paint_edge_paths
+from .vector_paths import area_above, closed_tracer, path_of
 
 #: A smooth colour scale is painted as this many bands at most. More would look smoother, and make a larger file.
 _MAX_BANDS = 64
-#: A hundredth of a pixel cannot be seen, and more digits would make a larger file.
-_DECIMALS = 2
-#: The nodes that `_closed_tracer` adds on each side.
-_RIM = 2
 #: Undefined nodes count as this many times the colours' range below it, so that every band ends at the same place.
 _FLOOR_DEPTH = 1e3
 #: In logical pixels. A point this near the map is kept, since its line or dot may reach into it.
 _CLIP_MARGIN = 5
 
 
-def _path_of(points: Array) -> QPainterPath:
-    """Return the lines among the points as one path. A row of NaN separates two lines."""
-    path = QPainterPath()
-    for line in split_lines(points):
-        path.addPolygon(QPolygonF([QPointF(x, y) for x, y in line.round(_DECIMALS).tolist()]))
-    return path
-
-
-def _closed_tracer(values: Array, floor: float) -> Tracer:
-    """Return a tracer whose isolines all close, because undefined nodes and an outer rim are set to `floor`."""
-    defined = np.nan_to_num(values.astype(np.float64), nan=floor)
-    past_the_edge = np.pad(defined, 1, mode="edge")
-    return Tracer(np.pad(past_the_edge, 1, constant_values=floor))
-
-
 def _fill_above(painter: QPainter, scene: Scene, tracer: Tracer, level: float, colour: int) -> None:
     """Fill the area in which the tracer's values are above the level."""
-    nodes = tracer.lines(level) - _RIM
-    x, y = scene.canvas.node_pixels(scene.coloured.field.layout.size, nodes[:, 0], nodes[:, 1])
-    painter.fillPath(_path_of(np.column_stack([x, y])), QColor(colour))
+    painter.fillPath(area_above(scene.canvas, scene.coloured.field.layout.size, tracer, level), QColor(colour))
 
 
 def _fill_where(painter: QPainter, scene: Scene, mask: Array, colour: int) -> None:
     """Fill the area of the nodes at which the mask is true."""
-    _fill_above(painter, scene, _closed_tracer(mask, floor=0), level=0.5, colour=colour)
+    _fill_above(painter, scene, closed_tracer(mask, floor=0), level=0.5, colour=colour)
 
 
 def _extended_by_one_node(values: Array) -> Array:
@@ -82,7 +62,7 @@ def _paint_colours(painter: QPainter, scene: Scene) -> None:
     span = scale.high - scale.low
     colours_per_band = 1 if scale.banded else math.ceil(len(colours) / _MAX_BANDS)
     # Each band must reach as far past the last defined node as the first does, or it would leave a fringe.
-    tracer = _closed_tracer(_extended_by_one_node(values), floor=scale.low - _FLOOR_DEPTH * span)
+    tracer = closed_tracer(_extended_by_one_node(values), floor=scale.low - _FLOOR_DEPTH * span)
     for first_colour in range(colours_per_band, len(colours), colours_per_band):
         lower_edge = scale.low + span * first_colour / len(colours) + scale.edges.tolerance
         middle_colour = int(colours[first_colour + colours_per_band // 2])
@@ -103,7 +83,7 @@ def _paint_stroke(painter: QPainter, scene: Scene, stroke: Stroke) -> None:
     elif len(stroke.points):
         # The neighbours of a visible point are kept too, so that a line runs up to the map's edge.
         kept = visible | np.roll(visible, 1) | np.roll(visible, -1)
-        lines = _path_of(np.where(kept[:, np.newaxis], stroke.points, np.nan))
+        lines = path_of(np.where(kept[:, np.newaxis], stroke.points, np.nan))
         painter.strokePath(lines, QPen(colour, width, cap=Qt.PenCapStyle.RoundCap, join=Qt.PenJoinStyle.RoundJoin))
 
 
@@ -116,6 +96,7 @@ def _paint_map(painter: QPainter, scene: Scene, left: float, shift: float) -> No
     painter.fillRect(area, pen_colour(scene, "paper"))
     painter.translate(shift, 0)
     _paint_colours(painter, scene)
+    paint_edge_paths(painter, scene)
     paint_base_paths(painter, scene)
     for stroke in scene.marks.strokes:
         _paint_stroke(painter, scene, stroke)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.methods import Barnes
+from ..chart.fading import FADE
 from ..chart.projections import NATIVE
 from ..chart.views import fitted_view
 from ..model.errors import InputError, one_of
@@ -152,6 +153,8 @@ def step_settings(lesson: Lesson, number: int, store: DataStore) -> Settings:
         settings = _starting_settings(lesson, first, store)
         # A lesson's text speaks of what it shows, which the reader's own styles must not change.
         settings = settings.with_style(palette=PLAIN_STYLE.palette, customary=PLAIN_STYLE.customary)
+        # Lessons show what a method does far from the stations, too. A step may still ask for the fading.
+        settings = dataclasses.replace(settings, layers=settings.layers - {FADE})
         for index in range(first, number + 1):
             step = lesson.steps[index]
             settings = decode_settings(lesson.changes[index], settings, f"step {index + 1}: settings")

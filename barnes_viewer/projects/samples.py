@@ -4,6 +4,7 @@ import dataclasses
 from typing import Any, NamedTuple
 
 from ..analysis.methods.barnes import Barnes
+from ..chart.fading import FADE
 from ..chart.layers import default_layers
 from ..geo.projection import SPHERE
 from ..lab.convergence import PAPER_REGION, PAPER_STEP
@@ -77,7 +78,11 @@ SAMPLES = {
         file="synthetic_plateau.csv",
         selection=Selection("pressure"),
         method=Barnes(0.75, "convolution"),
-        other_settings={"field.geometry": "plane", "field.style.isoline_interval": 2.0},
+        other_settings={
+            "field.geometry": "plane",
+            "field.style.isoline_interval": 2.0,
+            "layers": default_layers() - {FADE},
+        },
     ),
     "soundings": Sample(
         title="Soundings (synthetic)",
@@ -105,4 +110,5 @@ def paper_setup(settings: Settings, crs: str | None) -> Settings:
         raise InputError("The paper's setup is a map of Europe in degrees; open data with longitude and latitude.")
     view = View("plate-carree", LONLAT, x=11.5, y=53.25, width=75, height=37.5)
     settings = dataclasses.replace(settings, view=view, step=PAPER_STEP, convergence_region=PAPER_REGION, stage=None)
+    settings = dataclasses.replace(settings, layers=settings.layers - {FADE})  # the paper's figures are not faded
     return settings.with_field(method=Barnes(1.0, "optimized"), geometry="plane", guess=None)

@@ -46,6 +46,8 @@ class Viewport:
     trimmed_to: tuple[int, int] | None = None
     #: Whether the picture is a frame of a loop, whose colours must mean the same at every time.
     in_loop: bool = False
+    #: Whether the picture is the window's map, whose advice names keys and not flags.
+    in_window: bool = False
 
     def __post_init__(self) -> None:
         device_pixels = self.width * self.height * self.ratio**2

@@ -14,6 +14,8 @@ from ...state.store import DataStore
 from ..canvas import Canvas
 from ..contouring import isolines_of
 from ..crowding import without_crowding
+from ..fading import fades, visible_isolines
+from ..levels import Levels
 from ..marks import Marks
 from ..placed_stations import PlacedStations
 from ..screen_field import Layout, ScreenField, detail_pixels, follows_terrain
@@ -61,12 +63,16 @@ class Drawing:
         """Return, by level, the isolines of some values on the canvas's nodes, in pixels."""
         if self.shown.isolines is None:
             return {}
+        lines = self._whole_isolines(values, self.shown.isolines)
+        return visible_isolines(lines, self.field, values, fades(self.settings, self.shown))
+
+    def _whole_isolines(self, values: Array, levels: Levels) -> dict[float, Array]:
         size = self.field.layout.size
         if follows_terrain(self.field):  # every node counts, or the lines would leave the edges of the colours
-            return without_crowding(isolines_of(self.canvas, size, values, 1, self.shown.isolines))
+            return without_crowding(isolines_of(self.canvas, size, values, 1, levels))
         pixels = min(self.detail / 4, _WIDEST_TRACING_PIXELS)  # four nodes to σ keep a line smooth
         stride = 1 if self.field.task.method.shows_round_off else max(1, round(pixels / size))
-        return isolines_of(self.canvas, size, values, stride, self.shown.isolines)
+        return isolines_of(self.canvas, size, values, stride, levels)
 
     @cached_property
     def isolines(self) -> dict[float, Array]:

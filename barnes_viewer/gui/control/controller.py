@@ -53,7 +53,7 @@ class Controller(Owned):
         #: By path, the SHA-256 of the files as they were last read.
         self.checksums: dict[str, str] = {}
         #: The map's size and theme. This size stands in until the map has been laid out.
-        self.viewport = Viewport(width=800, height=600)
+        self.viewport = Viewport(width=800, height=600, in_window=True)
         self.chart: Chart | None = None
         self.stand_ins = StandIns()
         self._composer = Composer(self.store)

@@ -1,6 +1,7 @@
 """Where the field is undefined: far from the stations, where it knows hardly more than the mean."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,6 +36,15 @@ _FEW_NODES = 10_000
 _MOST_IGNORANCE = 2.0
 
 
+class _Ignorance(NamedTuple):
+    """Two measures of ignorance, as arrays. Both are 1 on the rim."""
+
+    #: The field ends where this passes 1.
+    for_rim: Array
+    #: A chart fades by this. Values within the reports' range do not raise it, or the extreme stations would fade.
+    for_fading: Array
+
+
 class Mask:
     """Measures the field's ignorance, which is 0 at a perfect station and 1 on the rim."""
 
@@ -63,15 +73,18 @@ class Mask:
         middle = (reported.min() + reported.max()) / 2
         return np.asarray(np.abs(values - middle) / (np.ptp(reported) * (0.5 + _MOST_OVERSHOOT)))
 
-    def _ignorance_at(self, points: Points) -> Array:
+    def _ignorance_at(self, points: Points) -> _Ignorance:
         flat_ground = np.zeros(len(points.x))
         local = krige_locally(self._solution, points.x, points.y, flat_ground, _NEIGHBOURHOOD)
         relative_errors = np.sqrt(local.variances / self._useless_variance)
-        ignorance = np.minimum(relative_errors, local.distances / self._least_reach)
+        for_rim = for_fading = np.minimum(relative_errors, local.distances / self._least_reach)
         if np.ptp(self._solution.data.values):
+            overshoot = self._overshoot(local.values)
             doubt = np.minimum(relative_errors / _DOUBTFUL, 2 * local.distances / self._least_reach)
-            ignorance = np.maximum(ignorance, np.minimum(self._overshoot(local.values), doubt))
-        return np.asarray(np.minimum(ignorance, _MOST_IGNORANCE).reshape(points.shape))
+            beyond_range = (overshoot * (0.5 + _MOST_OVERSHOOT) - 0.5) / _MOST_OVERSHOOT
+            for_rim = np.maximum(for_rim, np.minimum(overshoot, doubt))
+            for_fading = np.maximum(for_fading, np.minimum(beyond_range, doubt))
+        return _Ignorance(*(np.minimum(part, _MOST_IGNORANCE).reshape(points.shape) for part in (for_rim, for_fading)))
 
     def _nodes_for(self, targets: Targets) -> Nodes:
         """Return the lattice for some targets. Its nodes are the same for all, so the rim holds still in a pan."""
@@ -82,35 +95,40 @@ class Mask:
         bounds = lattices.rounded_out(targets.bounds, _BLOCK * step_x, _BLOCK * step_y)
         return lattices.nodes_over(bounds, steps, _POINTS)
 
-    def _lattice_on(self, nodes: Nodes) -> Lattice:
-        lattice = Lattice.of_zeros(nodes.columns, nodes.rows)
-        lattice.unpadded[:] = self._ignorance_at(nodes.points())
-        return lattice
+    def _lattices_on(self, nodes: Nodes) -> dict[str, Lattice]:
+        by_measure = {}
+        for measure, values in self._ignorance_at(nodes.points())._asdict().items():
+            by_measure[measure] = Lattice.of_zeros(nodes.columns, nodes.rows)
+            by_measure[measure].unpadded[:] = values
+        return by_measure
 
-    def _lattice_for(self, targets: Targets) -> Lattice | None:
-        """Return the ignorance on a lattice over the targets, or None if it is less work to solve at each of them."""
+    def _lattice_for(self, targets: Targets, measure: str) -> Lattice | None:
+        """Return a measure of `_Ignorance` on a lattice over the targets; None if solving at each is less work."""
         nodes = self._nodes_for(targets)
         if math.prod(nodes.shape) > _FEW_NODES + math.prod(targets.shape):
             return None
-        return self._solution.masks.get((nodes.columns, nodes.rows), lambda: self._lattice_on(nodes))
+        return self._solution.masks.get((nodes.columns, nodes.rows), lambda: self._lattices_on(nodes))[measure]
+
+    def _measure_at(self, targets: Targets, measure: str) -> Array:
+        """Return a measure of `_Ignorance` at the targets; NaN off the map."""
+        points = lattices.compact(targets, self._solution.data.network.spherical).points()
+        lattice = self._lattice_for(points, measure)
+        if lattice is None:
+            return np.asarray(getattr(self._ignorance_at(points), measure))
+        return np.asarray(interpolated_at(lattice, points.x, points.y, _POINTS).reshape(targets.shape))
 
     def ignorance(self, targets: Targets) -> Array:
-        """Return the ignorance at the targets; NaN off the map."""
-        points = lattices.compact(targets, self._solution.data.network.spherical).points()
-        lattice = self._lattice_for(points)
-        if lattice is None:
-            return self._ignorance_at(points)
-        return np.asarray(interpolated_at(lattice, points.x, points.y, _POINTS).reshape(targets.shape))
+        """Return the ignorance by which a chart fades; NaN off the map."""
+        return self._measure_at(targets, "for_fading")
 
     def blank(self, targets: Targets, values: Array) -> None:
         """Set the values to NaN beyond the rim, and off the map."""
-        lattice = None if isinstance(targets, Points) else self._lattice_for(targets)
-        if lattice is None or isinstance(targets, Points):
-            _blank_ignorant(values, self.ignorance(targets))
-        else:
+        if isinstance(targets, Nodes) and (lattice := self._lattice_for(targets, "for_rim")):
             lattices.for_each_band(
                 lattice, targets, _POINTS, lambda rows, band: _blank_ignorant(values[rows], band.unpadded)
             )
+        else:
+            _blank_ignorant(values, self._measure_at(targets, "for_rim"))
 
 
 def _blank_ignorant(values: Array, ignorance: Array) -> None:

@@ -1,0 +1,125 @@
+"""What a chart does where the data are thin: the colours fade, and the isolines turn to faint dashes and end."""
+
+import dataclasses
+
+import numpy as np
+
+from ..model.arrays import Array
+from ..state.settings import Settings
+from .confidence import NodeValues
+from .dashes import dashed
+from .field_pens import holds_isolines
+from .marks import Stroke
+from .rim import rim_of, rim_stride
+from .screen_field import ScreenField
+from .shown import Shown
+from .theme import PENS
+
+#: The name of the layer.
+FADE = "fade"
+#: A first guess is information of its own, so this much of its colours is left where no station corrects it.
+_OPACITY_OF_GUESS = 0.7
+#: Below this confidence nothing is left to see.
+_GONE = 0.08
+#: In pixels at the usual text size. They are shorter than any pen's own dashes.
+_DASH = 3.5
+_DASH_GAP = 3.5
+#: The faint twin of a pen has this fraction of its opacity, and is at most this many pixels wide.
+_FAINT_OPACITY = 0.6
+_FAINT_WIDTH = 1.0
+#: Added to the name of a pen, it names the twin.
+_FAINT = ", faint"
+
+
+def fades(settings: Settings, shown: Shown) -> bool:
+    """Return whether a quantity fades. A stage, a difference and an increment are there to be seen whole."""
+    return FADE in settings.layers and shown.is_the_field
+
+
+def colour_opacity(field: ScreenField) -> NodeValues:
+    """Return how much of a field's colours is left by fading."""
+    confidence = field.confidence
+    if field.task.guess is None:
+        return confidence
+    opacity = _OPACITY_OF_GUESS + (1 - _OPACITY_OF_GUESS) * confidence.values
+    return NodeValues(confidence.canvas, confidence.size, opacity)
+
+
+def has_faded_away(field: ScreenField) -> bool:
+    """Return whether fading leaves nothing of a field in view."""
+    return bool(colour_opacity(field).values.max() < _GONE)
+
+
+def _kept(points: Array, is_kept: Array) -> Array:
+    """Return the chosen points of NaN-separated lines, with one NaN for each stretch that is left out."""
+    starts_gap = ~is_kept
+    starts_gap[1:] &= is_kept[:-1]
+    starts_gap[:1] = False
+    rows = np.flatnonzero(is_kept | starts_gap)
+    kept = points.take(rows, axis=0)
+    kept[starts_gap[rows]] = np.nan
+    return kept
+
+
+def visible_isolines(lines: dict[float, Array], field: ScreenField, values: Array, fading: bool) -> dict[float, Array]:
+    """Return the isolines of some values, by level, as far as the colours reach."""
+    if not lines:
+        return lines
+    limits = []
+    if fading and field.task.guess is None and field.confidence.values.min() < _GONE:
+        limits.append((field.confidence, _GONE))
+    rim = rim_of(field, values) if rim_stride(field) > 1 else None  # a finer rim cuts off less than a line's width
+    if rim:
+        limits.append((rim, 0.5))
+    if not limits:
+        return lines
+    points = np.concatenate(list(lines.values()))
+    is_visible = np.logical_and.reduce([opacity.at(points) >= least for opacity, least in limits])
+    ends = np.cumsum([len(line) for line in lines.values()])
+    visible = {}
+    for (level, line), is_kept in zip(lines.items(), np.split(is_visible, ends[:-1]), strict=True):
+        if is_kept.any():
+            visible[level] = _kept(line, is_kept)
+    return visible
+
+
+def _faint_pen(base: str) -> str:
+    """Return the name of a pen's pale, fine and dashed twin. It is added to `PENS`."""
+    name = base + _FAINT
+    if name not in PENS:
+        pen = PENS[base]
+        light, dark = (round((colour >> 24) * _FAINT_OPACITY) << 24 | colour & 0xFFFFFF for colour in pen[:2])
+        PENS[name] = pen._replace(light=light, dark=dark, size=min(pen.size, _FAINT_WIDTH), dashed=True, dotted=False)
+    return name
+
+
+def _split_by_confidence(stroke: Stroke, field: ScreenField, text_scale: float) -> list[Stroke]:
+    """Return a stroke of isolines where the data are ample, and its faint dashes where they are thin."""
+    points = stroke.points
+    is_thin = field.confidence.is_thin(points)
+    if not is_thin.any():
+        return [stroke]
+    is_point = ~np.isnan(points[:, 0])
+    is_ample = is_point & ~is_thin
+    # The dashes take the segment that joins the two parts.
+    joins = is_ample & (np.roll(is_thin, 1) | np.roll(is_thin, -1))
+    thin_points = _kept(points, is_thin | joins)
+    if not PENS[stroke.pen].dashed:
+        thin_points = dashed(thin_points, _DASH * text_scale, _DASH_GAP * text_scale)
+    return [
+        dataclasses.replace(stroke, points=_kept(points, is_ample)),
+        dataclasses.replace(stroke, pen=_faint_pen(stroke.pen), points=thin_points),
+    ]
+
+
+def with_faint_dashes(strokes: list[Stroke], field: ScreenField, text_scale: float) -> list[Stroke]:
+    """Return the strokes of one field, with its isolines turned to faint dashes where the data are thin."""
+    result = []
+    for stroke in strokes:
+        result += _split_by_confidence(stroke, field, text_scale) if holds_isolines(stroke) else [stroke]
+    return result
+
+
+def is_faint(stroke: Stroke) -> bool:
+    """Return whether a stroke holds the dashes of thin data."""
+    return _FAINT in stroke.pen
