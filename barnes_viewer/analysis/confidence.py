@@ -26,7 +26,7 @@ from .methods.kriging import lattices
 from .quantity_rules import components, holds_directions
 from .space import Space
 from .spacing import nearest_distances
-from .targets import Nodes, Points, Targets, bounds_of
+from .targets import Nodes, Targets, bounds_of
 from .task import Task
 from .wind import fixed_components
 
@@ -43,6 +43,8 @@ _SURROUNDED = 0.8
 _OUTSIDE = 0.54
 #: In widths: how far round a place that mean reaches.
 _SURROUNDINGS = 5.0
+#: Along x the mean is a plain one. Over this fraction of the reach, it is as wide as the tapered one along y.
+_BOX_OF_REACH = 0.7
 #: For a method with no width of its own, a station's width is this fraction of the distance to its third neighbour,
 #: and lies between the network's mean spacing and this many times that.
 _WIDTH_OF_LOCAL_SPACING = 0.55
@@ -129,11 +131,10 @@ def _running_means(values: Array, radii: Array) -> Array:
 
 
 def _mean_around(values: Array, nodes: Nodes, reach: float, spherical: bool) -> Array:
-    """Return the mean of the values within about `reach` of each node, with the nearer ones counting more."""
+    """Return the mean of the values within about `reach` of each node, which is a length in the unit of its rows."""
     rows = nodes.rows.nodes()
     degree = np.maximum(np.abs(np.cos(np.radians(rows))), _SHORTEST_DEGREE) if spherical else np.ones(1)
-    radii = reach / 2 / (nodes.columns.step * degree)
-    along_x = _running_means(_running_means(values, radii), radii)
+    along_x = _running_means(values, radii=_BOX_OF_REACH * reach / (nodes.columns.step * degree))
     weights = np.maximum(1 - np.abs(rows[:, None] - rows) / reach, 0).astype(np.float32)
     return np.asarray(weights @ along_x / weights.sum(axis=1, keepdims=True))
 
@@ -230,7 +231,7 @@ def _ignorance_at(task: Task, space: Space, targets: Targets) -> Array:
     return task.fitted().method.ignorance_at(inputs, targets)
 
 
-def confidence_at(task: Task, space: Space, targets: Nodes | Points, resolution: float) -> Array:
+def confidence_at(task: Task, space: Space, targets: Targets, resolution: float) -> Array:
     """Return the confidence in a task's analysis at the targets; NaN off the map.
 
     `space` is the one that the analysis used. `resolution` is the finest detail wanted, in the stations' unit.

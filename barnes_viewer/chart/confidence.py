@@ -6,7 +6,9 @@ import numpy as np
 
 from ..analysis.confidence import confidence_at
 from ..analysis.space import Space
+from ..analysis.targets import Nodes, Points, Targets
 from ..analysis.task import Task
+from ..kernels.cut_lines import PixelNodes, cut_lines
 from ..kernels.inputs import Axis
 from ..kernels.resample import bilinear
 from ..model.arrays import Array
@@ -14,7 +16,7 @@ from .canvas import Canvas
 
 #: Below this confidence the data count as thin: isolines are dashed, and symbols such as H and L are best left out.
 THIN = 0.7
-#: The distance between the nodes, in pixels.
+#: About the distance between the nodes, in pixels.
 _NODE_SIZE = 10
 #: In pixels. Confidence has no finer detail, however narrow the method's weights are.
 _RESOLUTION = 8
@@ -40,6 +42,18 @@ class NodeValues:
         bilinear(self.values, Axis(0.0, 1.0, columns), Axis(0.0, 1.0, rows), x, y, result)
         return result
 
+    def _as_pixel_nodes(self) -> PixelNodes:
+        area = self.canvas.area
+        return PixelNodes(self.values, float(area.left), float(area.bottom), float(self.size))
+
+    def lines_above(self, lines: Array, level: float) -> Array:
+        """Return the parts of NaN-separated lines, in pixels, where the values are above a level."""
+        return cut_lines(lines, self._as_pixel_nodes(), level, keep_above=True)
+
+    def lines_below(self, lines: Array, level: float) -> Array:
+        """Return the parts of NaN-separated lines, in pixels, where the values are below a level."""
+        return cut_lines(lines, self._as_pixel_nodes(), level, keep_above=False)
+
 
 class Confidence(NodeValues):
     """How far a field can be trusted: 1 among the stations, and 0 where it is only a guess."""
@@ -60,9 +74,31 @@ def _extended_off_the_map(values: Array) -> Array:
     return np.where(off_map, around, values)
 
 
-def confidence_on(canvas: Canvas, task: Task, space: Space) -> Confidence:
-    """Return the confidence in the analysis of a task, which measured distance in `space`."""
-    nodes, _ = canvas.nodes(_NODE_SIZE)
+def every_nth_node(values: Array, stride: int) -> Array:
+    """Return the values at the middle of each square of `stride` nodes. An odd stride has one."""
+    if stride == 1:
+        return values
+    rows, columns = (np.minimum(np.arange(0, count, stride) + stride // 2, count - 1) for count in values.shape)
+    return values.take(rows, axis=0).take(columns, axis=1)
+
+
+def _coarse_targets(canvas: Canvas, size: int, stride: int, analysed: Nodes, space: Space, tolerance: float) -> Targets:
+    """Return every `stride`-th of `canvas.nodes(size)`. If the analysis has projected those, that is not repeated."""
+    nodes, _ = canvas.nodes(size)
+    if nodes is analysed and isinstance(projected := space.convert_targets(nodes, tolerance), Points):
+        x, y = (every_nth_node(along.reshape(nodes.shape), stride) for along in (projected.x, projected.y))
+        return Points(x, y, projected.crs, ordered=True)
+    coarse, _ = canvas.nodes(size * stride)
+    return coarse
+
+
+def confidence_on(canvas: Canvas, size: int, analysed: Nodes, task: Task, space: Space) -> Confidence:
+    """Return the confidence in a field that is shown on `canvas.nodes(size)`, on every so many of those nodes.
+
+    The task was run on the nodes `analysed`, and measured distance in `space`.
+    """
+    stride = 2 * (_NODE_SIZE // size // 2) + 1
     resolution = _RESOLUTION / canvas.pixels_for(1.0, task.stations.crs)
-    values = confidence_at(task, space, nodes, resolution)
-    return Confidence(canvas, _NODE_SIZE, _extended_off_the_map(values).astype(np.float32))
+    targets = _coarse_targets(canvas, size, stride, analysed, space, tolerance=resolution / 10)
+    values = confidence_at(task, space, targets, resolution)
+    return Confidence(canvas, size * stride, _extended_off_the_map(values).astype(np.float32))

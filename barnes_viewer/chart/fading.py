@@ -6,7 +6,7 @@ import numpy as np
 
 from ..model.arrays import Array
 from ..state.settings import Settings
-from .confidence import NodeValues
+from .confidence import THIN, NodeValues, every_nth_node
 from .dashes import dashed
 from .field_pens import holds_isolines
 from .marks import Stroke
@@ -20,7 +20,9 @@ FADE = "fade"
 #: A first guess is information of its own, so this much of its colours is left where no station corrects it.
 _OPACITY_OF_GUESS = 0.7
 #: Below this confidence nothing is left to see.
-_GONE = 0.08
+_GONE = 0.1
+#: Below this opacity, the steps of a rim cannot be seen.
+_HIDES_STEPS = 0.2
 #: In pixels at the usual text size. They are shorter than any pen's own dashes.
 _DASH = 3.5
 _DASH_GAP = 3.5
@@ -50,37 +52,32 @@ def has_faded_away(field: ScreenField) -> bool:
     return bool(colour_opacity(field).values.max() < _GONE)
 
 
-def _kept(points: Array, is_kept: Array) -> Array:
-    """Return the chosen points of NaN-separated lines, with one NaN for each stretch that is left out."""
-    starts_gap = ~is_kept
-    starts_gap[1:] &= is_kept[:-1]
-    starts_gap[:1] = False
-    rows = np.flatnonzero(is_kept | starts_gap)
-    kept = points.take(rows, axis=0)
-    kept[starts_gap[rows]] = np.nan
-    return kept
+def _is_rim_hidden(field: ScreenField, values: Array) -> bool:
+    """Return whether fading leaves next to nothing where some values of a field end."""
+    opacity = colour_opacity(field)
+    stride = opacity.size // field.layout.size
+    is_undefined = np.isnan(every_nth_node(values, stride)) & every_nth_node(field.layout.on_map, stride)
+    return not (is_undefined & (opacity.values > _HIDES_STEPS)).any()
+
+
+def visible_rim(field: ScreenField, values: Array, fading: bool) -> NodeValues | None:
+    """Return the opacity that ends some values of a field smoothly, or None if no rim is to be seen."""
+    return None if fading and _is_rim_hidden(field, values) else rim_of(field, values)
+
+
+def _lines_above(lines: dict[float, Array], opacity: NodeValues, least: float) -> dict[float, Array]:
+    cut = {level: opacity.lines_above(points, least) for level, points in lines.items()}
+    return {level: points for level, points in cut.items() if len(points)}
 
 
 def visible_isolines(lines: dict[float, Array], field: ScreenField, values: Array, fading: bool) -> dict[float, Array]:
     """Return the isolines of some values, by level, as far as the colours reach."""
-    if not lines:
-        return lines
-    limits = []
-    if fading and field.task.guess is None and field.confidence.values.min() < _GONE:
-        limits.append((field.confidence, _GONE))
-    rim = rim_of(field, values) if rim_stride(field) > 1 else None  # a finer rim cuts off less than a line's width
-    if rim:
-        limits.append((rim, 0.5))
-    if not limits:
-        return lines
-    points = np.concatenate(list(lines.values()))
-    is_visible = np.logical_and.reduce([opacity.at(points) >= least for opacity, least in limits])
-    ends = np.cumsum([len(line) for line in lines.values()])
-    visible = {}
-    for (level, line), is_kept in zip(lines.items(), np.split(is_visible, ends[:-1]), strict=True):
-        if is_kept.any():
-            visible[level] = _kept(line, is_kept)
-    return visible
+    if fading:
+        lines = _lines_above(lines, colour_opacity(field), _GONE)
+    has_coarse_rim = rim_stride(field) > 1  # a fine one cuts off less than a line's width
+    if has_coarse_rim and (rim := visible_rim(field, values, fading)):
+        lines = _lines_above(lines, rim, 0.5)
+    return lines
 
 
 def _faint_pen(base: str) -> str:
@@ -95,19 +92,13 @@ def _faint_pen(base: str) -> str:
 
 def _split_by_confidence(stroke: Stroke, field: ScreenField, text_scale: float) -> list[Stroke]:
     """Return a stroke of isolines where the data are ample, and its faint dashes where they are thin."""
-    points = stroke.points
-    is_thin = field.confidence.is_thin(points)
-    if not is_thin.any():
+    thin_points = field.confidence.lines_below(stroke.points, THIN)
+    if not len(thin_points):
         return [stroke]
-    is_point = ~np.isnan(points[:, 0])
-    is_ample = is_point & ~is_thin
-    # The dashes take the segment that joins the two parts.
-    joins = is_ample & (np.roll(is_thin, 1) | np.roll(is_thin, -1))
-    thin_points = _kept(points, is_thin | joins)
     if not PENS[stroke.pen].dashed:
         thin_points = dashed(thin_points, _DASH * text_scale, _DASH_GAP * text_scale)
     return [
-        dataclasses.replace(stroke, points=_kept(points, is_ample)),
+        dataclasses.replace(stroke, points=field.confidence.lines_above(stroke.points, THIN)),
         dataclasses.replace(stroke, pen=_faint_pen(stroke.pen), points=thin_points),
     ]
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..model.arrays import Array
-from .confidence import NodeValues
+from .confidence import NodeValues, every_nth_node
 from .screen_field import ScreenField
 
 #: `_sums_around` gives this for a node with nothing but defined ones near it.
@@ -45,14 +45,6 @@ def rim_stride(field: ScreenField) -> int:
     return 2 * int(pixels / field.layout.size / 2) + 1
 
 
-def every_nth_node(values: Array, stride: int) -> Array:
-    """Return the values at the middle of each square of `stride` nodes."""
-    if stride == 1:
-        return values
-    rows, columns = (np.minimum(np.arange(0, count, stride) + stride // 2, count - 1) for count in values.shape)
-    return values.take(rows, axis=0).take(columns, axis=1)
-
-
 def rim_of(field: ScreenField, values: Array) -> NodeValues | None:
     """Return the opacity that ends some values of a field smoothly, or None if they fill the map.
 
@@ -65,11 +57,11 @@ def rim_of(field: ScreenField, values: Array) -> NodeValues | None:
     if is_defined.all():
         return None
     sums = _sums_around(is_defined)
-    is_near_solid = _sums_around(sums >= _SOLID) > 0
-    is_island = is_defined & ~is_near_solid
+    is_island = is_defined & (_sums_around(sums >= _SOLID) == 0)
+    if is_island.any():
+        sums[_sums_around(is_island) > 0] = _FULL
     size = stride * layout.size
-    opacity = sums.astype(np.float32)
-    opacity[_sums_around(is_island) > 0] = _FULL
-    opacity *= max(size, _LEAST_SIZE) / (_SUM_PER_NODE * _SOFTNESS)
-    opacity += 0.5 - _ON_RIM * max(size, _LEAST_SIZE) / (_SUM_PER_NODE * _SOFTNESS)
+    steepness = max(size, _LEAST_SIZE) / (_SUM_PER_NODE * _SOFTNESS)
+    opacity = sums * np.float32(steepness)
+    opacity += 0.5 - _ON_RIM * steepness
     return NodeValues(layout.canvas, size, opacity)

@@ -131,7 +131,8 @@ class ScreenField:
     @cached_property
     def confidence(self) -> Confidence:
         """How far the field can be trusted at each pixel. `confidence.is_thin(pixels)` says where it cannot."""
-        return confidence_on(self.layout.canvas, self.task, self.analysis.space)
+        layout = self.layout
+        return confidence_on(layout.canvas, layout.size, layout.nodes, self.task, self.analysis.space)
 
     @property
     def grid(self) -> Grid:

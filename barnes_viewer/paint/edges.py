@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from ..chart.confidence import NodeValues
-from ..chart.fading import colour_opacity, fades
-from ..chart.rim import every_nth_node, rim_of
+from ..chart.confidence import NodeValues, every_nth_node
+from ..chart.fading import colour_opacity, fades, visible_rim
 from ..chart.scene import Scene
 from ..kernels.raster import Fill
 from ..kernels.veil import Veil, apply_veil
@@ -13,7 +12,8 @@ from ..model.arrays import Array
 
 def rim_opacity(scene: Scene) -> NodeValues | None:
     """Return the opacity that gives the colours a smooth rim, or None if they have no rim."""
-    return rim_of(scene.coloured.field, scene.coloured.shown.values)
+    coloured = scene.coloured
+    return visible_rim(coloured.field, coloured.shown.values, fades(coloured.settings, coloured.shown))
 
 
 def fading_opacity(scene: Scene) -> NodeValues | None:
@@ -25,9 +25,7 @@ def fading_opacity(scene: Scene) -> NodeValues | None:
 def _is_blank(scene: Scene, opacity: NodeValues) -> Array:
     """Return, for each node of an opacity, whether nothing is painted there that could need fading."""
     layout = scene.coloured.field.layout
-    stride, remainder = divmod(opacity.size, layout.size)
-    if remainder:
-        return np.zeros(opacity.values.shape, bool)
+    stride = opacity.size // layout.size
     is_undefined = np.isnan(every_nth_node(scene.coloured.shown.values, stride))
     # Beside a node off the map there may be a strip of colour that no node shows.
     return np.asarray(is_undefined & every_nth_node(layout.on_map, stride))

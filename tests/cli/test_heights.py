@@ -103,11 +103,13 @@ def test_the_chart_names_the_correction_and_marks_no_summit(folder):
     assert not [label for label in scene.marks.labels if label.text in ("H", "L")]
 
 
-def test_crowded_isolines_and_specks_are_left_out():
+def test_crowded_isolines_lose_whole_levels_and_their_specks():
     def line(y, length=200):
         return np.array([*((x, y) for x in range(length)), (np.nan, np.nan)], float)
 
-    crowded = {float(y): line(y) for y in range(100, 120, 2)}
-    lines = without_crowding({1.0: np.vstack([line(0), line(50, length=20)]), **crowded})
-    np.testing.assert_array_equal(lines[1.0], line(0))
-    assert not lines.keys() & {104, 106, 108, 110, 112, 114}
+    crowded = {float(level): line(3 * level) for level in range(1, 40)}
+    lines = without_crowding({0.0: np.vstack([line(0), line(300, length=20)]), **crowded})
+    assert list(lines) == list(range(0, 40, 2))
+    for level, points in lines.items():
+        np.testing.assert_array_equal(points, line(3 * level))
+    assert list(without_crowding({float(level): line(9 * level) for level in range(9)})) == list(range(9))

@@ -32,6 +32,7 @@ _BLOCK = 8
 #: A lattice of this size is cheap, however few the targets are. Where a larger one would cost more than the targets
 #: themselves, they get local solves of their own, and the rim may differ a little.
 _FEW_NODES = 10_000
+_FRAMES_PER_LATTICE = 25
 #: Capping the ignorance keeps the polynomials from overshooting.
 _MOST_IGNORANCE = 2.0
 
@@ -89,7 +90,7 @@ class Mask:
     def _nodes_for(self, targets: Targets) -> Nodes:
         """Return the lattice for some targets. Its nodes are the same for all, so the rim holds still in a pan."""
         network = self._solution.data.network
-        spacing = self._lone_reach() / _NODES_PER_REACH
+        spacing = self._solution.mask_reach.get("reach", self._lone_reach) / _NODES_PER_REACH
         steps = lattices.steps_for(spacing, float(network.y.min()), float(network.y.max()), network.spherical)
         step_x, step_y = steps
         bounds = lattices.rounded_out(targets.bounds, _BLOCK * step_x, _BLOCK * step_y)
@@ -105,7 +106,9 @@ class Mask:
     def _lattice_for(self, targets: Targets, measure: str) -> Lattice | None:
         """Return a measure of `_Ignorance` on a lattice over the targets; None if solving at each is less work."""
         nodes = self._nodes_for(targets)
-        if math.prod(nodes.shape) > _FEW_NODES + math.prod(targets.shape):
+        # A chart asks for the fading in every frame, so there the lattice soon pays for itself.
+        uses = _FRAMES_PER_LATTICE if measure == "for_fading" else 1
+        if math.prod(nodes.shape) > _FEW_NODES + uses * math.prod(targets.shape):
             return None
         return self._solution.masks.get((nodes.columns, nodes.rows), lambda: self._lattices_on(nodes))[measure]
 

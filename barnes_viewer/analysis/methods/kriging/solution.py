@@ -43,6 +43,8 @@ class Solution:
         self.neighbourhood = _NEIGHBOURHOOD_IF_SMOOTH if covariance.smoothness > _SMOOTH else _NEIGHBOURHOOD
         #: The last few lattices of the mask.
         self.masks = Memo(3)
+        #: How far the mask lets a lone station reach.
+        self.mask_reach = Memo()
         #: The last lattices of the field and of its lapse rate.
         self._lattices = Memo(2 if covariance.lapse_variation else 1)
 
