@@ -33,8 +33,8 @@ from .wind import fixed_components
 #: Only this many stations count. A crowd of them on a coast says no more about the open sea than a few do.
 _NEIGHBOURS = 3
 #: Confidence falls from 1 to 0 between the weights that one station has at these distances, in widths.
-_TRUSTED_DISTANCE = 1.0
-_GUESSED_DISTANCE = 3.0
+_TRUSTED_DISTANCE = 0.85
+_GUESSED_DISTANCE = 2.9
 #: The same for a method's own ignorance, which is 1 on its rim.
 _TRUSTED_IGNORANCE = 0.5
 _GUESSED_IGNORANCE = 0.95
@@ -163,6 +163,8 @@ class _Support:
         self._widest = max(widest, self._width)
         # A power of √2, so that the lattice and its distances last through a drag of σ.
         self._step = float(2 ** (round(2 * math.log2(self._width)) / 2))
+        if space.spherical:  # the lattice must be the same after a turn round the globe
+            self._step = 360 / math.ceil(360 / self._step)
 
     def _positions_of(self, stations: Stations) -> tuple[Array, Array]:
         used = used_stations(self._space, stations)

@@ -14,6 +14,7 @@ from barnes_viewer.chart.confidence import THIN
 from barnes_viewer.chart.fading import is_faint
 from barnes_viewer.chart.theme import PENS
 from barnes_viewer.model.guess_source import GuessSource
+from barnes_viewer.model.selection import Selection
 from barnes_viewer.paint.raster_chart import as_image, paint_chart
 from barnes_viewer.paint.vector_chart import paint_vectors
 from barnes_viewer.state.changes import replaced
@@ -23,7 +24,7 @@ from barnes_viewer.state.viewport import Viewport
 SMALL = Viewport(480, 400)
 VIEW = View("plate-carree", "EPSG:4326", 2, 0, 40, 25)
 LAYERS = frozenset({"field", "isolines", "undefined", "fade"})
-METHODS = [bv.Barnes(1.5), bv.Barnes(1.5, "optimized"), bv.Kriging(), bv.Nearest(), bv.InverseDistance()]
+METHODS = [bv.Barnes(1.5), bv.Barnes(1.5, "optimized"), bv.Kriging(), bv.Nearest(), bv.InverseDistance(neighbours=6)]
 
 
 @pytest.fixture
@@ -149,7 +150,7 @@ def test_the_rim_round_one_station_is_a_circle(qapp, write, paint, step, roughne
     radii = (
         cover[(y + distances * np.sin(angles)).astype(int), (x + distances * np.cos(angles)).astype(int)].sum(1) / 10
     )
-    assert radii.mean() == pytest.approx(3.5 * 2.5 * 12, rel=0.07)
+    assert radii.mean() == pytest.approx(3.5 * 2.5 * 12, abs=1.5 * (step or 1 / 6) * 12)  # 12 pixels to the degree
     assert np.diff(radii).std() < 1.5 * roughness
 
 
@@ -177,13 +178,11 @@ def test_a_field_with_no_value_among_its_stations_names_the_width(network):
 
 
 def test_terrain_is_as_fine_as_the_zoom_can_show(write):
-    settings = replaced(settings_for(write(alpine_table(), "alps to fade.csv")), "field.heights.mode", "on")
+    settings = settings_for(write(alpine_table(), "alps to fade.csv"), selection=Selection("temperature"))
+    settings = replaced(settings, "field.heights.mode", "on")
 
-    def roughness(width):
-        view = View("plate-carree", "EPSG:4326", 8.5, 46.5, width, width / 2)
-        scene = Composer(STORE).compose(changed(settings, view=view, method=bv.Barnes(1.0)), SMALL)
-        exact = scene.field.task.field_on(scene.field.grid).values
-        return [np.nanstd(np.diff(values, n=2, axis=0)) for values in (scene.field.values, exact)]
-
-    on_screen, exact = roughness(width=30)
-    assert on_screen < exact / 8
+    view = View("plate-carree", "EPSG:4326", 8.5, 46.5, 30, 15)
+    field = Composer(STORE).compose(changed(settings, view=view, method=bv.Barnes(1.0)), SMALL).field
+    exported = field.task.field_on(field.grid).values
+    assert np.nanstd(np.diff(field.values, n=2)) < np.nanstd(np.diff(exported, n=2)) / 8
+    assert np.nanmean(field.values) == pytest.approx(np.nanmean(exported), abs=0.1)

@@ -64,7 +64,8 @@ def test_the_copied_command_and_script_repeat_the_correction(folder, flags):
     assert STORE.heights(repeated) == scene.field.task.heights is not None
     names = {}
     exec(python_for(scene), names)
-    np.testing.assert_allclose(names["field"].values, scene.field.analysis.values, atol=1e-3)
+    unsmoothed = scene.field.task.field_on(scene.field.grid)  # only a picture smooths the terrain
+    np.testing.assert_allclose(names["field"].values, unsmoothed.values, atol=1e-3)
 
 
 def test_a_project_names_its_terrain_by_relative_path_and_checksum(folder, tmp_path):
