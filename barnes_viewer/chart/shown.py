@@ -11,6 +11,7 @@ from ..lab.stages import Stage, stage_values, stages_of
 from ..model.arrays import Array
 from ..model.directions import shortest_turn
 from ..model.lazy import cached_property
+from ..model.wind import WindStations
 from ..state.dataset import Dataset
 from ..state.settings import Settings
 from .colours import DIVERGING_PALETTE, WEIGHTS_PALETTE, ColourScale
@@ -88,6 +89,8 @@ def _diverging_colours(values: Array) -> ColourScale:
 
 def range_to_show(settings: Settings, data: Dataset, in_loop: bool) -> tuple[float, float]:
     """Return the range of values that the scale is made for: a loop's over all times, a still picture's own."""
+    if isinstance(data.stations, WindStations):
+        return data.wind_range(settings.method, settings.field.geometry, in_loop)
     if in_loop:
         return data.value_range
     return data.own_range if settings.field.style.customary else data.still_range

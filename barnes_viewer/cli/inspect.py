@@ -38,6 +38,7 @@ def _options_and_selection(arguments: argparse.Namespace) -> tuple[ReadOptions, 
 
 def _summary(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return the facts to print. Other programs rely on the keys."""
+    from ..model.wind import as_reported
     from ..observations.levels import all_levels
     from ..observations.reports import reports_holding, variable_name
     from ..observations.schedule import schedule_of
@@ -47,7 +48,7 @@ def _summary(arguments: argparse.Namespace) -> dict[str, Any]:
 
     read_options, selection = _options_and_selection(arguments)
     reports = reports_holding(read_reports(read_options), selection.value)
-    stations = select(reports, selection)
+    stations = as_reported(select(reports, selection))
     description = stations.description
     Warner(arguments.strict).warn(description.warnings, description.source)
     mean = (stations.values / len(stations)).sum()  # divided first, so that huge values cannot overflow
@@ -66,6 +67,7 @@ def _summary(arguments: argparse.Namespace) -> dict[str, Any]:
         "dropped": dict(description.dropped),
         "columns": reports.roles,
         "variables": reports.variables,
+        "wind": list(reports.wind_variables),
         "times": [time_label(time) for time in schedule_of(reports).all_times],
         "levels": all_levels(reports),
         "notes": list(description.notes),

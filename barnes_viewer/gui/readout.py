@@ -11,6 +11,7 @@ from ..chart.scene import SceneField
 from ..geo.formatting import latitude_text, longitude_text
 from ..model.crs import LONLAT
 from ..model.number_text import number, to_resolution
+from ..model.wind import as_reported
 from ..paint.margins import division
 
 #: The readout names a station that is at most this far from the pointer.
@@ -36,7 +37,7 @@ def position_text(scene: Scene, x: float, y: float) -> str:
 
 
 def _has_error(part: SceneField) -> bool:
-    return part.field.task.method.has_error and part.shown.is_the_field
+    return part.field.task.has_error and part.shown.is_the_field
 
 
 def shows_field_with_error(scene: Scene) -> bool:
@@ -65,7 +66,7 @@ def _value_texts(scene: Scene, x: float, y: float, with_error: bool) -> list[str
 
 
 def _station_text(scene: Scene, station: int) -> str:
-    stations = scene.data.all_stations
+    stations = as_reported(scene.data.all_stations)
     name = "station" if stations.ids is None else f"station {stations.ids[station]}"
     value = number(float(stations.values[station]), digits=6)
     return f"{name}: {value} {stations.description.unit}"

@@ -12,6 +12,8 @@ from ..analysis.stopwatch import Stopwatch
 from ..analysis.targets import Targets
 from ..analysis.task import Task
 from ..model.arrays import Array
+from ..model.errors import InputError
+from ..model.wind import WindStations
 
 
 class Stage(NamedTuple):
@@ -45,6 +47,8 @@ def stage_values(task: Task, targets: Targets, stage: Stage, tolerance_factor: f
     `tolerance_factor` multiplies the lattice's usual error tolerance, for a rough sum that is quicker.
     """
     assert isinstance(task.method, Barnes)
+    if stage.numerator and isinstance(task.stations, WindStations):
+        raise InputError("The wind has a weighted sum for each component; choose one of the file's own variables.")
     method = dataclasses.replace(task.method, passes=1, correction_sigmas=None)
     space = dataclasses.replace(task, method=method).space(targets)
     stations = residuals_of(task.stations, None, task.heights).stations

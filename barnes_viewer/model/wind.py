@@ -13,6 +13,8 @@ DIVERGENCE = "divergence"
 VORTICITY = "vorticity"
 METRES_PER_SECOND = "m/s"
 PER_SECOND = "1/s"
+#: The unit in which charts show divergence and vorticity.
+SYNOPTIC_RATE = "10⁻⁵/s"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

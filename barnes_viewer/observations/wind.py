@@ -5,10 +5,9 @@ import dataclasses
 import numpy as np
 
 from ..model.errors import InputError
-from ..model.quantities import quantity_named
 from ..model.selection import VariableSelection
 from ..model.units import convert_unit, unit_symbol
-from ..model.wind import METRES_PER_SECOND, SPEED
+from ..model.wind import METRES_PER_SECOND, SPEED, SYNOPTIC_RATE
 from .cleaning import nothing_usable, with_weights, within_thresholds
 from .losses import loss_warnings
 from .reports import Reports
@@ -18,7 +17,7 @@ from .wind_vectors import wind_vectors
 
 def _unit_of(quantity: str, selection: VariableSelection) -> str:
     """Return the unit of the map, or raise InputError if the chosen one does not suit."""
-    usual = quantity_named(quantity).unit
+    usual = METRES_PER_SECOND if quantity == SPEED else SYNOPTIC_RATE
     unit = unit_symbol(selection.unit or usual)
     convert_unit(np.zeros(0), usual, unit)
     return unit

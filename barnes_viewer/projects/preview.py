@@ -157,7 +157,7 @@ class Previewer:
         description = data.stations.description
         preview.warnings = list(description.warnings)
         preview.levels = data.summary.levels
-        preview.file_names_unit = bool(reports.variable(variable).unit)
+        preview.file_names_unit = variable in reports.wind_variables or bool(reports.variable(variable).unit)
         preview.detected |= {
             "value": variable,
             "unit": description.unit,

@@ -6,6 +6,7 @@ from ..analysis.heights import own_heights
 from ..analysis.targets import Points
 from ..model.arrays import Array
 from ..model.crs import is_lonlat
+from ..model.wind import WindStations, holds_derivative
 from ..state.settings import Settings
 from ..state.store import DataStore
 
@@ -44,4 +45,10 @@ def station_table(settings: Settings, store: DataStore) -> dict[str, Array]:
         "filled": stations.filled,
         f"expected error{unit}": None if errors is None else _as_float64(errors.astype(np.float32)),
     }
+    if holds_derivative(stations):  # no station measures one, so there is no residual either
+        columns[f"value{unit}"] = None
+        columns[f"residual{unit}"] = None
+    if isinstance(stations, WindStations):
+        columns["u [m/s]"] = stations.u.round(_RESIDUAL_DECIMALS)
+        columns["v [m/s]"] = stations.v.round(_RESIDUAL_DECIMALS)
     return {heading: column for heading, column in columns.items() if column is not None}

@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.heights import Heights
+from ..analysis.method import Method
 from ..analysis.space import exact_geometry
+from ..analysis.task import Task
 from ..model.arrays import Array
 from ..model.crs import is_lonlat
 from ..model.errors import InputError
@@ -21,15 +23,19 @@ from ..observations.exclusion import excluded_mask, without_excluded
 from ..observations.levels import offered_levels
 from ..observations.outliers import main_values, robust_range
 from ..observations.reports import Reports
+from ..observations.sampling import thinned
 from ..observations.schedule import schedule_of
 from ..observations.select import stations_at
 from ..observations.series import Series
 from ..verification.buddy import BuddyCheck, buddy_check
 from ..verification.height_trial import HeightTrial, try_heights
+from .wind_range import range_of_wind_field
 
 #: These limit the work of choosing colours for a long series.
 _MOST_SAMPLED_TIMES = 24
 _MOST_SAMPLED_ROWS = 3_000_000
+#: The same for a field of the wind, which has to be analysed at each of them.
+_MOST_ANALYSED_TIMES = 6
 #: About this many stations are enough to measure a network's extent.
 _EXTENT_SAMPLE_SIZE = 10_000
 #: The extent lies between these quantiles, so that a few stray positions do not count.
@@ -56,11 +62,22 @@ class DatasetSummary:
     levels: list[float]
     #: Every position that reports at any time.
     network: Stations
+    #: Holds the fits and solves of the analyses that tell the range of a wind's field.
+    memo: Memo = field(default_factory=Memo)
     _ranges: Memo = field(default_factory=lambda: Memo(4))
 
     def value_range(self, exclude: tuple[str, ...]) -> tuple[float, float]:
         """Return what the colours should span at all times, without the excluded stations."""
         return self._ranges.get(exclude, lambda: self._find_range(exclude))
+
+    def wind_range(self, exclude: tuple[str, ...], method: Method, geometry: str | None) -> tuple[float, float]:
+        """Return what the colours of a field of the analysed wind should span at all times."""
+
+        def find() -> tuple[float, float]:
+            task = Task(self.typical_stations(exclude), method, geometry, memo=self.memo).fitted()
+            return range_of_wind_field(task, thinned(self._samples_without(exclude), _MOST_ANALYSED_TIMES))
+
+        return self._ranges.get((exclude, method, geometry), find)
 
     def _samples_without(self, exclude: tuple[str, ...]) -> list[Stations]:
         remaining = [
@@ -138,7 +155,7 @@ def _all_positions(series: Series) -> Stations:
     return Stations(positions.real, positions.imag, values=positions.real, crs=reports.crs)
 
 
-def summarise(series: Series, selection: Selection) -> DatasetSummary:
+def summarise(series: Series, selection: Selection, memo: Memo) -> DatasetSummary:
     """Return the times, levels, network and sample values of a series."""
     times = _showable_times(series.reports, selection)
     samples = _sample_times(series, selection, times)
@@ -150,6 +167,7 @@ def summarise(series: Series, selection: Selection) -> DatasetSummary:
         symmetric=bool(selection.change),
         levels=offered_levels(series.reports),
         network=network,
+        memo=memo,
     )
 
 
@@ -162,6 +180,7 @@ class Dataset:
     all_stations: Stations
     exclude: tuple[str, ...] = ()
     _checks: Memo = field(default_factory=lambda: Memo(2))
+    _wind_ranges: Memo = field(default_factory=lambda: Memo(4))
 
     @property
     def reports(self) -> Reports:
@@ -196,6 +215,13 @@ class Dataset:
     def excluded(self) -> Array:
         """For each of `all_stations`, whether it is excluded."""
         return excluded_mask(self.all_stations, self.exclude)
+
+    def wind_range(self, method: Method, geometry: str | None, in_loop: bool) -> tuple[float, float]:
+        """Return what the colours of a field of the analysed wind should span, which depends on the method."""
+        if in_loop:
+            return self.summary.wind_range(self.exclude, method, geometry)
+        task = Task(self.stations, method, geometry, memo=self.summary.memo)
+        return self._wind_ranges.get(task, lambda: range_of_wind_field(task.fitted(), [self.stations]))
 
     def check(self, geometry: str | None) -> BuddyCheck:
         """Return the buddy check of all stations, so that excluding one does not change the list of suspects."""

@@ -120,7 +120,7 @@ class DataStore:
                 summarised = dataclasses.replace(selection, sigma_time=None, fill=None)
             # One summary serves all times, so that the colours hold still through a loop.
             key = series, selection.change, selection.window, selection.time == ALL
-            summary = self._summaries.get(key, lambda: summarise(series, summarised))
+            summary = self._summaries.get(key, lambda: summarise(series, summarised, self._fits_and_solves))
             return Dataset(summary, stations)
 
     def data(self, read_options: ReadOptions, selection: Selection, customary: bool = False) -> Dataset:

@@ -13,6 +13,8 @@ from ..analysis.passes import distances_to
 from ..analysis.positions import merge_by_position
 from ..analysis.quantity_rules import components, holds_directions, least_value
 from ..analysis.space import exact_space
+from ..analysis.task import Task
+from ..analysis.wind import fixed_components
 from ..kernels.inputs import Sources
 from ..model.arrays import Array
 from ..model.directions import direction_of, shortest_turn, sine_and_cosine
@@ -21,6 +23,8 @@ from ..model.first_guess import FirstGuess
 from ..model.memo import Memo
 from ..model.stations import Stations
 from ..model.terrain import Terrain
+from ..model.units import convert_unit
+from ..model.wind import METRES_PER_SECOND, WindStations, as_reported
 
 
 @dataclass(frozen=True, eq=False)
@@ -197,6 +201,17 @@ def _validate_directions(
     return Validation(errors, of_sine.complete, scored_errors)
 
 
+def _validate_wind(wind: WindStations, method: Method, geometry: str | None, memo: Memo | None) -> Validation:
+    """Predict the wind as a vector. Each error is the length of the difference, in the unit of the speeds."""
+    if not method.is_fitted:
+        method = Task(wind, method, geometry, memo=memo or Memo()).fitted().method
+    parts, _ = fixed_components(wind, geometry)
+    results = [_validate_values(part, method, geometry, None, None, memo) for part in parts]
+    lengths = np.linalg.norm([result.scored_errors for result in results], axis=0)
+    lengths = convert_unit(lengths, METRES_PER_SECOND, as_reported(wind).description.unit)
+    return Validation(np.where(np.isnan(results[0].errors), np.nan, lengths), results[0].complete, lengths)
+
+
 def validate(
     stations: Stations,
     method: Method,
@@ -206,6 +221,8 @@ def validate(
     memo: Memo | None = None,
 ) -> Validation:
     """Cross-validate with arguments that are already checked, as those of a `Task` are. `memo` holds its solves."""
+    if isinstance(stations, WindStations):
+        return _validate_wind(stations, method, geometry, memo)
     if holds_directions(stations):
         return _validate_directions(stations, method, geometry, guess, memo)
     return _validate_values(stations, method, geometry, guess, heights, memo)

@@ -15,8 +15,10 @@ from ..analysis.stopwatch import Stopwatch
 from ..analysis.targets import Points
 from ..model.arrays import Array
 from ..model.directions import direction_of, shortest_turn, sine_and_cosine
+from ..model.errors import InputError
 from ..model.first_guess import FirstGuess
 from ..model.stations import Stations
+from ..model.wind import WindStations
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +65,11 @@ def explain(
     heights: Heights | None = None,
 ) -> Explanation:
     """Explain the value at a point, given in the stations' coordinates. An undefined value lists no station."""
+    if isinstance(stations, WindStations):
+        raise InputError(
+            f"The {stations.description.quantity} is worked out from the analysed wind, so no station has a share of "
+            "it; choose one of the file's own variables."
+        )
     target = Points(np.array([x]), np.array([y]), stations.crs)
     residuals = residuals_of(stations, guess, heights)
     stations = residuals.stations

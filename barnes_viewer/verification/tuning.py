@@ -20,12 +20,15 @@ from ..analysis.positions import merge_by_position
 from ..analysis.quantity_rules import holds_directions, least_value
 from ..analysis.space import exact_space
 from ..analysis.spacing import koch_sigma, nearest_distances
+from ..analysis.wind import fixed_components
 from ..model.arrays import Array
 from ..model.directions import direction_of, shortest_turn, sine_and_cosine
 from ..model.errors import InputError
 from ..model.file_errors import warn_caller
 from ..model.stations import Stations, altered
 from ..model.terrain import Terrain
+from ..model.units import convert_unit
+from ..model.wind import METRES_PER_SECOND, WindStations, as_reported
 from .buddy import GROSS_SCORE, buddy_check
 from .cross_validation import Validation, central_stations, validate
 
@@ -109,6 +112,14 @@ class _Trials:
         if self._is_direction:
             parts = [sources._replace(values=part) for part in sine_and_cosine(sources.values)]
             self._parts = [merge_by_position(part, self._space.spherical)[0] for part in parts]
+        #: For a wind, each of its components at each station, in the unit of its speeds.
+        self._wind: Array | None = None
+        if isinstance(reports, WindStations):
+            components, _ = fixed_components(reports, geometry)
+            in_m_s = np.array([sources_in(self._space, component).values for component in components])
+            self._wind = convert_unit(in_m_s, METRES_PER_SECOND, as_reported(reports).description.unit)
+            parts = [sources._replace(values=part) for part in self._wind]
+            self._parts = [merge_by_position(part, self._space.spherical)[0] for part in parts]
         distances = nearest_distances(self._distinct.x, self._distinct.y, self._space.spherical)
         #: The typical distance between neighbours, in the stations' unit: half-way between the median and the mean.
         self.spacing = float(np.median(distances) + distances.mean()) / 2 / self._space.scale
@@ -116,7 +127,9 @@ class _Trials:
 
     def _score(self, method: Barnes, predictions: list[Array]) -> None:
         """Record a candidate, from its prediction of each part at each distinct position."""
-        if self._is_direction:
+        if self._wind is not None:
+            errors = np.linalg.norm(np.array(predictions)[:, self._position_of] - self._wind, axis=0)
+        elif self._is_direction:
             errors = shortest_turn(direction_of(*predictions)[self._position_of] - self._values)
         else:
             errors = np.maximum(predictions[0][self._position_of] - self._values, self._least_errors)

@@ -75,7 +75,7 @@ def _mesh_key(task: Task, layout: Layout) -> tuple[Task, str | None, float]:
 def _draw(drawing: Drawing) -> None:
     field = drawing.field
     levels = drawing.shown.isolines
-    if not field.task.method.has_error or not drawing.shown.is_the_field or levels is None:
+    if not field.task.has_error or not drawing.shown.is_the_field or levels is None:
         return
     key = _mesh_key(field.task, field.layout)
     task, _, step = key

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...model.number_text import to_resolution
+from ...model.wind import holds_derivative
 from ..marks import Label
 from ..theme import text_size
 from .layer import Drawing, Layer
@@ -20,6 +21,8 @@ def _draw(drawing: Drawing) -> None:
     placed = drawing.placed
     most_in_view = max(_FEW, _ZOOMED_IN * placed.count_on_map)
     if not drawing.shown.is_the_field or not 0 < len(placed.shown) <= most_in_view:
+        return
+    if holds_derivative(placed.stations):  # no station measures one, and their speeds would pass for it
         return
     values = placed.stations.values[placed.thinned]
     resolution = drawing.shown.colours.edges.interval / 10

@@ -9,6 +9,7 @@ from ...chart.compose import Scene
 from ...geo.formatting import latitude_text, longitude_text
 from ...model.crs import is_lonlat
 from ...model.number_text import number
+from ...model.wind import as_reported
 from ...observations.exclusion import station_keys
 from ...state.dataset import Dataset
 from ...verification.gross_errors import gross_errors
@@ -52,7 +53,7 @@ def _find(scene: Scene) -> _Findings:
     if not indices:
         return _NOTHING
     worst = indices[0]
-    unit = stations.description.unit
+    unit = as_reported(stations).description.unit
     reported = f"{number(stations.values[worst], digits=5)} {unit}".strip()
     expected = f"{number(check.expected[worst])} {unit}".strip()
     evidence = f"{_name(data, worst)} reports {reported} where its neighbours suggest {expected}."

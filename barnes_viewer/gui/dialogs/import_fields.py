@@ -166,7 +166,7 @@ def options_by_field(preview: Preview) -> dict[str, list[Option]]:
         "level_column": [(NONE, "None"), *columns],
         "date_order": [(order, order.replace("-", " ").capitalize()) for order in DATE_ORDERS],
         "decimal": [("point", "Point: 1.5"), ("comma", "Comma: 1,5")],
-        "value": variables,
+        "value": [*variables, *_named(preview.reports.wind_variables if preview.reports else ())],
         "unit": _unit_options(preview),
         "time": _time_options(preview),
         "level": _level_options(preview),

@@ -19,6 +19,7 @@ from ...chart.levels import Levels
 from ...geo.formatting import length
 from ...lab.kernel_shapes import Shapes, exact_step, responses, shapes
 from ...model.arrays import Array
+from ...model.wind import METRES_PER_SECOND, WindStations
 from ...paint.raster_chart import as_image
 from ...state.settings import Settings
 from ..control.controller import Controller
@@ -63,6 +64,8 @@ def _about_what_is_fitted(task: Task) -> str:
     """Return a sentence on what the covariance belongs to, unless that is simply the reports."""
     if holds_directions(task.stations):
         return " It belongs to the sine or the cosine of the direction, whichever varies more."
+    if isinstance(task.stations, WindStations):
+        return " It belongs to the component of the wind that varies most."
     if task.guess and task.heights:
         return " The first guess and the effect of height are taken out first."
     if task.guess:
@@ -157,6 +160,8 @@ class KernelPanel(Panel):
     def _show_covariance(self, scene: Scene, curves: CovarianceCurves) -> None:
         stations = scene.data.stations
         unit = "" if holds_directions(stations) else stations.description.unit
+        if isinstance(stations, WindStations):
+            unit = METRES_PER_SECOND
         self._show_plots(of_barnes=False)
         self.covariance_plots.display(curves, stations.crs, unit)
         self.show_message(describe_covariance(curves, stations.crs, unit) + _about_what_is_fitted(scene.field.task))

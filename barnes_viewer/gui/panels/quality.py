@@ -13,6 +13,7 @@ from ...chart.compose import Scene
 from ...chart.navigation import centred_on
 from ...model.errors import InputError
 from ...model.number_text import parse_number
+from ...model.wind import WindStations
 from ...observations.exclusion import excluded_mask, keys_not_naming, station_keys, without_excluded
 from ...state.changes import replaced
 from ...state.dataset import Dataset
@@ -181,8 +182,9 @@ class QualityPanel(Panel):
         with QSignalBlocker(self.table):
             self._fill_table(data, findings)
         truncation = f" The worst {_MOST_ROWS} are listed." if findings.truncated else ""
+        about_wind = " The values are wind speeds." if isinstance(data.stations, WindStations) else ""
         self.show_message(
-            f"{len(self._suspects)} suspect, {data.excluded.sum()} excluded.{truncation} "
+            f"{len(self._suspects)} suspect, {data.excluded.sum()} excluded.{truncation}{about_wind} "
             "Untick a station, or click it on the map, to leave it out. The file is never changed."
         )
         self.exclude_all.setEnabled(not data.excluded[self._suspects].all())

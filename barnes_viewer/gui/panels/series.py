@@ -9,6 +9,7 @@ from PyQt6.QtGui import QPainter
 
 from ...chart.canvas import Canvas
 from ...chart.compose import Scene
+from ...model.wind import holds_derivative
 from ...observations.exclusion import station_key
 from ...observations.reports import Reports
 from ...observations.time_labels import time_label
@@ -95,7 +96,8 @@ class SeriesPanel(Panel):
         filled_hours = (time_series.filled_times - start) / _HOUR
         self.plot.curve("reported", reported_hours, time_series.values, BLUE, solid_dots=True)
         self.plot.curve("filled in", filled_hours, time_series.filled_values, ORANGE, solid_dots=False, line=False)
-        self.plot.label(f"Hours from {time_label(start)}", html.escape(data.summary.series.unit or "Value"))
+        values = "Wind speed, m/s" if holds_derivative(data.stations) else data.summary.series.unit or "Value"
+        self.plot.label(f"Hours from {time_label(start)}", html.escape(values))
         self.show_message(f"Station {station.name}: {len(time_series.times)} reports. Click the plot to go to a time.")
 
     def paint_on_map(self, painter: QPainter, canvas: Canvas, scene: Scene) -> None:

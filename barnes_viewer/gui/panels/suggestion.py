@@ -8,6 +8,7 @@ from ...analysis.methods.barnes import Barnes
 from ...analysis.space import exact_geometry
 from ...chart.compose import Scene
 from ...geo.formatting import unit_suffix
+from ...model.wind import WindStations, as_reported
 from ...state.settings import Settings
 from ...verification.tuning import Ranked, Suggestion, find_suggestion, rank_methods
 from ..control.controller import Controller
@@ -141,11 +142,12 @@ class SuggestionPanel(Panel):
         stations = scene.data.stations
         self._plot_candidates(suggestion)
         sigma_unit = unit_suffix(stations.crs).strip()
-        self.plot.label(with_unit("σ", sigma_unit), with_unit("Left-out RMSE", stations.description.unit))
+        self.plot.label(with_unit("σ", sigma_unit), with_unit("Left-out RMSE", as_reported(stations).description.unit))
         self.plot.mark("Koch's rule", suggestion.koch_sigma, GREY, height=0.75)
         self.plot.mark("suggested", suggestion.method.sigma, BLUE, height=0.6)
+        about_wind = " The scores are those of the wind as a vector." if isinstance(stations, WindStations) else ""
         about_heights = " All scores include the correction for height." if scene.field.task.heights else ""
-        self.show_message(_message(suggestion, stations.crs) + about_heights)
+        self.show_message(_message(suggestion, stations.crs) + about_heights + about_wind)
         self._apply_if_ready()
 
     def _plot_candidates(self, suggestion: Suggestion) -> None:

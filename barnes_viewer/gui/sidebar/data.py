@@ -143,7 +143,7 @@ class DataSection(Section):
         current = selection.value
         if current == scene.settings.selection.value:  # it has been drawn, so it is known to name a column
             current = variable_name(reports, current)
-        names = list(reports.variables)
+        names = [*reports.variables, *reports.wind_variables]
         if reports.levels and selection.theta is not None:
             names.insert(0, reports.levels.name)
         self.variable.box.offer([(name, name) for name in names], current or reports.variables[0])
