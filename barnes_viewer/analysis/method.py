@@ -194,6 +194,10 @@ class Method:
         """Return the method that this one approximates."""
         return self
 
+    def for_derivatives(self) -> Self:
+        """Return the fitted method as a chart of divergence or vorticity uses it. A second call changes nothing."""
+        return self
+
     # What the engine and the chart need to know
 
     @property

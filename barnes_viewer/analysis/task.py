@@ -78,6 +78,13 @@ class Task:
             return self
         return dataclasses.replace(self, method=self.method.fitted(self.inputs()))
 
+    def suited(self) -> "Task":
+        """Return the fitted task, with its method made suitable if the map is of a divergence or a vorticity."""
+        task = self.fitted()
+        if holds_derivative(self.stations):
+            return dataclasses.replace(task, method=task.method.for_derivatives())
+        return task
+
     def space(self, targets: Targets) -> Space:
         """Return how distance is measured for these targets."""
         return space_for(self.stations, targets, self.method, self.geometry, self.network, self.fit_region)

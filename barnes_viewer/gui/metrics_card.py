@@ -14,6 +14,7 @@ from ..chart.compose import Scene
 from ..lab.reference import Errors, Reference
 from ..model.memo import Memo
 from ..model.number_text import duration, number
+from ..model.wind import WindStations, as_reported
 from ..verification.cross_validation import Validation, validate
 from .control.controller import Controller
 from .lengths import LengthUnit
@@ -323,6 +324,9 @@ class MetricsCard(QFrame):
         method = scene.settings.method
         caption = _LEFT_OUT_CAPTION
         task = _reference_task(scene)
+        is_wind = isinstance(task.stations, WindStations)
+        if is_wind:
+            caption += " of the wind"
         if isinstance(method, Barnes) and method.uses_boxes:
             caption += "\n(exact Gaussian)"
         if isinstance(method, Barnes) and method.algorithm == "radius":  # its cut-off is part of what is scored
@@ -335,10 +339,10 @@ class MetricsCard(QFrame):
         def job() -> Iterator[Validation]:
             yield validate(task.stations, task.method, task.geometry, task.guess, task.heights, task.memo)
 
-        unit = task.stations.description.unit
+        unit = as_reported(task.stations).description.unit
         self.validating.cancel()
         self._show_validation_pending()
-        self.validating.submit(job, lambda validation: self._show_validation(validation, unit))
+        self.validating.submit(job, lambda validation: self._show_validation(validation, unit, is_wind))
 
     def _show_validation_pending(self) -> None:
         self._show_row("left out", _PENDING)
@@ -348,9 +352,10 @@ class MetricsCard(QFrame):
             self._show_row("reached", _PENDING)
         self._fit()
 
-    def _show_validation(self, validation: Validation, unit: str) -> None:
+    def _show_validation(self, validation: Validation, unit: str, is_wind: bool) -> None:
         self._show_row("left out", _metric_text(validation.rmse, unit, validation.complete))
-        self._show_row("bias", _metric_text(validation.bias, unit, validation.complete))
+        bias = _metric_text(validation.bias, unit, validation.complete)
+        self._show_row("bias", "none for a vector" if is_wind else bias)
         some_unreached = validation.count < validation.scored_count
         self._show_row("reached", f"{validation.count} of {validation.scored_count}" if some_unreached else "")
         self._fit()

@@ -82,8 +82,8 @@ def find_wind_unit(reports: Reports, columns: list[WindColumn], speeds: Array) -
         return WindUnit(given, notes=(f"The wind in {name} is taken to be in {given}.",))
     if stated:
         raise InputError(
-            f"{name} is in {stated}, which is no known unit of wind; say which it is with --wind-unit "
-            "(m/s, kt, km/h or mph), or name other columns with --wind-speed and --wind-direction."
+            f"{name} is in {stated}, which is no known unit of wind; say whether it is in kt, m/s, km/h or mph "
+            "with --wind-unit, or name other columns with --wind-speed and --wind-direction."
         )
 
     speeds = thinned(speeds[np.isfinite(speeds)], _MOST_VALUES_JUDGED)
@@ -96,5 +96,5 @@ def find_wind_unit(reports: Reports, columns: list[WindColumn], speeds: Array) -
     is_too_fast = len(speeds) > 0 and np.quantile(speeds, 0.98) > _RARE_SPEED
     guess = "kt" if is_too_fast else "m/s"
     reason = ", being too fast for m/s" if is_too_fast else ""
-    remedy = "say which it is with --wind-unit kt, m/s, km/h or mph"
+    remedy = "say whether it is in kt, m/s, km/h or mph with --wind-unit"
     return WindUnit(guess, warnings=(f"{lacking}, so the wind is taken to be in {guess}{reason}; {remedy}.",))

@@ -74,7 +74,7 @@ class DatasetSummary:
         """Return what the colours of a field of the analysed wind should span at all times."""
 
         def find() -> tuple[float, float]:
-            task = Task(self.typical_stations(exclude), method, geometry, memo=self.memo).fitted()
+            task = Task(self.typical_stations(exclude), method, geometry, memo=self.memo).suited()
             return range_of_wind_field(task, thinned(self._samples_without(exclude), _MOST_ANALYSED_TIMES))
 
         return self._ranges.get((exclude, method, geometry), find)
@@ -221,7 +221,7 @@ class Dataset:
         if in_loop:
             return self.summary.wind_range(self.exclude, method, geometry)
         task = Task(self.stations, method, geometry, memo=self.summary.memo)
-        return self._wind_ranges.get(task, lambda: range_of_wind_field(task.fitted(), [self.stations]))
+        return self._wind_ranges.get(task, lambda: range_of_wind_field(task.suited(), [self.stations]))
 
     def check(self, geometry: str | None) -> BuddyCheck:
         """Return the buddy check of all stations, so that excluding one does not change the list of suspects."""

@@ -260,10 +260,10 @@ class DataStore:
         """
         task = self._task_on(self.data_for(settings).stations, settings)
         if task.method.is_fitted:
-            return task
+            return task.suited()
         if in_loop:
-            return dataclasses.replace(task, method=self._method_of_loop(settings))
-        return self._fitted_tasks.get(task, task.fitted)
+            return dataclasses.replace(task, method=self._method_of_loop(settings)).suited()
+        return self._fitted_tasks.get(task, task.fitted).suited()
 
     def has_wind(self, settings: Settings) -> bool:
         """Tell whether the files have columns of wind. No column is parsed for it."""

@@ -16,7 +16,7 @@ from ..observations.sampling import thinned
 
 _MOST_PLACES = 600
 #: The colours span this fraction of the samples, so that one bad report does not leave the rest pale.
-_QUANTILE = 0.99
+_QUANTILE = 0.997
 #: In the stations' usual spacing. Some methods are flat at every station, so the samples are taken beside them.
 _OFFSET = 0.5
 #: A field whose usual magnitude is below this, in any of its units, is flat but for round-off.

@@ -38,6 +38,11 @@ def read_option_attributes(options: ReadOptions) -> Attributes:
             "reading_missing": options.missing,
             "reading_skip_rows": options.skip_rows,
             "reading_month": options.month,
+            "reading_wind_speed": options.wind_speed,
+            "reading_wind_direction": options.wind_direction,
+            "reading_wind_u": options.wind_u,
+            "reading_wind_v": options.wind_v,
+            "reading_wind_unit": options.wind_unit,
         }
     )
 

@@ -126,7 +126,7 @@ def test_directions_that_look_like_tens_give_a_warning():
 
 def test_an_unstated_unit_gives_a_warning_whose_remedy_works():
     source = table({"wind_speed": [10, 20], "wind_dir": [270, 180]})
-    with pytest.warns(bv.InputWarning, match="no unit for wind_speed.*m/s; say which it is with --wind-unit"):
+    with pytest.warns(bv.InputWarning, match="no unit for wind_speed.*m/s; say whether .* --wind-unit"):
         u, _ = bv.read_wind(source)
     assert u.values[0] == 10
     assert vectors(source, unit="knots") == approx([[10 * KNOT, 0], [0, 20 * KNOT]])

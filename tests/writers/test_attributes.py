@@ -27,10 +27,12 @@ def prefixed(prefix, names):
 def test_every_read_option_is_recorded_under_its_promised_name():
     texts = {field.name: "text" for field in dataclasses.fields(ReadOptions)}
     checked = {"date_order": "unix", "decimal": "comma", "where": ("a=1",), "skip_rows": 2, "month": "2020-01"}
-    options = ReadOptions(**texts | checked | {"stations": "/private/list.csv"})
-    attributes = read_option_attributes(options)
+    texts |= checked | {"stations": "/private/list.csv"}
+    attributes = {}
+    for left_out in ({"wind_u": None, "wind_v": None}, {"wind_speed": None, "wind_direction": None}):
+        attributes |= read_option_attributes(ReadOptions(**texts | left_out))
     promised = "stations sheet x y crs id_column time_column level_column date_order decimal encoding"
-    promised += " where missing skip_rows month"
+    promised += " where missing skip_rows month wind_speed wind_direction wind_u wind_v wind_unit"
     assert set(attributes) == prefixed("reading", promised)
     assert len(attributes) == len(texts) - 1  # the paths are recorded as input_file
     assert attributes["reading_stations"] == "list.csv"

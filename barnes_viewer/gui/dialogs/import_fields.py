@@ -47,6 +47,11 @@ DROP_DOWNS = {
     "level": FieldText("Level", "The level to map."),
     "weights": FieldText("Weights", "A column with each station's weight. A larger weight counts for more."),
     "repeated": FieldText("Repeated positions", "What to do with several reports at one position."),
+    "wind_speed": FieldText("Wind speed", "The column with the mean speed of the wind."),
+    "wind_direction": FieldText("Wind direction", "The column with the direction that the wind blows from."),
+    "wind_u": FieldText("Wind u", "The column with the eastward wind, instead of a speed and a direction."),
+    "wind_v": FieldText("Wind v", "The column with the northward wind, instead of a speed and a direction."),
+    "wind_unit": FieldText("Wind unit", "The unit that the wind is in, if the file names none."),
 }
 TEXT_BOXES = {
     "crs": FieldText(
@@ -81,9 +86,20 @@ TEXT_BOXES = {
 }
 #: The dialog's three columns of fields. "stations" is the pair of buttons for a list of stations.
 COLUMNS = (
-    ("sheet", "skip_rows", "x", "y", "crs", "id_column", "stations", "encoding"),
-    ("time_column", "date_order", "month", "time", "window", "level_column", "level", "decimal"),
-    ("value", "where", "unit", "weights", "missing", "minimum", "maximum", "repeated"),
+    ("sheet", "skip_rows", "x", "y", "crs", "id_column", "stations", "encoding", "wind_speed", "wind_u"),
+    (
+        "time_column",
+        "date_order",
+        "month",
+        "time",
+        "window",
+        "level_column",
+        "level",
+        "decimal",
+        "wind_direction",
+        "wind_v",
+    ),
+    ("value", "where", "unit", "weights", "missing", "minimum", "maximum", "repeated", "wind_unit"),
 )
 #: Changing the first field resets the second, whose value may no longer exist.
 RESETS = {"time_column": "time", "date_order": "time", "month": "time", "level_column": "level", "value": "unit"}
@@ -157,6 +173,7 @@ def options_by_field(preview: Preview) -> dict[str, list[Option]]:
     """Return what each drop-down offers for this file, apart from its default."""
     columns = _named(preview.columns)
     variables = _named(preview.reports.variables) if preview.reports else columns
+    variables_and_columns = list(dict.fromkeys(variables + columns))
     return {
         "sheet": _named(preview.sheets),
         "x": _named(preview.position_columns),
@@ -171,6 +188,8 @@ def options_by_field(preview: Preview) -> dict[str, list[Option]]:
         "time": _time_options(preview),
         "level": _level_options(preview),
         "weights": variables,
+        **dict.fromkeys(("wind_speed", "wind_direction", "wind_u", "wind_v"), variables_and_columns),
+        "wind_unit": _named((*SPEEDS, TENTHS + "m/s")),
         "repeated": [("first", "Keep the first"), ("mean", "Take the mean")],
     }
 

@@ -17,6 +17,9 @@ from .run import BarnesRun
 #: In σ: how much farther than a lone station a cluster is assumed to reach, because its weights add up.
 _EXTRA_CLUSTER_REACH = 2
 
+#: In σ: how far from the stations a divergence or a vorticity is drawn.
+_MASK_OF_DERIVATIVES = 1.75
+
 
 @dataclass(frozen=True)
 class Barnes(BarnesParameters):
@@ -109,6 +112,12 @@ class Barnes(BarnesParameters):
     def exact(self) -> Self:
         """Return the naive sum, which is the same for every algorithm, n and quantization."""
         return dataclasses.replace(self.with_parameter("algorithm", "naive"), n=1, quantize_bits=0, centre=True)
+
+    def for_derivatives(self) -> Self:
+        """Draw the mask closer. Far out the field steps from one station's value to the next, along a false front."""
+        if self.max_distance is None:
+            return self
+        return dataclasses.replace(self, max_distance=min(self.max_distance, _MASK_OF_DERIVATIVES))
 
     @property
     def finest_width(self) -> float:

@@ -26,6 +26,9 @@ _LENGTHS = ("length", "spacing")
 _RATIO_TICKS = [three_digits(10 ** (tick / 20)) for tick in range(-40, 21)]
 #: An analysis keeps its network, its data, their likelihood, a fit and a solution.
 _RESULTS_PER_ANALYSIS = 5
+#: Both in spacings. The first is the smoothing that the derivatives of a field of no smoothness at all would get.
+_SMOOTHING_OF_ROUGHEST = 4.0
+_NARROWEST_GAUSSIAN = 0.5
 
 
 def _likelihood_of(data: Data, inputs: Inputs) -> Likelihood:
@@ -214,6 +217,14 @@ class Kriging(Method):
         weights = inputs.sources.weights
         fractions = weights / np.bincount(index, weights)[index]
         return Shares(correlations[index] * weights, shares[index] * fractions + undefined.item())
+
+    def for_derivatives(self) -> Self:
+        """Smooth a field that is too rough to have a gradient, the more the rougher, unless a smoothing is given."""
+        assert self.smoothness is not None and self.spacing is not None
+        spacings = _SMOOTHING_OF_ROUGHEST * (1 - self.smoothness)
+        if self.smoothing or spacings < _NARROWEST_GAUSSIAN:
+            return self
+        return dataclasses.replace(self, smoothing=three_digits(spacings * self.spacing))
 
     # What the engine and the chart need to know
 
