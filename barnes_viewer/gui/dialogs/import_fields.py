@@ -86,7 +86,7 @@ TEXT_BOXES = {
 }
 #: The dialog's three columns of fields. "stations" is the pair of buttons for a list of stations.
 COLUMNS = (
-    ("sheet", "skip_rows", "x", "y", "crs", "id_column", "stations", "encoding", "wind_speed", "wind_u"),
+    ("sheet", "skip_rows", "x", "y", "crs", "id_column", "stations", "encoding", "wind_speed", "wind_direction"),
     (
         "time_column",
         "date_order",
@@ -103,6 +103,11 @@ COLUMNS = (
 )
 #: Changing the first field resets the second, whose value may no longer exist.
 RESETS = {"time_column": "time", "date_order": "time", "month": "time", "level_column": "level", "value": "unit"}
+#: The wind is named in one way or the other, so choosing the first field clears those after it.
+CLEARS = {
+    **dict.fromkeys(("wind_speed", "wind_direction"), ("wind_u", "wind_v")),
+    **dict.fromkeys(("wind_u", "wind_v"), ("wind_speed", "wind_direction")),
+}
 #: The boxes that hold a number. The others hold text.
 _NUMBER_BOXES = ("skip_rows", "window", "minimum", "maximum")
 #: A semicolon ends a condition only if another one follows, since a value may hold one too.

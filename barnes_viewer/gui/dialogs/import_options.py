@@ -32,6 +32,7 @@ from ..control.messages import explain
 from ..station_summary import station_summary
 from ..widgets import DropDown, TypedBox, button, literal_mnemonics, literal_title, plain_label, tooltip
 from .import_fields import (
+    CLEARS,
     COLUMNS,
     DROP_DOWNS,
     RESETS,
@@ -170,7 +171,8 @@ class ImportDialog(QDialog):
             self.read_options = ReadOptions(self.read_options.paths, stations=self.read_options.stations, sheet=value)
             self.selection = Selection()
         elif name in _READ_OPTION_NAMES:
-            self.read_options = dataclasses.replace(self.read_options, **{name: value})
+            changes = dict.fromkeys(CLEARS.get(name, ())) | {name: value}
+            self.read_options = dataclasses.replace(self.read_options, **changes)
         elif name == "level":  # a level takes the place of an isentropic surface
             without_theta = dataclasses.replace(self.selection, theta=None)
             self.selection = replaced(without_theta, name, value)
