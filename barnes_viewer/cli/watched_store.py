@@ -36,6 +36,7 @@ class WatchedStore(DataStore):
         task = super().task(settings, in_loop)
         if self.warner:
             warn_of_task(self.warner, task)
+            self.warner.warn(self.wind_warnings(settings), task.stations.description.source)
             if settings.field.heights.mode == "on" and not task.heights:
                 self.warner.warn([f"{never_corrected_because(task.stations)} Leave out --terrain and --lapse-rate."])
             if isinstance(task.method, Kriging):

@@ -293,6 +293,16 @@ class DataStore:
         wind = self.wind_stations(settings)
         return self._wind_components.get(wind, lambda: components_of(wind))
 
+    def wind_warnings(self, settings: Settings) -> tuple[str, ...]:
+        """Return the doubts about the wind that a chart draws as symbols, or why it has none although it should."""
+        if settings.wind == "off" and "plots" not in settings.layers:
+            return ()
+        try:
+            return self.wind_stations(settings).description.warnings
+        except InputError as error:
+            reason = str(error).removeprefix(f"{self.reports(settings.read_options).name}: ")
+            return () if settings.wind == "off" else (f"No wind is drawn. {reason}",)
+
     def wind_task(self, settings: Settings) -> Task:
         """Return the task whose `wind_at` analyses the chart's wind, by the active field's method.
 

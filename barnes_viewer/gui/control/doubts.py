@@ -25,7 +25,8 @@ def _subject_of(scene: Scene) -> object:
     """Return what the warnings are about. It stays the same through a loop."""
     settings = scene.settings
     selection = dataclasses.replace(settings.selection, time=None)
-    return settings.read_options, selection, settings.field.guess, settings.field.heights
+    wind_symbols = settings.wind != "off", "plots" in settings.layers
+    return settings.read_options, selection, settings.field.guess, settings.field.heights, wind_symbols
 
 
 class Doubts(Owned):
@@ -89,7 +90,8 @@ class Doubts(Owned):
     def _warnings_for(self, scene: Scene) -> list[str]:
         stations = scene.data.stations
         guess = scene.field.task.guess
-        about_reports = self._not_dismissed(list(stations.description.warnings))
+        about_wind = self._controller.store.wind_warnings(scene.settings)
+        about_reports = self._not_dismissed([*stations.description.warnings, *about_wind])
         about_grids = self._not_dismissed(guess_warnings(stations, guess)) if guess else []
         heights = scene.field.task.heights
         if heights and heights.terrain:

@@ -87,18 +87,7 @@ TEXT_BOXES = {
 #: The dialog's three columns of fields. "stations" is the pair of buttons for a list of stations.
 COLUMNS = (
     ("sheet", "skip_rows", "x", "y", "crs", "id_column", "stations", "encoding", "wind_speed", "wind_direction"),
-    (
-        "time_column",
-        "date_order",
-        "month",
-        "time",
-        "window",
-        "level_column",
-        "level",
-        "decimal",
-        "wind_direction",
-        "wind_v",
-    ),
+    ("time_column", "date_order", "month", "time", "window", "level_column", "level", "decimal", "wind_u", "wind_v"),
     ("value", "where", "unit", "weights", "missing", "minimum", "maximum", "repeated", "wind_unit"),
 )
 #: Changing the first field resets the second, whose value may no longer exist.

@@ -171,7 +171,7 @@ class ImportDialog(QDialog):
             self.read_options = ReadOptions(self.read_options.paths, stations=self.read_options.stations, sheet=value)
             self.selection = Selection()
         elif name in _READ_OPTION_NAMES:
-            changes = dict.fromkeys(CLEARS.get(name, ())) | {name: value}
+            changes: dict[str, Any] = dict.fromkeys(CLEARS.get(name, ())) | {name: value}
             self.read_options = dataclasses.replace(self.read_options, **changes)
         elif name == "level":  # a level takes the place of an isentropic surface
             without_theta = dataclasses.replace(self.selection, theta=None)
