@@ -6,12 +6,16 @@ import shlex
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from ..analysis.methods.barnes import Barnes
 from ..analysis.task import Task
 from ..chart.compose import Scene
 from ..chart.layers import default_layers
 from ..chart.scene import SceneField
 from ..geo.conformal import CONFORMAL
+from ..model.units import convert_unit
+from ..model.wind import METRES_PER_SECOND, PER_SECOND, SPEED, WindStations, as_reported
 from ..state.customary_unit import with_unit_spelled_out
 from ..state.settings import FieldSettings, Settings, Style
 from .flag_spelling import changed_parameters, flag_words
@@ -176,12 +180,37 @@ def _call(function: str, /, *positional: Any, **keywords: Any) -> str:
     return f"bv.{function}({', '.join(arguments)})"
 
 
+def _wind_lines_for(part: SceneField, settings: Settings, source: object, suffix: str) -> list[str]:
+    """Return the lines that compute a field of the analysed wind. The library has it in m/s or 1/s."""
+    description = part.data.stations.description
+    options = {name: value for name, value in _data_options(settings).items() if name not in ("value", "unit")}
+    options = {name.removeprefix("wind_"): value for name, value in options.items()}
+    for limit in options.keys() & {"minimum", "maximum"}:
+        unit = as_reported(part.data.stations).description.unit
+        options[limit] = float(convert_unit(np.array(options[limit]), unit, METRES_PER_SECOND))
+    method = part.field.task.method  # which may have been adjusted for a derivative
+    geometry = part.field.analysis.space.geometry
+    is_speed = description.quantity == SPEED
+    attribute = "speed" if is_speed else description.quantity
+    unit = METRES_PER_SECOND if is_speed else PER_SECOND
+    return [
+        f"u{suffix}, v{suffix} = " + _call("read_wind", source, **options),
+        f"grid{suffix} = " + _call("Grid", **vars(part.field.grid)),
+        f"method{suffix} = " + _call(type(method).__name__, **changed_parameters(method)),
+        f"wind{suffix} = bv.analyse_wind(u{suffix}, v{suffix}, grid{suffix}, method{suffix}, {geometry!r})",
+        f"field{suffix} = wind{suffix}.{attribute}  # in {unit}",
+    ]
+
+
 def _lines_for(part: SceneField, settings: Settings, suffix: str) -> list[str]:
     """Return the lines that compute one field, which is the active one of `settings`. Their names end in `suffix`."""
     paths = settings.read_options.paths
     source = paths[0] if len(paths) == 1 else list(paths)
+    if isinstance(part.data.stations, WindStations):
+        return _wind_lines_for(part, settings, source, suffix)
+    options = {name: value for name, value in _data_options(settings).items() if not name.startswith("wind_")}
     lines = [
-        f"stations{suffix} = " + _call("read_stations", source, **_data_options(settings)),
+        f"stations{suffix} = " + _call("read_stations", source, **options),
         f"grid{suffix} = " + _call("Grid", **vars(part.field.grid)),
         f"method{suffix} = " + _call(type(settings.method).__name__, **changed_parameters(settings.method)),
     ]

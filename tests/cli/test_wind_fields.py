@@ -1,18 +1,23 @@
 """The analysed wind's speed, divergence and vorticity are mapped and exported like any variable."""
 
+import shlex
+
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
 
 import barnes_viewer as bv
+from barnes_viewer.chart.compose import Composer
 from barnes_viewer.chart.shown import range_to_show
 from barnes_viewer.cli import main
 from barnes_viewer.model.read_options import ReadOptions
 from barnes_viewer.model.selection import Selection
+from barnes_viewer.projects.copied_script import command_for, python_for
 from barnes_viewer.projects.defaults import default_settings
 from barnes_viewer.projects.station_table import station_table
 from barnes_viewer.state.store import DataStore
+from barnes_viewer.state.viewport import Viewport
 from barnes_viewer.verification.cross_validation import validate
 
 #: In 10⁻⁵/s, at the first time. It is twice as much at the second.
@@ -116,3 +121,16 @@ def test_any_chart_of_a_wind_without_a_unit_warns(whirl, tmp_path, capsys, flags
 def test_the_change_of_the_analysed_speed_is_refused(whirl):
     with pytest.raises(bv.InputError, match="leave out --change"):
         DataStore().data(ReadOptions((whirl,)), Selection("analysed_wind_speed", change=360))
+
+
+@pytest.mark.parametrize(
+    ("value", "selection", "factor"),
+    [("vorticity", {}, 1e5), ("analysed_wind_speed", {"unit": "km/h", "maximum": 40}, 3.6), ("temperature", {}, 1)],
+)
+def test_the_copied_python_and_command_make_the_field_again(whirl, tmp_path, value, selection, factor):
+    store = DataStore()
+    scene = Composer(store).compose(settings_for(whirl, store, value, **selection), Viewport(300, 240))
+    names = {}
+    exec(python_for(scene), names)
+    np.testing.assert_allclose(factor * names["field"].values, scene.field.analysis.values, rtol=1e-3, atol=2e-3)
+    assert main([*shlex.split(command_for(scene, ["-o", str(tmp_path / "map.png")]))[1:], "--strict"]) == 0
