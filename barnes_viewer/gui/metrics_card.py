@@ -97,6 +97,7 @@ class MetricsCard(QFrame):
         self._validated_task: Task | None = None
         self._length_unit = length_unit
         self.is_on = False
+        self._line_is_short = False
         # The parts of the line that no row has on its own.
         self._time_text = ""
         self._speed_up_text = ""
@@ -205,11 +206,17 @@ class MetricsCard(QFrame):
             self.resize(wanted)
             self.resized.emit()
 
+    def shorten_line(self, short: bool) -> None:
+        """Keep only the time in the line, to leave room for something else; or else all the main numbers."""
+        self._line_is_short = short
+        self._show_line()
+
     def _show_line(self) -> None:
         parts = [f"Analysis {self._time_text}"]
-        if rmse := self.values["rmse"].text():
-            parts.append(f"{self._speed_up_text} as fast as naive, RMSE {rmse}")
-        parts.append(f"left-out {self.values['left out'].text()}")
+        if not self._line_is_short:
+            if rmse := self.values["rmse"].text():
+                parts.append(f"{self._speed_up_text} as fast as naive, RMSE {rmse}")
+            parts.append(f"left-out {self.values['left out'].text()}")
         arrow = "▾" if self.line.isChecked() else "▴"
         self.line.setText(literal_mnemonics(f"{' · '.join(parts)} {arrow}"))
 

@@ -18,7 +18,7 @@ _SLOW_WORK_SECONDS = 0.2
 _POLL_MILLISECONDS = 80
 _ANNOUNCEMENT_MILLISECONDS = 5000
 #: What the slow edits do that read no file.
-_EDIT_ACTIVITIES = {"method": "Finding the best σ…", "view": "Fitting the map…"}
+_EDIT_ACTIVITIES = {"method": "Finding the best σ…", "field": "Adding a field…", "view": "Fitting the map…"}
 
 
 class _Watched(NamedTuple):
@@ -32,6 +32,8 @@ class _Watched(NamedTuple):
 class StatusBar(QStatusBar):
     """Shows the progress of the first watched worker that is slow, with a button to cancel its job."""
 
+    #: Sends True when the readout needs more room, and False once there is no readout. So nothing flickers between.
+    crowded = Signal(bool)
     #: Carries the news that a kernel is being compiled to the GUI thread.
     _compiling = Signal(str)
 
@@ -73,6 +75,14 @@ class StatusBar(QStatusBar):
     def watch(self, worker: Worker, activity: str, cancellable: bool = True) -> None:
         """Show a worker's progress whenever it is slow, with a text such as "Reading…"."""
         self._watched.append(_Watched(worker, activity, cancellable))
+
+    def show_readout(self, text: str) -> None:
+        """Show what is under the pointer, or "" once the pointer has left the map."""
+        self.readout.setText(text)
+        if not text:
+            self.crowded.emit(False)
+        elif self.readout.sizeHint().width() > self.readout.width():
+            self.crowded.emit(True)
 
     def announce(self, message: str) -> None:
         """Show a message for a few seconds."""

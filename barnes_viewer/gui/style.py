@@ -47,6 +47,10 @@ QToolButton[role="subheading"]:focus {{ text-decoration: underline; }}
 QToolButton[role="link"]:disabled {{ color: {muted}; }}
 QToolButton[role="link"] {{ border: none; padding: 0; color: {link}; }}
 QToolButton[role="heading"]:focus, QToolButton[role="link"]:focus {{ text-decoration: underline; }}
+QToolButton[role="field"] {{ border: 1px solid transparent; border-radius: 3px; padding: 0 2px; background: none; }}
+QToolButton[role="field"][faint="true"]:!checked {{ color: {muted}; }}
+QToolButton[role="field"]:checked {{ border-color: {link}; background: {base}; }}
+QToolButton[role="field"]:hover, QToolButton[role="field"]:focus {{ border-color: palette(text); }}
 QFrame[role="rule"] {{ border: none; border-bottom: 1px solid {mid}; }}
 QFrame[role="card"] {{ background: {base}; border: 1px solid {mid}; border-radius: 5px; }}
 QFrame[role="banner"] {{ background: {warning}; border: 1px solid #c98a1b; border-radius: 5px; }}

@@ -138,7 +138,8 @@ class Window(QMainWindow):
     def _connect_parts(self) -> None:
         controller = self.controller
         self.method.suggestion_wanted.connect(self._apply_suggestion)
-        self.map.hovered.connect(self.status.readout.setText)
+        self.map.hovered.connect(self.status.show_readout)
+        self.status.crowded.connect(self.metrics.shorten_line)
         self.map.resized.connect(self._place_card_and_banner)
         self.metrics.resized.connect(self._place_card_and_banner)
         self.banner.dismissed.connect(controller.messages.dismiss_all)

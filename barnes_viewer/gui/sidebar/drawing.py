@@ -57,6 +57,14 @@ def _interval_ticks(scene: Scene) -> list[float]:
     return sorted({round_interval(span, count, _ROUND_NUMBERS) for count in _ISOLINE_COUNTS})
 
 
+def _no_palette_because(settings: Settings) -> str:
+    if "field" not in settings.layers:
+        return "The colours are switched off."
+    if settings.coloured_field != settings.active_field:
+        return "The selected field is not the one in colours."
+    return ""
+
+
 class DrawingSection(Section):
     """The controls that change how the field looks, and leave its method alone."""
 
@@ -120,8 +128,7 @@ class DrawingSection(Section):
         self._show_interval(settings, scene)
         palettes: list[Option] = [(palette, palette) for palette in (AUTOMATIC, *PALETTES)]
         self.palette_choice.box.offer(palettes, settings.field.style.palette)
-        no_palette_because = "" if "field" in settings.layers else "The colours are switched off."
-        self.palette_choice.explain(disabled_because=no_palette_because)
+        self.palette_choice.explain(disabled_because=_no_palette_because(settings))
         self.scale.refresh(settings, scene)
         self._show_layers(settings, crs)
 

@@ -18,11 +18,6 @@ from .pen_menu import SAMPLE_HEIGHT, SAMPLE_WIDTH, PenMenu, pen_icon
 
 #: In pixels: what a name's button needs beside its text.
 _NAME_PADDING = SAMPLE_WIDTH + 20
-_ROW_STYLE = """
-QToolButton[role="field"] { border: 1px solid transparent; border-radius: 3px; padding: 0 2px; background: none; }
-QToolButton[role="field"]:checked { border-color: palette(highlight); background: palette(base); }
-QToolButton[role="field"]:hover, QToolButton[role="field"]:focus { border-color: palette(text); }
-"""
 
 
 def _flat_button(text: str, tip: str) -> QToolButton:
@@ -61,6 +56,7 @@ class FieldRow(QWidget):
         self.name.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.name.clicked.connect(self._select)
         self.coloured = _flat_button("colours", "Draw this field in colours. One field at most has them.")
+        self.coloured.setProperty("faint", True)
         self.coloured.clicked.connect(self._give_colours)
         self.remove = link("×", "Remove this field.", self._remove)
         line = QHBoxLayout(self)
@@ -121,7 +117,6 @@ class FieldList(QWidget):
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self._controller = controller
-        self.setStyleSheet(_ROW_STYLE)
         column = column_of_rows(self)
         column.setSpacing(0)
         self.rows = [FieldRow(controller, index) for index in range(MOST_FIELDS)]

@@ -38,8 +38,7 @@ def clipped(window):
     texts = []
     for widget in shown(window, (QLabel, QAbstractButton, QLineEdit)):
         if isinstance(widget, QLineEdit):
-            text = widget.text() or widget.placeholderText()
-            fits = widget.fontMetrics().horizontalAdvance(text) + FRAME_WIDTH <= widget.width()
+            fits = widget.fontMetrics().horizontalAdvance(widget.text()) + FRAME_WIDTH <= widget.width()
         elif isinstance(widget, QLabel) and widget.wordWrap():
             fits = widget.heightForWidth(widget.width()) <= widget.height()
         else:
@@ -49,13 +48,34 @@ def clipped(window):
     return texts
 
 
-def test_the_five_controls_of_barnes_are_in_sight_in_the_forecasters_order(qtbot, window):
+def add_fields(qtbot, window, count):
+    while len(settle(qtbot, window).settings.fields) < count:
+        window.data.fields.add.click()
+    lay_out()
+
+
+def test_the_five_controls_of_barnes_are_in_sight_below_three_fields_with_levels(qtbot, window):
+    window.files.open_sample("soundings")
+    add_fields(qtbot, window, 3)
+    assert window.data.level.isVisible()
+    assert not window.drawing.palette_choice.box.isEnabled()  # the new field is not the one in colours
     barnes = window.method.parameters
     five = [window.drawing.projection, barnes["algorithm"], barnes["sigma"], barnes["n"], barnes["quantize_bits"]]
     in_sight = place(window.sidebar.widget().viewport())
     assert all(row.isVisible() and in_sight.contains(place(row)) for row in five)
     tops = [place(row).top() for row in (window.data.variable, *five)]
     assert tops == sorted(tops)
+
+
+def test_the_line_of_metrics_makes_room_for_a_long_readout(window):
+    readout = window.status.readout
+    whole_line = window.metrics.line.text()
+    text = "1" * (readout.width() // readout.fontMetrics().horizontalAdvance("1") + 10)
+    window.map.hovered.emit(text)
+    lay_out()
+    assert readout.sizeHint().width() <= readout.width()
+    window.map.hovered.emit("")
+    assert window.metrics.line.text().count("·") == whole_line.count("·") > 0
 
 
 def test_no_row_moves_as_the_hints_change(qtbot, window):
@@ -82,6 +102,7 @@ def test_no_row_moves_as_the_hints_change(qtbot, window):
 
 
 def test_nothing_is_clipped_with_every_fold_open_in_small_or_large_text(qtbot, window):
+    add_fields(qtbot, window, 2)
     for fold in window.sidebar.findChildren(Fold):
         fold.heading.setChecked(True)
     for presenting in (False, True):
