@@ -7,6 +7,8 @@ from .field_pens import line_pen
 from .scene import FieldKey, SceneField
 
 _SEPARATOR = "  ·  "
+#: The parameters of more would not fit on the line.
+_MOST_METHODS_IN_FULL = 2
 
 
 def _title_of(part: SceneField) -> str:
@@ -46,8 +48,13 @@ def _methods(parts: Sequence[SceneField]) -> str:
     methods = [part.field.task.method.describe(part.data.stations.crs).replace(_SEPARATOR, ", ") for part in parts]
     if len(set(methods)) == 1:
         return subtitle(parts[0].field.task, parts[0].field.analysis.space)
+    source = parts[0].data.stations.description.source
+    if len(parts) > _MOST_METHODS_IN_FULL:
+        methods = [part.field.task.method.title for part in parts]
+    if len(set(methods)) == 1:
+        return _SEPARATOR.join([f"{methods[0]}, with each field's own parameters", source])
     named = [f"{name}: {method}" for name, method in zip(field_names(parts), methods, strict=True)]
-    return _SEPARATOR.join([*named, parts[0].data.stations.description.source])
+    return _SEPARATOR.join([*named, source])
 
 
 def chart_subtitle(parts: Sequence[SceneField], active: SceneField, absent: Iterable[str], warning: str) -> str:

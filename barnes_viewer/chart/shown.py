@@ -13,7 +13,7 @@ from ..model.directions import shortest_turn
 from ..model.lazy import cached_property
 from ..model.wind import WindStations
 from ..state.dataset import Dataset
-from ..state.settings import Settings
+from ..state.settings import Settings, Style
 from .colours import DIVERGING_PALETTE, WEIGHTS_PALETTE, ColourScale
 from .levels import Levels, even_levels
 from .screen_field import ScreenField
@@ -33,6 +33,7 @@ _INJECTED_WEIGHTS_QUANTILE = 0.6
 _SAMPLE_SIZE = 200_000
 #: A value below this fraction of the largest is round-off, and counts as 0.
 _NEGLIGIBLE = 1e-9
+_MOST_OVERLAY_INTERVALS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,9 +97,20 @@ def range_to_show(settings: Settings, data: Dataset, in_loop: bool) -> tuple[flo
     return data.own_range if settings.field.style.customary else data.still_range
 
 
+def _would_crowd_other_fields(style: FieldStyle, chosen: Style) -> bool:
+    """Tell whether a field has too many lines for an overlay, at an interval that neither user nor custom has fixed."""
+    is_fixed = chosen.isoline_interval or style.isolines.listed or style.highs_and_lows
+    return not is_fixed and style.isolines.intervals > _MOST_OVERLAY_INTERVALS
+
+
 def _style_of(settings: Settings, data: Dataset, in_loop: bool) -> FieldStyle:
     low, high = range_to_show(settings, data, in_loop)
-    return field_style(data.stations.description, low, high, settings.field.style)
+    chosen = settings.field.style
+    style = field_style(data.stations.description, low, high, chosen)
+    if settings.coloured_field is None and _would_crowd_other_fields(style, chosen):
+        sparser = dataclasses.replace(chosen, isoline_interval=2 * style.isolines.interval)
+        return field_style(data.stations.description, low, high, sparser)
+    return style
 
 
 def field_levels(settings: Settings, data: Dataset, in_loop: bool = False) -> Levels:

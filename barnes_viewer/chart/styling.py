@@ -52,7 +52,7 @@ def customary_unit(description: Description) -> str:
     return style_book().customary_unit(description.quantity, description.variable, description.unit)
 
 
-def _likely_quantity(description: Description, low: float, high: float) -> str:
+def likely_quantity(description: Description, low: float, high: float) -> str:
     """Return the quantity whose style suits the values. Where it is not known, the unit may tell."""
     unit = description.unit
     if description.quantity:
@@ -239,7 +239,7 @@ def field_style(description: Description, low: float, high: float, chosen: Style
     ('Sea-level pressure', (992.0, 996.0, 1000.0, 1004.0, 1008.0, 1012.0))
     """
     chosen = chosen or Style()
-    quantity = _likely_quantity(description, low, high)
+    quantity = likely_quantity(description, low, high)
     style = style_book().style(quantity, description.variable)
     if not chosen.customary:
         style = QuantityStyle(palette=style.palette, highs_and_lows=True)

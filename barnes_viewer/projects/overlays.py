@@ -3,12 +3,17 @@
 import dataclasses
 from collections.abc import Iterator
 
+import numpy as np
+
 from ..analysis.method import Method
 from ..analysis.methods.barnes import Barnes
+from ..chart.styling import likely_quantity
 from ..model.errors import InputError
 from ..model.quantities import quantity_named
 from ..model.selection import VariableSelection
-from ..observations.reports import variable_name
+from ..model.stations import Description
+from ..observations.column_names import without_unit
+from ..observations.reports import Reports, variable_name
 from ..state.fields import at_a_reported_time, at_common_time
 from ..state.fitted import fittable_names, freed
 from ..state.settings import FieldSettings, Settings, Style
@@ -53,11 +58,22 @@ def _suitable_method(alone: Settings, store: DataStore, active: Method) -> Metho
     return suggested_barnes(alone, store)
 
 
-def _candidates(settings: Settings, store: DataStore) -> Iterator[str]:
+def _quantity_of(reports: Reports, name: str, level: float | None) -> str:
+    """Return the quantity that a chart would take a column for, such as a bare "height" on a level."""
+    variable = reports.variable(name)
+    values = variable.values[np.isfinite(variable.values)]
+    if len(values) == 0:
+        return variable.quantity
+    description = Description(without_unit(name), variable.unit, level_value=level, quantity=variable.quantity)
+    typical = float(np.median(values))
+    return likely_quantity(description, low=typical, high=typical)
+
+
+def _candidates(settings: Settings, store: DataStore, level: float | None) -> Iterator[str]:
     """Yield the variables that might be added, the most useful first. Last comes the active one, for another level."""
     reports = store.reports(settings.read_options)
     shown_names = [field.variable.value for field in settings.fields]
-    quantities = {name: reports.variable(name).quantity for name in reports.variables}
+    quantities = {name: _quantity_of(reports, name, level) for name in reports.variables}
     shown = {variable_name(reports, name) for name in shown_names}
     shown_quantities = {quantities.get(name) for name in shown}
     for alike in _USEFUL_QUANTITIES:
@@ -80,7 +96,7 @@ def next_field(settings: Settings, store: DataStore) -> FieldSettings:
     level = active.level
     if level is None and active.theta is None:
         level = description.level_value
-    for name in _candidates(settings, store):
+    for name in _candidates(settings, store, description.level_value):
         alone = _alone_with(settings, VariableSelection(name, level=level, theta=active.theta))
         try:
             return alone.with_method(_suitable_method(alone, store, settings.method)).field

@@ -42,7 +42,7 @@ class IsolinePen:
 #: The pens that added fields get, in this order. They differ in dash too, for those who cannot tell red from green.
 DEFAULT_PENS = (
     IsolinePen(),
-    IsolinePen("red", 1.6, "dashed"),
+    IsolinePen("red", dash="dashed"),
     IsolinePen("green", 2.0, "dotted"),
     IsolinePen("purple", 1.6),
 )

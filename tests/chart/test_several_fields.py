@@ -89,6 +89,29 @@ def test_pressure_comes_first_and_takes_over_the_isolines(three, store):
     assert len(label_colours) == 2
 
 
+def test_a_bare_height_on_a_level_comes_before_the_dew_point(tmp_path, store):
+    rows = [
+        f"{lon},{lat},{level},{-lat / 2},{-lat},{9000 - 5 * level - 20 * lat}"
+        for lon in range(4)
+        for lat in range(45, 49)
+        for level in (500, 300)
+    ]
+    path = tmp_path / "upper.csv"
+    path.write_text("\n".join(["lon,lat,pressure,temperature,dewpoint,height", *rows]))
+    settings = default_settings(store, ReadOptions((str(path),)), Selection(value="temperature", level=300.0))
+    variable = next_field(settings, store).variable
+    assert (variable.value, variable.level) == ("height", 300)
+
+
+def test_an_overlay_has_fewer_lines_unless_its_interval_was_chosen(three, store):
+    def dew_point_interval(settings):
+        return Composer(store).compose(settings, VIEWPORT).fields[2].shown.isolines.interval
+
+    in_colours = dew_point_interval(three.with_colours_at(2))
+    assert dew_point_interval(three) == 2 * in_colours
+    assert dew_point_interval(dataclasses.replace(three, active_field=2).with_style(isoline_interval=0.5)) == 0.5
+
+
 def test_the_title_and_the_readout_name_every_field(three, store):
     scene = Composer(store).compose(three, VIEWPORT)
     text = readout(scene, *scene.canvas.area.centre).lower()

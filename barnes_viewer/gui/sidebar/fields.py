@@ -6,7 +6,7 @@ from PyQt6.QtCore import QSize, Qt
 from PyQt6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QWidget
 
 from ...chart.compose import Scene
-from ...chart.field_captions import field_name
+from ...chart.field_captions import field_names
 from ...projects.overlays import next_field
 from ...state.changes import Change
 from ...state.settings import MOST_FIELDS, Settings
@@ -33,9 +33,10 @@ def _flat_button(text: str, tip: str) -> QToolButton:
 def _name_of(settings: Settings, scene: Scene, index: int) -> str:
     """Return a field's name as the chart has it, or else as the file has it."""
     variable = settings.fields[index].variable
-    for part in (*scene.fields, scene.active):
+    parts = (*scene.fields, scene.active)
+    for part, name in zip(parts, field_names(parts), strict=True):
         if part.settings.field.variable == variable:
-            return field_name(part)
+            return name
     name = variable.value or scene.data.reports.variables[0]
     return f"{name}, {variable.level:g}" if isinstance(variable.level, float) else name
 

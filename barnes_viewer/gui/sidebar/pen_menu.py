@@ -36,6 +36,10 @@ def pen_icon(pen: IsolinePen | None, dark: bool) -> QIcon:
     return QIcon(pixmap)
 
 
+def _colour_title(colour: str) -> str:
+    return "Black (white if dark)" if colour == "black" else colour.capitalize()
+
+
 class PenMenu(QMenu):
     """Switches the selected field's isolines on and off, and chooses their colour, width and dash."""
 
@@ -48,7 +52,7 @@ class PenMenu(QMenu):
         self.addAction(self.isolines)
         #: Each entry, by the pen's attribute and the value that it sets.
         self.entries: dict[tuple[str, Any], QAction] = {}
-        self._add_choices("colour", {name.capitalize(): name for name in PEN_COLOURS})
+        self._add_choices("colour", {_colour_title(name): name for name in PEN_COLOURS})
         self._add_choices("width", _WIDTHS)
         self._add_choices("dash", {name.capitalize(): name for name in DASHES})
 
