@@ -110,4 +110,8 @@ def adapted(settings: Settings, variables: MappedVariables, store: DataStore, ke
     settings = with_same_variables(settings, variables, store)
     timed = Applied(settings, []) if keep_time else _at_same_hour(settings, store)
     guessed = without_stale_guesses(timed.settings, store)
-    return Applied(guessed.settings, timed.warnings + guessed.warnings)
+    warnings = timed.warnings + guessed.warnings
+    if settings.wind != "off" and not store.has_wind(settings):
+        name = store.reports(settings.read_options).name
+        warnings.append(f"{name} has no wind that is recognised, so the chart is drawn without it.")
+    return Applied(guessed.settings, warnings)

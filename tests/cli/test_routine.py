@@ -73,6 +73,14 @@ def test_a_missing_hour_is_told(day, capsys):
     assert "no reports for the chart's 06:00 UTC" in capsys.readouterr().err
 
 
+def test_a_missing_wind_is_told_and_stays_chosen(day, capsys):
+    path = day(1, columns="wind speed [m/s],wind direction")
+    project, _ = save(path, Selection("wind speed"), lambda settings: dataclasses.replace(settings, wind="barbs"))
+    settings, _ = applied(project, day(2, columns="wind speed [m/s],humidity [%]"))
+    assert settings.wind == "barbs"
+    assert "day2.csv has no wind" in capsys.readouterr().err
+
+
 def test_values_in_another_unit_are_converted(day):
     project, _ = save(day(1), Selection())
     _, stations = applied(project, day(2, columns="temperature [°F],humidity [%]", first_value=50))

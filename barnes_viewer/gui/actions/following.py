@@ -56,6 +56,7 @@ class Following(Owned):
         self.timer.timeout.connect(self._poll_when_due)
         self.label = plain_label()
         self.label.setAccessibleName("Following")
+        self.label.setMinimumWidth(1)  # a long note must not widen the window
         status.addPermanentWidget(self.label)
         self.label.hide()
         controller.document.opened.connect(self.stop)
@@ -171,8 +172,10 @@ class Following(Owned):
         if self._last_read:
             parts.append(f"read at {self._last_read}")
         if note:
-            parts.append(f"Waiting: {in_window_words(note)}")
+            parts.append(in_window_words(note))
         text = "  ·  ".join(parts)
-        self.label.setText(metrics.elidedText(text, Qt.TextElideMode.ElideRight, _LABEL_WIDTH * character))
         self.label.setToolTip(tooltip(text))
+        if note:  # it needs the room more than the name does
+            text = "  ·  ".join(["Following", *parts[1:]])
+        self.label.setText(metrics.elidedText(text, Qt.TextElideMode.ElideRight, _LABEL_WIDTH * character))
         self.label.show()

@@ -78,7 +78,7 @@ class Watch:
         if self.folder:
             files += self._new_files(self.folder, settings, store)
         files = [file for file in files if file.reports]
-        if not self.note and any(file.has_unfinished_line for file in files):
+        if not self.note and files and files[-1].has_unfinished_line:
             self.note = "The last line is not finished."
 
         has_news = any(not any(file.reports is part for part in self._parts) for file in files)

@@ -99,7 +99,7 @@ class WatchedFile:
 
     def _take(self, data: bytes, checksum: str, known: Reports | None) -> None:
         """Make the reports in some new bytes the current ones, unless the file seems to be half written."""
-        shorter = f"{self.name} is shorter than before."
+        shorter = f"{self.name} is shorter than before; waiting."
         if self.reports and self.reports.checksums.get(self.path) == checksum:  # it is back as it was
             self.problem = ""
             return
