@@ -110,6 +110,7 @@ class ExportDialog(QDialog):
         self._formats_by_suffix = {file_format.suffix: file_format for file_format in formats}
 
         self.format = DropDown("Format")
+        self.format.setMinimumWidth(_BOX_WIDTH * self.fontMetrics().height())  # also when no box is on show
         self._offer_formats()
         self.paper_size = DropDown("Paper")
         self.orientation = DropDown("Orientation")
