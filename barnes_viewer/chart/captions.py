@@ -4,7 +4,8 @@ from ..analysis.space import Space
 from ..analysis.task import Task
 from ..model.number_text import number
 from ..model.stations import Stations
-from .titles import variable_title
+from ..state.settings import Style
+from .styling import field_title
 
 GEOMETRY_NAMES = {
     "sphere": "Sphere",
@@ -27,10 +28,11 @@ def geometry_name(space: Space) -> str:
     return GEOMETRY_NAMES.get(space.fit.name if space.fit else space.geometry, "Custom projection")
 
 
-def title(stations: Stations, caption: str = "", own_title: str | None = None) -> str:
+def title(stations: Stations, caption: str = "", style: Style | None = None) -> str:
     """Return a chart's first line: the variable or the user's own title, the caption, the level and the time."""
     description = stations.description
-    return _joined(own_title or variable_title(description), caption, description.level, description.time)
+    name = field_title(description, style or Style())
+    return _joined(name, caption, description.level, description.time)
 
 
 def describe(task: Task, space: Space) -> str:

@@ -12,7 +12,7 @@ _MOST_METHODS_IN_FULL = 2
 
 
 def _title_of(part: SceneField) -> str:
-    return title(part.data.stations, part.shown.caption, part.settings.field.style.title)
+    return title(part.data.stations, part.shown.caption, part.settings.field.style)
 
 
 def _title_without(part: SceneField, left_out: Iterable[str]) -> list[str]:

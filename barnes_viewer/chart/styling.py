@@ -231,6 +231,11 @@ def _untitled_style(
     return FieldStyle("", unit, isolines, colours, highs_and_lows, centre_interval)
 
 
+def field_title(description: Description, chosen: Style) -> str:
+    """Return the title that the user gave a field, or else its variable's."""
+    return chosen.title or variable_title(description, chosen.customary)
+
+
 def field_style(description: Description, low: float, high: float, chosen: Style | None = None) -> FieldStyle:
     """Return how values from `low` to `high` are drawn, in the description's own unit.
 
@@ -245,4 +250,4 @@ def field_style(description: Description, low: float, high: float, chosen: Style
         style = QuantityStyle(palette=style.palette, highs_and_lows=True)
     level = _pressure_level(description)
     untitled = _untitled_style(style, chosen, quantity, description.unit, level, low, high)
-    return dataclasses.replace(untitled, title=chosen.title or variable_title(description))
+    return dataclasses.replace(untitled, title=field_title(description, chosen))

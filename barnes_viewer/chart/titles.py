@@ -25,6 +25,13 @@ _QUALIFIERS = {
     **dict.fromkeys(("max", "maximum", "maxima"), "maximum"),
     **dict.fromkeys(("min", "minimum", "minima"), "minimum"),
 }
+#: The plain style keeps a column's name as its title, except for these codes.
+_CODE_WORDS = """
+    t ta tt t2m 2t tmp tmpf tmpc tmpk atmp tas td d2m 2d dwpf dwpc dewp wtmp sst mslp slp msl pmsl prmsl psl pp alti
+    sp ps psfc ptdy ff ws wspd sknt gst dd wd wdir drct u v uwind vwind rh relh rr tp prcp pwv snwd vis vsby tcc wvht
+    tre200s0 dkl010z0 pp0qffs0 prestas0
+"""
+_CODES = frozenset(_CODE_WORDS.split())
 
 
 def _capitalised(text: str) -> str:
@@ -101,10 +108,13 @@ def _title(book: StyleBook, variable: str, quantity: str, unit: str) -> str:
     return _column_title(book, parts["column"], quantity, unit) + (parts["repeat"] or "") + (parts["change"] or "")
 
 
-def variable_title(description: Description) -> str:
-    """Return the title of a variable.
+def variable_title(description: Description, customary: bool = True) -> str:
+    """Return the title of a variable. Without `customary` it is the column's own name, unless that is a code.
 
     >>> variable_title(Description("airTemperatureAt2M", "K", quantity="air temperature"))
     'Air temperature at 2 m'
     """
+    if not customary:
+        is_code = description.quantity and description.variable.lower() in _CODES
+        return quantity_named(description.quantity).title if is_code else _in_plain_words(description.variable)
     return _title(style_book(), description.variable, description.quantity, description.unit)

@@ -70,7 +70,7 @@ class ScaleRows(Fold):
         self.limits.box.display(_as_text(style.limits))
         self.title.box.display(style.title or "")
         self.customary.display(style.customary)
-        self.title.box.setPlaceholderText(variable_title(scene.data.stations.description))
+        self.title.box.setPlaceholderText(variable_title(scene.data.stations.description, style.customary))
         edges = scene.colours.edges.values
         self.levels.box.setPlaceholderText(_as_text(edges))
         self.limits.box.setPlaceholderText(_as_text([edges[0], edges[-1]]))
