@@ -67,7 +67,7 @@ class NaiveComparison(NamedTuple):
 
 def _metric_text(value: float, unit: str, complete: bool) -> str:
     """Format a number, and mark it as an estimate unless its computation is complete."""
-    text = f"{number(value, digits=3)} {unit}"
+    text = f"{number(value, digits=3)} {unit}".strip()
     return text if complete else f"≈ {text}"
 
 
@@ -211,12 +211,23 @@ class MetricsCard(QFrame):
         self._line_is_short = short
         self._show_line()
 
+    def _errors_for_line(self) -> list[str]:
+        """Return the errors that are known, and one mark for those that are still being computed."""
+        rmse = self.values["rmse"].text()
+        left_out = self.values["left out"].text()
+        parts = []
+        if rmse not in ("", _PENDING):
+            parts.append(f"{self._speed_up_text} as fast as naive, RMSE {rmse}")
+        if left_out not in ("", _PENDING):
+            parts.append(f"left-out RMSE {left_out}")
+        if _PENDING in (rmse, left_out):
+            parts.append(_PENDING)
+        return parts
+
     def _show_line(self) -> None:
         parts = [f"Analysis {self._time_text}"]
         if not self._line_is_short:
-            if rmse := self.values["rmse"].text():
-                parts.append(f"{self._speed_up_text} as fast as naive, RMSE {rmse}")
-            parts.append(f"left-out {self.values['left out'].text()}")
+            parts += self._errors_for_line()
         arrow = "▾" if self.line.isChecked() else "▴"
         self.line.setText(literal_mnemonics(f"{' · '.join(parts)} {arrow}"))
 

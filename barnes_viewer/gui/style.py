@@ -62,6 +62,10 @@ QProgressBar {{ border: none; background: {mid}; }}
 QDockWidget QProgressBar {{ background: transparent; }}
 QProgressBar::chunk {{ background: {link}; }}
 """
+#: Fusion's outline of an empty check box cannot be seen on a dark window. This one has the same size.
+_DARK_CHECK_BOXES = """
+QCheckBox::indicator:unchecked:enabled:!focus {{ background: {base}; border: 1px solid {outline}; }}
+"""
 
 
 def system_is_dark() -> bool:
@@ -93,6 +97,8 @@ def _style_sheet(dark: bool, text_scale: float) -> str:
         mid=_PALETTE[_Role.Mid].in_theme(dark),
         warning=_BANNER.in_theme(dark),
     )
+    if dark:
+        sheet += _DARK_CHECK_BOXES.format(base=_PALETTE[_Role.Base].dark, outline=_DISABLED_TEXT.dark)
     if text_scale == 1:
         return sheet
     return f"QWidget {{ font-size: {round(font_size, 1)}pt; }}" + sheet

@@ -152,8 +152,9 @@ class DataSection(Section):
         drawn_unit = scene.data.stations.description.unit
         units = suitable_units(drawn_unit, scene.data.stations.description.quantity)
         current = selection.unit if selection.unit in units else drawn_unit
-        self.unit.setVisible(len(units) > 1)
-        self.unit.box.offer([(unit, unit) for unit in units], current)
+        # The row stays even with nothing to choose, or else the rows below would move from one field to the next.
+        self.unit.box.offer([(unit, unit or "not known") for unit in units or [current]], current)
+        self.unit.explain(disabled_because="" if len(units) > 1 else "The values cannot be converted to another unit.")
 
     def _show_surface(self, selection: Selection, scene: Scene) -> None:
         """Show the controls of the vertical surface, if the data has levels."""

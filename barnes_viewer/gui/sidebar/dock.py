@@ -31,8 +31,9 @@ class Sidebar(QDockWidget):
         column = QVBoxLayout(self._content)
         column.setContentsMargins(10, 4, 8, 8)
         column.setSpacing(ROW_SPACING)
-        for section in sections:
-            if section.major and section is not sections[0]:
+        column.addWidget(sections[0])
+        for section in sections[1:]:
+            if section.major:
                 column.addWidget(_rule())
             column.addWidget(section)
         column.addStretch()

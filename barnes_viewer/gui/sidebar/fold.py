@@ -11,6 +11,8 @@ AnyWidget = TypeVar("AnyWidget", bound=QWidget)
 
 #: In pixels.
 ROW_SPACING = 3
+#: This sets an open fold's rows off from the next heading. Major ones have a line between them instead.
+_SPACE_BELOW_ROWS = 6
 
 
 def column_of_rows(parent: QWidget) -> QVBoxLayout:
@@ -40,6 +42,8 @@ class Fold(QWidget):
         self._last_in_heading: QWidget = self.heading
         self._body = QWidget()
         self._rows = column_of_rows(self._body)
+        if not major:
+            self._rows.setContentsMargins(0, 0, 0, _SPACE_BELOW_ROWS)
         column = column_of_rows(self)
         column.addLayout(self._heading_line)
         column.addWidget(self._body)

@@ -1,7 +1,7 @@
 """Where the sidebar's controls stand, measured on the widgets themselves."""
 
 import pytest
-from driving import lay_out, settle
+from driving import TIMEOUT, lay_out, settle
 from PyQt6.QtCore import QPoint, QRect
 from PyQt6.QtWidgets import QAbstractButton, QLabel, QLineEdit
 
@@ -67,7 +67,8 @@ def test_the_five_controls_of_barnes_are_in_sight_below_three_fields_with_levels
     assert tops == sorted(tops)
 
 
-def test_the_line_of_metrics_makes_room_for_a_long_readout(window):
+def test_the_line_of_metrics_makes_room_for_a_long_readout(qtbot, window):
+    qtbot.waitUntil(lambda: "…" not in window.metrics.line.text(), timeout=TIMEOUT)
     readout = window.status.readout
     whole_line = window.metrics.line.text()
     text = "1" * (readout.width() // readout.fontMetrics().horizontalAdvance("1") + 10)
