@@ -1,7 +1,7 @@
 """Where the sidebar's controls stand, measured on the widgets themselves."""
 
 import pytest
-from driving import TIMEOUT, lay_out, settle
+from driving import TIMEOUT, lay_out, network_text, settle, settle_with_bar
 from PyQt6.QtCore import QPoint, QRect
 from PyQt6.QtWidgets import QAbstractButton, QLabel, QLineEdit
 
@@ -16,11 +16,11 @@ FRAME_WIDTH = 8
 
 
 @pytest.fixture
-def window(qtbot, new_window):
-    window = new_window()
+def window(qtbot, new_window, write):
+    window = new_window(None)
     window.resize(*SMALL_WINDOW)
-    lay_out()
-    settle(qtbot, window)
+    window.files.open([write(network_text(counts=(40, 40, 40)))])
+    settle_with_bar(qtbot, window)
     return window
 
 
@@ -91,7 +91,7 @@ def test_no_row_moves_as_the_hints_change(qtbot, window):
         ("field.method.passes", 2),
         ("field.method.quantize_bits", 0),
         ("field.geometry", "plane"),
-        ("field.heights.mode", "auto"),
+        ("field.heights.mode", "off"),
         ("time_selection.sigma_time", 60.0),
         ("layers", frozenset()),
     ]
