@@ -67,6 +67,13 @@ class FieldRow(QWidget):
         line.addWidget(self.name, stretch=1)
         line.addWidget(self.coloured)
         line.addWidget(self.remove)
+        self._name_for_screen_readers(f"field {index + 1}")
+
+    def _name_for_screen_readers(self, name: str) -> None:
+        self.name.setAccessibleName(f"Select {name}")
+        self.shown.setAccessibleName(f"Show {name}")
+        self.coloured.setAccessibleName(f"Draw {name} in colours")
+        self.remove.setAccessibleName(f"Remove {name}")
 
     def _show_or_hide(self, visible: bool) -> None:
         self._document.edit(lambda settings: settings.with_field_at(self._index, visible=visible))
@@ -97,10 +104,7 @@ class FieldRow(QWidget):
         if text != self._text:
             self._text = text
             self._fit_name()
-            self.name.setAccessibleName(f"Select {name}")
-            self.shown.setAccessibleName(f"Show {name}")
-            self.coloured.setAccessibleName(f"Draw {name} in colours")
-            self.remove.setAccessibleName(f"Remove {name}")
+            self._name_for_screen_readers(name)
         icon = (field.pen if field.isolines else None, scene.viewport.dark)
         if icon != self._drawn_icon:
             self._drawn_icon = icon
