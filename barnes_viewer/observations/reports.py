@@ -21,7 +21,7 @@ _MOST_TIDIED_IDS = 300_000
 _WHOLE_NUMBER_AS_FLOAT = re.compile(r"\d+\.0*|\d\.\d+e\+\d\d")
 _WIND_SPELLINGS = {
     prefix + word: quantity
-    for prefix in ("", "wind", "relative", "analysed", "analysedwind", "analysedanalysedwind")
+    for prefix in ("", "wind", "relative", "analysed", "analysedwind")
     for word, quantity in (("speed", SPEED), ("divergence", DIVERGENCE), ("vorticity", VORTICITY))
 }
 

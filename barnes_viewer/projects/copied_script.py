@@ -189,7 +189,9 @@ def _wind_lines_for(part: SceneField, settings: Settings, source: object, suffix
         unit = as_reported(part.data.stations).description.unit
         options[limit] = float(convert_unit(np.array(options[limit]), unit, METRES_PER_SECOND))
     method = part.field.task.method  # which may have been adjusted for a derivative
-    geometry = part.field.analysis.space.geometry
+    geometry: str | None = part.field.analysis.space.geometry
+    if geometry == "plane":  # only if it is asked for are u and v analysed as they are
+        geometry = settings.field.geometry
     is_speed = description.quantity == SPEED
     attribute = "speed" if is_speed else description.quantity
     unit = METRES_PER_SECOND if is_speed else PER_SECOND

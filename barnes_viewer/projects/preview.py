@@ -14,6 +14,7 @@ from ..model.memo import Memo
 from ..model.read_options import ReadOptions
 from ..model.selection import Selection
 from ..observations.reports import Reports, variable_name
+from ..observations.wind_columns import WindColumn
 from ..readers.files import FileContent, read_file
 from ..readers.formats import read_table
 from ..readers.formats.first_lines import first_lines
@@ -164,6 +165,9 @@ class Previewer:
             "time": description.time,
             "level": description.level,
         }
+        for part, column in reports.wind_columns._asdict().items():
+            if isinstance(column, WindColumn):
+                preview.detected[f"wind_{part}"] = column.name
         preview.scene = _scene(store, read_options, selection, viewport)
 
     def preview(self, read_options: ReadOptions, selection: Selection, viewport: Viewport) -> Preview:

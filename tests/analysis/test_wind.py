@@ -162,3 +162,10 @@ def test_components_in_knots_are_converted():
 def test_components_that_do_not_belong_together_are_refused(v, cause):
     with pytest.raises(bv.InputError, match=cause):
         bv.analyse_wind(bv.Stations([0, 1], [0, 0], [1, 1]), v, bv.Grid(0, 0, 1, 2, 2), bv.Barnes(1.0))
+
+
+@pytest.mark.parametrize("algorithm", ["lattice", "optimized"])
+def test_rotation_comes_back_at_the_south_pole_of_a_worldwide_network(algorithm):
+    stations = rotating_stations(*cap(count=8000, lowest=-90))
+    wind = bv.analyse_wind(*stations, bv.Grid.spanning(-40, 40, -90, -60, 2), bv.Barnes(3.0, algorithm))
+    assert_rotation(wind, with_derivatives=algorithm == "lattice")

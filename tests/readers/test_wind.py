@@ -36,6 +36,7 @@ def approx(rows):
         ("wind_spd_kmh", "wind_dir", 1 / 3.6),
         ("wind_kph", "wind_degree", 1 / 3.6),
         ("speed [m/s]", "dir", 1),
+        ("vv [m/s]", "dv", 1),
         ("FF_10 [m/s]", "DD_10", 1),
         ("ff [0.1 m/s]", "dd", 0.1),
         ("fu3010z0", "dkl010z0", 1 / 3.6),
@@ -54,7 +55,7 @@ def test_components_are_found(u, v):
 
 
 @pytest.mark.parametrize(
-    "speed", ["wind_gust [m/s]", "max_wind_speed [m/s]", "wind_speed_max [m/s]", "current_speed [m/s]", "vv [km]"]
+    "speed", ["wind_gust [m/s]", "max_wind_speed [m/s]", "wind_speed_max [m/s]", "current_speed [m/s]", "vv"]
 )
 def test_another_speed_is_never_paired_with_the_mean_direction(speed):
     with pytest.raises(bv.InputError, match="wind_direction alone does not make a wind"):

@@ -45,7 +45,7 @@ from .import_fields import (
 from .import_table import FileView
 
 _DIALOG_SIZE = QSize(980, 640)
-_MAP_SIZE = QSize(420, 330)
+_MAP_SIZE = QSize(420, 270)
 #: The small map has smaller text than the window's.
 _MAP_TEXT_SCALE = 0.85
 #: The message keeps this many lines free, so that the dialog does not jump when it changes.

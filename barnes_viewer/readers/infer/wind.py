@@ -21,14 +21,17 @@ _ROLES = {
 }
 #: Names that the table of quantities leaves open, but that mean the wind beside their partner. A unit follows a colon.
 _NAMES = {
-    "speed": "speed spd sped ff fff f fh fhvec ws wsp wspeed wind vent viento vento vv vel velmedia velocity "
+    "speed": "speed spd sped ff fff f fh fhvec ws wsp wspeed wind vent viento vento vv vel velocity "
     "windvelocity wvel windms:m/s windkph:km/h windmph:mph sfcwind vindhastighet tuulennopeus predkoscwiatru "
     "fu3010z0:km/h fkl010z0:m/s fu3010h0:km/h fkl010h0:m/s fu3010d0:km/h fkl010d0:m/s",
     "direction": "direction dir dd ddd d ddvec wd dv winddegree windbearing windfrom winddrct wdirection "
     "winddirection winddir winddegrees windtodirection windto tuulensuunta dkl010h0 dkl010d0",
-    "u": "u uu ua uas ucomp ucomponent ucomponentwind windeast",
-    "v": "v vv va vas vcomp vcomponent vcomponentwind windnorth",
+    "u": "u ua uas ucomp ucomponent ucomponentwind windeast",
+    "v": "v va vas vcomp vcomponent vcomponentwind windnorth",
 }
+_ENTRIES = [(role, entry.partition(":")) for role, names in _NAMES.items() for entry in names.split()]
+#: These name a speed only beside their own direction. Elsewhere VV is the visibility.
+_PARTNERS = {"vv": "dv", "f": "d"}
 #: A speed or a direction with one of these words is that of the strongest or the weakest wind, not of the mean.
 _EXTREME = re.compile(r"gust|peak|fastest|(?:max|min)(?:imum|ima|imo|imale?)?(?![a-z])")
 _MINUTES = re.compile(r"(?:\d+|one|two|ten) ?min\b")
@@ -36,7 +39,10 @@ _FILLERS = frozenset(("m", "at", "of", "mean", "avg", "average", "value", "true"
 _TOWARDS = re.compile(r"wind (?:blowing )?(?:to|towards?)\b|direction (?:to|towards?)$")
 #: In metres. Of the winds at several heights, the one measured here is the surface wind.
 _STANDARD_HEIGHT = "10"
+#: A number, unless it is a span of time.
 _HEIGHT = re.compile(r"(?<![a-z\d])[a-z]*?(\d+) ?(?:m|ft|hpa|mb)?\b(?! ?(?:min|h\b|hr|hour|s\b|sec))")
+#: Such as fu3010z0, whose digits are no height.
+_SWISS_CODE = re.compile(r"\w{3}\d{3}[zhd]\d")
 
 
 class _Candidate(NamedTuple):
@@ -56,8 +62,13 @@ def _listed_roles(name: str) -> dict[str, str]:
         words = words_in(" ".join(ending))
         spellings.add("".join(words))
         spellings.add("".join(re.sub(r"\d+m?$", "", word) for word in words if word not in _FILLERS))
-    entries = [(role, entry.partition(":")) for role, names in _NAMES.items() for entry in names.split()]
-    return {role: unit for role, (spelling, _, unit) in entries if spelling in spellings}
+    return {role: unit for role, (spelling, _, unit) in _ENTRIES if spelling in spellings}
+
+
+def _height_in(words: str) -> str:
+    """Return the number in a name that may be the sensor's height, or ""."""
+    height = _HEIGHT.search(words)
+    return height[1] if height and not _SWISS_CODE.fullmatch(words) else ""
 
 
 def _candidates_of(table: Table, name: str) -> list[_Candidate]:
@@ -68,7 +79,6 @@ def _candidates_of(table: Table, name: str) -> list[_Candidate]:
         quantity, unit = recognise(name.removesuffix(".value").rpartition(".")[2], unit)
     words = " ".join(words_in(without_unit(name)))
     described = f"{words} {' '.join(words_in(meaning))}".strip()
-    height = _HEIGHT.search(words)
     is_certain = quantity.name in _ROLES
     if is_certain:
         roles = {_ROLES[quantity.name]: ""}
@@ -85,8 +95,7 @@ def _candidates_of(table: Table, name: str) -> list[_Candidate]:
     for role, implied_unit in roles.items():
         column = WindColumn(name, unit or implied_unit, is_towards=bool(_TOWARDS.search(described)))
         if is_certain or not _contradicts(role, column.unit):
-            has_height = height is not None and len(height[1]) <= 4 and not re.search(r"\d[zh]\d$|d0$", words)
-            candidates.append(_Candidate(role, column, is_certain, height[1] if height and has_height else ""))
+            candidates.append(_Candidate(role, column, is_certain, _height_in(words)))
     return candidates
 
 
@@ -102,6 +111,9 @@ def _best_pair(candidates: list[_Candidate], roles: tuple[str, str]) -> dict[str
     firsts, seconds = ([found for found in candidates if found.role == role] for role in roles)
 
     def go_together(first: _Candidate, second: _Candidate) -> bool:
+        first_name, second_name = (without_unit(found.column.name).lower() for found in (first, second))
+        if not first.is_certain and _PARTNERS.get(first_name, second_name) != second_name:
+            return False
         if len(firsts) == len(seconds) == 1 and not (first.height and second.height):
             return True
         return (first.height or _STANDARD_HEIGHT) == (second.height or _STANDARD_HEIGHT)

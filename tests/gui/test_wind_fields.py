@@ -1,0 +1,25 @@
+"""The window offers the fields of the analysed wind, and says what its panels make of them."""
+
+import numpy as np
+from driving import settle, settle_with_bar
+
+
+def windy_text():
+    longitude, latitude = np.random.default_rng(0).uniform([[5], [45]], [[10], [50]], (2, 40))
+    rows = [f"{x:.3f},{y:.3f},{y:.1f},{4 * (y - 44):.1f},270" for x, y in zip(longitude, latitude, strict=True)]
+    return "\n".join(["lon,lat,temperature [°C],wind_speed,wind_dir", *rows])
+
+
+def test_vorticity_is_chosen_from_the_list(qtbot, new_window, write):
+    window = new_window(None)
+    window.files.open([write(windy_text())])
+    settle(qtbot, window)
+    box = window.data.variable.box
+    assert box.itemText(box.count() - 1) == "vorticity"
+    box.chosen.emit("vorticity")
+    scene = settle(qtbot, window)
+    assert scene.unit == "10⁻⁵/s"
+    assert scene.value_at(*scene.canvas.area.centre) < 0  # a westerly that grows northward turns clockwise
+    assert not [label for label in scene.marks.labels if label.pen == "station value"]
+    settle_with_bar(qtbot, window)
+    assert "“Wind unit”" in window.warning_bar.label.text()
