@@ -156,8 +156,12 @@ class _Support:
         else:
             width = 0.0
         self._is_known = width > 0 and len(self._x) > 0
-        self._width = max(width, least_width)
         widest = _MOST_WIDENING * width
+        if self._widens and task.method.reach:  # the field must have faded before its search radius ends it
+            within_reach = task.method.reach * space.scale / _GUESSED_DISTANCE
+            width = min(width, within_reach)
+            widest = min(widest, within_reach)
+        self._width = max(width, least_width)
         if task.stations.crs:
             widest = min(widest, _WIDEST_ON_EARTH * units_per_degree(task.stations.crs) * space.scale)
         self._widest = max(widest, self._width)

@@ -13,7 +13,9 @@ _ON_RIM = 0.7 * _FULL
 #: Across a straight rim, the sum changes by about this much from one node to the next.
 _SUM_PER_NODE = 0.3 * _FULL
 #: An area with no sum as high is an island of a few nodes, which smoothing would wipe out.
-_SOLID = 75
+_SOLID = 70
+#: In nodes.
+_LONGEST_TIP = 6
 #: In pixels: the width over which the colours end, and the least distance between the nodes that tell the rim.
 _SOFTNESS = 1.5
 _LEAST_SIZE = 2
@@ -28,6 +30,17 @@ def _sums_of_nine(counts: Array) -> Array:
 def _sums_around(mask: Array) -> Array:
     """Return how much of a mask holds within two nodes of each, with the nearer ones counting more."""
     return _sums_of_nine(_sums_of_nine(np.pad(mask.view(np.uint8), 2, mode="edge")))
+
+
+def _keep_islands(sums: Array, is_defined: Array) -> None:
+    """Raise the sums about each island of a few nodes. The tip of a larger area is no island, and is rounded off."""
+    is_near_solid = sums >= _SOLID
+    for _ in range(_LONGEST_TIP // 2):
+        is_near_solid = _sums_around(is_near_solid) > 0
+        is_island = is_defined & ~is_near_solid
+        if not is_island.any():
+            return
+    sums[_sums_around(is_island) > 0] = _FULL
 
 
 def _step_pixels(field: ScreenField) -> float:
@@ -57,9 +70,7 @@ def rim_of(field: ScreenField, values: Array) -> NodeValues | None:
     if is_defined.all():
         return None
     sums = _sums_around(is_defined)
-    is_island = is_defined & (_sums_around(sums >= _SOLID) == 0)
-    if is_island.any():
-        sums[_sums_around(is_island) > 0] = _FULL
+    _keep_islands(sums, is_defined)
     size = stride * layout.size
     steepness = max(size, _LEAST_SIZE) / (_SUM_PER_NODE * _SOFTNESS)
     opacity = sums * np.float32(steepness)

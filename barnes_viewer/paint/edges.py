@@ -27,8 +27,12 @@ def _is_blank(scene: Scene, opacity: NodeValues) -> Array:
     layout = scene.coloured.field.layout
     stride = opacity.size // layout.size
     is_undefined = np.isnan(every_nth_node(scene.coloured.shown.values, stride))
-    # Beside a node off the map there may be a strip of colour that no node shows.
-    return np.asarray(is_undefined & every_nth_node(layout.on_map, stride))
+    if stride == 1:
+        return np.asarray(is_undefined)
+    # Between coarse nodes, and beside one off the map, there may be a scrap of colour that no node shows.
+    is_empty = np.pad(is_undefined & every_nth_node(layout.on_map, stride), 1, mode="edge")
+    along_y = is_empty[:-2] & is_empty[1:-1] & is_empty[2:]
+    return np.asarray(along_y[:, :-2] & along_y[:, 1:-1] & along_y[:, 2:])
 
 
 def paint_edge_pixels(scene: Scene, pixels: Array, fill: Fill) -> None:

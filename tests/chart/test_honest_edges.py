@@ -17,6 +17,7 @@ from barnes_viewer.model.guess_source import GuessSource
 from barnes_viewer.model.selection import Selection
 from barnes_viewer.paint.raster_chart import as_image, paint_chart
 from barnes_viewer.paint.vector_chart import paint_vectors
+from barnes_viewer.projects.lesson import read_lesson, step_settings
 from barnes_viewer.state.changes import replaced
 from barnes_viewer.state.settings import View
 from barnes_viewer.state.viewport import Viewport
@@ -78,6 +79,18 @@ def test_a_gap_in_the_network_is_trusted_and_a_place_as_far_outside_it_is_not(ne
     assert confidence(scene, 0, 0) > THIN
     assert confidence(scene, 9.5, 0) < THIN
     assert confidence(scene, 13, 0) < 0.02
+
+
+def test_a_field_has_faded_where_its_search_radius_ends_it(network):
+    scene = chart(network, method=bv.Cressman(2.5, min_neighbours=1))
+    assert confidence(scene, 6, 3) > 0.99
+    assert confidence(scene, 8.4, 3) < 0.2
+
+
+def test_lessons_start_without_fading_and_new_charts_with_it(tmp_path):
+    (tmp_path / "a.toml").write_text('title = "A"\n[[step]]\ntitle = "B"\ntext = "C"\nsample = "europe"\n')
+    assert "fade" in settings_for("europe").layers
+    assert "fade" not in step_settings(read_lesson(tmp_path / "a.toml"), 0, STORE).layers
 
 
 def test_confidence_holds_still_in_a_pan_and_round_the_globe(network):
