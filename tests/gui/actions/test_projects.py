@@ -77,6 +77,6 @@ def test_save_takes_what_has_been_typed_but_not_entered(qtbot, own, saves_to):
     saved = saves_to("typed.barnes")
     own.method.parameters["sigma"].box.setFocus()
     own.method.parameters["sigma"].box.selectAll()
-    own.method.parameters["sigma"].box.insert("0.777")
+    own.method.parameters["sigma"].box.insert("0.777°")
     press(own, Qt.Key.Key_S, CONTROL)
     assert "0.777" in saved.read_text()
