@@ -31,7 +31,7 @@ from .flags import parse_numbers, read_options_of, selection_of
 from .method_flags import given_parameters, method_of
 from .overlays import with_overlays
 from .style_flags import in_unit_of_typed_numbers, with_style_flags
-from .warnings import Warner
+from .warnings import StrictRefusal, Warner
 
 #: The flags whose value goes into the settings unchanged, each with the path of its setting.
 _PLAIN_FLAGS = {
@@ -185,8 +185,7 @@ def _with_set_flag(settings: Settings, text: str) -> Settings:
     return decode_settings(changes_from_version_1(table, "--set"), settings, "--set")
 
 
-def settings_of(arguments: argparse.Namespace, store: DataStore, warner: Warner | None = None) -> Settings:
-    """Return the settings that a command's files and flags stand for. `warner` is told what a saved chart loses."""
+def _with_all_flags(arguments: argparse.Namespace, store: DataStore, warner: Warner | None) -> Settings:
     settings = _starting_settings(arguments, store, warner or Warner(arguments.strict))
     stations = store.data_for(settings).stations
     settings = _with_analysis_flags(settings, arguments, store)
@@ -199,3 +198,15 @@ def settings_of(arguments: argparse.Namespace, store: DataStore, warner: Warner 
             settings = dataclasses.replace(settings, fit_region=None)
     settings = _with_set_flag(settings, getattr(arguments, "set", None) or "{}")
     return settings if _names_project(arguments) else in_unit_of_typed_numbers(settings, store)
+
+
+def settings_of(arguments: argparse.Namespace, store: DataStore, warner: Warner | None = None) -> Settings:
+    """Return the settings that a command's files and flags stand for. `warner` is told what a saved chart loses."""
+    try:
+        return _with_all_flags(arguments, store, warner)
+    except InputError as error:
+        if not arguments.overlay or arguments.time is None or isinstance(error, StrictRefusal):
+            raise
+    # The first field may have no reports at this time, which must not keep the others off the chart.
+    settings = _with_all_flags(argparse.Namespace(**(vars(arguments) | {"time": None})), store, warner)
+    return with_active_field_present(settings.with_selection(time=arguments.time), store)

@@ -161,6 +161,14 @@ def test_a_field_without_reports_is_left_out_with_a_note(three, store, active):
     assert scene.subtitle.startswith("No reports of mslp at this time")
 
 
+def test_a_command_goes_on_without_its_first_field_unless_all_are_missing(table, tmp_path, capsys):
+    words = ["grid", table, "--value", "mslp", "--overlay", "temperature", "-o", str(tmp_path / "out.nc"), "--time"]
+    assert main([*words, WITHOUT_PRESSURE]) == 0
+    assert set(xr.load_dataset(tmp_path / "out.nc").data_vars) == {"crs", "temperature"}
+    assert "mslp has no reports" in capsys.readouterr().err
+    assert main([*words, "1999-01-01T00:00"]) == 2
+
+
 def test_a_loop_has_a_frame_where_a_field_is_missing(table, tmp_path):
     path = tmp_path / "loop.gif"
     assert (
