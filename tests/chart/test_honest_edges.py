@@ -88,7 +88,7 @@ def test_a_field_has_faded_where_its_search_radius_ends_it(network):
 
 
 def test_lessons_start_without_fading_and_new_charts_with_it(tmp_path):
-    (tmp_path / "a.toml").write_text('version = 2\ntitle = "A"\n[[step]]\ntitle = "B"\ntext = "C"\nsample = "europe"\n')
+    (tmp_path / "a.toml").write_text('version = 2\ntitle = "A"\n[[step]]\ntext = "C"\nsample = "europe"\n')
     assert "fade" in settings_for("europe").layers
     assert "fade" not in step_settings(read_lesson(tmp_path / "a.toml"), 0, STORE).layers
 
