@@ -26,8 +26,10 @@ _SATURATION_ON_DARK = 0.3
 _PALETTE_END = 0.04
 #: The colour above the scale is also darkened to this fraction, so that it stands apart from its neighbour.
 _END_BRIGHTNESS = 0.86
-#: Where colours stand for fixed values, a narrow range still gets this fraction of the palette.
-_LEAST_PALETTE_USED = 0.3
+#: Where colours stand for fixed values, a narrow range is stretched to this fraction of the palette.
+_LEAST_PALETTE_USED = 0.4
+#: It is stretched at most so many times, or a chilly day would reach the colours of a hot one.
+_MOST_STRETCH = 3
 _JUST_BELOW_MIDDLE = 0.499
 
 
@@ -88,11 +90,13 @@ def _spread(positions: Array) -> Array:
     last = positions[-1]
     if last - first >= _LEAST_PALETTE_USED or last == first:
         return positions
+    used = min(_LEAST_PALETTE_USED, _MOST_STRETCH * (last - first))
+    stretch = used / (last - first)
     if first < 0.5 < last:
-        return np.asarray(0.5 + (positions - 0.5) * _LEAST_PALETTE_USED / (last - first))
+        return np.asarray(0.5 + (positions - 0.5) * stretch)
     half_start = 0.0 if last <= 0.5 else 0.5
-    start = np.clip((first + last - _LEAST_PALETTE_USED) / 2, half_start, half_start + 0.5 - _LEAST_PALETTE_USED)
-    return np.asarray(start + (positions - first) * _LEAST_PALETTE_USED / (last - first))
+    start = np.clip((first + last - used) / 2, half_start, half_start + 0.5 - used)
+    return np.asarray(start + (positions - first) * stretch)
 
 
 @dataclass(frozen=True)

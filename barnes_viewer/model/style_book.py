@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import os
 import tomllib
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,6 +15,7 @@ from .shipped import shipped
 from .units import can_convert, convertible_units
 
 _SECTIONS = ("quantity", "column")
+_FOLDER_VARIABLES = ("XDG_CONFIG_HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA", "HOME")
 Entry = dict[str, Any]
 
 
@@ -129,11 +131,17 @@ def _read_book(user_path: Path | None, stamp: tuple[int, int] | None) -> StyleBo
     return book
 
 
-def user_styles_path() -> Path:
-    """Return where the user's own file of styles is looked for."""
+@functools.lru_cache(maxsize=1)
+def _user_path(environment: tuple[str | None, ...]) -> Path:
+    """Ask platformdirs, which is too slow for every frame. `environment` tells the cache when to ask again."""
     import platformdirs
 
     return platformdirs.user_config_path("barnes-viewer", appauthor=False) / "styles.toml"
+
+
+def user_styles_path() -> Path:
+    """Return where the user's own file of styles is looked for."""
+    return _user_path(tuple(os.environ.get(name) for name in _FOLDER_VARIABLES))
 
 
 def style_book() -> StyleBook:

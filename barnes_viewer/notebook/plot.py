@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import warnings
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,12 @@ from ..chart.levels import Levels
 from ..chart.styling import FieldStyle, customary_unit, field_style
 from ..model.arrays import Array
 from ..model.errors import InputError
+from ..model.file_errors import InputWarning
 from ..model.grid import Field
 from ..model.number_text import number
 from ..model.quantities import quantity_named
 from ..model.stations import Description
+from ..model.style_book import style_book
 from ..model.units import convert_unit
 from .axes import axes_for
 from .base_map import BaseMap
@@ -114,6 +117,8 @@ def plot_field(field: Field, ax: Any, projection: Any, colours: bool, isolines: 
         raise InputError("A map needs at least 2 × 2 nodes; analyse the field on a larger grid.")
     if not np.isfinite(field.values).any():
         raise InputError("The field is undefined at every node; choose a grid nearer to the stations.")
+    for mistake in style_book().mistakes:
+        warnings.warn(mistake, InputWarning, stacklevel=3)
     values, description = _in_customary_unit(field)
     is_direction = quantity_named(description.quantity).is_direction
     style = field_style(description, float(np.nanmin(values)), float(np.nanmax(values)))

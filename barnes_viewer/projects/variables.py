@@ -9,6 +9,7 @@ from ..model.errors import InputError
 from ..model.file_errors import listing, naming_file
 from ..observations.column_names import without_unit
 from ..observations.reports import Reports, reports_holding, variable_name
+from ..state.customary_unit import in_unit_once_shown
 from ..state.dataset import DatasetSummary
 from ..state.settings import Settings
 from ..state.store import DataStore
@@ -91,7 +92,9 @@ def _with_same_variable(settings: Settings, index: int, before: MappedVariable |
     if before is None:
         return settings
 
-    now = _mapped_variable(settings, index, store)
+    # A minimum or a maximum is in the old reports' unit, which may not be that of the new ones.
+    unlimited = settings.with_field_at(index, variable=dataclasses.replace(variable, minimum=None, maximum=None))
+    now = _mapped_variable(unlimited, index, store)
     if not same_length_unit(now.crs, before.crs):
         with naming_file(reports.name):
             raise InputError(
@@ -100,6 +103,8 @@ def _with_same_variable(settings: Settings, index: int, before: MappedVariable |
             )
     if variable.unit is None and before.unit and now.unit not in ("", before.unit):
         variable = dataclasses.replace(variable, unit=before.unit)
+        if settings.fields[index].style.customary:  # the chart's levels are in the unit that it showed
+            variable = in_unit_once_shown(variable, summary_of(unlimited, index, store).series, before.unit)
     if variable.level is None and variable.theta is None and before.level not in (None, now.level):
         variable = dataclasses.replace(variable, level=before.level)
     return settings.with_field_at(index, variable=variable)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..model.quantities import quantity_named
 from ..model.selection import VariableSelection
-from ..model.style_book import StyleBook
+from ..model.style_book import StyleBook, style_book
 from ..model.units import convert_unit
 from ..observations.column_names import without_unit
 from ..observations.series import Series
@@ -40,3 +40,9 @@ def with_unit_spelled_out(selection: VariableSelection, series: Series) -> Varia
     minimum = converted(selection.minimum)
     maximum = converted(selection.maximum)
     return dataclasses.replace(selection, unit=series.unit, minimum=minimum, maximum=maximum)
+
+
+def in_unit_once_shown(selection: VariableSelection, series: Series, earlier_unit: str) -> VariableSelection:
+    """Return a selection that gives a series in the unit in which a chart showed a file that was in `earlier_unit`."""
+    shown = style_book().customary_unit(series.quantity, without_unit(series.name), earlier_unit)
+    return with_unit_spelled_out(selection, dataclasses.replace(series, unit=shown, converted_from=earlier_unit))

@@ -23,6 +23,7 @@ from barnes_viewer.model.style_book import style_book, user_styles_path
 from barnes_viewer.paint.application import start_offscreen
 from barnes_viewer.paint.raster_chart import paint_chart
 from barnes_viewer.projects.copied_script import command_for
+from barnes_viewer.projects.project import save_project
 from barnes_viewer.projects.schema import decode_settings, encode
 from barnes_viewer.state.settings import Style
 from barnes_viewer.state.viewport import Viewport
@@ -222,6 +223,13 @@ def test_the_users_choices_survive_saving_and_the_copied_command(pascals):
     assert decode_settings(json.loads(json.dumps(encode(scene.settings)))) == scene.settings
     assert scene.settings.with_selection(value="other").field.style == Style()
     assert scene.settings.with_selection(unit="Pa").field.style == Style(title="-Mine")
+
+
+def test_a_chart_of_a_file_in_pa_stays_in_hpa_when_it_is_applied_to_a_file_in_hpa(pascals, write, tmp_path):
+    scene = scene_from_flags(pascals, "--sigma", "1", "--limits", "1004,1024", "--minimum", "100600")
+    save_project(str(tmp_path / "a.barnes"), scene.settings, STORE)
+    applied = scene_from_flags(str(tmp_path / "a.barnes"), write(table("mslp [hPa]", 1000 + LON), "next.csv"))
+    assert (applied.unit, applied.colours.edges.low, applied.data.stations.values.min()) == ("hPa", 1004, 1006)
 
 
 def test_saved_settings_without_the_new_keys_keep_their_unit_and_look(pascals):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.placement import find_extremes
+from ...model.arrays import Array
 from ...model.crs import is_lonlat
 from ...model.number_text import to_resolution
 from ...model.units import convertible_units
@@ -46,6 +47,12 @@ class _Extreme(NamedTuple):
     is_high: bool
 
 
+def _is_closed(values: Array, row: int, column: int, sign: float, depth: float, stride: int) -> bool:
+    """Return whether an isoline closes around a high or a low, judged on every `stride`-th node from it."""
+    thinned = sign * values[row % stride :: stride, column % stride :: stride]
+    return is_closed_high(thinned, row // stride, column // stride, depth)
+
+
 def _is_reported(drawing: Drawing, extreme: _Extreme, interval: float) -> bool:
     """Return whether a station near a high or a low bears it out."""
     placed = drawing.placed
@@ -71,10 +78,11 @@ def _find(drawing: Drawing, interval: float) -> Iterator[_Extreme]:
     coarse_radius = max(2, round(radius / size / stride))
     candidates = np.empty((_MOST_CANDIDATES, 4))
     count = find_extremes(coarse, coarse_radius, _LEAST_PROMINENCE * (centre_interval or interval), candidates)
+    closing_stride = max(1, int(min(radius / 5, detail / 2) / (size * stride)))
     depth = _CLOSED_DEPTH * (centre_interval or 0)
     prominence = candidates[:count, 3]
     for row, column, sign, _ in candidates[np.argsort(-prominence)[:_MOST_EXTREMES]].tolist():
-        if depth and not is_closed_high(sign * coarse, int(row), int(column), depth):
+        if depth and not _is_closed(coarse, int(row), int(column), sign, depth, closing_stride):
             continue
         first_row = int(row - 1) * stride
         first_column = int(column - 1) * stride
