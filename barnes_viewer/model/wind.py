@@ -56,4 +56,5 @@ def as_reported(stations: Stations) -> Stations:
     if not holds_derivative(stations):
         return stations
     description = dataclasses.replace(stations.description, variable=SPEED, unit=METRES_PER_SECOND, quantity=SPEED)
-    return altered(stations, description=description)
+    note = f"No station measures the {stations.description.quantity}, so these values are wind speeds."
+    return altered(stations, description=dataclasses.replace(description, notes=(*description.notes, note)))

@@ -134,3 +134,8 @@ def test_the_copied_python_and_command_make_the_field_again(whirl, tmp_path, val
     exec(python_for(scene), names)
     np.testing.assert_allclose(factor * names["field"].values, scene.field.analysis.values, rtol=1e-3, atol=2e-3)
     assert main([*shlex.split(command_for(scene, ["-o", str(tmp_path / "map.png")]))[1:], "--strict"]) == 0
+
+
+def test_inspect_says_that_the_values_are_speeds(whirl, capsys):
+    assert main(["inspect", whirl, "--value", "vorticity", "--wind-unit", "kt"]) == 0
+    assert "No station measures the vorticity, so these values are wind speeds." in capsys.readouterr().out
