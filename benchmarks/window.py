@@ -21,7 +21,7 @@ from barnes_viewer.gui.startup import application
 from barnes_viewer.model.read_options import ReadOptions
 from barnes_viewer.model.selection import Selection
 from barnes_viewer.projects.defaults import default_settings
-from barnes_viewer.projects.samples import FIRST_SAMPLE, sample_settings
+from barnes_viewer.projects.samples import PLAIN_SAMPLE, sample_settings
 from barnes_viewer.state.changes import replaced
 from barnes_viewer.state.settings import View
 
@@ -154,7 +154,7 @@ def measure() -> Iterator[Result]:
         yield from _panel_frames(window, first_settings)
         yield from _globe_frames(window, first_settings)
 
-    with open_window(lambda store: sample_settings(store, FIRST_SAMPLE)) as window:
+    with open_window(lambda store: sample_settings(store, PLAIN_SAMPLE)) as window:
         yield from _loop_frames(window)
 
     _launch_seconds()  # the first launch may have to compile

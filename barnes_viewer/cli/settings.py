@@ -21,7 +21,7 @@ from ..projects.applying import adapted, split_project, with_files
 from ..projects.defaults import default_settings, fitted_to_view
 from ..projects.migrations import changes_from_version_1
 from ..projects.project import load_project, read_chart
-from ..projects.samples import FIRST_SAMPLE, sample_settings
+from ..projects.samples import FIRST_SAMPLE, PLAIN_SAMPLE, sample_settings
 from ..projects.schema import decode_settings
 from ..state.changes import replaced
 from ..state.fields import with_active_field_present
@@ -33,6 +33,8 @@ from .overlays import with_overlays
 from .style_flags import in_unit_of_typed_numbers, with_style_flags
 from .warnings import StrictRefusal, Warner
 
+#: With no file, any of these flags starts from a single field of the sample, and not from the whole first chart.
+_FLAGS_OF_ONE_FIELD = ("value", "unit", "change", "overlay", "palette", "limits", "layers", "first_guess", "set")
 #: The flags whose value goes into the settings unchanged, each with the path of its setting.
 _PLAIN_FLAGS = {
     "increment": "field.increment",
@@ -103,6 +105,11 @@ def _draws_chart(arguments: argparse.Namespace) -> bool:
     return hasattr(arguments, "view")
 
 
+def _leaves_first_sample_whole(arguments: argparse.Namespace) -> bool:
+    """Tell whether a chart is drawn, and no flag says what it should map or how that should look."""
+    return _draws_chart(arguments) and not any(getattr(arguments, flag, None) for flag in _FLAGS_OF_ONE_FIELD)
+
+
 def _with_reading_flags(settings: Settings, arguments: argparse.Namespace) -> Settings:
     selection = selection_of(arguments, settings.selection)
     read_options = read_options_of(arguments, settings.read_options)
@@ -137,8 +144,10 @@ def _starting_settings(arguments: argparse.Namespace, store: DataStore, warner: 
         settings = load_project(project, store, accept_changes=arguments.accept_changes)
         return with_active_field_present(_with_reading_flags(settings, arguments), store)
     style = Style(customary=_draws_chart(arguments))  # a data file keeps the unit of the reports
+    if not arguments.files and _leaves_first_sample_whole(arguments):
+        return _with_reading_flags(sample_settings(store, FIRST_SAMPLE), arguments)
     if not arguments.files:
-        sample = sample_settings(store, FIRST_SAMPLE).with_style(customary=style.customary)
+        sample = sample_settings(store, PLAIN_SAMPLE).with_style(customary=style.customary)
         settings = _with_reading_flags(sample, arguments)
         if settings.selection.value != sample.selection.value or settings.selection.unit is not None:
             return settings.with_style(isoline_interval=None)  # the sample's interval suits only its own values

@@ -11,10 +11,10 @@ from ..lab.convergence import PAPER_REGION, PAPER_STEP
 from ..model.crs import LONLAT, is_lonlat
 from ..model.errors import InputError
 from ..model.read_options import ReadOptions
-from ..model.selection import Selection
+from ..model.selection import Selection, VariableSelection
 from ..model.shipped import shipped
 from ..state.changes import replaced
-from ..state.settings import Settings, View
+from ..state.settings import FieldSettings, Settings, View
 from ..state.store import DataStore
 from .defaults import default_settings, fitted_to_view
 
@@ -28,6 +28,8 @@ class Sample(NamedTuple):
     method: Barnes
     #: Other settings, by their dotted paths.
     other_settings: dict[str, Any] = {}  # noqa: RUF012
+    #: A second field, which takes the colours.
+    beneath: FieldSettings | None = None
 
     @property
     def read_options(self) -> ReadOptions:
@@ -42,7 +44,22 @@ _NORTH_AMERICA = View(
     width=6.2e6,
     height=5.2e6,
 )
+#: The dense part of that network.
+_UNITED_STATES = dataclasses.replace(_NORTH_AMERICA, x=3e5, y=-6.5e5, width=4.5e6, height=2.7e6)
 SAMPLES = {
+    "surface-chart": Sample(
+        title="A surface chart: isobars, temperature and wind",
+        file="north_america_1995.csv.gz",
+        selection=Selection("sea-level pressure", "1995-03-18T21:00"),
+        method=Barnes(1.5, "optimized"),
+        other_settings={
+            "view": _UNITED_STATES,
+            "wind": "barbs",
+            "layers": default_layers() - {"values"},
+            "field.pen.width": 1.8,
+        },
+        beneath=FieldSettings(VariableSelection("temperature"), Barnes(1.0), isolines=False),
+    ),
     "north-america": Sample(
         title="North America, 18 March 1995",
         file="north_america_1995.csv.gz",
@@ -91,8 +108,9 @@ SAMPLES = {
         method=Barnes(3.0),
     ),
 }
-#: The sample that the window shows when it is started without a file.
-FIRST_SAMPLE = "north-america"
+#: The chart that is drawn when no file is named, and the single field that flags about a variable start from.
+FIRST_SAMPLE = "surface-chart"
+PLAIN_SAMPLE = "north-america"
 
 
 def sample_settings(store: DataStore, name: str) -> Settings:
@@ -101,6 +119,8 @@ def sample_settings(store: DataStore, name: str) -> Settings:
     settings = default_settings(store, sample.read_options, sample.selection, sample.method)
     for path, value in sample.other_settings.items():
         settings = replaced(settings, path, value)
+    if sample.beneath:
+        settings = dataclasses.replace(settings, fields=(settings.field, sample.beneath), coloured_field=1)
     return fitted_to_view(settings, store)
 
 
