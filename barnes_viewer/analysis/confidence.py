@@ -51,6 +51,8 @@ _WIDTH_OF_LOCAL_SPACING = 0.55
 _MOST_WIDENING = 3.0
 #: In degrees of arc. However lonely a station is, it is not widened past this: weather differs 700 km away.
 _WIDEST_ON_EARTH = 3.0
+#: In the mean spacing, a gap counts up to this many times the median, or a few remote stations would inflate it.
+_MOST_MEDIANS = 4
 #: The network's width is at least this fraction of its extent, or the country between some towns would fade.
 _LEAST_WIDTH_OF_EXTENT = 1 / 120
 #: The spacing is measured on at most this many stations. With more, the extent sets the width anyway.
@@ -97,7 +99,9 @@ def _network_width(x: Array, y: Array, spherical: bool) -> float:
     if len(x) > _MOST_MEASURED:
         return least
     gaps = nearest_distances(x, y, spherical)
-    return max(float(gaps.mean()), least) if len(gaps) else 0.0
+    if not len(gaps):
+        return 0.0
+    return max(float(np.minimum(gaps, _MOST_MEDIANS * np.median(gaps)).mean()), least)
 
 
 def _merged(x: Array, y: Array, cell: float, spherical: bool) -> _Network:

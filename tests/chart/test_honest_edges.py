@@ -1,6 +1,7 @@
 """Fading where the data are thin, the smooth rim, the empty view, and terrain as fine as the zoom."""
 
 import dataclasses
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -79,6 +80,11 @@ def test_a_gap_in_the_network_is_trusted_and_a_place_as_far_outside_it_is_not(ne
     assert confidence(scene, 0, 0) > THIN
     assert confidence(scene, 9.5, 0) < THIN
     assert confidence(scene, 13, 0) < 0.02
+
+
+def test_a_remote_station_does_not_widen_the_trust_in_the_others(network, write):
+    remote = write(Path(network).read_text() + "100,0,20\n", "network and a remote station.csv")
+    assert confidence(chart(remote, method=bv.Nearest()), 10, 0) < 0.4
 
 
 def test_a_field_has_faded_where_its_search_radius_ends_it(network):
