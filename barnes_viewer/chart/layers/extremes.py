@@ -72,6 +72,8 @@ def _find(drawing: Drawing, interval: float) -> Iterator[_Extreme]:
     size = drawing.field.layout.size
     detail = drawing.detail
     radius = min(max(_RADIUS_SIGMAS * detail, _LEAST_RADIUS * drawing.marks.text_scale), _LARGEST_RADIUS)
+    if centre_interval:  # a closed isoline is the test then, and a deeper low nearby must not hide a cut-off one
+        radius = _LEAST_RADIUS * drawing.marks.text_scale
     # Search a coarser grid first, with at least ten nodes to the radius and two to σ.
     stride = max(1, int(min(radius / 10, detail / 2) / size))
     coarse = np.ascontiguousarray(values[::stride, ::stride], np.float64)

@@ -118,6 +118,14 @@ def test_a_wet_gauge_among_dry_ones_stays_visible_and_no_rain_is_negative(wet_co
     assert np.median(bv.analyse_points(stations, x[-wet_count:], y[-wet_count:], field.method)) > 12
 
 
+def test_no_rain_is_painted_beyond_a_dry_coast():
+    x, y = uneven(2)
+    rain = np.where(x > 12, np.random.default_rng(0).gamma(0.5, 20, 300), 0)
+    stations = bv.Stations(x, y, rain, crs=None, description=bv.Description(quantity="precipitation"))
+    field = bv.analyse(stations, bv.Grid.spanning(-3, 0, 2, 18, 0.25), bv.Kriging())
+    assert np.nanmax(field.values) < 0.1
+
+
 def test_the_field_ends_where_it_knows_hardly_more_than_the_mean():
     stations = wavy_stations(3)
     field = bv.analyse(stations, bv.Grid.spanning(-30, 50, -30, 50, 0.5), bv.Kriging())

@@ -17,6 +17,9 @@ from .network import Network
 Result = TypeVar("Result")
 #: A report with a smaller fraction of the usual weight counts as having this one, so that its noise stays finite.
 LEAST_WEIGHT = 1e-30
+#: If this fraction of the gauges are dry, the field returns to 0 away from them. Returning to their mean would
+#: paint rain all round a desert.
+_DRY_FRACTION = 0.1
 
 
 class LocalSolves(NamedTuple):
@@ -55,8 +58,9 @@ class Data:
     height_spread: float
     #: For each of the sources, its index here.
     index_of_source: Array
-    #: Departures from a first guess have the mean 0. For other values it is estimated.
+    #: Whether the mean is taken to be 0. Else it is estimated.
     mean_is_known: bool
+    from_guess: bool
     is_showery: bool
 
     def relief_at(self, heights: Array | None, count: int) -> Array:
@@ -110,7 +114,9 @@ def _arrange(inputs: Inputs, positions_key: Hashable) -> Data:
     mean_height = float(heights.mean())
     height_spread = float(heights.std()) if np.ptp(heights) else 0.0
 
-    offset = 0.0 if inputs.from_guess else float(distinct.values.min() / 2 + distinct.values.max() / 2)
+    is_partly_dry = inputs.is_showery and np.mean(distinct.values == 0) >= _DRY_FRACTION
+    mean_is_known = bool(inputs.from_guess or is_partly_dry)
+    offset = 0.0 if mean_is_known else float(distinct.values.min() / 2 + distinct.values.max() / 2)
     scale = float(np.abs(distinct.values - offset).max())
     return Data(
         network=network,
@@ -122,7 +128,8 @@ def _arrange(inputs: Inputs, positions_key: Hashable) -> Data:
         mean_height=mean_height,
         height_spread=height_spread,
         index_of_source=index_of_source,
-        mean_is_known=inputs.from_guess,
+        mean_is_known=mean_is_known,
+        from_guess=inputs.from_guess,
         is_showery=inputs.is_showery,
     )
 

@@ -140,5 +140,5 @@ def _blank_ignorant(values: Array, ignorance: Array) -> None:
 
 def blank_undefined(solution: Solution, targets: Targets, values: Array) -> None:
     """Set the values to NaN where the field is undefined. Departures from a first guess fade out instead."""
-    if not solution.data.mean_is_known:
+    if not solution.data.from_guess:
         Mask(solution).blank(targets, values)

@@ -61,7 +61,6 @@ class Equations:
 
     def __init__(self, data: Data, covariance: Covariance) -> None:
         network = data.network
-        self._mean_is_known = data.mean_is_known
         self._noise = covariance.noise / data.weights
         self._spread = Spreader(data, covariance, stations_of(network), data.relief)
         self._solves = data.solve_locally(covariance, data.places(np.arange(len(network))), network.predecessors)
