@@ -5,7 +5,7 @@ paler one of the scale.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,7 +34,7 @@ class _Background(NamedTuple):
 
 
 @inlined
-def _blend(pixel: int, colour: int, amount: int) -> int:
+def _blend(pixel: Any, colour: int, amount: int) -> Any:
     """Mix `amount` 256ths of a colour into a pixel."""
     red_and_blue = ((colour & _RED_AND_BLUE) * amount + (pixel & _RED_AND_BLUE) * (256 - amount)) >> 8
     green = ((colour & _GREEN) * amount + (pixel & _GREEN) * (256 - amount)) >> 8
