@@ -42,11 +42,14 @@ class InputWarning(UserWarning):
     """
 
 
-def warn_caller(sentences: Iterable[str], source: str = "") -> None:
-    """Give an InputWarning for each sentence. Call it straight from a public function, whose caller it points at."""
+def warn_caller(sentences: Iterable[str], source: str = "", helpers: int = 0) -> None:
+    """Give an InputWarning for each sentence, pointing at the caller of a public function.
+
+    `helpers` is the number of calls between that function and this one.
+    """
     prefix = f"{source}: " if source else ""
     for sentence in sentences:
-        warnings.warn(prefix + sentence, InputWarning, stacklevel=3)
+        warnings.warn(prefix + sentence, InputWarning, stacklevel=3 + helpers)
 
 
 def listing(names: Iterable[object], most: int = 12) -> str:

@@ -285,7 +285,7 @@ class _Request(SimpleNamespace):
         """Give the warnings, or raise them if the caller is strict."""
         if self.strict and warnings:
             raise InputError(f"{source_name}: {' '.join(warnings)}")
-        warn_caller(warnings, source_name)
+        warn_caller(warnings, source_name, helpers=1)
 
 
 def _paths(source: Any) -> tuple[str, ...]:

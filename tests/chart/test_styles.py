@@ -162,6 +162,11 @@ def test_only_true_centres_of_pressure_get_a_letter(write):
     assert letters(small_scene(write(table("mslp [hPa]", ripple), "c.csv"))) == []
 
 
+def test_a_deeper_low_nearby_does_not_hide_a_closed_one(write):
+    two_lows = 1012 - 30 * bump(6, 47, width=2) - 14 * bump(13.5, 47, width=2)
+    assert letters(small_scene(write(table("mslp [hPa]", two_lows)))) == ["L", "L"]
+
+
 def test_a_bump_on_a_ridge_is_no_closed_high():
     rows, columns = np.mgrid[-30:31, -30:31]
     ridge = -np.abs(rows) + 0.5 * ((rows == 0) & (columns == 0))

@@ -13,8 +13,8 @@ from barnes_viewer.observations.cell_text import where_flag
 
 PACKAGE = Path(barnes_viewer.__file__).parent
 FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]*")
-#: What these write goes to a terminal.
-NEVER_IN_THE_WINDOW = ("cli", "copied_script.py", "application.py")
+#: What these write goes to a terminal, or has a wording of its own for the window.
+NEVER_IN_THE_WINDOW = ("cli", "copied_script.py", "application.py", "empty_view.py")
 
 
 def texts_in(path):
