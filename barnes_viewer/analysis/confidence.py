@@ -66,6 +66,8 @@ _POINTS = 4
 _SHORTEST_DEGREE = 0.25
 _KEPT_SPACES = 2
 _RESULTS_PER_SPACE = 10
+#: Distances are kept in float32. A wider σ reaches everywhere in any case.
+_WIDEST_IN_FLOAT32 = 1e30
 
 #: What has been worked out for some stations. It lasts as long as they do.
 _memos: weakref.WeakKeyDictionary[Stations, Memo] = weakref.WeakKeyDictionary()
@@ -159,7 +161,7 @@ class _Support:
             width = self._memo.get("width", lambda: _network_width(self._x, self._y, space.spherical))
         else:
             width = 0.0
-        self._is_known = width > 0 and len(self._x) > 0
+        self._is_known = 0 < width < _WIDEST_IN_FLOAT32 and len(self._x) > 0
         widest = _MOST_WIDENING * width
         if self._widens and task.method.reach:  # the field must have faded before its search radius ends it
             within_reach = task.method.reach * space.scale / _GUESSED_DISTANCE
