@@ -15,7 +15,7 @@ run: $(VENV)/.run
 # It leaves out the reference values, which are slow and reach no other kernel.
 test: $(VENV)/.dev
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
-	BARNES_VIEWER_CHECK_BOUNDS=1 $(BIN)/python -m pytest tests/kernels tests/geo tests/analysis \
+	BARNES_VIEWER_CHECK_BOUNDS=1 $(BIN)/python -m pytest --numprocesses 2 tests/kernels tests/geo tests/analysis \
 		--ignore tests/analysis/test_reference_values.py
 
 lint: $(VENV)/.dev

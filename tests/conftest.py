@@ -5,6 +5,7 @@ from pathlib import Path
 
 # Before Numba and Qt load. `workqueue` aborts if two threads ever enter Numba's own parallel code.
 os.environ.setdefault("NUMBA_THREADING_LAYER", "workqueue")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and take the cores from the other workers
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 import pytest

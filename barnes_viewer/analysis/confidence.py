@@ -68,6 +68,8 @@ _KEPT_SPACES = 2
 _RESULTS_PER_SPACE = 10
 #: Distances are kept in float32. A wider σ reaches everywhere in any case.
 _WIDEST_IN_FLOAT32 = 1e30
+#: Only a view that is many times wider than the globe needs more, and shows nothing that could fade.
+_MOST_NODES_ACROSS = 4000
 
 #: What has been worked out for some stations. It lasts as long as they do.
 _memos: weakref.WeakKeyDictionary[Stations, Memo] = weakref.WeakKeyDictionary()
@@ -221,6 +223,8 @@ class _Support:
             return np.ones(targets.shape)
         points = lattices.compact(targets.points(), self._space.spherical).points()
         nodes = self._nodes_for(points)
+        if max(nodes.shape) > _MOST_NODES_ACROSS:
+            return np.ones(targets.shape)
         key = nodes.columns, nodes.rows, self._widens, self._width
         lattice = self._memo.get(key, lambda: self._lattice_on(nodes))
         values = interpolated_at(lattice, points.x, points.y, _POINTS)

@@ -18,11 +18,13 @@ from barnes_viewer.cli import main, render
 from barnes_viewer.cli.settings import settings_of
 from barnes_viewer.model.guess_source import GuessSource
 from barnes_viewer.model.quantities import QUANTITIES
+from barnes_viewer.model.read_options import ReadOptions
 from barnes_viewer.model.selection import Selection
 from barnes_viewer.model.style_book import style_book, user_styles_path
 from barnes_viewer.paint.application import start_offscreen
 from barnes_viewer.paint.raster_chart import paint_chart
 from barnes_viewer.projects.copied_script import command_for
+from barnes_viewer.projects.defaults import default_settings
 from barnes_viewer.projects.project import save_project
 from barnes_viewer.projects.schema import decode_settings, encode
 from barnes_viewer.state.settings import Style
@@ -162,9 +164,10 @@ def test_only_true_centres_of_pressure_get_a_letter(write):
     assert letters(small_scene(write(table("mslp [hPa]", ripple), "c.csv"))) == []
 
 
-def test_a_deeper_low_nearby_does_not_hide_a_closed_one(write):
-    two_lows = 1012 - 30 * bump(6, 47, width=2) - 14 * bump(13.5, 47, width=2)
-    assert letters(small_scene(write(table("mslp [hPa]", two_lows)))) == ["L", "L"]
+def test_the_trough_does_not_hide_the_closed_low_of_the_1993_storm(reference_data):
+    path = str(reference_data / "stations" / "metpy_UPA_obs.csv")
+    settings = default_settings(STORE, ReadOptions((path,)), Selection("height", level=500), bv.Kriging())
+    assert letters(Composer(STORE).compose(settings, Viewport(1366, 768))) == ["L"]
 
 
 def test_a_bump_on_a_ridge_is_no_closed_high():

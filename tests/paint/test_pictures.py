@@ -11,9 +11,10 @@ from barnes_viewer.paint.picture_options import PictureOptions
 
 
 def test_every_format(qapp, tmp_path):
+    one_field = ["--value", "sea-level pressure"]
     for name in ("a.png", "a.pdf", "a.svg", "a.gif", "a.webp"):
         density = "2" if name == "a.png" else "1"
-        assert main(["render", "-o", str(tmp_path / name), "--size", "640x480", "--density", density]) == 0
+        assert main(["render", "-o", str(tmp_path / name), "--size", "640x480", "--density", density, *one_field]) == 0
     assert Image.open(tmp_path / "a.png").size == (640, 480)
     assert [Image.open(tmp_path / name).n_frames for name in ("a.gif", "a.webp")] == [24, 24]
     tags = list(ElementTree.parse(tmp_path / "a.svg").iter())
