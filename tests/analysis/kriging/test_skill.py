@@ -126,6 +126,15 @@ def test_no_rain_is_painted_beyond_a_dry_coast():
     assert np.nanmax(field.values) < 0.1
 
 
+def test_rain_on_the_mainland_puts_no_ring_round_a_dry_island():
+    x, y = uneven(2)
+    rain = np.where(x > 8, 10 + 5 * np.sin(y / 3), 0)
+    description = bv.Description(quantity="precipitation")
+    stations = bv.Stations([*x, 40], [*y, 10], [*rain, 0], crs=None, description=description)
+    field = bv.analyse(stations, bv.Grid.spanning(38, 42, 8, 12, 0.25), bv.Kriging())
+    assert np.nanmax(field.values) < 0.1
+
+
 def test_the_field_ends_where_it_knows_hardly_more_than_the_mean():
     stations = wavy_stations(3)
     field = bv.analyse(stations, bv.Grid.spanning(-30, 50, -30, 50, 0.5), bv.Kriging())

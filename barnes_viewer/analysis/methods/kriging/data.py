@@ -11,7 +11,7 @@ from ....kernels.covariances import Places, local_solves
 from ....model.arrays import Array
 from ...method import Inputs
 from ...positions import merge_by_position
-from .covariance import Covariance
+from .covariance import Covariance, Shape
 from .network import Network
 
 Result = TypeVar("Result")
@@ -62,6 +62,19 @@ class Data:
     mean_is_known: bool
     from_guess: bool
     is_showery: bool
+
+    @property
+    def is_partly_dry(self) -> bool:
+        """Whether the values are precipitation that returns to 0 away from the gauges."""
+        return self.mean_is_known and not self.from_guess
+
+    def covariance(self, shape: Shape) -> Covariance:
+        """Return the covariance of this shape for the network.
+
+        For showers its Gaussians end at the outer length. Wider ones would carry drizzle across a continent.
+        """
+        extent = self.network.extent
+        return Covariance.of(shape, min(extent, shape.length) if self.is_partly_dry else extent)
 
     def relief_at(self, heights: Array | None, count: int) -> Array:
         """Return the flat relief of `count` targets. Beyond the stations' heights it grows no further."""

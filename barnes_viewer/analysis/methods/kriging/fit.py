@@ -27,6 +27,8 @@ _EVIDENCE_FOR_VARIATION = 3.0
 #: More noise would smooth a shower away, and more smoothness would make rings around it.
 _MOST_SMOOTHNESS_OF_SHOWERS = 0.75
 _MOST_NOISE_OF_SHOWERS = 0.5
+#: Where many gauges are dry, the outer length is sought as if the network were only this many spacings across.
+_SPACINGS_ACROSS_SHOWERS = 6
 
 #: The fit ignores a report that is this many robust standard deviations from what its neighbours predict.
 _GROSS = 7.0
@@ -58,6 +60,8 @@ class Prior(NamedTuple):
 
 def _priors(data: Data, spacing: float) -> dict[str, Prior]:
     extent = max(data.network.extent, spacing)
+    if data.is_partly_dry:
+        extent = min(extent, _SPACINGS_ACROSS_SHOWERS * spacing)
     most_noise = _MOST_NOISE_OF_SHOWERS if data.is_showery else 10.0
     most_smoothness = _MOST_SMOOTHNESS_OF_SHOWERS if data.is_showery else MOST_SMOOTHNESS
     return {
@@ -92,7 +96,7 @@ def _gross_errors(data: Data) -> Array:
     network = data.network
     spacing = usual_spacing(data)
     usual = {name: prior.usual for name, prior in _priors(data, spacing).items()}
-    covariance = Covariance.of(Shape(**usual, spacing=spacing), network.extent)
+    covariance = data.covariance(Shape(**usual, spacing=spacing))
     neighbours, _ = network.neighbours(network.points, _CHECKING_NEIGHBOURS, leave_out=True)
     anomalies = data.values - np.median(data.values)
 
@@ -172,7 +176,7 @@ class Likelihood:
         return (log_determinant + freedom * math.log(factor)) / 2, factor
 
 
-def _most_likely(likelihood: Likelihood, start: Shape, priors: dict[str, Prior], extent: float) -> tuple[Shape, float]:
+def _most_likely(likelihood: Likelihood, start: Shape, priors: dict[str, Prior]) -> tuple[Shape, float]:
     """Return the shape with the parameters that have priors fitted, and its cost: the lower, the more likely."""
     from scipy.optimize import minimize
 
@@ -182,7 +186,7 @@ def _most_likely(likelihood: Likelihood, start: Shape, priors: dict[str, Prior],
         return start._replace(**dict(zip(priors, np.exp(logarithms).tolist(), strict=True)))
 
     def cost(logarithms: Array) -> float:
-        surprise, _ = likelihood(Covariance.of(shape_at(logarithms), extent))
+        surprise, _ = likelihood(likelihood.data.covariance(shape_at(logarithms)))
         return surprise + float(np.square((logarithms - np.log(usual)) / spread).sum()) / 2
 
     first = np.log([getattr(start, name) for name in priors])
@@ -209,10 +213,9 @@ def fit_shape(data: Data, likelihood: Likelihood, given: dict[str, float]) -> Sh
     shape = Shape(**{"spacing": spacing, "lapse_variation": 0.0, **usual, **given})
     if likelihood.is_constant:
         return shape
-    extent = data.network.extent
-    shape, cost = _most_likely(likelihood, shape, priors, extent)
+    shape, cost = _most_likely(likelihood, shape, priors)
     if variation_prior is None or not data.height_spread:
         return shape
     start = shape._replace(lapse_variation=variation_prior.usual)
-    varying, varying_cost = _most_likely(likelihood, start, priors | {"lapse_variation": variation_prior}, extent)
+    varying, varying_cost = _most_likely(likelihood, start, priors | {"lapse_variation": variation_prior})
     return varying if varying_cost < cost - _EVIDENCE_FOR_VARIATION else shape

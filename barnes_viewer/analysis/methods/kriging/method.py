@@ -13,7 +13,7 @@ from ....model.memo import Memo
 from ...method import FLOAT32_BITS, Estimate, Inputs, Method, Request, Shares
 from ...parameters import Length, Number, parameter, three_digits
 from ...targets import Targets
-from .covariance import MOST_SMOOTHNESS, Covariance, Shape
+from .covariance import MOST_SMOOTHNESS, Shape
 from .data import Data, data_of, remembered
 from .error import expected_errors
 from .fit import Likelihood, fit_shape
@@ -171,7 +171,7 @@ class Kriging(Method):
         data = data_of(inputs)
 
         def solve() -> Solution:
-            return Solution(data, Covariance.of(shape, data.network.extent), _likelihood_of(data, inputs))
+            return Solution(data, data.covariance(shape), _likelihood_of(data, inputs))
 
         return remembered(inputs, (Solution, data, shape), solve)
 
