@@ -1,9 +1,11 @@
 """The bar with the warnings about the data on the map."""
 
 import dataclasses
+import datetime
+import os
 
 import pytest
-from driving import dialog_of, lay_out, settle, write_guess
+from driving import dialog_of, lay_out, settle, settle_with_bar, write_guess
 
 from barnes_viewer.state import store
 
@@ -85,3 +87,15 @@ def test_a_first_guess_has_its_warnings_shown_until_it_is_removed(qtbot, window,
     assert window.warning_bar.import_options.isHidden()
     window.advanced.guess.box.choose(None)
     qtbot.waitUntil(window.warning_bar.isHidden, timeout=60_000)
+
+
+def test_the_assumed_month_of_old_reports_is_a_doubt(qtbot, new_window, write):
+    path = str(write("EDDF 061200Z 10/05=\nEDDM 061200Z 11/05=\nEDDH 061200Z 12/05=", "metars.txt"))
+    written = datetime.datetime(2020, 1, 20).timestamp()
+    os.utime(path, (written, written))
+    window = new_window(None)
+    window.files.open([path])
+    settle_with_bar(qtbot, window)
+    assert "2020-01 was assumed" in window.warning_bar.label.text()
+    assert "“Month”" in window.warning_bar.label.text()
+    assert window.warning_bar.import_options.isVisible()

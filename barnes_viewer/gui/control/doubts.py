@@ -3,22 +3,35 @@
 import dataclasses
 import re
 
+import numpy as np
 from PyQt6.QtCore import QObject
 
 from ...analysis.guess import guess_warnings
 from ...analysis.heights import terrain_warnings
 from ...chart.compose import Scene
 from ...model.stations import Stations
+from ...observations.reports import Reports
 from ...projects.first_method import StandIn
 from ..signals import Owned, Signal
 from .controller import Controller
 
 _NUMBER = re.compile(r"[-−]?\d[\d.,:]*")
+#: Older reports may well come from an archive, whose month the file's modification time does not tell.
+_AGE_OF_CURRENT_REPORTS = np.timedelta64(2, "D")
 
 
 def _wording(warning: str) -> str:
     """Return a warning without its numbers, which may differ from one time to the next."""
     return _NUMBER.sub("", warning)
+
+
+def _month_warnings(reports: Reports) -> list[str]:
+    """Return a warning if the reports' month is a guess, unless they are those of the last few days."""
+    if not reports.assumed_month or reports.times is None:
+        return []
+    if (np.datetime64("now") - reports.times < _AGE_OF_CURRENT_REPORTS).any():
+        return []
+    return [f"The reports give no month or year, so {reports.assumed_month} was assumed; if it is wrong, give --month."]
 
 
 def _subject_of(scene: Scene) -> object:
@@ -91,7 +104,8 @@ class Doubts(Owned):
         stations = scene.data.stations
         guess = scene.field.task.guess
         about_wind = self._controller.store.wind_warnings(scene.settings)
-        about_reports = self._not_dismissed([*stations.description.warnings, *about_wind])
+        about_month = _month_warnings(scene.data.reports)
+        about_reports = self._not_dismissed([*stations.description.warnings, *about_month, *about_wind])
         about_grids = self._not_dismissed(guess_warnings(stations, guess)) if guess else []
         heights = scene.field.task.heights
         if heights and heights.terrain:
