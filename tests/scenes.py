@@ -13,6 +13,7 @@ from barnes_viewer.projects.samples import sample_settings
 from barnes_viewer.state.changes import replaced
 from barnes_viewer.state.store import DataStore
 from barnes_viewer.state.viewport import Viewport
+from barnes_viewer.writers.polylines import split_lines
 
 STORE = DataStore()
 VIEWPORT = Viewport(900, 700)
@@ -75,6 +76,11 @@ def scene_of(source, projection=None, viewport=VIEWPORT, **changes):
 def strokes(scene, pen):
     """Return all the points that a scene draws with one pen."""
     return np.concatenate([stroke.points for stroke in scene.marks.strokes if stroke.pen == pen] or [np.empty((0, 2))])
+
+
+def line_lengths(points):
+    """Return the length of each of some NaN-separated lines, such as dashes."""
+    return np.array([np.hypot(*np.diff(line, axis=0).T).sum() for line in split_lines(points)])
 
 
 def pixel_of(scene, x, y):

@@ -1,8 +1,13 @@
 """Thinning out isolines that must not be taken for the field's own: no tiny rings, and dashes."""
 
+import math
+
 import numpy as np
 
 from ..model.arrays import Array
+
+#: In pixels. A longer dash bends with its line.
+_LONGEST_STRAIGHT = 6
 
 
 def _line_numbers(points: Array) -> Array:
@@ -25,7 +30,7 @@ def without_short_lines(points: Array, least_length: float) -> Array:
 
 
 def dashed(points: Array, dash: float, gap: float) -> Array:
-    """Return NaN-separated lines as straight dashes, which are NaN-separated lines too."""
+    """Return NaN-separated lines as dashes, which are NaN-separated lines too."""
     along = np.cumsum(_segment_lengths(points))
     is_point = np.isfinite(points[:, 0])
     if not is_point.any():
@@ -33,11 +38,19 @@ def dashed(points: Array, dash: float, gap: float) -> Array:
     # A gap is put between two lines, so that the distance along them always grows.
     numbers = _line_numbers(points)[is_point]
     along = along[is_point] + gap * numbers
-    starts = np.arange(along[0], along[-1], dash + gap)
-    ends = starts + dash
-    on_one_line = np.interp(starts, along, numbers) == np.interp(ends, along, numbers)
-    dashes = np.full((np.count_nonzero(on_one_line), 3, 2), np.nan)
+    is_last = np.append(np.diff(numbers) > 0, True)
+    line_ends = along[is_last]
+    line_starts = along[np.roll(is_last, 1)]
+
+    # A dash that would pass an end of its line is cut there.
+    uncut_starts = np.arange(along[0], along[-1], dash + gap)
+    lines = np.searchsorted(line_ends[:-1], uncut_starts, side="right")
+    starts = np.maximum(uncut_starts, line_starts[lines])
+    ends = np.minimum(uncut_starts + dash, line_ends[lines])
+    has_length = ends > starts
+    point_count = math.ceil(dash / _LONGEST_STRAIGHT) + 1
+    places = np.linspace(starts[has_length], ends[has_length], point_count, axis=1)
+    dashes = np.full((len(places), point_count + 1, 2), np.nan)
     for axis in range(2):
-        dashes[:, 0, axis] = np.interp(starts[on_one_line], along, points[is_point, axis])
-        dashes[:, 1, axis] = np.interp(ends[on_one_line], along, points[is_point, axis])
+        dashes[:, :-1, axis] = np.interp(places, along, points[is_point, axis])
     return dashes.reshape(-1, 2)

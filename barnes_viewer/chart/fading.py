@@ -95,8 +95,7 @@ def _split_by_confidence(stroke: Stroke, field: ScreenField, text_scale: float) 
     thin_points = field.confidence.lines_below(stroke.points, THIN)
     if not len(thin_points):
         return [stroke]
-    if not PENS[stroke.pen].dashed:
-        thin_points = dashed(thin_points, _DASH * text_scale, _DASH_GAP * text_scale)
+    thin_points = dashed(thin_points, _DASH * text_scale, _DASH_GAP * text_scale)
     return [
         dataclasses.replace(stroke, points=field.confidence.lines_above(stroke.points, THIN)),
         dataclasses.replace(stroke, pen=_faint_pen(stroke.pen), points=thin_points),

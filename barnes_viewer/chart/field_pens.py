@@ -9,6 +9,8 @@ from .theme import PENS, pen_variant
 
 #: A pen with this word in its name belongs to a field's isolines, and so takes the field's colour.
 _ISOLINE = "isoline"
+#: Its lines are dashed whatever the field's pen is.
+NEGATIVE_PEN = "negative isolines"
 
 
 def holds_isolines(stroke: Stroke) -> bool:
@@ -25,11 +27,13 @@ def line_pen(pen: IsolinePen, base: str = "isolines") -> str:
 
 def stroke_in(pen: IsolinePen, stroke: Stroke, text_scale: float) -> Stroke:
     """Return a stroke in a field's pen, if it holds isolines."""
-    if not holds_isolines(stroke) or pen == IsolinePen():
+    is_negative = stroke.pen == NEGATIVE_PEN
+    if not holds_isolines(stroke) or (pen == IsolinePen() and not is_negative):
         return stroke
     points = stroke.points
-    lengths = DASHES[pen.dash]
-    if lengths and not PENS[stroke.pen].dashed:
+    lengths = DASHES["dashed" if is_negative else pen.dash]
+    is_cut_already = PENS[stroke.pen].dashed and not is_negative
+    if lengths and not is_cut_already:
         dash, gap = lengths
         points = dashed(points, dash * text_scale, gap * text_scale)
     return dataclasses.replace(stroke, pen=line_pen(pen, stroke.pen), points=points)

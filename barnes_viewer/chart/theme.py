@@ -13,7 +13,7 @@ class Pen(NamedTuple):
     #: A line's width, a dot's diameter, or the height of text.
     size: float = 1.0
     bold: bool = False
-    #: Whether its lines are dashed, so that the legend shows them so. The layer cuts the dashes itself.
+    #: Whether its lines are dashed, so that the legend shows them so. The dashes are cut before they are painted.
     dashed: bool = False
     dotted: bool = False
 
@@ -43,7 +43,7 @@ PENS: dict[str, Pen] = {
     "thin isolines": Pen(0x99141A22, 0x99F4F6F8, 0.7),
     "emphasised isoline": Pen(0xF0141A22, 0xF0F4F6F8, 2.7),
     "negative isolines": Pen(0xE6141A22, 0xE6F4F6F8, 1.35, dashed=True),
-    "thin data": Pen(0xFF8A9099, 0xFF8A929E, dashed=True),
+    "thin data": Pen(0xFF707780, 0xFF9AA2AE, dashed=True),
     "true circle": Pen(0xFF00703C, 0xFF5CE6A1, 1.8),
     "footprint": Pen(0xFFC2187A, 0xFFFF7AC6, 1.4),
     "scale error": Pen(0xD0762A9C, 0xD0D9A5FF, 1.0),

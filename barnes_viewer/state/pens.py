@@ -16,7 +16,7 @@ PEN_COLOURS = {
 #: The lengths of a dash and of the gap after it, in pixels at the usual text size.
 DASHES = {
     "solid": None,
-    "dashed": (8.0, 5.0),
+    "dashed": (12.0, 4.0),
     "dotted": (1.0, 4.0),
 }
 USUAL_WIDTH = 1.35

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import xarray
 from PyQt6.QtGui import QPainter
-from scenes import STORE, alpine_table, changed, pixel_of, scene_of, settings_for, strokes
+from scenes import STORE, alpine_table, changed, line_lengths, pixel_of, scene_of, settings_for, strokes
 
 import barnes_viewer as bv
 from barnes_viewer.chart.compose import Composer
@@ -140,8 +140,8 @@ def test_isolines_turn_to_faint_dashes_with_a_key_and_then_end(network):
 def test_a_dashed_pen_has_longer_and_stronger_dashes_than_thin_data(network):
     settings = replaced(chart(network).settings, "field.pen.dash", "dashed")
     own, faint = (stroke for stroke in Composer(STORE).compose(settings, SMALL).marks.strokes if len(stroke.points))
-    own_dash, faint_dash = (np.nanmedian(np.hypot(*np.diff(each.points, axis=0).T)) for each in (own, faint))
-    assert own_dash > 2 * faint_dash
+    own_dash, faint_dash = (np.median(line_lengths(each.points)) for each in (own, faint))
+    assert own_dash > 3 * faint_dash
     assert PENS[own.pen].light >> 24 > 1.5 * (PENS[faint.pen].light >> 24)
 
 

@@ -6,7 +6,7 @@ import shlex
 import numpy as np
 import pytest
 import xarray
-from scenes import STORE, pixel_of, scene_of, settings_for, strokes
+from scenes import STORE, line_lengths, pixel_of, scene_of, settings_for, strokes
 
 import barnes_viewer as bv
 from barnes_viewer.chart.centres import is_closed_high
@@ -149,7 +149,7 @@ def test_a_tendency_diverges_about_zero_and_its_falls_are_dashed(write):
     for pen, sign in (("negative isolines", -1), ("isolines", 1), ("emphasised isoline", 0)):
         values = [scene.value_at(x, y) for x, y in strokes(scene, pen) if np.isfinite(x)]
         assert np.sign(round(np.nanmedian(values), 1)) == sign
-    assert np.isnan(strokes(scene, "negative isolines")[2::3]).all()
+    assert line_lengths(strokes(scene, "negative isolines")).max() < 12.01
 
 
 def letters(scene):

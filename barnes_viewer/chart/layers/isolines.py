@@ -1,25 +1,19 @@
 """The layer of the field's isolines."""
 
-import dataclasses
-
 from ...model.arrays import Array
 from ...model.number_text import number
 from ..contouring import add_labelled
-from ..dashes import dashed
+from ..field_pens import NEGATIVE_PEN
 from ..levels import Levels
 from .layer import Drawing, Layer
 
 _EMPHASISED_PEN = "emphasised isoline"
-_NEGATIVE_PEN = "negative isolines"
-#: The lengths of a dash and of the gap after it, in pixels at the usual text size.
-_DASH = 6.0
-_GAP = 4.0
 
 
 def _pen_of(level: float, levels: Levels, usual_pen: str) -> str:
     if level == levels.emphasised:
         return _EMPHASISED_PEN
-    return _NEGATIVE_PEN if levels.dashes_negative and level < 0 else usual_pen
+    return NEGATIVE_PEN if levels.dashes_negative and level < 0 else usual_pen
 
 
 def _draw(drawing: Drawing) -> None:
@@ -31,15 +25,11 @@ def _draw(drawing: Drawing) -> None:
     is_in_colours = drawing.settings.coloured_field == 0 and "field" in drawing.settings.layers
     usual_pen = "thin isolines" if is_in_colours and drawing.shown.colours.is_blank_below else "isolines"
     # The emphasised line comes first, so that it has the first choice of places for its labels.
-    lines_by_pen: dict[str, dict[float, Array]] = {_EMPHASISED_PEN: {}, usual_pen: {}, _NEGATIVE_PEN: {}}
+    lines_by_pen: dict[str, dict[float, Array]] = {_EMPHASISED_PEN: {}, usual_pen: {}, NEGATIVE_PEN: {}}
     for level, points in drawing.isolines.items():
         lines_by_pen[_pen_of(level, levels, usual_pen)][level] = points
     for pen, lines in lines_by_pen.items():
         add_labelled(marks, lines, pen, "isoline label", lambda level: number(level, 12))
-    if lines_by_pen[_NEGATIVE_PEN]:
-        stroke = marks.strokes.pop()
-        dashes = dashed(stroke.points, _DASH * marks.text_scale, _GAP * marks.text_scale)
-        marks.strokes.append(dataclasses.replace(stroke, points=dashes))
 
 
 LAYER = Layer(
