@@ -16,11 +16,11 @@ GEOMETRY_NAMES = {
     "polar-stereographic": "Polar stereographic",
     "plane": "Plane",
 }
-_SEPARATOR = "  ·  "
+SEPARATOR = "  ·  "
 
 
 def _joined(*parts: str) -> str:
-    return _SEPARATOR.join(part for part in parts if part)
+    return SEPARATOR.join(part for part in parts if part)
 
 
 def geometry_name(space: Space) -> str:

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
-from .captions import pair_subtitle, subtitle, title
+from .captions import SEPARATOR, pair_subtitle, subtitle, title
 from .field_pens import line_pen
 from .scene import FieldKey, SceneField
 
-_SEPARATOR = "  ·  "
 #: The parameters of more would not fit on the line.
 _MOST_METHODS_IN_FULL = 2
 
@@ -16,7 +15,7 @@ def _title_of(part: SceneField) -> str:
 
 
 def _title_without(part: SceneField, left_out: Iterable[str]) -> list[str]:
-    return [words for words in _title_of(part).split(_SEPARATOR) if words not in left_out]
+    return [words for words in _title_of(part).split(SEPARATOR) if words not in left_out]
 
 
 def field_name(part: SceneField, with_level: bool = True) -> str:
@@ -40,21 +39,21 @@ def chart_title(parts: Sequence[SceneField]) -> str:
     levels = {part.data.stations.description.level for part in parts}
     shared_level = levels.pop() if len(levels) == 1 else ""
     pieces = [" + ".join(field_names(parts)), shared_level, first.data.stations.description.time]
-    return _SEPARATOR.join(piece for piece in pieces if piece)
+    return SEPARATOR.join(piece for piece in pieces if piece)
 
 
 def _methods(parts: Sequence[SceneField]) -> str:
     """Return the method of each field, which is named only once if they all share it."""
-    methods = [part.field.task.method.describe(part.data.stations.crs).replace(_SEPARATOR, ", ") for part in parts]
+    methods = [part.field.task.method.describe(part.data.stations.crs).replace(SEPARATOR, ", ") for part in parts]
     if len(set(methods)) == 1:
         return subtitle(parts[0].field.task, parts[0].field.analysis.space)
     source = parts[0].data.stations.description.source
     if len(parts) > _MOST_METHODS_IN_FULL:
         methods = [part.field.task.method.title for part in parts]
     if len(set(methods)) == 1:
-        return _SEPARATOR.join([f"{methods[0]}, with each field's own parameters", source])
+        return SEPARATOR.join([f"{methods[0]}, with each field's own parameters", source])
     named = [f"{name}: {method}" for name, method in zip(field_names(parts), methods, strict=True)]
-    return _SEPARATOR.join([*named, source])
+    return SEPARATOR.join([*named, source])
 
 
 def chart_subtitle(parts: Sequence[SceneField], active: SceneField, absent: Iterable[str], warning: str) -> str:
@@ -62,12 +61,17 @@ def chart_subtitle(parts: Sequence[SceneField], active: SceneField, absent: Iter
     pieces = [f"Warning: {warning}"] if warning else []
     if absent_names := ", ".join(absent):
         pieces.append(f"No reports of {absent_names} at this time")
+    if active.data.reports.assumed_month:
+        pieces.append("Month and year assumed")
+    corrected = [name for name, part in zip(field_names(parts), parts, strict=True) if part.field.task.heights]
+    if corrected and len(parts) > 1:
+        pieces.append(f"Corrected for height: {' + '.join(corrected)}")
     if active.other:
         field = active.field
         pieces.append(pair_subtitle(field.task, field.analysis.space, active.other.task, active.other.analysis.space))
     else:
         pieces.append(_methods(parts))
-    return _SEPARATOR.join(pieces)
+    return SEPARATOR.join(pieces)
 
 
 def field_keys(parts: Sequence[SceneField], in_colours: SceneField | None) -> tuple[FieldKey, ...]:

@@ -93,6 +93,14 @@ class Marks:
         claim_boxes(self.taken, boxes, granted)
         return granted
 
+    def claim_apart(self, x: Array, y: Array, width: float, height: float, gap_x: float, gap_y: float) -> Array:
+        """Reserve boxes as `claim` does, with gaps between them. The gaps stay open to later marks."""
+        before = self.taken.copy()
+        granted = self.claim(x, y, width + gap_x, height + gap_y)
+        self.taken = before
+        self.close(x[granted], y[granted], width, height)
+        return granted
+
     def _cell_edges(self, middles: Array, lengths: Array | float, axis: int) -> tuple[Array, Array]:
         """Return the first row or column of `taken` that each box touches, and the one after its last."""
         first = np.floor((middles - lengths / 2) / CELL)

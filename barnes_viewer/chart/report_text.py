@@ -6,6 +6,7 @@ import numpy as np
 
 from ..model.number_text import number
 from ..model.stations import Stations
+from ..model.units import convert_unit
 from ..model.wind import as_reported
 from ..observations.sky_cover import OBSCURED
 from ..observations.station_names import NamedStation
@@ -28,10 +29,17 @@ def _wind_text(u: float, v: float) -> str:
     return f"{direction:03d}°, {knots} kt" if knots else "calm"
 
 
-def _weather_lines(reports: StationReports, index: int) -> list[str]:
+def _weather_lines(reports: StationReports, index: int, map_unit: str) -> list[str]:
+    """Return a line for each element that a station reports. As in its plot, temperatures are in °F if the map is."""
+    degrees = reports.temperature_unit
+    temperatures = np.array([reports.temperature, reports.dew_point])
+    if degrees and map_unit == "°F":
+        temperatures = convert_unit(temperatures, degrees, map_unit)
+        degrees = map_unit
+    temperature, dew_point = temperatures
     elements = [
-        ("Temperature", reports.temperature, reports.temperature_unit),
-        ("Dew point", reports.dew_point, reports.temperature_unit),
+        ("Temperature", temperature, degrees),
+        ("Dew point", dew_point, degrees),
         ("Sea-level pressure", reports.pressure, "hPa"),
         ("QNH", reports.qnh, "hPa"),
         ("Height", reports.height, "m"),
@@ -56,7 +64,7 @@ def report_text(station: NamedStation, scene: Scene, store: DataStore) -> str:
     lines = []
     reports = store.station_reports(scene.active.settings)
     if reports and (index := _index_of(station, reports.stations)) is not None:
-        lines += _weather_lines(reports, index)
+        lines += _weather_lines(reports, index, scene.coloured.data.stations.description.unit)
     if (index := _index_of(station, mapped)) is not None:
         reported = as_reported(mapped).description
         value = f"{number(float(mapped.values[index]), digits=6)} {reported.unit}".strip()

@@ -8,6 +8,7 @@ from ..chart.compose import Scene
 from ..chart.expected_error import error_at
 from ..chart.field_captions import field_names
 from ..chart.scene import SceneField
+from ..chart.titles import variable_title
 from ..geo.formatting import latitude_text, longitude_text
 from ..model.crs import LONLAT
 from ..model.number_text import number, to_resolution
@@ -69,6 +70,8 @@ def _station_text(scene: Scene, station: int) -> str:
     stations = as_reported(scene.data.all_stations)
     name = "station" if stations.ids is None else f"station {stations.ids[station]}"
     value = number(float(stations.values[station]), digits=6)
+    if len(scene.fields) > 1:  # else it is not clear which field the report belongs to
+        name += f", {variable_title(stations.description, scene.active.settings.field.style.customary)}"
     return f"{name}: {value} {stations.description.unit}"
 
 

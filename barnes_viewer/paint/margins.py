@@ -8,6 +8,7 @@ import math
 from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
 
+from ..chart.captions import SEPARATOR
 from ..chart.compose import Scene
 from ..chart.scene import FieldKey
 from ..chart.theme import PENS
@@ -19,6 +20,8 @@ _ALIGN_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _SIDE_MARGIN = 14
 _TITLE_TOP = 5
 _TITLE_HEIGHT = 24
+#: A title that is too long shrinks down to this size before it is cut short.
+_SMALLEST_TITLE = 12
 _SUBTITLE_TOP = 28
 _LINE_HEIGHT = 18
 _FOOTER_HEIGHT = 48
@@ -51,7 +54,8 @@ _SAMPLE_COLOURS = 4
 _THINNEST_SAMPLE = 2
 _THICKEST_SAMPLE = 3
 #: The lengths of a mark and of the gap after it, in thicknesses. The pen's ends add 1 to the mark.
-_SAMPLE_DASHES = [2.5, 3.0]
+_SAMPLE_DASHES = [4.0, 3.0]
+_SAMPLE_FINE_DASHES = [3.5, 3.5]
 _SAMPLE_DOTS = [0.01, 2.49]
 
 _DIVIDER_WIDTH = 2
@@ -85,15 +89,30 @@ def _caption_width(text: str) -> float:
     return QFontMetricsF(font_for("caption", text_scale=1)).horizontalAdvance(text) + _TEXT_PADDING
 
 
-def _paint_text(
-    painter: QPainter, scene: Scene, text: str, box: QRectF, pen: str = "caption", align: Qt.AlignmentFlag = _ALIGN_LEFT
-) -> None:
+def _paint_text(painter: QPainter, scene: Scene, text: str, box: QRectF, align: Qt.AlignmentFlag = _ALIGN_LEFT) -> None:
     """Paint text on one line, cut short with an ellipsis if the box is too narrow."""
-    font = font_for(pen, text_scale=1)
+    font = font_for("caption", text_scale=1)
     one_line = " ".join(text.splitlines())
     painter.setFont(font)
-    painter.setPen(pen_colour(scene, pen))
+    painter.setPen(pen_colour(scene, "caption"))
     painter.drawText(box, align, QFontMetricsF(font).elidedText(one_line, Qt.TextElideMode.ElideRight, box.width()))
+
+
+def _paint_title(painter: QPainter, scene: Scene, box: QRectF) -> None:
+    """Paint the title as large as fits. If even the smallest is too long, cut the names and keep the level and time."""
+    text = " ".join(scene.title.splitlines())
+    font = font_for("title", text_scale=1)
+    while QFontMetricsF(font).horizontalAdvance(text) > box.width() and font.pixelSize() > _SMALLEST_TITLE:
+        font.setPixelSize(font.pixelSize() - 1)
+    metrics = QFontMetricsF(font)
+    if metrics.horizontalAdvance(text) > box.width():
+        names, separator, occasion = text.partition(SEPARATOR)
+        room = box.width() - metrics.horizontalAdvance(separator + occasion) - _TEXT_PADDING
+        text = metrics.elidedText(names, Qt.TextElideMode.ElideRight, room) + separator + occasion
+        text = metrics.elidedText(text, Qt.TextElideMode.ElideLeft, box.width())
+    painter.setFont(font)
+    painter.setPen(pen_colour(scene, "title"))
+    painter.drawText(box, _ALIGN_LEFT, text)
 
 
 def _paint_end(painter: QPainter, bar: QRectF, x: float, tip: float, colour: int) -> None:
@@ -163,7 +182,10 @@ def _paint_colour_bar(painter: QPainter, scene: Scene, area: QRectF) -> None:
 def _sample_pen(scene: Scene, pen: str) -> QPen:
     """Return the pen for a legend's sample, which is solid, dashed or dotted as the marks on the map are."""
     sample = QPen(pen_colour(scene, pen), min(max(PENS[pen].size, _THINNEST_SAMPLE), _THICKEST_SAMPLE))
-    if PENS[pen].dashed:
+    if pen == "thin data":
+        sample.setWidthF(PENS[pen].size)
+        sample.setDashPattern(_SAMPLE_FINE_DASHES)
+    elif PENS[pen].dashed:
         sample.setDashPattern(_SAMPLE_DASHES)
     elif PENS[pen].dotted or any(stroke.dots for stroke in scene.marks.strokes if stroke.pen == pen):
         sample.setDashPattern(_SAMPLE_DOTS)
@@ -191,7 +213,9 @@ def _paint_legend_column(painter: QPainter, scene: Scene, entries: list[FieldKey
             painter.setPen(_sample_pen(scene, entry.pen))
             painter.drawLine(QLineF(left, middle, right, middle))
         box = QRectF(column.left() + _LEGEND_TEXT_START, top, column.width() - _LEGEND_TEXT_START, _LINE_HEIGHT)
-        _paint_text(painter, scene, entry.text, box)
+        metrics = QFontMetricsF(font_for("caption", text_scale=1))
+        text = metrics.elidedText(entry.text, Qt.TextElideMode.ElideMiddle, box.width())  # the unit is at the end
+        _paint_text(painter, scene, text, box)
 
 
 def legend_columns(scene: Scene, footer_width: float) -> list[tuple[list[FieldKey], float]]:
@@ -242,7 +266,7 @@ def paint_margins(painter: QPainter, scene: Scene) -> None:
     painter.save()
     painter.scale(text_scale, text_scale)
 
-    _paint_text(painter, scene, scene.title, QRectF(_SIDE_MARGIN, _TITLE_TOP, text_width, _TITLE_HEIGHT), pen="title")
+    _paint_title(painter, scene, QRectF(_SIDE_MARGIN, _TITLE_TOP, text_width, _TITLE_HEIGHT))
     _paint_text(painter, scene, scene.subtitle, QRectF(_SIDE_MARGIN, _SUBTITLE_TOP, text_width, _LINE_HEIGHT))
     for y in (map_top - 1, map_bottom):
         painter.fillRect(QRectF(0, y, chart_width, 1), pen_colour(scene, "frame"))

@@ -11,6 +11,18 @@ from ..model.units import convert_unit
 from ..observations.column_names import without_unit
 from ..observations.series import Series
 
+#: In inches of mercury.
+_ALTIMETER_SETTINGS = (27, 32)
+
+
+def _is_altimeter_setting(series: Series) -> bool:
+    """Tell whether a column with no unit is one. Its name may also mean altitude, so the values must decide."""
+    if series.quantity or series.unit or series.name.casefold() not in ("alti", "altim"):
+        return False
+    values = series.values[np.isfinite(series.values)]
+    lowest, highest = _ALTIMETER_SETTINGS
+    return bool(len(values) and lowest < np.quantile(values, 0.05) and np.quantile(values, 0.95) < highest)
+
 
 def in_customary_unit(series: Series, selection: VariableSelection, book: StyleBook) -> Series:
     """Return the series as a chart shows it, with a warning of each mistake in the user's styles.
@@ -19,6 +31,8 @@ def in_customary_unit(series: Series, selection: VariableSelection, book: StyleB
     """
     if book.mistakes:
         series = series.with_warnings(tuple(book.mistakes))
+    if _is_altimeter_setting(series):
+        return dataclasses.replace(series, quantity="altimeter setting")
     unit = book.customary_unit(series.quantity, without_unit(series.name), series.unit)
     if selection.unit or unit == series.unit:
         return series

@@ -303,13 +303,29 @@ class DataStore:
             reason = str(error).removeprefix(f"{self.reports(settings.read_options).name}: ")
             return () if settings.wind == "off" else (f"No wind is drawn. {reason}",)
 
-    def wind_task(self, settings: Settings) -> Task:
+    def _wind_method_of_loop(self, settings: Settings, task: Task) -> Method:
+        """Return the method fitted to the wind of the time that stands for all, or to `task` if that has too little."""
+        summary = self.data_for(settings).summary
+
+        def fit() -> Method:
+            typical_time = summary.typical_stations(settings.exclude).description.moment
+            if typical_time is not None:
+                with contextlib.suppress(InputError):
+                    return self.wind_task(settings.with_selection(time=str(typical_time))).method
+            return task.fitted().method
+
+        return self._loop_methods.get(("wind", summary, settings.exclude, task.method, task.geometry), fit)
+
+    def wind_task(self, settings: Settings, in_loop: bool = False) -> Task:
         """Return the task whose `wind_at` analyses the chart's wind, by the active field's method.
 
         It is fitted to the wind itself, and is equal for as long as the wind and the method stay the same.
+        With `in_loop`, one fit serves all times.
         """
         field = settings.field
         fit_region = Region(*settings.fit_region) if settings.fit_region else None
         wind = self.wind_stations(settings)
         task = Task(wind, field.method, field.geometry, fit_region=fit_region, memo=self._fits_and_solves)
+        if in_loop and not task.method.is_fitted:
+            return dataclasses.replace(task, method=self._wind_method_of_loop(settings, task))
         return self._fitted_tasks.get(task, task.fitted)

@@ -3,6 +3,8 @@
 import numpy as np
 from driving import settle, settle_with_bar
 
+from barnes_viewer import Kriging
+
 
 def windy_text():
     longitude, latitude = np.random.default_rng(0).uniform([[5], [45]], [[10], [50]], (2, 40))
@@ -23,3 +25,20 @@ def test_vorticity_is_chosen_from_the_list(qtbot, new_window, write):
     assert not [label for label in scene.marks.labels if label.pen == "station value"]
     settle_with_bar(qtbot, window)
     assert "“Wind unit”" in window.warning_bar.label.text()
+
+
+def test_the_controls_say_what_a_kriged_derivative_lacks_and_gets(qtbot, new_window, write):
+    window = new_window(None)
+    window.files.open([write(windy_text())])
+    settle(qtbot, window)
+    window.controller.document.set("field.method", Kriging())
+    settle(qtbot, window)
+    boxes = [window.drawing.layers[name] for name in ("error", "values")]
+    assert all(box.isEnabled() for box in boxes)
+    window.data.variable.box.chosen.emit("divergence")
+    settle(qtbot, window)
+    window.controller.document.set("field.method", Kriging(smoothness=0.3, length=5, noise=0.5))
+    settle(qtbot, window)
+    assert not any(box.isEnabled() for box in boxes)
+    assert all("divergence" in box.toolTip() for box in boxes)
+    assert "km" in window.method.parameters["smoothing"].note.text()

@@ -8,6 +8,8 @@ from ...analysis.task import Task
 from ...model.arrays import Array
 from ...model.memo import Memo
 from ...model.number_text import number
+from ...model.stations import Stations
+from ...model.wind import holds_derivative
 from ...state.settings import Settings
 from ..contouring import add_labelled, trace
 from ..dashes import dashed, without_short_lines
@@ -101,6 +103,12 @@ def _unavailable_because(settings: Settings, crs: str | None) -> str:
     return ""
 
 
+def _unavailable_for(stations: Stations) -> str:
+    if holds_derivative(stations):
+        return f"No method knows the error of the {stations.description.quantity}."
+    return ""
+
+
 LAYER = Layer(
     name="error",
     title="Expected error",
@@ -109,5 +117,6 @@ LAYER = Layer(
     order=65,
     about="active",
     unavailable_because=_unavailable_because,
+    unavailable_for=_unavailable_for,
     draft_coarsening=_draft_coarsening,
 )

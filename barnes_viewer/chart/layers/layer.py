@@ -8,6 +8,7 @@ from ...analysis.task import Task
 from ...model.arrays import Array
 from ...model.lazy import cached_property
 from ...model.memo import Memo
+from ...model.stations import Stations
 from ...state.dataset import Dataset
 from ...state.settings import Settings
 from ...state.store import DataStore
@@ -86,6 +87,10 @@ def _always_available(settings: Settings, crs: str | None) -> str:
     return ""
 
 
+def _suits_all(stations: Stations) -> str:
+    return ""
+
+
 def _needs_no_draft(task: Task, layout: Layout, caches: dict[str, Memo]) -> int:
     return 1
 
@@ -113,3 +118,5 @@ class Layer(NamedTuple):
     #: pen has "isoline" in its name that field's pen. "active" is for studies of the selected field. "chart" draws it
     #: once, with the coloured field or else the first, so that selecting a field does not change the picture.
     about: Literal["chart", "each", "active"] = "chart"
+    #: Given the stations of that field, it returns why the layer would show nothing of them, or else "".
+    unavailable_for: Callable[[Stations], str] = _suits_all

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...model.number_text import to_resolution
+from ...model.stations import Stations
 from ...model.wind import holds_derivative
 from ..marks import Label
 from ..theme import text_size
@@ -12,6 +13,16 @@ from .layer import Drawing, Layer
 _FEW = 160
 #: With more, the values appear once no more than this fraction of the network is in view.
 _ZOOMED_IN = 0.55
+#: The pixels beside and above a value that stay free of others, so that the map shows between them.
+_GAPS = (6, 12)
+#: Each value cuts the streamlines under it, so there are fewer.
+_GAPS_AMONG_STREAMLINES = (20, 44)
+
+
+def _unavailable_for(stations: Stations) -> str:
+    if holds_derivative(stations):  # their speeds would pass for it
+        return f"No station measures the {stations.description.quantity}."
+    return ""
 
 
 def _draw(drawing: Drawing) -> None:
@@ -22,7 +33,7 @@ def _draw(drawing: Drawing) -> None:
     most_in_view = max(_FEW, _ZOOMED_IN * placed.count_on_map)
     if not drawing.shown.is_the_field or not 0 < len(placed.shown) <= most_in_view:
         return
-    if holds_derivative(placed.stations):  # no station measures one, and their speeds would pass for it
+    if _unavailable_for(placed.stations):
         return
     values = placed.stations.values[placed.thinned]
     resolution = drawing.shown.colours.edges.interval / 10
@@ -31,7 +42,8 @@ def _draw(drawing: Drawing) -> None:
     width, height = text_size(widest, "station value", scale)
     x = placed.pixels[placed.thinned, 0]
     y = placed.pixels[placed.thinned, 1] - 9 * scale  # above the dot
-    has_place = marks.claim(x, y, width + 6 * scale, height + 12 * scale)  # padded, so that the map shows between them
+    gap_x, gap_y = _GAPS_AMONG_STREAMLINES if drawing.settings.wind == "streamlines" else _GAPS
+    has_place = marks.claim_apart(x, y, width, height, gap_x * scale, gap_y * scale)
     for index in np.flatnonzero(has_place):
         marks.labels.append(Label("station value", to_resolution(float(values[index]), resolution), x[index], y[index]))
 
@@ -43,4 +55,5 @@ LAYER = Layer(
     draw=_draw,
     order=100,
     on_by_default=True,
+    unavailable_for=_unavailable_for,
 )

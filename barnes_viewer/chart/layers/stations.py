@@ -20,7 +20,7 @@ def _draw(drawing: Drawing) -> None:
         marks.legend.append(("filled", f"{filled.sum()} filled in"))
     if placed.excluded.any():
         marks.strokes.append(Stroke("excluded", placed.symbols(np.flatnonzero(placed.excluded), _CROSS)))
-        marks.legend.append(("excluded", f"× {placed.excluded.sum()} excluded"))
+        marks.legend.append(("paper", f"× {placed.excluded.sum()} excluded"))  # a line would pass for an isoline
 
 
 LAYER = Layer(

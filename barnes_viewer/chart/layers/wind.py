@@ -154,7 +154,7 @@ def _drawer(styles: dict[str, Callable[[Drawing, Task], None]]) -> Callable[[Dra
         if drawing.settings.wind not in styles:
             return
         try:
-            task = drawing.store.wind_task(drawing.settings)
+            task = drawing.store.wind_task(drawing.settings, drawing.marks.in_loop)
             styles[drawing.settings.wind](drawing, task)
         except InputError:  # there is none at this time, or too little for the method; the fields are still of use
             drawing.marks.legend.append(("paper", "No wind to analyse"))

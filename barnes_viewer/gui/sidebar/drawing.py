@@ -130,7 +130,7 @@ class DrawingSection(Section):
         self.palette_choice.box.offer(palettes, settings.field.style.palette)
         self.palette_choice.explain(disabled_because=_no_palette_because(settings))
         self.scale.refresh(settings, scene)
-        self._show_layers(settings, crs)
+        self._show_layers(settings, scene)
 
     def _show_projection(self, name: str, crs: str | None) -> None:
         is_listed = name in PROJECTIONS or name == NATIVE
@@ -159,10 +159,12 @@ class DrawingSection(Section):
         else:
             self.interval.explain()
 
-    def _show_layers(self, settings: Settings, crs: str | None) -> None:
+    def _show_layers(self, settings: Settings, scene: Scene) -> None:
         for layer in LAYERS:
             box = self.layers[layer.name]
-            unavailable_because = layer.unavailable_because(settings, crs)
+            part = scene.coloured if layer.about == "chart" else scene.active
+            stations = part.data.stations
+            unavailable_because = layer.unavailable_because(settings, stations.crs) or layer.unavailable_for(stations)
             with QSignalBlocker(box):
                 box.setChecked(layer.name in settings.layers)
             box.setEnabled(not unavailable_because)

@@ -188,6 +188,16 @@ class ParameterControls(QWidget):
             return method
         return pinned(method, scene.field.task.method)
 
+    def _imposed_length_note(self, method: Method, name: str) -> str:
+        """Return a note if the chart uses a length that is switched off, as it smooths for a derivative; else ""."""
+        scene = self._controller.scene
+        if scene is None or scene.settings.method != method:
+            return ""
+        length = getattr(scene.field.task.method, name, None)
+        if length is None:
+            return ""
+        return f"A derivative needs some, so {self._length_unit.text([length], scene.data.stations.crs)} is used."
+
     def _refresh(self) -> None:
         settings = self._controller.settings
         scene = self._controller.scene
@@ -218,5 +228,7 @@ class ParameterControls(QWidget):
                 notes = [state.note]
                 if isinstance(parameters[name].kind, Length) and value is not None:
                     notes.insert(0, _length_note(value, data.stations.crs, self._length_unit))
+                elif isinstance(parameters[name].kind, Length) and parameters[name].none_means == "off":
+                    notes.insert(0, self._imposed_length_note(method, name))
                 note = ",  ".join(filter(None, notes))
                 control.explain(note, disabled_because=self._unused.get(name, state.disabled_because))
