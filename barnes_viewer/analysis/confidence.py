@@ -19,16 +19,12 @@ from ..kernels.nearest import Search, nearest_stations
 from ..model.arrays import Array
 from ..model.memo import Memo
 from ..model.stations import Stations
-from ..model.wind import WindStations
+from . import lattices
 from .engine import inputs_in, used_stations
-from .heights import residuals_of
-from .methods.kriging import lattices
-from .quantity_rules import components, holds_directions
 from .space import Space
 from .spacing import nearest_distances
 from .targets import Nodes, Targets, bounds_of
 from .task import Task
-from .wind import fixed_components
 
 #: Only this many stations count. A crowd of them on a coast says no more about the open sea than a few do.
 _NEIGHBOURS = 3
@@ -232,15 +228,9 @@ class _Support:
 
 
 def _ignorance_at(task: Task, space: Space, targets: Targets) -> Array:
-    """Return the method's own ignorance. That of directions is the ignorance of their sines."""
-    if holds_directions(task.stations):
-        stations, guess = components(task.stations, task.guess)[0]
-        residuals = residuals_of(stations, guess, None)
-    elif isinstance(task.stations, WindStations):  # of a component, which is solved already
-        parts, _ = fixed_components(task.stations, task.geometry)
-        residuals = residuals_of(parts[0], None, None)
-    else:
-        residuals = task.residuals()
+    """Return the method's own ignorance. That of vectors is the ignorance of their first component."""
+    scalar_task = task.components()[0] if task.has_components else task
+    residuals = scalar_task.residuals()
     inputs = inputs_in(space, residuals, task.guess is not None, task.memo)
     if not len(inputs.sources.x):
         return np.zeros(targets.shape)

@@ -15,7 +15,7 @@ from ..model.terrain import HIGHEST_GROUND, LOWEST_GROUND, Terrain
 from ..readers.terrain.shipped import shipped_terrain
 from .ground import count_uncovered, ground_at
 from .guess import departures
-from .lapse_rate import METRES_PER_KM, fit_lapse_rate
+from .lapse_rate import METRES_PER_KM, lapse_rate_of
 from .quantity_rules import holds_directions
 from .space import exact_space
 from .targets import Points, Targets
@@ -108,7 +108,7 @@ def _fitted_rate(stations: Stations, station_heights: Array) -> float:
     if has_own_height.mean() >= _ENOUGH_OWN_HEIGHTS:
         usable &= has_own_height
     sources = Sources(space.x, space.y, np.ones(len(stations)), stations.values).take(usable)
-    return fit_lapse_rate(sources, station_heights[usable], space.spherical)
+    return lapse_rate_of(sources, station_heights[usable], space.spherical)
 
 
 def _reduced(residuals: Residuals, heights: Heights) -> Residuals:

@@ -159,7 +159,7 @@ def _without_spoiler(sources: Sources, heights: Array, spherical: bool) -> tuple
     return sources.take(best), heights[best]
 
 
-def fit_lapse_rate(sources: Sources, heights: Array, spherical: bool) -> float:
+def lapse_rate_of(sources: Sources, heights: Array, spherical: bool) -> float:
     """Return how much the values fall for each km of height. It is 0 if the stations cannot tell it from 0.
 
     `heights` has each source's height in metres.

@@ -51,7 +51,12 @@ class Task:
     #: None for no correction for height.
     heights: Heights | None = None
 
-    def _components(self) -> list["Task"]:
+    @property
+    def has_components(self) -> bool:
+        """Whether the stations hold a wind or directions, which are analysed by their `components`."""
+        return holds_directions(self.stations) or isinstance(self.stations, WindStations)
+
+    def components(self) -> list["Task"]:
         """Return the tasks for the components of a wind, or for the sines and the cosines of directions."""
         if isinstance(self.stations, WindStations):
             of_wind, _ = fixed_components(self.stations, self.geometry)
@@ -65,8 +70,8 @@ class Task:
 
     def inputs(self) -> Inputs:
         """Return the stations as the method sees them. Of vectors, that is the component that varies most."""
-        if holds_directions(self.stations) or isinstance(self.stations, WindStations):
-            return max(self._components(), key=lambda part: part.stations.values.var()).inputs()
+        if self.has_components:
+            return max(self.components(), key=lambda part: part.stations.values.var()).inputs()
         residuals = self.residuals()
         stations = residuals.stations
         space = dataclasses.replace(self, stations=stations).space(Points(stations.x, stations.y, stations.crs))
@@ -133,7 +138,7 @@ class Task:
 
     def _errors_of_directions(self, targets: Targets) -> Array:
         """Return the error in degrees: that of the mean vector across its direction, over its length."""
-        sine, cosine = self._components()
+        sine, cosine = self.components()
         length = np.hypot(sine.run(targets).values, cosine.run(targets).values)
         across = np.hypot(sine._errors_of_values(targets), cosine._errors_of_values(targets)) / math.sqrt(2)
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -159,7 +164,7 @@ class Task:
 
     def _errors_of_wind(self, targets: Targets) -> Array:
         """Return the error of the wind along any one direction, taking it to be the same along all."""
-        variances = [part._errors_of_values(targets) ** 2 for part in self._components()]
+        variances = [part._errors_of_values(targets) ** 2 for part in self.components()]
         return convert_unit(np.sqrt(np.sum(variances, axis=0) / 2), METRES_PER_SECOND, self.stations.description.unit)
 
     @property
@@ -172,10 +177,13 @@ class Task:
         if not self.has_error:
             return None
         task = self.fitted()
-        find = task._errors_of_directions if holds_directions(self.stations) else task._errors_of_values
         if isinstance(self.stations, WindStations):
-            find = task._errors_of_wind
-        return find(targets).astype(result_type(self.method, self.stations))
+            errors = task._errors_of_wind(targets)
+        elif holds_directions(self.stations):
+            errors = task._errors_of_directions(targets)
+        else:
+            errors = task._errors_of_values(targets)
+        return errors.astype(result_type(self.method, self.stations))
 
     def _errors_on(self, grid: Grid) -> Array | None:
         return self.errors(Nodes.of(grid, self.stations.crs))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 _POINTS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw"
-_DEGREES = {point: 22.5 * index or 360.0 for index, point in enumerate(_POINTS.split())}
+_DEGREES = {point: 22.5 * index for index, point in enumerate(_POINTS.split())} | {"n": 360.0}
 #: Each word's letter is the English one, and the Dutch Z is the south.
 _LETTERS = {
     "n": "north noord norte nord nor",

@@ -6,25 +6,10 @@ from typing import Any
 import numpy as np
 
 from .arrays import Array
-from .crs import LONLAT, crs_name, is_lonlat
+from .crs import LONLAT, crs_name
 from .errors import InputError, as_floats, one_of, set_fields
 from .guess_source import SAMPLINGS
-
-#: In degrees. With a smaller gap, the last column already repeats the first.
-_SEAM_TOLERANCE = 1e-6
-#: In grid steps. A global grid has a gap of one step at its seam, and a grid that lacks a column has two.
-_WIDEST_SEAM = 1.5
-
-
-def rising_order(coordinates: Array) -> slice:
-    """Return the slice that makes rising or falling coordinates rise."""
-    return slice(None) if coordinates[-1] > coordinates[0] else slice(None, None, -1)
-
-
-def has_open_seam(longitudes: Array) -> bool:
-    """Return whether the longitudes go round the globe, but for the step from the last to the first."""
-    gap = longitudes[0] + 360 - longitudes[-1]
-    return bool(_SEAM_TOLERANCE < gap < _WIDEST_SEAM * np.diff(longitudes).max())
+from .rising_grid import rising_grid
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,21 +68,6 @@ class FirstGuess:
         crs = crs_name(self.crs)
         if not isinstance(self.unit, str | None):
             raise InputError(f"The first guess's unit is {self.unit!r}; give it as text, such as 'hPa'.")
-        if x.ndim != 1 or y.ndim != 1 or values.shape != (len(y), len(x)) or min(values.shape) < 2:
-            raise InputError(
-                "The first guess has the wrong shape; give values[row, column], at least 2 × 2, and their x and y."
-            )
-        if is_lonlat(crs):
-            x = np.unwrap(x, period=360)
-        columns = rising_order(x)
-        rows = rising_order(y)
-        x = x[columns]
-        y = y[rows]
-        values = values[rows, columns]
-        if not ((np.diff(x) > 0).all() and (np.diff(y) > 0).all()):
-            raise InputError("The first guess's coordinates are out of order; sort them.")
-        if is_lonlat(crs) and has_open_seam(x):
-            x = np.append(x, x[0] + 360)
-            values = np.hstack([values, values[:, :1]])
+        x, y, values = rising_grid("The first guess", x, y, values, crs)
         sampling = one_of("sampling", self.sampling, SAMPLINGS)
         set_fields(self, x=x, y=y, values=np.ascontiguousarray(values), crs=crs, sampling=sampling)

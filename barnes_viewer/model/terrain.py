@@ -8,7 +8,7 @@ import numpy as np
 from .arrays import Array
 from .crs import LONLAT, crs_name, is_lonlat
 from .errors import InputError, as_floats, set_fields
-from .first_guess import has_open_seam, rising_order
+from .rising_grid import rising_grid
 
 #: In metres, a little beyond the shore of the Dead Sea and the top of Everest.
 LOWEST_GROUND = -450.0
@@ -74,24 +74,8 @@ class Terrain:
         y = as_floats("The terrain's y", self.y)
         values = _as_heights(self.values)
         crs = crs_name(self.crs)
-        if x.ndim != 1 or y.ndim != 1 or values.shape != (len(y), len(x)) or min(values.shape) < 2:
-            raise InputError(
-                "The terrain has the wrong shape; give values[row, column], at least 2 × 2, and their x and y."
-            )
-        if not (np.isfinite(x).all() and np.isfinite(y).all()):
-            raise InputError("Some of the terrain's coordinates are missing; give one for each row and column.")
-        if is_lonlat(crs):
-            if np.abs(y).max() > 91 or np.abs(x).max() > 720:  # a cell's centre may overhang a pole
-                raise InputError("The terrain's coordinates are no longitudes and latitudes; name their true CRS.")
-            x = np.unwrap(x, period=360) if np.abs(x[-1] - x[0]) != 360 else x
-        columns = rising_order(x)
-        rows = rising_order(y)
-        x = x[columns]
-        y = y[rows]
-        values = values[rows, columns]
-        if not ((np.diff(x) > 0).all() and (np.diff(y) > 0).all()):
-            raise InputError("The terrain's coordinates are out of order; sort them.")
-        if is_lonlat(crs) and has_open_seam(x):
-            x = np.append(x, x[0] + 360)
-            values = np.hstack([values, values[:, :1]])
+        may_be_degrees = not (np.abs(y) > 91).any() and not (np.abs(x) > 720).any()  # a cell may overhang a pole
+        if is_lonlat(crs) and not may_be_degrees:
+            raise InputError("The terrain's coordinates are no longitudes and latitudes; name their true CRS.")
+        x, y, values = rising_grid("The terrain", x, y, values, crs)
         set_fields(self, x=x, y=y, values=np.array(values, order="C"), crs=crs)

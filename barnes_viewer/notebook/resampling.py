@@ -16,8 +16,8 @@ from ..model.arrays import Array
 from ..model.crs import parse_crs
 from ..model.directions import direction_of, sine_and_cosine
 from ..model.errors import InputError
-from ..model.first_guess import has_open_seam
 from ..model.grid import Grid
+from ..model.rising_grid import has_open_seam
 
 #: Along the longer side. It is about one node for each pixel of a figure.
 _LEAST_NODES = 800

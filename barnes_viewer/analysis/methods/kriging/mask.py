@@ -7,8 +7,8 @@ import numpy as np
 
 from ....kernels.double_lattice import Lattice, interpolated_at
 from ....model.arrays import Array
+from ... import lattices
 from ...targets import Nodes, Points, Targets
-from . import lattices
 from .error import krige_locally
 from .network import Tiers
 from .solution import Solution
@@ -78,7 +78,8 @@ class Mask:
         flat_ground = np.zeros(len(points.x))
         local = krige_locally(self._solution, points.x, points.y, flat_ground, _NEIGHBOURHOOD)
         relative_errors = np.sqrt(local.variances / self._useless_variance)
-        for_rim = for_fading = np.minimum(relative_errors, local.distances / self._least_reach)
+        for_rim = np.minimum(relative_errors, local.distances / self._least_reach)
+        for_fading = for_rim
         if np.ptp(self._solution.data.values):
             overshoot = self._overshoot(local.values)
             doubt = np.minimum(relative_errors / _DOUBTFUL, 2 * local.distances / self._least_reach)

@@ -16,8 +16,8 @@ from ....kernels.simd import LANES
 from ....kernels.threads import run_ranges
 from ....model.arrays import Array
 from ....model.memo import Memo
+from ... import lattices
 from ...targets import Bounds, Nodes, Points, Targets
-from . import lattices
 from .covariance import Covariance, Gaussians
 from .network import Network
 

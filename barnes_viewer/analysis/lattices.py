@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable
 
-from ....kernels.double_lattice import Interpolation, Lattice, in_bands
-from ....kernels.inputs import Axis
-from ...targets import Bounds, Nodes, Points, Targets
+from ..kernels.double_lattice import Interpolation, Lattice, in_bands
+from ..kernels.inputs import Axis
+from .targets import Bounds, Nodes, Points, Targets
 
 #: In degrees. However wide a Gaussian is, a lattice must resolve the sphere itself.
 _COARSEST_ON_SPHERE = 15.0
