@@ -59,8 +59,9 @@ def _changed(arguments: argparse.Namespace, **changes: object) -> argparse.Names
 def _for_one_field(arguments: argparse.Namespace) -> argparse.Namespace:
     """Return the arguments without those that the batch handles itself: the step, and "all" times or levels."""
     time = None if arguments.time == ALL else arguments.time
-    level = None if arguments.level == ALL else arguments.level
-    return _changed(arguments, time=time, level=level, step=None)
+    every_level = arguments.level == ALL
+    level = None if every_level else arguments.level
+    return _changed(arguments, time=time, level=level, step=None, every_level=every_level)
 
 
 def _for_file(settings: "Settings", path: str) -> "Settings":
@@ -155,13 +156,14 @@ def run(arguments: argparse.Namespace) -> int:
     check_output(arguments.output, input_files(arguments))
     store = WatchedStore()
     progress_bar = ProgressBar(arguments.progress)
-    failures: list[InputError] = []
+    failures: set[str] = set()
 
     def report_and_go_on(error: InputError) -> None:
         if isinstance(error, StrictRefusal):
             raise error
-        failures.append(error)
-        progress_bar.print_problem(error)
+        if str(error) not in failures:  # each field meets a bad file again
+            progress_bar.print_problem(error)
+        failures.add(str(error))
 
     parts = _settings_of_each_input(_for_one_field(arguments), store, on_error=report_and_go_on)
     every_time = arguments.time == ALL

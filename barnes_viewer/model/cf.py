@@ -236,16 +236,14 @@ def error_long_name(description: Any) -> str:
 class ErrorMetadata(NamedTuple):
     """The ancillary variable that holds a field's expected error."""
 
-    name: str
     attributes: Attributes
     #: What the field's own variable gains, to link the two.
     field_attributes: Attributes
 
 
-def error_metadata(field: Any, cf: Metadata) -> ErrorMetadata:
-    """Return the name and the attributes of a field's expected error. `cf` describes the field."""
+def error_metadata(field: Any, cf: Metadata, name: str) -> ErrorMetadata:
+    """Return the attributes of a field's expected error, whose variable has this name. `cf` describes the field."""
     description = field.description
-    name = f"{cf.variable_name}_standard_error"
     attributes = cf.variable_attributes | {"long_name": error_long_name(description)}
     field_attributes = {"ancillary_variables": name}
     if description.unit in TEMPERATURES:
@@ -253,7 +251,7 @@ def error_metadata(field: Any, cf: Metadata) -> ErrorMetadata:
     if standard_name := _standard_name(description):  # CF allows the modifier only after a name of its own
         attributes["standard_name"] = f"{standard_name} standard_error"
         field_attributes["standard_name"] = standard_name
-    return ErrorMetadata(name, attributes, field_attributes)
+    return ErrorMetadata(attributes, field_attributes)
 
 
 def to_xarray(field: Any) -> Any:

@@ -61,7 +61,7 @@ def _unused_name(dataset: Any, *wanted: str) -> str:
 
 
 def _names_for(field: Field, usual_name: str) -> list[str]:
-    """Return the names that a field's variable may take: its usual one, then that with the level."""
+    """Return the names that the variable of a field on one level may take: its usual one, then that with the level."""
     level = re.sub(r"[^A-Za-z0-9]", "", field.description.level.replace(".", "p"))
     return [usual_name, f"{usual_name}_{level}"] if level else [usual_name]
 
@@ -87,7 +87,8 @@ class _Writer:
         is_overlay = bool(dataset.variables)
         self._define_time_and_level(first)
         self._define_grid(first.grid, cf)
-        cf = cf._replace(variable_name=_unused_name(dataset, *_names_for(first, cf.variable_name)))
+        names = [cf.variable_name] if axes.levels else _names_for(first, cf.variable_name)
+        cf = cf._replace(variable_name=_unused_name(dataset, *names))
         #: Its variables, each under the name of the attribute of `Field` that it holds.
         self._variables = {"values": self._define_variable(cf.variable_name, first, cf.variable_attributes)}
         #: What takes the attributes that tell how the field was made.
@@ -96,10 +97,11 @@ class _Writer:
         if first.increment is not None:
             attributes = cf.variable_attributes | {"long_name": "added to the first guess"}
             name = f"{cf.variable_name}_increment" if is_overlay else "increment"
-            self._variables["increment"] = self._define_variable(name, first, attributes)
+            self._variables["increment"] = self._define_variable(_unused_name(dataset, name), first, attributes)
         if first.error is not None:
-            error = error_metadata(first, cf)
-            self._variables["error"] = self._define_variable(error.name, first, error.attributes)
+            name = _unused_name(dataset, f"{cf.variable_name}_standard_error")
+            error = error_metadata(first, cf, name)
+            self._variables["error"] = self._define_variable(name, first, error.attributes)
             self._variables["values"].setncatts(error.field_attributes)
 
     def _define_axis(self, name: str, values: Array | None, attributes: Attributes) -> None:
