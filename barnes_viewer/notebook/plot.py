@@ -1,7 +1,6 @@
 """Drawing a field on matplotlib's axes, in the style that a chart gives it."""
 
 import dataclasses
-import math
 import warnings
 from typing import Any
 
@@ -15,17 +14,16 @@ from ..model.arrays import Array
 from ..model.errors import InputError
 from ..model.file_errors import InputWarning
 from ..model.grid import Field
-from ..model.number_text import number
 from ..model.quantities import quantity_named
 from ..model.stations import Description
 from ..model.style_book import style_book
 from ..model.units import convert_unit
 from .axes import axes_for
 from .base_map import BaseMap
+from .colour_bar import add_colour_bar, level_text
 from .pens import pen_colour, pen_points, rgba
 from .resampling import footprint, on_map
 
-_MOST_TICKS = 14
 #: The emphasised isoline is this many times as wide as the others.
 _EMPHASIS = 2
 #: As a fraction of an interval. A value so little above a level counts as on it, so that a plateau stays calm.
@@ -67,12 +65,7 @@ def _draw_colours(ax: Any, x: Array, y: Array, values: Array, style: FieldStyle,
         colours = ax.contourf(x, y, np.clip(values, lowest, highest), edges, extend=_open_ends(scale), **look)
     if scale.is_blank_below:  # or a place with no value would look dry
         ax.set_facecolor(pen_colour("undefined"))
-    stride = math.ceil(len(edges) / _MOST_TICKS)
-    first = edges.index(0) % stride if 0 in edges else 0
-    ticks = edges[first::stride]
-    bar = ax.figure.colorbar(colours, ax=ax, location="bottom", aspect=40, pad=0.03, fraction=0.05)
-    bar.set_ticks(ticks, labels=[number(tick, 12) for tick in ticks], fontsize=pen_points("caption"))
-    bar.set_label(style.unit, parse_math=False)
+    add_colour_bar(ax, colours, edges, style.unit)
 
 
 def _draw_isolines(ax: Any, x: Array, y: Array, values: Array, isolines: Levels) -> None:
@@ -91,7 +84,7 @@ def _draw_isolines(ax: Any, x: Array, y: Array, values: Array, isolines: Levels)
         linestyles=["dashed" if isolines.dashes_negative and level < 0 else "solid" for level in levels],
         transform=ax.transData,
     )
-    lines.clabel(fmt=lambda level: number(level, 12), fontsize=pen_points("isoline label"))
+    lines.clabel(fmt=level_text, fontsize=pen_points("isoline label"))
 
 
 def _draw_base_map(ax: Any, crs: str, under_colours: bool) -> None:

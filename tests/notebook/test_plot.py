@@ -1,5 +1,6 @@
 """`Field.plot`."""
 
+import itertools
 import subprocess
 import sys
 
@@ -138,3 +139,19 @@ def test_it_needs_neither_qt_nor_a_download(monkeypatch, tmp_path):
     monkeypatch.setenv("MPLBACKEND", "agg")
     subprocess.run([sys.executable, "-c", PROGRAM], check=True)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("factor", [1, 1e-12])
+def test_the_numbers_of_the_colour_bar_stand_apart_under_a_narrow_map(factor):
+    ax = field_on(bv.Grid.spanning(0, 8, 35, 60, step=1, crs=4326), bv.Description(), factor).plot()
+    FigureCanvasAgg(ax.figure).draw()
+    boxes = [label.get_window_extent() for label in ax.figure.axes[1].get_xticklabels()]
+    assert len(boxes) >= 2
+    assert not any(left.overlaps(right) for left, right in itertools.pairwise(boxes))
+
+
+def test_the_colour_bar_leaves_room_for_the_numbers_of_plain_axes():
+    figure = Figure()
+    ax = field_on(EUROPE).plot(figure.add_subplot())
+    FigureCanvasAgg(figure).draw()
+    assert figure.axes[1].bbox.y1 < ax.xaxis.get_tightbbox().y0
