@@ -12,13 +12,15 @@ from ..model.errors import InputError
 from ..model.grid import Field, Grid, with_error
 from ..model.stations import Stations, altered
 from ..model.units import can_convert, convert_unit, unit_symbol
-from ..model.wind import DIVERGENCE, METRES_PER_SECOND, PER_SECOND, SPEED, VORTICITY, wind_stations
+from ..model.wind import DIVERGENCE, EASTWARD, METRES_PER_SECOND, NORTHWARD, PER_SECOND, SPEED, VORTICITY, wind_stations
 from .api import check_arguments, check_grid, check_stations
 from .engine import NORTH_TOLERANCE
 from .method import Method
 from .precision import result_type, rounded
 from .targets import Nodes
 from .task import Task
+
+_PARTS_OF_WIND = (EASTWARD, NORTHWARD, SPEED, "wind gust", "wind direction")
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +56,13 @@ class Wind:
     direction: Field
     divergence: Field
     vorticity: Field
+
+
+def _check_quantity(name: str, component: Stations, expected: str) -> None:
+    """Refuse what is known to be another part of the wind, as when u and v are swapped."""
+    quantity = component.description.quantity
+    if quantity in _PARTS_OF_WIND and quantity != expected:
+        raise InputError(f"{name} holds the {quantity}; pass the eastward wind as u, and the northward wind as v.")
 
 
 def _in_metres_per_second(name: str, component: Stations) -> Stations:
@@ -126,6 +135,8 @@ def analyse_wind(u: Stations, v: Stations, grid: Grid, method: Method, geometry:
     check_arguments(u, method, None)
     check_stations(v)
     check_grid(grid)
+    _check_quantity("u", u, EASTWARD)
+    _check_quantity("v", v, NORTHWARD)
     _check_same_stations(u, v)
     stations = wind_stations(_in_metres_per_second("u", u), _in_metres_per_second("v", v))
     task = Task(stations, method, geometry).fitted()
@@ -142,8 +153,8 @@ def analyse_wind(u: Stations, v: Stations, grid: Grid, method: Method, geometry:
         return result
 
     return Wind(
-        u=field("u", "eastward wind", METRES_PER_SECOND, analysed.u),
-        v=field("v", "northward wind", METRES_PER_SECOND, analysed.v),
+        u=field("u", EASTWARD, METRES_PER_SECOND, analysed.u),
+        v=field("v", NORTHWARD, METRES_PER_SECOND, analysed.v),
         speed=field("wind_speed", SPEED, METRES_PER_SECOND, analysed.speed),
         direction=field("wind_direction", "wind direction", "°", _directions(analysed.u, analysed.v)),
         divergence=field("divergence", DIVERGENCE, PER_SECOND, analysed.derivatives.divergence),

@@ -8,6 +8,8 @@ import numpy as np
 from .arrays import Array
 from .stations import FINITE_COLUMN, Stations, altered
 
+EASTWARD = "eastward wind"
+NORTHWARD = "northward wind"
 SPEED = "wind speed"
 DIVERGENCE = "divergence"
 VORTICITY = "vorticity"
@@ -43,7 +45,7 @@ def components_of(wind: WindStations) -> tuple[Stations, Stations]:
         description = dataclasses.replace(wind.description, variable=name, unit=METRES_PER_SECOND, quantity=quantity)
         return altered(wind, values=values, description=description)
 
-    return component("u", wind.u, "eastward wind"), component("v", wind.v, "northward wind")
+    return component("u", wind.u, EASTWARD), component("v", wind.v, NORTHWARD)
 
 
 def holds_derivative(stations: Stations) -> bool:

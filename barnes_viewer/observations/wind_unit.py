@@ -82,8 +82,8 @@ def find_wind_unit(reports: Reports, columns: list[WindColumn], speeds: Array) -
         return WindUnit(given, notes=(f"The wind in {name} is taken to be in {given}.",))
     if stated:
         raise InputError(
-            f"{name} is in {stated}, which is no known unit of wind; say whether it is in kt, m/s, km/h or mph "
-            "with --wind-unit, or name other columns with --wind-speed and --wind-direction."
+            f"{name} is in {stated}, which is no known unit of wind; convert it to m/s, or name other columns with "
+            "--wind-speed and --wind-direction. If it is in fact in kt, m/s, km/h or mph, say so with --wind-unit."
         )
 
     speeds = thinned(speeds[np.isfinite(speeds)], _MOST_VALUES_JUDGED)

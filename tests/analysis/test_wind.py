@@ -156,6 +156,8 @@ def test_components_in_knots_are_converted():
         (bv.Stations([1, 0], [0, 0], [1, 1]), "different stations"),
         (bv.Stations([0, 1], [0, 0], [1, 1], weights=[1, 2]), "different weights"),
         (bv.Stations([0, 1], [0, 0], [1, 1], description=bv.Description(unit="°")), "v is in °"),
+        (bv.Stations([0, 1], [0, 0], [1, 1], description=bv.Description(quantity="eastward wind")), "v holds the east"),
+        (bv.Stations([0, 1], [0, 0], [1, 1], description=bv.Description(quantity="wind speed")), "v holds the wind"),
         ([1, 1], "is a list"),
     ],
 )

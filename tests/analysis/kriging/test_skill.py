@@ -159,6 +159,13 @@ def test_too_few_stations_get_a_remedy_that_works():
     assert_allclose(bv.analyse_points(altered(stations, slice(1)), [0.5], [0], method), [10])
 
 
+def test_a_lone_station_does_not_claim_to_have_no_error():
+    method = bv.Kriging(smoothness=1, length=2, noise=0.1)
+    field = bv.analyse(bv.Stations([0], [0], [10.0], crs=None), bv.Grid(0, 0, 1, 2, 2), method)
+    assert (field.values == 10).all()
+    assert np.isnan(field.error).all()
+
+
 @pytest.mark.parametrize("crs", [None, "EPSG:4326"])
 @pytest.mark.parametrize("layout", ["line", "grid", "two tight clusters", "clusters within clusters"])
 def test_awkward_networks_give_the_field_at_their_stations(layout, crs):

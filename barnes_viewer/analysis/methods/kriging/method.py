@@ -191,6 +191,8 @@ class Kriging(Method):
 
     def errors_at(self, inputs: Inputs, request: Request) -> Array:
         solution = self.solution(inputs)
+        if len(solution.data.network) < 2 and not solution.data.mean_is_known:  # nothing tells how the field varies
+            return np.full(request.targets.shape, np.nan)
         errors = expected_errors(solution, request.targets.points(), request.heights)
         if self.smoothing:  # what is smoothed away is known to be missing
             errors = np.hypot(errors, solution.detail_at(request.targets, self._smoothing_in(inputs)))
