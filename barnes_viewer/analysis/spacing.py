@@ -11,6 +11,8 @@ from ..model.crs import is_lonlat
 from ..model.stations import Stations
 from .positions import merge_by_position
 
+#: A search radius starts at this many times Koch's σ, which takes in a dozen stations or more.
+STARTING_RADIUS_IN_SIGMAS = 4
 #: A sample of this many stations tells the mean spacing well enough.
 _MAX_SAMPLE = 20_000
 #: The constant in Koch's rule.

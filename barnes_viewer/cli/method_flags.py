@@ -9,7 +9,7 @@ from ..analysis.method import Method
 from ..analysis.methods import METHODS, method_named
 from ..analysis.methods.barnes import Barnes
 from ..analysis.parameters import Length, Lengths, OneOf, OnOff, Parameter, parameters_of
-from ..analysis.spacing import koch_sigma
+from ..analysis.spacing import STARTING_RADIUS_IN_SIGMAS, koch_sigma
 from ..model.errors import InputError
 from ..model.stations import Stations
 from ..projects.flag_spelling import NONE_WORD, flag_name, parameter_default
@@ -17,8 +17,6 @@ from ..verification.tuning import find_suggestion
 
 #: Goes before a parameter's name among the parsed arguments, so that it cannot clash with another flag's.
 _PREFIX = "parameter_"
-#: A search radius that was not given is this many times Koch's σ, which takes in a dozen stations or more.
-_RADIUS_IN_SIGMAS = 4
 _SET_BY_SUGGEST = {"sigma", "passes", "gamma", "correction_sigmas"}
 
 
@@ -125,4 +123,4 @@ def method_of(arguments: argparse.Namespace, base: Method, stations: Stations, h
     if type(base) is method:
         return dataclasses.replace(base, **values)
     sigma = koch_sigma(stations)
-    return method.starting_from(sigma, _RADIUS_IN_SIGMAS * sigma, values)
+    return method.starting_from(sigma, STARTING_RADIUS_IN_SIGMAS * sigma, values)

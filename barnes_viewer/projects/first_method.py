@@ -8,7 +8,7 @@ import numpy as np
 from ..analysis.method import Method
 from ..analysis.methods import method_named
 from ..analysis.methods.barnes import Barnes
-from ..analysis.spacing import koch_sigma, nearest_distances
+from ..analysis.spacing import STARTING_RADIUS_IN_SIGMAS, koch_sigma, nearest_distances
 from ..model.crs import is_lonlat
 from ..model.errors import InputError
 from ..model.read_options import ReadOptions
@@ -21,8 +21,6 @@ from ..verification.tuning import find_suggestion
 from .defaults import ANY_METHOD, default_settings, default_sigma, least_sigma
 from .project import is_sample
 
-#: A search radius starts at this many times Koch's σ, which takes in a dozen stations or more.
-_RADIUS_IN_SIGMAS = 4
 #: In σ. The lattice's sums end a little farther out.
 _WIDEST_MASK = 7.0
 #: With fewer positions, cross-validation tends to choose so wide a σ that the chart is flat.
@@ -105,7 +103,7 @@ def first_method(settings: Settings, store: DataStore, preferred: str) -> Method
     if preferred == Barnes.name:
         return suggested_barnes(settings, store)
     sigma = _sigma_by_rule(data)
-    return method_named(preferred).starting_from(sigma, _RADIUS_IN_SIGMAS * sigma, {})
+    return method_named(preferred).starting_from(sigma, STARTING_RADIUS_IN_SIGMAS * sigma, {})
 
 
 def first_settings(store: DataStore, read_options: ReadOptions, selection: Selection, preferred: str) -> Settings:

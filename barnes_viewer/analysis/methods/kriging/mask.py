@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....kernels.double_lattice import Lattice, interpolated_at
+from ....kernels.nearest import Search, nearest_stations
 from ....model.arrays import Array
 from ... import lattices
 from ...targets import Nodes, Points, Targets
@@ -24,6 +25,7 @@ _MOST_OVERSHOOT = 0.08
 _DOUBTFUL = 1 / 3
 #: The rim needs the error only roughly.
 _NEIGHBOURHOOD = Tiers(nearest=8, in_each_tier=4)
+_NEIGHBOURHOOD_OF_SHOWERS = Tiers(nearest=8, in_each_tier=0)  # their covariance ends before the outer tiers
 #: The rim is found on a lattice with this many nodes to the reach of a lone station, by cubic polynomials.
 _NODES_PER_REACH = 3
 _POINTS = 4
@@ -35,6 +37,8 @@ _FEW_NODES = 10_000
 _FRAMES_PER_LATTICE = 25
 #: Capping the ignorance keeps the polynomials from overshooting.
 _MOST_IGNORANCE = 2.0
+#: In widths of the widest Gaussian. Farther from every station, the field knows only the mean.
+_REMOTE_WIDTHS = 4
 
 
 class _Ignorance(NamedTuple):
@@ -74,9 +78,23 @@ class Mask:
         middle = (reported.min() + reported.max()) / 2
         return np.asarray(np.abs(values - middle) / (np.ptp(reported) * (0.5 + _MOST_OVERSHOOT)))
 
+    def _is_remote(self, points: Points) -> Array:
+        """Return a mask of the points that no Gaussian reaches. They need no solve, which spares most of an ocean."""
+        network = self._solution.data.network
+        widest = float(self._solution.covariance.gaussians.widths[-1])
+        reach = max(_REMOTE_WIDTHS * widest, _MOST_IGNORANCE * self._least_reach)
+        if reach > network.extent:
+            return np.zeros(len(points.x), bool)
+        search = Search(network.spherical, reach, max_neighbours=1)
+        _, distances = nearest_stations(network.x, network.y, points.x, points.y, search)
+        return np.asarray(np.isinf(distances[:, 0]) & np.isfinite(points.x + points.y))
+
     def _ignorance_at(self, points: Points) -> _Ignorance:
         flat_ground = np.zeros(len(points.x))
-        local = krige_locally(self._solution, points.x, points.y, flat_ground, _NEIGHBOURHOOD)
+        is_remote = self._is_remote(points)
+        near_x = np.where(is_remote, np.nan, points.x)
+        tiers = _NEIGHBOURHOOD_OF_SHOWERS if self._solution.data.is_partly_dry else _NEIGHBOURHOOD
+        local = krige_locally(self._solution, near_x, points.y, flat_ground, tiers)
         relative_errors = np.sqrt(local.variances / self._useless_variance)
         for_rim = np.minimum(relative_errors, local.distances / self._least_reach)
         for_fading = for_rim
@@ -86,6 +104,7 @@ class Mask:
             beyond_range = (overshoot * (0.5 + _MOST_OVERSHOOT) - 0.5) / _MOST_OVERSHOOT
             for_rim = np.maximum(for_rim, np.minimum(overshoot, doubt))
             for_fading = np.maximum(for_fading, np.minimum(beyond_range, doubt))
+        for_rim[is_remote] = for_fading[is_remote] = _MOST_IGNORANCE
         return _Ignorance(*(np.minimum(part, _MOST_IGNORANCE).reshape(points.shape) for part in (for_rim, for_fading)))
 
     def _nodes_for(self, targets: Targets) -> Nodes:
