@@ -78,7 +78,7 @@ def _frames() -> Iterator[Result]:
             show(kriging.with_method(dataclasses.replace(kriging.method, smoothing=0.1)))
             slider = window.method.parameters["smoothing"].slider
             start = slider.value()
-            return median_frame(window, lambda frame: slider.setValue(start + 2 * (frame + 1)))
+            return median_frame(window, lambda frame: slider.setValue(start + frame + 1), frames=30)
 
         def drag_sigma():
             show(barnes)

@@ -85,7 +85,10 @@ def run_ranges(total: int, size: int, work: Callable[[int, int], object]) -> Non
         if not helper.cancel():
             helper.result()
     if failures:
-        raise failures[0]
+        try:
+            raise failures[0]
+        finally:
+            failures.clear()  # the traceback leads back to this list, and that cycle would keep the job's arrays
 
 
 def range_size(total: int, per_thread: int = 2, multiple: int = 1) -> int:

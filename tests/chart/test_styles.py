@@ -9,13 +9,13 @@ import xarray
 from scenes import STORE, line_lengths, pixel_of, scene_of, settings_for, strokes
 
 import barnes_viewer as bv
-from barnes_viewer.chart.centres import is_closed_high
 from barnes_viewer.chart.compose import Composer
 from barnes_viewer.chart.styling import field_style
 from barnes_viewer.chart.theme import PENS
 from barnes_viewer.chart.titles import variable_title
 from barnes_viewer.cli import main, render
 from barnes_viewer.cli.settings import settings_of
+from barnes_viewer.kernels.flood import is_closed_centre
 from barnes_viewer.model.guess_source import GuessSource
 from barnes_viewer.model.quantities import QUANTITIES
 from barnes_viewer.model.read_options import ReadOptions
@@ -173,11 +173,11 @@ def test_the_trough_does_not_hide_the_closed_low_of_the_1993_storm(reference_dat
 def test_a_bump_on_a_ridge_is_no_closed_high():
     rows, columns = np.mgrid[-30:31, -30:31]
     ridge = -np.abs(rows) + 0.5 * ((rows == 0) & (columns == 0))
-    assert not is_closed_high(ridge, 30, 30, depth=1)
+    assert not is_closed_centre(ridge, 30, 30, sign=1, depth=1)
     cone = -np.hypot(rows, columns) / 20
-    assert is_closed_high(cone, 30, 30, depth=1)
+    assert is_closed_centre(cone, 30, 30, sign=1, depth=1)
     cone[30, 40] = np.nan
-    assert not is_closed_high(cone, 30, 30, depth=1)
+    assert not is_closed_centre(cone, 30, 30, sign=1, depth=1)
 
 
 def write_guess(path, values):

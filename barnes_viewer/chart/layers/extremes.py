@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...kernels.flood import is_closed_centre
 from ...kernels.placement import find_extremes
-from ...model.arrays import Array
 from ...model.crs import is_lonlat
 from ...model.number_text import to_resolution
 from ...model.units import convertible_units
-from ..centres import is_closed_high, is_reported_high
 from ..marks import Label, Marks
 from ..screen_field import follows_terrain
 from ..theme import text_size
@@ -29,6 +28,8 @@ _LEAST_PROMINENCE = 0.3
 #: a value that is at most this far from it.
 _CLOSED_DEPTH = 0.25
 _REPORTED_WITHIN = 0.75
+#: So many of the stations nearest to a centre are asked to bear it out.
+_WITNESSES = 8
 #: In degrees of arc. A station farther away says little about a centre.
 _FARTHEST_WITNESS = 5.0
 #: In pixels at the usual text size: the box that holds a letter and its value, and how far each is below the extreme.
@@ -47,12 +48,6 @@ class _Extreme(NamedTuple):
     is_high: bool
 
 
-def _is_closed(values: Array, row: int, column: int, sign: float, depth: float, stride: int) -> bool:
-    """Return whether an isoline closes around a high or a low, judged on every `stride`-th node from it."""
-    thinned = sign * values[row % stride :: stride, column % stride :: stride]
-    return is_closed_high(thinned, row // stride, column // stride, depth)
-
-
 def _is_reported(drawing: Drawing, extreme: _Extreme, interval: float) -> bool:
     """Return whether a station near a high or a low bears it out."""
     placed = drawing.placed
@@ -62,7 +57,9 @@ def _is_reported(drawing: Drawing, extreme: _Extreme, interval: float) -> bool:
     reach = drawing.canvas.pixels_for(_FARTHEST_WITNESS, crs) if is_lonlat(crs) else math.inf
     sign = 1 if extreme.is_high else -1
     least_value = sign * extreme.value - _REPORTED_WITHIN * interval
-    return is_reported_high(distances, sign * placed.stations.values[used], least_value, reach)
+    in_reach = np.flatnonzero(distances <= reach)
+    nearest = used[in_reach[np.argsort(distances[in_reach])[:_WITNESSES]]]
+    return bool((sign * placed.stations.values[nearest] >= least_value).any())
 
 
 def _find(drawing: Drawing, interval: float) -> Iterator[_Extreme]:
@@ -80,11 +77,10 @@ def _find(drawing: Drawing, interval: float) -> Iterator[_Extreme]:
     coarse_radius = max(2, round(radius / size / stride))
     candidates = np.empty((_MOST_CANDIDATES, 4))
     count = find_extremes(coarse, coarse_radius, _LEAST_PROMINENCE * (centre_interval or interval), candidates)
-    closing_stride = max(1, int(min(radius / 5, detail / 2) / (size * stride)))
     depth = _CLOSED_DEPTH * (centre_interval or 0)
     prominence = candidates[:count, 3]
     for row, column, sign, _ in candidates[np.argsort(-prominence)[:_MOST_EXTREMES]].tolist():
-        if depth and not _is_closed(coarse, int(row), int(column), sign, depth, closing_stride):
+        if depth and not is_closed_centre(coarse, int(row), int(column), sign, depth):
             continue
         first_row = int(row - 1) * stride
         first_column = int(column - 1) * stride
