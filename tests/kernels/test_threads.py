@@ -21,6 +21,7 @@ def test_a_cancelled_job_frees_its_arrays_without_the_garbage_collector():
 
     gc.disable()
     try:
-        assert job(np.zeros(10))() is None
+        reference = job(np.zeros(10))
+        assert reference() is None
     finally:
         gc.enable()
