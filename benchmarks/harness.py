@@ -1,16 +1,17 @@
-"""Timing side by side, the paper's setup, and the peers."""
+"""Timing side by side, the paper's setup, and the peers. The first release imports this too."""
 
 import os
 import statistics
-import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from results import Unavailable, setup
 
 import barnes_viewer as bv
+from barnes_viewer.kernels.threads import thread_count
 
 DATA = Path(os.environ.get("BARNES_VIEWER_DATA", "")).resolve()
 PAPER_FILE = DATA / "paper" / "PressQFF_202007271200_3490.csv"
@@ -49,10 +50,31 @@ def side_by_side(ours: Callable[[], object], theirs: Callable[[], object], round
     return statistics.median(pair[0] for pair in pairs), statistics.median(pair[1] for pair in pairs)
 
 
+def required(path: Path) -> Path:
+    if not path.exists():
+        raise Unavailable("Set BARNES_VIEWER_DATA to the folder of reference data; docs/development.md describes it.")
+    return path
+
+
+def our_setup(grid: bv.Grid | None = None) -> str:
+    return setup(grid and (grid.width, grid.height), thread_count())
+
+
+def peer_setup(grid: bv.Grid | None = None, threads: int = 1) -> str:
+    return setup(grid and (grid.width, grid.height), threads)
+
+
 def paper_stations() -> bv.Stations:
-    if not PAPER_FILE.exists():
-        sys.exit("Set BARNES_VIEWER_DATA to the folder of reference data; docs/development.md describes it.")
-    return bv.read_stations(PAPER_FILE)
+    return bv.read_stations(required(PAPER_FILE))
+
+
+def million_stations() -> bv.Stations:
+    """Return random stations all over the paper's grid."""
+    random = np.random.default_rng(0)
+    count = 10**6
+    x = random.uniform(-25.9, 48.9, count)
+    y = random.uniform(34.6, 71.9, count)
+    return bv.Stations(x, y, random.normal(1013, 8, count))
 
 
 def paper_grid(per_degree: float = 32) -> bv.Grid:
