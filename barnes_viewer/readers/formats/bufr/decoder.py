@@ -1,10 +1,13 @@
 """Decoding BUFR messages into lists of elements, which have ecCodes' names."""
 
 import itertools
+from collections import Counter
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from ....model.errors import InputError
+from .layout import Layout, find_layout, key_names
+from .messages import Sections, sections_of
 
 #: The start of the period to which the next elements apply, in minutes from the report's time.
 PERIOD = "timePeriod"
@@ -28,6 +31,10 @@ _STRUCTURE_LISTS = (
     "shortDelayedDescriptorReplicationFactor",
     "extendedDelayedDescriptorReplicationFactor",
 )
+#: Finding a layout takes about as long as ecCodes takes for so many messages, so it waits until they have come.
+_MESSAGES_BEFORE_LAYOUT = 10
+#: Taking an element out of the bits takes longer the more there are.
+_MOST_BYTES_IN_LAYOUT = 4096
 
 #: The names and values of a subset's elements, in the order of the data. A missing value is None.
 Subset = list[tuple[str, Any]]
@@ -44,6 +51,22 @@ class _Key(NamedTuple):
     factor: float = 1.0
 
 
+def _subsets_in_bits(bits: int, layout: Layout, keys: list[_Key]) -> list[Subset]:
+    """Return the subsets in the data of a message that has this layout."""
+    subsets: list[Subset] = [[]]
+    for numbered_name, name, is_text, factor in keys:
+        if name == _SUBSET_MARK:
+            subsets.append([])
+        elif is_text:
+            subsets[-1].append((name, layout.places[numbered_name].text(bits)))
+        else:
+            value = layout.places[numbered_name].number(bits)
+            if value is not None and factor != 1:
+                value = round(value * factor, _DECIMALS)
+            subsets[-1].append((name, value))
+    return [subset for subset in subsets if subset]
+
+
 class Decoder:
     """Decodes some elements from the messages of one file. A `handle` is ecCodes' number for an open message."""
 
@@ -56,24 +79,66 @@ class Decoder:
         self._elements = elements
         self._missing = (eccodes.CODES_MISSING_LONG, eccodes.CODES_MISSING_DOUBLE)
         self._keys_by_structure: dict[tuple[Any, ...], list[_Key]] = {}
+        self._message_counts: Counter[tuple[Any, ...]] = Counter()
+        #: By the template and the length of the data, the known layouts with their wanted keys.
+        self._layouts: dict[tuple[bytes, int], list[tuple[Layout, list[_Key]]]] = {}
 
     def subsets(self, message: bytes) -> list[Subset] | None:
         """Return the subsets of a message, or None if it is damaged."""
+        sections = sections_of(message)
+        if sections and (subsets := self._subsets_by_layout(sections)):
+            return subsets
         eccodes = self._eccodes
         handle = None
         try:
             handle = eccodes.codes_new_from_message(message)
             eccodes.codes_set_long(handle, "skipExtraKeyAttributes", 1)  # quicker
             eccodes.codes_set_long(handle, "unpack", 1)
-            keys = self._keys(handle, message)
+            structure = self._structure(handle)
+            keys = self._keys(structure, handle, message)
             if eccodes.codes_get_long(handle, "compressedData"):
                 return self._compressed_subsets(handle, keys)
+            if sections and self._deserves_layout(sections, structure):
+                self._add_layout(message, sections, keys)
             return self._uncompressed_subsets(handle, keys)
         except (eccodes.CodesInternalError, UnicodeDecodeError):
             return None
         finally:
             if handle:
                 eccodes.codes_release(handle)
+
+    def _subsets_by_layout(self, sections: Sections) -> list[Subset] | None:
+        """Return the subsets of a message whose layout is known, or None if it must be left to ecCodes."""
+        bits = int.from_bytes(sections.data, "big")
+        for layout, keys in self._layouts.get((sections.template, len(sections.data)), ()):
+            if layout.fits(bits):
+                try:
+                    return _subsets_in_bits(bits, layout, keys)
+                except ValueError:  # unusual text
+                    return None
+        return None
+
+    def _deserves_layout(self, sections: Sections, structure: tuple[Any, ...]) -> bool:
+        """Count a message, and tell whether it is the one of its kind whose layout is to be found."""
+        if len(sections.data) > _MOST_BYTES_IN_LAYOUT:
+            return False
+        kind = (sections.template, len(sections.data), structure)
+        self._message_counts[kind] += 1
+        return self._message_counts[kind] == _MESSAGES_BEFORE_LAYOUT
+
+    def _add_layout(self, message: bytes, sections: Sections, keys: list[_Key]) -> None:
+        """Keep the layout of a message, if it has a plain one."""
+        eccodes = self._eccodes
+        handle = eccodes.codes_new_from_message(message)
+        try:
+            eccodes.codes_set_long(handle, "unpack", 1)
+            layout = find_layout(eccodes, handle, sections.data)
+        except eccodes.CodesInternalError:
+            return
+        finally:
+            eccodes.codes_release(handle)
+        if layout and all(key.numbered_name in layout.places or key.name == _SUBSET_MARK for key in keys):
+            self._layouts.setdefault((sections.template, len(sections.data)), []).append((layout, keys))
 
     def _cleaned(self, value: Any, key: _Key) -> Any:
         """Return an element's value as text or as a float, or None if it is missing."""
@@ -88,9 +153,7 @@ class Decoder:
         eccodes = self._eccodes
         keys = []
         previous = ""
-        iterator = eccodes.codes_bufr_keys_iterator_new(handle)
-        while eccodes.codes_bufr_keys_iterator_next(iterator):
-            numbered_name = eccodes.codes_bufr_keys_iterator_get_name(iterator)
+        for numbered_name in key_names(eccodes, handle):
             name = numbered_name.rpartition("#")[2]
             if numbered_name == _SUBSET_MARK:
                 keys.append(_Key(numbered_name, name))
@@ -101,7 +164,6 @@ class Decoder:
                 keys.append(_Key(numbered_name, name, is_text))
             if "->" not in name:  # an attribute of the element before
                 previous = name
-        eccodes.codes_bufr_keys_iterator_delete(iterator)
         return keys
 
     def _with_period_units(self, keys: list[_Key], message: bytes) -> list[_Key]:
@@ -121,8 +183,8 @@ class Decoder:
         finally:
             eccodes.codes_release(handle)
 
-    def _keys(self, handle: int, message: bytes) -> list[_Key]:
-        """Return the wanted keys. Listing them is the slow part, so messages of one structure share the list."""
+    def _structure(self, handle: int) -> tuple[Any, ...]:
+        """Return what a message shares with all that have the same elements in the same order."""
         eccodes = self._eccodes
         numbers = [eccodes.codes_get_long(handle, key) for key in _STRUCTURE_NUMBERS]
         lists = [
@@ -130,7 +192,10 @@ class Decoder:
             for key in _STRUCTURE_LISTS
             if eccodes.codes_is_defined(handle, key)
         ]
-        structure = (*numbers, *lists)
+        return (*numbers, *lists)
+
+    def _keys(self, structure: tuple[Any, ...], handle: int, message: bytes) -> list[_Key]:
+        """Return the wanted keys. Listing them is slow, so messages of one structure share the list."""
         if structure not in self._keys_by_structure:
             self._keys_by_structure[structure] = self._with_period_units(self._list_keys(handle), message)
         return self._keys_by_structure[structure]

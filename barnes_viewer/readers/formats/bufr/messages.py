@@ -30,6 +30,13 @@ _EDITION_BYTE = 7
 #: A bulletin's heading ends in CCA for its first correction, CCB for its second, and so on.
 _CORRECTED_HEADING = re.compile(rb" \d{6} CC([A-X])\s*$")
 _HEADING_END_BYTES = 20
+_SECTION_1_START = 8
+#: By edition: the length of section 1 before its date, and the place in it of the byte that announces section 2.
+_BYTES_BEFORE_DATE = {2: 12, 3: 12, 4: 15}
+_FLAG_BYTE = {2: 7, 3: 7, 4: 9}
+_HAS_SECTION_2 = 0x80
+#: Section 4 begins with its length and a spare byte.
+_BYTES_BEFORE_DATA = 4
 
 
 class Message(NamedTuple):
@@ -41,6 +48,35 @@ class Message(NamedTuple):
     categories: bytes
     #: 0 for an original, and higher for each correction.
     correction: int
+
+
+class Sections(NamedTuple):
+    """The parts of a message that decoding depends on."""
+
+    #: The edition, the centre, the versions of the tables, and the descriptors.
+    template: bytes
+    #: The bits of the elements.
+    data: bytes
+
+
+def _section_end(message: bytes, start: int) -> int:
+    return start + int.from_bytes(message[start : start + 3], "big")
+
+
+def sections_of(message: bytes) -> Sections | None:
+    """Return the template and the data of a message, or None if its sections do not add up to its length."""
+    edition = message[_EDITION_BYTE]
+    if edition not in _FLAG_BYTE:
+        return None
+    descriptors_start = _section_end(message, _SECTION_1_START)
+    if message[_SECTION_1_START + _FLAG_BYTE[edition]] & _HAS_SECTION_2:
+        descriptors_start = _section_end(message, descriptors_start)
+    data_start = _section_end(message, descriptors_start)
+    data_end = _section_end(message, data_start)
+    if data_end + len(_END_MARK) != len(message):
+        return None
+    origin = message[_EDITION_BYTE : _SECTION_1_START + _BYTES_BEFORE_DATE[edition]]
+    return Sections(origin + message[descriptors_start:data_start], message[data_start + _BYTES_BEFORE_DATA : data_end])
 
 
 def _message(data: bytes, before: bytes) -> Message:
