@@ -1,12 +1,11 @@
 """The status bar, with the readout under the pointer and the progress of slow work."""
 
-import contextlib
 from typing import NamedTuple
 
 from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton
 
-from ..kernels.jit import watching_compiles
+from ..kernels.compile_watch import CompileWatch
 from .control.controller import Controller
 from .control.worker import Worker
 from .signals import Signal
@@ -34,8 +33,6 @@ class StatusBar(QStatusBar):
 
     #: Sends True when the readout needs more room, and False once there is no readout. So nothing flickers between.
     crowded = Signal(bool)
-    #: Carries the news that a kernel is being compiled to the GUI thread.
-    _compiling = Signal(str)
 
     def __init__(self, controller: Controller) -> None:
         super().__init__()
@@ -62,10 +59,7 @@ class StatusBar(QStatusBar):
             self.watch(worker, _EDIT_ACTIVITIES.get(kind, "Reading…"))
         self.watch(controller.frames, "Analysing…", cancellable=False)
 
-        self._compiled_kernels = 0
-        self._compiling.connect(self._count_kernel)
-        self._compile_watch = contextlib.ExitStack()
-        self._compile_watch.enter_context(watching_compiles(self._compiling.emit))
+        self._compiles = CompileWatch()
 
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._poll)
@@ -91,15 +85,12 @@ class StatusBar(QStatusBar):
     def stop(self) -> None:
         """Stop watching, because the window is closing."""
         self._timer.stop()
-        self._compile_watch.close()
+        self._compiles.close()
 
     def _cancel_work(self) -> None:
         """Cancel the work that the bar shows, and no other."""
         if self._on_show and self._on_show.cancellable:
             self._on_show.worker.cancel()
-
-    def _count_kernel(self) -> None:
-        self._compiled_kernels += 1
 
     def _first_slow_work(self) -> _Watched | None:
         for watched in self._watched:
@@ -108,21 +99,20 @@ class StatusBar(QStatusBar):
         return None
 
     def _poll(self) -> None:
-        """Show the slow work, or hide the bar if there is none."""
+        """Show the slow work or the compile that holds it up, or hide the bar if there is neither."""
         slow = self._first_slow_work()
         self._on_show = slow
-        all_idle = not any(watched.worker.busy for watched in self._watched)
-        makes_progress = slow is not None and slow.worker.progress > 0
-        if all_idle or makes_progress:  # the compiling is over
-            self._compiled_kernels = 0
-        self.activity.setVisible(slow is not None)
-        self.bar.setVisible(slow is not None)
+        is_compiling = self._compiles.is_compiling  # also for a worker that is not watched
+        self.activity.setVisible(slow is not None or is_compiling)
+        self.bar.setVisible(slow is not None or is_compiling)
         self.cancel.setVisible(slow is not None and slow.cancellable)
-        if slow is None:
-            return
-        if self._compiled_kernels:
-            self.activity.setText(f"Compiling kernel {self._compiled_kernels}. This happens only on first use…")
-        else:
+        if is_compiling:
+            self.activity.setText(f"Compiling kernel {self._compiles.count}. This happens only on first use…")
+            self._show_progress(0.0)
+        elif slow:
             self.activity.setText(slow.activity)
-        self.bar.setRange(0, 100 if makes_progress else 0)  # an empty range shows activity without an amount
-        self.bar.setValue(round(100 * slow.worker.progress))
+            self._show_progress(slow.worker.progress)
+
+    def _show_progress(self, fraction: float) -> None:
+        self.bar.setRange(0, 100 if fraction > 0 else 0)  # an empty range shows activity without an amount
+        self.bar.setValue(round(100 * fraction))

@@ -1,16 +1,15 @@
 """The debugging mode in which kernels check every index, turned on by BARNES_VIEWER_CHECK_BOUNDS=1.
 
-An access outside an array then raises IndexError instead of touching memory. The variable is read once, on import.
+An access outside an array then raises IndexError instead of touching memory.
 With the mode off, nothing here generates any code.
 """
 
-import os
 from typing import Any
 
 from numba.core import types
 from numba.extending import intrinsic
 
-CHECK_BOUNDS = os.environ.get("BARNES_VIEWER_CHECK_BOUNDS", "") not in ("", "0")
+from .debugging import CHECK_BOUNDS
 
 
 def generate_check(context: Any, builder: Any, array: Any, index: Any, count: int) -> None:

@@ -1,12 +1,9 @@
-"""Where compiled kernels are kept. A cache that is damaged or cannot be written costs a compile, and nothing else."""
+"""How compiled kernels are kept. A cache that is damaged or cannot be written costs a compile, and nothing else."""
 
 import contextlib
-import hashlib
-import os
 import pickle
-import tempfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -14,45 +11,9 @@ import numba
 from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
 
-from .bounds import CHECK_BOUNDS
+from .cache_folder import cache_folder
 
-_SOURCE_FOLDER = Path(__file__).parent
-
-
-def _folder_name() -> str:
-    """Return a name that changes with the source of any kernel, and with the bounds check.
-
-    Numba's own test for stale code misses both an edit to a callee in another file and a change of options.
-    """
-    source = b"".join(path.read_bytes() for path in sorted(_SOURCE_FOLDER.glob("*.py")))
-    name = "kernels-" + hashlib.sha256(source).hexdigest()[:16]
-    return name + "-checked" if CHECK_BOUNDS else name
-
-
-def _parent_folders() -> Iterator[Path]:
-    """Yield the places for the cache, the preferred one first."""
-    if numba_folder := os.environ.get("NUMBA_CACHE_DIR"):
-        yield Path(numba_folder)
-    yield _SOURCE_FOLDER / "__pycache__"
-
-    import platformdirs  # only a read-only installation gets this far
-
-    yield platformdirs.user_cache_path("barnes-viewer", appauthor=False)
-
-
-def _cache_folder() -> str | None:
-    """Return the first cache folder that can be written to, or None."""
-    name = _folder_name()
-    for parent in _parent_folders():
-        folder = Path(parent, name)
-        with contextlib.suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-            return str(folder)
-    return None
-
-
-_CACHE_FOLDER = _cache_folder()
+_CACHE_FOLDER = cache_folder()
 
 
 class _CheckedFiles:
@@ -101,6 +62,17 @@ class _KernelCache(FunctionCache):
         super().__init__(function)
         self._cache_file: Any = _CheckedFiles(self._cache_file)
 
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        # Numba would first load all that it needs for compiling, SciPy's linear algebra included, in about 0.3 s.
+        # Machine code that does without Numba's runtime needs none of that.
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
+
+    def holds(self, argument_types: Any, target_context: Any) -> bool:
+        """Tell whether the code for these types is on disk, and sound."""
+        key = self._index_key(argument_types, target_context.codegen())
+        return self._cache_file.load(key) is not None
+
     def save_overload(self, sig: Any, data: Any) -> None:
         with contextlib.suppress(OSError):  # on a full disk the kernel still runs from memory
             super().save_overload(sig, data)
@@ -122,3 +94,9 @@ def enable_caching(dispatcher: Any) -> None:
     # Numba falls back to folders of its own, where an edited kernel's callers would stay stale.
     if Path(cache.cache_path).is_relative_to(_CACHE_FOLDER):
         dispatcher._cache = cache
+
+
+def is_cached(dispatcher: Any, argument_types: Any) -> bool:
+    """Tell whether another process would find a kernel's code for these types."""
+    cache = dispatcher._cache
+    return isinstance(cache, _KernelCache) and cache.holds(argument_types, dispatcher.targetctx)

@@ -1,15 +1,14 @@
-"""The decorators that compile kernels, and a way to watch them compile."""
+"""The decorators that compile kernels."""
 
-import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
 from numba.extending import register_jitable
 
-from .bounds import CHECK_BOUNDS
 from .cache import enable_caching
+from .compiler import KernelCompiler
+from .debugging import CHECK_BOUNDS
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -18,12 +17,16 @@ _OPTIONS = {
     "error_model": "numpy",  # a division by zero gives inf or NaN, and does not raise
     "_nrt": False,  # without Numba's runtime a kernel cannot allocate, and pays for no reference counts
     "boundscheck": CHECK_BOUNDS,
+    "no_cfunc_wrapper": True,
+    "pipeline_class": KernelCompiler,
 }
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls."""
-    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    # Numba's search for its plug-ins reads the metadata of every package. It is repeated before any real compile.
+    compiled._compilation_chain_init_hook = lambda: None
     enable_caching(compiled)
     return cast(Function, compiled)
 
@@ -31,25 +34,3 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Compile a function into the kernels that call it."""
     return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
-
-
-class _CompileListener(event.Listener):
-    """Reports the name of each kernel that Numba starts to compile."""
-
-    def __init__(self, report: Callable[[str], None]) -> None:
-        self._report = report
-
-    def on_start(self, compile_event: Any) -> None:
-        function = compile_event.data["dispatcher"].py_func
-        if function.__module__.startswith(__package__):
-            self._report(function.__name__)
-
-    def on_end(self, compile_event: Any) -> None:
-        """Do nothing: only the start is reported."""
-
-
-@contextlib.contextmanager
-def watching_compiles(report: Callable[[str], None]) -> Iterator[None]:
-    """Call `report(name)`, on the compiling thread, whenever a kernel is not in the cache."""
-    with event.install_listener("numba:compile", _CompileListener(report)):
-        yield

@@ -24,7 +24,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 from numpy.typing import DTypeLike, NDArray
 
 from .bounds import generate_check
@@ -262,26 +262,24 @@ def low_bits_as_exponent(typing_context: Any, vector: Any) -> Any:
 def _define_operator(operators: tuple[Any, ...], instruction: Callable[..., Any], gives_mask: bool = False) -> None:
     """Make Python's operators work on vectors. Both operands take the type of the first that is a vector."""
 
-    @intrinsic
-    def apply(typing_context: Any, left: Any, right: Any) -> Any:
+    def result_type(left: Any, right: Any) -> Any:
         operand_type = _first_vector(left, right)
-        result_type = VectorType(types.boolean, operand_type.lanes) if gives_mask else operand_type
+        if operand_type and gives_mask:
+            return VectorType(types.boolean, operand_type.lanes)
+        return operand_type
 
-        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            left_values = _convert(context, builder, arguments[0], left, operand_type)
-            right_values = _convert(context, builder, arguments[1], right, operand_type)
-            return instruction(builder, left_values, right_values)
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        left, right = signature.args
+        operand_type = _first_vector(left, right)
+        left_values = _convert(context, builder, arguments[0], left, operand_type)
+        right_values = _convert(context, builder, arguments[1], right, operand_type)
+        return instruction(builder, left_values, right_values)
 
-        return result_type(left, right), generate
-
-    def choose(left: Any, right: Any) -> Any:
-        def implementation(left: Any, right: Any) -> Any:
-            return apply(left, right)
-
-        return implementation if _first_vector(left, right) else None
-
+    # Numba's `overload` would be shorter, but compiles a function for each pair of types.
     for python_operator in operators:
-        overload(python_operator, jit_options={"forceinline": True, "_nrt": False})(choose)
+        type_callable(python_operator)(lambda typing_context: result_type)
+        for operand_types in ((VectorType, types.Any), (types.Number, VectorType), (types.Boolean, VectorType)):
+            lower_builtin(python_operator, *operand_types)(generate)
 
 
 _FUSED = ("contract",)  # lets LLVM fuse a multiplication with an addition

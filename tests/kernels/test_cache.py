@@ -7,7 +7,7 @@ import sys
 import pytest
 from numba.core import caching
 
-from barnes_viewer.kernels import cache
+from barnes_viewer.kernels import cache, cache_folder
 from barnes_viewer.kernels.jit import kernel
 
 
@@ -90,7 +90,7 @@ def read_only_package(tmp_path, monkeypatch):
     package = tmp_path / "package"
     package.mkdir()
     (package / "__pycache__").touch()  # a file in the way stops root too
-    monkeypatch.setattr(cache, "_SOURCE_FOLDER", package)
+    monkeypatch.setattr(cache_folder, "_SOURCE_FOLDER", package)
     monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     monkeypatch.delenv("XDG_CACHE_HOME", raising=False)
@@ -100,7 +100,7 @@ def read_only_package(tmp_path, monkeypatch):
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems have other folders")
 def test_the_order_of_the_places_for_the_cache(read_only_package, tmp_path, monkeypatch):
     def parent():
-        return os.path.relpath(os.path.dirname(cache._cache_folder()), tmp_path)
+        return os.path.relpath(os.path.dirname(cache_folder.cache_folder()), tmp_path)
 
     assert parent() == ".cache/barnes-viewer"
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "xdg"))
@@ -112,10 +112,10 @@ def test_the_order_of_the_places_for_the_cache(read_only_package, tmp_path, monk
 
 
 def test_edited_kernels_and_checked_kernels_get_folders_of_their_own(read_only_package, monkeypatch):
-    monkeypatch.setattr(cache, "CHECK_BOUNDS", False)
-    original = cache._folder_name()
+    monkeypatch.setattr(cache_folder, "CHECK_BOUNDS", False)
+    original = cache_folder._folder_name()
     (read_only_package / "callee.py").write_text("EDITED = True")
-    edited = cache._folder_name()
-    monkeypatch.setattr(cache, "CHECK_BOUNDS", True)
-    checked = cache._folder_name()
+    edited = cache_folder._folder_name()
+    monkeypatch.setattr(cache_folder, "CHECK_BOUNDS", True)
+    checked = cache_folder._folder_name()
     assert len({original, edited, checked}) == 3

@@ -1,0 +1,51 @@
+"""The shortened compiler, and the watch on it."""
+
+import gc
+
+import numba
+import numpy as np
+import pytest
+
+from barnes_viewer.kernels import cache
+from barnes_viewer.kernels.compile_watch import CompileWatch
+from barnes_viewer.kernels.jit import inlined, kernel
+
+
+@pytest.fixture(autouse=True)
+def empty_cache(tmp_path, monkeypatch):
+    monkeypatch.setattr(cache, "_CACHE_FOLDER", str(tmp_path))
+
+
+@inlined
+def _cube(number):
+    return number**3
+
+
+def _cube_of_larger(first, second):
+    return _cube(max(first, second))
+
+
+def test_a_program_that_uses_numba_itself_is_not_disturbed():
+    assert kernel(_cube_of_larger)(2.0, 3.0) == 27
+    assert gc.isenabled()
+
+    @numba.njit
+    def allocating(size):
+        return np.full(size, max(2.0, 3.0) ** 3)
+
+    assert allocating(2).tolist() == [27, 27]
+
+
+def test_the_watch_counts_a_kernel_once_whatever_it_inlines():
+    @inlined
+    def halve(number):
+        return number / 2
+
+    def quarter(number):
+        return halve(halve(number))
+
+    watch = CompileWatch()
+    assert numba.njit(quarter)(8.0) == 2
+    watch.close()
+    assert watch.count == 1
+    assert not watch.is_compiling
