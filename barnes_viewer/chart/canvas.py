@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..analysis.targets import Coordinates, Nodes
-from ..geo.projection import Pair, convert, projection, units_per_degree, wrap
+from ..geo.projection import Orthographic, Pair, convert, projection, same_coordinates, units_per_degree, wrap
 from ..geo.region import Region, region_of
+from ..kernels.map_pixels import Placement, lines_in_view
 from ..model.arrays import Array
 from ..model.crs import LONLAT
 from ..model.grid import Grid
@@ -27,6 +28,8 @@ _LATITUDE_MARGIN = 0.06
 _POLE_MARGIN = 0.1
 #: A region wider than this is taken to go all round the globe.
 _NEARLY_ALL_LONGITUDES = 300
+#: A line this far outside the picture is too thin to reach into it.
+_LINE_MARGIN_PIXELS = 8
 #: The σ by which a chart smooths the terrain. Finer relief would only speckle the colours and fray the isolines.
 _TERRAIN_SMOOTHING_PIXELS = 4.0
 
@@ -85,13 +88,14 @@ class Canvas:
     def locate(self, x: Any, y: Any, crs: str | None) -> Pair:
         """Return the coordinates in `crs` under some pixels; NaN off the map."""
         map_x, map_y = self.to_map(np.asarray(x, float), np.asarray(y, float))
-        if self.crs:
-            longitude, _ = projection(self.crs).inverse(map_x, map_y)
-            off_map = np.isnan(longitude)
-            off_map |= np.abs(map_x - self.view.x) > (self.period or math.inf) / 2
-            map_x = np.where(off_map, np.nan, map_x)
-            map_y = np.where(off_map, np.nan, map_y)
-        return convert(map_x, map_y, self.crs, crs)
+        if self.crs is None or crs is None:
+            return convert(map_x, map_y, self.crs, crs)
+        longitude, latitude = projection(self.crs).inverse(map_x, map_y)
+        off_map = np.isnan(longitude)
+        off_map |= np.abs(map_x - self.view.x) > (self.period or math.inf) / 2
+        if not same_coordinates(self.crs, crs):
+            map_x, map_y = projection(crs).forward(longitude, latitude)
+        return np.where(off_map, np.nan, map_x), np.where(off_map, np.nan, map_y)
 
     def locate_point(self, x: float, y: float, crs: str | None) -> tuple[float, float]:
         """Return the coordinates in `crs` under one pixel; NaN off the map."""
@@ -99,13 +103,18 @@ class Canvas:
         return float(located_x[0]), float(located_y[0])
 
     def place_lines(self, points: Array) -> Array:
-        """Convert NaN-separated lines from map coordinates to pixels, and break them where the map wraps round."""
-        pixels = np.column_stack(self.to_pixels(points[:, 0], points[:, 1]))
-        if self.period:
-            jumps = np.flatnonzero(np.abs(np.diff(pixels[:, 0])) > self.period / self.scale / 2)
-            if len(jumps):
-                return np.insert(pixels, jumps + 1, np.nan, axis=0)
-        return pixels
+        """Convert NaN-separated lines from map coordinates to pixels, and keep the parts that are in view."""
+        placement = Placement(
+            map_x=float(self.view.x),
+            map_y=float(self.view.y),
+            pixel_x=float(self._centre_x),
+            pixel_y=float(self._centre_y),
+            scale=float(self.scale),
+            period=float(self.period or math.inf),
+            half_width=self.area.width / 2 + _LINE_MARGIN_PIXELS,
+            half_height=self.area.height / 2 + _LINE_MARGIN_PIXELS,
+        )
+        return lines_in_view(points, placement)
 
     def shows(self, pixels: Array, margin: float = 0.0) -> Array:
         """Return, for each pixel, whether it lies in the area widened by a margin."""
@@ -120,9 +129,14 @@ class Canvas:
         return x, y
 
     @cached_property
+    def _sampled_places(self) -> Pair:
+        """The longitudes and latitudes of a mesh of pixels; NaN off the map."""
+        return self.locate(*self.sample(count=33), LONLAT)
+
+    @cached_property
     def region(self) -> Region:
         """A region of the globe that holds all that is shown."""
-        longitude, latitude = self.locate(*self.sample(count=17), LONLAT)
+        longitude, latitude = self._sampled_places
         if np.isnan(longitude).any():
             return Region(-180, 180, -90, 90)
         west, east, south, north = region_of(longitude.ravel(), latitude.ravel())
@@ -158,13 +172,17 @@ class Canvas:
             _, latitude = projection(self.crs).inverse(np.full(grid.height, self.view.x), grid.y)
             columns_on_map = np.abs(grid.x - self.view.x) <= self.period / 2
             return np.asarray(np.isfinite(latitude)[:, None] & columns_on_map)
-        if self.crs is None or self._is_filled_by_map():
+        if self.crs is None:
+            return np.ones(nodes.shape, bool)
+        if isinstance(globe := projection(self.crs), Orthographic):
+            return globe.on_disc(grid.x, grid.y[:, None])
+        if self._is_filled_by_map():
             return np.ones(nodes.shape, bool)
         places = nodes.within(Coordinates(LONLAT), tolerance=1e-4 * self.degrees_per_pixel).points()
         return np.asarray(np.isfinite(places.x).reshape(nodes.shape))
 
     def _is_filled_by_map(self) -> bool:
-        longitude, _ = self.locate(*self.sample(count=33), LONLAT)
+        longitude, _ = self._sampled_places
         return bool(np.isfinite(longitude).all())
 
     def node_pixels(self, size: int, columns: Any, rows: Any) -> Pair:

@@ -44,14 +44,16 @@ def trace(
     wanted = levels(tracer.lowest, tracer.highest) if tracer.highest > tracer.lowest else []
     if is_direction and wanted:
         wanted = [0.0, *(level for level in wanted if 0 < level < 360)]
+    columns = np.arange(len(x), dtype=np.float64)
+    rows = np.arange(len(y), dtype=np.float64)
     lines = {}
     for done, level in enumerate(wanted):
         current_monitor()(done / len(wanted))
         points = _direction_lines(values, level + tolerance) if is_direction else tracer.lines(level + tolerance)
         if len(points):
             # The tracer gives fractional columns and rows.
-            points[:, 0] = np.interp(points[:, 0], np.arange(len(x)), x)
-            points[:, 1] = np.interp(points[:, 1], np.arange(len(y)), y)
+            points[:, 0] = np.interp(points[:, 0], columns, x)
+            points[:, 1] = np.interp(points[:, 1], rows, y)
             lines[level] = points
     return lines
 
@@ -76,7 +78,7 @@ def add_labelled(
 
 def _strided_indices(count: int, stride: int) -> Array:
     """Return every `stride`-th index, and the last one, so that isolines reach the edge of the map."""
-    return np.unique(np.append(np.arange(0, count, stride), count - 1))
+    return np.minimum(np.arange(0, count - 1 + stride, stride), count - 1)
 
 
 def isolines_of(canvas: Canvas, size: int, values: Array, stride: int, levels: Levels) -> dict[float, Array]:

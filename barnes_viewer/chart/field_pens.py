@@ -11,6 +11,7 @@ from .theme import PENS, pen_variant
 _ISOLINE = "isoline"
 #: Its lines are dashed whatever the field's pen is.
 NEGATIVE_PEN = "negative isolines"
+_USUAL_PEN = IsolinePen()
 
 
 def holds_isolines(stroke: Stroke) -> bool:
@@ -20,7 +21,7 @@ def holds_isolines(stroke: Stroke) -> bool:
 
 def line_pen(pen: IsolinePen, base: str = "isolines") -> str:
     """Return the name of the theme's pen `base` in a field's colour, width and dash."""
-    if pen == IsolinePen():
+    if pen == _USUAL_PEN:
         return base
     return pen_variant(base, pen.colour, pen.width / USUAL_WIDTH, pen.dash)
 
@@ -28,7 +29,7 @@ def line_pen(pen: IsolinePen, base: str = "isolines") -> str:
 def stroke_in(pen: IsolinePen, stroke: Stroke, text_scale: float) -> Stroke:
     """Return a stroke in a field's pen, if it holds isolines."""
     is_negative = stroke.pen == NEGATIVE_PEN
-    if not holds_isolines(stroke) or (pen == IsolinePen() and not is_negative):
+    if not holds_isolines(stroke) or (pen == _USUAL_PEN and not is_negative):
         return stroke
     points = stroke.points
     lengths = DASHES["dashed" if is_negative else pen.dash]
@@ -41,6 +42,6 @@ def stroke_in(pen: IsolinePen, stroke: Stroke, text_scale: float) -> Stroke:
 
 def label_in(pen: IsolinePen, label: Label) -> Label:
     """Return a label in a field's colour, if it is that of an isoline."""
-    if _ISOLINE not in label.pen or pen.colour == IsolinePen().colour:
+    if _ISOLINE not in label.pen or pen.colour == _USUAL_PEN.colour:
         return label
     return label._replace(pen=pen_variant(label.pen, pen.colour))

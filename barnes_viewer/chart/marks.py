@@ -1,5 +1,6 @@
 """The lines, dots and labels that are drawn over the colours, in the picture's logical pixels."""
 
+import itertools
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -88,10 +89,7 @@ class Marks:
 
     def claim(self, x: Array, y: Array, width: Array | float, height: Array | float) -> Array:
         """Reserve boxes, given by their centres and sizes, and return for each whether its place was free."""
-        boxes = np.column_stack(np.broadcast_arrays(x, y, width, height)).astype(np.float64)
-        granted = np.empty(len(x), bool)
-        claim_boxes(self.taken, boxes, granted)
-        return granted
+        return self._claim_boxes(np.column_stack(np.broadcast_arrays(x, y, width, height)).astype(np.float64))
 
     def claim_apart(self, x: Array, y: Array, width: float, height: float, gap_x: float, gap_y: float) -> Array:
         """Reserve boxes as `claim` does, with gaps between them. The gaps stay open to later marks."""
@@ -130,12 +128,17 @@ class Marks:
             np.add.at(steps, (row, column), np.int32(step))
         self.taken |= steps.cumsum(axis=1, dtype=np.int32).cumsum(axis=0, dtype=np.int32)[:-1, :-1] > 0
 
+    def _claim_boxes(self, boxes: Array) -> Array:
+        granted = np.empty(len(boxes), bool)
+        claim_boxes(self.taken, boxes, granted)
+        return granted
+
     def claim_one(self, x: float, y: float, width: float, height: float) -> bool:
         """Reserve one box, given by its centre and size, and return whether its place was free."""
-        return bool(self.claim(np.array([x]), np.array([y]), width, height)[0])
+        return bool(self._claim_boxes(np.array([[x, y, width, height]], np.float64))[0])
 
-    def add_if_free(self, label: Label) -> None:
-        """Add a label unless its place is taken."""
-        width, height = text_size(label.text, label.pen, self.text_scale)
-        if self.claim_one(label.x, label.y, width, height):
-            self.labels.append(label)
+    def add_if_free(self, *labels: Label) -> None:
+        """Add each label in turn, unless its place is taken."""
+        boxes = [(label.x, label.y, *text_size(label.text, label.pen, self.text_scale)) for label in labels]
+        granted = self._claim_boxes(np.array(boxes, np.float64).reshape(-1, 4))
+        self.labels += itertools.compress(labels, granted.tolist())

@@ -18,18 +18,22 @@ _DENSE_CELL = 4.0
 _CROWDED_CELL = 5.0
 #: With more stations in view, the pointer finds only those that have a dot, so that hovering stays quick.
 _MOST_SEARCHED = 100_000
+#: Fewer points are quicker to sort than a table of all squares is to fill.
+_MOST_SORTED = 2000
 
 
 def one_per_cell(pixels: Array, cell: float) -> Array:
     """Return the index of the first point in each square of `cell` pixels, in ascending order."""
     if not len(pixels):
         return np.empty(0, np.int64)
-    column, row = (pixels // cell).astype(np.int64).T
-    column = column - column.min()
-    row = row - row.min()
-    first = np.full((row.max() + 1, column.max() + 1), -1)
+    column, row = np.floor(pixels / cell).astype(np.int64).T
+    cells = (row - row.min()) * (np.ptp(column) + 1) + column - column.min()
+    if len(cells) < _MOST_SORTED:
+        _, first = np.unique(cells, return_index=True)
+        return np.sort(first)
+    first = np.full(cells.max() + 1, -1)
     # The last write to a square stays, so write in reverse.
-    first[row[::-1], column[::-1]] = np.arange(len(pixels))[::-1]
+    first[cells[::-1]] = np.arange(len(pixels))[::-1]
     return np.sort(first[first >= 0])
 
 

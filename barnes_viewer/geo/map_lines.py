@@ -6,8 +6,9 @@ import numpy as np
 
 from ..model.arrays import Array
 from ..model.shipped import shipped
-from .projection import projection, wrap
+from .projection import Orthographic, projection, wrap
 from .region import Region
+from .tangents import frame_at
 
 KINDS = ("states", "borders", "lakes", "coasts")
 _SUSPECT_LENGTH = 1.0  # degrees; the lines have a point at least every half degree
@@ -57,12 +58,13 @@ def rings(layer: str, detail: str) -> list[Array]:
     return [pieces[np.isfinite(pieces[:, 0])] for pieces in pieces_by_ring]
 
 
-def project_lines(points: Array, crs: str) -> Array:
-    """Project NaN-separated longitudes and latitudes, and break the lines wherever they cross the map's cut."""
+def projected_and_cuts(points: Array, crs: str) -> tuple[Array, Array]:
+    """Project NaN-separated longitudes and latitudes, and list the rows that lie just across the map's cut."""
     target = projection(crs)
     projected = np.column_stack(target.forward(points[:, 0], points[:, 1])).astype(np.float64, copy=False)
-    if target.period or len(points) < 2:  # a cylinder's cut moves with the view, which deals with it
-        return projected
+    # A cylinder's cut moves with the view, which deals with it. A globe has none.
+    if target.period or isinstance(target, Orthographic) or len(points) < 2:
+        return projected, np.empty(0, np.intp)
     lengths = np.abs(np.diff(projected[:, 0])) + np.abs(np.diff(projected[:, 1]))
     suspects = np.flatnonzero(lengths > _SUSPECT_LENGTH * target.units_per_degree)
 
@@ -73,9 +75,13 @@ def project_lines(points: Array, crs: str) -> Array:
     true_middle = np.column_stack(target.forward(middle_longitude, middle_latitude))
     drawn_middle = (projected[suspects] + projected[suspects + 1]) / 2
     real = np.abs(true_middle - drawn_middle).sum(axis=1) < _MAX_BEND * lengths[suspects]
-    if real.all():
-        return projected
-    return np.insert(projected, suspects[~real] + 1, np.nan, axis=0)
+    return projected, suspects[~real] + 1
+
+
+def project_lines(points: Array, crs: str) -> Array:
+    """Project NaN-separated longitudes and latitudes, and break the lines wherever they cross the map's cut."""
+    projected, cuts = projected_and_cuts(points, crs)
+    return np.insert(projected, cuts, np.nan, axis=0) if len(cuts) else projected
 
 
 @functools.lru_cache(maxsize=12)
@@ -83,14 +89,34 @@ def _whole_world(layer: str, detail: str, crs: str) -> Array:
     return project_lines(_load(detail)[layer], crs)
 
 
+@functools.cache
+def _unit_vectors(layer: str, detail: str) -> Array:
+    longitude, latitude = _load(detail)[layer].astype(np.float64).T
+    return np.ascontiguousarray(frame_at(longitude, latitude).up.T)
+
+
+@functools.lru_cache(maxsize=len(KINDS))
+def _pieces(layer: str, detail: str, crs: str, is_chosen: bytes) -> Array:
+    """Project some pieces of a layer. The same ones often serve for several frames of a pan."""
+    stored = _load(detail)
+    starts = stored[f"{layer}_starts"]
+    chosen = np.flatnonzero(np.frombuffer(is_chosen, bool))
+    counts = starts[chosen + 1] - starts[chosen]
+    first_rows = np.cumsum(counts) - counts
+    rows = np.repeat(starts[chosen] - first_rows, counts) + np.arange(counts.sum())
+    return project_lines(stored[layer].take(rows, axis=0), crs)
+
+
 def map_lines(layer: str, detail: str, crs: str, region: Region) -> Array:
     """Return a layer's lines in map coordinates: at least those in the region."""
     if detail != "10m":
+        target = projection(crs)
+        if isinstance(target, Orthographic):
+            return target.project_vectors(_unit_vectors(layer, detail))
         return _whole_world(layer, detail, crs)
     stored = _load(detail)
     west, south, east, north = stored[f"{layer}_bounds"].T
     between_centres = np.abs(wrap((west + east) / 2 - region.centre[0]))
     longitudes_overlap = between_centres <= (east - west + region.east - region.west) / 2
     piece_is_shown = longitudes_overlap & (north >= region.south) & (south <= region.north)
-    point_is_shown = np.repeat(piece_is_shown, np.diff(stored[f"{layer}_starts"]))
-    return project_lines(stored[layer][point_is_shown], crs)
+    return _pieces(layer, detail, crs, piece_is_shown.tobytes())

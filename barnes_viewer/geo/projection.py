@@ -7,11 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from ..kernels.map_pixels import view_sphere
 from ..kernels.threads import range_size, run_ranges
 from ..model.arrays import Array
 from ..model.crs import LONLAT, METRES_PER_DEGREE, is_lonlat, parse_crs
 from ..model.errors import InputError
 from ..model.stations import POLE_TOLERANCE
+from .cone import Cone, cone_of
+from .tangents import frame_at
 
 EARTH_RADIUS = round(math.degrees(METRES_PER_DEGREE), 1)
 SPHERE = f"+R={EARTH_RADIUS}"
@@ -55,6 +58,31 @@ class Projection:
     def unchecked_inverse(self, x: Array, y: Array) -> Pair:
         """Return the inverse for points that are known to be on the map. It may be quicker."""
         return self.inverse(x, y)
+
+
+class _ConeProjection(Projection):
+    """Lambert's conformal projection of a sphere, or the polar stereographic one."""
+
+    costly = True
+    period = None
+
+    def __init__(self, cone: Cone) -> None:
+        self._cone = cone
+        self.units_per_degree = math.radians(cone.earth_radius)
+
+    def forward(self, longitude: Array, latitude: Array) -> Pair:
+        from_centre = wrap(np.asarray(longitude, np.float64) - self._cone.central_longitude)
+        return self._cone.forward(from_centre, np.asarray(latitude, np.float64))
+
+    def inverse(self, x: Array, y: Array) -> Pair:
+        from_centre, latitude = self._cone.inverse(np.asarray(x, np.float64), np.asarray(y, np.float64))
+        off_map = (np.abs(from_centre) > 180 + _STRAIGHT_TOLERANCE) | (latitude == -90 * self._cone.hemisphere)
+        longitude = wrap(from_centre + self._cone.central_longitude)
+        return np.where(off_map, np.nan, longitude), np.where(off_map, np.nan, latitude)
+
+    def unchecked_inverse(self, x: Array, y: Array) -> Pair:
+        from_centre, latitude = self._cone.inverse(x, y)
+        return wrap(from_centre + self._cone.central_longitude), latitude
 
 
 class _ProjProjection(Projection):
@@ -114,7 +142,7 @@ class _ProjProjection(Projection):
         return np.where(on_map, longitude, np.nan), np.where(on_map, latitude, np.nan)
 
 
-class _Orthographic(Projection):
+class Orthographic(Projection):
     """The globe as seen from far away. It does without PROJ, because it is made anew for each frame while it turns."""
 
     units_per_degree = METRES_PER_DEGREE
@@ -122,6 +150,7 @@ class _Orthographic(Projection):
 
     def __init__(self, longitude: float, latitude: float) -> None:
         self._longitude = longitude
+        self._latitude = latitude
         self._sin, self._cos = math.sin(math.radians(latitude)), math.cos(math.radians(latitude))
 
     def forward(self, longitude: Array, latitude: Array) -> Pair:
@@ -134,6 +163,17 @@ class _Orthographic(Projection):
         visible = self._sin * north + self._cos * front >= 0
         radius = np.where(visible, EARTH_RADIUS, np.nan)
         return radius * from_axis * np.sin(longitude), radius * (self._cos * north - self._sin * front)
+
+    def project_vectors(self, vectors: Array) -> Array:
+        """Return `[i, x or y]` for unit vectors `[i, axis]`. With those at hand, a turn of the globe needs no sines."""
+        axes = EARTH_RADIUS * np.array(frame_at(np.array(self._longitude), np.array(self._latitude)))
+        points = np.empty((len(vectors), 2))
+        view_sphere(vectors, axes, points)
+        return points
+
+    def on_disc(self, x: Array, y: Array) -> Array:
+        """Return whether points of the map lie on the globe. The two arrays must broadcast together."""
+        return np.asarray(1 - (x / EARTH_RADIUS) ** 2 >= (y / EARTH_RADIUS) ** 2)
 
     def inverse(self, x: Array, y: Array) -> Pair:
         flat_x, flat_y = np.ravel(x), np.ravel(y)
@@ -172,7 +212,9 @@ def globe_centre(crs: str | None) -> tuple[float, float] | None:
 def projection(crs: str) -> Projection:
     """Return the projection of a CRS."""
     if centre := globe_centre(crs):
-        return _Orthographic(*centre)
+        return Orthographic(*centre)
+    if cone := cone_of(crs):
+        return _ConeProjection(cone)
     return Projection() if is_lonlat(crs) else _ProjProjection(crs)
 
 

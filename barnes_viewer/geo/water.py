@@ -58,13 +58,16 @@ def is_water(longitude: Array, latitude: Array, detail: str) -> Array:
     y = latitude[on_globe].astype(np.float32)
     strips = _strip_of(x, _STRIPS[detail])
 
-    def is_inside(layer: str) -> Array:
+    def is_inside(layer: str, x: Array, y: Array, strips: Array) -> Array:
         # The North Pole is outside all rings, so the way there from inside crosses an odd number of edges.
         edges = _edges(layer, detail)
         counts = np.empty(len(x), np.int32)
         count_edges_above(edges.table, edges.starts, strips, x, y, counts)
         return np.asarray(counts & 1 == 1)
 
+    is_land = is_inside("coasts", x, y, strips)
+    ashore = np.flatnonzero(is_land)
+    is_land[ashore] = ~is_inside("lakes", x[ashore], y[ashore], strips[ashore])
     water = np.zeros(len(longitude), bool)
-    water[on_globe] = ~is_inside("coasts") | is_inside("lakes")
+    water[on_globe] = ~is_land
     return water

@@ -10,6 +10,8 @@ from .errors import InputError
 LONLAT = "EPSG:4326"
 #: The same, with longitudes counted from the meridian whose number follows.
 _SHIFTED_LONLAT = "+proj=longlat +datum=WGS84 +pm="
+#: These are known to be projections without asking pyproj.
+_USUAL_MAPS = ("+proj=lcc ", "+proj=stere ", "+proj=ortho ")
 #: One degree of arc on a sphere with the Earth's mean radius, 6,371 km.
 METRES_PER_DEGREE = 111_195.0
 
@@ -65,6 +67,8 @@ def is_lonlat(name: str | None) -> bool:
         return False
     if name == LONLAT:
         return True
+    if name.startswith(_USUAL_MAPS):  # a turning globe has a new name in each frame
+        return False
     crs = parse_crs(name)
     return bool(
         crs.is_geographic

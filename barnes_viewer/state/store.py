@@ -36,7 +36,7 @@ from ..readers.reports import read_reports
 from ..readers.terrain import decode_terrain
 from .customary_unit import in_customary_unit
 from .dataset import Dataset, summarise
-from .settings import Settings
+from .settings import MOST_FIELDS, Settings
 
 #: An analysis by kriging keeps five results, and a chart may hold several fields and the components of a wind.
 _KEPT_FITS_AND_SOLVES = 50
@@ -62,6 +62,7 @@ class DataStore:
         self._summaries = Memo(10)
         self._datasets_before_exclusion = Memo(16)
         self._datasets = Memo(16)
+        self._datasets_of_fields = Memo(MOST_FIELDS)
         self._plot_series = Memo(3)
         self._station_reports = Memo(4)
         self._station_indices = Memo()
@@ -134,7 +135,14 @@ class DataStore:
 
     def data_for(self, settings: Settings) -> Dataset:
         """Return the data of the active field."""
-        return self.data(settings.read_options, settings.selection, settings.field.style.customary)
+        field = settings.field
+        customary = field.style.customary
+        # A frame asks many times, and building a selection takes longer than this look-up.
+        book = style_book() if customary else None
+        key = self.reports(settings.read_options), field.variable, settings.time_selection, settings.exclude, book
+        return self._datasets_of_fields.get(
+            key, lambda: self.data(settings.read_options, settings.selection, customary)
+        )
 
     def station_reports(self, settings: Settings) -> StationReports | None:
         """Return each station's own weather at the active field's time and level, or None if there is none."""
