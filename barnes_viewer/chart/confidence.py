@@ -6,7 +6,6 @@ import numpy as np
 
 from ..analysis.confidence import confidence_at
 from ..analysis.space import Space
-from ..analysis.targets import Nodes, Points, Targets
 from ..analysis.task import Task
 from ..kernels.cut_lines import PixelNodes, cut_lines
 from ..kernels.inputs import Axis
@@ -82,23 +81,13 @@ def every_nth_node(values: Array, stride: int) -> Array:
     return values.take(rows, axis=0).take(columns, axis=1)
 
 
-def _coarse_targets(canvas: Canvas, size: int, stride: int, analysed: Nodes, space: Space, tolerance: float) -> Targets:
-    """Return every `stride`-th of `canvas.nodes(size)`. If the analysis has projected those, that is not repeated."""
-    nodes, _ = canvas.nodes(size)
-    if nodes is analysed and isinstance(projected := space.convert_targets(nodes, tolerance), Points):
-        x, y = (every_nth_node(along.reshape(nodes.shape), stride) for along in (projected.x, projected.y))
-        return Points(x, y, projected.crs, ordered=True)
-    coarse, _ = canvas.nodes(size * stride)
-    return coarse
-
-
-def confidence_on(canvas: Canvas, size: int, analysed: Nodes, task: Task, space: Space) -> Confidence:
+def confidence_on(canvas: Canvas, size: int, task: Task, space: Space) -> Confidence:
     """Return the confidence in a field that is shown on `canvas.nodes(size)`, on every so many of those nodes.
 
-    The task was run on the nodes `analysed`, and measured distance in `space`.
+    `space` is the one in which the analysis measured distance.
     """
     stride = 2 * (_NODE_SIZE // size // 2) + 1
     resolution = _RESOLUTION / canvas.pixels_for(1.0, task.stations.crs)
-    targets = _coarse_targets(canvas, size, stride, analysed, space, tolerance=resolution / 10)
-    values = confidence_at(task, space, targets, resolution)
+    nodes, _ = canvas.nodes(size * stride)
+    values = confidence_at(task, space, nodes, resolution)
     return Confidence(canvas, size * stride, _extended_off_the_map(values).astype(np.float32))

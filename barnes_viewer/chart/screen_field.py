@@ -132,7 +132,7 @@ class ScreenField:
     def confidence(self) -> Confidence:
         """How far the field can be trusted at each pixel. `confidence.is_thin(pixels)` says where it cannot."""
         layout = self.layout
-        return confidence_on(layout.canvas, layout.size, layout.nodes, self.task, self.analysis.space)
+        return confidence_on(layout.canvas, layout.size, self.task, self.analysis.space)
 
     @property
     def grid(self) -> Grid:

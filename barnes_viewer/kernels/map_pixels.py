@@ -71,7 +71,7 @@ def lines_in_view(points: Array, placement: Placement) -> Array:
 
 @kernel
 def view_sphere(vectors: Array, axes: Array, points: Array) -> None:
-    """Fill `points[i]` with the first two components of `vectors[i]` along three axes, or NaN if the third is below 0."""
+    """Fill `points[i]` with `vectors[i]` as it is seen from along the third axis; NaN on the far side."""
     (right_x, right_y, right_z), (up_x, up_y, up_z), (near_x, near_y, near_z) = axes[0], axes[1], axes[2]
     for i in range(len(vectors)):
         x, y, z = vectors[i, 0], vectors[i, 1], vectors[i, 2]
