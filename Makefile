@@ -2,8 +2,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
+FIRST_RELEASE := 82d7e1ae13df1bbbc6967240cee5c6e3bd0522c2
+RELEASE_VENV := .venv-release
 
-.PHONY: run test lint bench system clean
+.PHONY: run test lint bench first-release system clean
 
 # make run ARGS="obs.csv --value temp"
 run: $(VENV)/.run
@@ -24,9 +26,26 @@ lint: $(VENV)/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# make bench ARGS="plane sphere"
+# make bench ARGS="plane frames:pan". Without the first release, the groups that do not need it still run.
 bench: $(VENV)/.bench
+	@PYTHON=$(PYTHON) sh scripts/system_packages.sh xvfb
+	-@$(MAKE) --no-print-directory first-release
 	$(BIN)/python benchmarks/run.py $(ARGS)
+
+first-release: $(if $(BARNES_VIEWER_RELEASE_PYTHON),,$(RELEASE_VENV)/.installed)
+	@:
+
+$(RELEASE_VENV)/.installed:
+	@git cat-file -e $(FIRST_RELEASE) 2>/dev/null || { \
+		echo "The first release is installed from git, and this folder lacks its commit, $(FIRST_RELEASE)."; \
+		echo "In a shallow clone run 'git fetch --unshallow'. In place of an unpacked archive use a clone."; \
+		exit 1; } >&2
+	$(PYTHON) -m venv --clear $(RELEASE_VENV)
+	git archive --prefix=source/ $(FIRST_RELEASE) | tar -x -C $(RELEASE_VENV)
+	$(RELEASE_VENV)/bin/python -I -m pip install --quiet --disable-pip-version-check \
+		--constraint $(RELEASE_VENV)/source/constraints.txt "$(RELEASE_VENV)/source[bufr]"
+	@rm -rf $(RELEASE_VENV)/source
+	@touch $@
 
 system:
 	@PYTHON=$(PYTHON) sh scripts/system_packages.sh
@@ -43,4 +62,4 @@ $(VENV)/.dev $(VENV)/.bench: $(VENV)/.%: pyproject.toml constraints.txt | $(BIN)
 	@touch $@
 
 clean:
-	rm -rf $(VENV) barnes-viewer.png
+	rm -rf $(VENV) $(RELEASE_VENV) barnes-viewer.png

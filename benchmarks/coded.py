@@ -2,11 +2,11 @@
 
 import gzip
 import io
-import sys
 from collections.abc import Callable, Iterator
 from unittest import mock
 
-from harness import DATA, Result, side_by_side
+from harness import DATA, Work, no_warm_up, our_setup, peer_setup, required, side_by_side
+from results import Result
 
 import barnes_viewer as bv
 
@@ -48,7 +48,6 @@ def read_bulletins() -> bv.Stations:
 
 def measure() -> Iterator[Result]:
     """Compare the whole way from the file to stations with positions."""
-    if not BULLETINS.exists():
-        sys.exit("Set BARNES_VIEWER_DATA to the folder of reference data; docs/development.md describes it.")
-    times = side_by_side(read_bulletins, metpy_reader(), rounds=3)
-    yield Result("an hour of METAR bulletins | MetPy's parse_metar_file", *times, target=3)
+    required(BULLETINS)
+    works = Work(read_bulletins, our_setup()), Work(metpy_reader(), peer_setup(), no_warm_up)
+    yield side_by_side("an hour of METAR bulletins | MetPy's parse_metar_file", *works, target=3, rounds=3)

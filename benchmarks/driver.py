@@ -1,4 +1,4 @@
-"""Drives a real 1600 × 1000 window through its controls. Run as a script, it is the launch that is timed."""
+"""Drives a real 1600 × 1000 window through its controls."""
 
 import contextlib
 import os
@@ -8,6 +8,8 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 
+from harness import our_setup
+
 from barnes_viewer.gui.startup import application, has_display
 
 WIDTH = 1600
@@ -15,7 +17,7 @@ HEIGHT = 1000
 #: The first frames of a series fill the caches, and are not counted.
 _WARM_UP_FRAMES = 5
 #: A drag starts this many ticks below the current σ, so that σ is about the same on average.
-_TICKS_BELOW = 32
+_TICKS_BELOW = 20
 
 
 def _exit_on_message(message: str) -> None:
@@ -56,7 +58,12 @@ def await_paint(window) -> None:
     window.repaint()
 
 
-def median_frame(window, move: Callable[[int], object], frames: int = 60) -> float:
+def window_setup(window) -> str:
+    """Return the nodes and threads of the chart on show."""
+    return our_setup(window.controller.scene.field.grid)
+
+
+def median_frame(window, move: Callable[[int], object], frames: int = 30) -> float:
     """Return the median seconds from `move(frame)` to the painted window. Each move must change the settings."""
     times = []
     for frame in range(_WARM_UP_FRAMES + frames):
@@ -77,12 +84,3 @@ def sigma_drag(window) -> float:
     slider.setValue(start)
     await_paint(window)
     return median
-
-
-if __name__ == "__main__":
-    application(offscreen=not has_display())
-    from barnes_viewer.projects.samples import FIRST_SAMPLE, sample_settings
-
-    with open_window(lambda store: sample_settings(store, FIRST_SAMPLE)):
-        print(time.time(), flush=True)
-        os._exit(0)

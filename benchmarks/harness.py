@@ -1,14 +1,14 @@
 """Timing side by side, the paper's setup, and the peers. The first release imports this too."""
 
+import functools
 import os
-import statistics
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
-from results import Unavailable, setup
+from results import Result, Unavailable, from_times, setup
 
 import barnes_viewer as bv
 from barnes_viewer.kernels.threads import thread_count
@@ -17,24 +17,22 @@ DATA = Path(os.environ.get("BARNES_VIEWER_DATA", "")).resolve()
 PAPER_FILE = DATA / "paper" / "PressQFF_202007271200_3490.csv"
 
 
-class Result(NamedTuple):
-    what: str
-    ours: float
-    theirs: float
-    #: The least ratio theirs / ours that will do; None for a figure that is only listed.
-    target: float | None
-    unit: str = "s"
+@dataclass(frozen=True)
+class Work:
+    """One side of a comparison."""
 
-    @property
-    def met(self) -> bool:
-        return self.target is None or self.theirs / self.ours >= self.target
+    call: Callable[[], object]
+    #: Its nodes and threads.
+    setup: str
+    #: A quicker call that loads the same code. With None, the call itself is made once beforehand.
+    warm_up: Callable[[], object] | None = None
 
-    def __str__(self) -> str:
-        amounts = [
-            f"{x * 1000:9.1f} ms" if self.unit == "s" else f"{x / 1e6:9.1f} MB" for x in (self.ours, self.theirs)
-        ]
-        target = "" if self.target is None else f"≥ {self.target:.3g}×" + ("" if self.met else "  MISSED")
-        return f"{self.what:66}{amounts[0]}{amounts[1]}{self.theirs / self.ours:9.2f}×  {target}"
+    def __call__(self) -> object:
+        return self.call()
+
+
+def no_warm_up() -> None:
+    """Stand in for the warm-up of a slow call that compiles nothing."""
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -43,11 +41,21 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def side_by_side(ours: Callable[[], object], theirs: Callable[[], object], rounds: int = 7) -> tuple[float, float]:
-    """Median times, taken in turns after a call of each to warm up, so that a busy spell hits both."""
-    ours(), theirs()
-    pairs = [(seconds(ours), seconds(theirs)) for _ in range(rounds)]
-    return statistics.median(pair[0] for pair in pairs), statistics.median(pair[1] for pair in pairs)
+def side_by_side(what: str, ours: Work, theirs: Work, target: float | None, rounds: int = 7) -> Result:
+    """Time two calls in turns, so that a busy spell hits both. Each setup gains the cores that its call kept busy."""
+    works = ours, theirs
+    for work in works:
+        (work.warm_up or work.call)()
+    times: list[list[float]] = [[], []]
+    processor_seconds = [0.0, 0.0]
+    for _ in range(rounds):
+        for side, work in enumerate(works):
+            start = time.process_time()
+            times[side].append(seconds(work))
+            processor_seconds[side] += time.process_time() - start
+    busy_cores = [processor_seconds[side] / sum(times[side]) for side in range(2)]
+    setups = [f"{work.setup} ({cores:.1f} cores busy)" for work, cores in zip(works, busy_cores, strict=True)]
+    return from_times(what, times, target, setups)
 
 
 def required(path: Path) -> Path:
@@ -60,7 +68,7 @@ def our_setup(grid: bv.Grid | None = None) -> str:
     return setup(grid and (grid.width, grid.height), thread_count())
 
 
-def peer_setup(grid: bv.Grid | None = None, threads: int = 1) -> str:
+def peer_setup(grid: bv.Grid | None = None, threads: int | None = 1) -> str:
     return setup(grid and (grid.width, grid.height), threads)
 
 
@@ -83,15 +91,22 @@ def paper_grid(per_degree: float = 32) -> bv.Grid:
 
 def peer(
     stations: bv.Stations, grid: bv.Grid, method: str = "optimized_convolution", barnes: Callable | None = None
-) -> Callable:
+) -> Work:
     """A call of fast-barnes-py, or of a function like its own, with σ = 1 and n = 4."""
     from fastbarnes import interpolation, interpolationS2
 
+    threads = None if barnes else 1
     barnes = barnes or (interpolationS2.barnes_S2 if method.endswith("S2") else interpolation.barnes)
     points, start = np.column_stack([stations.x, stations.y]), np.array([grid.x0, grid.y0])
     values = stations.values.copy()
-    return lambda: barnes(points, values, 1.0, start, grid.step, (grid.width, grid.height), method=method, num_iter=4)
+    on_size = functools.partial(barnes, points, values, 1.0, start, grid.step, method=method, num_iter=4)
+    warm_up = functools.partial(on_size, (8, 8)) if method == "naive" else None
+    return Work(functools.partial(on_size, (grid.width, grid.height)), peer_setup(grid, threads), warm_up)
 
 
-def ours(stations: bv.Stations, grid: bv.Grid, algorithm: str, geometry: str = "plane", sigma: float = 1.0) -> Callable:
-    return lambda: bv.analyse(stations, grid, bv.Barnes(sigma, algorithm), geometry)
+def analysis(stations: bv.Stations, grid: bv.Grid, method: object, geometry: str | None = "plane") -> Work:
+    return Work(lambda: bv.analyse(stations, grid, method, geometry), our_setup(grid))
+
+
+def ours(stations: bv.Stations, grid: bv.Grid, algorithm: str, geometry: str = "plane", sigma: float = 1.0) -> Work:
+    return analysis(stations, grid, bv.Barnes(sigma, algorithm), geometry)

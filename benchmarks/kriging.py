@@ -1,13 +1,27 @@
 """Kriging against gridpp and against one Barnes pass, its frames, and its growth with the number of stations."""
 
 import dataclasses
+import statistics
 import subprocess
 import sys
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 
 import numpy as np
-from driver import await_paint, median_frame, open_window, sigma_drag
-from harness import PAPER_FILE, Result, paper_grid, paper_stations, peer, seconds, side_by_side
+from driver import await_paint, median_frame, open_window, sigma_drag, window_setup
+from harness import (
+    PAPER_FILE,
+    Work,
+    analysis,
+    our_setup,
+    paper_grid,
+    paper_stations,
+    peer,
+    peer_setup,
+    seconds,
+    side_by_side,
+)
+from results import Result
 from window import medians_in_turns
 
 import barnes_viewer as bv
@@ -22,8 +36,8 @@ _GRIDPP_NOISE = 0.01
 _GIGABYTE = 1e9
 
 
-def _gridpp_seconds(stations: bv.Stations, grid: bv.Grid) -> float:
-    """Time one call with gridpp's own choice of threads. It compiles nothing, so it needs no warm-up."""
+def _gridpp(stations: bv.Stations, grid: bv.Grid) -> Callable[[], object]:
+    """Return a call of gridpp with its own choice of threads."""
     import gridpp
 
     longitudes, latitudes = np.meshgrid(grid.x, grid.y)
@@ -34,10 +48,8 @@ def _gridpp_seconds(stations: bv.Stations, grid: bv.Grid) -> float:
     at_stations = np.full(len(stations), mean)
     noise = np.full(len(stations), _GRIDPP_NOISE)
     structure = gridpp.BarnesStructure(_GRIDPP_LENGTH)
-    return seconds(
-        lambda: gridpp.optimal_interpolation(
-            nodes, background, points, stations.values, noise, at_stations, structure, _GRIDPP_NEIGHBOURS
-        )
+    return lambda: gridpp.optimal_interpolation(
+        nodes, background, points, stations.values, noise, at_stations, structure, _GRIDPP_NEIGHBOURS
     )
 
 
@@ -54,8 +66,21 @@ def _crowd(count: int) -> bv.Stations:
     return bv.Stations(x, y, values)
 
 
-def _fit_and_analyse(stations: bv.Stations):
-    return lambda: bv.analyse(stations, paper_grid(8), bv.Kriging())
+def _fit_and_analyse(stations: bv.Stations) -> Work:
+    return analysis(stations, paper_grid(8), bv.Kriging(), geometry=None)
+
+
+def _against_gridpp(stations: bv.Stations) -> Result:
+    """gridpp is slow and compiles nothing, so it is called only once."""
+    ours = _fit_and_analyse(stations)
+    ours()
+    our_seconds = statistics.median(seconds(ours) for _ in range(7))
+    theirs = _gridpp(stations, paper_grid(8))
+    start = time.process_time()
+    their_seconds = seconds(theirs)
+    busy_cores = (time.process_time() - start) / their_seconds
+    their_setup = f"{peer_setup(paper_grid(8), threads=None)} ({busy_cores:.1f} cores busy)"
+    return Result("kriging: fit and solve | gridpp", our_seconds, their_seconds, 30, (ours.setup, their_setup))
 
 
 def _frames() -> Iterator[Result]:
@@ -84,32 +109,32 @@ def _frames() -> Iterator[Result]:
             show(barnes)
             return sigma_drag(window)
 
-        yield Result(
-            "kriging: a frame of a pan | Barnes's", *medians_in_turns(lambda: pan(kriging), lambda: pan(barnes)), 0.5
-        )
-        yield Result("kriging: a frame of smoothing | Barnes's of σ", *medians_in_turns(smooth, drag_sigma), 0.5)
+        show(kriging)
+        kriging_setup = window_setup(window)
+        show(barnes)
+        setups = kriging_setup, window_setup(window)
+        times = medians_in_turns(lambda: pan(kriging), lambda: pan(barnes))
+        yield Result("kriging: a frame of a pan | Barnes's", *times, 0.5, setups)
+        times = medians_in_turns(smooth, drag_sigma)
+        yield Result("kriging: a frame of smoothing | Barnes's of σ", *times, 0.5, setups)
 
 
 def measure() -> Iterator[Result]:
     stations = paper_stations()
-    ours, _ = side_by_side(_fit_and_analyse(stations), lambda: None)
-    yield Result("kriging: fit, solve, 600 × 300 | gridpp", ours, _gridpp_seconds(stations, paper_grid(8)), 30)
+    yield _against_gridpp(stations)
 
     grid = paper_grid()
     for geometry, their_method in (("plane", "optimized_convolution"), ("sphere", "optimized_convolution_S2")):
         method = bv.analyse(stations, paper_grid(1), bv.Kriging(), geometry).method
-        times = side_by_side(
-            lambda: bv.analyse(stations, grid, method, geometry),  # noqa: B023 (it is called at once)
-            peer(stations, grid, their_method),
-            rounds=11,
-        )
-        yield Result(f"kriging: solve, 2400 × 1200, {geometry} | {their_method}", *times, 1)
+        works = analysis(stations, grid, method, geometry), peer(stations, grid, their_method)
+        yield side_by_side(f"kriging: solve, {geometry} | {their_method}", *works, 1, rounds=11)
 
-    times = side_by_side(_fit_and_analyse(_crowd(100_000)), _fit_and_analyse(_crowd(10_000)), rounds=3)
-    yield Result("kriging: 100,000 stations | 10,000", *times, 1 / 15)
+    works = _fit_and_analyse(_crowd(100_000)), _fit_and_analyse(_crowd(10_000))
+    yield side_by_side("kriging: 100,000 stations | 10,000", *works, 1 / 15, rounds=3)
     if sys.platform == "linux":
         peak = float(subprocess.run([sys.executable, __file__], capture_output=True, check=True).stdout)
-        yield Result("kriging: peak memory of a process with 100,000 | 1 GB", peak, _GIGABYTE, 1, "B")
+        setups = our_setup(paper_grid(8)), "a fixed limit"
+        yield Result("kriging: peak memory of a process with 100,000 | 1 GB", peak, _GIGABYTE, 1, setups, "B")
     yield from _frames()
 
 

@@ -28,7 +28,7 @@ class Caller:
     def read_bufr(self, path: str) -> str:
         self._call = lambda: bv.read_stations(path, "airTemperatureAt2M")
         paper_stations()  # imports the readers
-        return f"up to {our_setup()} or processes"
+        return f"{our_setup()} available"
 
     def time_calls(self, count: int) -> list[float]:
         return [seconds(self._call) for _ in range(count)]

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from harness import Result, side_by_side
+from harness import Work, our_setup, peer_setup, side_by_side
+from results import Result
 
 import barnes_viewer as bv
 from barnes_viewer.readers.formats.text_cells import Rows, columns_from_pandas, plain_number_columns
@@ -43,9 +44,13 @@ def write_table(path: Path, rows: int, copies: int = 1, ids: bool = True) -> Pat
     return path
 
 
+def _reading(path: Path) -> Work:
+    return Work(lambda: bv.read_stations(path), our_setup())
+
+
 def _against_pandas(path: Path, what: str) -> Result:
-    ours, theirs = side_by_side(lambda: bv.read_stations(path), lambda: pd.read_csv(path), rounds=5)
-    return Result(f"{what} | pandas.read_csv", ours, theirs, target=0.5)
+    theirs = Work(lambda: pd.read_csv(path), peer_setup())
+    return side_by_side(f"{what} | pandas.read_csv", _reading(path), theirs, target=0.5, rounds=5)
 
 
 def _own_parser_against_pandas(path: Path) -> Result:
@@ -54,8 +59,9 @@ def _own_parser_against_pandas(path: Path) -> Result:
     line_ends = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n"))
     starts = np.append(0, line_ends[:-1] + 1)
     rows = Rows(text, starts, names=header.decode().split(","), separator=",", decimal_mark=".")
-    ours, theirs = side_by_side(lambda: plain_number_columns(rows), lambda: columns_from_pandas(rows, rows.names))
-    return Result("parsing 10⁶ rows of numbers: parse_plain_numbers | pandas", ours, theirs, target=2)
+    ours = Work(lambda: plain_number_columns(rows), our_setup())
+    theirs = Work(lambda: columns_from_pandas(rows, rows.names), peer_setup())
+    return side_by_side("parsing 10⁶ rows of numbers: parse_plain_numbers | pandas", ours, theirs, target=2)
 
 
 def _peak_memory(path: Path, warm_up: Path) -> float:
@@ -76,9 +82,8 @@ def measure() -> Iterator[Result]:
             yield _against_pandas(million, "the same, with Python strings in both")
 
         large = write_table(folder / "large.csv", rows=10**6, copies=10)
-        times = side_by_side(lambda: bv.read_stations(large), lambda: bv.read_stations(million), rounds=3)
-        yield Result("10⁷ rows | 10⁶ rows", *times, target=1 / 12)
+        yield side_by_side("10⁷ rows | 10⁶ rows", _reading(large), _reading(million), target=1 / 12, rounds=3)
         if sys.platform == "linux":
             tiny = write_table(folder / "tiny.csv", rows=100)
             peaks = [_peak_memory(path, warm_up=tiny) for path in (large, million)]
-            yield Result("peak memory, 10⁷ rows | 10⁶ rows", *peaks, target=1 / 12, unit="B")
+            yield Result("peak memory, 10⁷ rows | 10⁶ rows", *peaks, 1 / 12, (our_setup(), our_setup()), unit="B")

@@ -43,9 +43,9 @@ class Result(NamedTuple):
         return f"{figures}\n    ours:   {self.setups[0]}\n    theirs: {self.setups[1]}"
 
 
-def setup(shape: Sequence[int] | None, threads: int) -> str:
-    """Describe one side by its threads, and by its grid's width, height and depth if it has a grid."""
-    thread_text = "1 thread" if threads == 1 else f"{threads} threads"
+def setup(shape: Sequence[int] | None, threads: int | None) -> str:
+    """Describe one side by its grid's width, height and depth, if it has a grid, and by its threads, if known."""
+    thread_text = {None: "its own choice of threads", 1: "1 thread"}.get(threads, f"{threads} threads")
     if shape is None:
         return thread_text
     return f"{' × '.join(map(str, shape))} nodes, {thread_text}"

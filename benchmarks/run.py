@@ -13,7 +13,19 @@ from results import HEADING, Result, Unavailable
 
 #: These compare with the first release, and their rows have names.
 RELEASE_GROUPS = ("frames", "library", "start")
-GROUPS = (*RELEASE_GROUPS, "plane", "sphere", "window", "reading", "coded", "methods", "kriging", "volume")
+GROUPS = (
+    *RELEASE_GROUPS,
+    "plane",
+    "sphere",
+    "window",
+    "reading",
+    "coded",
+    "methods",
+    "kriging",
+    "volume",
+    "drawing",
+    "vectors",
+)
 
 
 def _parser() -> argparse.ArgumentParser:

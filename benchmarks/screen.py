@@ -1,6 +1,9 @@
 """Watching a window of either version, to tell when its finished picture is on the screen."""
 
+import contextlib
+import os
 import time
+from pathlib import Path
 
 from PyQt6.QtCore import QEvent, QEventLoop, QObject, QTimer
 from PyQt6.QtGui import QCursor
@@ -11,6 +14,18 @@ _PATIENCE_SECONDS = 300
 #: A process is idle once it has used less than `_IDLE_LOAD` of a core for this long.
 _IDLE_SECONDS = 0.25
 _IDLE_LOAD = 0.05
+
+
+def _processor_seconds() -> float:
+    """Return the processor time of this process and, on Linux, of its running children."""
+    ticks = 0
+    for listing in Path("/proc/self/task").glob("*/children"):
+        with contextlib.suppress(OSError):  # a thread or a child may end meanwhile
+            for child in listing.read_text().split():
+                after_name = Path("/proc", child, "stat").read_text().rpartition(")")[2]
+                user_ticks, system_ticks = after_name.split()[11:13]
+                ticks += int(user_ticks) + int(system_ticks)
+    return time.process_time() + ticks / os.sysconf("SC_CLK_TCK")
 
 
 def run_events(seconds: float) -> None:
@@ -58,7 +73,7 @@ class Screen(QObject):
         load = 1.0
         while load > _IDLE_LOAD:
             assert time.monotonic() < deadline, "The window never came to rest."
-            start = time.process_time()
+            start = _processor_seconds()
             run_events(_IDLE_SECONDS)
-            load = (time.process_time() - start) / _IDLE_SECONDS
+            load = abs(_processor_seconds() - start) / _IDLE_SECONDS
         self.await_picture()

@@ -29,18 +29,28 @@ class Version(NamedTuple):
     environment: dict[str, str]
 
 
-def versions() -> tuple[Version, Version]:
-    """Return this source tree and the first release."""
-    python = Path(os.environ.get("BARNES_VIEWER_RELEASE_PYTHON") or ROOT / ".venv-release/bin/python").absolute()
-    if not python.exists():
-        raise Unavailable(f"There is no {python}; install the first release with 'make first-release'.")
-    if data := os.environ.get("BARNES_VIEWER_DATA"):  # the sides have other working folders
-        os.environ["BARNES_VIEWER_DATA"] = os.path.abspath(data)
+def _inherited(*left_out: str) -> dict[str, str]:
+    environment = {name: value for name, value in os.environ.items() if name not in left_out}
+    if data := environment.get("BARNES_VIEWER_DATA"):  # a side has another working folder
+        environment["BARNES_VIEWER_DATA"] = os.path.abspath(data)
+    return environment
+
+
+def this_version() -> Version:
+    """Return the source tree that this file is in, whichever one is installed."""
     search_path = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
-    ours = Version("this version", sys.executable, ROOT / "barnes_viewer", {**os.environ, "PYTHONPATH": search_path})
-    not_inherited = ("PYTHONPATH", "PYTHONHOME", "NUMBA_CACHE_DIR")
-    environment = {name: value for name, value in os.environ.items() if name not in not_inherited}
-    return ours, Version("the first release", str(python), python.parent.parent.resolve(), environment)
+    return Version("this version", sys.executable, ROOT / "barnes_viewer", _inherited() | {"PYTHONPATH": search_path})
+
+
+def first_release() -> Version:
+    """Return the first release, which sees only the packages of its own environment."""
+    chosen = os.environ.get("BARNES_VIEWER_RELEASE_PYTHON")
+    python = Path(chosen or ROOT / ".venv-release/bin/python").absolute()
+    if not python.exists():
+        remedy = "unset BARNES_VIEWER_RELEASE_PYTHON" if chosen else "install it with 'make first-release'"
+        raise Unavailable(f"The first release is not at {python}; {remedy}.")
+    environment = _inherited("PYTHONPATH", "PYTHONHOME", "NUMBA_CACHE_DIR")
+    return Version("the first release", str(python), python.parent.parent.resolve() / "lib", environment)
 
 
 @contextlib.contextmanager
@@ -117,7 +127,7 @@ def both_sides(script: str, density: int | None = None) -> Iterator[list[Side]]:
     """Yield our side and the release's. With a `density`, each has a screen, so that no window covers another."""
     with contextlib.ExitStack() as stack:
         sides = []
-        for version in versions():
+        for version in (this_version(), first_release()):
             screen = stack.enter_context(virtual_screen(density)) if density else None
             sides.append(stack.enter_context(started(version, script, screen)))
         for side in sides:

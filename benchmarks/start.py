@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from results import Result, from_times, setup
-from sides import Version, in_turns, started, versions, virtual_screen
+from sides import Version, first_release, in_turns, started, this_version, virtual_screen
 
 
 class Row(NamedTuple):
@@ -23,7 +23,7 @@ ROWS = {
 }
 
 
-def _fill_cache(version: Version, screen: dict[str, str]) -> str:
+def fill_cache(version: Version, screen: dict[str, str]) -> str:
     """Start a version once, untimed, until it has compiled all that it will. Return its setup."""
     with started(version, "window_side.py", screen) as side:
         side.await_start()
@@ -32,7 +32,8 @@ def _fill_cache(version: Version, screen: dict[str, str]) -> str:
     return setup(chart["nodes"], chart["threads"])
 
 
-def _launch(version: Version, screen: dict[str, str], has_cache: bool) -> list[float]:
+def launch(version: Version, screen: dict[str, str], has_cache: bool) -> list[float]:
+    """Return the seconds of one start, as a turn of `in_turns`."""
     with tempfile.TemporaryDirectory() as empty:
         variables = screen if has_cache else screen | {"NUMBA_CACHE_DIR": empty}
         start = time.time()
@@ -42,10 +43,11 @@ def _launch(version: Version, screen: dict[str, str], has_cache: bool) -> list[f
 
 
 def measure(names: list[str], turns: int | None) -> Iterator[Result]:
+    versions = this_version(), first_release()
     with virtual_screen() as screen:
-        setups = [_fill_cache(version, screen) for version in versions()]
+        setups = [fill_cache(version, screen) for version in versions]
         for name in names:
             row = ROWS[name]
-            launches = [functools.partial(_launch, version, screen, row.has_cache) for version in versions()]
+            launches = [functools.partial(launch, version, screen, row.has_cache) for version in versions]
             times = in_turns(*launches, turns or row.turns)
             yield from_times(f"{row.what} | first release", times, row.target, setups)

@@ -5,13 +5,15 @@ import os
 import statistics
 import subprocess
 import sys
-import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from driver import HEIGHT, WIDTH, await_paint, median_frame, open_window, sigma_drag
-from harness import DATA, PAPER_FILE, Result, paper_grid, paper_stations, peer, seconds
+from driver import HEIGHT, WIDTH, await_paint, median_frame, open_window, sigma_drag, window_setup
+from harness import DATA, PAPER_FILE, paper_grid, paper_stations, peer, peer_setup, required, seconds
 from PyQt6.QtCore import QPointF
+from results import Result, from_times
+from sides import HERE, in_turns, this_version, virtual_screen
+from start import fill_cache, launch
 
 import barnes_viewer as bv
 from barnes_viewer.chart.layers import LAYERS
@@ -25,19 +27,19 @@ from barnes_viewer.projects.samples import PLAIN_SAMPLE, sample_settings
 from barnes_viewer.state.changes import replaced
 from barnes_viewer.state.settings import View
 
-HERE = Path(__file__).parent
 _PEER_FIRST_CALL = "from harness import *; print(seconds(peer(paper_stations(), paper_grid())))"
 #: The map's width in pixels while panels are compared.
 _MAP_WIDTH = 1280
 #: Our side and the peer's take this many turns, so that a busy spell of the machine hits both.
 _TURNS = 3
+_PEER_SETUP = peer_setup(paper_grid())
 
 
 def peer_time() -> float:
     """Return the median seconds of the peer's analysis of the paper's case, once it is compiled."""
     call = peer(paper_stations(), paper_grid())
     call()
-    return statistics.median(seconds(call) for _ in range(7))
+    return statistics.median(seconds(call) for _ in range(5))
 
 
 def paper_settings(store, algorithm: str = "optimized"):
@@ -56,20 +58,9 @@ def medians_in_turns(ours: Callable[[], float], theirs: Callable[[], float]) -> 
     return statistics.median(our_times), statistics.median(their_times)
 
 
-def _number_printed_by_python(*arguments: str) -> float:
-    process = subprocess.run([sys.executable, *arguments], cwd=HERE, capture_output=True, check=True)
-    return float(process.stdout)
-
-
 def _resident_bytes() -> float:
     pages = int(Path("/proc/self/statm").read_text().split()[1])
     return pages * os.sysconf("SC_PAGE_SIZE")
-
-
-def _launch_seconds() -> float:
-    start = time.time()
-    first_map_time = _number_printed_by_python("driver.py")
-    return first_map_time - start
 
 
 def _show(window, settings) -> None:
@@ -100,7 +91,7 @@ def _slider_frames(window, first_settings) -> Iterator[Result]:
             settings = replaced(settings, path, value)
         _show(window, settings)
         ours, theirs = medians_in_turns(lambda: sigma_drag(window), peer_time)
-        yield Result(f"frame: {case} | peer", ours, theirs, 2)
+        yield Result(f"frame: {case} | peer", ours, theirs, 2, (window_setup(window), _PEER_SETUP))
 
 
 def _panel_frames(window, first_settings) -> Iterator[Result]:
@@ -116,10 +107,13 @@ def _panel_frames(window, first_settings) -> Iterator[Result]:
         seconds_in_front[name] = _drag_on_a_map_of_fixed_width(window)
     window.docks.close_all()
     after_panels = _drag_on_a_map_of_fixed_width(window)
+    setups = (window_setup(window),) * 2
     window.resize(WIDTH, HEIGHT)
     without_panels = (before_panels + after_panels) / 2
     for name, with_panels in seconds_in_front.items():
-        yield Result(f"frame with all panels open, {name} in front | none", with_panels, without_panels, 1 / 1.5)
+        yield Result(
+            f"frame with all panels open, {name} in front | none", with_panels, without_panels, 1 / 1.5, setups
+        )
 
 
 def _globe_frames(window, first_settings) -> Iterator[Result]:
@@ -130,7 +124,7 @@ def _globe_frames(window, first_settings) -> Iterator[Result]:
     settings = dataclasses.replace(first_settings, read_options=read_options, view=globe)
     _show(window, settings.with_selection(**vars(selection)).with_method(bv.Barnes(2.0)))
     turning = median_frame(window, lambda frame: window.map.pan(right=9, down=1))
-    yield Result("frame: turning the globe | peer", turning, peer_time(), 1)
+    yield Result("frame: turning the globe | peer", turning, peer_time(), 1, (window_setup(window), _PEER_SETUP))
 
 
 def _loop_frames(window) -> Iterator[Result]:
@@ -139,15 +133,32 @@ def _loop_frames(window) -> Iterator[Result]:
     def play(frames: int) -> float:
         return median_frame(window, lambda frame: window.time_bar.step(1), frames)
 
-    yield Result("frame of a loop | of a slider", play(frames=48), sigma_drag(window), 1 / 1.2)
+    setups = (window_setup(window),) * 2
+    yield Result("frame of a loop | of a slider", play(frames=48), sigma_drag(window), 1 / 1.2, setups)
     if sys.platform == "linux":
         play(frames=100)
         before = _resident_bytes()
         play(frames=1000)
-        yield Result("memory after 1,000 more frames | before them", _resident_bytes(), before, 1 / 1.05, "B")
+        yield Result("memory after 1,000 more frames | before them", _resident_bytes(), before, 1 / 1.05, setups, "B")
+
+
+def _launch_against_first_call() -> Result:
+    """Compare the start of the command with the peer's first call in a new process, which compiles."""
+
+    def first_call() -> list[float]:
+        return [
+            float(subprocess.check_output([sys.executable, "-c", _PEER_FIRST_CALL], cwd=HERE, env=version.environment))
+        ]
+
+    version = this_version()
+    with virtual_screen() as screen:
+        our_setup = fill_cache(version, screen)
+        times = in_turns(lambda: launch(version, screen, has_cache=True), first_call, _TURNS)
+    return from_times("launch to first map | peer's first call", times, 3, (our_setup, _PEER_SETUP))
 
 
 def measure() -> Iterator[Result]:
+    required(PAPER_FILE)
     with open_window(paper_settings) as window:
         first_settings = window.controller.settings
         yield from _slider_frames(window, first_settings)
@@ -157,6 +168,4 @@ def measure() -> Iterator[Result]:
     with open_window(lambda store: sample_settings(store, PLAIN_SAMPLE)) as window:
         yield from _loop_frames(window)
 
-    _launch_seconds()  # the first launch may have to compile
-    ours, theirs = medians_in_turns(_launch_seconds, lambda: _number_printed_by_python("-c", _PEER_FIRST_CALL))
-    yield Result("launch to first map | peer's first call", ours, theirs, 3)
+    yield _launch_against_first_call()
