@@ -5,7 +5,7 @@ With pandas alone, a large table of numbers would be read too slowly; benchmarks
 
 import numpy as np
 
-from .jit import kernel
+from .jit import inlined, kernel
 from .simd import Array
 
 _TAB = ord("\t")
@@ -14,9 +14,19 @@ _SPACE = ord(" ")
 _PLUS = ord("+")
 _MINUS = ord("-")
 _ZERO = ord("0")
+_NINE = ord("9")
 #: With up to so many digits, both they and the power of ten are exact doubles, so their quotient is rounded rightly.
 _MOST_DIGITS = 15
-_POWERS_OF_TEN = tuple(10.0**power for power in range(_MOST_DIGITS + 1))
+_POWERS_OF_TEN = np.array([10.0**power for power in range(_MOST_DIGITS + 1)])
+
+
+@inlined
+def _with_digits(mantissa: np.uint64, text: Array, at: np.uint64) -> tuple[np.uint64, np.uint64]:
+    """Append the digits from the offset `at` on to the mantissa. Return it, and the offset after them."""
+    while _ZERO <= text[at] <= _NINE:
+        mantissa = mantissa * np.uint64(10) + np.uint64(text[at] - _ZERO)
+        at += np.uint64(1)
+    return mantissa, at
 
 
 @kernel
@@ -35,34 +45,30 @@ def parse_plain_numbers(
             while text[at] == _SPACE or (separator == _SPACE and text[at] == _TAB):
                 at += one
             cell_start = at
-            sign = -1.0 if text[at] == _MINUS else 1.0
-            if text[at] == _MINUS or text[at] == _PLUS:
-                at += one
+            is_negative = text[at] == _MINUS
+            at += np.uint64(is_negative | (text[at] == _PLUS))  # a branch on the sign would often be mispredicted
 
-            mantissa = 0
-            digits = 0
-            digits_before_mark = -1  # until a decimal mark is met
-            while True:
-                digit = int(text[at]) - _ZERO
-                if 0 <= digit <= 9:
-                    mantissa = mantissa * 10 + digit
-                    digits += 1
-                elif text[at] == decimal_mark and digits_before_mark < 0:
-                    digits_before_mark = digits
-                else:
-                    break
-                at += one
-            readable = 0 < digits <= _MOST_DIGITS or at == cell_start
+            first_digit = at
+            mantissa, at = _with_digits(np.uint64(0), text, at)
+            digits = at - first_digit
+            decimals = np.uint64(0)
+            if text[at] == decimal_mark:
+                first_decimal = at + one
+                mantissa, at = _with_digits(mantissa, text, first_decimal)
+                decimals = at - first_decimal
+                digits += decimals
+            readable = 0 < np.int64(digits) <= _MOST_DIGITS or at == cell_start
             while text[at] != separator and text[at] != _LINE_FEED and text[at] != other_separator:
                 readable = False
                 at += one
 
             if not readable:
-                is_plain[column] = False
+                if is_plain[column]:  # writing it for every row would make the cores fight over it
+                    is_plain[column] = False
             elif digits == 0:
                 values[column, first_row + record] = np.nan
             else:
-                decimals = digits - digits_before_mark if digits_before_mark >= 0 else 0
-                values[column, first_row + record] = sign * mantissa / _POWERS_OF_TEN[decimals]
+                sign = 1 - 2.0 * is_negative
+                values[column, first_row + record] = sign * np.int64(mantissa) / _POWERS_OF_TEN[decimals]
             if text[at] != _LINE_FEED:  # a short row stays at its end, and its other cells are empty
                 at += one

@@ -10,14 +10,16 @@ _SPACE = ord(" ")
 
 
 @kernel
-def copy_column(text: Array, starts: Array, separator: int, column: int, lines: Array) -> int:
-    """Write a column's cells into `lines`, one to a line and without leading blanks, and return their length in bytes.
+def copy_column(text: Array, starts: Array, separator: int, column: int, lines: Array, line_starts: Array) -> None:
+    """Write a column's cells into `lines`, one to a line and without leading blanks.
 
+    `line_starts` gets the offset of each line, and then their length in bytes.
     The records are at the offsets `starts`, and must hold no quotes. A record that is too short gives an empty line.
     """
     one = np.uint64(1)  # an unsigned offset spares Numba's test for a negative index
     length = np.uint64(0)
     for record in range(len(starts)):
+        line_starts[record] = length
         at = np.uint64(starts[record])
         cells_passed = 0
         while cells_passed < column and text[at] != _LINE_FEED:
@@ -32,4 +34,4 @@ def copy_column(text: Array, starts: Array, separator: int, column: int, lines: 
             at += one
         lines[length] = _LINE_FEED
         length += one
-    return int(length)
+    line_starts[len(starts)] = length

@@ -52,16 +52,17 @@ def _is_ordinary(byte: int, separator: int) -> bool:
 
 
 @kernel
-def scan_records(text: Array, separator: int, records: Array) -> int:
-    """Fill a row of `records` for each record of the text, and return their number.
+def scan_records(text: Array, start: int, stop: int, first_line: int, separator: int, records: Array) -> int:
+    """Fill a row of `records` for each record from the offset `start` to `stop`, and return the row after the last.
 
+    `first_line` is the number of the line at `start`, and also the first row that is filled.
     A record is one line, or several if a quoted cell holds line feeds. The text must end in a line feed.
     A space as the separator stands for any run of spaces and tabs.
     """
-    count = 0
-    line = 0
-    at = 0
-    while at < len(text):
+    count = first_line
+    line = first_line
+    at = start
+    while at < stop:
         records[count, START] = at
         records[count, LINE] = line
         cells = 1

@@ -11,9 +11,11 @@ from numpy.typing import ArrayLike
 from .arrays import Array
 from .crs import LONLAT, crs_name, is_lonlat
 from .errors import InputError, as_floats, set_fields
+from .lazy_texts import LazyRows
 
 #: In degrees. Decoders leave a pole a rounding error beyond ±90°.
 POLE_TOLERANCE = 1e-6
+_LAZY_IDS = "_lazy_ids"
 
 
 @dataclass(frozen=True)
@@ -103,7 +105,10 @@ def _numbers_with_gaps(name: str, entries: ArrayLike) -> Array:
     return column
 
 
-def _labels(name: str, entries: ArrayLike) -> Array:
+def _labels(name: str, entries: Any) -> Any:
+    """Return a flat copy as objects. Labels that a reader has not yet made into strings stay so."""
+    if isinstance(entries, LazyRows):
+        return entries
     return np.array(entries, dtype=object).reshape(-1)
 
 
@@ -208,6 +213,9 @@ class Stations:
         crs = crs_name(self.crs)
         if is_lonlat(crs):
             columns["y"] = checked_latitudes(columns["y"])
+        if isinstance(columns.get("ids"), LazyRows):
+            vars(self)[_LAZY_IDS] = columns.pop("ids")
+            del vars(self)["ids"]  # so that `_IdsOnFirstUse` is asked
         for array in columns.values():
             array.flags.writeable = False
         set_fields(self, **columns, crs=crs, description=self.description or Description())
@@ -217,6 +225,22 @@ class Stations:
 
     def __repr__(self) -> str:
         return f"Stations({len(self)} values from {self.values.min():g} to {self.values.max():g}, crs={self.crs!r})"
+
+
+class _IdsOnFirstUse:
+    """Makes `Stations.ids` for an instance that has only lazy ones. An instance's own attribute hides it."""
+
+    def __get__(self, stations: Stations | None, owner: type | None = None) -> Array | None:
+        if stations is None:
+            return None  # the default
+        ids = vars(stations)[_LAZY_IDS][:].copy()
+        ids.flags.writeable = False
+        first_made: Array = vars(stations).setdefault("ids", ids)  # all threads get the same array
+        return first_made
+
+
+# Set here, since the dataclass would take it for the default.
+Stations.ids = _IdsOnFirstUse()  # type: ignore[assignment]
 
 
 def _columns_of(kind: type[Stations]) -> list[dataclasses.Field[Any]]:

@@ -36,7 +36,7 @@ def _position_in(key: str) -> Position | None:
 
 def _having_ids(stations: Stations, names: Collection[str]) -> Array:
     """Return a mask of the stations whose id is among the names."""
-    if stations.ids is None or not names:
+    if not names or stations.ids is None:  # in this order, since the ids may yet have to be made
         return np.zeros(len(stations), bool)
     wanted = set(names)
     return np.fromiter((name in wanted for name in stations.ids), bool, len(stations))

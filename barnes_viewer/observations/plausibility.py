@@ -9,7 +9,7 @@ from ..model.arrays import Array
 from ..model.quantities import Quantity, quantity_named
 from ..model.selection import VariableSelection
 from ..model.units import TEMPERATURES, TENTHS
-from .sampling import thinned
+from .sampling import thinned_rows
 from .series import Series
 
 _MOST_VALUES_JUDGED = 10_000
@@ -109,7 +109,7 @@ def with_plausibility_checked(series: Series, selection: VariableSelection, file
     quantity = quantity_named(series.quantity)
     if not quantity.units:
         return series
-    rows = thinned(np.flatnonzero(series.mask.kept), _MOST_VALUES_JUDGED)
+    rows = thinned_rows(series.mask.kept, _MOST_VALUES_JUDGED)
     values = series.values[rows]
 
     def impossible_fraction(unit: str) -> float:

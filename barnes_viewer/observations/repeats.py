@@ -13,7 +13,7 @@ from ..model.arrays import Array
 from ..model.file_errors import listing
 from .cell_text import cell_text, where_flag
 from .reports import number_positions
-from .sampling import thinned
+from .sampling import thinned_rows
 from .series import Series
 
 #: Of more rows than this, only those of some stations are judged.
@@ -28,6 +28,8 @@ _SHARED = 0.5
 _MOST_COLUMNS_TRIED = 100
 _MOST_COLUMNS_NAMED = 3
 _MOST_VALUES_LISTED = 8
+#: Lots are drawn for so many rows at a time, which stay in the processor's cache.
+_ROWS_PER_PIECE = 1 << 15
 #: An odd number near 2**64 divided by the golden ratio, which scatters the bits of a coordinate.
 _SCATTER = np.uint64(0x9E3779B97F4A7C15)
 
@@ -44,7 +46,7 @@ class _Label(NamedTuple):
 def repeat_warnings(series: Series) -> tuple[str, ...]:
     """Return a warning if many stations have several values that disagree, with the columns that tell them apart."""
     reports = series.reports
-    rows = _rows_of_some_stations(reports.x, np.flatnonzero(series.mask.kept))
+    rows = _rows_of_some_stations(reports.x, series.mask.kept)
     stations = number_positions(reports.x[rows], reports.y[rows])
     if stations.max() + 1 == len(rows):
         return ()
@@ -65,16 +67,24 @@ def repeat_warnings(series: Series) -> tuple[str, ...]:
     return (f"{doubt}, which differ in {columns} and are mixed in the map; give {flags} to map one of them.",)
 
 
-def _rows_of_some_stations(x: Array, rows: Array) -> Array:
-    """Return all the rows of as many stations as can be judged quickly, from all over the network."""
-    if len(rows) <= _MOST_ROWS_JUDGED:
-        return rows
-    lots = np.asarray(x[rows], np.float64).view(np.uint64)
+def _lots(x: Array) -> Array:
+    """Return a number for each coordinate that looks random, and is the same for equal ones."""
+    lots = np.array(x, np.float64).view(np.uint64)
     lots ^= lots >> np.uint64(32)  # round coordinates differ only in their high bits
     lots *= _SCATTER
-    drawn = np.sort(thinned(lots, _MOST_ROWS_JUDGED))
-    highest_lot = drawn[len(drawn) * _MOST_ROWS_JUDGED // len(rows)]
-    return np.asarray(rows[lots <= highest_lot])
+    return lots
+
+
+def _rows_of_some_stations(x: Array, kept: Array) -> Array:
+    """Return all the kept rows of as many stations as can be judged quickly, from all over the network."""
+    count = np.count_nonzero(kept)
+    if count <= _MOST_ROWS_JUDGED:
+        return np.flatnonzero(kept)
+    drawn = np.sort(_lots(x[thinned_rows(kept, _MOST_ROWS_JUDGED)]))
+    highest_lot = drawn[len(drawn) * _MOST_ROWS_JUDGED // count]
+    pieces = (x[start : start + _ROWS_PER_PIECE] for start in range(0, len(x), _ROWS_PER_PIECE))
+    is_drawn = np.concatenate([_lots(piece) <= highest_lot for piece in pieces])
+    return np.flatnonzero(is_drawn & kept)
 
 
 def _rows_in_conflict(groups: Array, values: Array, tolerance: float) -> Array:

@@ -12,6 +12,7 @@ import pandas as pd
 from ..model.arrays import Array
 from ..model.errors import InputError
 from ..model.lazy import cached_property
+from ..model.lazy_texts import Cells, LazyRows, LazyTexts, as_array
 from ..model.wind import DIVERGENCE, SPEED, VORTICITY
 from .column_names import find_name, without_unit, words_in
 from .wind_columns import WindColumns
@@ -73,7 +74,8 @@ class Reports:
     x: Array
     y: Array
     crs: str | None
-    ids: Array | None
+    #: The ids, which may not be strings yet. `ids` has them as an array.
+    id_cells: Cells | None
     #: In UTC; NaT where a row has no time.
     times: Array | None
     levels: Levels | None
@@ -115,6 +117,11 @@ class Reports:
     def __len__(self) -> int:
         return len(self.x)
 
+    @property
+    def ids(self) -> Array | None:
+        """The ids as the file has them."""
+        return None if self.id_cells is None else as_array(self.id_cells)
+
     def variable(self, name: str) -> Variable:
         """Return the column with exactly this name as numbers."""
         return self.parsers[name]()
@@ -144,6 +151,12 @@ class Reports:
         if self.ids is None or len(self.ids) > _MOST_TIDIED_IDS:
             return self.ids
         return id_texts(self.ids)
+
+    def ids_for_stations(self, rows: Array | slice) -> Array | LazyRows | None:
+        """Return some rows of `id_texts`, for `Stations`. Those that are not strings yet stay so."""
+        if isinstance(self.id_cells, LazyTexts) and len(self) > _MOST_TIDIED_IDS:
+            return LazyRows(self.id_cells, rows)
+        return None if self.id_texts is None else self.id_texts[rows]
 
 
 def reports_holding(reports: Reports, wanted: str | None) -> Reports:
@@ -214,14 +227,14 @@ def _number_pairs(first: Array, second: Array) -> Array:
     return np.asarray(pd.factorize(combined)[0])
 
 
-def number_soundings(x: Array, y: Array, ids: Array | None, times: Array | None) -> Array:
+def number_soundings(x: Array, y: Array, ids: Cells | None, times: Array | None) -> Array:
     """Give the same number to the rows of one station at one time.
 
     A balloon drifts, so the id tells the station if every row has one and the ids do not just count the rows.
     """
     stations = None
     if ids is not None:
-        id_numbers, distinct_ids = pd.factorize(ids)
+        id_numbers, distinct_ids = pd.factorize(as_array(ids))
         if len(distinct_ids) < len(ids) and (id_numbers >= 0).all():
             stations = id_numbers
     if stations is None:

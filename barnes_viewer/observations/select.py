@@ -5,6 +5,7 @@ It has two halves, `series_of` and `stations_at`, so that a loop through time re
 
 import dataclasses
 from collections import Counter
+from typing import Any
 
 import numpy as np
 
@@ -218,20 +219,23 @@ def _values_or_change_at(series: Series, selection: Selection, time: np.datetime
     return change_since(now, before, selection.change, estimated), filled
 
 
-def _kept_columns(series: Series, filled: Array | None) -> dict[str, Array]:
+def _kept_columns(series: Series, filled: Array | None) -> dict[str, Any]:
     """Return the rows in use of each array that `Stations` takes, by the name of its argument."""
     columns = {
         "x": series.reports.x,
         "y": series.reports.y,
         "values": series.values,
         "weights": series.weights,
-        "ids": series.reports.id_texts,
         "filled": filled,
         "elevation": series.reports.elevation,
     }
     kept = series.mask.kept
     rows = slice(None) if kept.all() else np.flatnonzero(kept)  # a slice spares a copy of a large file
-    return {name: cells[rows] for name, cells in columns.items() if cells is not None}
+    chosen: dict[str, Any] = {name: cells[rows] for name, cells in columns.items() if cells is not None}
+    ids = series.reports.ids_for_stations(rows)
+    if ids is not None:
+        chosen["ids"] = ids
+    return chosen
 
 
 def _merge_repeated_positions(columns: dict[str, Array], rule: str, quantity: str) -> dict[str, Array]:

@@ -30,7 +30,7 @@ def concatenate(parts: list[Reports]) -> Reports:
         y=np.concatenate([part.y for part in parts]),
         crs=first.crs,
         wide_form=_wide_form(parts),
-        ids=np.concatenate([_ids(part) for part in parts]),
+        id_cells=np.concatenate([_ids(part) for part in parts]),
         times=np.concatenate([part.times for part in parts if part.times is not None]),
         levels=_joined_levels(parts),
         parsers={name: functools.cache(functools.partial(_joined_variable, parts, name)) for name in columns},

@@ -99,11 +99,11 @@ def _reports_of_rows(
         positions = read_positions(table, read_options)
         other_columns = [name for name in table.columns if name not in positions.columns]
         id_column = id_column or IDENTIFIER.best_match(name for name in other_columns if not names_variables(name))
-    ids = table.columns[id_column] if id_column else None
+    id_cells = table.peek(id_column) if id_column else None
 
     times, time_columns = read_times(table, read_options)
     # Numbering the soundings is slow, and needed only if a column might be a level.
-    sounding_numbers = functools.cache(lambda: number_soundings(positions.x, positions.y, ids, times))
+    sounding_numbers = functools.cache(lambda: number_soundings(positions.x, positions.y, id_cells, times))
     levels = read_levels(table, read_options, sounding_numbers)
 
     possible_roles = {
@@ -136,7 +136,7 @@ def _reports_of_rows(
         x=positions.x,
         y=positions.y,
         crs=positions.crs,
-        ids=ids,
+        id_cells=id_cells,
         times=times,
         levels=levels,
         parsers=parsers,

@@ -1,13 +1,16 @@
 """The table that every format is read into, and the limits on its size."""
 
 import copy
-from collections import Counter
+from collections import Counter, UserDict
+from collections.abc import MutableMapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from ..model.arrays import Array
 from ..model.errors import InputError
+from ..model.lazy_texts import Cells, as_array
 
 MAX_ROWS = 50_000_000
 MAX_CELLS = 500_000_000
@@ -41,14 +44,21 @@ def unique_names(names: list[str]) -> list[str]:
     return list(taken)
 
 
-def is_numeric(cells: Array) -> bool:
+def is_numeric(cells: Cells) -> bool:
     """Tell whether a column holds numbers already, and not text or times."""
     return cells.dtype.kind in "iuf"
 
 
-def is_datetime(cells: Array) -> bool:
+def is_datetime(cells: Cells) -> bool:
     """Tell whether a column holds times already."""
     return cells.dtype.kind == "M"
+
+
+class LazyColumns(UserDict[str, Any]):
+    """Columns of which some are `LazyTexts`. Whoever takes one of those gets an array, except through `Table.peek`."""
+
+    def __getitem__(self, name: str) -> Array:
+        return as_array(self.data[name])
 
 
 @dataclass
@@ -56,7 +66,7 @@ class Table:
     """Columns of equal length whose meaning is not yet known, with whatever the format says about them."""
 
     #: Each holds numbers, datetime64, or objects such as text that is still to be parsed.
-    columns: dict[str, Array]
+    columns: MutableMapping[str, Array]
     units: dict[str, str] = field(default_factory=dict)
     #: Longer names that the file gives, such as CF's standard names.
     meanings: dict[str, str] = field(default_factory=dict)
@@ -87,8 +97,7 @@ class Table:
     has_paper_format: bool = False
 
     def __len__(self) -> int:
-        first_column = next(iter(self.columns.values()), ())
-        return len(first_column)
+        return next((len(self.peek(name)) for name in self.columns), 0)
 
     def copy(self) -> "Table":
         """Return a table with its own notes, counts and list of columns. The cells are shared."""
@@ -97,6 +106,11 @@ class Table:
     def cells(self, column: str) -> Array:
         """Return the cells of the column with exactly this name."""
         return self.columns[column]
+
+    def peek(self, column: str) -> Cells:
+        """Return a column for a look at a few of its cells, without making strings of them all."""
+        columns = self.columns.data if isinstance(self.columns, LazyColumns) else self.columns
+        return columns[column]
 
     def unreadable_note(self, column: str, row: int) -> str:
         """Return the sentence that shows the user a column's first unreadable cell."""

@@ -5,11 +5,12 @@ and malformed rows, so that each one left out is counted, and `text_cells` parse
 """
 
 import re
+from collections.abc import MutableMapping
 
 import numpy as np
 import pandas as pd
 
-from ...kernels.records import CELLS, FILLED, LINE, RECORD_COLUMNS, START, scan_records
+from ...kernels.records import CELLS, FILLED, LINE, START
 from ...model.arrays import Array
 from ...model.errors import InputError
 from ...model.read_options import DECIMAL_MARKS
@@ -21,14 +22,15 @@ from .text_comments import add_listed_positions, add_stated_position, find_stati
 from .text_dialects import find_dialect
 from .text_layout import Layout, find_layout
 from .text_lines import BLANKS, COMMENT_MARKS, SAMPLE_BYTES, first_lines, is_ignorable
+from .text_records import find_records
 
 #: The control characters, without tab to carriage return, and without 26 to 31, which old text files use.
 _BINARY_BYTES = bytes([*range(9), *range(14, 26)])
 # A text may have this many of them, or this fraction, as when a few lines are garbled.
 _MOST_BINARY_BYTES = 20
 _MOST_BINARY_FRACTION = 0.02
-#: Counting lines in chunks avoids a temporary array as large as the file.
-_CHUNK_BYTES = 1 << 18
+#: `take` makes a wider copy of its indices, which for so many stays in the processor's cache.
+_ROWS_PER_PIECE = 1 << 15
 #: So much of a line is enough to tell a comment.
 _LINE_START_BYTES = 80
 _ROWS_JUDGED_FOR_WIDTH = 1000
@@ -76,7 +78,7 @@ def read_text(data: bytes, decimal: str | None, separator: str | None = None, sk
         data = block.blanked_in(data)
     lines_before = skip_rows or 0
     if lines_before:
-        data = _after_lines(data, lines_before)
+        data = data[_start_of_line(data, lines_before) :]
         if not data.strip():
             raise InputError(f"Nothing is left after {lines_before} lines; give a smaller --skip-rows.")
     has_preamble = skip_rows is None
@@ -107,14 +109,13 @@ def _doubt_about_header(header_line: int | None, rival_line: int) -> str:
 
 def _read_rows(data: bytes, layout: Layout, decimal: str | None, lines_before: int) -> Table:
     """Read the rows of a text whose layout is known. `lines_before` of the file's lines have been cut from it."""
-    line_count = _count_lines(data)
-    check_size(line_count)
-    body = _after_lines(data if data.endswith(b"\n") else data + b"\n", layout.skipped)
-    records = _scan(body, layout.separator, most=line_count + 1)
+    body = data if data.endswith(b"\n") else data + b"\n"
+    body_start = _start_of_line(body, layout.skipped)  # cutting the header off would copy the whole text
+    records = find_records(body, body_start, layout.separator)
     is_garbled = records[:, FILLED] > records[:, CELLS]
     if is_garbled.any():
         body = _without_controls_in_words(body, records, is_garbled, layout.separator)
-        records = _scan(body, layout.separator, most=line_count + 1)
+        records = find_records(body, body_start, layout.separator)
     is_ignored = _ignorable_records(body, records)
     if is_ignored.all():
         raise InputError("It has a header but no rows; give a row for each station.")
@@ -131,7 +132,7 @@ def _read_rows(data: bytes, layout: Layout, decimal: str | None, lines_before: i
     table = Table(
         columns if layout.names else _without_empty_columns(columns),
         units=dict(zip(names, layout.units, strict=False)),
-        lines=line_numbers[is_data],
+        lines=line_numbers if is_data.all() else line_numbers[is_data],
         decimal_marks=marks,
         has_header=bool(layout.names),
     )
@@ -148,28 +149,15 @@ def _read_rows(data: bytes, layout: Layout, decimal: str | None, lines_before: i
     return table
 
 
-def _count_lines(data: bytes) -> int:
-    text = np.frombuffer(data, np.uint8)
-    chunks = (text[start : start + _CHUNK_BYTES] for start in range(0, len(text), _CHUNK_BYTES))
-    return sum(int(np.count_nonzero(chunk == ord("\n"))) for chunk in chunks)
-
-
-def _after_lines(data: bytes, skipped_lines: int) -> bytes:
-    """Return the text after its first lines."""
+def _start_of_line(data: bytes, line: int) -> int:
+    """Return the offset of a line, counted from 0, or the text's length if it has too few."""
     start = 0
-    for _ in range(skipped_lines):
+    for _ in range(line):
         line_end = data.find(b"\n", start)
         if line_end < 0:
-            return b""
+            return len(data)
         start = line_end + 1
-    return data[start:]
-
-
-def _scan(body: bytes, separator: str, most: int) -> Array:
-    """Return a row for each record, with the columns that `kernels.records` names."""
-    records = np.empty((most, RECORD_COLUMNS), np.int32, order="F")  # it is read by columns
-    count = scan_records(np.frombuffer(body, np.uint8), ord(separator), records)
-    return records[:count]
+    return start
 
 
 def _without_controls_in_words(body: bytes, records: Array, is_garbled: Array, separator: str) -> bytes:
@@ -192,8 +180,11 @@ def _ignorable_records(body: bytes, records: Array) -> Array:
     ignorable = records[:, FILLED] == 0
     is_mark = np.zeros(256, bool)  # by the value of a byte
     is_mark[[ord(mark[0]) for mark in (*COMMENT_MARKS, "=")]] = True
-    first_bytes = np.frombuffer(body, np.uint8).take(records[:, START])
-    may_be_ignorable = is_mark.take(first_bytes) | (records[:, CELLS] < 2)
+    text = np.frombuffer(body, np.uint8)
+    may_be_ignorable = records[:, CELLS] < 2
+    for first in range(0, len(records), _ROWS_PER_PIECE):
+        piece = slice(first, first + _ROWS_PER_PIECE)
+        may_be_ignorable[piece] |= is_mark.take(text.take(records[piece, START]))
     for row in np.flatnonzero(may_be_ignorable & ~ignorable):
         start = int(records[row, START])
         line = body[start : start + _LINE_START_BYTES].split(b"\n")[0]
@@ -231,22 +222,22 @@ def _misfits(records: Array, layout: Layout, column_count: int, is_complete: boo
 
 
 def _only_records(body: bytes, records: Array, wanted: Array) -> tuple[bytes, Array]:
-    """Return the text of the records in the mask `wanted`, and the offset of each in that text."""
+    """Return a text that has only the records in the mask `wanted` from the first of them on, and their offsets."""
     if wanted.all():
-        return body, records[:, START].astype(np.int64)
+        return body, records[:, START]
     lengths = np.diff(records[:, START], append=len(body)).astype(np.int64)
-    text = np.frombuffer(body, np.uint8)[np.repeat(wanted, lengths)].tobytes()
+    text = np.frombuffer(body, np.uint8, offset=records[0, START])[np.repeat(wanted, lengths)].tobytes()
     ends = np.cumsum(lengths[wanted])
-    return text, ends - lengths[wanted]
+    return text, (ends - lengths[wanted]).astype(records.dtype)
 
 
-def _without_empty_columns(columns: dict[str, Array]) -> dict[str, Array]:
+def _without_empty_columns(columns: MutableMapping[str, Array]) -> MutableMapping[str, Array]:
     filled = {name: cells for name, cells in columns.items() if not pd.isna(cells).all()}
     return filled or columns
 
 
 def _is_summary_row(table: Table, row: int) -> bool:
-    cells = (column[row] for column in table.columns.values())
+    cells = (table.peek(name)[row] for name in table.columns)
     first_text = next((cell.strip() for cell in cells if isinstance(cell, str) and cell.strip()), "")
     return bool(_SUMMARY_LABEL.fullmatch(first_text))
 

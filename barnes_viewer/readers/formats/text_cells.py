@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from collections.abc import MutableMapping
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,9 @@ from ...kernels.plain_text import copy_column
 from ...kernels.threads import current_monitor, run_ranges
 from ...model.arrays import Array
 from ...model.errors import InputError
+from ...model.lazy_texts import LazyTexts
 from ..infer.names import names_id_or_time
+from ..table import LazyColumns
 from .text_lines import BLANKS
 
 #: pandas' quick parser may get the last of 17 digits wrong. The exact one is three times slower, so it has a limit.
@@ -26,7 +29,7 @@ _COMMON_MISSING_MARKS = ["", "NA", "NaN", "nan", "N/A", "null", "-", "M", "MM"]
 
 
 class Rows(NamedTuple):
-    """A text that holds only rows of data, and how they are written."""
+    """A text that holds only rows of data from the first of them on, and how they are written."""
 
     text: bytes
     #: The offset of each row in the text.
@@ -35,14 +38,24 @@ class Rows(NamedTuple):
     separator: str
     decimal_mark: str
 
+    @property
+    def start(self) -> int:
+        """The offset of the first row. A header may stand before it."""
+        return int(self.starts[0]) if len(self.starts) else len(self.text)
+
+    @property
+    def has_quotes(self) -> bool:
+        return self.text.find(b'"', self.start) >= 0
+
 
 class _MonitoredStream(io.BytesIO):
-    """Gives a header and then the body, and reports the progress so that the user can watch and cancel."""
+    """Gives a header and then the rows, and reports the progress so that the user can watch and cancel."""
 
-    def __init__(self, header: bytes, body: bytes) -> None:
-        super().__init__(body)
+    def __init__(self, header: bytes, rows: Rows) -> None:
+        super().__init__(rows.text)
+        self.seek(rows.start)
         self._unread_header = header
-        self._size = max(len(body), 1)
+        self._size = max(len(rows.text), 1)
         self._monitor = current_monitor()
 
     def read(self, size: int | None = -1, /) -> bytes:
@@ -54,42 +67,43 @@ class _MonitoredStream(io.BytesIO):
     read1 = read
 
 
-def parse_columns(rows: Rows) -> dict[str, Array]:
+def parse_columns(rows: Rows) -> MutableMapping[str, Array]:
     """Return every column: as numbers where they are plain, and else as text."""
     columns = plain_number_columns(rows)
     others = [name for name in rows.names if name not in columns or names_id_or_time(name)]
     distinct = [name for name in others if _holds_distinct_ids(rows, name)]
-    columns |= {name: _text_column(rows, name, rows.starts) for name in distinct}
     others = [name for name in others if name not in distinct]
     if others:
         columns |= columns_from_pandas(rows, others)
-    return {name: columns[name] for name in rows.names}
+    if not distinct:
+        return {name: columns[name] for name in rows.names}
+    cells = columns | {name: _text_column(rows, name, rows.starts) for name in distinct}
+    return LazyColumns({name: cells[name] for name in rows.names})
 
 
 def _holds_distinct_ids(rows: Rows, name: str) -> bool:
     """Tell whether a long column has a new id in every row. pandas would spend most of its time looking for repeats."""
     if len(rows.starts) < _FEWEST_DISTINCT_IDS or not names_id_or_time(name):
         return False
-    if rows.separator == BLANKS or b'"' in rows.text:
+    if rows.separator == BLANKS or rows.has_quotes:
         return False
-    return len(set(_text_column(rows, name, rows.starts[:_FEWEST_DISTINCT_IDS]))) == _FEWEST_DISTINCT_IDS
+    first_ids = _text_column(rows, name, rows.starts[:_FEWEST_DISTINCT_IDS]).array
+    return len(set(first_ids)) == _FEWEST_DISTINCT_IDS
 
 
-def _text_column(rows: Rows, name: str, starts: Array) -> Array:
+def _text_column(rows: Rows, name: str, starts: Array) -> LazyTexts:
     """Return a column's cells as text, and NaN for the empty ones, in the rows at these offsets."""
     text = np.frombuffer(rows.text, np.uint8)
     lines = np.empty(len(text), np.uint8)
-    length = copy_column(text, starts, ord(rows.separator), rows.names.index(name), lines)
-    decoded = str(lines[:length].data, "utf-8", "replace")
-    cells = np.fromiter(decoded.split("\n"), object, count=len(starts))
-    if decoded.startswith("\n") or "\n\n" in decoded:
-        cells[cells == ""] = np.nan
-    return cells
+    line_starts = np.empty(len(starts) + 1, np.int32)
+    copy_column(text, starts, ord(rows.separator), rows.names.index(name), lines, line_starts)
+    lines.resize(line_starts[-1], refcheck=False)  # gives the rest back without a copy
+    return LazyTexts(lines, line_starts)
 
 
 def plain_number_columns(rows: Rows) -> dict[str, Array]:
     """Return the columns that hold nothing but plain numbers. A text with quotes is left to pandas."""
-    if b'"' in rows.text:
+    if rows.has_quotes:
         return {}
     text = np.frombuffer(rows.text, np.uint8)
     values = np.empty((len(rows.names), len(rows.starts)))
@@ -113,7 +127,7 @@ def columns_from_pandas(rows: Rows, wanted: list[str]) -> dict[str, Array]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about columns of mixed types, which `infer` sorts out
             dataframe = pd.read_csv(
-                _MonitoredStream(header.encode(), rows.text),
+                _MonitoredStream(header.encode(), rows),
                 sep=r"\s+" if rows.separator == BLANKS else rows.separator,
                 header=0,
                 names=rows.names,
@@ -124,7 +138,7 @@ def columns_from_pandas(rows: Rows, wanted: list[str]) -> dict[str, Array]:
                 skipinitialspace=True,
                 keep_default_na=False,
                 na_values={name: [""] if name in text_columns else _COMMON_MISSING_MARKS for name in wanted},
-                float_precision="round_trip" if len(rows.text) <= _EXACT_UP_TO_BYTES else None,
+                float_precision="round_trip" if len(rows.text) - rows.start <= _EXACT_UP_TO_BYTES else None,
                 encoding_errors="replace",
             )
     except (ValueError, OverflowError) as error:

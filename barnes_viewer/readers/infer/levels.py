@@ -54,7 +54,7 @@ def _varies_within_soundings(values: Array, sounding: Array) -> bool:
 
 def _find_level_column(table: Table, sounding_numbers: Callable[[], Array]) -> str | None:
     """Return the first column that is named like a vertical coordinate and also behaves like one."""
-    numeric = [name for name, cells in table.columns.items() if numeric_fraction(cells) > 0.5]
+    numeric = [name for name in table.columns if numeric_fraction(table.peek(name)) > 0.5]
     named_level = LEVEL.best_matches(numeric)
     for name in named_level + PRESSURE.best_matches(numeric) + HEIGHT.best_matches(numeric):
         values = read_variable(table, name).values

@@ -27,7 +27,7 @@ _Parser = Callable[[list[str]], tuple[list[float], str]]
 class Numbers(NamedTuple):
     """A column as numbers."""
 
-    #: NaN where a cell is missing or unreadable.
+    #: NaN where a cell is missing or unreadable. It may be the table's own column, so do not write into it.
     values: Array
     #: A mask of the cells that hold something, but no number.
     unreadable: Array
@@ -67,6 +67,11 @@ def hemisphere_letters(cells: Array) -> set[str]:
     return {notation.hemisphere_letter(str(cell)) for cell in distinct} - {""}
 
 
+def with_nan_at(values: Array, rows: Array) -> Array:
+    """Return the values with NaN in the rows of this mask. They are copied only if it has any."""
+    return np.where(rows, np.nan, values) if rows.any() else values
+
+
 def _is_number(cell: Any) -> bool:
     has_number_type = isinstance(cell, int | float | np.integer | np.floating) and not isinstance(cell, bool)
     return has_number_type and bool(abs(cell) < _LARGEST_NUMBER)
@@ -75,10 +80,9 @@ def _is_number(cell: Any) -> bool:
 def _read_cells(cells: Array, parse: _Parser) -> Numbers:
     """Take the numbers in a column as they are, and parse each distinct text once."""
     if is_numeric(cells):
-        values = cells.astype(np.float64)
+        values = np.require(cells, np.float64, ["C_CONTIGUOUS", "WRITEABLE", "ENSUREARRAY"])
         unreadable = np.isinf(values)
-        values[unreadable] = np.nan
-        return Numbers(values, unreadable)
+        return Numbers(with_nan_at(values, unreadable), unreadable)
 
     codes, distinct = pd.factorize(cells.astype(object))
     # The extra last entry serves the code -1, which marks a missing cell.

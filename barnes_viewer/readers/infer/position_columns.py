@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...model.arrays import Array
 from ...model.crs import is_lonlat
 from ...model.file_errors import Ambiguous, listing
+from ...model.lazy_texts import Cells
 from ...model.read_options import ReadOptions
 from ...observations.column_names import words_in
 from ..table import Table, is_datetime, is_numeric
@@ -100,7 +100,7 @@ def find_position_columns(table: Table, read_options: ReadOptions, crs: str | No
     )
 
 
-def _may_hold_numbers(cells: Array) -> bool:
+def _may_hold_numbers(cells: Cells) -> bool:
     if is_numeric(cells):
         return True
     if is_datetime(cells):
@@ -110,7 +110,7 @@ def _may_hold_numbers(cells: Array) -> bool:
 
 
 def _number_columns(table: Table) -> list[str]:
-    return [name for name, cells in table.columns.items() if _may_hold_numbers(cells)]
+    return [name for name in table.columns if _may_hold_numbers(table.peek(name))]
 
 
 def _matching(names: list[str], vocabulary: Vocabulary, fallback_words: set[str]) -> list[str]:

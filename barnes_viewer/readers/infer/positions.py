@@ -12,14 +12,17 @@ from ...model.file_errors import Ambiguous
 from ...model.read_options import NONE, ReadOptions
 from ...model.stations import POLE_TOLERANCE
 from ...observations.column_names import words_in
+from ...observations.plausibility import outside
 from ..table import Table
 from .coordinate_units import factor_to_crs, is_angle, is_in_radians
 from .elevation import read_elevation
 from .letter_o import meaning_of_o, with_o_replaced
 from .names import EASTING, LATITUDE, LONGITUDE, NORTHING, unit_of
-from .numbers import Numbers, hemisphere_letters, read_degrees, read_numbers
+from .numbers import Numbers, hemisphere_letters, read_degrees, read_numbers, with_nan_at
 from .position_columns import find_position_columns
 
+_POSSIBLE_LATITUDES = (-90 - POLE_TOLERANCE, 90 + POLE_TOLERANCE)
+_POSSIBLE_LONGITUDES = (-360, 360)
 _PLANAR_FILL_VALUES = (-999.0, -9999.0, -99999.0)
 #: Beyond this, double precision can hardly tell a coordinate from the next whole number.
 _LARGEST_COORDINATE = 1e15
@@ -67,7 +70,7 @@ def read_positions(table: Table, read_options: ReadOptions) -> Positions:
         x = _read_angles(table, x_name, is_latitude=False)
         y = _read_angles(table, y_name, is_latitude=True)
         _check_angles(x.values, y.values, columns)
-        impossible = (np.abs(y.values) > 90 + POLE_TOLERANCE) | (np.abs(x.values) > 360)
+        impossible = outside(y.values, _POSSIBLE_LATITUDES) | outside(x.values, _POSSIBLE_LONGITUDES)
     else:
         x = _read_planar(table, x_name, crs)
         y = _read_planar(table, y_name, crs)
@@ -84,10 +87,10 @@ def read_positions(table: Table, read_options: ReadOptions) -> Positions:
         "impossible position": impossible,
         "missing position": np.isnan(x.values) | np.isnan(y.values),
     }
-    x.values[impossible] = np.nan
-    y.values[impossible] = np.nan
+    x_values = with_nan_at(x.values, impossible)
+    y_values = with_nan_at(y.values, impossible)
     elevation = read_elevation(table, columns, read_options)
-    return Positions(x.values, y.values, crs, columns, faults, notes, warnings=[], elevation=elevation)
+    return Positions(x_values, y_values, crs, columns, faults, notes, warnings=[], elevation=elevation)
 
 
 def _names_angle(name: str) -> bool:
@@ -158,7 +161,7 @@ def _read_angles(table: Table, name: str, is_latitude: bool) -> Numbers:
 
 def _check_angles(longitude: Array, latitude: Array, columns: tuple[str, str]) -> None:
     """Raise `Ambiguous` if the two columns seem to be swapped, or not to be degrees at all."""
-    if np.abs(latitude).max() <= 90:
+    if latitude.min() >= -90 and latitude.max() <= 90:
         return
     x_name, y_name = columns
     # The same number in both columns is a fill value.

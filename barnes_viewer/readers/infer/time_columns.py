@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...model.arrays import Array
+from ...model.lazy_texts import Cells
 from ...observations.column_names import without_unit, words_in
 from ...observations.sampling import thinned
 from ...observations.time_parsing import clock_seconds
@@ -68,7 +69,7 @@ def cell_text(cell: object) -> str:
     return re.sub(r"^(\d+)\.0*$", r"\1", str(cell).strip())
 
 
-def sample_texts(cells: Array) -> list[str]:
+def sample_texts(cells: Cells) -> list[str]:
     """Return the texts of some cells from all over a column, without the missing ones."""
     return [text for text in map(cell_text, thinned(cells, _MOST_CELLS_JUDGED)) if text]
 
@@ -150,7 +151,7 @@ def _holds_measurements(table: Table, name: str) -> bool:
 
 
 def _looks_like_dates(table: Table, name: str) -> bool:
-    cells = table.columns[name]
+    cells = table.peek(name)
     if is_datetime(cells):
         return True
     first_cells = cells[:_FIRST_ROWS_JUDGED]

@@ -90,8 +90,10 @@ def read_times(table: Table, read_options: ReadOptions) -> tuple[Array | None, l
     clock = next((name for name in readable if marked or _surely_names_clock(name)), None)
     if clock and (is_datetime(table.columns[clock]) or _seconds_per_unit(table, clock)):
         return readable[clock].times, [clock]
-    days = np.full(len(table), NO_DATE, TIME_DTYPE)
     clock_parts = {"hour": clock} if clock else _clock_parts(parts)
+    if not clock_parts:
+        return None, []
+    days = np.full(len(table), NO_DATE, TIME_DTYPE)
     dated = _with_time_of_day(table, _Dated(days, [], has_clock=False), clock_parts, is_chosen=bool(marked))
     return _in_utc(table, dated) if dated.has_clock else (None, [])
 

@@ -47,9 +47,10 @@ def unused_time_warnings(
     table: Table, taken: set[str], read_options: ReadOptions, sounding_numbers: Callable[[], Array]
 ) -> list[str]:
     """Return a warning about the first column that holds several dates and is not `taken` for a role."""
-    for name, cells in table.columns.items():
-        if name in taken or not _holds_dates(cells):
+    for name in table.columns:
+        if name in taken or not _holds_dates(table.columns[name]):
             continue
+        cells = table.columns[name]
         dates = list(dict.fromkeys(filter(None, map(cell_text, thinned(cells, _MOST_CELLS_JUDGED)))))
         if len(dates) < 2:
             continue

@@ -8,6 +8,7 @@ import pandas as pd
 from ...model.arrays import Array
 from ...model.compass import meaning_of_o
 from ...model.file_errors import listing
+from ...model.lazy_texts import Cells
 from ...model.quantities import UNKNOWN, Quantity
 from ...model.read_options import NONE
 from ...observations.column_names import without_unit, words_in
@@ -56,9 +57,10 @@ def _with_words_read(numbers: Numbers, cells: Array, quantity: Quantity, missing
     texts = [str(cell).strip().lower() for cell in distinct]
     letter_o = meaning_of_o(texts) if quantity.is_direction else "o"
     meanings = [math.nan if text in missing_words else coded_value(text, quantity, letter_o) for text in texts]
-    numbers.values[rows] = np.array(meanings, float)[codes]
+    values = numbers.values.copy()
+    values[rows] = np.array(meanings, float)[codes]
     numbers.unreadable[rows] = np.array([meaning is None for meaning in meanings])[codes]
-    return numbers
+    return numbers._replace(values=values)
 
 
 def read_variable(table: Table, name: str, missing: str | None = None) -> Variable:
@@ -91,10 +93,10 @@ def read_variable(table: Table, name: str, missing: str | None = None) -> Variab
     return Variable(values, unreadable, unit, tuple(notes), tuple(warnings), quantity.name)
 
 
-def numeric_fraction(cells: Array, quantity: Quantity = UNKNOWN) -> float:
+def numeric_fraction(cells: Cells, quantity: Quantity = UNKNOWN) -> float:
     """Return about which fraction of the cells hold numbers, or 0 if there is more text than numbers."""
     if is_numeric(cells):
-        return float(np.isfinite(cells).mean())
+        return float(np.count_nonzero(np.isfinite(cells[:])) / max(len(cells), 1))
     if cells.dtype != object:
         return 0.0
     sample = [str(cell) for cell in thinned(cells, _MOST_CELLS_JUDGED)]

@@ -136,7 +136,7 @@ def _keep_rows(table: Table, rows: Array) -> None:
 
 def _heading_rows(table: Table) -> dict[str, int]:
     """Return by its label each row at the top that describes the stations, as `latitude, 50.2, 50.9` does."""
-    first_cells = next(iter(table.columns.values()))[:_MOST_HEADING_ROWS]
+    first_cells = table.peek(next(iter(table.columns)))[:_MOST_HEADING_ROWS]
     rows = {}
     for row, cell in enumerate(first_cells):
         if not isinstance(cell, str) or not cell.strip()[:1].isalpha():
@@ -154,7 +154,7 @@ def _heading_rows(table: Table) -> dict[str, int]:
 
 def _unlabelled_heading_rows(table: Table) -> dict[str, int]:
     """Return the rows above the first date of the first column, if some of them have no label there."""
-    first_texts = id_texts(next(iter(table.columns.values()))[:_MOST_HEADING_ROWS]).tolist()
+    first_texts = id_texts(table.peek(next(iter(table.columns)))[:_MOST_HEADING_ROWS]).tolist()
     count = next((row for row, text in enumerate(first_texts) if text[:1].isdecimal()), 0)
     if "" not in first_texts[:count] or not dated_names([first_texts[count]]):
         return {}
