@@ -7,6 +7,7 @@ from pathlib import Path
 os.environ.setdefault("NUMBA_THREADING_LAYER", "workqueue")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and take the cores from the other workers
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ["BARNES_VIEWER_COMPILE_AHEAD"] = "0"  # or each test that runs the window's command would start a compile
 
 import pytest
 from hypothesis import HealthCheck, settings

@@ -19,9 +19,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command that the arguments name, and return its exit status."""
     os.environ["PROJ_NETWORK"] = "OFF"  # or PROJ might download datum grids
     words = list(sys.argv[1:] if arguments is None else arguments)
-    name = "window"
     if words and words[0] in COMMANDS:
-        name = words.pop(0)
+        return _run_command(words[0], words[1:])
+    from ..gui.startup import launching
+
+    with launching():
+        return _run_command("window", words)
+
+
+def _run_command(name: str, words: list[str]) -> int:
     command = importlib.import_module(f".{name}", __name__)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

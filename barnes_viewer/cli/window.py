@@ -105,6 +105,8 @@ def run(arguments: argparse.Namespace) -> None:
             if arguments.follow:
                 window.following.start(folder, go_to_newest=arguments.time is None)
 
+        if not first_file:
+            window.time_bar.keep_space(True)  # the sample has several times, and would be drawn twice to make room
         store = FollowedStore() if arguments.follow else None
         window.projects.start_afresh(read, project, on_error, then=on_opened, store=store)
         if first_file and os.path.isfile(first_file) and not arguments.screenshot:

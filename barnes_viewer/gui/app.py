@@ -11,6 +11,7 @@ from PyQt6.QtWidgets import QApplication
 from ..model.errors import InputError
 from ..paint.pictures import png_bytes
 from ..writers.atomic import write_bytes
+from .startup import resume_garbage_collection
 from .window import Window
 
 #: How often Python switches threads. At its default of 5 ms the GUI thread would wait too long for the workers.
@@ -70,6 +71,7 @@ def run_window(open_first: Callable[[Window], None], screenshot: str | None, dar
     else:
         QTimer.singleShot(0, window.projects.offer_recovery)
     window.show()
+    resume_garbage_collection()
     open_first(window)
     QApplication.exec()
 

@@ -1,16 +1,42 @@
-"""Starts Qt for the window. This module imports Qt only when asked, so that a missing library can be reported."""
+"""What comes before the window. This module imports Qt only when asked, so that a missing library can be reported."""
 
+import contextlib
 import ctypes
+import gc
 import os
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..kernels.ahead import compiling_ahead
 from ..model.errors import InputError
 from ..paint.application import create_application, loading_qt
 
 if TYPE_CHECKING:
     from PyQt6.QtWidgets import QApplication
+
+
+@contextlib.contextmanager
+def launching() -> Iterator[None]:
+    """Surround the window's whole run, and its imports too.
+
+    Missing kernels compile in a child process. No garbage is collected before `resume_garbage_collection`, since
+    imports make little of it and the search for it would take a sixth of the launch.
+    """
+    gc.disable()
+    try:
+        with compiling_ahead():
+            yield
+    finally:
+        gc.unfreeze()
+        gc.enable()
+
+
+def resume_garbage_collection() -> None:
+    """Collect garbage again, but leave out the modules and widgets that exist by now. That keeps each pause short."""
+    gc.freeze()
+    gc.enable()
 
 
 def has_display() -> bool:

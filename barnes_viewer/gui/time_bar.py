@@ -79,8 +79,15 @@ class TimeBar(QWidget):
         self.slider.sliderReleased.connect(lambda: document.hold(False))
         self._timer.timeout.connect(self._advance_loop)
         self._controller.charted.connect(self._follow_chart)
+        document.opened.connect(lambda: self.keep_space(False))
         self._controller.taken_back.connect(self._skip_refused_time)
         document.opened.connect(lambda: self.play.setChecked(False))
+
+    def keep_space(self, keep: bool) -> None:
+        """Take up space although hidden, or stop that. It also stops once a document has opened."""
+        policy = self.sizePolicy()
+        policy.setRetainSizeWhenHidden(keep)
+        self.setSizePolicy(policy)
 
     def step(self, offset: int) -> None:
         """Go so many times forward, or back if it is negative. The last time is followed by the first."""

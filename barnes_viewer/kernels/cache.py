@@ -2,18 +2,23 @@
 
 import contextlib
 import pickle
+import threading
 import zlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import llvmlite.binding as llvm
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.codegen import JITCodeLibrary
 from numba.core.serialize import dumps
 
 from .cache_folder import cache_folder
 
 _CACHE_FOLDER = cache_folder()
+#: Is held while files are written.
+writing = threading.Lock()
 
 
 class _CheckedFiles:
@@ -55,6 +60,30 @@ class _CheckedFiles:
         self._files.flush()
 
 
+class _CachedLibrary(JITCodeLibrary):
+    """A kernel's code from the cache. Its LLVM bitcode is parsed only if another kernel inlines it, which is rare."""
+
+    _shared_module: Any
+
+    @classmethod
+    def _unserialize(cls, code_generator: Any, state: Any) -> "_CachedLibrary":
+        name, _, (machine_code, bitcode) = state
+        library = cls(code_generator, name)
+        library._bitcode = bitcode
+        library.enable_object_caching()
+        library._set_compiled_object(machine_code)
+        library._finalize_final_module()
+        return library
+
+    def _get_module_for_linking(self) -> Any:
+        if self._shared_module is None:
+            self._shared_module = llvm.parse_bitcode(self._bitcode)
+        return self._shared_module
+
+    def get_pointer_to_function(self, name: str) -> int:
+        return int(self._codegen._engine.get_function_address(name))
+
+
 class _KernelCache(FunctionCache):
     """Numba's cache for one kernel, made to survive damaged files and a full disk."""
 
@@ -65,8 +94,14 @@ class _KernelCache(FunctionCache):
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         # Numba would first load all that it needs for compiling, SciPy's linear algebra included, in about 0.3 s.
         # Machine code that does without Numba's runtime needs none of that.
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(sig, target_context)
+        code_generator = target_context.codegen()
+        usual_class = code_generator._library_class
+        code_generator._library_class = _CachedLibrary  # Numba's lock is held, so no other function gets it
+        try:
+            with self._guard_against_spurious_io_errors():
+                return self._load_overload(sig, target_context)
+        finally:
+            code_generator._library_class = usual_class
 
     def holds(self, argument_types: Any, target_context: Any) -> bool:
         """Tell whether the code for these types is on disk, and sound."""
@@ -74,7 +109,7 @@ class _KernelCache(FunctionCache):
         return self._cache_file.load(key) is not None
 
     def save_overload(self, sig: Any, data: Any) -> None:
-        with contextlib.suppress(OSError):  # on a full disk the kernel still runs from memory
+        with writing, contextlib.suppress(OSError):  # on a full disk the kernel still runs from memory
             super().save_overload(sig, data)
 
 
