@@ -1,28 +1,21 @@
-"""Painting a field, lines and dots into an image of 0xAARRGGBB pixels.
+"""Colouring an image of 0xAARRGGBB pixels from a field, and tinting runs of its pixels.
 
-Qt's antialiased pen is a hundred times slower once it is wider than one device pixel. Here a line is drawn in two
-stages: `ink_of` finds how much of each pixel it covers, and `apply_ink` blends a colour in. The ink can be reused
-while the field beneath it changes.
+Each function paints the rows from `top` up to `bottom`, so that threads can share an image. Its rows are padded to
+whole blocks, and the padding may be painted too.
 """
 
+import functools
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from .bounds import check_flat_index
 from .jit import inlined, kernel
-from .simd import LANES, Array, Vector, lane, lane_numbers, sqrt, where
-from .threads import range_size, run_ranges
+from .pixel_blocks import BLOCK, blend, clamp, is_nan, load_block, take, truncate
+from .simd import Array, Vector, any_lane, lane_numbers, store, where, widen
+from .threads import round_up
 
 HATCH_PERIOD = 8  # pixels from one diagonal to the next, on an ordinary screen
-_MIN_SEGMENT = 1.2  # pixels along x plus y; shorter segments are merged with the next
-_MIN_SLANT = 1e-3  # a segment that rises by fewer pixels counts as level
-_TINY = 1e-12  # avoids 0 / 0 for a dot
-_TO_256THS = 259  # (255 · 255 · 259) >> 16 is 256, so full cover of an opaque colour replaces the pixel
-_OPAQUE = 0xFF000000
-_RED_AND_BLUE = 0xFF00FF  # far enough apart to be blended in one multiplication
-_GREEN = 0xFF00
 
 
 class Fill(NamedTuple):
@@ -31,169 +24,151 @@ class Fill(NamedTuple):
     low: float
     per_unit: float
     colours: Array
-    #: The background and the diagonals of an area with no value.
-    undefined: int
-    hatching: int
-    #: The colour beyond the map's outline.
-    off_map: int
+
+
+class Hatching(NamedTuple):
+    """The look of an area with no value. Pixel (x, y) takes element `x + y % period` of each array."""
+
+    period: int
+    colours: Array
+    #: 1 on the diagonals, and 0 between them.
+    diagonals: Array
+
+
+@functools.lru_cache(maxsize=8)
+def hatching_for(width: int, ratio: float, background: int, diagonal: int) -> Hatching:
+    """Return the hatching in two colours for an image of some width. `ratio` is the screen's device pixel ratio."""
+    thickness = 1 << max(0, round(math.log2(ratio)))
+    period = HATCH_PERIOD * thickness
+    on_diagonal = np.arange(round_up(width, BLOCK) + period) % period < thickness
+    colours = np.where(on_diagonal, np.uint32(diagonal), np.uint32(background))
+    return Hatching(period, colours, on_diagonal.astype(np.float32))
+
+
+class Enlarged(NamedTuple):
+    """Values on nodes whose row 0 is at the bottom, with the place of each pixel among them."""
+
+    values: Array
+    #: In pixels.
+    node_size: float
+    #: Pixel x lies `x_fractions[x]` of the way from node `columns[x]` to the next.
+    columns: Array
+    x_fractions: Array
+    nearest_columns: Array
+
+
+@functools.lru_cache(maxsize=16)
+def _places_along_x(width: int, node_size: float, node_count: int) -> tuple[Array, Array, Array]:
+    node_x = np.clip((np.arange(round_up(width, BLOCK)) + 0.5) / node_size - 0.5, 0, node_count - 1)
+    columns = node_x.astype(np.int32)
+    fractions = (node_x % 1).astype(np.float32)
+    return columns, fractions, columns + (fractions > 0.5)
+
+
+def enlarged(values: Array, node_size: float, width: int) -> Enlarged:
+    """Return values whose nodes are `node_size` pixels apart, ready for an image of some width."""
+    values = np.require(values, np.float32, ["C", "W"])  # any other kind of array would compile the kernels again
+    return Enlarged(values, float(node_size), *_places_along_x(width, node_size, values.shape[1]))
+
+
+def in_single_precision(values: Array, fill: Fill) -> tuple[Array, Fill]:
+    """Return values as float32, with a fill that gives them the same colours."""
+    if values.dtype == np.float32:
+        return values, fill
+    with np.errstate(over="ignore"):
+        indices = ((values - fill.low) * fill.per_unit).astype(np.float32)
+    return indices, fill._replace(low=0.0, per_unit=1.0)
+
+
+def new_line(nodes: Enlarged) -> Array:
+    """Return the scratch array for `interpolate_along_y`."""
+    return np.empty(nodes.values.shape[1] + 1 + BLOCK, np.float32)
+
+
+@inlined
+def interpolate_along_y(nodes: Enlarged, up: int, low: float, per_unit: float, line: Array) -> int:
+    """Fill `line` with `(value − low) · per_unit` for the row of pixels `up` from the bottom.
+
+    Return the nearest row of nodes.
+    """
+    rows, columns = nodes.values.shape
+    node_y = (up + 0.5) / nodes.node_size - 0.5
+    node_y = min(max(node_y, 0.0), rows - 1.0)
+    row = int(node_y)
+    next_row = row + 1 if row + 1 < rows else row
+    y_fraction = node_y - row
+    for node in range(columns):
+        lower = np.float64(nodes.values[row, node])
+        line[node] = (lower + (nodes.values[next_row, node] - lower) * y_fraction - low) * per_unit
+    line[columns] = line[columns - 1]
+    return next_row if y_fraction >= 0.5 else row
+
+
+@inlined
+def interpolate_along_x(nodes: Enlarged, line: Array, next_in_line: Array, x: int) -> Vector:
+    """Return the values of the block of pixels from x on. `next_in_line` is `line[1:]`."""
+    columns = load_block(nodes.columns, x)
+    left = take(line, columns, 0)
+    return left + (take(next_in_line, columns, 0) - left) * load_block(nodes.x_fractions, x)
 
 
 @kernel
 def _fill_rows(
-    band: Array, top: int, height: int, values: Array, on_map: Array, node_size: float, hatch_period: int, fill: Fill,
-    columns: Array, x_fractions: Array, line: Array,
+    pixels: Array, top: int, bottom: int, field: Enlarged, fill: Fill, hatching: Hatching, line: Array,
+    next_in_line: Array,
 ) -> None:  # fmt: skip
-    """Colour a band of pixel rows that begins at row `top` of the picture.
-
-    For each row, the colour indices are interpolated along y into `line`, and from there along x. Pixel x lies
-    `x_fractions[x]` of the way from node `columns[x]` to the next.
-    """
-    last_row, last_column = values.shape[0] - 1, values.shape[1] - 1
-    last_colour = np.float32(len(fill.colours) - 1)
-    for y in range(top, top + len(band)):
-        node_y = min(max((height - y - 0.5) / node_size - 0.5, 0.0), last_row)
-        lower = values[int(node_y)]
-        upper = values[min(int(node_y) + 1, last_row)]
-        y_fraction = node_y - int(node_y)
-        nearest_row = int(node_y + 0.5)
-        for node in range(last_column + 1):
-            value = lower[node] + (np.float64(upper[node]) - lower[node]) * y_fraction
-            line[node] = (value - fill.low) * fill.per_unit
-        line[last_column + 1] = line[last_column]
-        pixels = band[y - top]
-        for x in range(len(pixels)):
-            column = columns[x]
-            index = line[column] + (line[column + np.uint32(1)] - line[column]) * x_fractions[x]
-            if math.isnan(index):  # beside an undefined node, the nearest node decides
-                nearest_column = np.uint32(min(column + (1 if x_fractions[x] > 0.5 else 0), last_column))
-                index = np.float32((values[nearest_row, nearest_column] - fill.low) * fill.per_unit)
-                if math.isnan(index):
-                    on_diagonal = (x + y) & (hatch_period - 1) < hatch_period // HATCH_PERIOD
-                    shade = fill.hatching if on_diagonal else fill.undefined
-                    pixels[x] = shade if on_map[nearest_row, nearest_column] else fill.off_map
-                    continue
-            pixels[x] = fill.colours[np.uint32(min(max(index, np.float32(0)), last_colour))]
+    height, stride = pixels.shape
+    last_colour = len(fill.colours) - 1
+    for y in range(top, bottom):
+        nearest_row = interpolate_along_y(field, height - 1 - y, fill.low, fill.per_unit, line)
+        nearest_values = field.values[nearest_row]
+        hatch_shift = y % hatching.period
+        for x in range(0, len(field.columns), BLOCK):
+            index = interpolate_along_x(field, line, next_in_line, x)
+            if any_lane(is_nan(index)):  # beside an undefined node, the nearest node decides
+                nearest = widen(take(nearest_values, load_block(field.nearest_columns, x), 0))
+                index = where(index <= math.inf, index, (nearest - fill.low) * fill.per_unit)  # false only for NaN
+            colours = take(fill.colours, truncate(clamp(index, last_colour)), BLOCK // 2)
+            store(pixels, y * stride + x, where(is_nan(index), load_block(hatching.colours, x + hatch_shift), colours))
 
 
-def hatch_period_for(ratio: float) -> int:
-    """Return the device pixels from one diagonal to the next. It is a power of two, so a kernel need not divide."""
-    return HATCH_PERIOD << max(0, round(math.log2(ratio)))
+def fill_rows(pixels: Array, top: int, bottom: int, field: Enlarged, fill: Fill, hatching: Hatching) -> None:
+    """Give each pixel the colour of the field's value, or the hatching where it has none."""
+    line = new_line(field)
+    _fill_rows(pixels, top, bottom, field, fill, hatching, line, line[1:])
 
 
-def fill_field(pixels: Array, values: Array, on_map: Array, node_size: float, ratio: float, fill: Fill) -> None:
-    """Colour the pixels from values whose row 0 is at the bottom, and whose nodes are `node_size` pixels apart.
+class Tint(NamedTuple):
+    """A colour for runs of pixels. None goes past the end of its row."""
 
-    `ratio` is the screen's device pixel ratio.
-    """
-    height, width = pixels.shape
-    hatch_period = hatch_period_for(ratio)
-    node_x = np.clip((np.arange(width) + 0.5) / node_size - 0.5, 0, values.shape[1] - 1)
-    columns = node_x.astype(np.uint32)
-    x_fractions = (node_x % 1).astype(np.float32)
-
-    def fill_band(top: int, bottom: int) -> None:
-        band = pixels[top:bottom]
-        line = np.empty(values.shape[1] + 1, np.float32)
-        _fill_rows(band, top, height, values, on_map, float(node_size), hatch_period, fill, columns, x_fractions, line)
-
-    run_ranges(height, range_size(height), fill_band)
-
-
-class Ink(NamedTuple):
-    """The pixels that a stroke touches, by flat index, and how much of each it covers, out of 255."""
-
-    places: Array
-    covers: Array
-
-
-@inlined
-def _clamp_to_unit(fraction: Vector) -> Vector:
-    return where(fraction > 0.0, where(fraction < 1.0, fraction, 1.0), 0.0)
-
-
-@inlined
-def _cover_segment(
-    covered: Array, touched: Array, count: int, x0: float, y0: float, x1: float, y1: float, radius: float
-) -> int:
-    """Cover the pixels near a segment with round ends, and return the new number of touched pixels.
-
-    A pixel's cover falls from full to none over one pixel of distance from the segment.
-    """
-    reach = max(radius, 0.5) + 0.5
-    top, bottom = max(min(y0, y1) - reach + 0.5, 0.0), min(max(y0, y1) + reach + 0.5, covered.shape[0])
-    left, right = max(min(x0, x1) - reach + 0.5, 0.0), min(max(x0, x1) + reach + 0.5, covered.shape[1])
-    if not (top < bottom and left < right):
-        return count
-    dx, dy = x1 - x0, y1 - y0
-    per_length_squared = 1 / (dx * dx + dy * dy + _TINY)
-    full_cover = 255 * min(1.0, 2 * radius)  # a line thinner than a pixel is drawn paler instead
-    long_and_slanted = right - left > LANES and abs(dy) > _MIN_SLANT
-    for y in range(int(top), int(bottom)):
-        first, stop = left, right
-        from_y0 = y + 0.5 - y0
-        if long_and_slanted:  # visit only where the line crosses this row
-            crossing = x0 + from_y0 * dx / dy
-            half_width = reach * (1 + abs(dx / dy)) + 1
-            first = min(max(first, crossing - half_width), right)
-            stop = max(min(stop, crossing + half_width), left)
-        for start in range(int(first), int(stop), LANES):
-            from_x0 = lane_numbers() + (start + 0.5 - x0)
-            along = _clamp_to_unit((from_x0 * dx + from_y0 * dy) * per_length_squared)  # to the nearest point
-            gap_x, gap_y = from_x0 - along * dx, from_y0 - along * dy
-            covers = _clamp_to_unit(reach - sqrt(gap_x * gap_x + gap_y * gap_y)) * full_cover
-            for i in range(min(LANES, int(stop) - start)):
-                place = np.uint64(y * covered.shape[1] + start + i)
-                check_flat_index(covered, place)
-                cover = np.uint8(lane(covers, i))
-                earlier_cover = covered.flat[place]
-                # Always written, and kept only if it is counted: a branch here would be hard to predict.
-                touched[np.uint64(count)] = place
-                newly_touched = (earlier_cover == 0) & (cover > 0)
-                count += int(newly_touched)
-                covered.flat[place] = max(cover, earlier_cover)  # not their sum, or joints would come out darker
-    return count
+    #: As int32 flat indices into an image of `width` pixels, with no padding.
+    starts: Array
+    stops: Array
+    width: int
+    colour: int
+    #: In 256ths.
+    amount: float
 
 
 @kernel
-def _cover(covered: Array, touched: Array, points: Array, top: float, ratio: float, width: float, dots: bool) -> int:
-    """Fill `covered[row, column]`, list the flat index of each touched pixel once, and return their number."""
-    x0 = y0 = math.nan
-    count = 0
-    for i in range(len(points)):
-        x1, y1 = points[i, 0] * ratio, points[i, 1] * ratio - top
-        if dots:
-            x0, y0 = x1, y1
-        if not math.isnan(x0 + y0 + x1 + y1):
-            too_short = not dots and abs(x1 - x0) + abs(y1 - y0) < _MIN_SEGMENT
-            if too_short and i + 1 < len(points) and not math.isnan(points[i + 1, 0]):
-                continue
-            count = _cover_segment(covered, touched, count, x0, y0, x1, y1, width * ratio / 2)
-        x0, y0 = x1, y1
-    return count
+def tint_rows(pixels: Array, top: int, bottom: int, tint: Tint) -> None:
+    """Blend a tint into those of its runs that lie in some rows."""
+    for run in range(len(tint.starts)):
+        if top * tint.width <= tint.starts[run] < bottom * tint.width:
+            padding = tint.starts[run] // tint.width * (pixels.shape[1] - tint.width)
+            start = tint.starts[run] + padding
+            stop = tint.stops[run] + padding
+            for at in range(start - start % BLOCK, stop, BLOCK):
+                places = lane_numbers() + at
+                amounts = where(places >= start, where(places < stop, tint.amount, 0.0), 0.0)
+                store(pixels, at, blend(load_block(pixels, at), tint.colour, amounts))
 
 
-def ink_of(points: Array, dots: bool, width: float, shape: tuple[int, ...], top: int, ratio: float) -> Ink:
-    """Return the ink of lines through `points[i, x or y]`, which break at NaN, or of a dot on each point.
-
-    The ink is for a band of device pixels of this shape, which begins at row `top`. The points and the width are in
-    logical pixels, of which each is `ratio` device pixels wide.
-    """
-    covered = np.zeros(shape, np.uint8)
-    touched = np.empty(covered.size + 1, np.uint32)
-    count = _cover(covered, touched, points, float(top), float(ratio), float(width), dots)
-    places = touched[:count].copy()
-    return Ink(places, covered.reshape(-1).take(places))
-
-
-@kernel
-def apply_ink(pixels: Array, ink: Ink, colour: int) -> None:
-    """Blend a 0xAARRGGBB colour into opaque pixels, in proportion to its alpha and to the ink's cover."""
-    alpha = colour >> 24
-    for i in range(len(ink.places)):
-        place = ink.places[i]
-        check_flat_index(pixels, place)
-        pixel = np.int64(pixels.flat[place])
-        opacity = (np.int64(ink.covers[i]) * alpha * _TO_256THS) >> 16
-        red_and_blue = ((colour & _RED_AND_BLUE) * opacity + (pixel & _RED_AND_BLUE) * (256 - opacity)) >> 8
-        green = ((colour & _GREEN) * opacity + (pixel & _GREEN) * (256 - opacity)) >> 8
-        pixels.flat[place] = _OPAQUE | (red_and_blue & _RED_AND_BLUE) | (green & _GREEN)
+def runs_where(mask: Array, nodes: Enlarged, height: int, width: int) -> tuple[Array, Array]:
+    """Return the starts and the stops, as a `Tint` has them, of the pixels at whose nearest node a mask holds."""
+    rows = np.minimum((height - 0.5 - np.arange(height)) / nodes.node_size, len(mask) - 1).astype(np.intp)
+    changes = np.diff(mask, axis=1, prepend=False, append=False)[rows]
+    y, node = np.divmod(np.flatnonzero(changes), changes.shape[1])
+    ends = (y * width + np.searchsorted(nodes.nearest_columns[:width], node)).astype(np.int32)
+    is_filled = ends[::2] < ends[1::2]
+    return ends[::2][is_filled], ends[1::2][is_filled]

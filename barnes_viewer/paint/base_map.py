@@ -3,17 +3,17 @@
 import weakref
 
 import numpy as np
-from PyQt6 import sip
 from PyQt6.QtCore import QPointF
 from PyQt6.QtGui import QColor, QImage, QPainter, QPainterPath, QPolygonF
 
 from ..chart.compose import Scene
 from ..chart.relief import Relief
 from ..chart.theme import PENS
-from ..kernels.areas import tint_runs
 from ..kernels.contours import Tracer
+from ..kernels.raster import Tint
 from ..model.arrays import Array
 from ..writers.polylines import split_lines
+from .images import as_image
 
 #: The steps from level ground to the deepest shade, and to the brightest light: for pixels, and for paths.
 _PIXEL_STEPS = 127
@@ -23,12 +23,6 @@ _DECIMALS = 2
 
 #: Each relief as it was last enlarged to pixels, with the size and the theme that it was done for.
 _enlarged: weakref.WeakKeyDictionary[Relief, tuple[object, QImage]] = weakref.WeakKeyDictionary()
-
-
-def _image_over(pixels: Array, image_format: QImage.Format) -> QImage:
-    """Return an image that shares the memory of an array of pixels."""
-    height, width = pixels.shape
-    return QImage(sip.voidptr(pixels.ctypes.data), width, height, pixels.strides[0], image_format)  # type: ignore[call-overload]
 
 
 def _water_colour(scene: Scene) -> int:
@@ -46,13 +40,13 @@ def _relief_colours(dark: bool) -> Array:
     return np.concatenate([ramps["shade"][:0:-1], ramps["light"]])
 
 
-def _relief_image(relief: Relief, ratio: float, dark: bool) -> QImage:
+def relief_image(relief: Relief, ratio: float, dark: bool) -> QImage:
     """Return the relief in device pixels. It is a little larger than the map, whose bottom left corner it shares."""
     made_for, image = _enlarged.get(relief, (None, None))
     if image is None or made_for != (ratio, dark):
         steps = np.round((relief.light[::-1] + 1) * _PIXEL_STEPS).astype(np.uint8)
         colours = _relief_colours(dark)[steps]
-        nodes = _image_over(colours, QImage.Format.Format_ARGB32)
+        nodes = as_image(colours, QImage.Format.Format_ARGB32)
         nodes = nodes.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
         image = QImage(nodes.size() * (relief.size * ratio), nodes.format())
         with QPainter(image) as painter:
@@ -63,16 +57,23 @@ def _relief_image(relief: Relief, ratio: float, dark: bool) -> QImage:
     return image
 
 
-def paint_base_pixels(scene: Scene, pixels: Array) -> None:
-    """Shade and tint the pixels of the map's area."""
+def paint_relief_rows(pixels: Array, top: int, bottom: int, relief: QImage) -> None:
+    """Shade a map's rows from `top` up to `bottom` with a `relief_image`."""
+    image = as_image(pixels[top:bottom])
+    with QPainter(image) as painter:
+        painter.drawImage(0, len(pixels) - relief.height() - top, relief)
+
+
+def water_tint(scene: Scene) -> Tint | None:
+    """Return the tint of the sea and the lakes in device pixels, or None if the scene shows no water."""
+    water = scene.marks.water
+    if not water:
+        return None
     ratio = scene.viewport.ratio
-    if scene.marks.relief:
-        relief = _relief_image(scene.marks.relief, ratio, scene.viewport.dark)
-        image = _image_over(pixels, QImage.Format.Format_RGB32)
-        with QPainter(image) as painter:
-            painter.drawImage(0, len(pixels) - relief.height(), relief)
-    if scene.marks.water:
-        tint_runs(pixels.reshape(-1), *scene.marks.water.runs(ratio), _water_colour(scene))
+    starts, stops = (np.ascontiguousarray(ends, np.int32) for ends in water.runs(ratio))
+    _, width = water.shape(ratio)
+    colour = _water_colour(scene)
+    return Tint(starts, stops, width, colour, amount=float(colour >> 24))
 
 
 def _fill_rings(painter: QPainter, rings: list[Array], colour: QColor) -> None:

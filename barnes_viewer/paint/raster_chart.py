@@ -1,30 +1,49 @@
 """Paints a scene as pixels, for the window and for picture files. It uses no widget, so it is safe on any thread."""
 
-import math
-import weakref
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from PyQt6 import sip
 from PyQt6.QtGui import QImage, QPainter
 
 from ..chart.compose import Scene
-from ..chart.marks import Stroke
 from ..chart.theme import PENS
-from ..kernels.raster import Fill, Ink, apply_ink, fill_field, ink_of
-from ..kernels.threads import run_ranges
+from ..kernels.ink import apply_ink
+from ..kernels.pixel_blocks import FULL
+from ..kernels.raster import (
+    Fill,
+    Tint,
+    enlarged,
+    fill_rows,
+    hatching_for,
+    in_single_precision,
+    runs_where,
+    tint_rows,
+)
+from ..kernels.threads import range_size, run_ranges
+from ..kernels.veil import veil_rows
 from ..model.arrays import Array
-from .base_map import paint_base_pixels
-from .edges import paint_edge_pixels
+from ..model.memo import Memo
+from .base_map import paint_relief_rows, relief_image, water_tint
+from .edges import fading_opacity, rim_opacity
+from .footer import footer_of, paint_footer
+from .images import as_image, new_pixels
 from .labels import paint_labels_as_sprites
-from .margins import division, paint_margins
+from .margins import division, paint_title_and_frame
+from .strokes import inks_of
+
+__all__ = ["Chart", "as_image", "band_colours", "paint_chart"]
 
 #: As a fraction of the colours' range: a little more than the round-off of float32.
 _LEAST_EDGE_TOLERANCE = 1e-6
+#: The map is painted in strips of about this many pixels, which stay in a core's cache from one coat to the next.
+_STRIP_PIXELS = 250_000
 
-#: Each stroke as it was last rasterised, with the sizes that it was done for. So a stroke that outlives its scene,
-#: such as a coast while σ is dragged, is rasterised only once.
-_rasterised: weakref.WeakKeyDictionary[Stroke, tuple[object, Ink]] = weakref.WeakKeyDictionary()
+#: Paints one thing, such as the water or a stroke, on the rows of some pixels from a top one up to a bottom one.
+Coat = Callable[[Array, int, int], None]
+
+#: The pixels below the map, by all that they depend on. They seldom change during a drag.
+_footers = Memo(2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,13 +56,6 @@ class Chart:
     pixels: Array
 
 
-def as_image(pixels: Array) -> QImage:
-    """Return an image that shares the memory of an array of 0xAARRGGBB pixels."""
-    height, width = pixels.shape
-    memory = sip.voidptr(pixels.ctypes.data)
-    return QImage(memory, width, height, width * pixels.itemsize, QImage.Format.Format_RGB32)  # type: ignore[call-overload]
-
-
 def band_colours(scene: Scene) -> Array:
     """Return the colour of each band of values, or the paper's alone if the colours are turned off."""
     dark = scene.viewport.dark
@@ -52,74 +64,81 @@ def band_colours(scene: Scene) -> Array:
     return np.array([PENS["paper"].colour(dark)], np.uint32)
 
 
-def stroke_width(scene: Scene, stroke: Stroke) -> float:
-    """Return a line's width or a dot's diameter in logical pixels. It grows with the text, but more slowly."""
-    return PENS[stroke.pen].size * math.sqrt(scene.viewport.text_scale)
-
-
 def _fill_of(scene: Scene) -> Fill:
     """Return the rule by which the kernel turns values into colours."""
-    dark = scene.viewport.dark
-    paper = PENS["paper"].colour(dark)
-    undefined = PENS["undefined"].colour(dark) if scene.marks.shades_undefined else paper
-    hatching = PENS["hatching"].colour(dark) if scene.marks.shades_undefined else paper
     colours = band_colours(scene)
     scale = scene.coloured.shown.colours
     span = scale.high - scale.low
     # An isoline counts a value on it as below it, and so must the bands.
     low = scale.low + max(scale.edges.tolerance, _LEAST_EDGE_TOLERANCE * span)
-    return Fill(low, len(colours) / span, colours, undefined, hatching, paper)
+    return Fill(float(low), float(len(colours) / span), colours)
 
 
-def _paint_colours(scene: Scene) -> Array:
-    """Return the pixels of the map's area, filled with the field's colours."""
-    pixel_ratio = scene.viewport.ratio
+def _coat(paint: Callable[..., None], *arguments: object) -> Coat:
+    return lambda pixels, top, bottom: paint(pixels, top, bottom, *arguments)
+
+
+def _colour_coats(scene: Scene, height: int, width: int) -> list[Coat]:
+    """Return the coats of the field's colours, of their smooth rim and their fading, and of the paper off the map."""
+    ratio = scene.viewport.ratio
     layout = scene.coloured.field.layout
+    paper, undefined, diagonal = (PENS[pen].colour(scene.viewport.dark) for pen in ("paper", "undefined", "hatching"))
+    if not scene.marks.shades_undefined:
+        undefined = diagonal = paper
+    hatching = hatching_for(width, ratio, undefined, diagonal)
+    values, fill = in_single_precision(scene.coloured.shown.colour_positions, _fill_of(scene))
+    field = enlarged(values, layout.size * ratio, width)
+
+    coats = [_coat(fill_rows, field, fill, hatching)]
+    for opacity in (rim_opacity(scene), fading_opacity(scene)):
+        if opacity:
+            coats.append(_coat(veil_rows, enlarged(opacity.values, opacity.size * ratio, width), hatching))
+    if not layout.on_map.all():
+        starts, stops = runs_where(~layout.on_map, field, height, width)
+        coats.append(_coat(tint_rows, Tint(starts, stops, width, paper, float(FULL))))
+    return coats
+
+
+def _map_shape(scene: Scene) -> tuple[int, int]:
+    """Return the map's height and width in device pixels."""
     _, _, width, height = scene.canvas.area
-    pixels = np.empty((round(height * pixel_ratio), round(width * pixel_ratio)), np.uint32)
-    fill = _fill_of(scene)
-    fill_field(
-        pixels, scene.coloured.shown.colour_positions, layout.on_map, layout.size * pixel_ratio, pixel_ratio, fill
-    )
-    paint_edge_pixels(scene, pixels, fill)
-    return pixels
+    return round(height * scene.viewport.ratio), round(width * scene.viewport.ratio)
 
 
-def _paint_strokes(scene: Scene, pixels: Array, first_row: int) -> None:
-    """Paint the lines and dots in their order, after rasterising the new ones in parallel."""
+def _paint_map(scene: Scene, pixels: Array, first_row: int) -> None:
+    """Paint the map on the left of some padded rows, of which the first is the chart's row `first_row`."""
     viewport = scene.viewport
-    sizes = (pixels.shape, first_row, viewport.ratio, viewport.text_scale)
-    inks: dict[Stroke, Ink] = {}
-    new_strokes = []
-    for stroke in scene.marks.strokes:
-        cached_sizes, ink = _rasterised.get(stroke, (None, None))
-        if ink is not None and cached_sizes == sizes:
-            inks[stroke] = ink
-        else:
-            new_strokes.append(stroke)
+    height, width = _map_shape(scene)
+    coats = _colour_coats(scene, height, width)
+    if scene.marks.relief:
+        coats.append(_coat(paint_relief_rows, relief_image(scene.marks.relief, viewport.ratio, viewport.dark)))
+    if tint := water_tint(scene):
+        coats.append(_coat(tint_rows, tint))
+    coats += [_coat(apply_ink, ink, colour) for ink, colour in inks_of(scene, (height, width), first_row)]
 
-    def rasterise(start: int, stop: int) -> None:
-        for stroke in new_strokes[start:stop]:
-            width = stroke_width(scene, stroke)
-            inks[stroke] = ink_of(stroke.points, stroke.dots, width, pixels.shape, first_row, viewport.ratio)
+    def paint_strip(top: int, bottom: int) -> None:
+        for coat in coats:
+            coat(pixels, top, bottom)
 
-    run_ranges(len(new_strokes), 1, rasterise)
-    for stroke in scene.marks.strokes:
-        _rasterised[stroke] = (sizes, inks[stroke])
-        apply_ink(pixels, inks[stroke], PENS[stroke.pen].colour(viewport.dark))
-
-
-def _paint_map(scene: Scene, first_row: int) -> Array:
-    """Return the pixels of the map alone. `first_row` is the chart's row of pixels at which it begins."""
-    pixel_ratio = scene.viewport.ratio
-    pixels = _paint_colours(scene)
-    paint_base_pixels(scene, pixels)
-    _paint_strokes(scene, pixels, first_row)
-    image = as_image(pixels)
-    image.setDevicePixelRatio(pixel_ratio)
+    run_ranges(height, min(range_size(height), _STRIP_PIXELS // width), paint_strip)
+    image = as_image(pixels[:, :width])
+    image.setDevicePixelRatio(viewport.ratio)
     with QPainter(image) as painter:
-        paint_labels_as_sprites(painter, scene, map_top=first_row / pixel_ratio)
-    return pixels
+        paint_labels_as_sprites(painter, scene, map_top=first_row / viewport.ratio)
+
+
+def _paint_footer_rows(scene: Scene, pixels: Array, image: QImage, first_row: int) -> None:
+    """Paint the chart's rows below the map, or copy them from an earlier chart."""
+    footer = footer_of(scene)
+    rows = pixels[first_row:]
+
+    def painted() -> Array:
+        rows[:] = PENS["paper"].colour(footer.dark)
+        with QPainter(image) as painter:
+            paint_footer(painter, footer)
+        return rows.copy()
+
+    rows[:] = _footers.get((footer, scene.viewport.ratio, first_row, rows.shape), painted)
 
 
 def paint_chart(scene: Scene) -> Chart:
@@ -127,27 +146,27 @@ def paint_chart(scene: Scene) -> Chart:
     viewport = scene.viewport
     pixel_ratio = viewport.ratio
     chart_width = round(viewport.width * pixel_ratio)
-    pixels = np.empty((round(viewport.height * pixel_ratio), chart_width), np.uint32)
+    padded = new_pixels(round(viewport.height * pixel_ratio), chart_width)
+    pixels = padded[:, :chart_width]
 
-    _, map_top, _, _ = scene.canvas.area
-    first_row = round(map_top * pixel_ratio)
-    map_a = _paint_map(scene, first_row)
-    map_height, map_width = map_a.shape
+    first_row = round(scene.canvas.area.top * pixel_ratio)
+    map_height, map_width = _map_shape(scene)
     map_rows = slice(first_row, first_row + map_height)
-    pixels[map_rows, :map_width] = map_a
-
+    _paint_map(scene, padded[map_rows], first_row)
     paper = PENS["paper"].colour(viewport.dark)
-    pixels[: map_rows.start] = paper
-    pixels[map_rows.stop :] = paper
+    pixels[:first_row] = paper
     pixels[map_rows, map_width:] = paper
 
     if scene.scene_b:
         divider, shift = (round(length * pixel_ratio) for length in division(scene))
-        map_b = _paint_map(scene.scene_b, first_row)[:, divider - shift : chart_width - shift]
-        pixels[map_rows, divider : divider + map_b.shape[1]] = map_b
+        map_b = new_pixels(map_height, map_width)
+        _paint_map(scene.scene_b, map_b, first_row)
+        in_sight = map_b[:, divider - shift : min(chart_width - shift, map_width)]
+        pixels[map_rows, divider : divider + in_sight.shape[1]] = in_sight
 
     image = as_image(pixels)
     image.setDevicePixelRatio(pixel_ratio)
+    _paint_footer_rows(scene, pixels, image, map_rows.stop)
     with QPainter(image) as painter:
-        paint_margins(painter, scene)
+        paint_title_and_frame(painter, scene)
     return Chart(scene, image, pixels)

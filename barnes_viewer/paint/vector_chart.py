@@ -16,9 +16,11 @@ from ..chart.theme import PENS
 from ..kernels.contours import Tracer
 from ..model.arrays import Array
 from .base_map import paint_base_paths
+from .footer import footer_of, paint_footer
 from .labels import paint_labels_as_text
-from .margins import division, paint_margins, pen_colour
-from .raster_chart import band_colours, stroke_width
+from .margins import division, paint_title_and_frame, pen_colour
+from .raster_chart import band_colours
+from .strokes import stroke_width
 from .vector_edges import paint_edge_paths
 from .vector_paths import area_above, closed_tracer, path_of
 
@@ -112,4 +114,5 @@ def paint_vectors(painter: QPainter, scene: Scene) -> None:
     if scene.scene_b:
         divider, shift = division(scene)
         _paint_map(painter, scene.scene_b, left=divider, shift=shift)
-    paint_margins(painter, scene)
+    paint_title_and_frame(painter, scene)
+    paint_footer(painter, footer_of(scene))

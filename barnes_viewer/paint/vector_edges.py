@@ -1,4 +1,4 @@
-"""Paints the edges of the colours with paths, for PDF and SVG. `edges.py` does the same with pixels."""
+"""Paints the edges of the colours with paths, for PDF and SVG. `kernels/veil.py` does it with pixels."""
 
 import numpy as np
 from PyQt6.QtGui import QColor, QPainter, QPen

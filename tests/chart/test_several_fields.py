@@ -20,7 +20,7 @@ from barnes_viewer.gui.readout import readout
 from barnes_viewer.model.read_options import ReadOptions
 from barnes_viewer.model.selection import Selection
 from barnes_viewer.model.shipped import shipped
-from barnes_viewer.paint.margins import legend_columns
+from barnes_viewer.paint.footer import footer_of, legend_columns
 from barnes_viewer.paint.raster_chart import paint_chart
 from barnes_viewer.projects.copied_script import command_for, python_for
 from barnes_viewer.projects.defaults import default_settings
@@ -134,7 +134,7 @@ def test_selecting_leaves_the_picture_as_it_is_and_hiding_does_not(three, store)
 
 def test_a_narrow_legend_keeps_every_field(three, store):
     scene = Composer(store).compose(dataclasses.replace(three, layers=three.layers | {"suspects"}), VIEWPORT)
-    columns = legend_columns(scene, footer_width=300)
+    columns = legend_columns(footer_of(scene), footer_width=300)
     assert set(scene.field_keys) <= {entry for entries, _ in columns for entry in entries}
     assert sum(width for _, width in columns) <= 150.001
 

@@ -6,8 +6,9 @@ from PyQt6.QtGui import QPainter
 from scenes import scene_of
 
 from barnes_viewer.chart.theme import PENS
+from barnes_viewer.kernels.raster import tint_rows
 from barnes_viewer.model.crs import LONLAT
-from barnes_viewer.paint.base_map import paint_base_paths, paint_base_pixels
+from barnes_viewer.paint.base_map import paint_base_paths, paint_relief_rows, relief_image, water_tint
 from barnes_viewer.paint.raster_chart import as_image
 from barnes_viewer.state.settings import View
 from barnes_viewer.state.viewport import Viewport
@@ -25,7 +26,9 @@ def test_pixels_and_paths_tint_the_sea_and_shade_the_alps_alike(qapp, dark, rati
     scene = scene_of("europe", viewport=viewport, view=ITALY, layers=frozenset({"coasts", "relief"}))
     paper = np.full(scene.marks.water.shape(ratio), PENS["paper"].colour(dark), np.uint32)
     raster = paper.copy()
-    paint_base_pixels(scene, raster)
+    for top, bottom in ((0, 50), (50, len(raster))):
+        paint_relief_rows(raster, top, bottom, relief_image(scene.marks.relief, ratio, dark))
+        tint_rows(raster, top, bottom, water_tint(scene))
     vector = paper.copy()
     image = as_image(vector)
     with QPainter(image) as painter:

@@ -1,0 +1,187 @@
+"""SIMD operations on blocks of 8 neighbouring pixels, to go with those of `simd`.
+
+A pixel is 0xAARRGGBB. The painting kernels read and write whole blocks, so an image's rows are padded to a multiple
+of `BLOCK`.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba.core import types
+from numba.extending import intrinsic
+
+from .bounds import generate_check
+from .simd import LANES, VectorType
+
+BLOCK = LANES
+#: A blend of this amount replaces the pixel.
+FULL = 256
+_OPAQUE = 0xFF000000
+_RED_AND_BLUE = 0xFF00FF  # far enough apart to be blended in one multiplication
+_GREEN = 0xFF00
+_INT32 = ir.IntType(32)
+_INTEGERS = ir.VectorType(_INT32, BLOCK)
+_BYTES = ir.VectorType(ir.IntType(8), BLOCK)
+
+
+def _constant(number: int) -> Any:
+    return _INTEGERS([number] * BLOCK)
+
+
+def _repeated(builder: Any, number: Any) -> Any:
+    """Generate a vector with a 32-bit integer in every lane."""
+    in_first_lane = builder.insert_element(_INTEGERS(ir.Undefined), number, _INT32(0))
+    return builder.shuffle_vector(in_first_lane, in_first_lane, _constant(0))
+
+
+def _load(context: Any, builder: Any, array: Any, index: Any, block_type: Any) -> Any:
+    generate_check(context, builder, array, index, BLOCK)
+    address = builder.bitcast(builder.gep(array.data, [index]), block_type.as_pointer())
+    return builder.load(address, align=1, typ=block_type)
+
+
+@intrinsic
+def load_block(typing_context: Any, array: Any, index: Any) -> Any:
+    """Read 8 elements of a C-contiguous array, from a flat index on."""
+    if array.layout != "C":
+        return None
+    vector_type = VectorType(array.dtype, BLOCK)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        elements = context.make_array(array)(context, builder, arguments[0])
+        return _load(context, builder, elements, arguments[1], context.get_value_type(vector_type))
+
+    return vector_type(array, types.intp), generate
+
+
+@intrinsic
+def take(typing_context: Any, table: Any, indices: Any, before: Any) -> Any:
+    """Return `table[indices]` for a vector of int32.
+
+    It is quick if all lie among 8 neighbours, the first of which is `before` places ahead of the first index. One
+    load and a shuffle then replace 8 loads.
+    """
+    if table.layout != "C":
+        return None
+    vector_type = VectorType(table.dtype, BLOCK)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        elements = context.make_array(table)(context, builder, arguments[0])
+        block_type = context.get_value_type(vector_type)
+        size_type = elements.nitems.type
+        first = builder.sub(builder.extract_element(arguments[1], _INT32(0)), arguments[2])
+        first = builder.select(builder.icmp_signed("<", first, _INT32(0)), _INT32(0), first)
+        offsets = builder.sub(arguments[1], _repeated(builder, first))
+        start = builder.zext(first, size_type)
+        strays = builder.bitcast(builder.icmp_unsigned(">=", offsets, _constant(BLOCK)), ir.IntType(BLOCK))
+        fits = builder.icmp_signed("<=", start, builder.sub(elements.nitems, size_type(BLOCK)))
+        are_neighbours = builder.and_(fits, builder.icmp_unsigned("==", strays, strays.type(0)))
+
+        shuffled = gathered = block_type(ir.Undefined)
+        with builder.if_else(are_neighbours, likely=True) as (near, scattered):
+            with near:
+                neighbours = _load(context, builder, elements, start, block_type)
+                for lane in map(_INT32, range(BLOCK)):
+                    element = builder.extract_element(neighbours, builder.extract_element(offsets, lane))
+                    shuffled = builder.insert_element(shuffled, element, lane)
+                after_shuffle = builder.block
+            with scattered:
+                for lane in map(_INT32, range(BLOCK)):
+                    index = builder.sext(builder.extract_element(arguments[1], lane), size_type)
+                    generate_check(context, builder, elements, index, count=1)
+                    gathered = builder.insert_element(gathered, builder.load(builder.gep(elements.data, [index])), lane)
+                after_gather = builder.block
+        result = builder.phi(block_type)
+        result.add_incoming(shuffled, after_shuffle)
+        result.add_incoming(gathered, after_gather)
+        return result
+
+    return vector_type(table, indices, types.int32), generate
+
+
+@intrinsic
+def is_nan(typing_context: Any, vector: Any) -> Any:
+    """Return the mask of the lanes that are NaN."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.fcmp_unordered("!=", arguments[0], arguments[0])
+
+    return VectorType(types.boolean, BLOCK)(vector), generate
+
+
+@intrinsic
+def clamp(typing_context: Any, vector: Any, highest: Any) -> Any:
+    """Limit each lane to the range from 0 to `highest`. NaN becomes 0."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        values = arguments[0]
+        zeros = values.type([0.0] * BLOCK)
+        limits = builder.insert_element(zeros, arguments[1], _INT32(0))
+        limits = builder.shuffle_vector(limits, limits, _constant(0))
+        values = builder.select(builder.fcmp_ordered(">", values, zeros), values, zeros)
+        return builder.select(builder.fcmp_ordered("<", values, limits), values, limits)
+
+    return vector(vector, vector.element), generate
+
+
+@intrinsic
+def truncate(typing_context: Any, vector: Any) -> Any:
+    """Convert each lane to int32, by dropping its fraction."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.fptosi(arguments[0], _INTEGERS)
+
+    return VectorType(types.int32, BLOCK)(vector), generate
+
+
+@intrinsic
+def round_down(typing_context: Any, vector: Any) -> Any:
+    """Drop the fraction of each lane, which must fit in int32. The lanes keep their type."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.sitofp(builder.fptosi(arguments[0], _INTEGERS), arguments[0].type)
+
+    return vector(vector), generate
+
+
+@intrinsic
+def blend(typing_context: Any, pixels: Any, colours: Any, amounts: Any) -> Any:
+    """Mix one colour, or one for each lane, into opaque pixels. The amounts are 256ths, and lose their fractions."""
+    is_one_colour = not isinstance(colours, VectorType)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        added = _repeated(builder, arguments[1]) if is_one_colour else arguments[1]
+        amount = builder.fptosi(arguments[2], _INTEGERS)
+        rest = builder.sub(_constant(FULL), amount)
+        result = _constant(_OPAQUE)
+        for channels in map(_constant, (_RED_AND_BLUE, _GREEN)):
+            new_part = builder.mul(builder.and_(added, channels), amount)
+            old_part = builder.mul(builder.and_(arguments[0], channels), rest)
+            mixed = builder.lshr(builder.add(new_part, old_part), _constant(8))
+            result = builder.or_(result, builder.and_(mixed, channels))
+        return result
+
+    return pixels(pixels, types.uint32 if is_one_colour else colours, amounts), generate
+
+
+@intrinsic
+def bytes_of(typing_context: Any, word: Any) -> Any:
+    """Return the 8 bytes of a uint64 as a vector of float32."""
+    vector_type = VectorType(types.float32, BLOCK)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.uitofp(builder.bitcast(arguments[0], _BYTES), context.get_value_type(vector_type))
+
+    return vector_type(types.uint64), generate
+
+
+@intrinsic
+def raise_bytes(typing_context: Any, word: Any, least: Any) -> Any:
+    """Return a uint64 with each of its bytes raised to at least the whole part of a vector's lane, from 0 to 255."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        old = builder.bitcast(arguments[0], _BYTES)
+        new = builder.trunc(builder.fptosi(arguments[1], _INTEGERS), _BYTES)
+        return builder.bitcast(builder.select(builder.icmp_unsigned(">", new, old), new, old), arguments[0].type)
+
+    return types.uint64(types.uint64, least), generate
