@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from PyQt6.QtCore import QEvent, QPointF, QRectF, Qt
+from PyQt6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer
 from PyQt6.QtGui import QColor, QPainter
 from PyQt6.QtWidgets import QWidget
 
@@ -24,6 +24,8 @@ _CLICK_TOLERANCE_PIXELS = 4
 _DIVIDER_GRAB_PIXELS = 9
 #: `Viewport` refuses a shorter side, which the widget can have before it is laid out.
 _SMALLEST_SIDE_PIXELS = 200
+#: If a new view takes longer than this to draw, the old chart is moved to stand in for it.
+_STAND_IN_DELAY_MILLISECONDS = 40
 _ZOOM_PER_WHEEL_NOTCH = 1.25
 #: Qt reports the wheel in eighths of a degree, and a notch is 15°.
 _WHEEL_UNITS_PER_NOTCH = 120
@@ -70,17 +72,35 @@ class MapView(QWidget):
         self.setAccessibleName("Map")
         self.readout = ReadoutSender(controller, self)
         self.readout.changed.connect(self.hovered)
+        #: Whether frames are too slow to follow the pointer by themselves.
+        self._frames_lag = False
+        self._stand_in_timer = QTimer(self)
+        self._stand_in_timer.setSingleShot(True)
+        self._stand_in_timer.setInterval(_STAND_IN_DELAY_MILLISECONDS)
+        self._stand_in_timer.timeout.connect(self._begin_standing_in)
         controller.charted.connect(self._on_chart)
+        controller.document.rested.connect(self._send_readout)
 
     def _on_chart(self) -> None:
+        if self._stand_in_timer.isActive():  # this frame came in time
+            self._frames_lag = False
+        if self._controller.up_to_date:
+            self._stand_in_timer.stop()
+        else:
+            self._stand_in_timer.start()
         self.update()
         self._send_readout()
+
+    def _begin_standing_in(self) -> None:
+        self._frames_lag = True
+        if self._controller.chart and self._awaited_canvas(self._controller.chart):
+            self.update()
 
     def _send_readout(self) -> None:
         scene = self._controller.scene
         if scene is None or self._pointer is None:
             self.readout.clear()
-        else:
+        elif self._controller.document.drag != "view":  # else the same place stays under the pointer
             self.readout.point_at(scene, self._pointer.x(), self._pointer.y())
 
     # The view
@@ -109,8 +129,13 @@ class MapView(QWidget):
 
     def _change_view(self, change: Callable[[Canvas], View]) -> None:
         if canvas := self._current_canvas():
+            was_waiting = self._frames_lag and self._controller.frames.busy
             self._controller.document.set("view", change(canvas), gesture=True)
-            self.update()
+            if self._frames_lag:
+                self.update()
+            # After the timer has run out, the frame that it waited for must not count as in time.
+            if not (self._stand_in_timer.isActive() or was_waiting):
+                self._stand_in_timer.start()
 
     def event(self, event: Any) -> bool:
         """Keep the controller's viewport at the widget's size."""
@@ -153,7 +178,7 @@ class MapView(QWidget):
 
     def _awaited_canvas(self, chart: Chart) -> Canvas | None:
         """Return the canvas of the frame under way, if shifting and scaling this chart can stand in for it."""
-        if not self._controller.frames.busy or chart.scene.scene_b:
+        if not (self._frames_lag and self._controller.frames.busy) or chart.scene.scene_b:
             return None
         drawn = chart.scene.canvas
         wanted = self._current_canvas()

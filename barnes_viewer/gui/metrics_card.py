@@ -76,6 +76,15 @@ def _reference_task(scene: Scene) -> Task:
     return scene.field.task.reference(scene.field.analysis.space.geometry)
 
 
+def _task_to_validate(scene: Scene) -> Task:
+    """Return the analysis whose left-out score stands for the scene's."""
+    method = scene.settings.method
+    task = _reference_task(scene)
+    if isinstance(method, Barnes) and method.algorithm == "radius":  # its cut-off is part of what is scored
+        return dataclasses.replace(task, method=method)
+    return task
+
+
 class MetricsCard(QFrame):
     """Shows the metrics of the chart on show. While it is switched on, it computes them in the background.
 
@@ -123,6 +132,7 @@ class MetricsCard(QFrame):
         self._add_rows(_VALIDATION_ROWS)
         self._show_row("reached", "")
         controller.charted.connect(self._refresh)
+        controller.document.rested.connect(self._refresh)
         length_unit.changed.connect(self._refresh)
         self.hide()
 
@@ -246,16 +256,19 @@ class MetricsCard(QFrame):
             self.captions[key].setVisible(visible)
 
     def _refresh(self) -> None:
-        """Show what the scene already knows, and start computing the rest if its field is new."""
+        """Show what the scene already knows, and compute the rest if its field is new and the hand rests."""
         scene = self._controller.scene
         if scene is None or not self.is_on:
             return
         self._show_timing(scene)
         self._show_box_filter(scene)
         if scene.field is not self._compared_field:
-            self._compared_field = scene.field
-            self._start_comparison(scene)
-            self._start_validation(scene)
+            self._withdraw_comparison(scene)
+            self._withdraw_validation(scene)
+            if self._controller.document.drag is None:  # else they would take the cores from the next frame
+                self._compared_field = scene.field
+                self._start_comparison(scene)
+                self._start_validation(scene)
         self._footnote.setVisible(isinstance(scene.settings.method, Barnes))
         self._fit()
 
@@ -284,25 +297,28 @@ class MetricsCard(QFrame):
 
     # The comparison with the naive sum
 
-    def _start_comparison(self, scene: Scene) -> None:
-        """Compute the naive sum bit by bit in the background, and show the errors against it as it grows."""
+    def _withdraw_comparison(self, scene: Scene) -> None:
+        """Stop comparing an earlier field, and take its numbers off the card."""
         self._comparing.cancel()
-        if not isinstance(scene.settings.method, Barnes):  # the other methods approximate nothing
+        self._compared_field = None
+        if isinstance(scene.settings.method, Barnes):
+            self._show_comparison(NaiveComparison(scene, errors=None, naive_seconds=math.nan, progress=0.0))
+        else:  # the other methods approximate nothing
             self.comparison = None
             self._progress_bar.hide()
             for row in ("naive", "rmse", "largest"):
                 self._show_row(row, "")
+
+    def _start_comparison(self, scene: Scene) -> None:
+        """Compute the naive sum bit by bit in the background, and show the errors against it as it grows."""
+        if scene.draft or not isinstance(scene.settings.method, Barnes):
             return
         task = _reference_task(scene)
-        grid = scene.field.grid
-        key = (task, grid)
-        if not self._references.holds(key):
-            self._show_comparison(NaiveComparison(scene, errors=None, naive_seconds=math.nan, progress=0.0))
-        if scene.draft:
-            return
 
         def job() -> Iterator[NaiveComparison]:
-            reference = self._references.get(key, lambda: Reference(task, grid))
+            self._comparing.give_way()
+            grid = scene.field.grid
+            reference = self._references.get((task, grid), lambda: Reference(task, grid))
             while True:
                 errors = reference.errors_of(scene.field.analysis.values)
                 yield NaiveComparison(scene, errors, reference.seconds, reference.progress)
@@ -337,29 +353,33 @@ class MetricsCard(QFrame):
 
     # The leave-one-out score
 
+    def _withdraw_validation(self, scene: Scene) -> None:
+        """Stop scoring another method, and take its numbers off the card. A change of view alone keeps them."""
+        if self._validated_task is None or self._validated_task != _task_to_validate(scene):
+            self._validated_task = None
+            self.validating.cancel()
+            self._show_validation_pending()
+
     def _start_validation(self, scene: Scene) -> None:
-        """Cross-validate the scene's method in the background, unless only the view has changed."""
+        """Cross-validate the scene's method in the background, unless that has been done."""
         method = scene.settings.method
         caption = _LEFT_OUT_CAPTION
-        task = _reference_task(scene)
+        task = _task_to_validate(scene)
         is_wind = isinstance(task.stations, WindStations)
         if is_wind:
             caption += " of the wind"
         if isinstance(method, Barnes) and method.uses_boxes:
             caption += "\n(exact Gaussian)"
-        if isinstance(method, Barnes) and method.algorithm == "radius":  # its cut-off is part of what is scored
-            task = dataclasses.replace(task, method=method)
         self.captions["left out"].setText(caption)
         if task == self._validated_task:
             return
         self._validated_task = task
 
         def job() -> Iterator[Validation]:
+            self.validating.give_way()
             yield validate(task.stations, task.method, task.geometry, task.guess, task.heights, task.memo)
 
         unit = as_reported(task.stations).description.unit
-        self.validating.cancel()
-        self._show_validation_pending()
         self.validating.submit(job, lambda validation: self._show_validation(validation, unit, is_wind))
 
     def _show_validation_pending(self) -> None:
@@ -368,7 +388,6 @@ class MetricsCard(QFrame):
         # This row stays as visible as it was. If it came and went with every change of σ, the card would resize.
         if self.values["reached"].text():
             self._show_row("reached", _PENDING)
-        self._fit()
 
     def _show_validation(self, validation: Validation, unit: str, is_wind: bool) -> None:
         self._show_row("left out", _metric_text(validation.rmse, unit, validation.complete))

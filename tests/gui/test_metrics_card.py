@@ -33,7 +33,8 @@ def test_the_reference_is_the_naive_sum_and_is_kept_while_only_the_approximation
     ):
         change()
         scene = settle(qtbot, window)
-        qtbot.waitUntil(lambda scene=scene: metrics.comparison.scene.field is scene.field, timeout=TIMEOUT)
+        qtbot.waitUntil(lambda: metrics.comparison.errors is not None, timeout=TIMEOUT)
+        assert metrics.comparison.scene.field is scene.field
         assert metrics.comparison.progress == 1
         assert metrics.comparison.naive_seconds == seconds
     assert metrics.comparison.errors.largest < 2e-4 * np.ptp(scene.data.stations.values)

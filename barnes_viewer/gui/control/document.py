@@ -4,7 +4,7 @@ import itertools
 import time
 from typing import Any
 
-from PyQt6.QtCore import QObject
+from PyQt6.QtCore import QObject, QTimer
 
 from ...model.errors import InputError
 from ...state.changes import Change, replaced
@@ -14,6 +14,8 @@ from ..signals import Owned, Signal
 
 #: After a pause of this many seconds, using the same control again starts a new undo step.
 _GESTURE_PAUSE_SECONDS = 0.8
+#: The hand rests once it has changed nothing for this long.
+_REST_MILLISECONDS = 150
 #: The oldest undo steps beyond this many are forgotten, which bounds the memory.
 _MAX_UNDO_STEPS = 500
 
@@ -27,6 +29,7 @@ class Document(Owned):
     """Holds the current settings and their history. Use it on the GUI thread only.
 
     A *gesture* is a run of changes from one control, such as the drag of a slider. It is undone as a whole.
+    While the hand keeps moving, the gesture is a *drag*: whatever the map does not need can wait for `rested`.
     """
 
     #: Sent when the controls must show the settings anew.
@@ -35,6 +38,8 @@ class Document(Owned):
     opened = Signal()
     #: Sends the error of an edit that was not valid.
     refused = Signal(InputError)
+    #: Sent when a drag has ended or paused.
+    rested = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -45,6 +50,15 @@ class Document(Owned):
         self._gesture: str | None = None
         self._last_change_time = 0.0
         self._held = False
+        self._rest_timer = QTimer(self)
+        self._rest_timer.setSingleShot(True)
+        self._rest_timer.setInterval(_REST_MILLISECONDS)
+        self._rest_timer.timeout.connect(self.rested)
+
+    @property
+    def drag(self) -> str | None:
+        """The name of the gesture in which the hand is moving, if any."""
+        return self._gesture if self._rest_timer.isActive() else None
 
     @property
     def can_undo(self) -> bool:
@@ -58,6 +72,9 @@ class Document(Owned):
         """Note that a mouse button went down or up. While it is down, no pause ends the gesture."""
         self._held = held
         self._gesture = None
+        if self._rest_timer.isActive():
+            self._rest_timer.stop()
+            self.rested.emit()
 
     def open(self, settings: Settings) -> None:
         """Start again with these settings. Undo never leads back into another document."""
@@ -93,8 +110,16 @@ class Document(Owned):
         """Replace the settings. That is a new undo step, unless it continues the named gesture."""
         if settings == self.settings:
             return
-        if self.settings is not None and not self._continues(gesture):
+        continues = self._continues(gesture)
+        if self.settings is not None and not continues:
             self._undo_stack = [*self._undo_stack[-_MAX_UNDO_STEPS:], self.settings]
+        # A run of times is no drag: each has other stations, and a loop never rests.
+        keeps_time = self.settings is not None and settings.time_selection == self.settings.time_selection
+        if gesture and keeps_time and (continues or self._held):
+            self._rest_timer.start()
+        elif self._rest_timer.isActive():
+            self._rest_timer.stop()
+            self.rested.emit()
         self.settings = settings
         self._redo_stack = []
         self._gesture = gesture

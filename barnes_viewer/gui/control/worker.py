@@ -10,7 +10,7 @@ from typing import Any
 
 from PyQt6.QtCore import QObject, Qt
 
-from ...kernels.threads import Cancelled, monitored
+from ...kernels.threads import Cancelled, current_monitor, monitored
 from ..signals import Owned, Signal
 
 #: A generator function that runs on the worker's thread. Whatever it yields is delivered on the GUI thread.
@@ -22,6 +22,8 @@ Failure = Callable[[Exception], None]
 _PRIORITY_AFTER_JOB_SECONDS = 0.15
 #: How often a paused job looks whether it may go on.
 _POLL_SECONDS = 0.02
+#: An idle thread waits this long for another job. A new one would have to load its own fonts and projections.
+_IDLE_THREAD_SECONDS = 120
 
 
 @dataclass(eq=False)
@@ -41,7 +43,7 @@ class Worker(Owned):
 
     A running job is abandoned for a newer one once it has yielded nothing for `timeout` seconds.
     With `gives_way_to`, a job pauses while that other worker is at work.
-    Call every method from the GUI thread, except `clock`, which is for the job itself.
+    Call every method from the GUI thread, except `clock` and `give_way`, which are for the job itself.
     """
 
     #: Carries a function from the worker's thread to the GUI thread, which calls it.
@@ -59,6 +61,7 @@ class Worker(Owned):
 
         # The lock guards the hand-over of requests between the two threads.
         self._lock = threading.Lock()
+        self._wake_up = threading.Condition(self._lock)
         self._waiting: _Request | None = None
         self._running: _Request | None = None
         self._thread: threading.Thread | None = None
@@ -106,6 +109,7 @@ class Worker(Owned):
             if self._thread is None:
                 self._thread = threading.Thread(target=self._run_until_idle, name="barnes-worker", daemon=True)
                 self._thread.start()
+            self._wake_up.notify()
 
     def _drop_waiting(self) -> None:
         if self._waiting:
@@ -139,9 +143,11 @@ class Worker(Owned):
         with self._lock:
             self._closed = True
             thread = self._thread
+            is_idle = self._running is None
+            self._wake_up.notify()
         if thread is None:
             return True
-        thread.join(seconds)
+        thread.join(None if is_idle else seconds)  # an idle one ends at once
         return not thread.is_alive()
 
     def _receive(self, delivery: Callable[[], None]) -> None:
@@ -166,17 +172,24 @@ class Worker(Owned):
         """Return a time in seconds that stands still while the job is paused."""
         return time.perf_counter() - self._paused_seconds
 
+    def give_way(self) -> None:
+        """Pause the job until the other worker rests. Kernels do so by themselves, and other slow work should."""
+        current_monitor()(0.0)
+
     def _run_until_idle(self) -> None:
         while request := self._take_next():
             self._run(request)
+            del request  # or an idle thread would keep the job's arrays
 
     def _take_next(self) -> _Request | None:
-        """Make the waiting request the running one. If none waits, the thread is about to end."""
+        """Wait for a request, and make it the running one. If none comes, the thread is about to end."""
         with self._lock:
+            self._running = None
+            self._idle_since = time.monotonic()
+            self._wake_up.wait_for(lambda: self._waiting or self._closed, _IDLE_THREAD_SECONDS)
             self._running = self._waiting
             self._waiting = None
             if self._running is None:
-                self._idle_since = time.monotonic()
                 self._thread = None
             return self._running
 
@@ -221,4 +234,5 @@ class Worker(Owned):
             raise Cancelled
 
     def _needs_the_processor(self) -> bool:
-        return self._thread is not None or time.monotonic() - self._idle_since < _PRIORITY_AFTER_JOB_SECONDS
+        has_work = self._waiting is not None or self._running is not None
+        return has_work or time.monotonic() - self._idle_since < _PRIORITY_AFTER_JOB_SECONDS

@@ -41,6 +41,9 @@ class AdvancedSection(Section):
         )
         self.parameters = self.add(ParameterControls(controller, length_unit, advanced=True))
 
+    def has_control_for(self, gesture: str) -> bool:
+        return gesture in self.parameters
+
     def _choose_guess(self, chosen: str | None) -> None:
         if chosen is None:
             self.controller.slow_edits["guess"].cancel()

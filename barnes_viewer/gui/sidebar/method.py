@@ -79,6 +79,9 @@ class MethodSection(Section):
         self._search_poll.timeout.connect(self.update_controls)
         self.document.opened.connect(self._last_used.clear)
 
+    def has_control_for(self, gesture: str) -> bool:
+        return gesture in self.parameters
+
     def nudge_sigma(self, ticks: int) -> None:
         """Move the slider of σ, if the method has one."""
         if "sigma" in self.parameters:

@@ -37,8 +37,23 @@ class Section(Fold):
         self.controller = controller
         self.document = controller.document
         self.heading.toggled.connect(self.update_controls)
-        self.document.changed.connect(self.update_controls)
-        controller.charted.connect(self.update_controls)
+        self._slider_gestures: set[str] = set()
+        self.document.changed.connect(self._follow_document)
+        self.document.rested.connect(self.update_controls)
+        controller.charted.connect(self._follow_chart)
+
+    def has_control_for(self, gesture: str) -> bool:
+        """Tell whether a gesture moves one of this section's controls, so that it must keep up with the drag."""
+        return gesture in self._slider_gestures
+
+    def _follow_document(self) -> None:
+        drag = self.document.drag
+        if drag is None or self.has_control_for(drag):
+            self.update_controls()
+
+    def _follow_chart(self) -> None:
+        if self.document.drag is None:
+            self.update_controls()
 
     def update_controls(self, *_: object) -> None:
         """Call `refresh`, once there is a chart."""
@@ -81,6 +96,7 @@ class Section(Fold):
             self.update_controls()  # this tidies the text, even if the value is the same
 
         row = self.add(SliderRow(caption, tip, self.document.hold))
+        self._slider_gestures.add(caption)
         row.slid.connect(on_slide)
         row.box.typed.connect(on_typed)
         row.slider.sliderReleased.connect(self.update_controls)  # its last value may have been refused

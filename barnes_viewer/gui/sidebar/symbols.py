@@ -26,6 +26,7 @@ class SymbolsRow(QWidget):
         row.addWidget(self.wind, stretch=1)
         row.addWidget(self.plots)
         controller.document.changed.connect(self._refresh)
+        controller.document.rested.connect(self._refresh)
         controller.charted.connect(self._refresh)
 
     def _show_plots(self, shown: bool) -> None:
@@ -36,7 +37,7 @@ class SymbolsRow(QWidget):
     def _refresh(self, *_: object) -> None:
         settings = self._controller.settings
         scene = self._controller.scene
-        if settings is None or scene is None:
+        if settings is None or scene is None or self._controller.document.drag:
             return
         has_wind = scene.data.reports.wind_columns.has_wind
         # A style that was chosen for another file can still be switched off.

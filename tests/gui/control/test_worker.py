@@ -102,3 +102,14 @@ def test_a_held_worker_delivers_afterwards(qtbot, owner):
         assert delivered == []
         assert worker.busy
     qtbot.waitUntil(lambda: delivered == [1])
+
+
+def test_one_thread_serves_job_after_job_and_ends_on_closing(qtbot, owner):
+    worker = Worker(owner, pytest.fail)
+    threads = []
+    for _ in range(2):
+        worker.submit(lambda: iter([threading.current_thread()]), threads.append)
+        qtbot.waitUntil(lambda: not worker.busy and worker.silent_seconds == 0)
+    assert threads[0] is threads[1]
+    assert worker.close(seconds=0)
+    assert not threads[0].is_alive()
