@@ -48,9 +48,9 @@ def _reading(path: Path) -> Work:
     return Work(lambda: bv.read_stations(path), our_setup())
 
 
-def _against_pandas(path: Path, what: str) -> Result:
+def _against_pandas(path: Path, what: str, ours: Work | None = None) -> Result:
     theirs = Work(lambda: pd.read_csv(path), peer_setup())
-    return side_by_side(f"{what} | pandas.read_csv", _reading(path), theirs, target=0.5, rounds=5)
+    return side_by_side(f"{what} | pandas.read_csv", ours or _reading(path), theirs, target=0.5, rounds=5)
 
 
 def _own_parser_against_pandas(path: Path) -> Result:
@@ -77,9 +77,10 @@ def measure() -> Iterator[Result]:
         yield _own_parser_against_pandas(without_ids)
         million = write_table(folder / "million.csv", rows=10**6)
         yield _against_pandas(million, "10⁶ rows of CSV, with ids")
-        # With pyarrow installed, pandas makes no Python strings. Stations.ids holds those.
+        # With pyarrow installed, pandas makes no Python strings. We make them when Stations.ids is first used.
+        with_strings = Work(lambda: bv.read_stations(million).ids, our_setup())
         with pd.option_context("mode.string_storage", "python"):
-            yield _against_pandas(million, "the same, with Python strings in both")
+            yield _against_pandas(million, "the same, with Python strings in both", with_strings)
 
         large = write_table(folder / "large.csv", rows=10**6, copies=10)
         yield side_by_side("10⁷ rows | 10⁶ rows", _reading(large), _reading(million), target=1 / 12, rounds=3)

@@ -1,9 +1,7 @@
 """Watching a window of either version, to tell when its finished picture is on the screen."""
 
-import contextlib
 import os
 import time
-from pathlib import Path
 
 from PyQt6.QtCore import QEvent, QEventLoop, QObject, QTimer
 from PyQt6.QtGui import QCursor
@@ -16,16 +14,12 @@ _IDLE_SECONDS = 0.25
 _IDLE_LOAD = 0.05
 
 
-def _processor_seconds() -> float:
-    """Return the processor time of this process and, on Linux, of its running children."""
-    ticks = 0
-    for listing in Path("/proc/self/task").glob("*/children"):
-        with contextlib.suppress(OSError):  # a thread or a child may end meanwhile
-            for child in listing.read_text().split():
-                after_name = Path("/proc", child, "stat").read_text().rpartition(")")[2]
-                user_ticks, system_ticks = after_name.split()[11:13]
-                ticks += int(user_ticks) + int(system_ticks)
-    return time.process_time() + ticks / os.sysconf("SC_CLK_TCK")
+def _has_running_child() -> bool:
+    """Tell whether a child process, such as the one that compiles ahead, has yet to end."""
+    try:
+        return os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT) is None
+    except ChildProcessError:
+        return False
 
 
 def run_events(seconds: float) -> None:
@@ -68,12 +62,12 @@ class Screen(QObject):
         QCursor.pos()  # the server answers this only after it has drawn all that was sent before
 
     def await_idle(self) -> None:
-        """Wait until the work that follows a new chart is done, such as its errors and the loading of kernels."""
+        """Wait until the work that follows a new chart is done, such as its errors and the compiling of kernels."""
         deadline = time.monotonic() + _PATIENCE_SECONDS
         load = 1.0
-        while load > _IDLE_LOAD:
+        while load > _IDLE_LOAD or _has_running_child():
             assert time.monotonic() < deadline, "The window never came to rest."
-            start = _processor_seconds()
+            start = time.process_time()
             run_events(_IDLE_SECONDS)
-            load = abs(_processor_seconds() - start) / _IDLE_SECONDS
+            load = (time.process_time() - start) / _IDLE_SECONDS
         self.await_picture()

@@ -128,8 +128,10 @@ def both_sides(script: str, density: int | None = None) -> Iterator[list[Side]]:
     with contextlib.ExitStack() as stack:
         sides = []
         for version in (this_version(), first_release()):
-            screen = stack.enter_context(virtual_screen(density)) if density else None
-            sides.append(stack.enter_context(started(version, script, screen)))
+            variables = {"BARNES_VIEWER_COMPILE_AHEAD": "0"}  # as at every start but the first
+            if density:
+                variables |= stack.enter_context(virtual_screen(density))
+            sides.append(stack.enter_context(started(version, script, variables)))
         for side in sides:
             side.await_start()
         yield sides
