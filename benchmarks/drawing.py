@@ -13,9 +13,10 @@ from barnes_viewer.chart.marks import Stroke
 from barnes_viewer.chart.theme import PENS
 from barnes_viewer.gui.startup import application, has_display
 from barnes_viewer.kernels.contours import Tracer
-from barnes_viewer.kernels.raster import apply_ink, ink_of
+from barnes_viewer.kernels.ink import Sheet, apply_ink, ink_of
 from barnes_viewer.kernels.threads import limited_to
-from barnes_viewer.paint.raster_chart import as_image, stroke_width
+from barnes_viewer.paint.images import as_image, new_pixels
+from barnes_viewer.paint.strokes import stroke_width
 from barnes_viewer.projects.samples import PLAIN_SAMPLE, sample_settings
 from barnes_viewer.state.store import DataStore
 from barnes_viewer.state.viewport import Viewport
@@ -61,12 +62,15 @@ def _rasteriser(scene: Scene) -> Result:
     """Draw every line and dot of the chart. Qt gets its polygons ready made, which a frame would have to pay for."""
     strokes = scene.marks.strokes
     polygons = [_polygons(stroke) for stroke in strokes]
-    our_pixels, their_pixels = np.full((2, _VIEWPORT.height, _VIEWPORT.width), _WHITE, np.uint32)
+    shape = _VIEWPORT.height, _VIEWPORT.width
+    sheet = Sheet.blank(*shape)
+    our_pixels, their_pixels = new_pixels(*shape), new_pixels(*shape)
+    our_pixels[:] = their_pixels[:] = _WHITE
 
     def ours() -> None:
         for stroke in strokes:
-            ink = ink_of(stroke.points, stroke.dots, stroke_width(scene, stroke), our_pixels.shape, 0, 1.0)
-            apply_ink(our_pixels, ink, PENS[stroke.pen].colour(False))
+            ink = ink_of(stroke.points, stroke.dots, stroke_width(scene, stroke), sheet, 0, 1.0)
+            apply_ink(our_pixels, 0, _VIEWPORT.height, ink, PENS[stroke.pen].colour(False))
 
     def theirs() -> None:
         image = as_image(their_pixels)
