@@ -18,7 +18,10 @@ def _line_numbers(points: Array) -> Array:
 
 def _segment_lengths(points: Array) -> Array:
     """Return each row's distance from the one before; 0 where either is a separator."""
-    return np.append(0.0, np.nan_to_num(np.hypot(*np.diff(points, axis=0).T)))
+    dx, dy = (points[1:] - points[:-1]).T
+    lengths = np.zeros(len(points))
+    np.fmax(np.sqrt(dx * dx + dy * dy), 0, out=lengths[1:])  # `fmax` passes over a NaN
+    return lengths
 
 
 def without_short_lines(points: Array, least_length: float) -> Array:

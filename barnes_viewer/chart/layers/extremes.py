@@ -53,12 +53,13 @@ def _is_reported(drawing: Drawing, extreme: _Extreme, interval: float) -> bool:
     placed = drawing.placed
     crs = placed.stations.crs
     used = placed.shown[~placed.excluded[placed.shown]]
-    distances = np.hypot(*(placed.pixels[used] - (extreme.x, extreme.y)).T)
+    x, y = placed.pixels.take(used, axis=0).T
+    squared_distances = (x - extreme.x) ** 2 + (y - extreme.y) ** 2
     reach = drawing.canvas.pixels_for(_FARTHEST_WITNESS, crs) if is_lonlat(crs) else math.inf
     sign = 1 if extreme.is_high else -1
     least_value = sign * extreme.value - _REPORTED_WITHIN * interval
-    in_reach = np.flatnonzero(distances <= reach)
-    nearest = used[in_reach[np.argsort(distances[in_reach])[:_WITNESSES]]]
+    in_reach = np.flatnonzero(squared_distances <= reach**2)
+    nearest = used[in_reach[np.argsort(squared_distances[in_reach])[:_WITNESSES]]]
     return bool((sign * placed.stations.values[nearest] >= least_value).any())
 
 

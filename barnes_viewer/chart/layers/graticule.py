@@ -36,10 +36,9 @@ def _exits(lines: GraticuleLines, pixels: Array, in_view: Array, canvas: Canvas)
     inside = np.where(in_view[changes], changes, changes + 1)
     outside = np.where(in_view[changes], changes + 1, changes)
     numbers = np.searchsorted(lines.starts, changes, side="right") - 1
+    on_edge = _on_edge(pixels[inside], pixels[outside], canvas)
     exits: dict[int, list[Pixel]] = {}
-    for number, (x, y) in zip(
-        numbers.tolist(), _on_edge(pixels[inside], pixels[outside], canvas).tolist(), strict=True
-    ):
+    for number, (x, y) in zip(numbers.tolist(), on_edge.tolist(), strict=True):
         exits.setdefault(number, []).append((x, y))
     return exits
 
