@@ -20,7 +20,7 @@ from .precision import result_type, rounded
 from .quantity_rules import comes_in_showers, components, holds_directions, least_value, not_below
 from .space import Space, resolve_space
 from .stopwatch import Stopwatch
-from .targets import Nodes, Points, Targets
+from .targets import MappedNodes, Nodes, Points, Targets
 
 #: In the method's finest widths. A conformal map must fit this far from the stations, even if the field goes on.
 _FITTED_REACH = 4
@@ -102,11 +102,19 @@ def space_for(
     geometry: str | None,
     network: Stations | None,
     fit_region: Region | None,
+    memo: Memo | None = None,
 ) -> Space:
     """Return the space in which the method measures distance. `Task` describes the arguments."""
     reach = min(method.reach, _FITTED_REACH * (method.finest_width or _UNLIMITED_WIDTH))
     return resolve_space(
-        geometry, stations, targets, reach=reach, needs_plane=method.needs_plane, network=network, fit_region=fit_region
+        geometry,
+        stations,
+        targets,
+        reach=reach,
+        needs_plane=method.needs_plane,
+        network=network,
+        fit_region=fit_region,
+        memo=memo,
     )
 
 
@@ -171,8 +179,11 @@ def run_analysis(
     residuals = residuals_of(stations, guess, heights)
     stations = residuals.stations
     lapse = residuals.lapse
-    space = space_for(stations, targets, method, geometry, network, fit_region)
+    space = space_for(stations, targets, method, geometry, network, fit_region, memo)
     targets_in_space = space.convert_targets(targets, position_tolerance(method, stations))
+    if dtype is np.float64 and isinstance(targets_in_space, MappedNodes):
+        # The last digits of float64 show how the nodes were placed, and must be the same in every release.
+        targets_in_space = targets_in_space.by_cells
     inputs = inputs_in(space, residuals, guess is not None, memo)
     target_heights = heights.of(targets) if heights else None  # only now, so that it reuses their projection
     stopwatch.lap("project")

@@ -40,7 +40,8 @@ def comes_in_showers(stations: Stations) -> bool:
     """Tell whether the values are precipitation. An unknown quantity is if it is mostly 0, and hardly ever less."""
     quantity = quantity_named(stations.description.quantity)
     if quantity is UNKNOWN:
-        return not np.quantile(stations.values, [0.05, 0.5]).any()
+        has_zero = not stations.values.all()  # which is much quicker to find than the quantiles
+        return has_zero and not np.quantile(stations.values, [0.05, 0.5]).any()
     return quantity.name in ("precipitation", "precipitation rate", "snowfall")
 
 

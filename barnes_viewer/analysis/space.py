@@ -10,6 +10,7 @@ from ..geo.region import Region, region_of
 from ..model.arrays import Array
 from ..model.crs import LONLAT, crs_name, is_lonlat, is_shifted_lonlat
 from ..model.errors import InputError
+from ..model.memo import Memo
 from ..model.stations import Stations
 from .targets import Coordinates, Points, Targets, bounds_of
 
@@ -31,6 +32,10 @@ _MAX_MARGIN = 2.0
 _CELLS_PER_DEGREE = 2
 _CELL_COLUMNS = 360 * _CELLS_PER_DEGREE
 _CELL_ROWS = 180 * _CELLS_PER_DEGREE + 1
+#: Enough for the steps of fitting a map to each of three fields and a wind.
+_KEPT_STEPS = 32
+#: With more stations the steps are not kept, because each would hold on to much memory.
+_MAX_KEPT_STATIONS = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,16 +105,25 @@ def region_to_fit(network: Stations, targets: Targets) -> Region:
     return region_of(longitude, latitude) if len(longitude) else region_of(*positions)
 
 
-def _fit_map(name: str, network: Stations, targets: Targets, reach: float, region: Region | None) -> Fit:
+def _fit_map(name: str, network: Stations, targets: Targets, reach: float, region: Region | None, memo: Memo) -> Fit:
     """Fit a conformal map to the whole network if that does well, else to the region, else to the overlap."""
-    positions = _network_positions(network)
+    positions = memo.get(network, lambda: _network_positions(network))
+
+    def fit_to_network(margin: float) -> Fit:
+        return memo.get((name, network, margin), lambda: fit_conformal(name, *positions, margin))
+
+    def fit_to(region: Region) -> Fit:
+        return memo.get((name, region), lambda: fit_conformal(name, *region.mesh()))
+
+    # A margin only adds to the distortion, and without it the fit lasts while the user drags σ.
+    if region and fit_to_network(margin=0.0).distortion > _MAX_NETWORK_DISTORTION:
+        return fit_to(region)
     reach_in_degrees = reach / units_per_degree(network.crs)
-    margin = min(reach_in_degrees * _MARGIN_OF_REACH, _MAX_MARGIN)
-    fit = fit_conformal(name, *positions, margin)
+    fit = fit_to_network(margin=min(reach_in_degrees * _MARGIN_OF_REACH, _MAX_MARGIN))
     if fit.distortion <= _MAX_NETWORK_DISTORTION:
         return fit._replace(whole_network=True)
     if region:
-        return fit_conformal(name, *region.mesh())
+        return fit_to(region)
     longitude, latitude = _overlap(positions, targets, reach_in_degrees)
     if not len(longitude):  # no station reaches a target, so the distortion does no harm
         return fit._replace(distortion=1.0)
@@ -126,17 +140,17 @@ def _sphere_space(stations: Stations) -> Space:
     return Space("sphere", Coordinates(LONLAT), longitude, latitude, scale=1 / units_per_degree(stations.crs))
 
 
-def _map_space(stations: Stations, crs: str, fit: Fit | None = None) -> Space:
-    x, y = convert(stations.x, stations.y, stations.crs, crs)
+def _map_space(stations: Stations, crs: str, memo: Memo, fit: Fit | None = None) -> Space:
+    x, y = memo.get((stations, crs), lambda: convert(stations.x, stations.y, stations.crs, crs))
     scale = units_per_degree(crs) / units_per_degree(stations.crs)
     return Space(crs, Coordinates(crs), x, y, scale, fit)
 
 
-def _degree_space(stations: Stations) -> Space:
+def _degree_space(stations: Stations, memo: Memo) -> Space:
     """Return the plane of longitude and latitude."""
     if is_lonlat(stations.crs):
         return _plane_space(stations)
-    return _map_space(stations, f"+proj=eqc {SPHERE}")
+    return _map_space(stations, f"+proj=eqc {SPHERE}", memo)
 
 
 def _custom_projection(geometry: object) -> str:
@@ -167,22 +181,29 @@ def resolve_space(
     needs_plane: bool = False,
     network: Stations | None = None,
     fit_region: Region | None = None,
+    memo: Memo | None = None,
 ) -> Space:
     """Return the space that a geometry names. With None, choose the most accurate that the method supports.
 
     `reach` is how far from the stations the field extends, and `needs_plane` rules out the sphere.
     A conformal map is fitted to `network`. If that is too wide, it is fitted to `fit_region`, or else to the targets.
+    The `memo` keeps fitted maps, and the stations' positions on them.
     """
     check_geometry(geometry)
     network = network or stations
+    # In a memo of their own, these small results push out no fit or solve of kriging.
+    if memo is not None and max(len(network), len(stations)) <= _MAX_KEPT_STATIONS:
+        memo = memo.get(Space, lambda: Memo(_KEPT_STEPS))
+    else:
+        memo = Memo(_KEPT_STEPS)
     if geometry is None:
         if not (is_lonlat(stations.crs) or is_shifted_lonlat(stations.crs)):
             return _plane_space(stations)
         if not needs_plane:
             return _sphere_space(stations)
-        fit = _fit_map("conformal", network, targets, reach, fit_region)
+        fit = _fit_map("conformal", network, targets, reach, fit_region, memo)
         if fit.distortion <= _MAX_DEFAULT_DISTORTION:
-            return _map_space(stations, fit.crs, fit)
+            return _map_space(stations, fit.crs, memo, fit)
         return _plane_space(stations)
     if geometry == "plane":
         return _plane_space(stations)
@@ -190,7 +211,7 @@ def resolve_space(
         raise InputError(f"The geometry {geometry!r} needs positions on the Earth; give a CRS, or use 'plane'.")
     if geometry not in GEOMETRIES:
         crs = _custom_projection(geometry)
-        return _degree_space(stations) if is_lonlat(crs) else _map_space(stations, crs)
+        return _degree_space(stations, memo) if is_lonlat(crs) else _map_space(stations, crs, memo)
     if geometry == "sphere":
         if needs_plane:
             raise InputError(
@@ -198,13 +219,13 @@ def resolve_space(
                 "or keep this one with the geometry 'conformal'."
             )
         return _sphere_space(stations)
-    fit = _fit_map(geometry, network, targets, reach, fit_region)
+    fit = _fit_map(geometry, network, targets, reach, fit_region, memo)
     if fit.distortion > _MAX_DISTORTION:
         raise InputError(
             f"The {geometry} geometry cannot cover this region without gross distortion; "
             "use the geometry 'sphere' (with the algorithm 'lattice'), or a smaller region."
         )
-    return _map_space(stations, fit.crs, fit)
+    return _map_space(stations, fit.crs, memo, fit)
 
 
 def exact_geometry(geometry: str) -> str:

@@ -2,15 +2,18 @@
 
 import functools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-from ..geo.mesh import map_nodes, mesh
-from ..geo.projection import Pair, convert, projection, same_coordinates, wrap
+from ..geo.mesh import globe_nodes, is_small, map_nodes, mesh
+from ..geo.projection import Pair, convert, globe_centre, projection, same_coordinates, wrap
+from ..geo.smooth_mapping import SmoothMapping, fit_mapping
 from ..geo.tangents import Frame, frame_at
 from ..kernels.inputs import Axis
+from ..kernels.products import Factors, positions_of
 from ..model.arrays import Array
 from ..model.crs import LONLAT, is_lonlat
 from ..model.grid import Grid
@@ -63,6 +66,7 @@ class Points:
         ordered: bool = False,
         step: float | None = None,
         elevation: Array | None = None,
+        is_compact: bool = False,
     ) -> None:
         self.x = x.reshape(-1)
         self.y = y.reshape(-1)
@@ -75,6 +79,8 @@ class Points:
         self.step = step
         #: In metres, flat like `x`. Where it is None or NaN, a correction for height takes the terrain's.
         self.elevation = elevation
+        #: Whether the longitudes are known to lie in the narrowest range.
+        self.is_compact = is_compact
 
     def _moved_to(self, x: Array, y: Array, crs: str | None) -> "Points":
         return Points(x.reshape(self.shape), y.reshape(self.shape), crs, ordered=self.ordered)
@@ -93,11 +99,13 @@ class Points:
         left, right, _, _ = self.bounds
         return right - left
 
-    @cached_property
+    @property
     def compact(self) -> "Points":
         """The same points, with the longitudes cut at whichever of 0° and 180° gives the narrower range."""
-        if not self._x_range > 180:
-            return self._moved_to(self.x, self.y, self.crs)  # not `self`, which would then refer to itself
+        return self if self.is_compact or not self._x_range > 180 else self._cut_anew
+
+    @cached_property
+    def _cut_anew(self) -> "Points":
         choices = [self._moved_to(wrap(self.x, centre), self.y, self.crs) for centre in (0.0, 180.0)]
         return min(choices, key=lambda choice: choice._x_range)
 
@@ -114,6 +122,89 @@ class Points:
         return self._moved_to(*coordinates.convert_from(self.x, self.y, self.crs), coordinates.crs)
 
 
+class MappedNodes(Points):
+    """The nodes of a grid in other coordinates, to which they are mapped smoothly.
+
+    Their `x` and `y` are worked out only when they are read. A method is quicker if it uses `mapping` or `factors`.
+    """
+
+    def __init__(
+        self, mapping: SmoothMapping, crs: str | None, meridian: float | None, map_by_cells: Callable[[], Points]
+    ) -> None:
+        """Longitudes are counted to 180° either side of `meridian`. With None they run on as the mapping's do."""
+        self.mapping = mapping
+        self.crs = crs
+        self.shape = mapping.height, mapping.width
+        self.ordered = True
+        self.step = None
+        self.elevation = None
+        self._meridian = meridian
+        self._map_by_cells = map_by_cells
+
+    @cached_property
+    def by_cells(self) -> Points:
+        """The same nodes as `map_nodes` places them, which is slower and no more accurate."""
+        return self._map_by_cells()
+
+    @cached_property
+    def factors(self) -> Factors:
+        """The factors of the positions, with longitudes that run on."""
+        return self.mapping.factors(Axis(0.0, 1.0, self.mapping.width), Axis(0.0, 1.0, self.mapping.height))
+
+    @cached_property
+    def _uncut_bounds(self) -> Bounds:
+        """The rectangle around the grid's edges, which holds all of a smooth map."""
+        by_row, by_column, height, width = self.factors
+        first_and_last_row = by_row[[0, height - 1]] @ by_column[..., :width]
+        first_and_last_column = by_row[:height] @ by_column[..., [0, width - 1]]
+        edges = np.concatenate([first_and_last_row.reshape(2, -1), first_and_last_column.reshape(2, -1)], axis=1)
+        (left, bottom), (right, top) = edges.min(axis=1).tolist(), edges.max(axis=1).tolist()
+        return left, right, bottom, top
+
+    @property
+    def is_cut(self) -> bool:
+        """Whether some longitudes differ from the mapping's by a whole turn."""
+        if self._meridian is None:
+            return False
+        left, right, _, _ = self._uncut_bounds
+        return left < self._meridian - 180 or right > self._meridian + 180
+
+    @cached_property
+    def bounds(self) -> Bounds:
+        left, right, bottom, top = self._uncut_bounds
+        if self._meridian is not None and self.is_cut:
+            return self._meridian - 180, self._meridian + 180, bottom, top
+        return left, right, bottom, top
+
+    @cached_property
+    def _positions(self) -> Array:
+        positions = positions_of(self.factors).reshape(2, -1)
+        if self._meridian is not None and self.is_cut:
+            longitudes = positions[0]
+            np.add(longitudes, 360, out=longitudes, where=longitudes < self._meridian - 180)
+            np.subtract(longitudes, 360, out=longitudes, where=longitudes > self._meridian + 180)
+        return positions
+
+    @cached_property
+    def x(self) -> Array:
+        return np.asarray(self._positions[0])
+
+    @cached_property
+    def y(self) -> Array:
+        return np.asarray(self._positions[1])
+
+    @property
+    def compact(self) -> Points:
+        """The same nodes, with longitudes that run on."""
+        return self._uncut if self.is_cut else self
+
+    @cached_property
+    def _uncut(self) -> Points:
+        uncut = MappedNodes(self.mapping, self.crs, None, self._map_by_cells)
+        vars(uncut).update(factors=self.factors, _uncut_bounds=self._uncut_bounds)  # which spares working them out
+        return uncut
+
+
 class Nodes:
     """Targets on a grid. It remembers their projections, so keep the object while the grid stays the same."""
 
@@ -123,6 +214,7 @@ class Nodes:
     def __init__(self, columns: Axis, rows: Axis, crs: str | None = None) -> None:
         self.columns = columns
         self.rows = rows
+        self.axes = columns, rows
         self.crs = crs
         self.step = columns.step
         self.shape: tuple[int, ...] = rows.size, columns.size
@@ -170,12 +262,24 @@ class Nodes:
 
     def _project(self, coordinates: Coordinates, tolerance: float) -> Points:
         """Convert the nodes. For a slow projection, convert only some and interpolate between them."""
+        columns, rows, crs = self.columns, self.rows, coordinates.crs
         mapping = functools.partial(coordinates.convert_from, crs=self.crs)
-        if any(projection(crs or LONLAT).costly for crs in (self.crs, coordinates.crs)):
-            x, y = map_nodes(self.columns, self.rows, mapping, tolerance, is_lonlat(coordinates.crs))
-        else:
-            x, y = mapping(*mesh(self.columns, self.rows))
-        return Points(x, y, coordinates.crs, ordered=True)
+        is_costly = any(projection(one or LONLAT).costly for one in (self.crs, crs))
+        centre = globe_centre(self.crs)
+        if is_small(columns, rows) or not (is_costly or centre):
+            return Points(*mapping(*mesh(columns, rows)), crs, ordered=True)
+        to_lonlat = is_lonlat(crs)
+        on_sphere = to_lonlat and coordinates.meridian is None
+
+        def map_by_cells() -> Points:
+            return Points(*map_nodes(columns, rows, mapping, tolerance, to_lonlat), crs, ordered=True)
+
+        if smooth := fit_mapping(columns, rows, mapping, tolerance, to_lonlat, on_sphere):
+            meridian = (coordinates.meridian or 0.0) if to_lonlat else None
+            return MappedNodes(smooth, crs, meridian, map_by_cells)
+        if centre and to_lonlat:
+            return Points(*globe_nodes(columns, rows, centre, coordinates.meridian), crs, ordered=True, is_compact=True)
+        return map_by_cells()
 
 
 Targets = Nodes | Points

@@ -92,7 +92,7 @@ class Task:
 
     def space(self, targets: Targets) -> Space:
         """Return how distance is measured for these targets."""
-        return space_for(self.stations, targets, self.method, self.geometry, self.network, self.fit_region)
+        return space_for(self.stations, targets, self.method, self.geometry, self.network, self.fit_region, self.memo)
 
     def wind_at(self, targets: Targets) -> AnalysedWind:
         """Analyse the stations' wind at the targets, with one fit for all components. They must be `WindStations`."""

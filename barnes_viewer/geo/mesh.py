@@ -1,16 +1,16 @@
 """Applying a costly mapping, such as a projection, to every node of a grid."""
 
-from collections.abc import Callable
+import math
 
 import numpy as np
 
+from ..kernels.globe import places_on_globe
 from ..kernels.inputs import Axis
 from ..kernels.resample import REFINEMENT, refine
 from ..kernels.threads import divide_up, run_ranges
 from ..model.arrays import Array
-from .projection import Pair
-
-Mapping = Callable[[Array, Array], Pair]
+from .projection import EARTH_RADIUS, Pair
+from .smooth_mapping import Mapping
 
 _MIN_NODES_TO_INTERPOLATE = 4096  # fewer are quicker to map one by one
 _CUBIC_AT_MIDDLE = np.array([-1, 9, 9, -1]) / 16  # the weights of four nodes, halfway between the inner two
@@ -22,6 +22,27 @@ _CELLS_PER_TASK = 256
 def mesh(columns: Axis, rows: Axis) -> Pair:
     """Return the x and the y of every node, as `[row, column]`."""
     x, y = np.meshgrid(columns.nodes(), rows.nodes())
+    return x, y
+
+
+def is_small(columns: Axis, rows: Axis) -> bool:
+    """Return whether a grid is best mapped node by node."""
+    return columns.size * rows.size < _MIN_NODES_TO_INTERPOLATE or min(columns.size, rows.size) < REFINEMENT
+
+
+def globe_nodes(columns: Axis, rows: Axis, centre: tuple[float, float], meridian: float | None) -> Pair:
+    """Return the longitude and latitude of each node of a globe with this centre. The grid must not be small.
+
+    Longitudes lie within 180° of the meridian. With None they lie in the narrowest range.
+    """
+    longitude, latitude = centre
+    columns, rows = (Axis(axis.start / EARTH_RADIUS, axis.step / EARTH_RADIUS, axis.size) for axis in (columns, rows))
+    if meridian is None:
+        pole_y = math.copysign(math.cos(math.radians(latitude)), latitude)
+        shows_pole = latitude and columns.start < 0 < columns.end and rows.start < pole_y < rows.end
+        # Around a pole no range is narrower than another, so take one that stays while the globe turns.
+        meridian = 0.0 if shows_pole else longitude
+    x, y = places_on_globe(columns, rows, longitude, latitude, west=meridian - 180)
     return x, y
 
 
@@ -60,7 +81,7 @@ def map_nodes(columns: Axis, rows: Axis, mapping: Mapping, tolerance: float, to_
     mapped node by node if it fails: that finds outlines, poles and cuts in any projection.
     `to_lonlat` says that u is a longitude, whose error matters less towards the poles.
     """
-    if columns.size * rows.size < _MIN_NODES_TO_INTERPOLATE or min(columns.size, rows.size) < REFINEMENT:
+    if is_small(columns, rows):
         return mapping(*mesh(columns, rows))
     coarse_x, coarse_y = mesh(_coarse(columns), _coarse(rows))
     coarse_u, coarse_v = mapping(coarse_x, coarse_y)

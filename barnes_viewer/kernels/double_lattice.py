@@ -1,7 +1,7 @@
 """One sum of Gaussians on a lattice, in float64 throughout, and its interpolation by Lagrange's polynomials.
 
 Kriging's coefficients nearly cancel, so the float32 of `lattice_sums` would not do. On the sphere a Gaussian is one of
-the chord. As in `lattice_sums`, rows may run on past a pole and columns past 360°.
+the chord. As in `sphere_lattice`, rows may run on past a pole and columns past 360°.
 """
 
 import functools
@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .inputs import Axis
-from .interpolate import lagrange_coefficients
 from .jit import inlined, kernel
-from .lattice_sums import footprint_on_sphere, half_angles
 from .plane_sums import node_range
 from .simd import LANES, Array, Vector, aligned, doubles, lane_numbers, lane_sum, load, store
+from .sphere_lattice import footprint_on_sphere, half_angles
+from .taps import lagrange_coefficients
 from .threads import divide_up, round_up, run_ranges
 from .vector_math import LOG2_E, exp, quick_exp2
 

@@ -1,196 +1,193 @@
 """Interpolation of both sums from a coarse lattice to the nodes of a grid, or to scattered points.
 
-The lattice is float32, laid out as `[row, numerator or denominator, column]`. A *tap* is one lattice node's weight
-along one axis. The taps are either a Gaussian, which widens the one that made the lattice, or Lagrange's polynomial
-through 12 nodes, which leaves it as it is. The sums are divided only after they are interpolated.
-"""
+The lattice is float32, laid out as `[row, numerator or denominator, column]`, with one row of padding. The sums are
+divided only after they are interpolated.
 
-from typing import NamedTuple
+A grid is made one axis at a time, and along y in *tiles* of a few rows. Over a short enough tile a sum is a polynomial
+of degree 5 in y, so the taps give only its six coefficients, and the rows follow from those.
+"""
 
 import numpy as np
 
 from .inputs import Axis
 from .jit import inlined, kernel
-from .lattice_sums import factor_scratch
-from .normalisation import Normalisation, Output, divide, divide_rows, write_values
-from .simd import LANES, SINGLE_LANES, Array, Vector, aligned, lane_sum, load, singles, store, where
-from .threads import range_size, round_up, run_ranges
+from .lattice_sums import NEGLIGIBLE
+from .normalisation import Normalisation, Output, divide, divide_rows, divide_singles, write_values
+from .simd import LANES, SINGLE_LANES, Array, Vector, aligned, element, lane_sum, load, prefetch, singles, store, where
+from .taps import (
+    LAGRANGE_COEFFICIENTS,
+    LAGRANGE_POINTS,
+    PAIRS_AT_ONCE,
+    Stencil,
+    Taps,
+    factor_scratch,
+    lagrange_weights,
+    taps_at,
+    weighted_pairs,
+)
+from .threads import divide_up, range_size, round_up, run_ranges
 from .vector_math import LOG2_E, single_exp2
 
-LAGRANGE_POINTS = 12
-_BLOCK = SINGLE_LANES  # grid nodes that use the same run of lattice nodes
-_ROWS_AT_ONCE = 4  # `_interpolate_along_y` has a pair of variables for each
-_MAX_BAND_ROWS = 256  # a taller band needs more cache; a shorter one repeats more lattice rows
+#: The terms of a tile's polynomial.
+TILE_TERMS = PAIRS_AT_ONCE
+_BLOCK = SINGLE_LANES  # grid columns that use the same run of lattice nodes
+_MAX_TILE_ROWS = 32  # a taller tile writes to more pages at once than the processor keeps track of
+_MAX_BAND_ROWS = 512  # a taller band needs more cache; a shorter one repeats more lattice rows
+_MIN_NODES_PER_TASK = 400_000  # fewer are not worth another thread
+_PREFETCH_COLUMNS = 2 * _BLOCK  # tuned
 _POINTS_PER_TASK = 32_768  # the monitor is asked between tasks
 _MAX_CHANGE_IN_CELL = 100  # across one cell a true sum changes by less than this factor
-# Sums are scaled so that 1 is the smallest that matters. Setting far smaller ones to 0 avoids slow subnormals.
-_NEGLIGIBLE = 1e-10
+#: Where a tile's polynomial is fitted, from −1 at its first row to 1 at its last. These places make the error least.
+_FITTED_AT = np.polynomial.chebyshev.chebpts1(TILE_TERMS)
+_TO_COEFFICIENTS = np.linalg.inv(np.vander(_FITTED_AT, increasing=True)).T
 
 
-def lagrange_coefficients(count: int) -> Array:
-    """Return `[power, point]`: each point's weight as a polynomial in the offset from the middle cell's centre."""
-    points = np.arange(count) - (count - 1) / 2
-    table = np.zeros((count, SINGLE_LANES))
-    for index, point in enumerate(points):
-        others = np.delete(points, index)
-        table[:, index] = np.poly(others) / np.prod(point - others)
-    return table
+def _column_taps(lattice: Axis, grid: Axis, stencil: Stencil) -> Taps:
+    columns = np.minimum(np.arange(round_up(grid.size, _BLOCK), dtype=np.float64), grid.size - 1)
+    return taps_at(lattice, grid, columns.reshape(-1, _BLOCK), stencil)
 
 
-_LAGRANGE = lagrange_coefficients(LAGRANGE_POINTS)
+def _tile_taps(lattice: Axis, grid: Axis, stencil: Stencil, tile_rows: int) -> Taps:
+    """Return the taps that give each tile's coefficients. A tile of six rows gets the rows themselves instead."""
+    tops = np.arange(0, grid.size, tile_rows, dtype=np.float64)[:, None]
+    if tile_rows == TILE_TERMS:
+        return taps_at(lattice, grid, np.minimum(tops + np.arange(TILE_TERMS), grid.size - 1), stencil)
+    lengths = np.minimum(tile_rows, grid.size - tops) - 1
+    first, weights = taps_at(lattice, grid, tops + lengths * ((1 + _FITTED_AT) / 2), stencil)
+    return Taps(first, (weights @ _TO_COEFFICIENTS).astype(np.float32))
 
 
-class Taps(NamedTuple):
-    """The taps along one axis, as a banded matrix. A block of 16 grid nodes uses one run of lattice nodes."""
-
-    first: Array  # [block], the first lattice node of the run
-    weights: Array  # [block, lattice node of the run, grid node of the block]
-
-
-@kernel
-def _pack(first: Array, weights: Array, taps: Taps) -> None:
-    """Copy `weights[tap, grid node]` into the banded matrix."""
-    for node in range(len(first)):
-        block = node // _BLOCK
-        for tap in range(weights.shape[0]):
-            taps.weights[block, first[node] - taps.first[block] + tap, node % _BLOCK] = weights[tap, node]
-
-
-def _banded(first: Array, weights: Array, lattice: Axis) -> Taps:
-    """Return the taps for `weights[tap, grid node]`, where tap 0 belongs to the lattice node `first[grid node]`."""
-    starts = first[::_BLOCK]
-    shifts_in_block = first - np.repeat(starts, _BLOCK)[: len(first)]
-    run = int(shifts_in_block.max()) + len(weights)
-    taps = Taps(
-        first=np.minimum(starts, lattice.size - run),
-        weights=aligned((len(starts), run, _BLOCK), np.float32, zeroed=True),
-    )
-    _pack(first, weights, taps)
-    return taps
-
-
-def gaussian_taps(lattice: Axis, grid: Axis, sigma: float, count: int) -> Taps:
-    """Return the taps of a normalised Gaussian over the nearest `count` lattice nodes, an even number."""
-    position = (grid.nodes() - lattice.start) / lattice.step
-    first = position.astype(np.int64) - (count // 2 - 1)
-    width = sigma / lattice.step
-    offsets = np.arange(count, dtype=np.float32)[:, None] + (first - position).astype(np.float32)
-    weights = np.exp(offsets * offsets * np.float32(-0.5 / width**2)) / np.float32(width * np.sqrt(2 * np.pi))
-    return _banded(first, weights, lattice)
-
-
-def lagrange_taps(lattice: Axis, grid: Axis) -> Taps:
-    """Return the taps of Lagrange's polynomial through the nearest 12 lattice nodes."""
-    position = (grid.nodes() - lattice.start) / lattice.step
-    cell = position.astype(np.int64)
-    powers = np.vander(position - cell - 0.5, LAGRANGE_POINTS)
-    weights = np.einsum("pt,np->tn", _LAGRANGE[:, :LAGRANGE_POINTS], powers)
-    return _banded(cell - (LAGRANGE_POINTS // 2 - 1), np.ascontiguousarray(weights, np.float32), lattice)
+@inlined
+def _keep(sums: Array, at: int, pitch: int, numerator: Vector, denominator: Vector) -> None:
+    """Store a pair of sums `pitch` apart, or zeros where they are negligible."""
+    matters = denominator * denominator > NEGLIGIBLE * NEGLIGIBLE  # Lagrange's taps can make it negative
+    store(sums, at, where(matters, numerator, 0.0))
+    store(sums, at + pitch, where(matters, denominator, 0.0))
 
 
 @kernel
-def _narrow(sums: Array, lattice: Array) -> None:
-    """Copy float64 sums into a float32 lattice, with 0 where the weight is negligible."""
-    pitch = sums.shape[2]
-    for row in range(sums.shape[0]):
-        for at in range(2 * row * pitch, (2 * row + 1) * pitch, LANES):
-            matters = load(sums, at + pitch) > _NEGLIGIBLE
-            store(lattice, at, where(matters, load(sums, at), 0.0))
-            store(lattice, at + pitch, where(matters, load(sums, at + pitch), 0.0))
-
-
-def single_precision(sums: Array) -> Array:
-    """Return the sums as the float32 lattice that the interpolation takes, with one row of padding."""
-    lattice = aligned((sums.shape[0] + 1, *sums.shape[1:]), np.float32)
-    lattice[-1] = 0  # a vector may read past the last node, and must find numbers there
-    _narrow(sums, lattice)
-    return lattice
-
-
-@kernel
-def _interpolate_along_x(lattice: Array, taps: Taps, halfway: Array) -> None:
-    """Fill `halfway[block, lattice row, numerator or denominator, grid column of the block]`."""
+def _interpolate_along_x(lattice: Array, first_row: int, taps: Taps, halfway: Array) -> None:
+    """Fill `halfway[block, lattice row, numerator or denominator, grid column of the block]`, two rows at a time."""
     run = taps.weights.shape[1]
     rows = halfway.shape[1]
+    pitch = lattice.shape[2]
     for block in range(len(taps.first)):
-        first = taps.first[block]
-        for row in range(rows):
-            numerator = denominator = singles(0)
+        for row in range(0, rows, 2):
+            first = 2 * (first_row + row) * pitch + taps.first[block]
+            n0 = n1 = d0 = d1 = singles(0)
             for tap in range(run):
                 weights = load(taps.weights, (block * run + tap) * _BLOCK)
-                numerator += weights * lattice[row, 0, np.uint64(first + tap)]
-                denominator += weights * lattice[row, 1, np.uint64(first + tap)]
-            at = (block * rows + row) * 2 * _BLOCK
-            matters = denominator * denominator > _NEGLIGIBLE * _NEGLIGIBLE  # Lagrange's taps can make it negative
-            store(halfway, at, where(matters, numerator, 0.0))
-            store(halfway, at + _BLOCK, where(matters, denominator, 0.0))
+                n0 += weights * element(lattice, first + tap)
+                d0 += weights * element(lattice, first + tap + pitch)
+                n1 += weights * element(lattice, first + tap + 2 * pitch)
+                d1 += weights * element(lattice, first + tap + 3 * pitch)
+            _keep(halfway, (block * rows + row) * 2 * _BLOCK, _BLOCK, n0, d0)
+            _keep(halfway, (block * rows + row + 1) * 2 * _BLOCK, _BLOCK, n1, d1)
+
+
+@inlined
+def _write(
+    output: Output, index: int, remaining: int, numerator: Vector, denominator: Vector, normalisation: Normalisation
+) -> None:
+    """Divide a vector of each sum, and write the values from `index` on, as `write_values` does."""
+    if len(output.single) and remaining >= _BLOCK:
+        prefetch(output.single, index + _PREFETCH_COLUMNS)
+        store(output.single, index, divide_singles(numerator, denominator, normalisation))
+    else:
+        write_values(output, index, remaining, divide(numerator, denominator, normalisation), _BLOCK)
 
 
 @kernel
 def _interpolate_along_y(
-    halfway: Array, first_lattice_row: int, taps: Taps, top: int, bottom: int, width: int,
+    halfway: Array, first_lattice_row: int, taps: Taps, top: int, bottom: int, tile_rows: int, width: int,
     normalisation: Normalisation, output: Output,
 ) -> None:  # fmt: skip
     """Interpolate `halfway` to the grid rows from `top` to before `bottom`, divide, and write them.
 
-    Four rows are made at a time, so that each load feeds four sums held in registers: the numerators n0 to n3 and
-    the denominators d0 to d3.
+    The numerators n0 to n5 and the denominators d0 to d5 are what `_tile_taps` gives. Rows are made in pairs, from a
+    tile's ends inwards, because such a pair shares the even and the odd half of the polynomial.
     """
-    for row in range(top, bottom, _ROWS_AT_ONCE):
-        weights = taps.weights[row // _BLOCK]
-        row_in_block = row & (_BLOCK - _ROWS_AT_ONCE)  # row % 16, in a form that shows LLVM a multiple of 4
+    run = taps.weights.shape[1]
+    for tile_top in range(top, bottom, tile_rows):
+        tile = tile_top // tile_rows
+        last = min(tile_rows, bottom - tile_top) - 1
+        per_row = np.float32(2 / max(last, 1))
+        if tile_rows == TILE_TERMS:
+            last = TILE_TERMS - 1
         for block in range(halfway.shape[0]):
-            at = (block * halfway.shape[1] + taps.first[row // _BLOCK] - first_lattice_row) * 2 * _BLOCK
-            n0 = n1 = n2 = n3 = d0 = d1 = d2 = d3 = singles(0)
-            for tap in range(weights.shape[0]):
-                numerator, denominator = load(halfway, at), load(halfway, at + _BLOCK)
-                at += 2 * _BLOCK
-                w0 = weights[tap, row_in_block]
-                w1 = weights[tap, row_in_block + 1]
-                w2 = weights[tap, row_in_block + 2]
-                w3 = weights[tap, row_in_block + 3]
-                n0, d0 = n0 + numerator * w0, d0 + denominator * w0
-                n1, d1 = n1 + numerator * w1, d1 + denominator * w1
-                n2, d2 = n2 + numerator * w2, d2 + denominator * w2
-                n3, d3 = n3 + numerator * w3, d3 + denominator * w3
-            index = row * width + block * _BLOCK
-            remaining = width - block * _BLOCK
-            for _ in range(min(_ROWS_AT_ONCE, bottom - row)):
-                write_values(output, index, remaining, divide(n0, d0, normalisation), _BLOCK)
-                index += width
-                # Registers cannot be indexed, so the next row moves up.
-                n0, n1, n2 = n1, n2, n3
-                d0, d1, d2 = d1, d2, d3
+            at = (block * halfway.shape[1] + taps.first[tile] - first_lattice_row) * 2 * _BLOCK
+            sums = weighted_pairs(halfway, at, _BLOCK, taps.weights, tile * run * TILE_TERMS, TILE_TERMS, run)
+            n0, n1, n2, n3, n4, n5, d0, d1, d2, d3, d4, d5 = sums
+            left = block * _BLOCK
+            for inwards in range(last // 2 + 1):
+                if tile_rows == TILE_TERMS:
+                    n_before, d_before, n_after, d_after = n0, d0, n5, d5
+                    # Registers cannot be indexed, so the next rows move outwards.
+                    n0, n1, n4, n5 = n1, n2, n3, n4
+                    d0, d1, d4, d5 = d1, d2, d3, d4
+                else:
+                    place = singles(1) - singles(inwards) * per_row
+                    squared = place * place
+                    n_even, n_odd = (n4 * squared + n2) * squared + n0, (n5 * squared + n3) * squared + n1
+                    d_even, d_odd = (d4 * squared + d2) * squared + d0, (d5 * squared + d3) * squared + d1
+                    n_before, n_after = n_even - n_odd * place, n_even + n_odd * place
+                    d_before, d_after = d_even - d_odd * place, d_even + d_odd * place
+                # A last tile of six rows repeats the grid's last row.
+                before, after = min(tile_top + inwards, bottom - 1), min(tile_top + last - inwards, bottom - 1)
+                _write(output, before * width + left, width - left, n_before, d_before, normalisation)
+                _write(output, after * width + left, width - left, n_after, d_after, normalisation)
 
 
 def interpolate_to_grid(
-    lattice: Array, along_x: Taps, along_y: Taps, normalisation: Normalisation, result: Array
+    lattice: Array,
+    lattice_axes: tuple[Axis, Axis],
+    grid_axes: tuple[Axis, Axis],
+    stencils: tuple[Stencil, Stencil],
+    longest_tile: float,
+    normalisation: Normalisation,
+    result: Array,
 ) -> None:
-    """Fill `result[row, column]` by applying the taps one axis at a time, and dividing."""
+    """Fill `result[row, column]` by applying the taps one axis at a time, and dividing.
+
+    Each pair is for x and for y. `longest_tile` is the length along y over which a tile's polynomial is accurate.
+    """
     output = Output.of(result)
     height, width = result.shape
+    tile_rows = max(TILE_TERMS, int(min(longest_tile / grid_axes[1].step + 1, _MAX_TILE_ROWS)))
+    along_x = _column_taps(lattice_axes[0], grid_axes[0], stencils[0])
+    along_y = _tile_taps(lattice_axes[1], grid_axes[1], stencils[1], tile_rows)
 
     def interpolate_band(top: int, bottom: int) -> None:
-        first_row = int(along_y.first[top // _BLOCK])
-        stop_row = int(along_y.first[(bottom - 1) // _BLOCK]) + along_y.weights.shape[1]
-        halfway = aligned((len(along_x.first), stop_row - first_row, 2, _BLOCK), np.float32)
-        _interpolate_along_x(lattice[first_row:], along_x, halfway)
-        _interpolate_along_y(halfway, first_row, along_y, top, bottom, width, normalisation, output)
+        first_row = int(along_y.first[top // tile_rows])
+        stop_row = int(along_y.first[(bottom - 1) // tile_rows]) + along_y.weights.shape[1]
+        halfway = aligned((len(along_x.first), round_up(stop_row - first_row, 2), 2, _BLOCK), np.float32)
+        _interpolate_along_x(lattice, first_row, along_x, halfway)
+        _interpolate_along_y(halfway, first_row, along_y, top, bottom, tile_rows, width, normalisation, output)
 
-    run_ranges(height, min(_MAX_BAND_ROWS, range_size(height, multiple=_BLOCK)), interpolate_band)
+    band_rows = min(max(range_size(height), divide_up(_MIN_NODES_PER_TASK, width)), _MAX_BAND_ROWS)
+    run_ranges(height, round_up(band_rows, tile_rows), interpolate_band)
 
 
-@inlined
-def _lagrange_weights(coefficients: Array, offset: float) -> Vector:
-    """Return the 12 taps, padded with zeros, for a point at this offset from the centre of its cell."""
-    x = singles(offset)
-    squared = x * x
-    # Odd and even powers are summed apart, so that the processor can work on both at once.
-    odd, even = load(coefficients, 0), load(coefficients, SINGLE_LANES)
-    for power in range(2, LAGRANGE_POINTS, 2):
-        odd = odd * squared + load(coefficients, power * SINGLE_LANES)
-        even = even * squared + load(coefficients, (power + 1) * SINGLE_LANES)
-    return odd * x + even
+@kernel
+def _interpolate_rows(lattice: Array, taps: Taps, finer: Array) -> None:
+    """Fill `finer` from the lattice, which has the same columns, six rows at a time."""
+    run, pitch = taps.weights.shape[1], lattice.shape[2]
+    for tile in range(len(taps.first)):
+        top = tile * TILE_TERMS
+        for column in range(0, pitch, _BLOCK):
+            at = 2 * taps.first[tile] * pitch + column
+            sums = weighted_pairs(lattice, at, pitch, taps.weights, tile * run * TILE_TERMS, TILE_TERMS, run)
+            for row in range(TILE_TERMS):
+                _keep(finer, 2 * (top + row) * pitch + column, pitch, sums[row], sums[TILE_TERMS + row])
+
+
+def interpolate_to_rows(lattice: Array, rows: Axis, other_rows: Axis, stencil: Stencil) -> Array:
+    """Return the lattice with other rows and the same columns."""
+    taps = _tile_taps(rows, other_rows, stencil, TILE_TERMS)
+    finer = aligned((len(taps.first) * TILE_TERMS + 1, *lattice.shape[1:]), np.float32)
+    finer[-1] = 0
+    _interpolate_rows(lattice, taps, finer)
+    return finer
 
 
 @kernel
@@ -213,13 +210,13 @@ def _lagrange_at_points(
         column, row = int(node_x), int(node_y)
         if lattice[row, 1, column] < min_weight:
             continue
-        store(y_taps, 0, _lagrange_weights(coefficients, node_y - row - 0.5))
+        store(y_taps, 0, lagrange_weights(coefficients, node_y - row - 0.5))
         at = 2 * (row - margin) * pitch + column - margin
         numerator = denominator = singles(0)
         for tap in range(LAGRANGE_POINTS):
             numerator += load(lattice, at + 2 * tap * pitch) * y_taps[tap]
             denominator += load(lattice, at + (2 * tap + 1) * pitch) * y_taps[tap]
-        x_taps = _lagrange_weights(coefficients, node_x - column - 0.5)
+        x_taps = lagrange_weights(coefficients, node_x - column - 0.5)
         sums[0, point], sums[1, point] = lane_sum(numerator * x_taps), lane_sum(denominator * x_taps)
 
 
@@ -257,34 +254,45 @@ def _gaussian_at_points(
             sums[1, point] += lane_sum(denominator * x_taps) * scale
 
 
+def _sums_at(lattice: Array, axes: tuple[Axis, Axis], x: Array, y: Array, stencil: Stencil, min_weight: float) -> Array:
+    """Return `[numerator or denominator, point]`, padded to whole vectors. Sums below `min_weight` may be 0."""
+    sums = aligned((2, round_up(len(x), LANES)))
+    y_taps = factor_scratch(round_up(stencil.size, SINGLE_LANES))
+    if stencil.width > 0:
+        _gaussian_at_points(lattice, *axes, x, y, stencil.width, stencil.size, y_taps, sums)
+    else:
+        _lagrange_at_points(lattice, *axes, x, y, min_weight, LAGRANGE_COEFFICIENTS, y_taps[0], sums)
+    return sums
+
+
 def interpolate_to_points(
     lattice: Array,
-    columns: Axis,
-    rows: Axis,
+    axes: tuple[Axis, Axis],
     x: Array,
     y: Array,
-    width: float,
-    taps: int,
+    stencil: Stencil,
     normalisation: Normalisation,
     result: Array,
 ) -> None:
-    """Fill `result[point]` by interpolating the lattice and dividing.
-
-    The taps are a Gaussian whose σ is `width` nodes, or Lagrange's if `width` is 0.
-    """
+    """Fill `result[point]` by interpolating the lattice, whose columns and rows are `axes`, and dividing."""
     output = Output.of(result)
-    coefficients = _LAGRANGE.astype(np.float32)
     min_weight = normalisation.threshold / _MAX_CHANGE_IN_CELL
 
     def interpolate_batch(start: int, stop: int) -> None:
-        count = stop - start
-        batch_x, batch_y = x[start:stop], y[start:stop]
-        sums = aligned((1, 2, round_up(count, LANES)))
-        y_taps = factor_scratch(round_up(taps, SINGLE_LANES))
-        if width > 0:
-            _gaussian_at_points(lattice, columns, rows, batch_x, batch_y, width, taps, y_taps, sums[0])
-        else:
-            _lagrange_at_points(lattice, columns, rows, batch_x, batch_y, min_weight, coefficients, y_taps[0], sums[0])
-        divide_rows(sums, count, normalisation, output, start)
+        sums = _sums_at(lattice, axes, x[start:stop], y[start:stop], stencil, min_weight)
+        divide_rows(sums[None], stop - start, normalisation, output, start)
 
     run_ranges(len(x), _POINTS_PER_TASK, interpolate_batch)
+
+
+def interpolate_to_mesh(lattice: Array, axes: tuple[Axis, Axis], x: Array, y: Array, stencil: Stencil) -> Array:
+    """Return the sums at the points `x[row, column]` and `y[row, column]`, as a lattice of their own."""
+    height, width = x.shape
+    mesh = np.zeros((height + 1, 2, width), np.float32)
+
+    def interpolate_band(top: int, bottom: int) -> None:
+        sums = _sums_at(lattice, axes, x[top:bottom].reshape(-1), y[top:bottom].reshape(-1), stencil, NEGLIGIBLE)
+        mesh[top:bottom] = sums[:, : (bottom - top) * width].reshape(2, -1, width).transpose(1, 0, 2)
+
+    run_ranges(height, _POINTS_PER_TASK // width, interpolate_band)
+    return mesh

@@ -1,11 +1,8 @@
-"""Gaussian sums on a coarse lattice, in the plane or along great circles, to single precision.
+"""Gaussian sums on a coarse lattice in the plane, to single precision, and what those on the sphere share with them.
 
-Stations are added to `recent` in float32, 16 nodes at a time. That is flushed into the float64 `sums`
-often enough that its round-off stays below the lattice's own error. Both are laid out as
-`[row, numerator or denominator, column]`. Weights must be scaled so that a sum of 1 is the smallest that matters.
-
-On the sphere rows may run on past a pole, and columns past 360°: the haversine formula holds there
-too, so the sums stay smooth and the interpolation needs no special case.
+Stations are added up in float32, 16 nodes at a time. That is flushed into the float64 `sums` often enough that its
+round-off stays below the lattice's own error. They are laid out as `[row, numerator or denominator, column]`.
+Weights must be scaled so that a sum of 1 is the smallest that matters.
 """
 
 import math
@@ -13,189 +10,185 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .bounds import check_flat_index
 from .inputs import Axis, Sources
 from .jit import inlined, kernel
-from .plane_sums import node_range
-from .simd import LANES, SINGLE_LANES, Array, Vector, aligned, load, store, where
-from .threads import current_monitor, range_size, round_up, run_ranges
-from .vector_math import LOG2_E, SHORT_CHORD_SQUARED, arc_squared, short_arc_squared, single_exp2
+from .simd import LANES, SINGLE_LANES, Array, Vector, aligned, halves, load, store, where, widen
+from .taps import PAIRS_AT_ONCE, Stencil, weighted_pairs
+from .threads import current_monitor, divide_up, range_size, round_up, run_ranges, thread_count
+from .vector_math import LOG2_E, single_exp2
 
-_STATIONS_PER_FLUSH = 512  # more would save flushes, and add round-off
+#: Far smaller sums than 1 are set to 0, which avoids slow subnormals.
+NEGLIGIBLE = 1e-10
+_STATIONS_AT_ONCE = 48  # their factors fit in the first-level cache
 _STATIONS_PER_CALL = 32_768  # the monitor is asked between calls
-# A job with fewer terms and fewer sums than these is not worth a second thread.
-_SMALL_JOB_TERMS = 2e6
-_SMALL_JOB_SUMS = 1e5
+_TERMS_PER_THREAD = 1_000_000  # fewer are not worth another thread
+_SMALL_LATTICE = 300_000  # with no more sums than this, each thread can have a lattice of its own
 _MAX_FOOTPRINTS_PER_BAND = 3  # a taller band has more to flush; a shorter one repeats more of each station's set-up
+_LANE_NUMBERS = np.arange(SINGLE_LANES, dtype=np.float32)
 
 
 @inlined
-def _flush(recent: Array, sums: Array) -> None:
-    """Move the recent sums into the totals."""
-    for i in range(recent.size):
-        check_flat_index(sums, i)
-        sums.flat[i] += recent.flat[i]
-        recent.flat[i] = 0
+def add_to(sums: Array, at: int, vector: Vector) -> None:
+    """Add a vector of float32 to the float64 sums from `at` on."""
+    lower, upper = halves(widen(vector))
+    store(sums, at, load(sums, at) + lower)
+    store(sums, at + LANES, load(sums, at + LANES) + upper)
 
 
 @inlined
-def _add(recent: Array, at: int, weights: Vector, value: np.float32) -> None:
-    """Add a station to the numerators from `at` on, and to their denominators."""
-    store(recent, at, load(recent, at) + weights * value)
-    at += recent.shape[2]
-    store(recent, at, load(recent, at) + weights)
+def _gaussian(first_node: int, place: float, stencil: Stencil) -> Vector:
+    """Return the Gaussian around a place at 16 nodes, cut off at the stencil's ends. Both count nodes."""
+    cell = math.floor(place)
+    offsets = load(_LANE_NUMBERS, 0) + (first_node - cell) - (place - cell)  # so that float32 keeps the fraction
+    squared = offsets * offsets
+    falloff = -LOG2_E / (2 * stencil.width * stencil.width)
+    return where(squared <= stencil.size * stencil.size / 4, single_exp2(squared * falloff), 0.0)
 
 
 @inlined
-def _gaussian_factors(
-    factors: Array, axis: Axis, first: int, stop: int, centre: float, sigma: float, reach: float, scale: float
+def _sort_by_square(
+    columns: Axis, rows: Axis, sources: Sources, size: int, group: int, squares: Array, ends: Array, order: Array
 ) -> None:
-    """Fill row 0 of `factors`, from index 0 on, with a scaled Gaussian at the nodes from `first` to before `stop`."""
-    lane_numbers = load(factors, factors.shape[1])
-    start = (axis.start + first * axis.step - centre) / sigma
-    step = axis.step / sigma
-    for at in range(0, stop - first, SINGLE_LANES):
-        offset = lane_numbers * step + (start + at * step)
-        squared = offset * offset
-        in_reach = squared <= (reach / sigma) ** 2
-        store(factors, at, where(in_reach, single_exp2(squared * (-LOG2_E / 2)) * scale, 0.0))
+    """Sort the stations by the square of nodes that they reach, by counting.
+
+    Squares are told apart by their first row, and by their first column in groups. `ends[row, group]` comes to hold
+    where each one's stations end in `order`. `squares` is scratch space.
+    """
+    flat_ends = ends.flat
+    for square in range(ends.size):
+        flat_ends[square] = 0
+    per_column, per_row, per_group = 1 / columns.step, 1 / rows.step, 1 / group
+    for k in range(len(sources.x)):
+        last_column = (sources.x[k] - columns.start) * per_column + size // 2
+        last_row = (sources.y[k] - rows.start) * per_row + size // 2
+        squares[k] = -1
+        if 0 <= last_column < columns.size + size - 1 and 0 <= last_row < rows.size + size - 1:
+            row, column_group = int(last_row), int(last_column * per_group)
+            squares[k] = row * ends.shape[1] + column_group
+            ends[row, column_group] += 1
+    total = 0
+    for square in range(ends.size):
+        count = flat_ends[square]
+        flat_ends[square] = total
+        total += count
+    for k in range(len(sources.x)):
+        if squares[k] >= 0:
+            order[flat_ends[squares[k]]] = k
+            flat_ends[squares[k]] += 1
 
 
 @kernel
 def _spread_in_plane(
-    recent: Array, sums: Array, columns: Axis, rows: Axis, sources: Sources, sigma: float, reach: float,
-    along_x: Array, along_y: Array,
+    sums: Array, columns: Axis, rows: Axis, sources: Sources, scale: float, stencil: Stencil, group: int,
+    indices: Array, ends: Array, along_x: Array, along_y: Array,
 ) -> None:  # fmt: skip
-    """Add each station to the square of nodes around it, with weights that are a product of two factors."""
-    row_stride = 2 * recent.shape[2]
-    added = 0
-    for k in range(len(sources.x)):
-        top, bottom = node_range(rows, sources.y[k], reach)
-        left, right = node_range(columns, sources.x[k], reach)
-        if top >= bottom or left >= right:
-            continue
-        left -= left % SINGLE_LANES
-        _gaussian_factors(along_x, columns, left, right, sources.x[k], sigma, reach, sources.weights[k])
-        _gaussian_factors(along_y, rows, top, bottom, sources.y[k], sigma, reach, 1.0)
-        value = np.float32(sources.values[k])
-        for column in range(left, right, SINGLE_LANES):
-            x_factors = load(along_x, column - left)
-            for row in range(bottom - top):
-                _add(recent, (top + row) * row_stride + column, x_factors * along_y[0, row], value)
-        added += 1
-        if added % _STATIONS_PER_FLUSH == 0:
-            _flush(recent, sums)
-    _flush(recent, sums)
+    """Add each station to the square of nodes around it, with weights that are a product of two factors.
 
-
-@inlined
-def footprint_on_sphere(rows: Axis, latitude: float, reach: float) -> tuple[int, int, float]:
-    """Return the first row that a station reaches, the one past the last, and its reach in degrees of longitude."""
-    if rows.start + rows.size * rows.step > 180 - latitude - reach or rows.start < -180 - latitude + reach:
-        return 0, rows.size, 360.0  # it may reach rows that lie past a pole
-    top, bottom = node_range(rows, latitude, reach)
-    if top >= bottom or abs(latitude) + reach >= 90:
-        return top, bottom, 360.0
-    return top, bottom, math.degrees(math.asin(math.sin(math.radians(reach)) / math.cos(math.radians(latitude))))
+    The stations that share a square are added up in registers. Their factors go into `along_y[station, row]` and
+    `along_x[vector, station, numerator or denominator, lane]`. `indices` and `ends` are scratch space too.
+    """
+    pitch = sums.shape[2]
+    vectors, y_pitch = along_x.shape[0], along_y.shape[1]
+    per_column, per_row = 1 / columns.step, 1 / rows.step
+    order = indices[0]
+    _sort_by_square(columns, rows, sources, stencil.size, group, indices[1], ends, order)
+    start = 0
+    for last_row in range(ends.shape[0]):
+        top, bottom = max(last_row + 1 - stencil.size, 0), min(last_row + 1, rows.size)
+        for column_group in range(ends.shape[1]):
+            left = min(max(column_group * group + 1 - stencil.size, 0), pitch - vectors * SINGLE_LANES)
+            while start < ends[last_row, column_group]:
+                count = min(ends[last_row, column_group] - start, _STATIONS_AT_ONCE)
+                for number in range(count):
+                    k = order[start + number]
+                    x, y = (sources.x[k] - columns.start) * per_column, (sources.y[k] - rows.start) * per_row
+                    for vector in range(vectors):
+                        weights = _gaussian(left + vector * SINGLE_LANES, x, stencil) * (sources.weights[k] * scale)
+                        at = (vector * _STATIONS_AT_ONCE + number) * 2 * SINGLE_LANES
+                        store(along_x, at, weights * sources.values[k])
+                        store(along_x, at + SINGLE_LANES, weights)
+                    for row in range(0, bottom - top, SINGLE_LANES):
+                        store(along_y, number * y_pitch + row, _gaussian(top + row, y, stencil))
+                for vector in range(vectors):
+                    for first_row in range(top, bottom, PAIRS_AT_ONCE):
+                        at = vector * _STATIONS_AT_ONCE * 2 * SINGLE_LANES
+                        pairs = weighted_pairs(along_x, at, SINGLE_LANES, along_y, first_row - top, y_pitch, count)
+                        for row in range(min(PAIRS_AT_ONCE, bottom - first_row)):
+                            at = 2 * (first_row + row) * pitch + left + vector * SINGLE_LANES
+                            add_to(sums, at, pairs[row])
+                            add_to(sums, at + pitch, pairs[PAIRS_AT_ONCE + row])
+                start += count
 
 
 @kernel
-def _spread_on_sphere(
-    recent: Array, sums: Array, columns: Axis, rows: Axis, sources: Sources, sigma: float, reach: float,
-    half_longitudes: Array, half_latitudes: Array, terms: Array,
-) -> None:  # fmt: skip
-    """Add each station to the nodes around it, weighted by great-circle distance.
+def _narrow(sums: Array, lattice: Array) -> None:
+    """Copy float64 sums into a float32 lattice, with 0 where the weight is negligible."""
+    pitch = sums.shape[2]
+    for row in range(sums.shape[0]):
+        for at in range(2 * row * pitch, (2 * row + 1) * pitch, LANES):
+            matters = load(sums, at + pitch) > NEGLIGIBLE
+            store(lattice, at, where(matters, load(sums, at), 0.0))
+            store(lattice, at + pitch, where(matters, load(sums, at + pitch), 0.0))
 
-    By the haversine formula, chord² = terms[0, row] + terms[1, row] · terms[2, column], where these three are
-    4·sin²(Δφ/2), 4·cos φ₁·cos φ₂ and sin²(Δλ/2). They come from tables of `half_angles`, so no node needs a sine.
-    The differences need float64; the rest does not.
+
+#: Adds some stations to the sums on a band of rows.
+Spread = Callable[[Sources], None]
+
+
+def lattice_of(
+    sources: Sources, rows: Axis, pitch: int, footprint: int, spread_onto: Callable[[Array, Axis], Spread]
+) -> Array:
+    """Return the float32 lattice, with one row of padding. A station reaches `footprint` rows.
+
+    The threads share out the stations if the lattice is small, and its rows if it is not.
     """
-    pitch = recent.shape[2]
-    terms_pitch = half_latitudes.shape[1]
-    added = 0
-    falloff = np.float32(-LOG2_E / 2 / math.radians(sigma) ** 2)
-    short_reach = (2 * math.sin(math.radians(min(reach, 180.0)) / 2)) ** 2 <= SHORT_CHORD_SQUARED
-    for k in range(len(sources.x)):
-        longitude, latitude = sources.x[k], sources.y[k]
-        top, bottom, longitude_reach = footprint_on_sphere(rows, latitude, reach)
-        if top >= bottom:
-            continue
-
-        sin_x, cos_x = math.sin(math.radians(longitude) / 2), math.cos(math.radians(longitude) / 2)
-        sin_y, cos_y = math.sin(math.radians(latitude) / 2), math.cos(math.radians(latitude) / 2)
-        for row in range(top, bottom, LANES):
-            sine, cosine = load(half_latitudes, row), load(half_latitudes, terms_pitch + row)
-            half_sine = sine * cos_y - cosine * sin_y
-            store(terms, row - top, half_sine * half_sine * 4)
-            store(terms, terms_pitch + row - top, (cosine * cosine - sine * sine) * (4 * (cos_y**2 - sin_y**2)))
-
-        log_weight = np.float32(math.log2(sources.weights[k]))
-        value = np.float32(sources.values[k])
-        # The station recurs every 360°. If its ranges, rounded to whole vectors, could overlap, take the row once.
-        whole_row = 2 * longitude_reach + (2 * SINGLE_LANES + 4) * columns.step >= 360
-        centre = longitude - 360 * math.floor((longitude + longitude_reach - columns.start) / 360)
-        while True:
-            left, right = (0, columns.size) if whole_row else node_range(columns, centre, longitude_reach)
-            stop = right if left < right else 0
-            for column in range(left - left % SINGLE_LANES, stop, SINGLE_LANES):
-                for at in (column, column + LANES):  # two vectors of float64 make one of float32
-                    half_sine = load(half_longitudes, at) * cos_x - load(half_longitudes, pitch + at) * sin_x
-                    store(terms, 2 * terms_pitch + at - column, half_sine * half_sine)
-                column_terms = load(terms, 2 * terms_pitch)
-                for row in range(bottom - top):
-                    chord_squared = column_terms * terms[1, row] + terms[0, row]
-                    squared = short_arc_squared(chord_squared) if short_reach else arc_squared(chord_squared)
-                    _add(recent, 2 * (top + row) * pitch + column, single_exp2(squared * falloff + log_weight), value)
-            centre += 360
-            if whole_row or centre - longitude_reach > columns.start + columns.size * columns.step:
-                break
-        added += 1
-        if added % _STATIONS_PER_FLUSH == 0:
-            _flush(recent, sums)
-    _flush(recent, sums)
-
-
-def half_angles(axis: Axis, size: int) -> Array:
-    """Return `[sine or cosine, node]` of half of each node's angle, with the axis extended to `size` nodes."""
-    half = np.radians(axis.part(0, size).nodes()) / 2
-    return np.array([np.sin(half), np.cos(half)])
-
-
-def factor_scratch(size: int) -> Array:
-    """Return float32 scratch space whose row 0 is for factors, and whose row 1 counts from 0."""
-    scratch = aligned((2, size), np.float32)
-    scratch[1] = np.arange(size)
-    return scratch
-
-
-def lattice_sums(sources: Sources, columns: Axis, rows: Axis, sigma: float, reach: float, spherical: bool) -> Array:
-    """Return `sums[row, numerator or denominator, column]` over at least the stations within reach of each node.
-
-    The columns are padded to whole vectors. On the sphere all lengths are in degrees.
-    """
-    pitch = round_up(columns.size, SINGLE_LANES)
-    sums = aligned((rows.size, 2, pitch), zeroed=True)
     monitor = current_monitor()
-    spread: Callable[..., None] = _spread_on_sphere if spherical else _spread_in_plane
+    count = len(sources.x)
+    lattice = aligned((rows.size + 1, 2, pitch), np.float32)
+    lattice[-1] = 0  # a vector may read past the last node, and must find numbers there
+
+    def sums_of(band: Axis, first: int, stop: int) -> Array:
+        sums = aligned((band.size, 2, pitch), zeroed=True)
+        spread = spread_onto(sums, band)
+        for start in range(first, stop, _STATIONS_PER_CALL):
+            monitor((start - first) / (stop - first))
+            spread(sources.take(slice(start, min(start + _STATIONS_PER_CALL, stop))))
+        return sums
 
     def sum_band(top: int, bottom: int) -> None:
-        band = rows.part(top, bottom)
-        padded_height = band.size + SINGLE_LANES
-        recent = aligned((band.size, 2, pitch), np.float32, zeroed=True)
-        if spherical:
-            terms = aligned((3, padded_height), np.float32)
-            scratch = [half_angles(columns, pitch), half_angles(band, padded_height), terms]
-        else:
-            scratch = [factor_scratch(pitch), factor_scratch(padded_height)]
-        for start in range(0, len(sources.x), _STATIONS_PER_CALL):
-            monitor(start / len(sources.x))
-            batch = sources.take(slice(start, start + _STATIONS_PER_CALL))
-            spread(recent, sums[top:bottom], columns, band, batch, sigma, reach, *scratch)
+        _narrow(sums_of(rows.part(top, bottom), 0, count), lattice[top:bottom])
 
-    footprint = 2 * reach / rows.step  # the rows that one station reaches
-    if len(sources.x) * footprint**2 < _SMALL_JOB_TERMS and sums.size < _SMALL_JOB_SUMS:
-        band_height = rows.size
-    else:
-        band_height = min(range_size(rows.size, per_thread=1), int(_MAX_FOOTPRINTS_PER_BAND * footprint))
-    run_ranges(rows.size, band_height, sum_band)
-    return sums
+    if lattice.size > _SMALL_LATTICE:
+        run_ranges(rows.size, min(range_size(rows.size, per_thread=1), _MAX_FOOTPRINTS_PER_BAND * footprint), sum_band)
+        return lattice
+    parts: dict[int, Array] = {}
+
+    def sum_part(first: int, stop: int) -> None:
+        parts[first] = sums_of(rows, first, stop)
+
+    threads = min(thread_count(), divide_up(count * footprint**2, _TERMS_PER_THREAD))
+    run_ranges(count, divide_up(count, threads), sum_part)
+    sums = parts.pop(0)
+    for first in sorted(parts):  # in a fixed order, so that the round-off is the same each time
+        sums += parts[first]
+    _narrow(sums, lattice)
+    return lattice
+
+
+def plane_lattice(sources: Sources, scale: float, columns: Axis, rows: Axis, stencil: Stencil) -> Array:
+    """Return the lattice of the stations' Gaussians, whose width and reach are the stencil's.
+
+    Each weight is multiplied by `scale`. The columns are padded to whole vectors.
+    """
+    window = round_up(stencil.size + LANES - 1, SINGLE_LANES)  # the columns that a square's stations are added to
+    group = window - stencil.size + 1
+
+    def spread_onto(sums: Array, band: Axis) -> Spread:
+        indices = np.empty((2, min(len(sources.x), _STATIONS_PER_CALL)), np.int64)
+        ends = np.empty((band.size + stencil.size, (columns.size + stencil.size) // group + 1), np.int64)
+        along_x = aligned((window // SINGLE_LANES, _STATIONS_AT_ONCE, 2, SINGLE_LANES), np.float32)
+        along_y = aligned((_STATIONS_AT_ONCE, window), np.float32, zeroed=True)
+        scratch = indices, ends, along_x, along_y
+        return lambda batch: _spread_in_plane(sums, columns, band, batch, scale, stencil, group, *scratch)
+
+    return lattice_of(sources, rows, max(round_up(columns.size, SINGLE_LANES), window), stencil.size, spread_onto)

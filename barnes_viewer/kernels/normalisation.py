@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .jit import inlined, kernel
-from .simd import LANES, Array, Vector, lane, load, store, where, widen
+from .simd import LANES, Array, Vector, load, store, store_first, where, widen
 from .threads import range_size, run_ranges
 
 _MANTISSA_BITS = 52  # of float64
@@ -62,19 +62,34 @@ def divide(numerator: Vector, denominator: Vector, normalisation: Normalisation)
 
 
 @inlined
+def divide_singles(numerator: Vector, denominator: Vector, normalisation: Normalisation) -> Vector:
+    """Return the values of `divide` rounded to float32. It is quicker, because it does without float64."""
+    limit = normalisation.limit
+    mean = numerator / (denominator * normalisation.normalising + normalisation.damping)
+    mean = where(mean > limit, limit, mean)
+    mean = where(mean < -limit, -limit, mean)
+    # The offset is added in two parts, and the round-off of the first sum is recovered (Knuth's two-sum).
+    scaled = mean * normalisation.scale
+    offset = np.float32(normalisation.offset)
+    total = scaled + offset
+    added = total - offset
+    round_off = (offset - (total - added)) + (scaled - added)
+    values = total + (round_off + (normalisation.offset - offset))
+    return where(denominator >= normalisation.threshold, values, normalisation.fill_value)
+
+
+@inlined
 def write_values(output: Output, index: int, remaining: int, values: Vector, lanes: int) -> None:
     """Write a vector of `lanes` values from `index` on, or only the first `remaining` of them at the end of a row."""
-    if remaining >= lanes:
-        if len(output.single):
+    if len(output.single):
+        if remaining >= lanes:
             store(output.single, index, values)
         else:
-            store(output.double, index, values)
+            store_first(output.single, index, values, remaining)
+    elif remaining >= lanes:
+        store(output.double, index, values)
     else:
-        for i in range(remaining):
-            if len(output.single):
-                output.single[index + i] = lane(values, i)
-            else:
-                output.double[index + i] = lane(values, i)
+        store_first(output.double, index, values, remaining)
 
 
 @kernel

@@ -114,6 +114,20 @@ def load(typing_context: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
+def element(typing_context: Any, array: Any, index: Any) -> Any:
+    """Read the one value at a flat index. Unlike indexing, this spends no time on a test for a negative index."""
+    if array.layout != "C":
+        return None
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        elements, at = _array_and_index(context, builder, signature, arguments)
+        generate_check(context, builder, elements, at, count=1)
+        return builder.load(builder.gep(elements.data, [at]))
+
+    return array.dtype(array, index), generate
+
+
+@intrinsic
 def store(typing_context: Any, array: Any, index: Any, vector: Any) -> Any:
     """Write every lane from a flat index on, in the array's precision."""
     if array.layout != "C":
@@ -125,6 +139,58 @@ def store(typing_context: Any, array: Any, index: Any, vector: Any) -> Any:
         builder.store(value, _vector_address(context, builder, signature, arguments, stored_type), align=1)
 
     return types.void(array, index, vector), generate
+
+
+@intrinsic
+def store_first(typing_context: Any, array: Any, index: Any, vector: Any, count: Any) -> Any:
+    """Write the first `count` lanes from a flat index on, in the array's precision. It is slower than `store`."""
+    if array.layout != "C":
+        return None
+    stored_type = VectorType(array.dtype, vector.lanes)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        elements, first = _array_and_index(context, builder, signature, arguments)
+        value = _convert(context, builder, arguments[2], vector, stored_type)
+        lanes = cgutils.alloca_once_value(builder, value)
+        lanes = builder.bitcast(lanes, value.type.element.as_pointer())
+        stop = context.cast(builder, arguments[3], count, types.intp)
+        with cgutils.for_range(builder, stop) as loop:
+            at = builder.add(first, loop.index)
+            generate_check(context, builder, elements, at, count=1)
+            # An atomic load keeps LLVM from unrolling and vectorising this short loop, which is slow to compile.
+            number = builder.load_atomic(builder.gep(lanes, [loop.index]), "monotonic", array.dtype.bitwidth // 8)
+            builder.store(number, builder.gep(elements.data, [at]))
+
+    return types.void(array, index, vector, count), generate
+
+
+@intrinsic
+def load_pairs(typing_context: Any, array: Any, indices: Any) -> Any:
+    """Return two vectors: the elements at a vector of flat indices, which are whole floats, and those after them."""
+    if array.layout != "C":
+        return None
+    result_type = types.UniTuple(VectorType(array.dtype, indices.lanes), 2)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        elements = context.make_array(array)(context, builder, arguments[0])
+        pair_type = ir.VectorType(context.get_value_type(array.dtype), 2)
+        whole = builder.fptosi(arguments[1], ir.VectorType(_INT32, indices.lanes))
+
+        def chosen(first: Any, second: Any, lanes: range) -> Any:
+            return builder.shuffle_vector(first, second, ir.VectorType(_INT32, len(lanes))(list(lanes)))
+
+        parts = []
+        for number in range(indices.lanes):
+            index = builder.zext(builder.extract_element(whole, _INT32(number)), elements.nitems.type)
+            generate_check(context, builder, elements, index, count=2)
+            address = builder.bitcast(builder.gep(elements.data, [index]), pair_type.as_pointer())
+            parts.append(builder.load(address, align=1, typ=pair_type))
+        while len(parts) > 2:
+            parts = [chosen(a, b, range(2 * a.type.count)) for a, b in zip(parts[::2], parts[1::2], strict=True)]
+        vectors = [chosen(parts[0], parts[1], range(first, 2 * indices.lanes, 2)) for first in (0, 1)]
+        return context.make_tuple(builder, result_type, vectors)
+
+    return result_type(array, indices), generate
 
 
 @intrinsic
@@ -169,6 +235,32 @@ def singles(typing_context: Any, scalar: Any) -> Any:
 def widen(typing_context: Any, vector: Any) -> Any:
     """Convert a vector to float64, keeping its number of lanes."""
     return _conversion(vector, VectorType(types.float64, vector.lanes))
+
+
+@intrinsic
+def halves(typing_context: Any, vector: Any) -> Any:
+    """Return the first half of the lanes, and the second."""
+    half = vector.lanes // 2
+    result_type = types.UniTuple(VectorType(vector.element, half), 2)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        indices = [ir.VectorType(_INT32, half)(list(range(first, first + half))) for first in (0, half)]
+        parts = [builder.shuffle_vector(arguments[0], arguments[0], lanes) for lanes in indices]
+        return context.make_tuple(builder, result_type, parts)
+
+    return result_type(vector), generate
+
+
+@intrinsic
+def joined_singles(typing_context: Any, first: Any, second: Any) -> Any:
+    """Join two vectors of float64 into one of float32."""
+    half_type = VectorType(types.float32, LANES)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        lower, upper = (_convert(context, builder, argument, first, half_type) for argument in arguments)
+        return builder.shuffle_vector(lower, upper, ir.VectorType(_INT32, SINGLE_LANES)(list(range(SINGLE_LANES))))
+
+    return VectorType(types.float32, SINGLE_LANES)(first, second), generate
 
 
 @intrinsic
@@ -233,17 +325,34 @@ def where(typing_context: Any, mask: Any, if_true: Any, if_false: Any) -> Any:
     return result_type(mask, if_true, if_false), generate
 
 
-@intrinsic
-def sqrt(typing_context: Any, vector: Any) -> Any:
-    """Return the square root of each lane."""
+def _lane_by_lane(function_name: str, vector: Any) -> Any:
+    """Return the signature and the code generator of an intrinsic that calls one of LLVM's functions."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         llvm_type = arguments[0].type
-        name = f"llvm.sqrt.v{llvm_type.count}{llvm_type.element.intrinsic_name}"
+        name = f"llvm.{function_name}.v{llvm_type.count}{llvm_type.element.intrinsic_name}"
         function = cgutils.get_or_insert_function(builder.module, ir.FunctionType(llvm_type, [llvm_type]), name)
         return builder.call(function, [arguments[0]])
 
     return vector(vector), generate
+
+
+@intrinsic
+def sqrt(typing_context: Any, vector: Any) -> Any:
+    """Return the square root of each lane."""
+    return _lane_by_lane("sqrt", vector)
+
+
+@intrinsic
+def floor(typing_context: Any, vector: Any) -> Any:
+    """Round each lane down to a whole number."""
+    return _lane_by_lane("floor", vector)
+
+
+@intrinsic
+def absolute(typing_context: Any, vector: Any) -> Any:
+    """Return each lane without its sign."""
+    return _lane_by_lane("fabs", vector)
 
 
 @intrinsic

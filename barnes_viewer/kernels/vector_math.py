@@ -1,4 +1,4 @@
-"""Exponentials and great-circle distances on SIMD vectors.
+"""Exponentials, angles and great-circle distances on SIMD vectors.
 
 An exponential is split into a whole power of two, which is built from bits, and a small remainder, for which a
 polynomial is enough.
@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from .jit import inlined
-from .simd import Vector, any_lane, low_bits_as_exponent, sqrt, where
+from .simd import Vector, absolute, any_lane, low_bits_as_exponent, sqrt, where
 
 #: exp gives 0 below this, so that a product of two results is never subnormal, which is slow.
 EXP_FLOOR = -340.0
@@ -17,6 +17,7 @@ _EXP2_FLOOR = -110.0  # keeps `single_exp2` clear of float32's subnormals, which
 #: Up to this squared chord (an arc of 20°) `short_arc_squared` is good to 1e-7.
 SHORT_CHORD_SQUARED = 0.12
 _SERIES_CHORD_SQUARED = 0.6  # an arc of 46°; up to there the 16 terms of `_ARC_SERIES` are enough
+_TINY = 1e-37  # added to a divisor that may be 0
 
 LOG2_E = 1 / math.log(2)
 _LN2 = math.log(2)
@@ -36,6 +37,10 @@ _FINE_EXP2_EVEN = _FINE_EXP2_FIT[1::2]
 # arc² = Σ 2·chord^2k / (k²·C(2k, k)), from the series of arcsin².
 _ARC_SERIES = tuple(2 / (k * k * math.comb(2 * k, k)) for k in range(16, 0, -1))
 _SHORT_ARC_SERIES = _ARC_SERIES[-4:]
+# A fit to arctan(t)/t as a polynomial in t², for angles up to π/8. It is good to 1e-13.
+_TAN_EIGHTH = math.tan(math.pi / 8)
+_TANGENTS = _TAN_EIGHTH * np.cos(np.pi * (np.arange(9) + 0.5) / 18)
+_ARCTAN_FIT = tuple(float(c) for c in np.polyfit(_TANGENTS**2, np.arctan(_TANGENTS) / _TANGENTS, 8))
 
 
 @inlined
@@ -89,3 +94,18 @@ def arc_squared(chord_squared: Vector) -> Vector:
         chord_squared = chord_squared / (2.0 + sqrt(where(to_antipode > 0.0, to_antipode, 0.0)))
         factor *= 4.0
     return factor * chord_squared * _polynomial(chord_squared, _ARC_SERIES)
+
+
+@inlined
+def arctan2(y: Vector, x: Vector) -> Vector:
+    """Return the angle of each point from the x axis, in radians. NaN in `x` gives NaN."""
+    is_steep = absolute(y) > absolute(x)
+    short = where(is_steep, absolute(x), absolute(y))
+    long = where(is_steep, absolute(y), absolute(x))
+    # The angle lies between 0 and π/4. Past π/8, it is measured from π/4.
+    is_wide = short > long * _TAN_EIGHTH
+    tangent = where(is_wide, short - long, short) / where(is_wide, short + long, long + _TINY)
+    angle = tangent * _polynomial(tangent * tangent, _ARCTAN_FIT) + where(is_wide, math.pi / 4, 0.0)
+    angle = where(is_steep, math.pi / 2 - angle, angle)
+    angle = where(x < 0.0, math.pi - angle, angle)
+    return where(y < 0.0, 0.0 - angle, angle)

@@ -3,13 +3,16 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from ....kernels.boxes import Box, box_means
 from ....kernels.inputs import Axis, Sources
+from ....kernels.products import bilinear_at
 from ....kernels.resample import bilinear
 from ....model.arrays import Array
 from ....model.errors import InputError
 from ....model.grid import check_size
-from ...targets import Nodes, Targets, bounds_of
+from ...targets import MappedNodes, Nodes, Targets, bounds_of
 from .means import Pass
 from .parameters import BarnesParameters
 
@@ -52,6 +55,15 @@ class BoxGrid(NamedTuple):
         """Interpolate the values on this grid to some points. Fill `result` and return it."""
         bilinear(values, self.nodes.columns, self.nodes.rows, x, y, result)
         return result
+
+    def resampled(self, values: Array, targets: Targets, dtype: type) -> Array:
+        """Return the float64 values on this grid, interpolated to the targets."""
+        result: Array = np.empty(targets.shape, dtype)
+        if isinstance(targets, MappedNodes) and not targets.is_cut:
+            bilinear_at(values, self.nodes.columns, self.nodes.rows, targets.factors, result)
+            return result
+        points = targets.points()
+        return self.sample(values, points.x, points.y, result)
 
 
 def _widened(axis: Axis, border: int) -> Axis:

@@ -2,67 +2,110 @@
 
 In the plane, a Gaussian is the convolution of two that are narrower by √2. The first spreads the stations onto the
 lattice, and the second interpolates from there. On the sphere the lattice holds the exact sums, and Lagrange's
-polynomials interpolate them. `lattice_plan.py` chooses the lattice.
+polynomials interpolate them. If σ is small, those sums are made along the meridians as in the plane.
+`lattice_plan.py` chooses the lattice.
+
+Interpolating to a grid one axis at a time is much quicker than point by point. So for the nodes of a map, the sums go
+point by point only to a coarse mesh on that map, and from there to the nodes as to a grid.
 """
 
 import math
+from typing import NamedTuple
 
-from ....kernels import interpolate
-from ....kernels.lattice_sums import lattice_sums
+import numpy as np
+
+from ....kernels.inputs import Axis, Sources
+from ....kernels.interpolate import interpolate_to_grid, interpolate_to_mesh, interpolate_to_points, interpolate_to_rows
+from ....kernels.lattice_sums import plane_lattice
+from ....kernels.products import positions_of
+from ....kernels.sphere_lattice import meridian_lattice, sphere_lattice
+from ....kernels.taps import LAGRANGE
 from ....model.arrays import Array
+from ....model.memo import Memo
 from ...stopwatch import Stopwatch
-from ...targets import Bounds, Nodes, Points
-from .lattice_plan import LatticePlan
+from ...targets import Bounds, MappedNodes, Nodes, Points
+from .lattice_plan import LatticePlan, is_on_a_map
 from .means import Destination, Pass, direct_pass
 
 # One lattice for all destinations saves summing the stations twice. It may have this many times the nodes that the
 # first destination needs, plus this many for each station. Both are tuned, and change only the time.
 _MAX_GROWTH = 2
 _EXTRA_NODES_PER_STATION = 4
-#: As a width, this makes `interpolate_to_points` use Lagrange's polynomials instead of a Gaussian.
-_LAGRANGE = 0.0
+#: Enough for a pan of three fields and a wind. A lattice with more nodes than this, 4 MB, is not kept.
+_KEPT_LATTICES = 8
+_MAX_KEPT_NODES = 500_000
 
 
-def _narrow_sigma(this_pass: Pass) -> float:
-    """Return the σ of the two Gaussians whose convolution is the pass's own."""
-    return this_pass.sigma / math.sqrt(2)
+class _SameStations:
+    """A key that equals another if their stations hold the same numbers."""
+
+    def __init__(self, sources: Sources) -> None:
+        self._sources = sources
+
+    def __hash__(self) -> int:
+        return hash((len(self._sources.values), float(self._sources.values[0])))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _SameStations) and all(map(np.array_equal, self._sources, other._sources))
+
+
+class _Mesh(NamedTuple):
+    """Some points on a map, from which its nodes are interpolated."""
+
+    #: Their axes count the map's nodes.
+    nodes: Nodes
+    points: Points
 
 
 def _sum_on_lattice(plan: LatticePlan, lattice: Nodes) -> Array:
     """Return the sums at the lattice's nodes as float32, scaled so that the smallest relevant sum is 1."""
     this_pass = plan.this_pass
-    if this_pass.spherical:
-        sigma = this_pass.sigma
-        reach = plan.reach
-        scale = 1 / plan.smallest_sum
-    else:
-        sigma = _narrow_sigma(this_pass)
-        reach = plan.taps / 2 * lattice.columns.step
-        scale = 2 / plan.smallest_sum  # the convolution halves the peak
-    sources = this_pass.sources._replace(weights=this_pass.sources.weights * scale)
-    sums = lattice_sums(sources, lattice.columns, lattice.rows, sigma, reach, this_pass.spherical)
-    return interpolate.single_precision(sums)
+    scale = 1 / plan.smallest_sum
+    sources, sigma = this_pass.sources, this_pass.sigma
+    if not this_pass.spherical:
+        return plane_lattice(sources, 2 * scale, *lattice.axes, plan.gaussian)  # the convolution halves the peak
+    coarse_rows = plan.coarse_rows_for(lattice.rows)
+    if coarse_rows is None:
+        return sphere_lattice(sources, scale, *lattice.axes, sigma, plan.reach)
+    coarse = meridian_lattice(sources, scale, lattice.columns, coarse_rows, sigma, plan.reach, plan.gaussian)
+    return interpolate_to_rows(coarse, coarse_rows, lattice.rows, plan.gaussian)
 
 
-def _interpolate(plan: LatticePlan, lattice: Nodes, sums: Array, destination: Destination) -> None:
+def _kept_sums(plan: LatticePlan, lattice: Nodes, memo: Memo) -> Array:
+    """Return the sums on the lattice, which the frame before may have made."""
+    this_pass = plan.this_pass
+    if max(math.prod(lattice.shape), len(this_pass.sources.x)) > _MAX_KEPT_NODES:
+        return _sum_on_lattice(plan, lattice)
+    lattices = memo.get(LatticePlan, lambda: Memo(_KEPT_LATTICES))  # so that they push out no fit or solve
+    key = lattice.axes, this_pass.sigma, this_pass.spherical, plan.smallest_sum, plan.reach
+    return lattices.get((key, _SameStations(this_pass.sources)), lambda: _sum_on_lattice(plan, lattice))
+
+
+def _mesh_for(plan: LatticePlan, destination: Destination) -> _Mesh | None:
+    """Return the mesh by way of which a destination is best reached, if there is one."""
+    targets = destination.targets
+    if isinstance(targets, MappedNodes) and (nodes := plan.mesh_over(targets)):
+        x, y = positions_of(targets.mapping.factors(*nodes.axes))
+        return _Mesh(nodes, Points(x, y, ordered=True))
+    return None
+
+
+def _interpolate(plan: LatticePlan, lattice: Nodes, sums: Array, destination: Destination, mesh: _Mesh | None) -> None:
     """Interpolate the lattice's sums to one destination, and turn them into values."""
     targets, result = destination
-    this_pass = plan.this_pass
-    sigma = _narrow_sigma(this_pass)
-    normalisation = this_pass.normalisation.for_weights_times(1 / plan.smallest_sum)
-    if isinstance(targets, Points):
-        width = _LAGRANGE if this_pass.spherical else sigma / lattice.columns.step
-        interpolate.interpolate_to_points(
-            sums, lattice.columns, lattice.rows, targets.x, targets.y, width, plan.taps, normalisation, result
-        )
-        return
-    if this_pass.spherical:
-        along_x = interpolate.lagrange_taps(lattice.columns, targets.columns)
-        along_y = interpolate.lagrange_taps(lattice.rows, targets.rows)
+    normalisation = plan.this_pass.normalisation.for_weights_times(1 / plan.smallest_sum)
+    if isinstance(targets, Nodes):
+        stencils = plan.stencil, plan.stencil
+        interpolate_to_grid(sums, lattice.axes, targets.axes, stencils, plan.longest_tile, normalisation, result)
+    elif mesh and isinstance(targets, MappedNodes):
+        x, y = (along.reshape(mesh.nodes.shape) for along in (mesh.points.x, mesh.points.y))
+        on_mesh = interpolate_to_mesh(sums, lattice.axes, x, y, plan.stencil)
+        mapping = targets.mapping
+        axes = Axis(0.0, 1.0, mapping.width), Axis(0.0, 1.0, mapping.height)
+        longest_tile = plan.longest_tile / mapping.longest_step
+        interpolate_to_grid(on_mesh, mesh.nodes.axes, axes, (LAGRANGE, LAGRANGE), longest_tile, normalisation, result)
     else:
-        along_x = interpolate.gaussian_taps(lattice.columns, targets.columns, sigma, plan.taps)
-        along_y = interpolate.gaussian_taps(lattice.rows, targets.rows, sigma, plan.taps)
-    interpolate.interpolate_to_grid(sums, along_x, along_y, normalisation, result)
+        interpolate_to_points(sums, lattice.axes, targets.x, targets.y, plan.stencil, normalisation, result)
 
 
 def _enclosing(regions: list[Bounds]) -> Bounds:
@@ -70,17 +113,16 @@ def _enclosing(regions: list[Bounds]) -> Bounds:
     return min(lefts), max(rights), min(bottoms), max(tops)
 
 
-def _next_lattice(plan: LatticePlan, destinations: list[Destination]) -> tuple[Nodes, list[Destination]]:
-    """Return a lattice and the destinations that it serves: all of them if that costs little, or else the first."""
-    regions = [plan.bounds_for(destination.targets) for destination in destinations]
+def _next_lattice(plan: LatticePlan, regions: list[Bounds]) -> tuple[Nodes, int]:
+    """Return a lattice and how many of the regions it covers: all of them if that costs little, or else the first."""
     for_first = plan.lattice_over(regions[0])
-    if len(destinations) > 1:
+    if len(regions) > 1:
         for_all = plan.lattice_over(_enclosing(regions))
         station_count = len(plan.this_pass.sources.x)
         max_nodes = _MAX_GROWTH * math.prod(for_first.shape) + _EXTRA_NODES_PER_STATION * station_count
         if math.prod(for_all.shape) <= max_nodes:
-            return for_all, destinations
-    return for_first, destinations[:1]
+            return for_all, len(regions)
+    return for_first, 1
 
 
 def _compact(destination: Destination) -> Destination:
@@ -90,23 +132,33 @@ def _compact(destination: Destination) -> Destination:
     return destination
 
 
-def lattice_pass(this_pass: Pass, destinations: list[Destination], stopwatch: Stopwatch) -> None:
-    """Fill each destination with one pass. Where a lattice does not suit, the stations are summed directly."""
+def lattice_pass(
+    this_pass: Pass, destinations: list[Destination], stopwatch: Stopwatch, memo: Memo | None = None
+) -> None:
+    """Fill each destination with one pass. Where a lattice does not suit, the stations are summed directly.
+
+    The lattice under a map is kept in the `memo`.
+    """
     plan = LatticePlan(this_pass)
     if this_pass.spherical:
         destinations = [_compact(destination) for destination in destinations]
     while destinations:
         first = destinations[0]
+        served = 1
         if plan.suits(first.targets):
-            lattice, served = _next_lattice(plan, destinations)
-            sums = _sum_on_lattice(plan, lattice)
+            meshes = [_mesh_for(plan, destination) for destination in destinations]
+            reached = [mesh.points if mesh else one.targets for mesh, one in zip(meshes, destinations, strict=True)]
+            lattice, served = _next_lattice(plan, [plan.bounds_for(targets) for targets in reached])
+            if memo is not None and is_on_a_map(first.targets):
+                sums = _kept_sums(plan, lattice, memo)
+            else:
+                sums = _sum_on_lattice(plan, lattice)
             stopwatch.lap("spread onto the lattice")
-            for destination in served:
-                _interpolate(plan, lattice, sums, destination)
+            for destination, mesh in zip(destinations[:served], meshes, strict=False):
+                _interpolate(plan, lattice, sums, destination, mesh)
             del sums  # before the next lattice is made
             stopwatch.lap("interpolate to the grid")
         else:
-            served = [first]
             direct_pass(this_pass, first.targets, first.result, reach=plan.reach)
             stopwatch.lap("sum directly")
-        destinations = destinations[len(served) :]
+        destinations = destinations[served:]

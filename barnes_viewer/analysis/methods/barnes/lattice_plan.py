@@ -2,12 +2,12 @@
 
 import math
 
-import numpy as np
-from numpy.polynomial import hermite_e
-
-from ....kernels import interpolate
 from ....kernels.inputs import Axis
-from ...targets import Bounds, Nodes, Points, Targets
+from ....kernels.interpolate import TILE_TERMS
+from ....kernels.taps import LAGRANGE, LAGRANGE_POINTS, Stencil
+from ....model.lazy import cached_property
+from ...lattices import rounded_out
+from ...targets import Bounds, MappedNodes, Nodes, Points, Targets
 from .means import Pass
 
 # What the accuracy needs
@@ -20,6 +20,11 @@ _MAX_SPHERE_SPACING = 0.4
 _COARSEST_ON_SPHERE = 4.0
 #: The relative error that is allowed in interpolating one Gaussian on the sphere.
 _LAGRANGE_TOLERANCE = 1.5e-4
+#: The same for the polynomial over a tile of a grid's rows, and the longest tile in σ whatever that allows.
+_TILE_TOLERANCE = 1e-4
+_LONGEST_TILE = 0.48
+#: The relative error that is allowed in taking a weight along a meridian for a Gaussian.
+_MERIDIAN_TOLERANCE = 2e-4
 #: In σ. The error bound is the largest over this last stretch of the span, because at one point it may be 0.
 _ERROR_BOUND_STRETCH = 0.6
 #: In σ. The lattice is accurate at least as far from a station as the default mask reaches.
@@ -47,18 +52,41 @@ _NODES_PER_TARGET = 6
 #: On the sphere the memory counts too, so a lattice with more nodes than _LARGE_LATTICE gets fewer for each target.
 _NODES_PER_TARGET_IF_LARGE = 1.5
 _LARGE_LATTICE = 4_000_000
+#: A mesh over mapped nodes pays if its points lie at least this many nodes apart.
+_MIN_MESH_SPACING = 1.5
+#: A mesh's spacing is rounded down to one of so many to the octave, so that the same mesh serves while the map pans.
+_MESH_SPACINGS_PER_OCTAVE = 8
+#: In σ. The lattice under a map is rounded out to such blocks, so that it lasts through some frames of a pan.
+_BLOCK_OF_A_PAN = 4
+
+
+def is_on_a_map(targets: Targets) -> bool:
+    """Return whether the targets are a grid's nodes in other coordinates, as those of a map that the user may pan."""
+    return isinstance(targets, Points) and targets.ordered and len(targets.shape) == 2
+
+
+def _largest_derivative(degree: int, span: float) -> float:
+    """Return a Gaussian's largest derivative of this degree near `span` σ, relative to the Gaussian itself.
+
+    That ratio is a Hermite polynomial, which follows from its recurrence.
+    """
+    largest = 0.0
+    for third in range(4):
+        distance = span - _ERROR_BOUND_STRETCH * third / 3
+        lower, hermite = 0.0, 1.0
+        for k in range(degree):
+            lower, hermite = hermite, distance * hermite - k * lower
+        largest = max(largest, abs(hermite))
+    return largest
 
 
 def _lagrange_spacing(span: float, tolerance_factor: float) -> float:
     """Return the spacing, in σ, at which Lagrange's polynomials interpolate a Gaussian well out to `span` σ.
 
-    With k points h apart, the error is at most the k-th derivative times h^k times a constant. Relative to the
-    Gaussian itself, that derivative is the Hermite polynomial of degree k.
+    With k points h apart, the error is at most the k-th derivative times h^k times a constant.
     """
-    degree = interpolate.LAGRANGE_POINTS
-    distances = np.linspace(span - _ERROR_BOUND_STRETCH, span, num=4)
-    hermite_coefficients = [0] * degree + [1]
-    derivative = np.abs(hermite_e.hermeval(distances, hermite_coefficients)).max()
+    degree = LAGRANGE_POINTS
+    derivative = _largest_derivative(degree, span)
     constant = math.prod(k + 0.5 for k in range(degree // 2)) ** 2 / math.factorial(degree)
     spacing = float(_LAGRANGE_TOLERANCE / (constant * derivative)) ** (1 / degree)
     return min(_MAX_SPHERE_SPACING, spacing) * tolerance_factor ** (1 / degree)
@@ -77,25 +105,72 @@ class LatticePlan:
         squared_margin = 2 * math.log(_IGNORED_WEIGHT_RATIO / this_pass.tolerance_factor)
         #: The distance beyond which a station is ignored.
         self.reach = this_pass.sigma * math.sqrt(self.span**2 + squared_margin)
-        #: How many lattice nodes along each axis go into the value at one target.
-        self.taps = interpolate.LAGRANGE_POINTS
-        if not this_pass.spherical:
-            # The product of the two narrow Gaussians peaks half-way to the station and is σ/2 wide.
-            self.taps = 2 * math.ceil((self.span + _INTERPOLATION_TAIL) / 2 / _PLANE_SPACING)
+        # The product of the two narrow Gaussians peaks half-way to the station and is σ/2 wide.
+        taps = 2 * math.ceil((self.span + _INTERPOLATION_TAIL) / 2 / _PLANE_SPACING)
+        #: The second of the two narrow Gaussians, which interpolates from nodes that are `_PLANE_SPACING` apart.
+        self.gaussian = Stencil(taps, width=1 / math.sqrt(2) / _PLANE_SPACING)
+        #: The taps that interpolate from the lattice.
+        self.stencil = LAGRANGE if this_pass.spherical else self.gaussian
+
+    def coarse_rows_for(self, rows: Axis) -> Axis | None:
+        """Return rows from which `gaussian` interpolates those of a lattice on the sphere, or None if σ is too wide.
+
+        Along a meridian that passes a station at the distance a, the weight's exponent differs from a Gaussian's by
+        a²·b⁴/90σ² at b from the nearest point. Where a² + b² = d², a²·b⁴ is at most 4·d⁶/27.
+        """
+        sigma = self.this_pass.sigma
+        error = math.radians(sigma) ** 4 * self.span**6 * 4 / 27 / 90
+        if error > _MERIDIAN_TOLERANCE * self.this_pass.tolerance_factor:
+            return None
+        return Axis.covering(rows.start, rows.end, sigma * _PLANE_SPACING, self.gaussian.size // 2)
+
+    @cached_property
+    def _lagrange_spacing(self) -> float:
+        """The distance between nodes from which Lagrange's polynomials interpolate the sums well."""
+        return self.this_pass.sigma * _lagrange_spacing(self.span, self.this_pass.tolerance_factor)
+
+    @property
+    def longest_tile(self) -> float:
+        """The length over which one polynomial follows the sums well, if it is fitted at Chebyshev's points.
+
+        With k of them over a length L, the error is at most the k-th derivative times 2·(L/4)^k / k!.
+        """
+        derivative = _largest_derivative(TILE_TERMS, self.span)
+        length = 4 * float(_TILE_TOLERANCE * math.factorial(TILE_TERMS) / 2 / derivative) ** (1 / TILE_TERMS)
+        return self.this_pass.sigma * min(length, _LONGEST_TILE)
+
+    def mesh_over(self, nodes: MappedNodes) -> Nodes | None:
+        """Return a coarse mesh from which all these nodes can be interpolated, or None if that would save no time.
+
+        Its axes count the nodes.
+        """
+        mapping = nodes.mapping
+        border = LAGRANGE_POINTS // 2
+        widest = min(self._lagrange_spacing / mapping.longest_step, mapping.margin / border)
+        if nodes.is_cut or widest < _MIN_MESH_SPACING:
+            return None
+        spacing = 2 ** (math.floor(math.log2(widest) * _MESH_SPACINGS_PER_OCTAVE) / _MESH_SPACINGS_PER_OCTAVE)
+        columns, rows = (Axis.covering(0, size - 1, spacing, border - 1) for size in (mapping.width, mapping.height))
+        return Nodes(columns, rows)
 
     def bounds_for(self, targets: Targets) -> Bounds:
         """Return the region that the lattice must cover for these targets."""
         left, right, bottom, top = targets.bounds
+        if is_on_a_map(targets):
+            block = _BLOCK_OF_A_PAN * self.this_pass.sigma
+            left, right, bottom, top = rounded_out(targets.bounds, block, block)
+            if self.this_pass.spherical:
+                bottom, top = max(bottom, min(-90, targets.bounds[2])), min(top, max(90, targets.bounds[3]))
         if isinstance(targets, Points):  # no lattice is needed where no station reaches
             station_y = self.this_pass.sources.y
-            bottom = max(bottom, station_y.min() - self.reach)
-            top = max(bottom, min(top, station_y.max() + self.reach))
+            bottom = max(bottom, float(station_y.min()) - self.reach)
+            top = max(bottom, min(top, float(station_y.max()) + self.reach))
         return left, right, bottom, top
 
     def _spacing_on_sphere(self, south: float, north: float) -> tuple[float, float]:
         """Return the lattice's spacing in degrees of longitude and of latitude."""
         sigma = self.this_pass.sigma
-        arc = sigma * _lagrange_spacing(self.span, self.this_pass.tolerance_factor)
+        arc = self._lagrange_spacing
         lowest_latitude = max(south, -north, 0.0)
         longest_degree = min(1.0, math.cos(math.radians(lowest_latitude)) + _EQUATORWARD_REACH * math.radians(sigma))
         return min(arc / longest_degree, _COARSEST_ON_SPHERE), min(arc, _COARSEST_ON_SPHERE)
@@ -107,7 +182,7 @@ class LatticePlan:
             spacing_x, spacing_y = self._spacing_on_sphere(bottom, top)
         else:
             spacing_x = spacing_y = self.this_pass.sigma * _PLANE_SPACING
-        border = self.taps // 2
+        border = self.stencil.size // 2
         return Nodes(Axis.covering(left, right, spacing_x, border), Axis.covering(bottom, top, spacing_y, border))
 
     def suits(self, targets: Targets) -> bool:

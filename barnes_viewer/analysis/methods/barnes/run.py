@@ -36,6 +36,7 @@ class BarnesRun:
         self._spherical = inputs.spherical
         self._scale = inputs.scale
         self._from_guess = inputs.from_guess
+        self._memo = inputs.memo
         self._stopwatch = stopwatch
         self._full_reach = full_reach
         #: The σ of each pass, as a distance among the sources.
@@ -94,7 +95,7 @@ class BarnesRun:
         """Fill each destination with one pass."""
         method = self._method
         if method.algorithm == "lattice":
-            lattice_pass(this_pass, destinations, self._stopwatch)
+            lattice_pass(this_pass, destinations, self._stopwatch, self._memo)
             if self._full_reach:
                 for targets, result in destinations:
                     fill_far_targets(this_pass, targets, self._log_mask, result)
@@ -163,8 +164,7 @@ class BarnesRun:
         if grid.border is not None:
             inner = slice(grid.border, -grid.border)
             return values[inner, inner].copy()
-        points = targets.points()
-        result = grid.sample(values, points.x, points.y, np.empty(points.shape, dtype))
+        result = grid.resampled(values, targets, dtype)
         self._stopwatch.lap("resample")
         return result
 
@@ -212,5 +212,4 @@ class BarnesRun:
         box_pass(self._method, summing, grid.nodes, sums, repeats)
         if grid.border == 0:
             return sums
-        points = targets.points()
-        return np.nan_to_num(grid.sample(sums, points.x, points.y, np.empty(points.shape)))
+        return np.nan_to_num(grid.resampled(sums, targets, np.float64))
