@@ -123,12 +123,15 @@ def _read_rows(data: bytes, layout: Layout, decimal: str | None, lines_before: i
     check_size(len(records), len(names))
     is_malformed = ~is_ignored & _misfits(records, layout, len(names), is_complete=data.endswith(b"\n"))
     is_data = ~is_ignored & ~is_malformed
+    # A comment that has the shape of a row may have been meant as one.
+    is_commented_out = is_ignored & (records[:, FILLED] == len(names))
 
     marks = DECIMAL_MARKS[decimal] if decimal else layout.decimal_marks
     decimal_mark = "," if "," in marks and layout.separator != "," else "."
     text, starts = _only_records(body, records, is_data)
-    columns = parse_columns(Rows(text, starts, names, layout.separator, decimal_mark))
     line_numbers = records[:, LINE] + (lines_before + layout.skipped + 1)
+    del records  # the columns can then reuse its memory, which is quicker than fresh pages
+    columns = parse_columns(Rows(text, starts, names, layout.separator, decimal_mark))
     table = Table(
         columns if layout.names else _without_empty_columns(columns),
         units=dict(zip(names, layout.units, strict=False)),
@@ -141,8 +144,6 @@ def _read_rows(data: bytes, layout: Layout, decimal: str | None, lines_before: i
         table.dropped["malformed row"] = int(is_malformed.sum())
         first = line_numbers[is_malformed][0]
         table.notes.append(f"Line {first} is the first that does not fit the {len(names)} columns.")
-    # A comment that has the shape of a row may have been meant as one.
-    is_commented_out = is_ignored & (records[:, FILLED] == len(names))
     if is_commented_out.any():
         table.dropped["commented out"] = int(is_commented_out.sum())
     _drop_summary_rows(table)
@@ -224,7 +225,7 @@ def _misfits(records: Array, layout: Layout, column_count: int, is_complete: boo
 def _only_records(body: bytes, records: Array, wanted: Array) -> tuple[bytes, Array]:
     """Return a text that has only the records in the mask `wanted` from the first of them on, and their offsets."""
     if wanted.all():
-        return body, records[:, START]
+        return body, records[:, START].copy()
     lengths = np.diff(records[:, START], append=len(body)).astype(np.int64)
     text = np.frombuffer(body, np.uint8, offset=records[0, START])[np.repeat(wanted, lengths)].tobytes()
     ends = np.cumsum(lengths[wanted])
