@@ -1,5 +1,6 @@
 """Running the window until the user closes it, or until its screenshot is taken."""
 
+import gc
 import os
 import signal
 import sys
@@ -11,13 +12,30 @@ from PyQt6.QtWidgets import QApplication
 from ..model.errors import InputError
 from ..paint.pictures import png_bytes
 from ..writers.atomic import write_bytes
-from .startup import resume_garbage_collection
 from .window import Window
 
 #: How often Python switches threads. At its default of 5 ms the GUI thread would wait too long for the workers.
 SWITCH_INTERVAL_SECONDS = 0.001
 #: How long to wait for each worker once the screenshot is taken.
 _SCREENSHOT_CLOSE_SECONDS = 0.1
+#: Garbage is collected again this long after the first chart, which is then on the screen, or after the start.
+_COLLECT_AFTER_CHART_MILLISECONDS = 100
+_COLLECT_AT_LATEST_MILLISECONDS = 10_000
+
+
+def _collect_garbage_after_first_map(window: Window) -> None:
+    """End the pause that `startup.launching` began."""
+    gc.freeze()  # the modules and widgets that exist by now stay, and leaving them out keeps each collection short
+    timer = QTimer(window)
+    timer.setSingleShot(True)
+    timer.timeout.connect(gc.enable)
+    timer.start(_COLLECT_AT_LATEST_MILLISECONDS)
+
+    def hasten() -> None:
+        if timer.remainingTime() > _COLLECT_AFTER_CHART_MILLISECONDS:
+            timer.start(_COLLECT_AFTER_CHART_MILLISECONDS)
+
+    window.controller.charted.connect(hasten)
 
 
 def _quit_after_screenshot(window: Window, path: str, problems: list[str]) -> None:
@@ -71,7 +89,7 @@ def run_window(open_first: Callable[[Window], None], screenshot: str | None, dar
     else:
         QTimer.singleShot(0, window.projects.offer_recovery)
     window.show()
-    resume_garbage_collection()
+    _collect_garbage_after_first_map(window)
     open_first(window)
     QApplication.exec()
 

@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 def launching() -> Iterator[None]:
     """Surround the window's whole run, and its imports too.
 
-    Missing kernels compile in a child process. No garbage is collected before `resume_garbage_collection`, since
-    imports make little of it and the search for it would take a sixth of the launch.
+    Missing kernels compile in a child process. No garbage is collected until `app.run_window` allows it, since a
+    launch makes little of it and the search for it would take a sixth of the time.
     """
     gc.disable()
     try:
@@ -31,12 +31,6 @@ def launching() -> Iterator[None]:
     finally:
         gc.unfreeze()
         gc.enable()
-
-
-def resume_garbage_collection() -> None:
-    """Collect garbage again, but leave out the modules and widgets that exist by now. That keeps each pause short."""
-    gc.freeze()
-    gc.enable()
 
 
 def has_display() -> bool:

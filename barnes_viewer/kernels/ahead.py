@@ -19,7 +19,13 @@ from .cache_folder import cache_folder
 SWITCH = "BARNES_VIEWER_COMPILE_AHEAD"
 
 #: The child's arguments are the path of the marker, and then the parent's search path for modules.
-_CHILD_PROGRAM = f"import sys; sys.path[:] = sys.argv[2:]; from {__name__}_child import run; run(sys.argv[1])"
+_CHILD_PROGRAM = f"""
+import gc, sys
+gc.disable()
+sys.path[:] = sys.argv[2:]
+from {__name__}_child import run
+run(sys.argv[1])
+"""
 #: How long the child has to end by itself. Killing it does no harm, since each file appears whole or not at all.
 _WAIT_SECONDS = 0.2
 

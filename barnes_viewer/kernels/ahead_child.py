@@ -6,7 +6,6 @@ so the two share the work until they meet. It then takes the lowest priority, an
 
 import contextlib
 import ctypes
-import gc
 import os
 import sys
 import threading
@@ -59,8 +58,6 @@ def _fill_cache(signatures: list[Signature]) -> bool:
             continue
         if not is_cached(kernel, argument_types):
             return False
-        gc.collect()
-        gc.freeze()  # what is left stays, and need not be searched for garbage again
     return True
 
 

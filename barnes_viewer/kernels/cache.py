@@ -15,6 +15,7 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.serialize import dumps
 
 from .cache_folder import cache_folder
+from .compiler import replaced
 
 _CACHE_FOLDER = cache_folder()
 #: Is held while files are written.
@@ -94,14 +95,11 @@ class _KernelCache(FunctionCache):
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         # Numba would first load all that it needs for compiling, SciPy's linear algebra included, in about 0.3 s.
         # Machine code that does without Numba's runtime needs none of that.
-        code_generator = target_context.codegen()
-        usual_class = code_generator._library_class
-        code_generator._library_class = _CachedLibrary  # Numba's lock is held, so no other function gets it
-        try:
-            with self._guard_against_spurious_io_errors():
-                return self._load_overload(sig, target_context)
-        finally:
-            code_generator._library_class = usual_class
+        with (
+            replaced(target_context.codegen(), "_library_class", _CachedLibrary),
+            self._guard_against_spurious_io_errors(),
+        ):
+            return self._load_overload(sig, target_context)
 
     def holds(self, argument_types: Any, target_context: Any) -> bool:
         """Tell whether the code for these types is on disk, and sound."""

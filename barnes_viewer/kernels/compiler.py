@@ -1,23 +1,35 @@
-"""Numba's compiler without the work that kernels do not need, which is about half of it.
+"""Numba's compiler without the work that kernels do not need, which is more than half of it.
 
 Numba treats every inlined function as a program of its own: it optimises it twice and turns it into machine code,
-which nobody calls. Here only the whole kernel gets that treatment, and at the same level of optimisation.
+which nobody calls. Here only the whole kernel gets that treatment, and at the same level of optimisation. Numba also
+works out the same answers many times, and here they are remembered.
 """
 
 import contextlib
 import gc
+import importlib
 from collections.abc import Iterator
 from typing import Any
 
 import llvmlite.binding as llvm
-from numba.core import typed_passes, untyped_passes
+from numba.core import errors, typed_passes, untyped_passes
+from numba.core.base import BaseContext
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.core.runtime import rtsys
 from numba.core.targetconfig import ConfigStack
+from numba.core.types.functions import BaseFunction
 
-#: These serve closures, list comprehensions and whole-array arithmetic, none of which a kernel has.
-_NEEDLESS_PASSES = (untyped_passes.InlineClosureLikes, typed_passes.NopythonRewrites)
+_NEEDLESS_PASSES = (
+    # For what no kernel has: closures, list comprehensions, `with` blocks and arithmetic on whole arrays.
+    untyped_passes.InlineClosureLikes,
+    untyped_passes.WithLifting,
+    typed_passes.NopythonRewrites,
+    # This marks where each variable's reference ends, and kernels count no references.
+    typed_passes.IRLegalization,
+    # This serves `inspect_types`, and needs those marks.
+    typed_passes.AnnotateTypes,
+)
 #: Numba's name for the module that unpacks the Python arguments of a kernel.
 _WRAPPER_MODULE = "wrapper"
 
@@ -56,11 +68,12 @@ class _Library(JITCodeLibrary):
         self._final_module.link_in(wrapper)
 
     def _optimize_functions(self, module: Any) -> None:
+        """Only tidy up. The kernel is optimised as a whole, once all is inlined."""
         module.data_layout = self._codegen._data_layout
-        for function in module.functions:
-            if not function.is_declaration:
-                passes, builder = self._codegen._function_pass_manager()
-                passes.run(function, builder)
+        passes = llvm.create_new_module_pass_manager()
+        passes.add_sroa_pass()
+        passes.add_simplify_cfg_pass()
+        passes.run(module, self._codegen._pass_builder())
 
     def finalize(self) -> None:
         if self._has_wrapper:
@@ -72,15 +85,44 @@ class _Library(JITCodeLibrary):
         self._codegen = _NoMachineCode(self._codegen)
 
 
+_resolve_call = BaseFunction.get_call_type
+_size_of_type = BaseContext.get_abi_sizeof
+#: By function and argument types, the signature and the implementation that Numba chose.
+_resolved_calls: dict[Any, tuple[Any, Any]] = {}
+_type_sizes: dict[str, int] = {}
+
+
+def _resolve_call_once(function: Any, context: Any, arguments: Any, keywords: Any) -> Any:
+    """Remember what Numba would work out several times for every `a + b`, by trying each kind of addition."""
+    key = (function, tuple(arguments), tuple(dict(keywords).items()))
+    if key not in _resolved_calls:
+        signature = _resolve_call(function, context, arguments, keywords)
+        _resolved_calls[key] = signature, function.get_impl_key(signature)
+    signature, implementation = _resolved_calls[key]
+    function._impl_keys[signature.args] = implementation
+    return signature
+
+
+def _size_of_type_once(context: Any, llvm_type: Any) -> int:
+    """Remember a size, for which Numba would build and parse an LLVM module."""
+    key = str(llvm_type)
+    if key not in _type_sizes:
+        _type_sizes[key] = _size_of_type(context, llvm_type)
+    return _type_sizes[key]
+
+
 @contextlib.contextmanager
-def _using_own_libraries(code_generator: Any) -> Iterator[None]:
-    """Use `_Library` within the block. Numba compiles under a lock, so this touches no other program's functions."""
-    previous = code_generator._library_class
-    code_generator._library_class = _Library
+def replaced(owner: Any, name: str, value: Any) -> Iterator[None]:
+    """Replace a part of Numba within the block.
+
+    Numba compiles and loads under one lock, so this touches no other function of a program that uses Numba itself.
+    """
+    previous = getattr(owner, name)
+    setattr(owner, name, value)
     try:
         yield
     finally:
-        code_generator._library_class = previous
+        setattr(owner, name, previous)
 
 
 @contextlib.contextmanager
@@ -95,11 +137,29 @@ def _without_garbage_collection() -> Iterator[None]:
             gc.enable()
 
 
+def _import_array_functions() -> None:
+    """Import that part of Numba without its test for SciPy, which is a dependency here and takes 0.2 s to load."""
+    linear_algebra = importlib.import_module("numba.np.linalg")
+    with replaced(linear_algebra, "ensure_blas", lambda: None):
+        importlib.import_module("numba.np.arraymath")
+
+
 class KernelCompiler(CompilerBase):
     """Compiles a kernel or an inlined function."""
 
+    def __init__(self, *arguments: Any) -> None:
+        with _without_garbage_collection():
+            _import_array_functions()
+            super().__init__(*arguments)
+
     def compile_extra(self, function: Any) -> Any:
-        with _using_own_libraries(self.state.targetctx.codegen()), _without_garbage_collection():
+        with (
+            replaced(self.state.targetctx.codegen(), "_library_class", _Library),
+            replaced(BaseFunction, "get_call_type", _resolve_call_once),
+            replaced(BaseContext, "get_abi_sizeof", _size_of_type_once),
+            replaced(errors.termcolor(), "errmsg", str),  # Numba colours thousands of errors that it then catches
+            _without_garbage_collection(),
+        ):
             return super().compile_extra(function)
 
     def define_pipelines(self) -> list[Any]:
@@ -111,5 +171,6 @@ class KernelCompiler(CompilerBase):
 
         pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)
         pipeline.passes = [(step, title) for step, title in pipeline.passes if step not in _NEEDLESS_PASSES]
+        pipeline._ENFORCING = False  # or the whole function is analysed anew after most passes
         pipeline.finalize()
         return [pipeline]
