@@ -113,7 +113,7 @@ def use_layers(window: Window, settings) -> None:
 
 def use_methods(window: Window, settings) -> None:
     methods = [Barnes(0.5, algorithm) for algorithm in ALGORITHMS]
-    methods += [Barnes(0.5, passes=2), Kriging(), Cressman(1.0), NaturalNeighbour(), Nearest()]
+    methods += [Barnes(0.5, passes=2), Barnes(12.0), Kriging(), Cressman(1.0), NaturalNeighbour(), Nearest()]
     methods += [InverseDistance(radius=1.0), InverseDistance(neighbours=8)]
     assert {type(method) for method in methods} == set(METHODS), "Add the new method here."
     for method in methods:
