@@ -11,12 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from .jit import kernel
-from .pixel_blocks import BLOCK, blend, bytes_of, clamp, load_block, raise_bytes
+from .pixel_blocks import BLOCK, blend, bytes_of, clamp, load_block, lowest_bit, raise_bytes
 from .simd import Array, lane_numbers, sqrt, store
 from .threads import divide_up
 
 _MIN_SEGMENT = 1.2  # pixels along x plus y; shorter segments are merged with the next
 _MIN_SLANT = 1e-3  # a segment that rises by fewer pixels counts as level
+_WORD = np.uint64(64)  # bits
+_ONE = np.uint64(1)
 _TINY = 1e-12  # avoids 0 / 0 for a dot
 _TO_256THS = 259 / 2**16  # 255 · 255 times this is just over 256, so full cover of an opaque colour replaces the pixel
 
@@ -37,25 +39,25 @@ class Sheet(NamedTuple):
 
     #: `[row, block]`, packed as in `Ink`.
     covers: Array
-    #: Row y lists its touched blocks in the first `counts[y]` places.
-    touched: Array
-    counts: Array
+    #: `[row, word]`, with a bit for each block that has been visited.
+    visited: Array
 
     @classmethod
     def blank(cls, height: int, width: int) -> "Sheet":
         """Return a sheet for an image of so many pixels."""
         blocks = divide_up(width, BLOCK)
-        covers = np.zeros((height, blocks), np.uint64)
-        return cls(covers, np.empty((height, blocks + 1), np.uint32), np.zeros(height, np.uint32))
+        words = divide_up(blocks, int(_WORD))
+        return cls(np.zeros((height, blocks), np.uint64), np.zeros((height, words), np.uint64))
 
 
 @kernel
-def _cover(sheet: Sheet, points: Array, top: float, ratio: float, radius: float, dots: bool) -> None:
-    """Cover the pixels near each segment, which has round ends.
+def _cover(sheet: Sheet, points: Array, top: float, ratio: float, radius: float, dots: bool) -> int:
+    """Cover the pixels near each segment, which has round ends, and return the number of visited blocks.
 
     A pixel's cover falls from full to none over one pixel of distance from the segment.
     """
-    covers, touched, counts = sheet
+    covers, visited = sheet
+    count = 0
     height = float(covers.shape[0])
     width = float(covers.shape[1] * BLOCK)
     reach = max(radius, 0.5) + 0.5
@@ -90,26 +92,29 @@ def _cover(sheet: Sheet, points: Array, top: float, ratio: float, radius: float,
                 along = clamp((from_x0 * dx + from_y0 * dy) * per_length_squared, 1.0)  # to the nearest point
                 gap_x, gap_y = from_x0 - along * dx, from_y0 - along * dy
                 cover = clamp(reach - sqrt(gap_x * gap_x + gap_y * gap_y), 1.0) * full_cover
-                earlier = covers[row, block]
-                raised = raise_bytes(earlier, cover)  # not their sum, or joints would come out darker
-                covers[row, block] = raised
-                # Always written, and kept only if it is counted: a branch here would be hard to predict.
-                touched[row, counts[row]] = block
-                counts[row] += (earlier == 0) & (raised != 0)
+                covers[row, block] = raise_bytes(covers[row, block], cover)  # a sum would darken the joints
+                bit = _ONE << block % _WORD
+                count += (visited[row, block // _WORD] & bit) == 0
+                visited[row, block // _WORD] |= bit
+    return count
 
 
 @kernel
 def _lift(sheet: Sheet, ink: Ink) -> None:
-    """Move the covers from a sheet into ink of the right size."""
+    """Move the covers from a sheet into ink that has room for every visited block."""
+    covers, visited = sheet
     place = 0
-    for row in range(len(sheet.counts)):
-        for i in range(sheet.counts[row]):
-            block = sheet.touched[row, i]
-            ink.blocks[place] = block
-            ink.covers[place] = sheet.covers[row, block]
-            sheet.covers[row, block] = 0
-            place += 1
-        sheet.counts[row] = 0
+    for row in range(visited.shape[0]):
+        for word in range(np.uint64(visited.shape[1])):
+            bits = visited[row, word]
+            visited[row, word] = 0
+            while bits:
+                block = word * _WORD + lowest_bit(bits)
+                bits &= bits - _ONE
+                ink.blocks[place] = block
+                ink.covers[place] = covers[row, block]
+                place += covers[row, block] != 0  # a branch here would be hard to predict
+                covers[row, block] = 0
         ink.row_starts[row + 1] = place
 
 
@@ -120,9 +125,8 @@ def ink_of(points: Array, dots: bool, width: float, sheet: Sheet, top: int, rati
     pixels, of which each is `ratio` device pixels wide.
     """
     points = np.require(points, np.float64, ["C", "W"])  # any other kind of array would compile the kernel again
-    _cover(sheet, points, float(top), float(ratio), width * ratio / 2, bool(dots))
-    count = int(sheet.counts.sum())
-    ink = Ink(np.zeros(len(sheet.counts) + 1, np.uint64), np.empty(count, np.uint32), np.empty(count, np.uint64))
+    count = _cover(sheet, points, float(top), float(ratio), width * ratio / 2, bool(dots))
+    ink = Ink(np.zeros(len(sheet.covers) + 1, np.uint64), np.empty(count, np.uint32), np.empty(count, np.uint64))
     _lift(sheet, ink)
     return ink
 

@@ -185,3 +185,13 @@ def raise_bytes(typing_context: Any, word: Any, least: Any) -> Any:
         return builder.bitcast(builder.select(builder.icmp_unsigned(">", new, old), new, old), arguments[0].type)
 
     return types.uint64(types.uint64, least), generate
+
+
+@intrinsic
+def lowest_bit(typing_context: Any, word: Any) -> Any:
+    """Return the number of the lowest bit that is set in a uint64."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], ir.IntType(1)(0))
+
+    return types.uint64(types.uint64), generate

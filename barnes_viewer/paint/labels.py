@@ -2,9 +2,10 @@
 
 import functools
 import math
+from typing import NamedTuple
 
 from PyQt6.QtCore import QPointF, QRectF, Qt
-from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath, QPen
+from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath, QPen, QTransform
 
 from ..chart.compose import Scene
 from ..chart.theme import PENS
@@ -43,8 +44,11 @@ def _paint_halo(painter: QPainter, letters: QPainterPath, pen: str, dark: bool) 
 
 
 @functools.lru_cache(maxsize=4096)
-def _sprite(text: str, pen: str, text_scale: float, pixel_ratio: float, dark: bool) -> QImage:
-    """Return a label as a small transparent image. Copying that is much quicker than stroking a halo in each frame."""
+def _sprite(text: str, pen: str, text_scale: float, pixel_ratio: float, dark: bool) -> tuple[QImage, QRectF]:
+    """Return a label as a small transparent image, and its box about the origin.
+
+    Copying that is much quicker than stroking a halo in each frame.
+    """
     font = font_for(pen, text_scale)
     metrics = QFontMetricsF(font)
     half_width = math.ceil((metrics.horizontalAdvance(text) / 2 + _SPRITE_PADDING) * pixel_ratio)
@@ -58,25 +62,41 @@ def _sprite(text: str, pen: str, text_scale: float, pixel_ratio: float, dark: bo
         painter.translate(half_width / pixel_ratio, half_height / pixel_ratio)
         _paint_halo(painter, letters, pen, dark)
         painter.fillPath(letters, QColor(PENS[pen].colour(dark)))
-    return image
+    size = image.deviceIndependentSize()
+    return image, QRectF(QPointF(-size.width() / 2, -size.height() / 2), size)
 
 
-def paint_labels_as_sprites(painter: QPainter, scene: Scene, map_top: float) -> None:
-    """Paint the labels on an image of the map alone, which lies `map_top` logical pixels below the chart's top."""
+class PlacedSprite(NamedTuple):
+    """A label's image, with the box that it fills once the painter has this transform."""
+
+    image: QImage
+    box: QRectF
+    transform: QTransform
+
+
+def placed_sprites(scene: Scene, map_top: float) -> list[PlacedSprite]:
+    """Return the labels for an image of the map alone, which lies `map_top` logical pixels below the chart's top."""
     viewport = scene.viewport
     pixel_ratio = viewport.ratio
-    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+    sprites = []
     for label in scene.marks.labels:
         sprite_ratio = pixel_ratio * _TURNED_OVERSAMPLING if label.degrees else pixel_ratio
-        sprite = _sprite(label.text, label.pen, viewport.text_scale, sprite_ratio, viewport.dark)
-        size = sprite.deviceIndependentSize()
+        image, box = _sprite(label.text, label.pen, viewport.text_scale, sprite_ratio, viewport.dark)
         # A sprite stays sharp only on whole device pixels.
         x = round(label.x * pixel_ratio) / pixel_ratio
         y = round(label.y * pixel_ratio) / pixel_ratio
-        painter.translate(x, y - map_top)
-        painter.rotate(label.degrees)
-        painter.drawImage(QRectF(QPointF(-size.width() / 2, -size.height() / 2), size), sprite)
-        painter.resetTransform()
+        transform = QTransform.fromTranslate(x, y - map_top)
+        transform.rotate(label.degrees)
+        sprites.append(PlacedSprite(image, box, transform))
+    return sprites
+
+
+def paint_sprites(painter: QPainter, sprites: list[PlacedSprite]) -> None:
+    """Paint labels that have been placed."""
+    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+    for sprite in sprites:
+        painter.setTransform(sprite.transform)
+        painter.drawImage(sprite.box, sprite.image)
 
 
 def paint_labels_as_text(painter: QPainter, scene: Scene) -> None:

@@ -87,22 +87,25 @@ def _paint_divider(painter: QPainter, scene: Scene, map_top: float, map_height: 
         painter.fillRect(QRectF(x - _HANDLE_WIDTH / 2, handle_top, _HANDLE_WIDTH, _HANDLE_HEIGHT), colour)
 
 
-def paint_title_and_frame(painter: QPainter, scene: Scene) -> None:
-    """Paint the title, the subtitle, the lines above and below the map, and the divider of a comparison."""
+def paint_header(painter: QPainter, scene: Scene) -> None:
+    """Paint the title and the subtitle."""
+    viewport = scene.viewport
+    width = viewport.width / viewport.text_scale - 2 * SIDE_MARGIN
+    painter.save()
+    painter.scale(viewport.text_scale, viewport.text_scale)
+    _paint_title(painter, scene, QRectF(SIDE_MARGIN, _TITLE_TOP, width, _TITLE_HEIGHT))
+    paint_caption(painter, viewport.dark, scene.subtitle, QRectF(SIDE_MARGIN, _SUBTITLE_TOP, width, LINE_HEIGHT))
+    painter.restore()
+
+
+def paint_frame(painter: QPainter, scene: Scene) -> None:
+    """Paint the lines above and below the map, and the divider of a comparison."""
     text_scale = scene.viewport.text_scale
     _, map_top, _, map_height = (length / text_scale for length in scene.canvas.area)
-    map_bottom = map_top + map_height
-    chart_width = scene.viewport.width / text_scale
-    text_width = chart_width - 2 * SIDE_MARGIN
     painter.save()
     painter.scale(text_scale, text_scale)
-
-    _paint_title(painter, scene, QRectF(SIDE_MARGIN, _TITLE_TOP, text_width, _TITLE_HEIGHT))
-    paint_caption(
-        painter, scene.viewport.dark, scene.subtitle, QRectF(SIDE_MARGIN, _SUBTITLE_TOP, text_width, LINE_HEIGHT)
-    )
-    for y in (map_top - 1, map_bottom):
-        painter.fillRect(QRectF(0, y, chart_width, 1), pen_colour(scene, "frame"))
+    for y in (map_top - 1, map_top + map_height):
+        painter.fillRect(QRectF(0, y, scene.viewport.width / text_scale, 1), pen_colour(scene, "frame"))
     if scene.scene_b:
         _paint_divider(painter, scene, map_top, map_height)
     painter.restore()

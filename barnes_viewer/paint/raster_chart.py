@@ -1,5 +1,6 @@
 """Paints a scene as pixels, for the window and for picture files. It uses no widget, so it is safe on any thread."""
 
+import functools
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -28,9 +29,9 @@ from .base_map import paint_relief_rows, relief_image, water_tint
 from .edges import fading_opacity, rim_opacity
 from .footer import footer_of, paint_footer
 from .images import as_image, new_pixels
-from .labels import paint_labels_as_sprites
-from .margins import division, paint_title_and_frame
-from .strokes import inks_of
+from .labels import PlacedSprite, paint_sprites, placed_sprites
+from .margins import division, paint_frame, paint_header
+from .strokes import Inks
 
 __all__ = ["Chart", "as_image", "band_colours", "paint_chart"]
 
@@ -105,16 +106,39 @@ def _map_shape(scene: Scene) -> tuple[int, int]:
     return round(height * scene.viewport.ratio), round(width * scene.viewport.ratio)
 
 
-def _paint_map(scene: Scene, pixels: Array, first_row: int) -> None:
-    """Paint the map on the left of some padded rows, of which the first is the chart's row `first_row`."""
-    viewport = scene.viewport
-    height, width = _map_shape(scene)
-    coats = _colour_coats(scene, height, width)
+def _base_coats(scene: Scene) -> list[Coat]:
+    """Return the coats of the relief and of the water."""
+    coats = []
     if scene.marks.relief:
-        coats.append(_coat(paint_relief_rows, relief_image(scene.marks.relief, viewport.ratio, viewport.dark)))
+        relief = relief_image(scene.marks.relief, scene.viewport.ratio, scene.viewport.dark)
+        coats.append(_coat(paint_relief_rows, relief))
     if tint := water_tint(scene):
         coats.append(_coat(tint_rows, tint))
-    coats += [_coat(apply_ink, ink, colour) for ink, colour in inks_of(scene, (height, width), first_row)]
+    return coats
+
+
+def _paint_map(scene: Scene, pixels: Array, first_row: int, meanwhile: Callable[[], None] | None = None) -> None:
+    """Paint the map on the left of some padded rows, of which the first is the chart's row `first_row`.
+
+    `meanwhile` is other work to be done while the strokes are rasterised.
+    """
+    viewport = scene.viewport
+    height, width = _map_shape(scene)
+    inks = Inks(scene, (height, width), first_row)
+    coats: list[Coat] = []
+    sprites: list[PlacedSprite] = []
+
+    def prepare() -> None:
+        """Do all that needs Python's lock, which one thread holds at a time. Rasterising hardly needs it."""
+        coats.extend(_colour_coats(scene, height, width) + _base_coats(scene))
+        sprites.extend(placed_sprites(scene, map_top=first_row / viewport.ratio))
+        if meanwhile:
+            meanwhile()
+
+    jobs: list[Callable[[], object]] = [prepare, *(functools.partial(inks.of, stroke) for stroke in inks.new_strokes())]
+    run_ranges(len(jobs), 1, lambda index, _: jobs[index]())
+    for stroke in scene.marks.strokes:
+        coats.append(_coat(apply_ink, inks.of(stroke), PENS[stroke.pen].colour(viewport.dark)))
 
     def paint_strip(top: int, bottom: int) -> None:
         for coat in coats:
@@ -124,21 +148,25 @@ def _paint_map(scene: Scene, pixels: Array, first_row: int) -> None:
     image = as_image(pixels[:, :width])
     image.setDevicePixelRatio(viewport.ratio)
     with QPainter(image) as painter:
-        paint_labels_as_sprites(painter, scene, map_top=first_row / viewport.ratio)
+        paint_sprites(painter, sprites)
 
 
-def _paint_footer_rows(scene: Scene, pixels: Array, image: QImage, first_row: int) -> None:
-    """Paint the chart's rows below the map, or copy them from an earlier chart."""
+def _paint_margins(scene: Scene, pixels: Array, image: QImage, map_rows: slice) -> None:
+    """Paint the chart's rows above and below the map. Those below are copied from an earlier chart if they can be."""
+    paper = PENS["paper"].colour(scene.viewport.dark)
+    pixels[: map_rows.start] = paper
+    with QPainter(image) as painter:
+        paint_header(painter, scene)
     footer = footer_of(scene)
-    rows = pixels[first_row:]
+    footer_rows = pixels[map_rows.stop :]
 
-    def painted() -> Array:
-        rows[:] = PENS["paper"].colour(footer.dark)
+    def painted_footer() -> Array:
+        footer_rows[:] = paper
         with QPainter(image) as painter:
             paint_footer(painter, footer)
-        return rows.copy()
+        return footer_rows.copy()
 
-    rows[:] = _footers.get((footer, scene.viewport.ratio, first_row, rows.shape), painted)
+    footer_rows[:] = _footers.get((footer, scene.viewport.ratio, map_rows.stop, pixels.shape), painted_footer)
 
 
 def paint_chart(scene: Scene) -> Chart:
@@ -148,14 +176,14 @@ def paint_chart(scene: Scene) -> Chart:
     chart_width = round(viewport.width * pixel_ratio)
     padded = new_pixels(round(viewport.height * pixel_ratio), chart_width)
     pixels = padded[:, :chart_width]
+    image = as_image(pixels)
+    image.setDevicePixelRatio(pixel_ratio)
 
     first_row = round(scene.canvas.area.top * pixel_ratio)
     map_height, map_width = _map_shape(scene)
     map_rows = slice(first_row, first_row + map_height)
-    _paint_map(scene, padded[map_rows], first_row)
-    paper = PENS["paper"].colour(viewport.dark)
-    pixels[:first_row] = paper
-    pixels[map_rows, map_width:] = paper
+    _paint_map(scene, padded[map_rows], first_row, meanwhile=lambda: _paint_margins(scene, pixels, image, map_rows))
+    pixels[map_rows, map_width:] = PENS["paper"].colour(viewport.dark)
 
     if scene.scene_b:
         divider, shift = (round(length * pixel_ratio) for length in division(scene))
@@ -164,9 +192,6 @@ def paint_chart(scene: Scene) -> Chart:
         in_sight = map_b[:, divider - shift : min(chart_width - shift, map_width)]
         pixels[map_rows, divider : divider + in_sight.shape[1]] = in_sight
 
-    image = as_image(pixels)
-    image.setDevicePixelRatio(pixel_ratio)
-    _paint_footer_rows(scene, pixels, image, map_rows.stop)
     with QPainter(image) as painter:
-        paint_title_and_frame(painter, scene)
+        paint_frame(painter, scene)
     return Chart(scene, image, pixels)

@@ -8,7 +8,6 @@ from ..chart.marks import Stroke
 from ..chart.scene import Scene
 from ..chart.theme import PENS
 from ..kernels.ink import Ink, Sheet, ink_of
-from ..kernels.threads import run_ranges
 from .images import MOST_KEPT_PIXELS
 
 #: Each stroke as it was last rasterised, with the sizes that it was done for. So a stroke that outlives its scene,
@@ -48,31 +47,31 @@ def stroke_width(scene: Scene, stroke: Stroke) -> float:
     return PENS[stroke.pen].size * math.sqrt(scene.viewport.text_scale)
 
 
-def inks_of(scene: Scene, shape: tuple[int, int], first_row: int) -> list[tuple[Ink, int]]:
-    """Return the ink and the colour of each stroke that shows, in their order. New ones are rasterised in parallel.
+class Inks:
+    """The ink of a scene's strokes, on a map of some shape in device pixels that begins at the chart's `first_row`."""
 
-    The map has this shape in device pixels, and begins at the chart's row `first_row`.
-    """
-    viewport = scene.viewport
-    sizes = (shape, first_row, viewport.ratio, viewport.text_scale)
-    inks: dict[Stroke, Ink] = {}
-    new_strokes = []
-    for stroke in scene.marks.strokes:
-        cached_sizes, ink = _rasterised.get(stroke, (None, None))
-        if ink is not None and cached_sizes == sizes:
-            inks[stroke] = ink
-        else:
-            new_strokes.append(stroke)
-    new_strokes.sort(key=lambda stroke: -len(stroke.points))  # so that the threads finish together
+    def __init__(self, scene: Scene, shape: tuple[int, int], first_row: int) -> None:
+        self._scene = scene
+        self._shape = shape
+        self._first_row = first_row
+        self._sizes = (shape, first_row, scene.viewport.ratio, scene.viewport.text_scale)
 
-    def rasterise(index: int, _: int) -> None:
-        stroke = new_strokes[index]
-        sheet = _sheets.take(shape)
-        inks[stroke] = ink_of(stroke.points, stroke.dots, stroke_width(scene, stroke), sheet, first_row, viewport.ratio)
-        _sheets.put_back(shape, sheet)
+    def _kept(self, stroke: Stroke) -> Ink | None:
+        sizes, ink = _rasterised.get(stroke, (None, None))
+        return ink if sizes == self._sizes else None
 
-    run_ranges(len(new_strokes), 1, rasterise)
-    for stroke in new_strokes:
-        _rasterised[stroke] = (sizes, inks[stroke])
-    showing = [stroke for stroke in scene.marks.strokes if len(inks[stroke].blocks)]
-    return [(inks[stroke], PENS[stroke.pen].colour(viewport.dark)) for stroke in showing]
+    def new_strokes(self) -> list[Stroke]:
+        """Return the strokes that have no ink yet. The longest come first, so that threads finish them together."""
+        new = [stroke for stroke in self._scene.marks.strokes if self._kept(stroke) is None]
+        return sorted(new, key=lambda stroke: -len(stroke.points))
+
+    def of(self, stroke: Stroke) -> Ink:
+        """Return a stroke's ink, and rasterise it if need be. Any thread may call."""
+        ink = self._kept(stroke)
+        if ink is None:
+            sheet = _sheets.take(self._shape)
+            width = stroke_width(self._scene, stroke)
+            ink = ink_of(stroke.points, stroke.dots, width, sheet, self._first_row, self._scene.viewport.ratio)
+            _sheets.put_back(self._shape, sheet)
+            _rasterised[stroke] = (self._sizes, ink)
+        return ink

@@ -41,7 +41,7 @@ def inked(points, dots, pen_width, height, width, top=0, ratio=1.0):
     sheet = Sheet.blank(height, width)
     ink = ink_of(points, dots, pen_width, sheet, top, ratio)
     assert not sheet.covers.any()
-    assert not sheet.counts.any()
+    assert not sheet.visited.any()
     return painted(height, width, apply_ink, ink, WHITE)
 
 

@@ -67,6 +67,7 @@ class Projects(Owned):
         #: The lesson that the document is a step of.
         self._lesson: Lesson | None = None
         controller.document.changed.connect(self._on_change)
+        controller.document.rested.connect(self._on_change)
         controller.reread.connect(self._on_change)
 
     # What is unsaved
@@ -98,7 +99,9 @@ class Projects(Owned):
         return any(slow_edits[kind].busy for kind in ("guess", "terrain", "import"))
 
     def _on_change(self) -> None:
-        """Bring the recovery copy and the window's title up to date."""
+        """Bring the recovery copy and the window's title up to date, unless a drag is under way."""
+        if self._controller.document.drag:
+            return
         settings = self._controller.settings
         unsaved = self.unsaved
         self.recovery.keep(settings if unsaved else None, self.path)

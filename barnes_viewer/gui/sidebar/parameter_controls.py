@@ -215,6 +215,9 @@ class ParameterControls(QWidget):
         self.setVisible(bool(controls))
         parameters = parameters_of(type(method))
         shown = self._with_fitted_values(method)
+        drag = self._controller.document.drag
+        if drag in controls:  # the others can wait until the hand rests
+            controls = {drag: controls[drag]}
         for name, control in controls.items():
             state = shown.control_state(name, data.stations.crs)
             control.setVisible(state.visible)
