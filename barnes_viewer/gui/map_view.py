@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from PyQt6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer
-from PyQt6.QtGui import QColor, QPainter
+from PyQt6.QtGui import QColor, QPainter, QRegion
 from PyQt6.QtWidgets import QWidget
 
 from ..chart import navigation
@@ -25,7 +25,7 @@ _DIVIDER_GRAB_PIXELS = 9
 #: `Viewport` refuses a shorter side, which the widget can have before it is laid out.
 _SMALLEST_SIDE_PIXELS = 200
 #: If a new view takes longer than this to draw, the old chart is moved to stand in for it.
-_STAND_IN_DELAY_MILLISECONDS = 40
+_STAND_IN_DELAY_MILLISECONDS = 60
 _ZOOM_PER_WHEEL_NOTCH = 1.25
 #: Qt reports the wheel in eighths of a degree, and a notch is 15°.
 _WHEEL_UNITS_PER_NOTCH = 120
@@ -155,9 +155,12 @@ class MapView(QWidget):
                 return
             if chart.scene.viewport != self._controller.viewport:  # the chart may not cover the widget
                 self._paint_background(painter)
-            painter.drawImage(0, 0, chart.image)
             canvas = chart.scene.canvas
-            if awaited := self._awaited_canvas(chart):
+            awaited = self._awaited_canvas(chart)
+            if awaited:  # only the margins stay in place
+                painter.setClipRegion(QRegion(self.rect()) - QRegion(QRectF(*awaited.area).toRect()))
+            painter.drawImage(0, 0, chart.image)
+            if awaited:
                 self._paint_moved(painter, chart, awaited)
                 canvas = awaited
             painter.setClipRect(QRectF(*canvas.area))
@@ -196,8 +199,11 @@ class MapView(QWidget):
         target = QRectF(QPointF(), area.size() * magnification)
         centre_x, centre_y = wanted.to_pixels(drawn.view.x, drawn.view.y)
         target.moveCenter(QPointF(float(centre_x), float(centre_y)))
-        painter.setClipRect(QRectF(*wanted.area))
+        wanted_area = QRectF(*wanted.area)
+        surely_covered = target.intersected(wanted_area).toRect().adjusted(1, 1, -1, -1)
+        painter.setClipRegion(QRegion(wanted_area.toRect()) - QRegion(surely_covered))
         self._paint_background(painter)
+        painter.setClipRect(wanted_area)
         painter.drawImage(target, chart.image, source)
 
     # The mouse and the keys

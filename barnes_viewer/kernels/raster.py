@@ -12,7 +12,7 @@ import numpy as np
 
 from .jit import inlined, kernel
 from .pixel_blocks import BLOCK, blend, clamp, is_nan, load_block, take, truncate
-from .simd import Array, Vector, any_lane, lane_numbers, store, where, widen
+from .simd import Array, doubles, lane_numbers, store, where
 from .threads import round_up
 
 HATCH_PERIOD = 8  # pixels from one diagonal to the next, on an ordinary screen
@@ -54,15 +54,12 @@ class Enlarged(NamedTuple):
     #: Pixel x lies `x_fractions[x]` of the way from node `columns[x]` to the next.
     columns: Array
     x_fractions: Array
-    nearest_columns: Array
 
 
 @functools.lru_cache(maxsize=16)
-def _places_along_x(width: int, node_size: float, node_count: int) -> tuple[Array, Array, Array]:
+def _places_along_x(width: int, node_size: float, node_count: int) -> tuple[Array, Array]:
     node_x = np.clip((np.arange(round_up(width, BLOCK)) + 0.5) / node_size - 0.5, 0, node_count - 1)
-    columns = node_x.astype(np.int32)
-    fractions = (node_x % 1).astype(np.float32)
-    return columns, fractions, columns + (fractions > 0.5)
+    return node_x.astype(np.int32), (node_x % 1).astype(np.float32)
 
 
 def enlarged(values: Array, node_size: float, width: int) -> Enlarged:
@@ -80,62 +77,78 @@ def in_single_precision(values: Array, fill: Fill) -> tuple[Array, Fill]:
     return indices, fill._replace(low=0.0, per_unit=1.0)
 
 
-def new_line(nodes: Enlarged) -> Array:
-    """Return the scratch array for `interpolate_along_y`."""
-    return np.empty(nodes.values.shape[1] + 1 + BLOCK, np.float32)
+class WideRows(NamedTuple):
+    """Two neighbouring rows of nodes, interpolated along x. They serve all the rows of pixels between them.
+
+    An even row of nodes is held in row 0 of the arrays, and an odd one in row 1.
+    """
+
+    #: The numbers of the two rows.
+    held: Array
+    interpolated: Array
+    nearest: Array
+    #: Scratch for one row of nodes.
+    line: Array
+
+    @classmethod
+    def empty(cls, nodes: Enlarged) -> "WideRows":
+        interpolated, nearest = np.empty((2, 2, len(nodes.columns)), np.float32)
+        line = np.empty(nodes.values.shape[1] + 1 + BLOCK, np.float32)
+        return cls(np.array([-1, -1]), interpolated, nearest, line)
 
 
 @inlined
-def interpolate_along_y(nodes: Enlarged, up: int, low: float, per_unit: float, line: Array) -> int:
-    """Fill `line` with `(value − low) · per_unit` for the row of pixels `up` from the bottom.
+def hold_rows(wide: WideRows, nodes: Enlarged, up: int, low: float, per_unit: float) -> tuple[int, int, float]:
+    """Hold `(value − low) · per_unit` of the nodes on either side of the row of pixels `up` from the bottom.
 
-    Return the nearest row of nodes.
+    Return the flat indices at which the lower and the upper row begin, and how far the pixels lie towards the upper.
     """
     rows, columns = nodes.values.shape
-    node_y = (up + 0.5) / nodes.node_size - 0.5
-    node_y = min(max(node_y, 0.0), rows - 1.0)
-    row = int(node_y)
-    next_row = row + 1 if row + 1 < rows else row
-    y_fraction = node_y - row
-    for node in range(columns):
-        lower = np.float64(nodes.values[row, node])
-        line[node] = (lower + (nodes.values[next_row, node] - lower) * y_fraction - low) * per_unit
-    line[columns] = line[columns - 1]
-    return next_row if y_fraction >= 0.5 else row
-
-
-@inlined
-def interpolate_along_x(nodes: Enlarged, line: Array, next_in_line: Array, x: int) -> Vector:
-    """Return the values of the block of pixels from x on. `next_in_line` is `line[1:]`."""
-    columns = load_block(nodes.columns, x)
-    left = take(line, columns, 0)
-    return left + (take(next_in_line, columns, 0) - left) * load_block(nodes.x_fractions, x)
+    width = len(nodes.columns)
+    node_y = min(max((up + 0.5) / nodes.node_size - 0.5, 0.0), rows - 1.0)
+    lower = int(node_y)
+    upper = lower + 1 if lower + 1 < rows else lower
+    line = wide.line
+    for row in range(lower, upper + 1):
+        slot = row & 1
+        if wide.held[slot] == row:
+            continue
+        wide.held[slot] = row
+        for node in range(columns):
+            line[node] = (nodes.values[row, node] - low) * per_unit
+        line[columns] = line[columns - 1]
+        next_in_line = line[1:]
+        for x in range(0, width, BLOCK):
+            left = take(line, load_block(nodes.columns, x), 0)
+            right = take(next_in_line, load_block(nodes.columns, x), 0)
+            fractions = load_block(nodes.x_fractions, x)
+            store(wide.interpolated, slot * width + x, left + (right - left) * fractions)
+            store(wide.nearest, slot * width + x, where(fractions > 0.5, right, left))
+    return (lower & 1) * width, (upper & 1) * width, node_y - lower
 
 
 @kernel
 def _fill_rows(
-    pixels: Array, top: int, bottom: int, field: Enlarged, fill: Fill, hatching: Hatching, line: Array,
-    next_in_line: Array,
-) -> None:  # fmt: skip
+    pixels: Array, top: int, bottom: int, field: Enlarged, fill: Fill, hatching: Hatching, wide: WideRows
+) -> None:
     height, stride = pixels.shape
     last_colour = len(fill.colours) - 1
     for y in range(top, bottom):
-        nearest_row = interpolate_along_y(field, height - 1 - y, fill.low, fill.per_unit, line)
-        nearest_values = field.values[nearest_row]
+        lower, upper, y_fraction = hold_rows(wide, field, height - 1 - y, fill.low, fill.per_unit)
+        nearer = upper if y_fraction >= 0.5 else lower
         hatch_shift = y % hatching.period
         for x in range(0, len(field.columns), BLOCK):
-            index = interpolate_along_x(field, line, next_in_line, x)
-            if any_lane(is_nan(index)):  # beside an undefined node, the nearest node decides
-                nearest = widen(take(nearest_values, load_block(field.nearest_columns, x), 0))
-                index = where(index <= math.inf, index, (nearest - fill.low) * fill.per_unit)  # false only for NaN
+            below = load_block(wide.interpolated, lower + x)
+            index = below + (load_block(wide.interpolated, upper + x) - below) * y_fraction
+            # Beside an undefined node, the nearest node decides.
+            index = where(is_nan(index), load_block(wide.nearest, nearer + x), index)
             colours = take(fill.colours, truncate(clamp(index, last_colour)), BLOCK // 2)
             store(pixels, y * stride + x, where(is_nan(index), load_block(hatching.colours, x + hatch_shift), colours))
 
 
 def fill_rows(pixels: Array, top: int, bottom: int, field: Enlarged, fill: Fill, hatching: Hatching) -> None:
     """Give each pixel the colour of the field's value, or the hatching where it has none."""
-    line = new_line(field)
-    _fill_rows(pixels, top, bottom, field, fill, hatching, line, line[1:])
+    _fill_rows(pixels, top, bottom, field, fill, hatching, WideRows.empty(field))
 
 
 class Tint(NamedTuple):
@@ -159,6 +172,9 @@ def tint_rows(pixels: Array, top: int, bottom: int, tint: Tint) -> None:
             start = tint.starts[run] + padding
             stop = tint.stops[run] + padding
             for at in range(start - start % BLOCK, stop, BLOCK):
+                if start <= at <= stop - BLOCK:
+                    store(pixels, at, blend(load_block(pixels, at), tint.colour, doubles(tint.amount)))
+                    continue
                 places = lane_numbers() + at
                 amounts = where(places >= start, where(places < stop, tint.amount, 0.0), 0.0)
                 store(pixels, at, blend(load_block(pixels, at), tint.colour, amounts))
@@ -169,6 +185,7 @@ def runs_where(mask: Array, nodes: Enlarged, height: int, width: int) -> tuple[A
     rows = np.minimum((height - 0.5 - np.arange(height)) / nodes.node_size, len(mask) - 1).astype(np.intp)
     changes = np.diff(mask, axis=1, prepend=False, append=False)[rows]
     y, node = np.divmod(np.flatnonzero(changes), changes.shape[1])
-    ends = (y * width + np.searchsorted(nodes.nearest_columns[:width], node)).astype(np.int32)
+    nearest_columns = (nodes.columns + (nodes.x_fractions > 0.5))[:width]
+    ends = (y * width + np.searchsorted(nearest_columns, node)).astype(np.int32)
     is_filled = ends[::2] < ends[1::2]
     return ends[::2][is_filled], ends[1::2][is_filled]

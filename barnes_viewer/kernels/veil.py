@@ -6,7 +6,7 @@ paler one of the scale.
 
 from .jit import kernel
 from .pixel_blocks import BLOCK, FULL, blend, clamp, load_block, round_down
-from .raster import Enlarged, Hatching, interpolate_along_x, interpolate_along_y, new_line
+from .raster import Enlarged, Hatching, WideRows, hold_rows
 from .simd import Array, any_lane, store
 
 #: The diagonals fade this many times as fast as the pixels between them.
@@ -14,15 +14,14 @@ HATCHING_LEAD = 4
 
 
 @kernel
-def _veil_rows(
-    pixels: Array, top: int, bottom: int, opacity: Enlarged, hatching: Hatching, line: Array, next_in_line: Array
-) -> None:
+def _veil_rows(pixels: Array, top: int, bottom: int, opacity: Enlarged, hatching: Hatching, wide: WideRows) -> None:
     height, stride = pixels.shape
     for y in range(top, bottom):
-        interpolate_along_y(opacity, height - 1 - y, 1.0, -float(FULL), line)  # gives the 256ths that are lost
+        lower, upper, y_fraction = hold_rows(wide, opacity, height - 1 - y, 1.0, -float(FULL))  # the 256ths lost
         hatch_shift = y % hatching.period
         for x in range(0, len(opacity.columns), BLOCK):
-            amounts = interpolate_along_x(opacity, line, next_in_line, x) + 0.5
+            below = load_block(wide.interpolated, lower + x)
+            amounts = below + (load_block(wide.interpolated, upper + x) - below) * y_fraction + 0.5
             if any_lane(amounts >= 1):
                 lead = load_block(hatching.diagonals, x + hatch_shift) * (HATCHING_LEAD - 1) + 1
                 amounts = clamp(round_down(clamp(amounts, FULL)) * lead, FULL)
@@ -32,5 +31,4 @@ def _veil_rows(
 
 def veil_rows(pixels: Array, top: int, bottom: int, opacity: Enlarged, hatching: Hatching) -> None:
     """Fade the rows from `top` up to `bottom`. The opacity is interpolated, and then clamped to between 0 and 1."""
-    line = new_line(opacity)
-    _veil_rows(pixels, top, bottom, opacity, hatching, line, line[1:])
+    _veil_rows(pixels, top, bottom, opacity, hatching, WideRows.empty(opacity))
