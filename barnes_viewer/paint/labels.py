@@ -4,11 +4,13 @@ import functools
 import math
 from typing import NamedTuple
 
-from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtCore import QPointF, QRect, QRectF, Qt
 from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath, QPen, QTransform
 
 from ..chart.compose import Scene
 from ..chart.theme import PENS
+from ..model.arrays import Array
+from .images import as_image
 from .margins import font_for, pen_colour
 
 #: In logical pixels.
@@ -72,6 +74,9 @@ class PlacedSprite(NamedTuple):
     image: QImage
     box: QRectF
     transform: QTransform
+    #: It touches no row of device pixels outside these.
+    top: float
+    bottom: float
 
 
 def placed_sprites(scene: Scene, map_top: float) -> list[PlacedSprite]:
@@ -85,18 +90,29 @@ def placed_sprites(scene: Scene, map_top: float) -> list[PlacedSprite]:
         # A sprite stays sharp only on whole device pixels.
         x = round(label.x * pixel_ratio) / pixel_ratio
         y = round(label.y * pixel_ratio) / pixel_ratio
-        transform = QTransform.fromTranslate(x, y - map_top)
+        transform: QTransform = QTransform.fromTranslate(x, y - map_top)
         transform.rotate(label.degrees)
-        sprites.append(PlacedSprite(image, box, transform))
+        bounds = transform.mapRect(box)
+        top = bounds.top() * pixel_ratio - 1
+        bottom = bounds.bottom() * pixel_ratio + 1
+        sprites.append(PlacedSprite(image, box, transform, top, bottom))
     return sprites
 
 
-def paint_sprites(painter: QPainter, sprites: list[PlacedSprite]) -> None:
-    """Paint labels that have been placed."""
-    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-    for sprite in sprites:
-        painter.setTransform(sprite.transform)
-        painter.drawImage(sprite.box, sprite.image)
+def paint_sprite_rows(
+    pixels: Array, top: int, bottom: int, sprites: list[PlacedSprite], width: int, pixel_ratio: float
+) -> None:
+    """Paint labels on a map's rows from `top` up to `bottom`, as far to the right as `width`."""
+    image = as_image(pixels[:, :width])
+    image.setDevicePixelRatio(pixel_ratio)
+    with QPainter(image) as painter:
+        painter.scale(1 / pixel_ratio, 1 / pixel_ratio)  # the rows are counted in device pixels
+        painter.setClipRect(QRect(0, top, width, bottom - top))
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        for sprite in sprites:
+            if sprite.top < bottom and sprite.bottom > top:
+                painter.setTransform(sprite.transform)
+                painter.drawImage(sprite.box, sprite.image)
 
 
 def paint_labels_as_text(painter: QPainter, scene: Scene) -> None:

@@ -29,7 +29,7 @@ from .base_map import paint_relief_rows, relief_image, water_tint
 from .edges import fading_opacity, rim_opacity
 from .footer import footer_of, paint_footer
 from .images import as_image, new_pixels
-from .labels import PlacedSprite, paint_sprites, placed_sprites
+from .labels import PlacedSprite, paint_sprite_rows, placed_sprites
 from .margins import division, paint_frame, paint_header
 from .strokes import Inks
 
@@ -139,16 +139,13 @@ def _paint_map(scene: Scene, pixels: Array, first_row: int, meanwhile: Callable[
     run_ranges(len(jobs), 1, lambda index, _: jobs[index]())
     for stroke in scene.marks.strokes:
         coats.append(_coat(apply_ink, inks.of(stroke), PENS[stroke.pen].colour(viewport.dark)))
+    coats.append(_coat(paint_sprite_rows, sprites, width, viewport.ratio))
 
     def paint_strip(top: int, bottom: int) -> None:
         for coat in coats:
             coat(pixels, top, bottom)
 
     run_ranges(height, min(range_size(height), _STRIP_PIXELS // width), paint_strip)
-    image = as_image(pixels[:, :width])
-    image.setDevicePixelRatio(viewport.ratio)
-    with QPainter(image) as painter:
-        paint_sprites(painter, sprites)
 
 
 def _paint_margins(scene: Scene, pixels: Array, image: QImage, map_rows: slice) -> None:
