@@ -5,7 +5,7 @@ import math
 from typing import NamedTuple
 
 from PyQt6.QtCore import QPointF, QRect, QRectF, Qt
-from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath, QPen, QTransform
+from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath, QPen, QRawFont, QTransform
 
 from ..chart.compose import Scene
 from ..chart.theme import PENS
@@ -34,6 +34,9 @@ def _centred_baseline(text: str, font: QFont) -> QPointF:
 
 def _outline(text: str, font: QFont) -> QPainterPath:
     """Return the shapes of the letters, centred on the origin."""
+    # FreeType keeps the sub-pixel shift of the last glyph that this thread drew, and would add a trace of it to the
+    # shapes. Opening the font in another size clears it, so a label is the same whatever was drawn before.
+    QRawFont.fromFont(font).setPixelSize(font.pixelSize() + 1)
     path = QPainterPath()
     path.addText(_centred_baseline(text, font), font, text)
     return path

@@ -1,6 +1,7 @@
 """A quick hand gets the same finished picture, and the same numbers, as a patient one."""
 
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -32,9 +33,14 @@ def unhurried_pixels(settings, viewport, monkeypatch):
     monkeypatch.setattr(strokes, "_sheets", strokes._Sheets())
     strokes._rasterised.clear()
     images._spare.clear()
-    scene = Composer(DataStore()).compose(settings, viewport)
-    with limited_to(1):
-        return raster_chart.paint_chart(scene).pixels
+
+    def draw():
+        scene = Composer(DataStore()).compose(settings, viewport)
+        with limited_to(1):
+            return raster_chart.paint_chart(scene).pixels
+
+    with ThreadPoolExecutor() as new_thread:  # Qt keeps glyphs for each thread, and this one has the widgets' too
+        return new_thread.submit(draw).result()
 
 
 @pytest.mark.parametrize("ratio", [1.0, 2.0])
