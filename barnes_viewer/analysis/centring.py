@@ -37,4 +37,6 @@ def centred(sources: Sources, centre: bool) -> tuple[Sources, Normalisation]:
     scale = _power_of_two_above(size)
     limit = size / scale * (1 + _CLAMP_MARGIN)
     normalisation = Normalisation(offset=offset, scale=scale, limit=limit, threshold=SMALLEST_SUM)
-    return sources._replace(values=(sources.values - offset) * (1 / scale)), normalisation
+    values = sources.values - offset
+    values *= 1 / scale
+    return sources._replace(values=values), normalisation

@@ -18,11 +18,12 @@ from .taps import (
     LAGRANGE_COEFFICIENTS,
     LAGRANGE_POINTS,
     PAIRS_AT_ONCE,
+    Blocks,
     Stencil,
     Taps,
     factor_scratch,
     lagrange_weights,
-    taps_at,
+    taps_for,
     weighted_pairs,
 )
 from .threads import divide_up, range_size, round_up, run_ranges
@@ -32,7 +33,7 @@ from .vector_math import LOG2_E, single_exp2
 TILE_TERMS = PAIRS_AT_ONCE
 _BLOCK = SINGLE_LANES  # grid columns that use the same run of lattice nodes
 _MAX_TILE_ROWS = 32  # a taller tile writes to more pages at once than the processor keeps track of
-_MAX_BAND_ROWS = 512  # a taller band needs more cache; a shorter one repeats more lattice rows
+_MAX_BAND_ROWS = 640  # a taller band needs more cache; a shorter one repeats more lattice rows
 _MIN_NODES_PER_TASK = 400_000  # fewer are not worth another thread
 _PREFETCH_COLUMNS = 2 * _BLOCK  # tuned
 _POINTS_PER_TASK = 32_768  # the monitor is asked between tasks
@@ -40,21 +41,18 @@ _MAX_CHANGE_IN_CELL = 100  # across one cell a true sum changes by less than thi
 #: Where a tile's polynomial is fitted, from −1 at its first row to 1 at its last. These places make the error least.
 _FITTED_AT = np.polynomial.chebyshev.chebpts1(TILE_TERMS)
 _TO_COEFFICIENTS = np.linalg.inv(np.vander(_FITTED_AT, increasing=True)).T
-
-
-def _column_taps(lattice: Axis, grid: Axis, stencil: Stencil) -> Taps:
-    columns = np.minimum(np.arange(round_up(grid.size, _BLOCK), dtype=np.float64), grid.size - 1)
-    return taps_at(lattice, grid, columns.reshape(-1, _BLOCK), stencil)
+_BLOCKS_OF_COLUMNS = Blocks(_BLOCK, np.arange(_BLOCK, dtype=np.float64))
+_PLAIN_TILES = Blocks(TILE_TERMS, np.arange(TILE_TERMS, dtype=np.float64))
 
 
 def _tile_taps(lattice: Axis, grid: Axis, stencil: Stencil, tile_rows: int) -> Taps:
     """Return the taps that give each tile's coefficients. A tile of six rows gets the rows themselves instead."""
-    tops = np.arange(0, grid.size, tile_rows, dtype=np.float64)[:, None]
     if tile_rows == TILE_TERMS:
-        return taps_at(lattice, grid, np.minimum(tops + np.arange(TILE_TERMS), grid.size - 1), stencil)
-    lengths = np.minimum(tile_rows, grid.size - tops) - 1
-    first, weights = taps_at(lattice, grid, tops + lengths * ((1 + _FITTED_AT) / 2), stencil)
-    return Taps(first, (weights @ _TO_COEFFICIENTS).astype(np.float32))
+        return taps_for(lattice, grid, _PLAIN_TILES, stencil)
+    tiles = Blocks(tile_rows, (_FITTED_AT + 1) * ((tile_rows - 1) / 2), shrinks=True)
+    taps = taps_for(lattice, grid, tiles, stencil)
+    taps.weights[:] = taps.weights @ _TO_COEFFICIENTS
+    return taps
 
 
 @inlined
@@ -154,7 +152,7 @@ def interpolate_to_grid(
     output = Output.of(result)
     height, width = result.shape
     tile_rows = max(TILE_TERMS, int(min(longest_tile / grid_axes[1].step + 1, _MAX_TILE_ROWS)))
-    along_x = _column_taps(lattice_axes[0], grid_axes[0], stencils[0])
+    along_x = taps_for(lattice_axes[0], grid_axes[0], _BLOCKS_OF_COLUMNS, stencils[0])
     along_y = _tile_taps(lattice_axes[1], grid_axes[1], stencils[1], tile_rows)
 
     def interpolate_band(top: int, bottom: int) -> None:
@@ -164,7 +162,7 @@ def interpolate_to_grid(
         _interpolate_along_x(lattice, first_row, along_x, halfway)
         _interpolate_along_y(halfway, first_row, along_y, top, bottom, tile_rows, width, normalisation, output)
 
-    band_rows = min(max(range_size(height), divide_up(_MIN_NODES_PER_TASK, width)), _MAX_BAND_ROWS)
+    band_rows = min(max(range_size(height, per_thread=1), divide_up(_MIN_NODES_PER_TASK, width)), _MAX_BAND_ROWS)
     run_ranges(height, round_up(band_rows, tile_rows), interpolate_band)
 
 

@@ -6,14 +6,14 @@ Weights must be scaled so that a sum of 1 is the smallest that matters.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from .inputs import Axis, Sources
 from .jit import inlined, kernel
 from .simd import LANES, SINGLE_LANES, Array, Vector, aligned, halves, load, store, where, widen
-from .taps import PAIRS_AT_ONCE, Stencil, weighted_pairs
+from .taps import LANE_NUMBERS, PAIRS_AT_ONCE, Stencil, weighted_pairs
 from .threads import current_monitor, divide_up, range_size, round_up, run_ranges, thread_count
 from .vector_math import LOG2_E, single_exp2
 
@@ -24,7 +24,7 @@ _STATIONS_PER_CALL = 32_768  # the monitor is asked between calls
 _TERMS_PER_THREAD = 1_000_000  # fewer are not worth another thread
 _SMALL_LATTICE = 300_000  # with no more sums than this, each thread can have a lattice of its own
 _MAX_FOOTPRINTS_PER_BAND = 3  # a taller band has more to flush; a shorter one repeats more of each station's set-up
-_LANE_NUMBERS = np.arange(SINGLE_LANES, dtype=np.float32)
+_FIRST_SQUARE = -32  # the column at which the first group of squares begins; no stencil is wider
 
 
 @inlined
@@ -36,10 +36,27 @@ def add_to(sums: Array, at: int, vector: Vector) -> None:
 
 
 @inlined
+def add_products(
+    sums: Array, top: int, bottom: int, left: int, along_x: Array, at: int, along_y: Array, first: int, count: int
+) -> None:
+    """Add `count` products of two factors to a vector of columns, in the rows from `top` to before `bottom`.
+
+    From `at` on, `along_x` holds a vector for the numerator and one for the denominator of each product.
+    `along_y[product, first]` is the factor for the top row.
+    """
+    pitch = sums.shape[2]
+    for first_row in range(top, bottom, PAIRS_AT_ONCE):
+        pairs = weighted_pairs(along_x, at, SINGLE_LANES, along_y, first + first_row - top, along_y.shape[1], count)
+        for row in range(min(PAIRS_AT_ONCE, bottom - first_row)):
+            add_to(sums, 2 * (first_row + row) * pitch + left, pairs[row])
+            add_to(sums, (2 * (first_row + row) + 1) * pitch + left, pairs[PAIRS_AT_ONCE + row])
+
+
+@inlined
 def _gaussian(first_node: int, place: float, stencil: Stencil) -> Vector:
     """Return the Gaussian around a place at 16 nodes, cut off at the stencil's ends. Both count nodes."""
     cell = math.floor(place)
-    offsets = load(_LANE_NUMBERS, 0) + (first_node - cell) - (place - cell)  # so that float32 keeps the fraction
+    offsets = load(LANE_NUMBERS, 0) + (first_node - cell) - (place - cell)  # so that float32 keeps the fraction
     squared = offsets * offsets
     falloff = -LOG2_E / (2 * stencil.width * stencil.width)
     return where(squared <= stencil.size * stencil.size / 4, single_exp2(squared * falloff), 0.0)
@@ -63,7 +80,7 @@ def _sort_by_square(
         last_row = (sources.y[k] - rows.start) * per_row + size // 2
         squares[k] = -1
         if 0 <= last_column < columns.size + size - 1 and 0 <= last_row < rows.size + size - 1:
-            row, column_group = int(last_row), int(last_column * per_group)
+            row, column_group = int(last_row), int((last_column + (1 - size - _FIRST_SQUARE)) * per_group)
             squares[k] = row * ends.shape[1] + column_group
             ends[row, column_group] += 1
     total = 0
@@ -96,7 +113,7 @@ def _spread_in_plane(
     for last_row in range(ends.shape[0]):
         top, bottom = max(last_row + 1 - stencil.size, 0), min(last_row + 1, rows.size)
         for column_group in range(ends.shape[1]):
-            left = min(max(column_group * group + 1 - stencil.size, 0), pitch - vectors * SINGLE_LANES)
+            left = min(max(column_group * group + _FIRST_SQUARE, 0), pitch - vectors * SINGLE_LANES)
             while start < ends[last_row, column_group]:
                 count = min(ends[last_row, column_group] - start, _STATIONS_AT_ONCE)
                 for number in range(count):
@@ -110,13 +127,8 @@ def _spread_in_plane(
                     for row in range(0, bottom - top, SINGLE_LANES):
                         store(along_y, number * y_pitch + row, _gaussian(top + row, y, stencil))
                 for vector in range(vectors):
-                    for first_row in range(top, bottom, PAIRS_AT_ONCE):
-                        at = vector * _STATIONS_AT_ONCE * 2 * SINGLE_LANES
-                        pairs = weighted_pairs(along_x, at, SINGLE_LANES, along_y, first_row - top, y_pitch, count)
-                        for row in range(min(PAIRS_AT_ONCE, bottom - first_row)):
-                            at = 2 * (first_row + row) * pitch + left + vector * SINGLE_LANES
-                            add_to(sums, at, pairs[row])
-                            add_to(sums, at + pitch, pairs[PAIRS_AT_ONCE + row])
+                    at = vector * _STATIONS_AT_ONCE * 2 * SINGLE_LANES
+                    add_products(sums, top, bottom, left + vector * SINGLE_LANES, along_x, at, along_y, 0, count)
                 start += count
 
 
@@ -131,13 +143,11 @@ def _narrow(sums: Array, lattice: Array) -> None:
             store(lattice, at + pitch, where(matters, load(sums, at + pitch), 0.0))
 
 
-#: Adds some stations to the sums on a band of rows.
-Spread = Callable[[Sources], None]
+#: Adds batches of stations to the sums on a band of rows.
+Spread = Callable[[Array, Axis, Iterator[Sources]], None]
 
 
-def lattice_of(
-    sources: Sources, rows: Axis, pitch: int, footprint: int, spread_onto: Callable[[Array, Axis], Spread]
-) -> Array:
+def lattice_of(sources: Sources, rows: Axis, pitch: int, footprint: int, spread: Spread) -> Array:
     """Return the float32 lattice, with one row of padding. A station reaches `footprint` rows.
 
     The threads share out the stations if the lattice is small, and its rows if it is not.
@@ -147,12 +157,14 @@ def lattice_of(
     lattice = aligned((rows.size + 1, 2, pitch), np.float32)
     lattice[-1] = 0  # a vector may read past the last node, and must find numbers there
 
-    def sums_of(band: Axis, first: int, stop: int) -> Array:
-        sums = aligned((band.size, 2, pitch), zeroed=True)
-        spread = spread_onto(sums, band)
+    def batches(first: int, stop: int) -> Iterator[Sources]:
         for start in range(first, stop, _STATIONS_PER_CALL):
             monitor((start - first) / (stop - first))
-            spread(sources.take(slice(start, min(start + _STATIONS_PER_CALL, stop))))
+            yield sources.take(slice(start, min(start + _STATIONS_PER_CALL, stop)))
+
+    def sums_of(band: Axis, first: int, stop: int) -> Array:
+        sums = aligned((band.size, 2, pitch), zeroed=True)
+        spread(sums, band, batches(first, stop))
         return sums
 
     def sum_band(top: int, bottom: int) -> None:
@@ -181,14 +193,14 @@ def plane_lattice(sources: Sources, scale: float, columns: Axis, rows: Axis, ste
     Each weight is multiplied by `scale`. The columns are padded to whole vectors.
     """
     window = round_up(stencil.size + LANES - 1, SINGLE_LANES)  # the columns that a square's stations are added to
-    group = window - stencil.size + 1
+    group = (window - stencil.size + 1) // LANES * LANES  # so that a window starts on a cache line
 
-    def spread_onto(sums: Array, band: Axis) -> Spread:
+    def spread(sums: Array, band: Axis, batches: Iterator[Sources]) -> None:
         indices = np.empty((2, min(len(sources.x), _STATIONS_PER_CALL)), np.int64)
-        ends = np.empty((band.size + stencil.size, (columns.size + stencil.size) // group + 1), np.int64)
+        ends = np.empty((band.size + stencil.size, (columns.size - _FIRST_SQUARE) // group + 1), np.int64)
         along_x = aligned((window // SINGLE_LANES, _STATIONS_AT_ONCE, 2, SINGLE_LANES), np.float32)
         along_y = aligned((_STATIONS_AT_ONCE, window), np.float32, zeroed=True)
-        scratch = indices, ends, along_x, along_y
-        return lambda batch: _spread_in_plane(sums, columns, band, batch, scale, stencil, group, *scratch)
+        for batch in batches:
+            _spread_in_plane(sums, columns, band, batch, scale, stencil, group, indices, ends, along_x, along_y)
 
-    return lattice_of(sources, rows, max(round_up(columns.size, SINGLE_LANES), window), stencil.size, spread_onto)
+    return lattice_of(sources, rows, max(round_up(columns.size, SINGLE_LANES), window), stencil.size, spread)

@@ -7,12 +7,13 @@ interpolation needs no special case.
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from .inputs import Axis, Sources
 from .jit import inlined, kernel
-from .lattice_sums import Spread, add_to, lattice_of
+from .lattice_sums import add_to, lattice_of
 from .plane_sums import node_range
 from .simd import LANES, SINGLE_LANES, Array, Vector, aligned, joined_singles, lane, load, singles, sqrt, store, where
 from .taps import Stencil
@@ -211,13 +212,14 @@ def sphere_lattice(sources: Sources, scale: float, columns: Axis, rows: Axis, si
     pitch = round_up(columns.size, SINGLE_LANES)
     half_longitudes = half_angles(columns, pitch)
 
-    def spread_onto(sums: Array, band: Axis) -> Spread:
+    def spread(sums: Array, band: Axis, batches: Iterator[Sources]) -> None:
         padded_height = band.size + SINGLE_LANES
         recent = aligned(sums.shape, np.float32, zeroed=True)
         scratch = half_longitudes, half_angles(band, padded_height), aligned((2, padded_height), np.float32)
-        return lambda batch: _spread_on_sphere(recent, sums, columns, band, batch, scale, sigma, reach, *scratch)
+        for batch in batches:
+            _spread_on_sphere(recent, sums, columns, band, batch, scale, sigma, reach, *scratch)
 
-    return lattice_of(sources, rows, pitch, math.ceil(2 * reach / rows.step), spread_onto)
+    return lattice_of(sources, rows, pitch, math.ceil(2 * reach / rows.step), spread)
 
 
 def meridian_lattice(
@@ -230,10 +232,9 @@ def meridian_lattice(
     pitch = round_up(columns.size, SINGLE_LANES)
     half_longitudes = half_angles(columns, pitch)
 
-    def spread_onto(sums: Array, band: Axis) -> Spread:
+    def spread(sums: Array, band: Axis, batches: Iterator[Sources]) -> None:
         recent = aligned(sums.shape, np.float32, zeroed=True)
-        return lambda batch: _spread_along_meridians(
-            recent, sums, columns, band, batch, scale, sigma, reach, stencil, half_longitudes
-        )
+        for batch in batches:
+            _spread_along_meridians(recent, sums, columns, band, batch, scale, sigma, reach, stencil, half_longitudes)
 
-    return lattice_of(sources, rows, pitch, math.ceil(2 * reach / rows.step), spread_onto)
+    return lattice_of(sources, rows, pitch, math.ceil(2 * reach / rows.step), spread)

@@ -12,12 +12,14 @@ import numpy as np
 from .inputs import Axis
 from .jit import inlined, kernel
 from .simd import SINGLE_LANES, Array, Vector, aligned, element, load, singles, store
-from .threads import round_up
+from .threads import divide_up, round_up
 from .vector_math import LOG2_E, single_exp2
 
 LAGRANGE_POINTS = 12
 #: The sums that `weighted_pairs` makes at once.
 PAIRS_AT_ONCE = 6
+LANE_NUMBERS = np.arange(SINGLE_LANES, dtype=np.float32)
+_ROUND_OFF = 1e-4  # in cells; more than a place can be off
 
 
 class Stencil(NamedTuple):
@@ -97,38 +99,52 @@ class Taps(NamedTuple):
     weights: Array  # [block, lattice node of the run, place of the block]
 
 
+class Blocks(NamedTuple):
+    """How an axis of a grid is cut into blocks, and where in a block the taps are wanted."""
+
+    #: The grid nodes in a block. The last block may have fewer.
+    size: int
+    #: In rising order, and in steps from the block's first node. In a short block they stop at its last node.
+    places: Array
+    #: If so, the places shrink with a short block instead.
+    shrinks: bool = False
+
+
 @kernel
-def _fill_taps(places: Array, stencil: Stencil, coefficients: Array, scratch: Array, taps: Taps) -> None:
-    """Fill in the weights for `places[block, place]`, which count lattice nodes. `scratch` is a `factor_scratch`."""
+def _fill_taps(
+    lattice: Axis, grid: Axis, blocks: Blocks, stencil: Stencil, coefficients: Array, scratch: Array, taps: Taps
+) -> None:
+    """Fill in the taps, whose weights come in as zeros. `scratch` holds the weights of one place."""
     margin = stencil.size // 2 - 1  # the taps before a place's own cell
     falloff = -LOG2_E / (2 * stencil.width * stencil.width)
     peak = 1 / (stencil.width * math.sqrt(2 * math.pi))
-    for block in range(places.shape[0]):
-        for number in range(places.shape[1]):
-            cell = int(places[block, number])
-            fraction = places[block, number] - cell
+    start, step = (grid.start - lattice.start) / lattice.step, grid.step / lattice.step
+    for block in range(len(taps.first)):
+        last = min(blocks.size, grid.size - block * blocks.size) - 1
+        shrinking = last / (blocks.size - 1) if blocks.shrinks else 1.0
+        weights = taps.weights[block]
+        for number in range(len(blocks.places)):
+            place = start + step * (block * blocks.size + min(blocks.places[number] * shrinking, last))
+            cell = int(place)
+            if number == 0:
+                taps.first[block] = min(cell - margin, lattice.size - len(weights))
             if stencil.width > 0:
                 for at in range(0, stencil.size, SINGLE_LANES):
-                    offsets = load(scratch, scratch.shape[1] + at) - margin - fraction
+                    offsets = load(LANE_NUMBERS, 0) + (at - margin) - (place - cell)
                     store(scratch, at, single_exp2(offsets * offsets * falloff) * peak)
             else:
-                store(scratch, 0, lagrange_weights(coefficients, fraction - 0.5))
+                store(scratch, 0, lagrange_weights(coefficients, place - cell - 0.5))
             first = cell - margin - taps.first[block]
             for tap in range(stencil.size):
-                taps.weights[block, np.uint64(first + tap), number] = scratch[0, tap]
+                weights[np.uint64(first + tap), number] = element(scratch, tap)
 
 
-def taps_at(lattice: Axis, grid: Axis, nodes: Array, stencil: Stencil) -> Taps:
-    """Return the taps for `nodes[block, place]`, which count a grid's nodes and may be fractional.
-
-    The first and the last place of a block must be its lowest and its highest.
-    """
-    places = nodes * (grid.step / lattice.step) + (grid.start - lattice.start) / lattice.step
-    lowest, highest = places[:, 0].astype(np.int64), places[:, -1].astype(np.int64)
-    run = int((highest - lowest).max()) + stencil.size
-    taps = Taps(
-        first=np.minimum(lowest - (stencil.size // 2 - 1), lattice.size - run),
-        weights=aligned((len(places), run, places.shape[1]), np.float32, zeroed=True),
-    )
-    _fill_taps(places, stencil, LAGRANGE_COEFFICIENTS, factor_scratch(round_up(stencil.size, SINGLE_LANES)), taps)
+def taps_for(lattice: Axis, grid: Axis, blocks: Blocks, stencil: Stencil) -> Taps:
+    """Return the taps that interpolate from one axis of a lattice to the places in each block of a grid's."""
+    cells = (min(blocks.size, grid.size) - 1) * grid.step / lattice.step
+    run = min(math.ceil(cells + _ROUND_OFF) + stencil.size, lattice.size)
+    count = divide_up(grid.size, blocks.size)
+    taps = Taps(np.empty(count, np.int64), aligned((count, run, len(blocks.places)), np.float32, zeroed=True))
+    scratch = np.empty(round_up(stencil.size, SINGLE_LANES), np.float32)
+    _fill_taps(lattice, grid, blocks, stencil, LAGRANGE_COEFFICIENTS, scratch, taps)
     return taps

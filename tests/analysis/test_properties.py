@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from oracle import assert_same_field, scattered
 
 import barnes_viewer as bv
-from barnes_viewer.analysis.methods.barnes import ALGORITHMS
+from barnes_viewer.analysis.methods.barnes import ALGORITHMS, lattice
 from barnes_viewer.analysis.methods.barnes import run as barnes
 from barnes_viewer.kernels.threads import Cancelled, limited_to, monitored
 from barnes_viewer.model.stations import altered
@@ -270,3 +270,16 @@ def test_a_monitor_sees_progress_and_can_cancel():
     with pytest.raises(Cancelled), monitored(monitor):
         bv.analyse(scattered(1), bv.Grid(0, 0, 0.02, 1000, 1000), bv.Barnes(2, "naive"))
     assert 0.3 < max(shares) < 0.9
+
+
+@pytest.mark.parametrize("max_distance", [3.5, None])
+def test_lattice_of_a_crowded_network_is_the_naive_answer(max_distance):
+    """Some stations lie beyond the lattice, and part of the grid lies far from all of them."""
+    random = np.random.default_rng(0)
+    x, y = random.uniform(-30, 8, 40_000), random.uniform(-9, 25, 40_000)
+    stations = bv.Stations(x, y, np.sin(x) + random.random(40_000), random.uniform(0.1, 2, 40_000), crs=None)
+    grid = bv.Grid(0, 0, 0.7, 37, 9)
+    with mock.patch.object(lattice, "crowded_lattice", wraps=lattice.crowded_lattice) as by_moments:
+        values = bv.analyse(stations, grid, bv.Barnes(2.5, max_distance=max_distance)).values
+    assert by_moments.called
+    assert_same_field(values, bv.analyse(stations, grid, exact(2.5, "naive", max_distance=max_distance)).values, 2e-5)

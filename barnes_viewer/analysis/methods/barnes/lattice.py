@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....kernels.cell_moments import crowded_lattice, is_crowded
 from ....kernels.inputs import Axis, Sources
 from ....kernels.interpolate import interpolate_to_grid, interpolate_to_mesh, interpolate_to_points, interpolate_to_rows
 from ....kernels.lattice_sums import plane_lattice
@@ -63,7 +64,8 @@ def _sum_on_lattice(plan: LatticePlan, lattice: Nodes) -> Array:
     scale = 1 / plan.smallest_sum
     sources, sigma = this_pass.sources, this_pass.sigma
     if not this_pass.spherical:
-        return plane_lattice(sources, 2 * scale, *lattice.axes, plan.gaussian)  # the convolution halves the peak
+        make = crowded_lattice if is_crowded(sources, *lattice.axes) else plane_lattice
+        return make(sources, 2 * scale, *lattice.axes, plan.gaussian)  # the convolution halves the peak
     coarse_rows = plan.coarse_rows_for(lattice.rows)
     if coarse_rows is None:
         return sphere_lattice(sources, scale, *lattice.axes, sigma, plan.reach)
