@@ -106,6 +106,7 @@ def _analyse_volume(method: Barnes, this_pass: Pass, plane: Nodes, heights: Arra
     if method.uses_boxes:
         box_profile = np.pad(box_for(method, 1 / levels.step).profile(), 1) * _GAUSSIAN_AREA / levels.step
         reach = len(box_profile) // 2 * levels.step
+        profile_offsets = np.linspace(-reach, reach, len(box_profile))
     elif method.algorithm == "naive":
         reach = math.inf
     else:
@@ -116,7 +117,7 @@ def _analyse_volume(method: Barnes, this_pass: Pass, plane: Nodes, heights: Arra
         if box_profile is None:
             return np.asarray(np.exp(np.maximum(-0.5 * offsets**2, LOWEST_EXPONENT)))
         # Injecting a station linearly and then filtering is the same as interpolating the filter's profile.
-        return np.asarray(np.interp(offsets, np.linspace(-reach, reach, len(box_profile)), box_profile))
+        return np.asarray(np.interp(offsets, profile_offsets, box_profile))
 
     def analyse_level(level: int, _: int) -> None:
         height = levels.start + level * levels.step

@@ -18,7 +18,7 @@ import numpy as np
 from .inputs import Axis, Sources
 from .jit import inlined, kernel
 from .normalisation import Normalisation, Output, divide, write_values
-from .simd import LANES, Array, Vector, aligned, doubles, load, prefetch, store
+from .simd import LANES, Array, Vector, aligned, doubles, element, load, prefetch, store
 from .threads import divide_up, range_size, run_ranges
 
 _LINES = 2 * LANES  # in a strip
@@ -214,23 +214,26 @@ def _inject_and_filter_rows(
         lines = min(_LINES, height - top)
         first_bin = _row_bin(max(top - 1, 0))
         last_bin = _row_bin(top + lines - 1)
-        for k in range(starts[first_bin], starts[last_bin + 1]):
+        for k in range(np.uint64(starts[first_bin]), np.uint64(starts[last_bin + 1])):
             column, row = int(sources.x[k]), int(sources.y[k])
             x_fraction, y_fraction = sources.x[k] - column, sources.y[k] - row
+            station_weight, value = sources.weights[k], sources.values[k]
             for row_offset in range(2):
                 line = row + row_offset - top
                 if 0 <= line < lines:
-                    row_weight = sources.weights[k] * (1 - y_fraction if row_offset == 0 else y_fraction)
+                    row_weight = station_weight * (1 - y_fraction if row_offset == 0 else y_fraction)
                     for column_offset in range(2):
                         weight = row_weight * (1 - x_fraction if column_offset == 0 else x_fraction)
-                        strip[column + column_offset, 0, line] += weight * sources.values[k]
-                        strip[column + column_offset, 1, line] += weight
+                        node = strip[np.uint64(column + column_offset)]
+                        node[0, line] += weight * value
+                        node[1, line] += weight
         _filter_strip(strip, box, saved_sums)
         for number in range(len(strips)):
             for line in range(lines):
+                transposed = strips[number, np.uint64(top + line)]
                 for column in range(_LINES):
-                    strips[number, top + line, 0, column] = strip[number * _LINES + column + 1, 0, line]
-                    strips[number, top + line, 1, column] = strip[number * _LINES + column + 1, 1, line]
+                    at = (number * _LINES + column + 1) * _PITCH + line
+                    transposed[0, column], transposed[1, column] = element(strip, at), element(strip, at + _LINES)
 
 
 @kernel
@@ -260,15 +263,16 @@ def _sort_into_bins(sources: Sources, columns: Axis, rows: Axis, by_row: bool, s
         for k in range(len(sources.x)):
             x, y = _position_on(columns, sources.x[k]), _position_on(rows, sources.y[k])
             if x >= 0 and y >= 0:
-                bin_number = _row_bin(int(y)) if by_row else int(x)
+                # With `max`, the compiler can leave out its tests for a negative index.
+                bin_number = max(_row_bin(int(y)) if by_row else int(x), 0)
                 if counting:
                     starts[bin_number + 2] += 1
                 else:
-                    at = starts[bin_number + 1]
+                    at = np.uint64(starts[bin_number + 1])
                     kept.x[at], kept.y[at] = x, y
                     kept.weights[at] = sources.weights[k]
                     kept.values[at] = sources.values[k]
-                    starts[bin_number + 1] = at + 1
+                    starts[bin_number + 1] += 1
         if counting:
             for bin_number in range(1, len(starts)):
                 starts[bin_number] += starts[bin_number - 1]

@@ -7,6 +7,8 @@ A grid is made one axis at a time, and along y in *tiles* of a few rows. Over a 
 of degree 5 in y, so the taps give only its six coefficients, and the rows follow from those.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .inputs import Axis
@@ -35,7 +37,7 @@ _BLOCK = SINGLE_LANES  # grid columns that use the same run of lattice nodes
 _MAX_TILE_ROWS = 32  # a taller tile writes to more pages at once than the processor keeps track of
 _MAX_BAND_ROWS = 640  # a taller band needs more cache; a shorter one repeats more lattice rows
 _MIN_NODES_PER_TASK = 400_000  # fewer are not worth another thread
-_PREFETCH_COLUMNS = 2 * _BLOCK  # tuned
+_BLOCKS_AT_ONCE = 40  # so that the sums between the two axes stay in the cache
 _POINTS_PER_TASK = 32_768  # the monitor is asked between tasks
 _MAX_CHANGE_IN_CELL = 100  # across one cell a true sum changes by less than this factor
 #: Where a tile's polynomial is fitted, from −1 at its first row to 1 at its last. These places make the error least.
@@ -55,6 +57,23 @@ def _tile_taps(lattice: Axis, grid: Axis, stencil: Stencil, tile_rows: int) -> T
     return taps
 
 
+class GridTaps(NamedTuple):
+    """The taps that interpolate from a lattice to a grid."""
+
+    along_x: Taps
+    along_y: Taps
+    tile_rows: int
+    width: int
+
+
+def grid_taps(lattice: tuple[Axis, Axis], grid: tuple[Axis, Axis], stencil: Stencil, longest_tile: float) -> GridTaps:
+    """Return the taps between two pairs of columns and rows. No tile is longer than `longest_tile`."""
+    columns, rows = grid
+    tile_rows = max(TILE_TERMS, int(min(longest_tile / rows.step + 1, _MAX_TILE_ROWS)))
+    along_x = taps_for(lattice[0], columns, _BLOCKS_OF_COLUMNS, stencil)
+    return GridTaps(along_x, _tile_taps(lattice[1], rows, stencil, tile_rows), tile_rows, columns.size)
+
+
 @inlined
 def _keep(sums: Array, at: int, pitch: int, numerator: Vector, denominator: Vector) -> None:
     """Store a pair of sums `pitch` apart, or zeros where they are negligible."""
@@ -63,13 +82,16 @@ def _keep(sums: Array, at: int, pitch: int, numerator: Vector, denominator: Vect
     store(sums, at + pitch, where(matters, denominator, 0.0))
 
 
-@kernel
-def _interpolate_along_x(lattice: Array, first_row: int, taps: Taps, halfway: Array) -> None:
-    """Fill `halfway[block, lattice row, numerator or denominator, grid column of the block]`, two rows at a time."""
+@inlined
+def _interpolate_along_x(
+    lattice: Array, first_row: int, taps: Taps, first_block: int, count: int, halfway: Array
+) -> None:
+    """Fill `halfway[block, lattice row, numerator or denominator, grid column]` for `count` blocks of columns."""
     run = taps.weights.shape[1]
     rows = halfway.shape[1]
     pitch = lattice.shape[2]
-    for block in range(len(taps.first)):
+    for number in range(count):
+        block = first_block + number
         for row in range(0, rows, 2):
             first = 2 * (first_row + row) * pitch + taps.first[block]
             n0 = n1 = d0 = d1 = singles(0)
@@ -79,8 +101,8 @@ def _interpolate_along_x(lattice: Array, first_row: int, taps: Taps, halfway: Ar
                 d0 += weights * element(lattice, first + tap + pitch)
                 n1 += weights * element(lattice, first + tap + 2 * pitch)
                 d1 += weights * element(lattice, first + tap + 3 * pitch)
-            _keep(halfway, (block * rows + row) * 2 * _BLOCK, _BLOCK, n0, d0)
-            _keep(halfway, (block * rows + row + 1) * 2 * _BLOCK, _BLOCK, n1, d1)
+            _keep(halfway, (number * rows + row) * 2 * _BLOCK, _BLOCK, n0, d0)
+            _keep(halfway, (number * rows + row + 1) * 2 * _BLOCK, _BLOCK, n1, d1)
 
 
 @inlined
@@ -89,15 +111,14 @@ def _write(
 ) -> None:
     """Divide a vector of each sum, and write the values from `index` on, as `write_values` does."""
     if len(output.single) and remaining >= _BLOCK:
-        prefetch(output.single, index + _PREFETCH_COLUMNS)
         store(output.single, index, divide_singles(numerator, denominator, normalisation))
     else:
         write_values(output, index, remaining, divide(numerator, denominator, normalisation), _BLOCK)
 
 
-@kernel
+@inlined
 def _interpolate_along_y(
-    halfway: Array, first_lattice_row: int, taps: Taps, top: int, bottom: int, tile_rows: int, width: int,
+    halfway: Array, first_lattice_row: int, first_block: int, count: int, grid: GridTaps, top: int, bottom: int,
     normalisation: Normalisation, output: Output,
 ) -> None:  # fmt: skip
     """Interpolate `halfway` to the grid rows from `top` to before `bottom`, divide, and write them.
@@ -105,18 +126,19 @@ def _interpolate_along_y(
     The numerators n0 to n5 and the denominators d0 to d5 are what `_tile_taps` gives. Rows are made in pairs, from a
     tile's ends inwards, because such a pair shares the even and the odd half of the polynomial.
     """
+    _, taps, tile_rows, width = grid
     run = taps.weights.shape[1]
     for tile_top in range(top, bottom, tile_rows):
         tile = tile_top // tile_rows
         last = min(tile_rows, bottom - tile_top) - 1
-        per_row = np.float32(2 / max(last, 1))
+        per_row = 2 / max(last, 1)
         if tile_rows == TILE_TERMS:
             last = TILE_TERMS - 1
-        for block in range(halfway.shape[0]):
+        for block in range(count):
             at = (block * halfway.shape[1] + taps.first[tile] - first_lattice_row) * 2 * _BLOCK
             sums = weighted_pairs(halfway, at, _BLOCK, taps.weights, tile * run * TILE_TERMS, TILE_TERMS, run)
             n0, n1, n2, n3, n4, n5, d0, d1, d2, d3, d4, d5 = sums
-            left = block * _BLOCK
+            left = (first_block + block) * _BLOCK
             for inwards in range(last // 2 + 1):
                 if tile_rows == TILE_TERMS:
                     n_before, d_before, n_after, d_after = n0, d0, n5, d5
@@ -124,7 +146,7 @@ def _interpolate_along_y(
                     n0, n1, n4, n5 = n1, n2, n3, n4
                     d0, d1, d4, d5 = d1, d2, d3, d4
                 else:
-                    place = singles(1) - singles(inwards) * per_row
+                    place = singles(1 - inwards * per_row)
                     squared = place * place
                     n_even, n_odd = (n4 * squared + n2) * squared + n0, (n5 * squared + n3) * squared + n1
                     d_even, d_odd = (d4 * squared + d2) * squared + d0, (d5 * squared + d3) * squared + d1
@@ -132,35 +154,37 @@ def _interpolate_along_y(
                     d_before, d_after = d_even - d_odd * place, d_even + d_odd * place
                 # A last tile of six rows repeats the grid's last row.
                 before, after = min(tile_top + inwards, bottom - 1), min(tile_top + last - inwards, bottom - 1)
+                # The hardware does not foresee the jump to the next tile.
+                prefetch(output.single, (before + tile_rows) * width + left)
+                prefetch(output.single, (after + tile_rows) * width + left)
                 _write(output, before * width + left, width - left, n_before, d_before, normalisation)
                 _write(output, after * width + left, width - left, n_after, d_after, normalisation)
 
 
-def interpolate_to_grid(
-    lattice: Array,
-    lattice_axes: tuple[Axis, Axis],
-    grid_axes: tuple[Axis, Axis],
-    stencils: tuple[Stencil, Stencil],
-    longest_tile: float,
-    normalisation: Normalisation,
-    result: Array,
-) -> None:
-    """Fill `result[row, column]` by applying the taps one axis at a time, and dividing.
+@kernel
+def _interpolate_band(
+    lattice: Array, first_row: int, grid: GridTaps, top: int, bottom: int, halfway: Array,
+    normalisation: Normalisation, output: Output,
+) -> None:  # fmt: skip
+    """Make the grid rows from `top` to before `bottom`, from the lattice rows from `first_row` on."""
+    blocks = len(grid.along_x.first)
+    for first_block in range(0, blocks, len(halfway)):
+        count = min(len(halfway), blocks - first_block)
+        _interpolate_along_x(lattice, first_row, grid.along_x, first_block, count, halfway)
+        _interpolate_along_y(halfway, first_row, first_block, count, grid, top, bottom, normalisation, output)
 
-    Each pair is for x and for y. `longest_tile` is the length along y over which a tile's polynomial is accurate.
-    """
+
+def interpolate_to_grid(lattice: Array, taps: GridTaps, normalisation: Normalisation, result: Array) -> None:
+    """Fill `result[row, column]` by applying the taps one axis at a time, and dividing."""
     output = Output.of(result)
     height, width = result.shape
-    tile_rows = max(TILE_TERMS, int(min(longest_tile / grid_axes[1].step + 1, _MAX_TILE_ROWS)))
-    along_x = taps_for(lattice_axes[0], grid_axes[0], _BLOCKS_OF_COLUMNS, stencils[0])
-    along_y = _tile_taps(lattice_axes[1], grid_axes[1], stencils[1], tile_rows)
+    along_y, tile_rows = taps.along_y, taps.tile_rows
 
     def interpolate_band(top: int, bottom: int) -> None:
         first_row = int(along_y.first[top // tile_rows])
         stop_row = int(along_y.first[(bottom - 1) // tile_rows]) + along_y.weights.shape[1]
-        halfway = aligned((len(along_x.first), round_up(stop_row - first_row, 2), 2, _BLOCK), np.float32)
-        _interpolate_along_x(lattice, first_row, along_x, halfway)
-        _interpolate_along_y(halfway, first_row, along_y, top, bottom, tile_rows, width, normalisation, output)
+        halfway = aligned((_BLOCKS_AT_ONCE, round_up(stop_row - first_row, 2), 2, _BLOCK), np.float32)
+        _interpolate_band(lattice, first_row, taps, top, bottom, halfway, normalisation, output)
 
     band_rows = min(max(range_size(height, per_thread=1), divide_up(_MIN_NODES_PER_TASK, width)), _MAX_BAND_ROWS)
     run_ranges(height, round_up(band_rows, tile_rows), interpolate_band)

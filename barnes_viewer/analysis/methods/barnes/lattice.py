@@ -16,15 +16,23 @@ import numpy as np
 
 from ....kernels.cell_moments import crowded_lattice, is_crowded
 from ....kernels.inputs import Axis, Sources
-from ....kernels.interpolate import interpolate_to_grid, interpolate_to_mesh, interpolate_to_points, interpolate_to_rows
+from ....kernels.interpolate import (
+    GridTaps,
+    grid_taps,
+    interpolate_to_grid,
+    interpolate_to_mesh,
+    interpolate_to_points,
+    interpolate_to_rows,
+)
 from ....kernels.lattice_sums import plane_lattice
 from ....kernels.products import positions_of
 from ....kernels.sphere_lattice import meridian_lattice, sphere_lattice
 from ....kernels.taps import LAGRANGE
+from ....kernels.threads import started
 from ....model.arrays import Array
 from ....model.memo import Memo
 from ...stopwatch import Stopwatch
-from ...targets import Bounds, MappedNodes, Nodes, Points
+from ...targets import Bounds, MappedNodes, Nodes, Points, Targets
 from .lattice_plan import LatticePlan, is_on_a_map
 from .means import Destination, Pass, direct_pass
 
@@ -35,6 +43,8 @@ _EXTRA_NODES_PER_STATION = 4
 #: Enough for a pan of three fields and a wind. A lattice with more nodes than this, 4 MB, is not kept.
 _KEPT_LATTICES = 8
 _MAX_KEPT_NODES = 500_000
+#: For a grid this large, another thread lays out the taps while the stations are summed.
+_MIN_NODES_TO_OVERLAP = 1_500_000
 
 
 class _SameStations:
@@ -92,22 +102,15 @@ def _mesh_for(plan: LatticePlan, destination: Destination) -> _Mesh | None:
     return None
 
 
-def _interpolate(plan: LatticePlan, lattice: Nodes, sums: Array, destination: Destination, mesh: _Mesh | None) -> None:
-    """Interpolate the lattice's sums to one destination, and turn them into values."""
-    targets, result = destination
-    normalisation = plan.this_pass.normalisation.for_weights_times(1 / plan.smallest_sum)
+def _taps_to(plan: LatticePlan, lattice: Nodes, targets: Targets, mesh: _Mesh | None) -> GridTaps | None:
+    """Return the taps that reach the targets from the mesh or else the lattice. Scattered points have none."""
     if isinstance(targets, Nodes):
-        stencils = plan.stencil, plan.stencil
-        interpolate_to_grid(sums, lattice.axes, targets.axes, stencils, plan.longest_tile, normalisation, result)
-    elif mesh and isinstance(targets, MappedNodes):
-        x, y = (along.reshape(mesh.nodes.shape) for along in (mesh.points.x, mesh.points.y))
-        on_mesh = interpolate_to_mesh(sums, lattice.axes, x, y, plan.stencil)
+        return grid_taps(lattice.axes, targets.axes, plan.stencil, plan.longest_tile)
+    if mesh and isinstance(targets, MappedNodes):
         mapping = targets.mapping
         axes = Axis(0.0, 1.0, mapping.width), Axis(0.0, 1.0, mapping.height)
-        longest_tile = plan.longest_tile / mapping.longest_step
-        interpolate_to_grid(on_mesh, mesh.nodes.axes, axes, (LAGRANGE, LAGRANGE), longest_tile, normalisation, result)
-    else:
-        interpolate_to_points(sums, lattice.axes, targets.x, targets.y, plan.stencil, normalisation, result)
+        return grid_taps(mesh.nodes.axes, axes, LAGRANGE, plan.longest_tile / mapping.longest_step)
+    return None
 
 
 def _enclosing(regions: list[Bounds]) -> Bounds:
@@ -134,6 +137,35 @@ def _compact(destination: Destination) -> Destination:
     return destination
 
 
+def _serve(plan: LatticePlan, destinations: list[Destination], stopwatch: Stopwatch, memo: Memo | None) -> int:
+    """Make a lattice, and fill the first destination from it, or all of them. Return how many that was."""
+    meshes = [_mesh_for(plan, destination) for destination in destinations]
+    reached = [mesh.points if mesh else one.targets for mesh, one in zip(meshes, destinations, strict=True)]
+    lattice, served = _next_lattice(plan, [plan.bounds_for(targets) for targets in reached])
+    first = destinations[0]
+
+    def all_taps() -> list[GridTaps | None]:
+        return [_taps_to(plan, lattice, destinations[k].targets, meshes[k]) for k in range(served)]
+
+    get_taps = started(all_taps) if first.result.size >= _MIN_NODES_TO_OVERLAP else all_taps
+    sums = _kept_sums(plan, lattice, memo) if memo and is_on_a_map(first.targets) else _sum_on_lattice(plan, lattice)
+    stopwatch.lap("spread onto the lattice")
+
+    normalisation = plan.this_pass.normalisation.for_weights_times(1 / plan.smallest_sum)
+    for (targets, result), mesh, taps in zip(destinations, meshes, get_taps(), strict=False):
+        if taps is None:
+            points = targets.points()
+            interpolate_to_points(sums, lattice.axes, points.x, points.y, plan.stencil, normalisation, result)
+        elif mesh is None:
+            interpolate_to_grid(sums, taps, normalisation, result)
+        else:
+            x, y = (along.reshape(mesh.nodes.shape) for along in (mesh.points.x, mesh.points.y))
+            on_mesh = interpolate_to_mesh(sums, lattice.axes, x, y, plan.stencil)
+            interpolate_to_grid(on_mesh, taps, normalisation, result)
+    stopwatch.lap("interpolate to the grid")
+    return served
+
+
 def lattice_pass(
     this_pass: Pass, destinations: list[Destination], stopwatch: Stopwatch, memo: Memo | None = None
 ) -> None:
@@ -148,18 +180,7 @@ def lattice_pass(
         first = destinations[0]
         served = 1
         if plan.suits(first.targets):
-            meshes = [_mesh_for(plan, destination) for destination in destinations]
-            reached = [mesh.points if mesh else one.targets for mesh, one in zip(meshes, destinations, strict=True)]
-            lattice, served = _next_lattice(plan, [plan.bounds_for(targets) for targets in reached])
-            if memo is not None and is_on_a_map(first.targets):
-                sums = _kept_sums(plan, lattice, memo)
-            else:
-                sums = _sum_on_lattice(plan, lattice)
-            stopwatch.lap("spread onto the lattice")
-            for destination, mesh in zip(destinations[:served], meshes, strict=False):
-                _interpolate(plan, lattice, sums, destination, mesh)
-            del sums  # before the next lattice is made
-            stopwatch.lap("interpolate to the grid")
+            served = _serve(plan, destinations, stopwatch, memo)
         else:
             direct_pass(this_pass, first.targets, first.result, reach=plan.reach)
             stopwatch.lap("sum directly")
