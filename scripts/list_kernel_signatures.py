@@ -171,6 +171,7 @@ def use_the_rest(folder: Path) -> None:
     export(network, folder / "map.svg", "--size", "400x300", "--layers", "field,isolines,fade")
     crowd = write_network(folder / "crowd.csv", count=31_000)  # so many stations take other paths
     export(crowd, folder / "crowd.geojson", "--algorithm", "optimized")
+    export(crowd, folder / "flat.geojson", "--geometry", "plane")
     export(crowd, folder / "crowd.png", "--algorithm", "optimized", "--size", "400x300")
 
 

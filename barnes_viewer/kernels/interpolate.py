@@ -17,7 +17,6 @@ from .lattice_sums import NEGLIGIBLE
 from .normalisation import Normalisation, Output, divide, divide_rows, divide_singles, write_values
 from .simd import LANES, SINGLE_LANES, Array, Vector, aligned, element, lane_sum, load, prefetch, singles, store, where
 from .taps import (
-    LAGRANGE_COEFFICIENTS,
     LAGRANGE_POINTS,
     PAIRS_AT_ONCE,
     Blocks,
@@ -214,9 +213,8 @@ def interpolate_to_rows(lattice: Array, rows: Axis, other_rows: Axis, stencil: S
 
 @kernel
 def _lagrange_at_points(
-    lattice: Array, columns: Axis, rows: Axis, x: Array, y: Array, min_weight: float, coefficients: Array,
-    y_taps: Array, sums: Array,
-) -> None:  # fmt: skip
+    lattice: Array, columns: Axis, rows: Axis, x: Array, y: Array, min_weight: float, y_taps: Array, sums: Array
+) -> None:
     """Fill `sums[numerator or denominator, point]` with Lagrange's taps. `y_taps` is scratch space.
 
     The sums are 0 where the taps would leave the lattice, or where its weight is below `min_weight`.
@@ -230,15 +228,15 @@ def _lagrange_at_points(
         if not (margin <= node_x < columns.size - margin - 1 and margin <= node_y < rows.size - margin - 1):
             continue
         column, row = int(node_x), int(node_y)
-        if lattice[row, 1, column] < min_weight:
+        if element(lattice, (2 * row + 1) * pitch + column) < min_weight:
             continue
-        store(y_taps, 0, lagrange_weights(coefficients, node_y - row - 0.5))
+        store(y_taps, 0, lagrange_weights(node_y - row - 0.5))
         at = 2 * (row - margin) * pitch + column - margin
         numerator = denominator = singles(0)
         for tap in range(LAGRANGE_POINTS):
             numerator += load(lattice, at + 2 * tap * pitch) * y_taps[tap]
             denominator += load(lattice, at + (2 * tap + 1) * pitch) * y_taps[tap]
-        x_taps = lagrange_weights(coefficients, node_x - column - 0.5)
+        x_taps = lagrange_weights(node_x - column - 0.5)
         sums[0, point], sums[1, point] = lane_sum(numerator * x_taps), lane_sum(denominator * x_taps)
 
 
@@ -283,7 +281,7 @@ def _sums_at(lattice: Array, axes: tuple[Axis, Axis], x: Array, y: Array, stenci
     if stencil.width > 0:
         _gaussian_at_points(lattice, *axes, x, y, stencil.width, stencil.size, y_taps, sums)
     else:
-        _lagrange_at_points(lattice, *axes, x, y, min_weight, LAGRANGE_COEFFICIENTS, y_taps[0], sums)
+        _lagrange_at_points(lattice, *axes, x, y, min_weight, y_taps[0], sums)
     return sums
 
 

@@ -44,19 +44,20 @@ def lagrange_coefficients(count: int) -> Array:
     return table
 
 
-LAGRANGE_COEFFICIENTS = lagrange_coefficients(LAGRANGE_POINTS).astype(np.float32)
+# As a constant of the kernels, it stays in registers from one point to the next.
+_COEFFICIENTS = lagrange_coefficients(LAGRANGE_POINTS).astype(np.float32)
 
 
 @inlined
-def lagrange_weights(coefficients: Array, offset: float) -> Vector:
+def lagrange_weights(offset: float) -> Vector:
     """Return the 12 taps, padded with zeros, for a point at this offset from the centre of its cell."""
     x = singles(offset)
     squared = x * x
     # Odd and even powers are summed apart, so that the processor can work on both at once.
-    odd, even = load(coefficients, 0), load(coefficients, SINGLE_LANES)
+    odd, even = load(_COEFFICIENTS, 0), load(_COEFFICIENTS, SINGLE_LANES)
     for power in range(2, LAGRANGE_POINTS, 2):
-        odd = odd * squared + load(coefficients, power * SINGLE_LANES)
-        even = even * squared + load(coefficients, (power + 1) * SINGLE_LANES)
+        odd = odd * squared + load(_COEFFICIENTS, power * SINGLE_LANES)
+        even = even * squared + load(_COEFFICIENTS, (power + 1) * SINGLE_LANES)
     return odd * x + even
 
 
@@ -111,9 +112,7 @@ class Blocks(NamedTuple):
 
 
 @kernel
-def _fill_taps(
-    lattice: Axis, grid: Axis, blocks: Blocks, stencil: Stencil, coefficients: Array, scratch: Array, taps: Taps
-) -> None:
+def _fill_taps(lattice: Axis, grid: Axis, blocks: Blocks, stencil: Stencil, scratch: Array, taps: Taps) -> None:
     """Fill in the taps, whose weights come in as zeros. `scratch` holds the weights of one place."""
     margin = stencil.size // 2 - 1  # the taps before a place's own cell
     falloff = -LOG2_E / (2 * stencil.width * stencil.width)
@@ -133,7 +132,7 @@ def _fill_taps(
                     offsets = load(LANE_NUMBERS, 0) + (at - margin) - (place - cell)
                     store(scratch, at, single_exp2(offsets * offsets * falloff) * peak)
             else:
-                store(scratch, 0, lagrange_weights(coefficients, place - cell - 0.5))
+                store(scratch, 0, lagrange_weights(place - cell - 0.5))
             first = cell - margin - taps.first[block]
             for tap in range(stencil.size):
                 weights[np.uint64(first + tap), number] = element(scratch, tap)
@@ -146,5 +145,5 @@ def taps_for(lattice: Axis, grid: Axis, blocks: Blocks, stencil: Stencil) -> Tap
     count = divide_up(grid.size, blocks.size)
     taps = Taps(np.empty(count, np.int64), aligned((count, run, len(blocks.places)), np.float32, zeroed=True))
     scratch = np.empty(round_up(stencil.size, SINGLE_LANES), np.float32)
-    _fill_taps(lattice, grid, blocks, stencil, LAGRANGE_COEFFICIENTS, scratch, taps)
+    _fill_taps(lattice, grid, blocks, stencil, scratch, taps)
     return taps

@@ -91,3 +91,15 @@ def test_short_arcs():
     assert_allclose(applied(short_arc_squared, chords, LANES), true_arc_squared(chords), rtol=1e-7)
     single = chords.astype(np.float32)
     assert_allclose(applied(short_arc_squared, single, SINGLE_LANES), true_arc_squared(single), rtol=3e-7)
+
+
+@kernel
+def arctan2(y, x):
+    for at in range(0, y.size, LANES):
+        store(y, at, vector_math.arctan2(load(y, at), load(x, at)))
+
+
+def test_arctan2_in_every_direction():
+    y, x = np.random.default_rng(0).normal(size=(2, 4000))
+    y[:8], x[:8] = [0, 0, 0, 1, -1, 1, -1, 1], [0, 1, -1, 0, 0, 1, -1, np.nan]
+    assert_allclose(applied(arctan2, y, x), np.arctan2(y, x), rtol=0, atol=1e-12)
