@@ -62,14 +62,15 @@ def test_a_storm_of_500_events_keeps_frames_coming_and_ends_on_the_last(qtbot, w
 
 
 def test_a_slow_algorithm_starts_with_a_draft_and_gives_way(qtbot, window, monkeypatch):
-    def endless_if_naive(self, settings, viewport, coarsening=1):
-        while settings.method.algorithm == "naive" and coarsening == 1:
-            threading.Event().wait(0.005)
-            current_monitor()(0.5)
-        return compose(self, settings, viewport, coarsening)
+    def endless_if_naive(self, settings, viewport):
+        for scene in scenes(self, settings, viewport):
+            yield scene
+            while settings.method.algorithm == "naive":  # the draft has come, and the full scene never does
+                threading.Event().wait(0.005)
+                current_monitor()(0.5)
 
-    compose = Composer.compose
-    monkeypatch.setattr(Composer, "compose", endless_if_naive)
+    scenes = Composer.scenes
+    monkeypatch.setattr(Composer, "scenes", endless_if_naive)
     window.method.parameters["algorithm"].box.choose("naive")
     qtbot.waitUntil(lambda: window.controller.scene.draft and window.status.bar.isVisible(), timeout=TIMEOUT)
     # The card changes its size with the method, which asks for another draft. Let that one arrive too.
