@@ -109,7 +109,7 @@ def _write(
     output: Output, index: int, remaining: int, numerator: Vector, denominator: Vector, normalisation: Normalisation
 ) -> None:
     """Divide a vector of each sum, and write the values from `index` on, as `write_values` does."""
-    if len(output.single) and remaining >= _BLOCK:
+    if len(output.single) and remaining >= _BLOCK and normalisation.normalising == 1:
         store(output.single, index, divide_singles(numerator, denominator, normalisation))
     else:
         write_values(output, index, remaining, divide(numerator, denominator, normalisation), _BLOCK)

@@ -63,9 +63,12 @@ def divide(numerator: Vector, denominator: Vector, normalisation: Normalisation)
 
 @inlined
 def divide_singles(numerator: Vector, denominator: Vector, normalisation: Normalisation) -> Vector:
-    """Return the values of `divide` rounded to float32. It is quicker, because it does without float64."""
+    """Return the values of `divide` rounded to float32. It is quicker, because it does without float64.
+
+    The normalisation must be that of a mean, with 1 for `normalising`.
+    """
     limit = normalisation.limit
-    mean = numerator / (denominator * normalisation.normalising + normalisation.damping)
+    mean = numerator / (denominator + normalisation.damping)
     mean = where(mean > limit, limit, mean)
     mean = where(mean < -limit, -limit, mean)
     # The offset is added in two parts, and the round-off of the first sum is recovered (Knuth's two-sum).

@@ -283,3 +283,15 @@ def test_lattice_of_a_crowded_network_is_the_naive_answer(max_distance):
         values = bv.analyse(stations, grid, bv.Barnes(2.5, max_distance=max_distance)).values
     assert by_moments.called
     assert_same_field(values, bv.analyse(stations, grid, exact(2.5, "naive", max_distance=max_distance)).values, 2e-5)
+
+
+def test_lattice_keeps_its_promise_where_a_heavy_stations_tail_runs_along_y():
+    """There the sums change fastest from row to row, which strains the polynomial over a tile of rows."""
+    random = np.random.default_rng(0)
+    for _ in range(150):
+        steps, angle, shift = random.uniform((20, 0.6, 0), (66, 3.1, 1))
+        x, y = [0.3, 0.3 + 3.5 * np.sin(angle)], [shift + random.uniform(5.2, 5.5), shift + 3.5 * np.cos(angle)]
+        stations = bv.Stations(x, y, [0, 1], weights=[3500, 1], crs=None)
+        grid = bv.Grid(-0.3, shift - 0.6, 1 / steps, int(1.2 * steps), int(1.2 * steps))
+        values, naive = (bv.analyse(stations, grid, bv.Barnes(1, name)).values for name in ("lattice", "naive"))
+        assert_same_field(values, naive, 7e-5)

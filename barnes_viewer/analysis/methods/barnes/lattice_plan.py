@@ -20,8 +20,9 @@ _MAX_SPHERE_SPACING = 0.4
 _COARSEST_ON_SPHERE = 4.0
 #: The relative error that is allowed in interpolating one Gaussian on the sphere.
 _LAGRANGE_TOLERANCE = 1.5e-4
-#: The same for the polynomial over a tile of a grid's rows, and the longest tile in σ whatever that allows.
-_TILE_TOLERANCE = 1e-4
+#: The same for the polynomial over a tile of a grid's rows. At a tile's end the error is up to four times this.
+_TILE_TOLERANCE = 4e-5
+#: In σ. No tile is longer than this, whatever the error bound allows.
 _LONGEST_TILE = 0.48
 #: The relative error that is allowed in taking a weight along a meridian for a Gaussian.
 _MERIDIAN_TOLERANCE = 2e-4
