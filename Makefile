@@ -14,11 +14,12 @@ run: $(VENV)/.run
 		echo "There is no display, so the chart was written to $(CURDIR)/barnes-viewer.png"; fi
 
 # ARGS goes to the first run. In the second the kernels check every index (barnes_viewer/kernels/bounds.py).
-# It leaves out the reference values, which are slow and reach no other kernel.
+# It leaves out the reference values, which are slow and reach no other kernel, and the tests of compiling ahead.
 test: $(VENV)/.dev
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 	BARNES_VIEWER_CHECK_BOUNDS=1 $(BIN)/python -m pytest --numprocesses 2 tests/kernels tests/geo tests/analysis \
-		--ignore tests/analysis/test_reference_values.py
+		--ignore tests/analysis/test_reference_values.py --ignore tests/kernels/test_ahead.py \
+		--ignore tests/kernels/test_signatures.py
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

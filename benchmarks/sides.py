@@ -1,5 +1,6 @@
 """The two sides of the comparison with the first release: a process of each version, of which one runs at a time."""
 
+import compileall
 import contextlib
 import json
 import os
@@ -38,6 +39,7 @@ def _inherited(*left_out: str) -> dict[str, str]:
 
 def this_version() -> Version:
     """Return the source tree that this file is in, whichever one is installed."""
+    compileall.compile_dir(ROOT / "barnes_viewer", quiet=2)  # as pip has done for the release
     search_path = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
     return Version("this version", sys.executable, ROOT / "barnes_viewer", _inherited() | {"PYTHONPATH": search_path})
 

@@ -13,9 +13,11 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from numba.core.dispatcher import Dispatcher
 from PyQt6.QtCore import QEventLoop, QPointF
 
+from barnes_viewer import FirstGuess, Grid, analyse, read_stations
 from barnes_viewer.analysis.methods import (
     METHODS,
     Barnes,
@@ -36,7 +38,7 @@ from barnes_viewer.gui.startup import application
 from barnes_viewer.gui.window import Window
 from barnes_viewer.kernels.signatures import FIRST_MAP, LATER, SIGNATURES_FILE, signature_of
 from barnes_viewer.projects.samples import FIRST_SAMPLE, sample_settings
-from barnes_viewer.state.settings import COMPARISONS, WIND_STYLES
+from barnes_viewer.state.settings import COMPARISONS, WIND_STYLES, HeightSettings
 from barnes_viewer.state.store import DataStore
 from barnes_viewer.state.viewport import Viewport
 
@@ -66,6 +68,12 @@ def write_network(path: Path, count: int) -> str:
     table = np.column_stack([np.arange(count), lon, lat, height, temperature, rain, lat - 40, 40 * lon - 200])
     header = "id,lon,lat,elevation [m],temperature [°C],precipitation [mm],wind speed [m/s],wind direction [°]"
     np.savetxt(path, table, ["S%d"] + ["%.3f"] * 7, ",", header=header, comments="", encoding="utf-8")
+    return str(path)
+
+
+def without_elevations(network: str, path: Path) -> str:
+    """Write a copy of the reports for which the terrain must supply the heights, and return its path."""
+    pd.read_csv(network).drop(columns="elevation [m]").to_csv(path, index=False)
     return str(path)
 
 
@@ -113,7 +121,14 @@ def use_layers(window: Window, settings) -> None:
 
 def use_methods(window: Window, settings) -> None:
     methods = [Barnes(0.5, algorithm) for algorithm in ALGORITHMS]
-    methods += [Barnes(0.5, passes=2), Barnes(12.0), Kriging(), Cressman(1.0), NaturalNeighbour(), Nearest()]
+    methods += [
+        Barnes(0.5, "optimized", passes=2),
+        Barnes(12.0),
+        Kriging(),
+        Cressman(1.0),
+        NaturalNeighbour(),
+        Nearest(),
+    ]
     methods += [InverseDistance(radius=1.0), InverseDistance(neighbours=8)]
     assert {type(method) for method in methods} == set(METHODS), "Add the new method here."
     for method in methods:
@@ -164,11 +179,18 @@ def use_the_rest(folder: Path) -> None:
     use_layers(window, settings)
     use_methods(window, settings)
     use_panels(window, settings)
+    window.docks.close_all()
+    window.projects.mark_saved(window.controller.settings, None)  # or opening would wait for an answer
+    window.files.open([without_elevations(network, folder / "flat.csv")])
+    settle(window)
+    show(window, window.controller.settings.with_field(heights=HeightSettings("on")))
     window.controller.close(seconds=60)
 
     export(network, folder / "lines.geojson")
     export(network, folder / "table.csv")
     export(network, folder / "map.svg", "--size", "400x300", "--layers", "field,isolines,fade")
+    guess = FirstGuess([0, 20], [40, 60], np.full((2, 2), 10.0))
+    analyse(read_stations(network, value="temperature"), Grid(5, 44, 0.5, 14, 10), Barnes(0.5), first_guess=guess)
     crowd = write_network(folder / "crowd.csv", count=31_000)  # so many stations take other paths
     export(crowd, folder / "crowd.geojson", "--algorithm", "optimized")
     export(crowd, folder / "flat.geojson", "--geometry", "plane")

@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import subprocess
@@ -125,3 +126,10 @@ def test_charts_look_the_same_with_no_system_font(write, tmp_path):
     assert ends[1] == pytest.approx(ends[0], abs=3)
     assert b"DejaVuSans-Bold" in (tmp_path / "bare.pdf").read_bytes()
     assert 'font-family="DejaVu Sans, Verdana, sans-serif"' in (tmp_path / "bare.svg").read_text()
+
+
+def test_the_window_command_leaves_garbage_collection_as_it_was():
+    with pytest.raises(SystemExit):
+        main(["--version"])
+    assert gc.isenabled()
+    assert gc.get_freeze_count() == 0

@@ -1,8 +1,10 @@
 """The window as a whole."""
 
 import dataclasses
+import threading
 
-from driving import lay_out, settle
+from driving import TIMEOUT, lay_out, settle
+from numba.core import event
 from PyQt6.QtWidgets import QAbstractButton, QAbstractSlider, QComboBox, QLineEdit
 
 from barnes_viewer.gui.docks import PANELS
@@ -42,3 +44,22 @@ def test_the_layout_is_remembered(qtbot, new_window):
     second = new_window()
     assert second.controller.scene.viewport == dataclasses.replace(second.controller.viewport, dark=True, covered=())
     assert not second.drawing.heading.isChecked()
+
+
+def test_the_status_bar_tells_of_a_compile_in_any_thread(qtbot, window):
+    may_finish = threading.Event()
+
+    def compile_until_told():
+        with event.trigger_event("numba:compile"):
+            may_finish.wait(TIMEOUT / 1000)
+
+    def tells_of_it():
+        activity = window.status.activity
+        return activity.isVisible() and activity.text().startswith("Compiling kernel")
+
+    threading.Thread(target=compile_until_told).start()
+    try:
+        qtbot.waitUntil(tells_of_it, timeout=TIMEOUT)
+    finally:
+        may_finish.set()
+    qtbot.waitUntil(lambda: not tells_of_it(), timeout=TIMEOUT)

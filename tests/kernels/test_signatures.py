@@ -43,7 +43,7 @@ def test_every_kernel_is_listed_or_is_called_by_one_that_is():
 
 
 def test_the_list_has_every_signature_that_the_window_calls(tmp_path):
-    subprocess.run([sys.executable, SCRIPT, tmp_path / "now.json"], check=True)
+    subprocess.run([sys.executable, SCRIPT, tmp_path / "now.json"], check=True, timeout=600)
     now = json.loads((tmp_path / "now.json").read_text())
     all_listed = listed()
     first_map = signatures.read_signatures()[signatures.FIRST_MAP]
