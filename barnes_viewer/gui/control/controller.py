@@ -153,10 +153,12 @@ class Controller(Owned):
         self.cancel_slow_edits()
         self.stand_ins = StandIns()
         self._adopt_data_and_chart(loaded)
-        self._states_since_drawn = []
+        scene = loaded.chart.scene
+        is_finished = not scene.draft and scene.viewport == self.viewport
+        self._states_since_drawn = [scene.settings] if is_finished else []  # else the opening asks for a frame
         self.messages.withdraw("settings")
         self.messages.withdraw("open")
-        self.document.open(loaded.chart.scene.settings)
+        self.document.open(scene.settings)
         self.charted.emit()
         if loaded.problem:
             self.report(loaded.problem, "open")
