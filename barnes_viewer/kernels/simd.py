@@ -85,6 +85,12 @@ def _convert(context: Any, builder: Any, value: Any, source: Any, target: Vector
     return builder.shuffle_vector(in_first_lane, in_first_lane, all_zeros)
 
 
+def _shuffled(builder: Any, first: Any, second: Any, lanes: range | None = None) -> Any:
+    """Return these lanes of two vectors that are joined end to end, or all of them."""
+    chosen = list(lanes or range(2 * first.type.count))
+    return builder.shuffle_vector(first, second, ir.VectorType(_INT32, len(chosen))(chosen))
+
+
 def _array_and_index(context: Any, builder: Any, signature: Any, arguments: Any) -> tuple[Any, Any]:
     """Unpack the first two arguments of a memory operation."""
     array = context.make_array(signature.args[0])(context, builder, arguments[0])
@@ -151,10 +157,8 @@ def store_first(typing_context: Any, array: Any, index: Any, vector: Any, count:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         elements, first = _array_and_index(context, builder, signature, arguments)
         value = _convert(context, builder, arguments[2], vector, stored_type)
-        lanes = cgutils.alloca_once_value(builder, value)
-        lanes = builder.bitcast(lanes, value.type.element.as_pointer())
-        stop = context.cast(builder, arguments[3], count, types.intp)
-        with cgutils.for_range(builder, stop) as loop:
+        lanes = builder.bitcast(cgutils.alloca_once_value(builder, value), value.type.element.as_pointer())
+        with cgutils.for_range(builder, context.cast(builder, arguments[3], count, types.intp)) as loop:
             at = builder.add(first, loop.index)
             generate_check(context, builder, elements, at, count=1)
             # An atomic load keeps LLVM from unrolling and vectorising this short loop, which is slow to compile.
@@ -175,10 +179,6 @@ def load_pairs(typing_context: Any, array: Any, indices: Any) -> Any:
         elements = context.make_array(array)(context, builder, arguments[0])
         pair_type = ir.VectorType(context.get_value_type(array.dtype), 2)
         whole = builder.fptosi(arguments[1], ir.VectorType(_INT32, indices.lanes))
-
-        def chosen(first: Any, second: Any, lanes: range) -> Any:
-            return builder.shuffle_vector(first, second, ir.VectorType(_INT32, len(lanes))(list(lanes)))
-
         parts = []
         for number in range(indices.lanes):
             index = builder.zext(builder.extract_element(whole, _INT32(number)), elements.nitems.type)
@@ -186,8 +186,8 @@ def load_pairs(typing_context: Any, array: Any, indices: Any) -> Any:
             address = builder.bitcast(builder.gep(elements.data, [index]), pair_type.as_pointer())
             parts.append(builder.load(address, align=1, typ=pair_type))
         while len(parts) > 2:
-            parts = [chosen(a, b, range(2 * a.type.count)) for a, b in zip(parts[::2], parts[1::2], strict=True)]
-        vectors = [chosen(parts[0], parts[1], range(first, 2 * indices.lanes, 2)) for first in (0, 1)]
+            parts = [_shuffled(builder, a, b) for a, b in zip(parts[::2], parts[1::2], strict=True)]
+        vectors = [_shuffled(builder, parts[0], parts[1], range(first, 2 * indices.lanes, 2)) for first in (0, 1)]
         return context.make_tuple(builder, result_type, vectors)
 
     return result_type(array, indices), generate
@@ -202,9 +202,7 @@ def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
         address = builder.bitcast(builder.gep(elements.data, [offset]), ir.IntType(8).as_pointer())
         function_type = ir.FunctionType(ir.VoidType(), [address.type, _INT32, _INT32, _INT32])
         function = builder.module.declare_intrinsic("llvm.prefetch", [address.type], function_type)
-        for_writing = _INT32(1)
-        moderate_locality = _INT32(2)
-        data_cache = _INT32(1)
+        for_writing, moderate_locality, data_cache = _INT32(1), _INT32(2), _INT32(1)
         builder.call(function, [address, for_writing, moderate_locality, data_cache])
 
     return types.void(array, index), generate
@@ -244,8 +242,7 @@ def halves(typing_context: Any, vector: Any) -> Any:
     result_type = types.UniTuple(VectorType(vector.element, half), 2)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        indices = [ir.VectorType(_INT32, half)(list(range(first, first + half))) for first in (0, half)]
-        parts = [builder.shuffle_vector(arguments[0], arguments[0], lanes) for lanes in indices]
+        parts = [_shuffled(builder, arguments[0], arguments[0], range(first, first + half)) for first in (0, half)]
         return context.make_tuple(builder, result_type, parts)
 
     return result_type(vector), generate
@@ -258,7 +255,7 @@ def joined_singles(typing_context: Any, first: Any, second: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         lower, upper = (_convert(context, builder, argument, first, half_type) for argument in arguments)
-        return builder.shuffle_vector(lower, upper, ir.VectorType(_INT32, SINGLE_LANES)(list(range(SINGLE_LANES))))
+        return _shuffled(builder, lower, upper)
 
     return VectorType(types.float32, SINGLE_LANES)(first, second), generate
 
@@ -292,9 +289,7 @@ def lane_sum(typing_context: Any, vector: Any) -> Any:
         value = arguments[0]
         while value.type.count > 1:
             half = value.type.count // 2
-            indices = ir.VectorType(_INT32, half)
-            lower = builder.shuffle_vector(value, value, indices(list(range(half))))
-            upper = builder.shuffle_vector(value, value, indices(list(range(half, 2 * half))))
+            lower, upper = (_shuffled(builder, value, value, range(first, first + half)) for first in (0, half))
             value = builder.fadd(lower, upper)
         return builder.extract_element(value, _INT32(0))
 

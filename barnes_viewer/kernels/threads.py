@@ -10,11 +10,9 @@ import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import ContextVar
-from typing import TypeVar
 
 import numba
 
-Result = TypeVar("Result")
 #: Called from any thread with the fraction of the current job that is done. It stops the work by raising.
 Monitor = Callable[[float], None]
 
@@ -91,14 +89,6 @@ def run_ranges(total: int, size: int, work: Callable[[int, int], object]) -> Non
             raise failures[0]
         finally:
             failures.clear()  # the traceback leads back to this list, and that cycle would keep the job's arrays
-
-
-def started(work: Callable[[], Result]) -> Callable[[], Result]:
-    """Start a short piece of work on another thread, if there is one. Return a function that waits for its result."""
-    if thread_count() == 1:
-        return work
-    future = _pool.submit(work)
-    return lambda: work() if future.cancel() else future.result()
 
 
 def range_size(total: int, per_thread: int = 2, multiple: int = 1) -> int:

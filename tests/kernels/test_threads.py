@@ -4,9 +4,8 @@ import gc
 import weakref
 
 import numpy as np
-import pytest
 
-from barnes_viewer.kernels.threads import Cancelled, limited_to, run_ranges, started
+from barnes_viewer.kernels.threads import Cancelled, limited_to, run_ranges
 
 
 def test_a_cancelled_job_frees_its_arrays_without_the_garbage_collector():
@@ -26,11 +25,3 @@ def test_a_cancelled_job_frees_its_arrays_without_the_garbage_collector():
         assert reference() is None
     finally:
         gc.enable()
-
-
-def test_started_work_gives_its_result_or_its_error_with_any_number_of_threads():
-    for threads in (1, 2):
-        with limited_to(threads):
-            assert started(lambda: 6 * 7)() == 42
-            with pytest.raises(ZeroDivisionError):
-                started(lambda: 1 / 0)()

@@ -28,7 +28,6 @@ from ....kernels.lattice_sums import plane_lattice
 from ....kernels.products import positions_of
 from ....kernels.sphere_lattice import meridian_lattice, sphere_lattice
 from ....kernels.taps import LAGRANGE
-from ....kernels.threads import started
 from ....model.arrays import Array
 from ....model.memo import Memo
 from ...stopwatch import Stopwatch
@@ -43,8 +42,6 @@ _EXTRA_NODES_PER_STATION = 4
 #: Enough for a pan of three fields and a wind. A lattice with more nodes than this, 4 MB, is not kept.
 _KEPT_LATTICES = 8
 _MAX_KEPT_NODES = 500_000
-#: For a grid this large, another thread lays out the taps while the stations are summed.
-_MIN_NODES_TO_OVERLAP = 1_500_000
 
 
 class _SameStations:
@@ -142,17 +139,16 @@ def _serve(plan: LatticePlan, destinations: list[Destination], stopwatch: Stopwa
     meshes = [_mesh_for(plan, destination) for destination in destinations]
     reached = [mesh.points if mesh else one.targets for mesh, one in zip(meshes, destinations, strict=True)]
     lattice, served = _next_lattice(plan, [plan.bounds_for(targets) for targets in reached])
-    first = destinations[0]
-
-    def all_taps() -> list[GridTaps | None]:
-        return [_taps_to(plan, lattice, destinations[k].targets, meshes[k]) for k in range(served)]
-
-    get_taps = started(all_taps) if first.result.size >= _MIN_NODES_TO_OVERLAP else all_taps
-    sums = _kept_sums(plan, lattice, memo) if memo and is_on_a_map(first.targets) else _sum_on_lattice(plan, lattice)
+    sums = (
+        _kept_sums(plan, lattice, memo)
+        if memo and is_on_a_map(destinations[0].targets)
+        else _sum_on_lattice(plan, lattice)
+    )
     stopwatch.lap("spread onto the lattice")
 
     normalisation = plan.this_pass.normalisation.for_weights_times(1 / plan.smallest_sum)
-    for (targets, result), mesh, taps in zip(destinations, meshes, get_taps(), strict=False):
+    for (targets, result), mesh in zip(destinations[:served], meshes, strict=False):
+        taps = _taps_to(plan, lattice, targets, mesh)
         if taps is None:
             points = targets.points()
             interpolate_to_points(sums, lattice.axes, points.x, points.y, plan.stencil, normalisation, result)
