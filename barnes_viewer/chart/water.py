@@ -10,6 +10,7 @@ import numpy as np
 
 from ..geo.projection import projection
 from ..geo.water import is_water
+from ..kernels.pixel_runs import crossings, runs_between
 from ..model.arrays import Array
 from .canvas import Canvas
 
@@ -21,20 +22,12 @@ class Runs(NamedTuple):
     stops: Array
 
 
-def _crossings(lines: Array, height: int, width: int) -> Array:
-    """Return the flat index of the first pixel past each place where a line crosses the middle of a row."""
-    x, y = lines.T
-    rows_above = np.clip(np.ceil(y - 0.5), 0, height)
-    segments = np.flatnonzero(np.abs(np.diff(rows_above)) > 0)
-    start_row, end_row = rows_above[segments].astype(np.int64), rows_above[segments + 1].astype(np.int64)
-    counts = np.abs(end_row - start_row)
-    first_crossing = np.cumsum(counts) - counts
-    row = np.repeat(np.minimum(start_row, end_row) - first_crossing, counts) + np.arange(counts.sum())
-    start = np.repeat(segments, counts)
-    fraction = (row + 0.5 - y[start]) / (y[start + 1] - y[start])
-    column = np.ceil(x[start] + fraction * (x[start + 1] - x[start]) - 0.5)
-    inside = (column > 0) & (column < width)
-    return np.asarray(row[inside] * width + column[inside].astype(np.int64))
+def _map_ends(on_map: Array, node_pixels: float, height: int, width: int) -> Array:
+    """Return the flat index of the first pixel past each place where the map begins or ends along a row."""
+    node_rows = np.minimum((height - np.arange(height) - 0.5) // node_pixels, len(on_map) - 1).astype(np.int64)
+    changes = (on_map[:, 1:] != on_map[:, :-1])[node_rows]
+    row, node = np.divmod(np.flatnonzero(changes), changes.shape[1])
+    return np.asarray(row * width + np.minimum(np.round((node + 1) * node_pixels).astype(np.int64), width))
 
 
 class Water:
@@ -63,26 +56,12 @@ class Water:
         height, width = self.shape(ratio)
         _, on_map = self.canvas.nodes(self._node_size)
         node_pixels = self._node_size * ratio
-        node_rows = np.minimum((height - np.arange(height) - 0.5) // node_pixels, len(on_map) - 1).astype(np.int64)
-
-        cuts = [np.arange(height + 1) * width]
-        for shore in self._shores:
-            cuts.append(_crossings((shore - [area.left, area.top]) * ratio, height, width))
+        cuts = [crossings(shore, area.left, area.top, ratio, height, width) for shore in self._shores]
         if not on_map.all():
-            map_ends = (on_map[:, 1:] != on_map[:, :-1])[node_rows]
-            row, node = np.divmod(np.flatnonzero(map_ends), map_ends.shape[1])
-            cuts.append(row * width + np.minimum(np.round((node + 1) * node_pixels).astype(np.int64), width))
-        ends = np.sort(np.concatenate(cuts).astype(np.int32))
-        runs = np.flatnonzero(np.diff(ends))
-        starts, stops = ends[runs], ends[runs + 1]
+            cuts.append(_map_ends(on_map, node_pixels, height, width))
+        ends, (x, y) = runs_between(cuts, height, width, on_map, node_pixels)
 
-        row, column = np.divmod(starts, width)
-        middle = column + (stops - starts) / 2
-        node_columns = np.minimum(middle / node_pixels, on_map.shape[1] - 1).astype(np.int64)
-        shown = np.flatnonzero(on_map[node_rows[row], node_columns])
-        x = area.left + middle[shown] / ratio
-        y = area.top + (row[shown] + 0.5) / ratio
         assert self.canvas.crs
-        longitude, latitude = projection(self.canvas.crs).unchecked_inverse(*self.canvas.to_map(x, y))
-        wet = shown[is_water(longitude, latitude, self.detail)]
-        return Runs(starts[wet], stops[wet])
+        middles = self.canvas.to_map(area.left + x / ratio, area.top + y / ratio)
+        is_wet = is_water(*projection(self.canvas.crs).unchecked_inverse(*middles), self.detail)
+        return Runs(*ends.compress(is_wet, axis=1))
