@@ -5,16 +5,27 @@ import functools
 import numpy as np
 
 from ..kernels.areas import Edges, clear_by_side
+from ..kernels.simd import SINGLE_LANES
 from ..model.arrays import Array
 from .map_lines import unprojected_lines
 
 #: How many strips of longitude the edges are sorted into, so that a strip holds some dozens of them.
-_STRIPS = {"110m": 360, "50m": 1440, "10m": 3600}
+_STRIPS = {"110m": 360, "50m": 720, "10m": 3600}
 
 
 def _strip_of(longitude: Array, strips: int) -> Array:
     """Return the strip of each longitude, counted eastwards from 180° W and on past the date line."""
     return np.floor((longitude.astype(np.float64) + 180) * strips / 360).astype(np.int32)
+
+
+def _in_blocks(quantities: Array, counts: Array) -> Edges:
+    """Lay out `[edge, quantity]` for the kernel. The edges come strip by strip, with `counts` of them in each."""
+    starts = np.append(0, np.cumsum(np.ceil(counts / SINGLE_LANES).astype(np.int64)))
+    first_edges = np.cumsum(counts) - counts
+    places = np.repeat(starts[:-1] * SINGLE_LANES - first_edges, counts) + np.arange(len(quantities))
+    table = np.full((starts[-1], 4, SINGLE_LANES), np.nan, np.float32)
+    table[places // SINGLE_LANES, :, places % SINGLE_LANES] = quantities
+    return Edges(table, starts)
 
 
 @functools.cache
@@ -35,8 +46,9 @@ def _edges(layer: str, detail: str) -> Edges:
     shift = turns[order] * np.float32(360)
     start, end = longitude[points], longitude[points + 1]
     slope = (latitude[points + 1] - latitude[points]) / (end - start)
-    table = np.array([start - shift, end - shift, latitude[points], slope])
-    return Edges(table, starts=np.searchsorted(strip[order], np.arange(strips + 1, dtype=np.int16)))
+    west_latitude = np.where(start < end, latitude[points], latitude[points + 1])
+    quantities = np.column_stack([np.minimum(start, end) - shift, np.maximum(start, end) - shift, west_latitude, slope])
+    return _in_blocks(quantities, counts=np.bincount(strip, minlength=strips))
 
 
 def is_water(longitude: Array, latitude: Array, detail: str) -> Array:

@@ -6,15 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from .jit import kernel
-from .simd import Array
+from .simd import SINGLE_LANES, Array, lane_sum, load, singles, where
 
 
 class Edges(NamedTuple):
     """The edges of some rings, sorted into equal strips of longitude. An edge is listed in each that it enters."""
 
-    #: The rows hold the first longitude, the second longitude, the first latitude and the slope.
+    #: `[block, quantity, lane]`: the western longitude, the eastern one, the latitude in the west, and the slope.
+    #: NaN fills up each strip's last block.
     table: Array
-    #: Each strip's first column in the table, from 180° W on, and then the table's length.
+    #: Each strip's first block, from 180° W on, and then the number of blocks.
     starts: Array
 
 
@@ -32,9 +33,13 @@ def clear_by_side(is_set: Array, longitude: Array, latitude: Array, edges: Edges
         x = np.float32(-180) if x == 180 else x
         y = np.float32(latitude[place])
         strip = int((np.float64(x) + 180) * (len(starts) - 1) / 360)
-        count = np.int32(0)
-        for edge in range(np.uint64(starts[strip]), np.uint64(starts[strip + 1])):
-            spans = (table[0, edge] <= x) != (table[1, edge] <= x)
-            above = table[2, edge] + (x - table[0, edge]) * table[3, edge] > y
-            count = np.int32(count + (spans & above))
-        is_set[place] = (count & 1 == 1) == keep_inside
+        counts = singles(0.0)
+        for block in range(starts[strip], starts[strip + 1]):
+            at = block * 4 * SINGLE_LANES
+            west = load(table, at)
+            east = load(table, at + SINGLE_LANES)
+            edge_y = load(table, at + 2 * SINGLE_LANES) + (x - west) * load(table, at + 3 * SINGLE_LANES)
+            is_above = where(edge_y > y, singles(1.0), 0.0)
+            counts += where(west <= x, where(east > x, is_above, 0.0), 0.0)
+        is_inside = int(lane_sum(counts)) & 1 == 1
+        is_set[place] = is_inside == keep_inside
