@@ -1,7 +1,7 @@
 """Turning settings into a scene: everything that a chart shows, ready to be painted."""
 
 import dataclasses
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from typing import NamedTuple
 
 from ..analysis.scale_error import scale_warning
@@ -18,9 +18,9 @@ from .field_composer import FieldComposer, FieldRequest, task_of_b
 from .field_pens import label_in, stroke_in
 from .layers import layers_named
 from .layers.always import ALWAYS_DRAWN
-from .layers.layer import Drawing, Layer
+from .layers.layer import ABOVE_UNDERLAY, Drawing, Layer
 from .marks import Label, Marks, Stroke
-from .scene import Scene, SceneField
+from .scene import Scene, SceneField, Underlay
 
 __all__ = ["Composer", "Scene", "task_of_b"]
 
@@ -39,6 +39,7 @@ class _Frame(NamedTuple):
     requests: dict[int, FieldRequest]
     #: The variables without reports at this time, by index.
     absent: dict[int, str]
+    on_underlay: Callable[[Underlay], None] | None = None
 
 
 def _add_badge(marks: Marks, letter: str, comparison: Comparison, canvas: Canvas) -> None:
@@ -102,21 +103,22 @@ class Composer:
             (part.placed, space.geometry), lambda: scale_warning(space, part.data.all_stations, part.placed.shown)
         )
 
-    def _draw_layers(self, marks: Marks, on_map: list[SceneField], active: SceneField, coloured: SceneField) -> None:
-        """Draw each layer that is on, with the fields that it is about."""
+    def _draw_layers(
+        self, layers: list[Layer], marks: Marks, on_map: list[SceneField], active: SceneField, coloured: SceneField
+    ) -> None:
+        """Draw some layers in turn, each with the fields that it is about."""
         drawings = {}
         for part in (*on_map, active):
             caches = self._field_composers[part.index].caches
             drawings[part] = Drawing(
                 marks, part.settings, part.data, part.placed, part.field, part.shown, part.other, caches, self._store
             )
-        for layer in sorted([*ALWAYS_DRAWN, *layers_named(active.settings.layers)], key=lambda layer: layer.order):
+        for layer in layers:
             if layer.about == "each":
                 for part in on_map:
                     _draw_in_pen(layer, drawings[part])
             else:
                 layer.draw(drawings[active if layer.about == "active" else coloured])
-        marks.strokes += marks.on_top
 
     def _scene(self, frame: _Frame, parts: dict[int, SceneField], badge: str = "") -> Scene:
         """Return the scene of some analysed fields, with the marks of every layer that is on."""
@@ -137,9 +139,15 @@ class Composer:
         if badge:
             _add_badge(marks, badge, settings.comparison, canvas)
         explain_if_empty(marks, on_map, frame.viewport.in_window)
-        self._draw_layers(marks, on_map, active, coloured)
+        layers = sorted([*ALWAYS_DRAWN, *layers_named(active.settings.layers)], key=lambda layer: layer.order)
+        lower_layers = [layer for layer in layers if layer.order < ABOVE_UNDERLAY]
+        self._draw_layers(lower_layers, marks, on_map, active, coloured)
         if in_colours is None:
             marks.fills_colours = False
+        if frame.on_underlay and badge != "B":
+            frame.on_underlay(Underlay(frame.viewport, canvas, coloured, marks.so_far()))
+        self._draw_layers(layers[len(lower_layers) :], marks, on_map, active, coloured)
+        marks.strokes += marks.on_top
         warning = next(filter(None, map(self._warning, on_map)), "")
         left_out = [name for index, name in frame.absent.items() if index in settings.visible_fields]
         return Scene(
@@ -188,9 +196,14 @@ class Composer:
         self._field_composers[scene.active.index].analyser.forget_fields()
         return scene
 
-    def scenes(self, settings: Settings, viewport: Viewport) -> Iterator[Scene]:
-        """Yield the scene, after a draft if it will be slow, so that a drag never runs out of frames."""
-        frame = self._frame(settings, viewport)
+    def scenes(
+        self, settings: Settings, viewport: Viewport, on_underlay: Callable[[Underlay], None] | None = None
+    ) -> Iterator[Scene]:
+        """Yield the scene, after a draft if it will be slow, so that a drag never runs out of frames.
+
+        `on_underlay` receives each scene's underlay as soon as that is known.
+        """
+        frame = self._frame(settings, viewport)._replace(on_underlay=on_underlay)
         coarsenings = {
             index: self._field_composers[index].draft_coarsening(request, is_active=index == settings.active_field)
             for index, request in frame.requests.items()

@@ -1,5 +1,6 @@
 """The lines, dots and labels that are drawn over the colours, in the picture's logical pixels."""
 
+import copy
 import itertools
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -78,6 +79,12 @@ class Marks:
         self.taken = _cells_outside(area)
         for covered in viewport.covered:
             self._close(Rectangle(*covered))
+
+    def so_far(self) -> "Marks":
+        """Return a copy whose strokes stay as they are now."""
+        marks = copy.copy(self)
+        marks.strokes = list(self.strokes)
+        return marks
 
     def _close(self, rectangle: Rectangle) -> None:
         """Keep labels out of a rectangle."""

@@ -53,22 +53,28 @@ class SceneField:
 
 
 @dataclass(frozen=True, eq=False)
-class Scene:
+class Underlay:
+    """The colours and the base map of a scene. They can be painted while the other layers are still worked out."""
+
+    viewport: Viewport
+    canvas: Canvas
+    #: The field whose colours fill the map. If `marks.fills_colours` is off, it only says where the map is undefined.
+    coloured: SceneField
+    marks: Marks
+
+
+@dataclass(frozen=True, eq=False)
+class Scene(Underlay):
     """Everything that one chart shows, as arrays and text.
 
     `data`, `placed`, `field`, `shown`, `colours` and `unit` are those of the active field, on which the panels act.
     """
 
     settings: Settings
-    viewport: Viewport
-    canvas: Canvas
     #: The fields on the map.
     fields: tuple[SceneField, ...]
     #: It may be hidden. If the settings' active field has no reports at this time, `coloured` stands in for it.
     active: SceneField
-    #: The field whose colours fill the map. If `marks.fills_colours` is off, it only says where the map is undefined.
-    coloured: SceneField
-    marks: Marks
     title: str
     subtitle: str
     #: Why the values here cannot be trusted, if they cannot.

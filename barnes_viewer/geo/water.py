@@ -10,7 +10,7 @@ from ..model.arrays import Array
 from .map_lines import unprojected_lines
 
 #: How many strips of longitude the edges are sorted into, so that a strip holds some dozens of them.
-_STRIPS = {"110m": 360, "50m": 720, "10m": 3600}
+_STRIPS = {"110m": 360, "50m": 2880, "10m": 3600}
 
 
 def _strip_of(longitude: Array, strips: int) -> Array:

@@ -15,6 +15,7 @@ import numba
 
 #: Called from any thread with the fraction of the current job that is done. It stops the work by raising.
 Monitor = Callable[[float], None]
+Job = Callable[[], object]
 
 _monitor: ContextVar[Monitor | None] = ContextVar("monitor", default=None)
 _thread_limit: ContextVar[int | None] = ContextVar("thread_limit", default=None)
@@ -61,9 +62,8 @@ def current_monitor() -> Monitor:
     return _monitor.get() or (lambda progress: None)
 
 
-def run_ranges(total: int, size: int, work: Callable[[int, int], object]) -> None:
-    """Call `work(start, stop)` on all cores, for consecutive ranges of `size` that cover `total`."""
-    size = max(1, size)
+def _begin_ranges(total: int, size: int, work: Callable[[int, int], object], helper_count: int) -> Callable[[], None]:
+    """Begin the work of `run_ranges` on other threads. Return a function that joins in, and waits for the end."""
     monitor = current_monitor()
     starts = itertools.count(0, size)
     failures: list[BaseException] = []
@@ -78,17 +78,34 @@ def run_ranges(total: int, size: int, work: Callable[[int, int], object]) -> Non
         except BaseException as failure:
             failures.append(failure)
 
+    helpers = [_pool.submit(take_ranges) for _ in range(helper_count)]
+
+    def finish() -> None:
+        take_ranges()
+        for helper in helpers:
+            if not helper.cancel():
+                helper.result()
+        if failures:
+            try:
+                raise failures[0]
+            finally:
+                failures.clear()  # the traceback leads back to this list, and that cycle would keep the job's arrays
+
+    return finish
+
+
+def run_ranges(total: int, size: int, work: Callable[[int, int], object]) -> None:
+    """Call `work(start, stop)` on all cores, for consecutive ranges of `size` that cover `total`."""
+    size = max(1, size)
     threads = min(thread_count(), divide_up(total, size))
-    helpers = [_pool.submit(take_ranges) for _ in range(threads - 1)]  # the calling thread works too
-    take_ranges()
-    for helper in helpers:
-        if not helper.cancel():
-            helper.result()
-    if failures:
-        try:
-            raise failures[0]
-        finally:
-            failures.clear()  # the traceback leads back to this list, and that cycle would keep the job's arrays
+    finish = _begin_ranges(total, size, work, helper_count=threads - 1)  # the calling thread works too
+    finish()
+
+
+def begin_jobs(jobs: list[Job]) -> Callable[[], None]:
+    """Begin some jobs on the other cores, in their order. Return a function that does the rest, and waits for all."""
+    helper_count = min(thread_count() - 1, len(jobs))
+    return _begin_ranges(len(jobs), 1, lambda index, _: jobs[index](), helper_count)
 
 
 def range_size(total: int, per_thread: int = 2, multiple: int = 1) -> int:

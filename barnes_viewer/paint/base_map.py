@@ -6,8 +6,8 @@ import numpy as np
 from PyQt6.QtCore import QPointF
 from PyQt6.QtGui import QColor, QImage, QPainter, QPainterPath, QPolygonF
 
-from ..chart.compose import Scene
 from ..chart.relief import Relief
+from ..chart.scene import Scene, Underlay
 from ..chart.theme import PENS
 from ..kernels.contours import Tracer
 from ..kernels.raster import Tint
@@ -25,7 +25,7 @@ _DECIMALS = 2
 _enlarged: weakref.WeakKeyDictionary[Relief, tuple[object, QImage]] = weakref.WeakKeyDictionary()
 
 
-def _water_colour(scene: Scene) -> int:
+def _water_colour(scene: Underlay) -> int:
     pen = "water under colours" if scene.marks.fills_colours else "water"
     return PENS[pen].colour(scene.viewport.dark)
 
@@ -64,7 +64,7 @@ def paint_relief_rows(pixels: Array, top: int, bottom: int, relief: QImage) -> N
         painter.drawImage(0, len(pixels) - relief.height() - top, relief)
 
 
-def water_tint(scene: Scene) -> Tint | None:
+def water_tint(scene: Underlay) -> Tint | None:
     """Return the tint of the sea and the lakes in device pixels, or None if the scene shows no water."""
     water = scene.marks.water
     if not water:

@@ -5,7 +5,7 @@ import threading
 import weakref
 
 from ..chart.marks import Stroke
-from ..chart.scene import Scene
+from ..chart.scene import Underlay
 from ..chart.theme import PENS
 from ..kernels.ink import Ink, Sheet, ink_of
 from .images import MOST_KEPT_PIXELS
@@ -42,7 +42,7 @@ class _Sheets:
 _sheets = _Sheets()
 
 
-def stroke_width(scene: Scene, stroke: Stroke) -> float:
+def stroke_width(scene: Underlay, stroke: Stroke) -> float:
     """Return a line's width or a dot's diameter in logical pixels. It grows with the text, but more slowly."""
     return PENS[stroke.pen].size * math.sqrt(scene.viewport.text_scale)
 
@@ -50,7 +50,7 @@ def stroke_width(scene: Scene, stroke: Stroke) -> float:
 class Inks:
     """The ink of a scene's strokes, on a map of some shape in device pixels that begins at the chart's `first_row`."""
 
-    def __init__(self, scene: Scene, shape: tuple[int, int], first_row: int) -> None:
+    def __init__(self, scene: Underlay, shape: tuple[int, int], first_row: int) -> None:
         self._scene = scene
         self._shape = shape
         self._first_row = first_row
@@ -60,9 +60,9 @@ class Inks:
         sizes, ink = _rasterised.get(stroke, (None, None))
         return ink if sizes == self._sizes else None
 
-    def new_strokes(self) -> list[Stroke]:
+    def new_among(self, strokes: list[Stroke]) -> list[Stroke]:
         """Return the strokes that have no ink yet. The longest come first, so that threads finish them together."""
-        new = [stroke for stroke in self._scene.marks.strokes if self._kept(stroke) is None]
+        new = [stroke for stroke in strokes if self._kept(stroke) is None]
         return sorted(new, key=lambda stroke: -len(stroke.points))
 
     def of(self, stroke: Stroke) -> Ink:

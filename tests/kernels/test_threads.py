@@ -1,11 +1,12 @@
 """The pool of compute threads."""
 
 import gc
+import threading
 import weakref
 
 import numpy as np
 
-from barnes_viewer.kernels.threads import Cancelled, limited_to, run_ranges
+from barnes_viewer.kernels.threads import Cancelled, begin_jobs, limited_to, run_ranges
 
 
 def test_a_cancelled_job_frees_its_arrays_without_the_garbage_collector():
@@ -25,3 +26,22 @@ def test_a_cancelled_job_frees_its_arrays_without_the_garbage_collector():
         assert reference() is None
     finally:
         gc.enable()
+
+
+def test_jobs_begin_before_the_caller_joins_in():
+    has_begun = threading.Event()
+    with limited_to(2):
+        finish = begin_jobs([has_begun.set])
+    assert has_begun.wait(timeout=60)
+    finish()
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_finishing_does_each_job_once_and_raises_its_error(threads):
+    done = []
+    with limited_to(threads):
+        begin_jobs([lambda number=number: done.append(number) for number in range(20)])()
+        finish = begin_jobs([lambda: 1 / 0])
+    assert sorted(done) == list(range(20))
+    with pytest.raises(ZeroDivisionError):
+        finish()

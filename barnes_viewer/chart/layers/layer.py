@@ -24,6 +24,8 @@ from ..shown import Shown
 
 Result = TypeVar("Result")
 NO_CRS = "The positions have no coordinate system."
+#: The layers below this order make the underlay. Those from it on add only strokes, labels and legend entries.
+ABOVE_UNDERLAY = 30
 #: Isolines are traced on nodes at most this many pixels apart, and closer where the field has finer detail.
 _WIDEST_TRACING_PIXELS = 4
 

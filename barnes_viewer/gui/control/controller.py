@@ -11,7 +11,7 @@ from typing import Any
 from PyQt6.QtCore import QObject
 
 from ...chart.compose import Composer, Scene
-from ...paint.raster_chart import Chart, paint_chart
+from ...paint.raster_chart import Chart, painted_charts
 from ...state.changes import REFUSALS, Change, Refusal, changed_paths, merged, on_same_field, take_back_refused
 from ...state.settings import Settings
 from ...state.store import DataStore
@@ -300,8 +300,7 @@ class Controller(Owned):
                 if substitution := stand_ins.substitution(states[0], newest, store, viewport.in_loop):
                     yield substitution
                     return
-                for scene in composer.scenes(newest, viewport):  # a draft may come before the full scene
-                    yield paint_chart(scene)
+                yield from painted_charts(composer, newest, viewport)  # a draft may come before the full chart
             except REFUSALS as error:
                 yield take_back_refused(states, try_to_compose, error)
 

@@ -62,8 +62,8 @@ def test_a_storm_of_500_events_keeps_frames_coming_and_ends_on_the_last(qtbot, w
 
 
 def test_a_slow_algorithm_starts_with_a_draft_and_gives_way(qtbot, window, monkeypatch):
-    def endless_if_naive(self, settings, viewport):
-        for scene in scenes(self, settings, viewport):
+    def endless_if_naive(self, settings, *others):
+        for scene in scenes(self, settings, *others):
             yield scene
             while settings.method.algorithm == "naive":  # the draft has come, and the full scene never does
                 threading.Event().wait(0.005)
