@@ -1,5 +1,6 @@
 """Tracing isolines, and placing their labels."""
 
+import itertools
 from collections.abc import Callable
 
 import numpy as np
@@ -44,18 +45,20 @@ def trace(
     wanted = levels(tracer.lowest, tracer.highest) if tracer.highest > tracer.lowest else []
     if is_direction and wanted:
         wanted = [0.0, *(level for level in wanted if 0 < level < 360)]
-    columns = np.arange(len(x), dtype=np.float64)
-    rows = np.arange(len(y), dtype=np.float64)
     lines = {}
     for done, level in enumerate(wanted):
         current_monitor()(done / len(wanted))
         points = _direction_lines(values, level + tolerance) if is_direction else tracer.lines(level + tolerance)
         if len(points):
-            # The tracer gives fractional columns and rows.
-            points[:, 0] = np.interp(points[:, 0], columns, x)
-            points[:, 1] = np.interp(points[:, 1], rows, y)
             lines[level] = points
-    return lines
+    if not lines:
+        return lines
+    # The tracer gives fractional columns and rows.
+    points = np.concatenate(list(lines.values()))
+    points[:, 0] = np.interp(points[:, 0], np.arange(len(x)), x)
+    points[:, 1] = np.interp(points[:, 1], np.arange(len(y)), y)
+    ends = itertools.accumulate(len(of_level) for of_level in lines.values())
+    return {level: points[end - len(lines[level]) : end] for level, end in zip(lines, ends, strict=True)}
 
 
 def add_labelled(

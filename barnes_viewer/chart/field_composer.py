@@ -42,6 +42,9 @@ class FieldComposer:
     def __init__(self, store: DataStore, seconds_per_node: dict[Hashable, float]) -> None:
         self._store = store
         self.analyser = Analyser(seconds_per_node)
+        self._planned_request: FieldRequest | None = None
+        #: By coarsening.
+        self._plans: dict[int, tuple[list[Task], Layout]] = {}
         self._placed = Memo()
         #: One for A and one for B.
         self._parts = Memo(2)
@@ -50,6 +53,15 @@ class FieldComposer:
 
     def _plan(self, request: FieldRequest, coarsening: int) -> tuple[list[Task], Layout]:
         """Return the tasks to run (A, then B in a comparison) and the layout that both use."""
+        # A frame asks several times with one request. The next frame has another, and sees what has changed.
+        if request is not self._planned_request:
+            self._planned_request = request
+            self._plans = {}
+        if coarsening not in self._plans:
+            self._plans[coarsening] = self._new_plan(request, coarsening)
+        return self._plans[coarsening]
+
+    def _new_plan(self, request: FieldRequest, coarsening: int) -> tuple[list[Task], Layout]:
         settings = request.settings
         task = self._store.task(settings, request.in_loop)
         layout = self.analyser.layout(task, settings.step, request.canvas, coarsening)

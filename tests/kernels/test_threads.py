@@ -5,6 +5,7 @@ import threading
 import weakref
 
 import numpy as np
+import pytest
 
 from barnes_viewer.kernels.threads import Cancelled, begin_jobs, limited_to, run_ranges
 
