@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import time
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -18,41 +19,14 @@ from ..model.wind import WindStations, as_reported
 from ..verification.cross_validation import Validation, validate
 from .control.controller import Controller
 from .lengths import LengthUnit
+from .metrics_texts import ANALYSIS_ROWS, FOOTNOTE, LEFT_OUT_CAPTION, LINE_TIP, VALIDATION_ROWS
 from .signals import Signal
 from .widgets import link, literal_mnemonics, plain_label, tooltip
 
-# The rows, as key: (caption, tooltip).
-_ANALYSIS_ROWS = {
-    "time": ("Analysis", "The time of the analysis alone, without drawing, and the size of its grid."),
-    "stages": ("", ""),
-    "naive": ("Naive sum", "The time of the naive sum on the same grid, and how many times faster this analysis is."),
-    "rmse": ("RMSE", "The root mean square difference from the naive sum, where both are defined."),
-    "largest": ("Largest error", "The largest difference from the naive sum."),
-    "box": ("Box", "The box filter's half-width T in grid steps, and its tail value α."),
-    "sigma": ("Effective σ", "The σ that the repeated box filter really has."),
-}
-_LEFT_OUT_CAPTION = "Left-out RMSE"
-_VALIDATION_ROWS = {
-    "left out": (
-        _LEFT_OUT_CAPTION,
-        "The error when each station in turn is left out and predicted from the others. Every station counts, even "
-        "one beyond the others' reach. With box filters, this is the score of the exact Gaussian that they "
-        "approximate. Kriging's covariance and a lapse rate are fitted once, to all stations.",
-    ),
-    "bias": ("Left-out bias", "The mean of each left-out prediction minus the station's value."),
-    "reached": (
-        "Left-out reach",
-        "How many stations still have a value in the analysis when they are left out. "
-        "The others are predicted by Barnes with the mask off, or else by the nearest station.",
-    ),
-}
-_LINE_TIP = (
-    "The time of the analysis, its speed and RMSE against the naive sum, and the RMSE of predicting each station "
-    "from the others. Click to open or fold the whole card."
-)
-_FOOTNOTE = "The errors above measure approximation,\nnot forecast skill. ≈ marks an estimate."
 #: Stands for a number that is being computed.
 _PENDING = "…"
+#: During a drag the line changes this often. Nobody reads faster, and each change lays out the window anew.
+_LINE_SECONDS_IN_DRAG = 0.25
 
 
 class NaiveComparison(NamedTuple):
@@ -112,7 +86,7 @@ class MetricsCard(QFrame):
         self._speed_up_text = ""
 
         #: The button with the main numbers. It is checked while the whole card is open.
-        self.line = link("", _LINE_TIP, self._open_or_fold)
+        self.line = link("", LINE_TIP, self._open_or_fold)
         self.line.setAccessibleName("Time and error")
         self.line.setCheckable(True)
         self.line.setMinimumWidth(1)  # a long line must not widen the window
@@ -124,13 +98,14 @@ class MetricsCard(QFrame):
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(10, 7, 10, 7)
         self._grid.setVerticalSpacing(1)
-        self._add_rows(_ANALYSIS_ROWS)
+        self._add_rows(ANALYSIS_ROWS)
         self.expand = self._add_expand_button()
         self._progress_bar = self._add_progress_bar()
-        self._footnote = plain_label(_FOOTNOTE, muted=True)
+        self._footnote = plain_label(FOOTNOTE, muted=True)
         self._add_across(self._footnote)
-        self._add_rows(_VALIDATION_ROWS)
+        self._add_rows(VALIDATION_ROWS)
         self._show_row("reached", "")
+        self._last_refresh_time = 0.0
         controller.charted.connect(self._refresh)
         controller.document.rested.connect(self._refresh)
         length_unit.changed.connect(self._refresh)
@@ -255,11 +230,20 @@ class MetricsCard(QFrame):
         if key != "time":  # its caption is the button
             self.captions[key].setVisible(visible)
 
+    def _line_can_wait(self) -> bool:
+        """Tell whether a drag is under way, and all that shows is a recent time with no errors beside it."""
+        is_recent = time.monotonic() - self._last_refresh_time < _LINE_SECONDS_IN_DRAG
+        shows_errors = self._compared_field is not None
+        return is_recent and not shows_errors and self.isHidden() and self._controller.document.drag is not None
+
     def _refresh(self) -> None:
         """Show what the scene already knows, and compute the rest if its field is new and the hand rests."""
         scene = self._controller.scene
         if scene is None or not self.is_on:
             return
+        if self._line_can_wait():
+            return
+        self._last_refresh_time = time.monotonic()
         self._show_timing(scene)
         self._show_box_filter(scene)
         if scene.field is not self._compared_field:
@@ -363,7 +347,7 @@ class MetricsCard(QFrame):
     def _start_validation(self, scene: Scene) -> None:
         """Cross-validate the scene's method in the background, unless that has been done."""
         method = scene.settings.method
-        caption = _LEFT_OUT_CAPTION
+        caption = LEFT_OUT_CAPTION
         task = _task_to_validate(scene)
         is_wind = isinstance(task.stations, WindStations)
         if is_wind:

@@ -4,7 +4,7 @@ import functools
 import math
 from typing import NamedTuple
 
-from PyQt6.QtCore import QPointF, QRect, QRectF, Qt
+from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath, QPen, QRawFont, QTransform
 
 from ..chart.compose import Scene
@@ -77,9 +77,6 @@ class PlacedSprite(NamedTuple):
     image: QImage
     box: QRectF
     transform: QTransform
-    #: It touches no row of device pixels outside these.
-    top: float
-    bottom: float
 
 
 def placed_sprites(scene: Scene, map_top: float) -> list[PlacedSprite]:
@@ -95,27 +92,19 @@ def placed_sprites(scene: Scene, map_top: float) -> list[PlacedSprite]:
         y = round(label.y * pixel_ratio) / pixel_ratio
         transform: QTransform = QTransform.fromTranslate(x, y - map_top)
         transform.rotate(label.degrees)
-        bounds = transform.mapRect(box)
-        top = bounds.top() * pixel_ratio - 1
-        bottom = bounds.bottom() * pixel_ratio + 1
-        sprites.append(PlacedSprite(image, box, transform, top, bottom))
+        sprites.append(PlacedSprite(image, box, transform))
     return sprites
 
 
-def paint_sprite_rows(
-    pixels: Array, top: int, bottom: int, sprites: list[PlacedSprite], width: int, pixel_ratio: float
-) -> None:
-    """Paint labels on a map's rows from `top` up to `bottom`, as far to the right as `width`."""
-    image = as_image(pixels[:, :width])
+def paint_sprites(pixels: Array, sprites: list[PlacedSprite], pixel_ratio: float) -> None:
+    """Paint labels on the pixels of a map."""
+    image = as_image(pixels)
     image.setDevicePixelRatio(pixel_ratio)
     with QPainter(image) as painter:
-        painter.scale(1 / pixel_ratio, 1 / pixel_ratio)  # the rows are counted in device pixels
-        painter.setClipRect(QRect(0, top, width, bottom - top))
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         for sprite in sprites:
-            if sprite.top < bottom and sprite.bottom > top:
-                painter.setTransform(sprite.transform)
-                painter.drawImage(sprite.box, sprite.image)
+            painter.setTransform(sprite.transform)
+            painter.drawImage(sprite.box, sprite.image)
 
 
 def paint_labels_as_text(painter: QPainter, scene: Scene) -> None:

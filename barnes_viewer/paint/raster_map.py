@@ -25,7 +25,7 @@ from ..kernels.veil import veil_rows
 from ..model.arrays import Array
 from .base_map import paint_relief_rows, relief_image, water_tint
 from .edges import fading_opacity, rim_opacity
-from .labels import paint_sprite_rows, placed_sprites
+from .labels import paint_sprites, placed_sprites
 from .strokes import Inks
 
 #: As a fraction of the colours' range: a little more than the round-off of float32.
@@ -137,5 +137,6 @@ class MapPainting:
         self._finish_underlay()
         for stroke in scene.marks.strokes:
             coats.append(_coat(apply_ink, self._inks.of(stroke), PENS[stroke.pen].colour(viewport.dark)))
-        coats.append(_coat(paint_sprite_rows, sprites, width, viewport.ratio))
         run_ranges(height, range_size(height, per_thread=1), functools.partial(_paint_band, coats, self._pixels))
+        # These are many short calls, for which a second thread would only fight over the lock.
+        paint_sprites(self._pixels[:, :width], sprites, viewport.ratio)

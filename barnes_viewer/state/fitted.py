@@ -21,6 +21,8 @@ def pinned(method: Method, fitted: Method) -> Method:
     if type(fitted) is not type(method):
         return method
     free_names = [name for name in fittable_names(type(method)) if getattr(method, name) is None]
+    if not free_names:
+        return method
     return dataclasses.replace(method, **{name: getattr(fitted, name) for name in free_names})
 
 
