@@ -14,6 +14,7 @@ from .model.version import VERSION
 if TYPE_CHECKING:
     from .analysis.api import analyse, analyse_points, fit_lapse_rate
     from .analysis.axes import analyse_axes
+    from .analysis.box_error.api import predict_box_error
     from .analysis.methods import Barnes, Cressman, InverseDistance, Kriging, NaturalNeighbour, Nearest
     from .analysis.wind_api import Wind, analyse_wind
     from .readers.api import read_stations, read_wind
@@ -49,6 +50,7 @@ __all__ = [
     "buddy_check",
     "cross_validate",
     "fit_lapse_rate",
+    "predict_box_error",
     "read_first_guess",
     "read_stations",
     "read_terrain",
@@ -74,6 +76,7 @@ _LAZY_MODULES = {
     "buddy_check": "verification.buddy",
     "cross_validate": "verification.cross_validation",
     "fit_lapse_rate": "analysis.api",
+    "predict_box_error": "analysis.box_error.api",
     "read_first_guess": "readers.first_guess",
     "read_stations": "readers.api",
     "read_terrain": "readers.terrain",

@@ -32,7 +32,7 @@ _WIDEST_LONGITUDES = 340
 _SERIAL_PRODUCT = 262_144
 
 
-def _product(left: Array, right: Array) -> Array:
+def serial_product(left: Array, right: Array) -> Array:
     """Multiply matrices in parts that are small enough for the calling thread."""
     columns = max(1, _SERIAL_PRODUCT // (left.shape[-2] * left.shape[-1]))
     parts = [left @ right[:, first : first + columns] for first in range(0, right.shape[1], columns)]
@@ -66,7 +66,7 @@ class SmoothMapping:
         """Return the factors of the positions of a mesh, whose axes count this grid's nodes."""
         _, row_terms, column_terms = self.coefficients.shape
         by_row = _polynomials(rows, self.height, self.margin, row_terms)
-        by_column = _product(self.coefficients, _polynomials(columns, self.width, self.margin, column_terms).T)
+        by_column = serial_product(self.coefficients, _polynomials(columns, self.width, self.margin, column_terms).T)
         return Factors.of(by_row, by_column)
 
 

@@ -1,0 +1,60 @@
+"""The public function `predict_box_error`."""
+
+import dataclasses
+
+from ...model.grid import Field, Grid
+from ...model.stations import Stations
+from ..api import check_arguments, check_grid
+from ..method import Method
+from ..targets import Nodes
+from ..task import Task
+from .estimate import predicted_error
+
+
+def predict_box_error(stations: Stations, grid: Grid, method: Method, geometry: str | None = None) -> Field:
+    """Estimate how far Barnes's box filters are from the exact analysis, without running the exact one.
+
+    To first order, n boxes change each Gaussian weight w by the factor ``−(H(dx/σ) + H(dy/σ)) / 20n``, where
+    ``H(t) = t⁴ − 6t² + 3``. The field f is then off by ``−Σ w·(H(dx/σ) + H(dy/σ))·(v − f) / (20n·Σw)``. The estimate
+    also allows for the grid's step, and for the width that "convolution" has in place of σ.
+
+    Parameters
+    ----------
+    stations : Stations
+        The reports, as for `analyse`. They may have weights, but may not be directions.
+    grid : Grid
+        The nodes. The error depends on their step.
+    method : Barnes
+        One pass of the algorithm "optimized" or "convolution".
+    geometry : str, optional
+        How distance is measured. The choices and the default are those of `analyse`.
+
+    Returns
+    -------
+    Field
+        The result of `analyse` minus that of the algorithm "naive" in the same geometry, so a map's distortion is
+        no part of it. It is in the stations' unit, and NaN where the analysis is undefined.
+
+    Notes
+    -----
+    It is an estimate, not a bound. It is too small for a small n, and fails far from the stations, where only the
+    thin tails of the weights count.
+
+    Examples
+    --------
+    >>> import barnes_viewer as bv
+    >>> stations = bv.Stations([0, 2], [0, 0], [10.0, 20.0], crs=None)
+    >>> grid = bv.Grid(x0=0, y0=0, step=0.05, width=41, height=1)
+    >>> error = bv.predict_box_error(stations, grid, bv.Barnes(1.0, "optimized", n=10))
+    >>> round(float(error.values[0, 0]), 2)
+    0.04
+    """
+    check_arguments(stations, method, first_guess=None)
+    check_grid(grid)
+    task = Task(stations, method, geometry)
+    nodes = Nodes.of(grid, stations.crs)
+    values = predicted_error(task, nodes)
+    # An error has the values' unit, but not the levels or the CF name of their quantity.
+    variable = f"predicted error of {stations.description.variable or 'the analysis'}"
+    description = dataclasses.replace(stations.description, variable=variable, quantity="")
+    return Field(values, nodes.grid, method, task.space(nodes).geometry, description)
