@@ -12,6 +12,7 @@ from ..chart.titles import variable_title
 from ..geo.formatting import latitude_text, longitude_text
 from ..model.crs import LONLAT
 from ..model.number_text import number, to_resolution
+from ..model.stations import id_at
 from ..model.wind import as_reported
 from ..paint.margins import division
 
@@ -68,7 +69,8 @@ def _value_texts(scene: Scene, x: float, y: float, with_error: bool) -> list[str
 
 def _station_text(scene: Scene, station: int) -> str:
     stations = as_reported(scene.data.all_stations)
-    name = "station" if stations.ids is None else f"station {stations.ids[station]}"
+    station_id = id_at(stations, station)
+    name = "station" if station_id is None else f"station {station_id}"
     value = number(float(stations.values[station]), digits=6)
     if len(scene.fields) > 1:  # else it is not clear which field the report belongs to
         name += f", {variable_title(stations.description, scene.active.settings.field.style.customary)}"

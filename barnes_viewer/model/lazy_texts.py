@@ -60,6 +60,11 @@ class LazyRows:
     def __getitem__(self, rows: Array | slice) -> Array:
         return self._texts.array[self._rows][rows]
 
+    def cell(self, row: int) -> Any:
+        """Return one cell, without making strings of the others."""
+        rows = range(len(self._texts))[self._rows] if isinstance(self._rows, slice) else self._rows
+        return self._texts[int(rows[row])]
+
 
 #: A column that may be judged by its length, its `dtype` and slices, but not handed to NumPy or pandas.
 Cells = Array | LazyTexts

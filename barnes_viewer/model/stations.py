@@ -243,6 +243,13 @@ class _IdsOnFirstUse:
 Stations.ids = _IdsOnFirstUse()  # type: ignore[assignment]
 
 
+def id_at(stations: Stations, index: int) -> Any:
+    """Return one station's id, or None if the stations have none. Unlike `ids`, this is quick for any file."""
+    if _LAZY_IDS in vars(stations):
+        return vars(stations)[_LAZY_IDS].cell(index)
+    return None if stations.ids is None else stations.ids[index]
+
+
 def _columns_of(kind: type[Stations]) -> list[dataclasses.Field[Any]]:
     return [attribute for attribute in dataclasses.fields(kind) if "convert" in attribute.metadata]
 

@@ -10,6 +10,7 @@ import pytest
 
 import barnes_viewer as bv
 from barnes_viewer.model.lazy_texts import LazyTexts
+from barnes_viewer.model.stations import id_at
 from barnes_viewer.observations import reports
 from barnes_viewer.readers.formats import text_cells, text_records
 
@@ -47,6 +48,20 @@ def test_ids_made_on_first_use_are_those_that_pandas_reads(path, options, passed
     pd.testing.assert_series_equal(pd.Series(stations.ids, dtype=object), pd.Series(expected.ids, dtype=object))
     assert stations.ids is stations.ids
     assert stations.description == expected.description
+
+
+@pytest.mark.parametrize(("value", "ids"), [("temp", ["S2", "S4", "Zürich"]), ("lat", ["S2", "S3", "S19"])])
+def test_one_id_is_found_without_making_the_others(path, value, ids, monkeypatch):
+    stations = bv.read_stations(path, value=value, repeated="keep")
+    monkeypatch.delattr(LazyTexts, "array")
+    assert [id_at(stations, index) for index in (2, 3, 19)] == ids
+
+
+def test_a_text_that_outgrows_its_offsets_as_utf8_is_refused(write, monkeypatch):
+    data = ("station,lat,lon,temp\n" + "Zürich,47,8,1\n" * 5).encode("cp1252")
+    monkeypatch.setattr(text_records, "_MOST_BYTES", len(data))
+    with pytest.raises(bv.InputError, match=r"As UTF-8 .* split it"):
+        bv.read_stations(write(data))
 
 
 def test_ids_made_on_first_use_are_read_only(path):

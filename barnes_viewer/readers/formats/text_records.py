@@ -7,10 +7,13 @@ import numpy as np
 from ...kernels.records import RECORD_COLUMNS, scan_records
 from ...kernels.threads import run_ranges
 from ...model.arrays import Array
+from ...model.errors import InputError
 from ..table import check_size
 
 #: The text is shared among the threads in pieces of about this size, which stay in the processor's cache.
 _PIECE_BYTES = 1 << 19
+#: Offsets are int32. A file within the limit on its size may still outgrow them when it is converted to UTF-8.
+_MOST_BYTES = np.iinfo(np.int32).max
 
 
 def _piece_bounds(data: bytes, start: int) -> list[int]:
@@ -27,6 +30,8 @@ def find_records(data: bytes, start: int, separator: str) -> Array:
 
     The text must end in a line feed.
     """
+    if len(data) > _MOST_BYTES:
+        raise InputError(f"As UTF-8 it has more than {_MOST_BYTES / 1e9:.1f} GB, which is the limit; split it.")
     text = np.frombuffer(data, np.uint8)
     bounds = _piece_bounds(data, start)
     line_counts = (int(np.count_nonzero(text[first:stop] == ord("\n"))) for first, stop in itertools.pairwise(bounds))
