@@ -10,10 +10,10 @@ import numpy as np
 from ..kernels.map_pixels import view_sphere
 from ..kernels.threads import range_size, run_ranges
 from ..model.arrays import Array
+from ..model.cone import Cone, cone_of
 from ..model.crs import LONLAT, METRES_PER_DEGREE, is_lonlat, parse_crs
 from ..model.errors import InputError
 from ..model.stations import POLE_TOLERANCE
-from .cone import Cone, cone_of
 from .tangents import frame_at
 
 EARTH_RADIUS = round(math.degrees(METRES_PER_DEGREE), 1)

@@ -4,6 +4,7 @@ import functools
 import sys
 from typing import Any
 
+from .cone import cone_of
 from .errors import InputError
 
 #: Longitude and latitude on WGS 84.
@@ -40,7 +41,7 @@ def crs_name(crs: Any) -> str | None:
         name = f"EPSG:{name}"
     elif name.lower().startswith("epsg:"):
         name = name.upper()
-    if name != LONLAT:  # the usual case should not have to load pyproj
+    if name != LONLAT and not cone_of(name):  # the usual cases should not have to load pyproj
         parse_crs(name)
     return name
 

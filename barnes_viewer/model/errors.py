@@ -46,6 +46,8 @@ def refuse_units(name: str, value: Any) -> None:
 
 def finite(name: str, value: Any) -> float:
     """Return the value as a float if it is a finite number. Else raise InputError, which calls it `name`."""
+    if type(value) in (float, int) and abs(value) < _LARGEST_POSITIVE:  # the usual case, which each frame has many of
+        return float(value)
     refuse_units(name, value)
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
         with contextlib.suppress(OverflowError):  # an integer beyond the range of a float

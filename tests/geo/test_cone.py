@@ -4,8 +4,8 @@ import numpy as np
 import pyproj
 import pytest
 
-from barnes_viewer.geo.cone import cone_of
 from barnes_viewer.geo.projection import SPHERE, _ProjProjection, projection, wrap
+from barnes_viewer.model.cone import cone_of
 
 CONES = [
     "lcc +lat_1=33 +lat_2=58 +lat_0=47 +lon_0=-100",

@@ -3,13 +3,14 @@
 Most charts use one of these. NumPy works them out several times faster than PROJ, which is the oracle in the tests.
 """
 
+import functools
 import math
 import re
 from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Array
+from .arrays import Array
 
 #: PROJ's parameters that are understood here. Any other leaves the projection to PROJ.
 _PARAMETERS = {
@@ -84,6 +85,7 @@ def _polar_stereographic(numbers: dict[str, float]) -> Cone | None:
     return Cone(numbers["R"], numbers["lon_0"], hemisphere=pole / 90, constant=1.0, equator_radius=equator_radius)
 
 
+@functools.lru_cache(maxsize=64)
 def cone_of(crs: str) -> Cone | None:
     """Return the cone that a PROJ string describes, or None if it is anything else."""
     match = re.fullmatch(r"\+proj=(lcc|stere)((?: \+\w+=-?\d+\.?\d*)+)", crs)
