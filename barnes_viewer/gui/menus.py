@@ -19,6 +19,7 @@ from .dialogs.about import show_about, show_mouse_help
 from .docks import LABORATORY_PANELS, VERIFICATION_PANELS, Docks
 from .lesson_bar import LessonBar
 from .map_view import MapView
+from .panels.full_screen import switch_full_screen
 from .preferences import recent_files
 from .sidebar.drawing import DrawingSection, fit_view
 from .sidebar.method import MethodSection
@@ -130,8 +131,10 @@ class Menus:
         menu.add("Copy as &command", sharing.copy_command)
         menu.add("Copy as P&ython", sharing.copy_python)
         menu.add_separator()
-        menu.add("&Wider σ", partial(method.nudge_sigma, _SIGMA_TICKS), "]")
-        menu.add("&Narrower σ", partial(method.nudge_sigma, -_SIGMA_TICKS), "[")
+        menu.add("&Wider σ", partial(method.nudge, "sigma", _SIGMA_TICKS), "]")
+        menu.add("&Narrower σ", partial(method.nudge, "sigma", -_SIGMA_TICKS), "[")
+        menu.add("&More repeats n", partial(method.nudge, "n", 1), "}")
+        menu.add("&Fewer repeats n", partial(method.nudge, "n", -1), "{")
 
     def add_view_menu(self, map_view: MapView, drawing: DrawingSection, time_bar: TimeBar) -> Menu:
         """Add the View menu, and return it so that the window can add its own switches."""
@@ -159,6 +162,7 @@ class Menus:
             for name, entry in group.items():
                 menu.add(entry.menu_text, partial(docks.open_from_menu, name))
             menu.add_separator()
+        menu.add("&Fill the screen with a plot", partial(switch_full_screen, self._window), "F12")
         menu.add("The &paper's setup", self._use_paper_setup)
         menu.add("Close &all", docks.close_all)
 

@@ -58,7 +58,7 @@ def test_the_picture_after_a_hurry_is_the_unhurried_one(qtbot, new_window, monke
     first_pixels = first.pixels.copy()
 
     def drag_sigma():
-        window.method.nudge_sigma(2)
+        window.method.nudge("sigma", 2)
 
     def pan():
         window.map.pan(7, -3)
@@ -94,7 +94,7 @@ def test_the_card_shows_no_old_numbers_during_a_drag_and_catches_up_at_rest(qtbo
     qtbot.waitUntil(lambda: "…" not in card.line.text(), timeout=TIMEOUT)
     document._rest_timer.setInterval(TIMEOUT)
     document.hold(True)
-    own.method.nudge_sigma(-20)
+    own.method.nudge("sigma", -20)
     scene = settle(qtbot, own)
     assert {card.values[row].text() for row in ("naive", "rmse", "largest", "left out", "bias")} == {"…"}
     assert "RMSE" not in card.line.text()
@@ -110,7 +110,7 @@ def test_the_dragged_control_keeps_up_and_the_others_follow_a_pause(qtbot, own):
     box = own.method.parameters["sigma"].box
     document.hold(True)
     before = box.text()
-    own.method.nudge_sigma(-20)
+    own.method.nudge("sigma", -20)
     assert box.text() != before
     document.edit(lambda settings: settings.with_method(bv.Cressman(3.0)), gesture="another control")
     assert own.method.kind.box.value == "barnes"

@@ -1,18 +1,25 @@
 """The plot that the panels draw their curves in."""
 
 import html
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtCore import QEvent, Qt
-from PyQt6.QtGui import QPalette
-from PyQt6.QtWidgets import QApplication
+from PyQt6.QtCore import QEvent, QPoint, QRectF, QSizeF, Qt, QTimer
+from PyQt6.QtGui import QFont, QFontInfo, QImage, QPainter, QPalette
+from PyQt6.QtWidgets import QApplication, QMenu, QWidget
 
 from ...model.arrays import Array
-from ...model.number_text import number
+from ...model.errors import InputError
+from ...projects.project import input_paths
+from ..dialogs.export import ask_where_to_save
+from ..dialogs.question import ask
 from ..signals import Signal
+from .full_screen import PLOT_NAME, FullScreen, ancestor, panel_of
+from .plot_files import PICTURE_SIZE, PLOT_FORMATS, save_plot
+from .plot_parts import FRAME_SYMBOL, SAVE_SYMBOL, Axis, Legend, SymbolButton, plain_text
 
 #: These can be told apart with any kind of colour vision, on light and on dark (after Okabe and Ito's set).
 BLUE = "#1d84c9"
@@ -22,10 +29,15 @@ PINK = "#cc79a7"
 RED = "#d55e00"
 GREY = "#8a9099"
 
-#: A logarithmic axis that spans more decades than these labels only 1, 2 and 5, or only the powers of ten.
-_SOME_DECADES = 0.6
-_MANY_DECADES = 2.6
 _SIDES = ("left", "bottom")
+# Lengths in pixels, at a magnification of 1.
+_LEAST_HEIGHT = 110
+_LEAST_WIDTH = 200
+_DOT_SIZE = 6
+_BUTTON_SIZE = 18
+_MARGIN = 4
+#: A plot that fills the screen or a picture is magnified as if that were this many pixels high.
+_FULL_HEIGHT = 400
 
 
 def with_unit(quantity: str, unit: str) -> str:
@@ -33,32 +45,37 @@ def with_unit(quantity: str, unit: str) -> str:
     return f"{quantity} ({html.escape(unit)})" if unit else quantity
 
 
-def _leading_digit(logarithm: float) -> int:
-    """Return the first digit of the number with this logarithm."""
-    digit = round(10 ** (logarithm % 1))
-    return 1 if digit == 10 else digit  # round-off left it just below a power of ten
+def faint(colour: str) -> str:
+    """Return a colour that lets most of the background through."""
+    return f"{colour}58"
 
 
-class _Axis(pg.AxisItem):
-    """An axis that never rescales its numbers, and thins them on a logarithmic scale so that they do not collide."""
+class _Look(NamedTuple):
+    """How a curve is drawn at a magnification of 1."""
 
-    def updateAutoSIPrefix(self) -> None:
-        """Never scale the numbers: pyqtgraph would, even with prefixes switched off, when a label changes."""
-        self._updateLabel()
+    colour: str
+    #: 0 for no line.
+    width: float
+    dashed: bool
+    dot_size: float
 
-    def logTickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
-        decades = abs(self.range[1] - self.range[0])
-        if decades > _MANY_DECADES:
-            labelled_digits = [1]
-        elif decades > _SOME_DECADES:
-            labelled_digits = [1, 2, 5]
-        else:
-            labelled_digits = list(range(1, 10))
-        return [number(10**value, 2) if _leading_digit(value) in labelled_digits else "" for value in values]
+    def pen(self, magnification: float) -> Any:
+        line_style = Qt.PenStyle.DashLine if self.dashed else Qt.PenStyle.SolidLine
+        return pg.mkPen(self.colour, width=self.width * magnification, style=line_style) if self.width else None
+
+
+def line_up(*plots: "Plot") -> None:
+    """Give plots that stand above each other left axes of one width, so that their x values line up."""
+    axes = [plot.getAxis("left") for plot in plots]
+    for axis in axes:
+        axis.lined_up = axes
 
 
 class Plot(pg.PlotWidget):
-    """A plot of named curves, in the window's colours. Its texts are markup, so escape whatever comes from a file."""
+    """A plot of named curves, in the window's colours and text size. It can fill the screen, and be saved.
+
+    Its texts are markup, so escape whatever comes from a file. It has a legend unless `legend_columns` is 0.
+    """
 
     #: Emitted with the x value that was clicked.
     clicked = Signal(float)
@@ -66,28 +83,47 @@ class Plot(pg.PlotWidget):
     def __init__(
         self, x_label: str, y_label: str, log_x: bool = False, log_y: bool = False, legend_columns: int = 0
     ) -> None:
-        super().__init__(axisItems={side: _Axis(side) for side in _SIDES}, enableMenu=False)
+        super().__init__(axisItems={side: Axis(side) for side in _SIDES}, enableMenu=False)
+        self.setObjectName(PLOT_NAME)
         self.setAccessibleName(f"Plot of {y_label} against {x_label}")
-        self.setMinimumHeight(110)
+        self.setMinimumHeight(_LEAST_HEIGHT)
         self.setMouseEnabled(x=False, y=False)
         self.hideButtons()
         self.setLogMode(log_x, log_y)
         self.showGrid(x=True, y=True, alpha=0.12)
-        self.label(x_label, y_label)
-        self._log_x = log_x
+        #: What fills the screen: the plot, or a widget that holds it with those that belong to it.
+        self.group: QWidget = self
+        #: How much larger than usual the type, the lines and the dots are.
+        self.magnification = 1.0
         self._curves: dict[str, Any] = {}
+        self._looks: dict[str, _Look] = {}
+        #: For thin curves that share a name, the name of each in a table.
+        self._column_names: dict[str, Sequence[str]] = {}
         self._markers: dict[str, Any] = {}
-        self._legend = self._add_legend(legend_columns) if legend_columns else None
+        self._has_legend = legend_columns > 0
+        self._add_buttons()
+        # The window restyles its widgets before it tells the viewport the new text scale.
+        self._refit_timer = QTimer(self)
+        self._refit_timer.setSingleShot(True)
+        self._refit_timer.timeout.connect(self._fit_to_widget)
+        self._legend = Legend()
+        self.plotItem.layout.removeItem(self.plotItem.titleLabel)
+        self.plotItem.layout.addItem(self._legend, 0, 0, 1, 2)  # above the curves, where it hides nothing
+        self.label(x_label, y_label)
         self.scene().sigMouseClicked.connect(self._on_click)
         self._match_palette()
 
-    def _add_legend(self, columns: int) -> Any:
-        """Put a legend in the title's place, above the plot, where it hides nothing."""
-        legend = pg.LegendItem(colCount=columns, horSpacing=2, verSpacing=-8)
-        self.plotItem.layout.removeItem(self.plotItem.titleLabel)
-        self.plotItem.layout.addItem(legend, 0, 1)
-        self.plotItem.layout.setRowFixedHeight(0, 2.4 * self.fontMetrics().height())
-        return legend
+    def _add_buttons(self) -> None:
+        tip = "Fill the screen with this plot, or go back (F12)."
+        self.full_screen_button = SymbolButton(self, FRAME_SYMBOL, "Fill the screen", tip)
+        self.full_screen_button.clicked.connect(self.switch_full_screen)
+        self.save_menu = QMenu(self)
+        for suffix, (name, _) in PLOT_FORMATS.items():
+            self.save_menu.addAction(f"Save as {name}…", partial(self._save, suffix))
+        self.save_button = SymbolButton(self, SAVE_SYMBOL, "Save the plot", "Save this plot as a picture or a table.")
+        self.save_button.clicked.connect(self._show_save_menu)
+
+    # What is drawn
 
     def label(self, x_label: str, y_label: str) -> None:
         """Set the labels of the axes."""
@@ -95,60 +131,49 @@ class Plot(pg.PlotWidget):
             self.getAxis(side).enableAutoSIPrefix(False)
             if self.getAxis(side).labelText != text:
                 self.setLabel(side, text)
-
-    def _match_palette(self) -> None:
-        """Take the colours of the application's light or dark theme."""
-        palette = QApplication.palette()
-        text_colour = palette.color(QPalette.ColorRole.Text)
-        self.setBackground(palette.color(QPalette.ColorRole.Base))
-        for side in _SIDES:
-            self.getAxis(side).setPen(palette.color(QPalette.ColorRole.PlaceholderText))
-            self.getAxis(side).setTextPen(text_colour)
-        if self._legend:
-            self._legend.setLabelTextColor(text_colour)
-            for _, label in self._legend.items:
-                label.setText(label.text)  # a label takes its new colour only with a new text
-
-    def changeEvent(self, event: Any) -> None:
-        is_built = "_legend" in vars(self)  # Qt sends these events during the constructor too
-        if is_built and event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange):
-            self._match_palette()
-        super().changeEvent(event)
-
-    def _on_click(self, event: Any) -> None:
-        x = self.plotItem.vb.mapSceneToView(event.scenePos()).x()
-        self.clicked.emit(10**x if self._log_x else x)
+                self._fit_to_widget()
 
     def curve(
-        self, name: str, x: Any, y: Any, colour: str, solid_dots: Any = None, line: bool = True, **style: Any
+        self,
+        name: str,
+        x: Any,
+        y: Any,
+        colour: str,
+        solid_dots: Any = None,
+        line: bool = True,
+        width: float = 2,
+        dashed: bool = False,
+        **style: Any,
     ) -> None:
         """Draw a curve, or give new points to the one with this name. Only a plot with a legend shows the name.
 
         `solid_dots` says, for all points or for each, whether its dot is solid or hollow. With None there are no dots.
         """
+        look = _Look(colour, width if line else 0, dashed, style.pop("symbolSize", _DOT_SIZE))
         if name not in self._curves:
-            pen = pg.mkPen(colour, width=2) if line else None
-            self._curves[name] = self.plot(pen=pen, antialias=True, connect="finite", **style)
-            if self._legend:
-                self._legend.addItem(self._curves[name], name)
+            self._curves[name] = self.plot(antialias=True, connect="finite")
+        if look != self._looks.get(name):
+            self._looks[name] = look
+            self._fit_to_widget()
         if solid_dots is not None:
             solid = np.broadcast_to(solid_dots, len(x))
-            style = {"symbol": "o", "symbolSize": 6, "symbolPen": colour, "symbolBrush": pg.mkBrush(colour), **style}
+            style = {"symbol": "o", "symbolBrush": pg.mkBrush(colour), **style}
             if not solid.all():
                 background = QApplication.palette().base()
                 style["symbolBrush"] = [pg.mkBrush(colour if is_solid else background) for is_solid in solid]
         self._curves[name].setData(np.asarray(x, float), np.asarray(y, float), **style)
 
-    def thin_curves(self, name: str, x: Array, columns: Array, colour: str, dashed: bool = False) -> None:
-        """Draw each column as a thin curve behind the others. Together they have one name."""
+    def thin_curves(
+        self, name: str, x: Array, columns: Array, colour: str, dashed: bool = False, column_names: Sequence[str] = ()
+    ) -> None:
+        """Draw each column as a thin curve behind the others. They share one name, except in a saved table."""
         count = columns.shape[1]
         breaks = np.full((1, count), np.nan)
         joined_x = np.tile(np.append(x, np.nan), count)
         joined_y = np.vstack([columns, breaks]).T.ravel()
-        self.curve(name, joined_x, joined_y, colour)
-        line_style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
-        self._curves[name].setPen(pg.mkPen(colour, width=1, style=line_style))
+        self.curve(name, joined_x, joined_y, colour, width=1, dashed=dashed)
         self._curves[name].setZValue(-1)
+        self._column_names[name] = column_names or [f"{name} {index + 1}" for index in range(count)]
 
     def points_of(self, name: str) -> tuple[Array, Array]:
         """Return the x and the y that a curve was last given."""
@@ -160,12 +185,164 @@ class Plot(pg.PlotWidget):
         for curve in self._curves.values():
             curve.setData([], [], symbol=None, symbolBrush=None)
 
+    def remove_curve(self, name: str) -> None:
+        """Take a curve out of the plot and the legend, if it is there."""
+        if name in self._curves:
+            self.removeItem(self._curves.pop(name))
+            del self._looks[name]
+            self._column_names.pop(name, None)
+            self._fit_to_widget()
+
     def mark(self, name: str, x: float | None, colour: str, height: float = 0.9) -> None:
         """Draw a vertical line with its name at a fraction of the plot's height. With None for `x` it is hidden."""
         if name not in self._markers:
-            pen = pg.mkPen(colour, width=1, style=Qt.PenStyle.DashLine)
-            self._markers[name] = pg.InfiniteLine(pen=pen, label=name, labelOpts={"position": height, "color": colour})
+            self._markers[name] = pg.InfiniteLine(label=name, labelOpts={"position": height, "color": colour})
             self.addItem(self._markers[name])
+            self._fit_to_widget()
         self._markers[name].setVisible(x is not None)
         if x is not None:
-            self._markers[name].setValue(np.log10(x) if self._log_x else x)
+            self._markers[name].setValue(np.log10(x) if self.getAxis("bottom").logMode else x)
+
+    # Size and colours
+
+    def scaled_font(self) -> QFont:
+        """Return the font of the plot's texts. Its size is in pixels, so that it is the same in every file format."""
+        font = QApplication.font()
+        font.setPixelSize(round(QFontInfo(font).pixelSize() * self.magnification))
+        return font
+
+    def _fit_to_widget(self) -> None:
+        """Magnify by the window's text scale, or more on the full screen, as far as that leaves room for the curves."""
+        if self.closed:
+            return
+        panel = panel_of(self)
+        wanted = panel.controller.viewport.text_scale if panel else 1.0
+        if full_screen := ancestor(self, FullScreen):
+            wanted = max(wanted, full_screen.height() / _FULL_HEIGHT)
+        room = min(self.height() / _LEAST_HEIGHT, self.width() / _LEAST_WIDTH)
+        magnification = max(1.0, min(wanted, room))
+        side = round(_BUTTON_SIZE * magnification)
+        self.full_screen_button.setGeometry(self.width() - side, 0, side, side)
+        self.save_button.setGeometry(self.width() - 2 * side, 0, side, side)
+        self._magnify(magnification, QSizeF(self.size()), 2 * side, alone=bool(full_screen) and self.group is self)
+
+    def _magnify(self, magnification: float, size: QSizeF, buttons_width: float, alone: bool) -> None:
+        """Size the type, the lines and the dots. A plot that stands `alone` cannot share its neighbour's legend."""
+        self.magnification = magnification
+        font = self.scaled_font()
+        margin = _MARGIN * magnification
+        layout = self.plotItem.layout
+        layout.setContentsMargins(margin, 1, margin, margin)
+        named = self._curves if self._has_legend or (alone and len(self._curves) > 1) else {}
+        legend_height = self._legend.arrange(named, font, size.width() - buttons_width - 2 * margin) + margin / 2
+        layout.setRowFixedHeight(0, legend_height)
+        # A label is centred on its axis, so it may overhang at both ends by as much as there is room for at one.
+        self.getAxis("left").set_type(font, size.height() - 2.4 * font.pixelSize() - legend_height)
+        self.getAxis("bottom").set_type(font, size.width() - 6 * font.pixelSize())
+        for side in _SIDES:
+            self.getAxis(side).setTickDensity(magnification**-0.5)
+        for name, look in self._looks.items():
+            self._curves[name].setPen(look.pen(magnification))
+            self._curves[name].setSymbolSize(look.dot_size * magnification)
+            self._curves[name].setSymbolPen(look.colour, width=magnification)
+        for marker in self._markers.values():
+            marker.setPen(marker.label.color, width=magnification, style=Qt.PenStyle.DashLine)
+            marker.label.setFont(font)
+            marker.label.updateTextPos()
+
+    def _match_palette(self) -> None:
+        """Take the colours of the application's light or dark theme."""
+        palette = QApplication.palette()
+        self.setBackground(palette.color(QPalette.ColorRole.Base))
+        for side in _SIDES:
+            self.getAxis(side).setPen(palette.color(QPalette.ColorRole.PlaceholderText))
+            self.getAxis(side).setTextPen(palette.color(QPalette.ColorRole.Text))
+
+    # The full screen, and saving
+
+    def switch_full_screen(self) -> None:
+        """Fill the screen, or go back into the panel."""
+        if full_screen := ancestor(self, FullScreen):
+            full_screen.close()
+        elif panel := panel_of(self):
+            FullScreen(self.group, panel)
+
+    def _show_save_menu(self) -> None:
+        self.save_menu.popup(self.save_button.mapToGlobal(QPoint(0, self.save_button.height())))
+
+    def _save(self, suffix: str) -> None:
+        """Ask for a path and write the plot there. After an error, offer another try."""
+        panel = panel_of(self)
+        settings = panel.controller.settings if panel else None
+        inputs = input_paths(settings) if settings else []
+        name = f"{panel.title.lower().replace(' ', '-')}-plot{suffix}" if panel else f"plot{suffix}"
+        while path := ask_where_to_save(self, "Save the plot", name, f"{PLOT_FORMATS[suffix][0]} (*{suffix})"):
+            try:
+                save_plot(self, path, inputs)
+                return
+            except InputError as error:
+                if ask(self, str(error), "Save elsewhere", "Cancel") == "Cancel":
+                    return
+
+    def axis_names(self) -> tuple[str, str]:
+        """Return the labels of x and y as plain text."""
+        return plain_text(self.getAxis("bottom").labelText), plain_text(self.getAxis("left").labelText)
+
+    def named_points(self) -> Iterator[tuple[str, Array, Array]]:
+        """Yield the plain name, the x and the y of each curve. They are true values, also on logarithmic axes."""
+        for name in self._curves:
+            x, y = self.points_of(name)
+            names = self._column_names.get(name, [name])
+            if len(x):
+                yield from zip(map(plain_text, names), np.split(x, len(names)), np.split(y, len(names)), strict=True)
+
+    def paint_picture(self, painter: QPainter) -> None:
+        """Paint the plot at `PICTURE_SIZE`, without its buttons."""
+        page = QRectF(0, 0, PICTURE_SIZE.width(), PICTURE_SIZE.height())
+        exporting = [item for item in self.scene().items() if hasattr(item, "setExportMode")]
+        try:
+            self._magnify(page.height() / _FULL_HEIGHT, page.size(), buttons_width=0, alone=True)
+            self._settle_layout(page)
+            for item in exporting:
+                item.setExportMode(True, {"antialias": True})  # dots as shapes, not as pixels
+            painter.fillRect(page, QApplication.palette().base())
+            self.scene().render(painter, page, page)
+        finally:
+            for item in exporting:
+                item.setExportMode(False)
+            self.resizeEvent(None)
+
+    def _settle_layout(self, page: QRectF) -> None:
+        """Lay the plot out on a page. An axis learns how much room its numbers need only when it is painted."""
+        scratch = QImage(PICTURE_SIZE, QImage.Format.Format_RGB32)
+        for _ in range(3):
+            self.plotItem.setGeometry(page)
+            self.plotItem.layout.activate()
+            self.scene().prepareForPaint()
+            with QPainter(scratch) as painter:
+                self.scene().render(painter, page, page)
+
+    # Qt's events. It sends some during the constructor too, before there is a legend.
+
+    def resizeEvent(self, event: Any) -> None:
+        if "_legend" in vars(self):
+            self._fit_to_widget()
+        super().resizeEvent(event)
+
+    def showEvent(self, event: Any) -> None:
+        self._fit_to_widget()
+        super().showEvent(event)
+
+    def changeEvent(self, event: Any) -> None:
+        if "_legend" in vars(self) and event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange):
+            self._match_palette()
+            self._refit_timer.start(0)
+        super().changeEvent(event)
+
+    def keyPressEvent(self, event: Any) -> None:
+        event.ignore()  # pyqtgraph would keep Esc from the window
+
+    def _on_click(self, event: Any) -> None:
+        if not self._legend.sceneBoundingRect().contains(event.scenePos()):
+            x = self.plotItem.vb.mapSceneToView(event.scenePos()).x()
+            self.clicked.emit(10**x if self.getAxis("bottom").logMode else x)

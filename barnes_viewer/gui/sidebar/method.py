@@ -82,10 +82,10 @@ class MethodSection(Section):
     def has_control_for(self, gesture: str) -> bool:
         return gesture in self.parameters
 
-    def nudge_sigma(self, ticks: int) -> None:
-        """Move the slider of σ, if the method has one."""
-        if "sigma" in self.parameters:
-            slider = self.parameters["sigma"].slider
+    def nudge(self, name: str, ticks: int) -> None:
+        """Move the slider of a parameter, if the method has it."""
+        if name in self.parameters:
+            slider = self.parameters[name].slider
             slider.setValue(slider.value() + ticks)
 
     def _fit_again(self) -> None:
