@@ -12,14 +12,13 @@ from PyQt6.QtGui import QImage, QPageSize, QPainter, QPdfWriter
 from PyQt6.QtSvg import QSvgGenerator
 
 from ...model.arrays import Array
+from ...paint.paper import DOTS_PER_INCH
 from ...paint.pictures import MemoryFile, png_bytes
 from ...writers.atomic import check_output, write_bytes
 from ...writers.spreadsheet import as_text
 
 #: A picture has this size in pixels, whatever the plot's on the screen.
 PICTURE_SIZE = QSize(1600, 1000)
-#: This makes the page of a PDF 8 inches wide.
-_DOTS_PER_INCH = 200
 #: UTF-8 with a byte-order mark, without which Excel garbles σ.
 _ENCODING = "utf-8-sig"
 
@@ -46,7 +45,7 @@ def _svg(plot: Savable) -> bytes:
     generator = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
     generator.setOutputDevice(file)
     generator.setSize(PICTURE_SIZE)
-    generator.setResolution(96)  # that of CSS, so that lines and type keep their proportions in a browser
+    generator.setResolution(DOTS_PER_INCH)
     generator.setViewBox(QRect(0, 0, PICTURE_SIZE.width(), PICTURE_SIZE.height()))
     generator.setTitle("{1} against {0}".format(*plot.axis_names()))
     with QPainter(generator) as painter:
@@ -57,8 +56,8 @@ def _svg(plot: Savable) -> bytes:
 def _pdf(plot: Savable) -> bytes:
     file = MemoryFile()
     writer = QPdfWriter(file)
-    writer.setResolution(_DOTS_PER_INCH)
-    inches = QSizeF(PICTURE_SIZE) / _DOTS_PER_INCH
+    writer.setResolution(DOTS_PER_INCH)
+    inches = QSizeF(PICTURE_SIZE) / DOTS_PER_INCH
     writer.setPageSize(QPageSize(inches, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch))
     writer.setPageMargins(QMarginsF())
     writer.setCreator("Barnes Viewer")

@@ -90,6 +90,13 @@ class Axis(pg.AxisItem):
             labelled_digits = list(range(1, 10))
         return [number(10**value, 2) if _leading_digit(value) in labelled_digits else "" for value in values]
 
+    def paint(self, painter: QPainter, *arguments: Any) -> None:
+        """Paint a file directly. pyqtgraph's recording would be stretched by the ratio of its dpi to the screen's."""
+        if self._exportOpts is False:
+            super().paint(painter, *arguments)
+        elif specs := self.generateDrawSpecs(painter):
+            self.drawPicture(painter, *specs)
+
     def generateDrawSpecs(self, painter: QPainter) -> Any:
         """Leave out each number that would touch an earlier one. Those of the major ticks come first."""
         specs = super().generateDrawSpecs(painter)
