@@ -3,8 +3,10 @@
 import tracemalloc
 from collections.abc import Iterator
 
-from harness import million_stations, ours, paper_grid, paper_stations, peer, side_by_side
+from harness import Work, million_stations, ours, paper_grid, paper_stations, peer, side_by_side
 from results import Result
+
+import barnes_viewer as bv
 
 
 def peak_memory(work) -> float:
@@ -33,6 +35,9 @@ def measure() -> Iterator[Result]:
     for algorithm, rounds in (("radius", 3), ("naive", 1)):
         works = ours(stations, small, algorithm), peer(stations, small, algorithm)
         yield side_by_side(f"{algorithm} | peer's {algorithm}", *works, 10, rounds)
+    boxes = ours(stations, grid, "optimized")
+    predict = Work(lambda: bv.predict_box_error(stations, grid, bv.Barnes(1.0, "optimized"), "plane"), boxes.setup)
+    yield side_by_side("predict_box_error | the optimized analysis", predict, boxes, None, rounds=11)
 
     crowd = million_stations()
     for algorithm, target in (("optimized", 2), ("lattice", 0.5)):

@@ -31,11 +31,14 @@ def _factors_along(
     """
     positions = (targets - axis.start) / axis.step
     station_positions = (stations - axis.start) / axis.step
-    offsets = np.arange(len(profile)) - len(profile) // 2
+    slopes = np.diff(profile, append=0.0)
 
     def weights_at(nodes: Array) -> Array:
         # Injecting a station linearly and then filtering is the same as interpolating the filter's profile.
-        return np.asarray(np.interp(nodes[:, None] - station_positions, offsets, profile))
+        # `np.interp` would search for each entry, which takes several times as long.
+        places = np.clip((nodes + len(profile) // 2)[:, None] - station_positions, 0, len(profile) - 1)
+        entries = places.astype(np.intp)
+        return np.asarray(profile.take(entries) + slopes.take(entries) * (places - entries))
 
     if not between:
         return [(np.ones(len(targets)), weights_at(np.rint(positions)))]

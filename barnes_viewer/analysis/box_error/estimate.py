@@ -39,6 +39,7 @@ _LINEAR_VARIANCE = 1 / 6
 class KernelMisfit(NamedTuple):
     """How a kernel differs from the Gaussian along one axis, by its cumulants in units of σ."""
 
+    #: The logarithm of the variance. That is the variance less 1 to first order, and overshoots less beyond.
     excess_variance: float
     excess_kurtosis: float
 
@@ -57,7 +58,7 @@ class KernelMisfit(NamedTuple):
         fourth_cumulant = float(weights @ offsets**4) - 3 * variance**2
         linear_stages = 2 if problem.is_resampled else 1
         added_variance = linear_stages * _LINEAR_VARIANCE / problem.sigma_in_steps**2
-        return cls(box.n * variance + added_variance - 1, box.n * fourth_cumulant)
+        return cls(math.log(box.n * variance + added_variance), box.n * fourth_cumulant)
 
 
 def _reach(problem: BoxProblem) -> float:

@@ -1,4 +1,4 @@
-"""The panel that plots the box algorithms' RMSE against n, over a box that can be dragged on the map."""
+"""The panel that plots the box algorithms' RMSE against n, measured and predicted, over a box on the map."""
 
 import dataclasses
 import math
@@ -8,6 +8,7 @@ import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, QTimer
 from PyQt6.QtGui import QPainter
 
+from ...analysis.box_error import why_no_prediction
 from ...analysis.methods.barnes import BOX_ALGORITHMS, Barnes
 from ...analysis.targets import Bounds
 from ...chart.canvas import Canvas
@@ -15,16 +16,23 @@ from ...chart.compose import Scene
 from ...chart.screen_field import visible_bounds
 from ...geo.projection import wrap
 from ...lab.convergence import TABLE_HEADINGS, Row, convergence, region_grid, table_cells
+from ...lab.error_prediction import Bound, ErrorStudy, Prediction, choose_n
 from ...model.arrays import Array
 from ...model.crs import is_lonlat
+from ...model.number_text import number
 from ..control.controller import Controller
 from ..map_view import MapView
 from ..widgets import button
 from .panel import Panel, draw_line, grid_spacing
-from .plots import BLUE, ORANGE, RED, Plot, with_unit
+from .plots import BLUE, GREEN, GREY, ORANGE, RED, Plot, with_unit
 from .table import Table, numeric_text
+from .tolerance import ToleranceRow
 
 MOST_N = 50
+LAW = "1/n law"
+BOUND = "bound"
+_INTRODUCTION = "The error against the naive sum, inside the box on the map. Drag the box, or click the plot to set n."
+_ABOUT_THE_PREDICTION = "The law and the bound are for optimized."
 #: A corner of the box can be grabbed from this many pixels away.
 _GRAB_PIXELS = 9
 _HANDLE_PIXELS = 8
@@ -98,10 +106,20 @@ def _moved(box: Bounds, sides: tuple[str, ...], shift_x: float, shift_y: float) 
     return min(left, right), max(left, right), min(bottom, top), max(bottom, top)
 
 
+def _plottable(rmse: float) -> float:
+    """Return NaN for 0, which a logarithmic axis cannot show."""
+    return rmse or math.nan
+
+
 def _rmse(row: Row, algorithm: str) -> float:
-    """Return an algorithm's RMSE in a row; NaN if it has none, or is 0, which a logarithmic axis cannot show."""
+    """Return an algorithm's RMSE in a row, or NaN if it has none to plot."""
     result = getattr(row, algorithm)
-    return result.rmse if result is not None and result.rmse else math.nan
+    return math.nan if result is None else _plottable(result.rmse)
+
+
+def _box_algorithm(method: Barnes) -> str:
+    """Return the box algorithm in use, or the better one if none is."""
+    return method.algorithm if method.uses_boxes else "optimized"
 
 
 class ConvergencePanel(Panel):
@@ -112,9 +130,16 @@ class ConvergencePanel(Panel):
     def __init__(self, controller: Controller, map_view: MapView) -> None:
         super().__init__(controller, map_view)
         self.rows: list[Row] = []
-        self.plot = self.add(Plot("n", "RMSE", log_y=True, legend_columns=3), stretch=3)
-        self.plot.setXRange(1, MOST_N)
+        self.prediction: Prediction | None = None
+        self.bound: Bound | None = None
+        self._why_no_prediction: str | None = None
+        #: The algorithm and the tolerance that the answer on show is for.
+        self._question: tuple[str, float] | None = None
+        self.plot = self.add(Plot("n", "RMSE", log_x=True, log_y=True, legend_columns=4), stretch=3)
+        self.plot.setXRange(0, math.log10(MOST_N))
         self.plot.clicked.connect(lambda n: self._set_n(min(max(round(n), 1), MOST_N)))
+        self.tolerance = self.add(ToleranceRow())
+        self.tolerance.asked.connect(self._choose_n)
         self.play = button("Play", "Show the map for each n in turn.", self._toggle_play)
         self.table = Table("Convergence", [heading.replace(" optimized", "\nopt.") for heading in TABLE_HEADINGS])
         self.add_row(self.play, button("Copy the table", "Copy it for a spreadsheet.", self.table.copy))
@@ -125,13 +150,34 @@ class ConvergencePanel(Panel):
         self.visibilityChanged.connect(self._stop_playing)
         map_view.tools.append(self._grab_box)
 
-    def _set_n(self, n: int) -> None:
+    def _set_n(self, n: int, gesture: str | None = "n") -> None:
         """Put this n on the map, with a box algorithm if none is in use."""
         settings = self.controller.settings
         if settings and isinstance(settings.method, Barnes):
-            algorithm = settings.method.algorithm if settings.method.uses_boxes else "optimized"
+            algorithm = _box_algorithm(settings.method)
             method = settings.method.with_parameter("algorithm", algorithm).with_parameter("n", n)
-            self.controller.document.apply(settings.with_method(method), gesture="n")
+            self.controller.document.apply(settings.with_method(method), gesture)
+
+    def _choose_n(self, tolerance: float) -> None:
+        """Set the least n that is predicted to meet a tolerance, as an undo step of its own."""
+        self._stop_playing()
+        settings = self.controller.settings
+        if self.prediction is None or settings is None or not isinstance(settings.method, Barnes):
+            waiting = "The prediction is not ready; try again in a moment." if self.worker.busy else None
+            self.tolerance.say(self._why_no_prediction or waiting or self.message.text())
+            return
+        self._question = _box_algorithm(settings.method), tolerance
+        if n := self._answer():
+            self._set_n(n, gesture=None)
+
+    def _answer(self) -> int | None:
+        """Say which n meets the tolerance, with what has been measured so far, and return it."""
+        if self.prediction is None or self._question is None:
+            return None
+        algorithm, tolerance = self._question
+        choice = choose_n(self.prediction, self.rows, algorithm, tolerance, self.tolerance.unit.text())
+        self.tolerance.say(choice.text)
+        return choice.n
 
     def _stop_playing(self, *_: object) -> None:
         self._player.stop()
@@ -189,24 +235,54 @@ class ConvergencePanel(Panel):
         box = _box_of(scene)
         spacing = scene.settings.step or float(f"{grid_spacing(scene):.6g}")
 
-        def job() -> Iterator[Row]:
-            return convergence(task, region_grid(box, spacing, task.stations.crs), range(1, MOST_N + 1))
+        why_not = why_no_prediction(task)
 
-        started = self.compute((task, box, spacing), job, self._add_row)
+        def job() -> Iterator[Row | Prediction | Bound]:
+            grid = region_grid(box, spacing, task.stations.crs)
+            study = None if why_not else ErrorStudy(task, grid)
+            if study:
+                yield study.prediction()
+            yield from convergence(task, grid, range(1, MOST_N + 1))
+            if study:
+                yield study.bound()
+
+        started = self.compute((task, box, spacing), job, self._take)
         if started:
-            self._clear(
-                "The error is measured against the naive sum, inside the box on the map. "
-                "Drag the box or its corners, and click the plot to set n."
-            )
-            self.plot.label("n", with_unit("RMSE", task.stations.description.unit))
+            self._why_no_prediction = why_not
+            self._clear()
+            self.show_message(f"{_INTRODUCTION} {why_not or _ABOUT_THE_PREDICTION}")
+            unit = task.stations.description.unit
+            self.plot.label("n", with_unit("RMSE", unit))
+            self.tolerance.unit.setText(unit)
 
-    def _clear(self, message: str) -> None:
-        self.show_message(message)
-        if self.rows:
+    def _clear(self) -> None:
+        self._question = None
+        self.tolerance.say("")
+        if self.rows or self.prediction:
             self.rows = []
+            self.prediction = None
+            self.bound = None
             self.fraction_done = 0.0
             self.plot.clear_curves()
             self.table.fill([])
+
+    def _take(self, result: Row | Prediction | Bound) -> None:
+        if isinstance(result, Row):
+            self._add_row(result)
+        elif isinstance(result, Bound):
+            self.bound = result
+            self.plot.curve(BOUND, result.repeats, [_plottable(rms) for rms in result.rms], GREY)
+        else:
+            self._show_prediction(result)
+
+    def _show_prediction(self, prediction: Prediction) -> None:
+        self.prediction = prediction
+        self._show_rows()  # which puts the measured curves first in the legend
+        n_values = np.arange(1, MOST_N + 1)
+        self.plot.curve(LAW, n_values, _plottable(prediction.law_constant) / n_values, GREEN)
+        if prediction.distortion:
+            distortion = f"{number(prediction.distortion, digits=2)} {self.tolerance.unit.text()}".strip()
+            self.show_message(f"{self.message.text()} The law leaves out the map's distortion of {distortion}.")
 
     def _add_row(self, row: Row) -> None:
         self.rows.append(row)
@@ -220,6 +296,7 @@ class ConvergencePanel(Panel):
             errors = [_rmse(row, algorithm) for row in self.rows]
             self.plot.curve(algorithm, n_values, errors, colour, solid_dots=True, symbolSize=4)
         self.table.fill([numeric_text(text) for text in table_cells(row)] for row in self.rows)
+        self._answer()
 
     def paint_on_map(self, painter: QPainter, canvas: Canvas, scene: Scene) -> None:
         if self.content.isHidden():

@@ -1,3 +1,5 @@
+import math
+
 import oracle
 import pytest
 from driving import TIMEOUT, drag, opened, settle
@@ -19,7 +21,7 @@ def test_the_preset_gives_table_4(qtbot, window, reference_data):
 
 def test_convergence_sets_n_plays_and_follows_its_box(qtbot, europe):
     panel = opened(qtbot, europe, "convergence")
-    place = panel.plot.mapFromScene(panel.plot.plotItem.vb.mapViewToScene(QPointF(17, -2)))
+    place = panel.plot.mapFromScene(panel.plot.plotItem.vb.mapViewToScene(QPointF(math.log10(17), -2)))
     qtbot.mouseClick(panel.plot.viewport(), Qt.MouseButton.LeftButton, pos=place)
     scene = settle(qtbot, europe)
     before = panel.rows
@@ -35,3 +37,35 @@ def test_convergence_sets_n_plays_and_follows_its_box(qtbot, europe):
     assert europe.controller.settings.method.n == 1
     qtbot.waitUntil(lambda: europe.controller.settings.method.n >= 3, timeout=TIMEOUT)
     panel.play.click()
+
+
+def test_the_law_the_bound_and_the_n_for_a_tolerance(qtbot, europe):
+    document = europe.controller.document
+    panel = opened(qtbot, europe, "convergence")
+    law = dict(zip(*panel.plot.points_of("1/n law"), strict=True))
+    assert law[40] == pytest.approx(law[10] / 4)
+    for n, bound in zip(*panel.plot.points_of("bound"), strict=True):
+        assert bound > panel.rows[int(n) - 1].optimized.rmse
+
+    def ask(text):
+        panel.tolerance.box.clear()
+        qtbot.keyClicks(panel.tolerance.box, text)
+        qtbot.keyClick(panel.tolerance.box, Qt.Key.Key_Return)
+        return panel.tolerance.answer.text()
+
+    before = document.settings
+    for text, answer in [("", "Type"), ("much", "give a number"), ("-1", "greater than 0"), ("1e-9", "No n will do")]:
+        assert answer in ask(text)
+        assert document.settings == before
+    for n in (12, 7):
+        assert f"With n = {n} " in ask(f"{panel.prediction.rmse['optimized'][n] * 1.0001} hPa")
+        assert (document.settings.method.algorithm, document.settings.method.n) == ("optimized", n)
+    document.undo()
+    assert document.settings.method.n == 12
+    document.undo()
+    assert document.settings == before
+
+    document.apply(before.with_method(before.method.with_parameter("passes", 2)))
+    qtbot.waitUntil(lambda: "one pass" in panel.message.text(), timeout=TIMEOUT)
+    assert "use one pass" in ask("0.1")
+    assert len(panel.plot.points_of("1/n law")[0]) == 0

@@ -1,0 +1,58 @@
+"""The predicted RMSE for every n against the measured one, and the choice of n."""
+
+import numpy as np
+import pytest
+
+import barnes_viewer as bv
+from barnes_viewer.analysis.task import Task
+from barnes_viewer.lab.convergence import Row, Trial, convergence
+from barnes_viewer.lab.error_prediction import ErrorStudy, Prediction, choose_n
+
+X, Y = np.random.default_rng(0).uniform([0, 45], [10, 55], (100, 2)).T
+STATIONS = bv.Stations(X, Y, np.sin(X) * np.cos(Y))
+GRID = bv.Grid.spanning(3, 7, 48, 52, 0.05)
+ONE_OVER_N = Prediction(1.0, 0.0, {"optimized": {n: 1 / n for n in range(1, 101)}, "convolution": {}})
+
+
+def measured_rows(factor):
+    return [Row(n, None, Trial(None, 1.0, factor / n)) for n in range(1, 51)]
+
+
+@pytest.mark.parametrize("geometry", ["plane", "mercator"])
+def test_the_prediction_follows_the_measured_rmse_and_the_bound_lies_above_it(geometry):
+    task = Task(STATIONS, bv.Barnes(1.0, "optimized"), geometry)
+    study = ErrorStudy(task, GRID)
+    prediction = study.prediction()
+    bound = dict(zip(*study.bound(), strict=True))
+    assert (prediction.distortion > 0) == (geometry == "mercator")
+    for row in convergence(task, GRID, [10, 20, 50]):
+        assert prediction.rmse["optimized"][row.n] == pytest.approx(row.optimized.rmse, rel=0.2)
+        assert prediction.rmse["convolution"][row.n] == pytest.approx(row.convolution.rmse, rel=0.2)
+        assert row.optimized.rmse < bound[row.n] < 10 * row.optimized.rmse
+
+
+def test_a_box_that_no_station_reaches_is_refused():
+    with pytest.raises(bv.InputError, match="drag it"):
+        ErrorStudy(Task(STATIONS, bv.Barnes(1.0), "plane"), bv.Grid(50, 0, 0.1, 9, 9))
+
+
+@pytest.mark.parametrize(
+    ("tolerance", "rows", "n", "ending"),
+    [
+        (0.051, [], 20, "predicted RMSE is 0.05 K."),
+        (0.051, measured_rows(1.01), 20, "measured one 0.0505 K."),
+        (0.051, measured_rows(1.1), 20, "0.055 K. As measured, it takes n = 22."),
+        (0.051, measured_rows(3), 20, "on a coarse grid. As measured, no n up to 50 does."),
+        (0.26, measured_rows(1.5), 4, "often too small. As measured, it takes n = 6."),
+        (0.009, [], None, "is 0.01 K, at n = 100. Use the algorithm 'lattice'."),
+    ],
+)
+def test_the_choice_of_n_says_how_far_to_trust_it(tolerance, rows, n, ending):
+    choice = choose_n(ONE_OVER_N, rows, "optimized", tolerance, "K")
+    assert choice.n == n
+    assert choice.text.endswith(ending)
+
+
+def test_no_n_makes_up_for_the_map_or_for_the_grid():
+    assert "distortion alone" in choose_n(ONE_OVER_N._replace(distortion=0.01), [], "optimized", 0.005, "").text
+    assert "too coarse" in choose_n(ONE_OVER_N, [], "convolution", 0.5, "").text
