@@ -250,7 +250,7 @@ def test_every_step_does_what_it_says(qtbot, new_window, number, check):
     check(step)
     assert taken == lesson.steps
     assert not window.lessons.next.isEnabled()
-    assert len(shipped_lessons()) == 8
+    assert len(shipped_lessons()) == 9  # the ninth has a test file of its own
 
 
 def test_a_teachers_lesson_of_version_1_with_its_own_data(qtbot, window):

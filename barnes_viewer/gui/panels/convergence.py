@@ -30,9 +30,9 @@ from .tolerance import ToleranceRow
 
 MOST_N = 50
 LAW = "1/n law"
-BOUND = "bound"
+BOUND = "bound on optimized"
 _INTRODUCTION = "The error against the naive sum, inside the box on the map. Drag the box, or click the plot to set n."
-_ABOUT_THE_PREDICTION = "The law and the bound are for optimized."
+_ABOUT_THE_PREDICTION = "The law is predicted, not fitted."
 #: A corner of the box can be grabbed from this many pixels away.
 _GRAB_PIXELS = 9
 _HANDLE_PIXELS = 8
@@ -279,10 +279,10 @@ class ConvergencePanel(Panel):
         self.prediction = prediction
         self._show_rows()  # which puts the measured curves first in the legend
         n_values = np.arange(1, MOST_N + 1)
-        self.plot.curve(LAW, n_values, _plottable(prediction.law_constant) / n_values, GREEN)
+        self.plot.curve(LAW, n_values, _plottable(prediction.law_constant) / n_values, GREEN, dashed=True)
         if prediction.distortion:
             distortion = f"{number(prediction.distortion, digits=2)} {self.tolerance.unit.text()}".strip()
-            self.show_message(f"{self.message.text()} The law leaves out the map's distortion of {distortion}.")
+            self.show_message(f"{self.message.text()} It leaves out the map's distortion of {distortion}.")
 
     def _add_row(self, row: Row) -> None:
         self.rows.append(row)

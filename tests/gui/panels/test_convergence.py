@@ -44,7 +44,7 @@ def test_the_law_the_bound_and_the_n_for_a_tolerance(qtbot, europe):
     panel = opened(qtbot, europe, "convergence")
     law = dict(zip(*panel.plot.points_of("1/n law"), strict=True))
     assert law[40] == pytest.approx(law[10] / 4)
-    for n, bound in zip(*panel.plot.points_of("bound"), strict=True):
+    for n, bound in zip(*panel.plot.points_of("bound on optimized"), strict=True):
         assert bound > panel.rows[int(n) - 1].optimized.rmse
 
     def ask(text):
