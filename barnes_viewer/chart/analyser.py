@@ -43,8 +43,13 @@ class Analyser:
         self._fields = Memo(_KEPT_FIELDS)
         self._seconds_per_node = seconds_per_node
 
-    def layout(self, task: Task, step: float | None, canvas: Canvas, coarsening: int) -> Layout:
-        """Return the nodes to analyse: the screen's own, or a fixed grid if its spacing `step` is given."""
+    def layout(
+        self, task: Task, step: float | None, canvas: Canvas, coarsening: int, widest: Task | None = None
+    ) -> Layout:
+        """Return the nodes to analyse: the screen's own, or a fixed grid if its spacing `step` is given.
+
+        A fixed grid covers the field of `widest`, or else that of `task`.
+        """
         detail = detail_pixels(task.method, task.stations.crs, canvas)
         has_fine_detail = detail < _SMOOTH_DETAIL_PIXELS
         shows_round_off = step is not None and task.method.shows_round_off
@@ -52,7 +57,7 @@ class Analyser:
         if step is None:
             nodes, _ = canvas.nodes(size)
         else:
-            grid = fixed_grid(canvas, task, step * coarsening)
+            grid = fixed_grid(canvas, widest or task, step * coarsening)
             nodes = self._fixed_nodes.get(grid, lambda: Nodes.of(grid, task.stations.crs))
         return self._layouts.get((canvas, nodes, size, coarsening), lambda: Layout(canvas, nodes, size, coarsening))
 

@@ -36,7 +36,7 @@ _TERRAIN_SMOOTHING_PIXELS = 4.0
 
 def map_area(viewport: Viewport, settings: Settings | None = None) -> Rectangle:
     """Return the part of the picture between the title and the colour bar; its left half if B has the right."""
-    side_by_side = settings is not None and settings.comparison.mode == "side"
+    side_by_side = settings is not None and settings.comparison.is_side_by_side
     width = viewport.width // 2 if side_by_side else viewport.width
     top = round(HEADER * viewport.text_scale)
     height = viewport.height - top - round(FOOTER * viewport.text_scale)

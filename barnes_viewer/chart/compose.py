@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Callable, Hashable, Iterator
 from typing import NamedTuple
 
+from ..analysis.box_error import why_no_prediction
 from ..analysis.scale_error import scale_warning
 from ..model.memo import Memo
 from ..state.fields import fields_at_time
@@ -21,13 +22,15 @@ from .layers.always import ALWAYS_DRAWN
 from .layers.layer import ABOVE_UNDERLAY, Drawing, Layer
 from .marks import Label, Marks, Stroke
 from .scene import Scene, SceneField, Underlay
+from .theme import text_size
 
 __all__ = ["Composer", "Scene", "task_of_b"]
 
-#: Where the letter A or B stands, in pixels from the left edge, from a swipe's divider, and from the bottom.
-_BADGE_FROM_LEFT = 30.0
+#: In pixels: the gap between a badge and the left edge, and its middle from a swipe's divider and from the bottom.
+_BADGE_FROM_LEFT = 14
 _BADGE_FROM_DIVIDER = 26
 _BADGE_FROM_BOTTOM = 48
+_NO_PREDICTION = "No prediction"
 
 
 class _Frame(NamedTuple):
@@ -42,19 +45,21 @@ class _Frame(NamedTuple):
     on_underlay: Callable[[Underlay], None] | None = None
 
 
-def _add_badge(marks: Marks, letter: str, comparison: Comparison, canvas: Canvas) -> None:
-    """Put A or B near the bottom of its map: beside the divider of a swipe, or else in the left corner."""
-    x = _BADGE_FROM_LEFT
+def _add_badge(marks: Marks, text: str, comparison: Comparison, canvas: Canvas) -> None:
+    """Put a map's name near its bottom: beside the divider of a swipe, or else in the left corner."""
+    pen = "badge" if len(text) == 1 else "worded badge"
+    width, _ = text_size(text, pen, marks.text_scale)
+    x = _BADGE_FROM_LEFT + width / 2
     if comparison.mode == "swipe":
-        offset = -_BADGE_FROM_DIVIDER if letter == "A" else _BADGE_FROM_DIVIDER
+        offset = -_BADGE_FROM_DIVIDER if text == "A" else _BADGE_FROM_DIVIDER
         x = canvas.area.width * comparison.divider + offset * marks.text_scale
     y = canvas.area.bottom - _BADGE_FROM_BOTTOM * marks.text_scale
-    marks.add_if_free(Label("badge", letter, x, y))
+    marks.add_if_free(Label(pen, text, x, y))
 
 
 def _viewport_of_b(viewport: Viewport, comparison: Comparison, canvas: Canvas) -> Viewport:
     """Return the viewport with its covered places counted from the left edge of B's map."""
-    shift = canvas.area.width if comparison.mode == "side" else 0
+    shift = canvas.area.width if comparison.is_side_by_side else 0
     covered = tuple((left - shift, top, width, height) for left, top, width, height in viewport.covered)
     return dataclasses.replace(viewport, covered=covered)
 
@@ -138,13 +143,14 @@ class Composer:
         marks = Marks(frame.viewport, canvas.area)
         if badge:
             _add_badge(marks, badge, settings.comparison, canvas)
-        explain_if_empty(marks, on_map, frame.viewport.in_window)
+        if badge != _NO_PREDICTION:  # the subtitle says why that map is empty
+            explain_if_empty(marks, on_map, frame.viewport.in_window)
         layers = sorted([*ALWAYS_DRAWN, *layers_named(active.settings.layers)], key=lambda layer: layer.order)
         lower_layers = [layer for layer in layers if layer.order < ABOVE_UNDERLAY]
         self._draw_layers(lower_layers, marks, on_map, active, coloured)
         if in_colours is None:
             marks.fills_colours = False
-        if frame.on_underlay and badge != "B":
+        if frame.on_underlay:
             frame.on_underlay(Underlay(frame.viewport, canvas, coloured, marks.so_far()))
         self._draw_layers(layers[len(lower_layers) :], marks, on_map, active, coloured)
         marks.strokes += marks.on_top
@@ -174,16 +180,26 @@ class Composer:
         }
         index = settings.active_field
         field_b = parts[index].other if index in parts else None
-        if field_b is None or settings.comparison.mode not in ("side", "swipe"):
+        comparison = settings.comparison
+        if field_b is None or not (comparison.is_side_by_side or comparison.mode == "swipe"):
             return self._scene(frame, parts)
         request = frame.requests[index]
+        composer = self._field_composers[index]
         frame_b = frame._replace(
             settings=settings.with_field(method=field_b.task.method, visible=True),
-            viewport=_viewport_of_b(frame.viewport, settings.comparison, request.canvas),
+            viewport=_viewport_of_b(frame.viewport, comparison, request.canvas),
+            on_underlay=None,
         )
-        parts_b = parts | {index: self._field_composers[index].compose_b(request, field_b)}
-        scene_b = self._scene(frame_b, parts_b, badge="B")
-        return dataclasses.replace(self._scene(frame, parts, badge="A"), scene_b=scene_b)
+        if parts[index].shown.is_difference:
+            part_b = composer.compose_prediction(parts[index])
+            badge_a = "Measured"
+            badge_b = _NO_PREDICTION if why_no_prediction(part_b.field.task) else "Predicted"
+        else:
+            part_b = composer.compose_b(request, field_b)
+            badge_a = "A"
+            badge_b = "B"
+        scene_b = self._scene(frame_b, parts | {index: part_b}, badge_b)
+        return dataclasses.replace(self._scene(frame, parts, badge_a), scene_b=scene_b)
 
     def compose(self, settings: Settings, viewport: Viewport, coarsening: int = 1) -> Scene:
         """Return the scene. A `coarsening` above 1 gives a draft, with nodes that many times farther apart."""

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 
-from .captions import SEPARATOR, pair_subtitle, subtitle, title
+from ..analysis.box_error import why_no_prediction
+from .captions import SEPARATOR, describe, pair_subtitle, subtitle, title
 from .field_pens import line_pen
 from .scene import FieldKey, SceneField
+from .shown import MEASURED_ERROR
 
 #: The parameters of more would not fit on the line.
 _MOST_METHODS_IN_FULL = 2
@@ -66,7 +68,10 @@ def chart_subtitle(parts: Sequence[SceneField], active: SceneField, absent: Iter
     corrected = [name for name, part in zip(field_names(parts), parts, strict=True) if part.field.task.heights]
     if corrected and len(parts) > 1:
         pieces.append(f"Corrected for height: {' + '.join(corrected)}")
-    if active.other:
+    if active.shown.caption == MEASURED_ERROR:
+        against = f"{describe(active.field.task, active.field.analysis.space)}, minus the naive sum"
+        pieces.append(why_no_prediction(active.field.task) or against)
+    elif active.other:
         field = active.field
         pieces.append(pair_subtitle(field.task, field.analysis.space, active.other.task, active.other.analysis.space))
     else:

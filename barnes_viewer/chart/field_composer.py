@@ -11,15 +11,18 @@ from ..state.store import DataStore
 from .analyser import Analyser
 from .canvas import Canvas
 from .layers import layers_named
+from .locked_grid import step_in_use
 from .placed_stations import PlacedStations
 from .scene import SceneField
 from .screen_field import Layout, ScreenField
-from .shown import what_is_shown
+from .shown import PREDICTED_ERROR, predicted_on_screen, what_is_shown
 
 
 def task_of_b(settings: Settings, task: Task, layout: Layout) -> Task:
     """Return the task that A is compared with: the pinned method, or else A's naive sum."""
     comparison = settings.comparison
+    if comparison.mode == "predicted":  # the prediction is of the box filters alone, so B shares A's map
+        return dataclasses.replace(task, method=task.method.exact(), geometry=task.space(layout.nodes).geometry)
     if comparison.method:
         return dataclasses.replace(task, method=comparison.method, geometry=comparison.geometry).fitted()
     return task.reference(task.space(layout.nodes).geometry)
@@ -48,6 +51,7 @@ class FieldComposer:
         self._placed = Memo()
         #: One for A and one for B.
         self._parts = Memo(2)
+        self._predictions = Memo()
         #: The layers' caches, by name.
         self.caches: dict[str, Memo] = {}
 
@@ -64,12 +68,17 @@ class FieldComposer:
     def _new_plan(self, request: FieldRequest, coarsening: int) -> tuple[list[Task], Layout]:
         settings = request.settings
         task = self._store.task(settings, request.in_loop)
-        layout = self.analyser.layout(task, settings.step, request.canvas, coarsening)
+        step = step_in_use(settings, task, request.canvas)
+        layout = self.analyser.layout(task, step, request.canvas, coarsening)
         if settings.comparison.mode == "off":
             return [task], layout
         if request.in_loop:
             settings = self._with_loop_fit_of_b(settings)
-        return [task, task_of_b(settings, task, layout)], layout
+        task_b = task_of_b(settings, task, layout)
+        if step is not None and task_b.method.reach > task.method.reach:  # A's grid would cut off B's field
+            step = step_in_use(settings, task_b, request.canvas)
+            layout = self.analyser.layout(task, step, request.canvas, coarsening, widest=task_b)
+        return [task, task_b], layout
 
     def _with_loop_fit_of_b(self, settings: Settings) -> Settings:
         """Return the settings with the pinned method fitted to all times, so that B holds as still as A."""
@@ -106,6 +115,16 @@ class FieldComposer:
         """Return B as the field of a map of its own."""
         settings_b = request.settings.with_field(method=field_b.task.method)
         return self._part(request._replace(settings=settings_b), field_b, other=None)
+
+    def compose_prediction(self, measured: SceneField) -> SceneField:
+        """Return the predicted error as the field of a map of its own, in the colours of the measured one."""
+
+        def make() -> SceneField:
+            values = self._predictions.get(measured.field, lambda: predicted_on_screen(measured.field))
+            shown = dataclasses.replace(measured.shown, values=values, caption=PREDICTED_ERROR)
+            return dataclasses.replace(measured, shown=shown)
+
+        return self._parts.get(measured, make)
 
     def draft_coarsening(self, request: FieldRequest, is_active: bool) -> int:
         """Return how many times coarser a draft must be to suit the analyses and the layers; 1 if none is needed."""

@@ -1,21 +1,24 @@
 """Which quantity the colours and isolines show: the field, a stage, a difference or an increment."""
 
 import dataclasses
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from ..analysis.box_error import predicted_error, why_no_prediction
 from ..analysis.methods.barnes import Barnes
 from ..analysis.quantity_rules import holds_directions
 from ..lab.stages import Stage, stage_values, stages_of
 from ..model.arrays import Array
 from ..model.directions import shortest_turn
 from ..model.lazy import cached_property
+from ..model.stations import Stations
 from ..model.wind import WindStations
 from ..state.dataset import Dataset
-from ..state.settings import Settings, Style
+from ..state.settings import Comparison, Settings, Style
 from .colours import DIVERGING_PALETTE, WEIGHTS_PALETTE, ColourScale
-from .levels import Levels, even_levels
+from .levels import Levels, even_levels, nearest_round
 from .screen_field import ScreenField
 from .styling import FieldStyle, field_style
 
@@ -34,6 +37,13 @@ _SAMPLE_SIZE = 200_000
 #: A value below this fraction of the largest is round-off, and counts as 0.
 _NEGLIGIBLE = 1e-9
 _MOST_OVERLAY_INTERVALS = 12
+#: Into how many intervals either half of a fixed scale may be cut, the finest first.
+_INTERVALS_TO_LIMIT = range(12, 3, -1)
+
+# The captions of a comparison's maps.
+DIFFERENCE = "A − B"
+MEASURED_ERROR = "measured and predicted error"
+PREDICTED_ERROR = "predicted error"
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +73,11 @@ class Shown:
         """Whether this is the analysed field itself, and not a stage, a difference or an increment."""
         return not self.caption
 
+    @property
+    def is_difference(self) -> bool:
+        """Whether this is A − B."""
+        return self.caption in (DIFFERENCE, MEASURED_ERROR)
+
 
 def _nonzero_magnitudes(values: Array) -> Array:
     magnitudes = np.abs(values)
@@ -86,6 +101,37 @@ def _levels_about_zero(values: Array, quantile: float) -> Levels:
 
 def _diverging_colours(values: Array) -> ColourScale:
     return ColourScale(_levels_about_zero(values, _DIFFERENCE_QUANTILE), DIVERGING_PALETTE, banded=False)
+
+
+def _levels_up_to(limit: float) -> Levels:
+    """Return levels that end exactly at ± a limit, at a round interval if one divides it."""
+    intervals = (limit / count for count in _INTERVALS_TO_LIMIT)
+    round_intervals = (nearest_round(part) for part in intervals if math.isclose(part, nearest_round(part)))
+    return Levels(-limit, limit, interval=next(round_intervals, limit / 2))
+
+
+def difference_between(a: Array, b: Array, stations: Stations) -> Array:
+    """Return A − B in float64. Between directions, that is the shortest turn."""
+    difference = np.subtract(a, b, dtype=np.float64)
+    return shortest_turn(difference) if holds_directions(stations) else difference
+
+
+def _difference(comparison: Comparison, field: ScreenField, other: ScreenField, stations: Stations) -> Shown:
+    values = difference_between(field.values, other.values, stations)
+    if comparison.limit:
+        colours = ColourScale(_levels_up_to(comparison.limit), DIVERGING_PALETTE, banded=False)
+    else:
+        colours = _diverging_colours(values)
+    caption = MEASURED_ERROR if comparison.mode == "predicted" else DIFFERENCE
+    return Shown(values, colours, stations.description.unit, caption)
+
+
+def predicted_on_screen(field: ScreenField) -> Array:
+    """Return the predicted error of a field's box filters on the canvas's nodes; all NaN if there is no prediction."""
+    if why_no_prediction(field.task):
+        return np.full(field.values.shape, np.nan)
+    predicted = predicted_error(field.task, field.layout.nodes)
+    return field.layout.on_screen(predicted.astype(np.float64))
 
 
 def range_to_show(settings: Settings, data: Dataset, in_loop: bool) -> tuple[float, float]:
@@ -148,11 +194,8 @@ def what_is_shown(
     stages = stages_of(settings.method) if isinstance(settings.method, Barnes) else []
     if settings.stage is not None and settings.stage < len(stages):
         return _stage(stages[settings.stage], field, unit)
-    if other and settings.comparison.mode == "difference":
-        values = np.subtract(field.values, other.values, dtype=np.float64)
-        if holds_directions(data.stations):
-            values = shortest_turn(values)
-        return Shown(values, _diverging_colours(values), unit, caption="A − B")
+    if other and settings.comparison.shows_difference:
+        return _difference(settings.comparison, field, other, data.stations)
     if settings.field.increment and field.analysis.increment is not None:
         values = field.layout.on_screen(field.analysis.increment)
         levels = _levels_about_zero(values, quantile=1)

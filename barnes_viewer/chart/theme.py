@@ -76,6 +76,7 @@ PENS: dict[str, Pen] = {
     "expected error label": Pen(0xFF7A107A, 0xFFFFB8F4, 11, bold=True),
     "weight sum label": Pen(0xFF00602F, 0xFF7DF0B8, 11),
     "badge": Pen(0xFF161C24, 0xFFFFFFFF, 30, bold=True),
+    "worded badge": Pen(0xFF161C24, 0xFFFFFFFF, 19, bold=True),
     "station value": Pen(0xFF2A323C, 0xFFDDE2E8, 10),
     "plot temperature": Pen(0xFF94000E, 0xFFFFB0A8, 10),
     "plot dew point": Pen(0xFF004A1A, 0xFF9CF5B8, 10),

@@ -105,8 +105,11 @@ class Docks(Owned):
             section.kind.box.choose(Barnes.name)
 
     def open_from_menu(self, name: str) -> None:
-        """Open a panel at the user's request. Quality control also switches on the layer of suspects."""
+        """Open a panel at the user's request. Compare and Quality control also put their subject on the map."""
         self.open(name)
+        if name == "comparison":
+            comparison: Any = self.panels[name]
+            comparison.comparing.begin()
         if name == "quality":
             self._controller.document.edit(
                 lambda settings: dataclasses.replace(settings, layers=settings.layers | {"suspects"})

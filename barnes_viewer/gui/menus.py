@@ -146,6 +146,8 @@ class Menus:
         for number, layer in enumerate(LAYERS, start=1):
             keys = f"Ctrl+{number}" if number <= 9 else ""
             layers.add_switch(layer.title, partial(drawing.show_layer, layer.name), keys)
+        readout = map_view.readout
+        menu.add_switch("Read-out in f&ull precision", readout.set_full_precision, checked=readout.full_precision)
         menu.add_separator()
         menu.add("&Next time", partial(time_bar.step, 1), ".")
         menu.add("P&revious time", partial(time_bar.step, -1), ",")

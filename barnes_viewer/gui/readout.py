@@ -15,6 +15,7 @@ from ..model.number_text import number, to_resolution
 from ..model.stations import id_at
 from ..model.wind import as_reported
 from ..paint.margins import division
+from .node_readout import node_text
 
 #: The readout names a station that is at most this far from the pointer.
 HOVER_RADIUS_PIXELS = 7
@@ -77,19 +78,32 @@ def _station_text(scene: Scene, station: int) -> str:
     return f"{name}: {value} {stations.description.unit}"
 
 
-def readout(scene: Scene, x: float, y: float, with_error: bool = False) -> str:
+def _node_texts(scene: Scene, x: float, y: float) -> list[str]:
+    """Return the nearest analysed node of each field on the map, after the field's name if there are several."""
+    texts = [node_text(part, x, y) for part in scene.fields]
+    if len(texts) > 1:
+        texts = [f"{name} {text}" for name, text in zip(field_names(scene.fields), texts, strict=True)]
+    if not (scene.shown.is_the_field or scene.shown.is_difference):  # the nodes do not hold what the map shows
+        texts.insert(0, f"{scene.shown.caption} {_value_text(scene.active, x, y, with_error=False)}")
+    return texts
+
+
+def readout(scene: Scene, x: float, y: float, with_error: bool = False, full_precision: bool = False) -> str:
     """Return the position, the values and the station under a pixel, or "" if it is off the map.
 
     `with_error` adds the value's expected error if it has one, which is too slow for the GUI thread.
+    `full_precision` gives the nearest node of the analysed grid instead, with all its digits.
     """
     if scene.scene_b:  # two analyses, A and B, are being compared
         b_start, b_shift = division(scene)
         if x >= b_start:
-            return "B" + _GAP + readout(scene.scene_b, x - b_shift, y, with_error)
+            name = "Predicted" if scene.shown.is_difference else "B"
+            return name + _GAP + readout(scene.scene_b, x - b_shift, y, with_error, full_precision)
     position = position_text(scene, x, y)
     if not position:
         return ""
-    parts = [position, *_value_texts(scene, x, y, with_error)]
+    values = _node_texts(scene, x, y) if full_precision else _value_texts(scene, x, y, with_error)
+    parts = [position, *values]
     station = scene.placed.nearest(x, y, HOVER_RADIUS_PIXELS)
     if station is not None:
         parts.append(_station_text(scene, station))

@@ -19,7 +19,7 @@ _HALO_WIDTH = 2.6
 _HALO_OPACITY = 120
 _STRONG_HALO_OPACITY = 190
 #: Large letters, and the numbers of station plots, for which no isoline makes way.
-_STRONG_HALO_PENS = ("high", "low", "badge", *(pen for pen in PENS if pen.startswith("plot ")))
+_STRONG_HALO_PENS = ("high", "low", "badge", "worded badge", *(pen for pen in PENS if pen.startswith("plot ")))
 #: In logical pixels, on each side of a sprite's text: enough for the halo.
 _SPRITE_PADDING = 2
 #: Turned text is painted from a sprite this many times finer, which keeps it sharp.

@@ -45,7 +45,7 @@ def division(scene: Scene) -> tuple[float, float]:
     """Return the x at which map B of a comparison begins, and how far that map is shifted to the right."""
     comparison = scene.settings.comparison
     _, _, map_width, _ = scene.canvas.area
-    if comparison.mode == "side":
+    if comparison.is_side_by_side:
         return map_width, map_width
     return map_width * comparison.divider, 0
 

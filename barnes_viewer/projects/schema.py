@@ -129,6 +129,8 @@ KEYS: dict[type, dict[str, str]] = {
         "method": "method",
         "geometry": "geometry",
         "divider": "divider",
+        "limit": "limit",
+        "locked_step": "locked_step",
     },
 }
 #: What a file means by leaving out an attribute, where that is not the default for a new chart.

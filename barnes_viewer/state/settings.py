@@ -52,7 +52,11 @@ COMPARISONS = {
     "swipe": "Swipe",
     "isolines": "Both sets of isolines",
     "difference": "Difference",
+    "predicted": "Measured and predicted error",
 }
+#: Between these limits no arithmetic of a colour scale overflows or underflows.
+_SMALLEST_LIMIT = 1e-30
+_LARGEST_LIMIT = 1e30
 
 
 @dataclass(frozen=True)
@@ -68,11 +72,31 @@ class Comparison:
     geometry: str | None = None
     #: Where the swipe's divider stands, as a fraction of the width.
     divider: float = 0.5
+    #: The difference at either end of the colour scale; None to follow the map.
+    limit: float | None = None
+    #: The grid step that the comparison has set, and will release. Any other step is the user's own.
+    locked_step: float | None = None
 
     def __post_init__(self) -> None:
         one_of("comparison", self.mode, COMPARISONS)
         if not 0 <= finite("The divider's place", self.divider) <= 1:
             raise InputError(f"The divider's place is {self.divider}; give a number from 0 to 1.")
+        if self.limit is not None and not _SMALLEST_LIMIT <= self.limit <= _LARGEST_LIMIT:
+            raise InputError(
+                f"The scale's limit is {self.limit:g}; give a number from {_SMALLEST_LIMIT:g} to {_LARGEST_LIMIT:g}."
+            )
+        if self.locked_step is not None:
+            positive("The locked grid step", self.locked_step)
+
+    @property
+    def is_side_by_side(self) -> bool:
+        """Whether the picture is halved for two maps."""
+        return self.mode in ("side", "predicted")
+
+    @property
+    def shows_difference(self) -> bool:
+        """Whether A − B takes the place of the field."""
+        return self.mode in ("difference", "predicted")
 
 
 @dataclass(frozen=True)
@@ -243,6 +267,11 @@ class Settings:
         """Whether the active field has isolines."""
         return "isolines" in self.layers and self.field.isolines
 
+    @property
+    def has_locked_grid(self) -> bool:
+        """Whether the grid step is a comparison's, and not the user's own."""
+        return self.step is not None and self.step == self.comparison.locked_step
+
     def alone(self, index: int) -> Self:
         """Return the settings of a chart that holds only one of the fields. Only the active one is ever compared."""
         if len(self.fields) == 1:
@@ -253,7 +282,9 @@ class Settings:
             active_field=0,
             coloured_field=0 if index == self.coloured_field else None,
         )
-        return alone if index == self.active_field else replace(alone, comparison=Comparison(), stage=None)
+        if index == self.active_field:
+            return alone
+        return replace(alone, comparison=Comparison(locked_step=self.comparison.locked_step), stage=None)
 
     def with_field_at(self, index: int, **changes: Any) -> Self:
         """Return the settings with some attributes of one field replaced."""
@@ -327,6 +358,7 @@ class Settings:
         old = self.field.variable
         if (selection.value, selection.unit, selection.change) != (old.value, old.unit, old.change):
             shared = shared.with_heights(lapse_rate=None).with_style(levels=None, limits=None)
+            shared = replace(shared, comparison=replace(self.comparison, limit=None))
         if (selection.level, selection.theta) != (old.level, old.theta):
             shared = shared.with_style(levels=None, limits=None)
         if (selection.value, selection.change) != (old.value, old.change):

@@ -1,4 +1,4 @@
-"""The expected error under the pointer."""
+"""The expected error and the full precision under the pointer."""
 
 import re
 import threading
@@ -12,6 +12,7 @@ from scenes import pixel_of
 
 import barnes_viewer as bv
 from barnes_viewer.analysis.task import Task
+from barnes_viewer.gui.control.readout_sender import ReadoutSender
 
 
 @pytest.fixture
@@ -95,3 +96,19 @@ def test_a_loop_plays_a_time_with_too_few_stations_and_barnes_stands_in_if_it_st
     qtbot.waitUntil(lambda: not kriged.time_bar.play.isChecked(), timeout=TIMEOUT)
     scene = settle(qtbot, kriged)
     assert (len(scene.data.stations), scene.field.task.method.name) == (8, "barnes")
+
+
+@pytest.mark.parametrize("bits", [29, 0])
+def test_full_precision_gives_the_analysed_node_exactly(qtbot, window, bits):
+    method = bv.Barnes(1.5, "naive", quantize_bits=bits)
+    window.controller.document.set("step", 2.0)
+    window.controller.document.set("field.method", method)
+    scene = settle(qtbot, window)
+    window.commands["Read-out in full precision"].trigger()
+    hover(qtbot, window, -90, 35)  # the pointer must move for the map to hear of it
+    hover(qtbot, window, -96.7, 40.7)
+    digits = re.search(r"node \(−96°, 40°\): ([\d.]+) ", window.status.readout.text())[1]
+    field = bv.analyse(scene.data.stations, scene.field.grid, method)
+    expected = field.values[field.grid.y == 40, field.grid.x == -96][0]
+    assert type(expected)(digits) == expected
+    assert ReadoutSender(window.controller, window).full_precision

@@ -62,7 +62,7 @@ def settings(request, tmp_path, write):
             data,
             "EPSG:2056",
             method=bv.InverseDistance(neighbours=3),
-            comparison=Comparison("swipe", bv.Nearest(), "plane", 0.3),
+            comparison=Comparison("swipe", bv.Nearest(), "plane", 0.3, limit=0.5, locked_step=0.25),
         ),
         lambda: settings_for("plateau", stage=2, layers=frozenset({"field", "suspects"}), threshold=3.0),
         lambda: settings_for(write(hourly_table()), method=bv.Kriging(), layers=frozenset({"field", "error"})),

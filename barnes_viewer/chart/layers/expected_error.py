@@ -98,7 +98,7 @@ def _unavailable_because(settings: Settings, crs: str | None) -> str:
     if not settings.method.has_error:
         return "Only kriging knows its own error."
     shows_increment = settings.field.increment and settings.field.guess is not None
-    if shows_increment or settings.comparison.mode == "difference":
+    if shows_increment or settings.comparison.shows_difference:
         return "The error belongs to the field, which this view does not show."
     return ""
 

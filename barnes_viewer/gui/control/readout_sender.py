@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from PyQt6.QtCore import QObject, QTimer
 
 from ...chart.compose import Scene
+from ..preferences import preferences, stored_switch
 from ..readout import readout, shows_field_with_error
 from ..signals import Owned, Signal
 from .controller import Controller
 
 #: The readout waits this long for the expected error, so that it does not flicker between two forms.
 _ERROR_WAIT_MILLISECONDS = 80
+_FULL_PRECISION_KEY = "full_precision"
 
 
 class ReadoutSender(Owned):
@@ -21,12 +23,19 @@ class ReadoutSender(Owned):
     def __init__(self, controller: Controller, parent: QObject) -> None:
         super().__init__(parent)
         self.worker = controller.new_worker(background=False)
+        #: Whether it gives the nearest analysed node with all its digits.
+        self.full_precision = stored_switch(_FULL_PRECISION_KEY, default=False)
         #: The scene and the pixel that were last asked for.
         self._wanted: tuple[Scene, float, float] | None = None
         self._wait = QTimer(self)
         self._wait.setSingleShot(True)
         self._wait.setInterval(_ERROR_WAIT_MILLISECONDS)
         self._wait.timeout.connect(self._send_without_error)
+
+    def set_full_precision(self, on: bool) -> None:
+        """Switch between the rounded value and the nearest node's, and remember that for the next run."""
+        self.full_precision = on
+        preferences().setValue(_FULL_PRECISION_KEY, on)
 
     def clear(self) -> None:
         """Send an empty readout, and drop the one that is under way."""
@@ -35,9 +44,9 @@ class ReadoutSender(Owned):
 
     def point_at(self, scene: Scene, x: float, y: float) -> None:
         """Send the readout for a pixel, at once or as soon as its expected error is known."""
-        if not any(shows_field_with_error(part) for part in (scene, scene.scene_b) if part):
+        if self.full_precision or not any(shows_field_with_error(part) for part in (scene, scene.scene_b) if part):
             self._drop_work()
-            self.changed.emit(readout(scene, x, y))
+            self.changed.emit(readout(scene, x, y, full_precision=self.full_precision))
             return
         wanted = (scene, x, y)
         self._wanted = wanted
