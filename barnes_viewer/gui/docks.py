@@ -13,13 +13,18 @@ from .control.controller import Controller
 from .map_view import MapView
 from .panels.panel import Panel
 from .readout import HOVER_RADIUS_PIXELS
+from .sidebar.dock import Sidebar
 from .sidebar.method import MethodSection
 from .signals import Owned
 
 #: A click reaches slightly further than the readout, so that a station that it names is never missed.
 _CLICK_RADIUS_PIXELS = HOVER_RADIUS_PIXELS + 2
+#: While one of these panels is in sight, a click that misses its mark must not cover it with an explanation.
+_USE_THE_MOUSE = {"quality", "convergence", "comparison"}
 #: The first panel opens this many pixels wide, or a third as wide as the window if that is less.
 _PANEL_WIDTH = 440
+#: In presentation mode, a single panel takes this fraction of the screen's width.
+_PRESENTED_FRACTION = 0.44
 
 
 class PanelEntry(NamedTuple):
@@ -56,7 +61,10 @@ def _has_several_times(scene: Scene) -> bool:
 
 
 class Docks(Owned):
-    """Makes each panel when it is first opened, and docks the panels as tabs on the right."""
+    """Makes each panel when it is first opened, and docks the panels as tabs on the right.
+
+    A second panel can stand apart from the tabs, so that two are in sight.
+    """
 
     def __init__(self, window: QMainWindow, controller: Controller, map_view: MapView) -> None:
         super().__init__(window)
@@ -65,6 +73,10 @@ class Docks(Owned):
         self._map = map_view
         #: The panels that have been made, by name. Closing one only hides it.
         self.panels: dict[str, Panel] = {}
+        #: Whether the panels get the widths of presentation mode.
+        self.presenting = False
+        #: The name of the panel that was last set apart from the tabs.
+        self._second: str | None = None
         window.setTabPosition(Qt.DockWidgetArea.RightDockWidgetArea, QTabWidget.TabPosition.North)
         map_view.clicked.connect(self._on_click)
         map_view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
@@ -75,20 +87,90 @@ class Docks(Owned):
         """The names of the open panels, whether in front or behind another tab."""
         return [name for name, panel in self.panels.items() if not panel.isHidden()]
 
+    @property
+    def names_in_front(self) -> list[str]:
+        """The names of the panels in sight, with the second panel last."""
+        names = [name for name in self.open_names if self.panels[name].on_top]
+        return sorted(names, key=lambda name: name == self._second)
+
     def open(self, name: str) -> Any:
-        """Bring a panel to the front, as a tab among the others, and return it."""
-        others = [self.panels[other] for other in self.open_names if other != name]
+        """Bring a panel to the front, as a tab among the others unless it is open already, and return it."""
+        others = [other for other in self.open_names if other != name]
         if name not in self.panels:
             self._make_panel(name)
         panel = self.panels[name]
-        if others and panel.isHidden():
-            self._window.tabifyDockWidget(others[-1], panel)
+        was_hidden = panel.isHidden()
+        if was_hidden and name == self._second:
+            self._second = None
+        if others and was_hidden:
+            tabs = [other for other in others if other != self._second] or others
+            self._window.tabifyDockWidget(self.panels[tabs[-1]], panel)
         panel.show()
         panel.raise_()
-        if not others:
-            width = min(_PANEL_WIDTH, self._window.width() // 3)
-            self._window.resizeDocks([panel], [width], Qt.Orientation.Horizontal)
+        if not others and was_hidden:
+            self._set_widths([panel])
         return panel
+
+    def open_second(self, name: str) -> None:
+        """Show a panel together with the one in front. Any others stay as tabs behind that one."""
+        others = [other for other in (*self.names_in_front, *self.open_names) if other != name]
+        if others:
+            self._show_pair(others[0], name)
+        else:
+            self.open(name)
+
+    def _show_pair(self, first_name: str, second_name: str) -> None:
+        """Put two panels side by side, or one above the other if the map would be left too narrow."""
+        if second_name not in self.panels:
+            self._make_panel(second_name)
+        first = self.panels[first_name]
+        second = self.panels[second_name]
+        for name in self.open_names:
+            is_apart = self.panels[name] not in (first, second, *self._window.tabifiedDockWidgets(first))
+            if is_apart:
+                self._window.tabifyDockWidget(first, self.panels[name])
+        self._second = second_name
+        sidebar = self._window.findChild(Sidebar)
+        free_width = self._window.width() - (sidebar.width() if sidebar and sidebar.isVisible() else 0)
+        fits_beside = free_width >= 3 * first.minimumSizeHint().width()
+        orientation = Qt.Orientation.Horizontal if fits_beside else Qt.Orientation.Vertical
+        self._window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, second, orientation)
+        second.show()
+        first.raise_()
+        if fits_beside:
+            width = free_width // 3 if self.presenting else min(_PANEL_WIDTH, free_width // 3)
+            self._window.resizeDocks([first, second], [width, width], orientation)
+        else:
+            self._set_widths([first, second])
+            self._window.resizeDocks([first, second], [self._window.height() // 2] * 2, orientation)
+
+    def _set_widths(self, panels: list[Panel]) -> None:
+        """Give panels that stand in one column the width of a single panel."""
+        if self.presenting:
+            width = round(_PRESENTED_FRACTION * self._window.width())
+        else:
+            width = min(_PANEL_WIDTH, self._window.width() // 3)
+        self._window.resizeDocks(panels, [width] * len(panels), Qt.Orientation.Horizontal)
+
+    def arrange(self) -> None:
+        """Place and size the panels in sight to suit the window as it is."""
+        names = self.names_in_front
+        if len(names) == 2:
+            self._show_pair(*names)
+        elif names:
+            self._set_widths([self.panels[name] for name in names])
+
+    def show_only(self, names: list[str]) -> None:
+        """Show no panel, one or two, and close all others."""
+        if names == self.names_in_front and len(names) == len(self.open_names):
+            return  # they keep the sizes that the user gave them
+        for name in self.open_names:
+            if name not in names[:1]:
+                self.panels[name].hide()
+        if names:
+            self._set_widths([self.open(names[0])])
+        if len(names) == 2:
+            self._show_pair(*names)
 
     def _make_panel(self, name: str) -> None:
         module = importlib.import_module(f".panels.{name}", __package__)
@@ -104,9 +186,12 @@ class Docks(Owned):
         if section := self._window.findChild(MethodSection):
             section.kind.box.choose(Barnes.name)
 
-    def open_from_menu(self, name: str) -> None:
+    def open_from_menu(self, name: str, as_second: bool = False) -> None:
         """Open a panel at the user's request. Compare and Quality control also put their subject on the map."""
-        self.open(name)
+        if as_second:
+            self.open_second(name)
+        else:
+            self.open(name)
         if name == "comparison":
             comparison: Any = self.panels[name]
             comparison.comparing.begin()
@@ -119,11 +204,8 @@ class Docks(Owned):
         for panel in self.panels.values():
             panel.close()
 
-    def _is_in_front(self, name: str) -> bool:
-        return name in self.panels and self.panels[name].on_top
-
     def _on_click(self, position: QPointF) -> None:
-        """Pass a click on the map to the panel in front, or open the panel that suits what was clicked."""
+        """Pass a click on the map to the panels in sight that use it, or open the panel that suits what was clicked."""
         scene = self._controller.scene
         if scene is None:
             return
@@ -131,14 +213,16 @@ class Docks(Owned):
         if not area.top < position.y() < area.bottom:  # on the title or the colour bar
             return
         station = _station_at(scene, position)
-        panel_uses_mouse = self._is_in_front("convergence") or self._is_in_front("comparison")
-        if self._is_in_front("quality"):
+        in_front = set(self.names_in_front)
+        explains = "explanation" in in_front
+        if station is not None and "quality" in in_front:
             quality: Any = self.panels["quality"]
-            if station is not None:
-                quality.click_station(scene.data, station)
-        elif station is not None and _has_several_times(scene) and not self._is_in_front("explanation"):
+            quality.click_station(scene.data, station)
+        elif station is not None and _has_several_times(scene) and ("series" in in_front or not explains):
             self.open("series").choose(scene.data, station)
-        elif not panel_uses_mouse:
+            if explains:
+                self.open("explanation").choose(scene, position)
+        elif explains or not in_front & _USE_THE_MOUSE:
             self.open("explanation").choose(scene, position)
 
     def _show_context_menu(self, pointer: QPoint) -> None:

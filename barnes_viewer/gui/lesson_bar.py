@@ -2,22 +2,28 @@
 
 from pathlib import Path
 
-from PyQt6.QtWidgets import QFileDialog, QFrame, QHBoxLayout, QVBoxLayout
+from PyQt6.QtWidgets import QWIDGETSIZE_MAX, QFileDialog, QFrame, QGridLayout, QHBoxLayout
 
 from ..model.errors import InputError, one_of
-from ..projects.lesson import Lesson, read_lesson, shipped_lessons, step_settings
+from ..projects.lesson import Lesson, read_lesson, shipped_lessons, step_controls, step_settings
 from ..writers.atomic import write_bytes
 from .actions.projects import Projects
 from .control.controller import Controller
 from .dialogs.export import ask_where_to_save
 from .docks import PANELS, Docks
+from .signals import Signal
 from .widgets import button, plain_label
 
 _FILTER = "Lessons (*.toml)"
+#: In pixels.
+_ARROW_WIDTH = 36
 
 
 class LessonBar(QFrame):
     """Shows the text of a lesson's step, and opens each step as a new document. It is hidden outside a lesson."""
+
+    #: Sent when another step is on show, and when the lesson has ended.
+    step_changed = Signal()
 
     def __init__(self, controller: Controller, projects: Projects, docks: Docks) -> None:
         super().__init__()
@@ -27,6 +33,8 @@ class LessonBar(QFrame):
         self.lesson: Lesson | None = None
         #: The index of the step on show.
         self.step_index = 0
+        #: The names of the controls that the step uses; None if it says nothing about them, or outside a lesson.
+        self.controls: tuple[str, ...] | None = None
         #: The index of the step that was last asked for, which may still be loading.
         self._wanted_index = 0
         controller.document.opened.connect(self._close)  # the lesson's own steps show the bar again
@@ -37,15 +45,34 @@ class LessonBar(QFrame):
         self.text = plain_label(wrap=True)
         self.back = button("Back", "Go to the previous step (Page Up).", lambda: self.move_by(-1))
         self.next = button("Next", "Go to the next step (Page Down).", lambda: self.move_by(1))
-        top_row = QHBoxLayout()
-        top_row.addWidget(self.heading, stretch=1)
-        top_row.addWidget(self.back)
-        top_row.addWidget(self.next)
-        top_row.addWidget(button("End", "Leave the lesson, and keep the map as it is.", self.end))
-        column = QVBoxLayout(self)
-        column.addLayout(top_row)
-        column.addWidget(self.text)
+        self._end_button = button("End", "Leave the lesson, and keep the map as it is.", self.end)
+        self._count = plain_label()
+        buttons = QHBoxLayout()
+        for widget in (self.back, self._count, self.next, self._end_button):
+            buttons.addWidget(widget)
+        self._grid = QGridLayout(self)
+        self._grid.addWidget(self.heading, 0, 0)
+        self._grid.addLayout(buttons, 0, 1)
+        self._grid.setColumnStretch(0, 1)
+        self.set_compact(False)
         self.hide()
+
+    def set_compact(self, compact: bool) -> None:
+        """Put the text in the heading's place and shrink the buttons, which saves a line; or undo that."""
+        self.heading.setVisible(not compact)
+        self._end_button.setVisible(not compact)
+        self._count.setVisible(compact)
+        for step_button, word, arrow in ((self.back, "Back", "◂"), (self.next, "Next", "▸")):
+            step_button.setText(arrow if compact else word)
+            step_button.setAccessibleName(word)
+            step_button.setMaximumWidth(_ARROW_WIDTH if compact else QWIDGETSIZE_MAX)
+        self._grid.removeWidget(self.text)
+        if compact:
+            self._grid.addWidget(self.text, 0, 0)
+            self._grid.setContentsMargins(8, 3, 8, 3)
+        else:
+            self._grid.addWidget(self.text, 1, 0, 1, 2)
+            self._grid.unsetContentsMargins()
 
     def choose_and_start(self) -> None:
         """Let the user choose a lesson file, and start it."""
@@ -69,8 +96,8 @@ class LessonBar(QFrame):
         try:
             lesson = read_lesson(path)
             for step in lesson.steps:
-                if step.panel:
-                    one_of("panel", step.panel, PANELS)
+                for name in step.panels:
+                    one_of("panel", name, PANELS)
         except InputError as error:
             self._controller.report(error, "open")
             return
@@ -89,8 +116,12 @@ class LessonBar(QFrame):
         self._projects.leave_lesson()
 
     def _close(self) -> None:
+        if self.lesson is None:
+            return
         self.lesson = None
+        self.controls = None
         self.hide()
+        self.step_changed.emit()
 
     def _open_step(self, lesson: Lesson, index: int) -> None:
         if not self._projects.may_discard():
@@ -103,17 +134,16 @@ class LessonBar(QFrame):
         )
 
     def _show_step(self, lesson: Lesson, index: int) -> None:
-        """Show a step's text, with its panel and no other."""
+        """Show a step's text, with its panels and no others."""
         self.lesson = lesson
         self.step_index = index
         step = lesson.steps[index]
         self.heading.setText(f"{lesson.title}  ·  {index + 1} of {len(lesson.steps)}")
+        self._count.setText(f"{index + 1}/{len(lesson.steps)}")
         self.text.setText(" ".join(step.text.split()))  # the label wraps the text itself
         self.back.setEnabled(index > 0)
         self.next.setEnabled(index + 1 < len(lesson.steps))
         self.show()
-        for name in self._docks.open_names:
-            if name != step.panel:
-                self._docks.panels[name].hide()
-        if step.panel:
-            self._docks.open(step.panel)
+        self._docks.show_only(step.panels)
+        self.controls = step_controls(lesson, index)
+        self.step_changed.emit()

@@ -16,7 +16,7 @@ from .actions.projects import Projects
 from .actions.sharing import Sharing
 from .control.controller import Controller
 from .dialogs.about import show_about, show_mouse_help
-from .docks import LABORATORY_PANELS, VERIFICATION_PANELS, Docks
+from .docks import LABORATORY_PANELS, PANELS, VERIFICATION_PANELS, Docks
 from .lesson_bar import LessonBar
 from .map_view import MapView
 from .panels.full_screen import switch_full_screen
@@ -165,6 +165,9 @@ class Menus:
                 menu.add(entry.menu_text, partial(docks.open_from_menu, name))
             menu.add_separator()
         menu.add("&Fill the screen with a plot", partial(switch_full_screen, self._window), "F12")
+        second = menu.add_submenu("Show a secon&d panel").widget  # `commands` has these texts already
+        for name, entry in PANELS.items():
+            second.addAction(entry.menu_text, partial(docks.open_from_menu, name, as_second=True))
         menu.add("The &paper's setup", self._use_paper_setup)
         menu.add("Close &all", docks.close_all)
 
@@ -181,6 +184,7 @@ class Menus:
         menu.add_separator()
         menu.add("&Next step", partial(lessons.move_by, 1), "PgDown")
         menu.add("&Previous step", partial(lessons.move_by, -1), "PgUp")
+        menu.add("&End the lesson", lessons.end)
         menu.add_separator()
         menu.add("&Open a lesson…", lessons.choose_and_start)
         menu.add("&Save a copy to edit…", lessons.save_copy)

@@ -35,6 +35,10 @@ _TEXT_ROLES = (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText
 _TEXT = _Colour(light="#1b2027", dark="#e8ebef")
 _DISABLED_TEXT = _Colour(light="#9aa1ab", dark="#6c7480")
 _BANNER = _Colour(light="#fff3d6", dark="#4a3a17")
+#: Behind the controls that a lesson's step uses.
+_HIGHLIGHT = _Colour(light="#ffe58f", dark="#5c4a10")
+#: In presentation mode, the panels' words grow by only this part of what other text does. That leaves room for plots.
+_PANEL_GROWTH = 0.5
 #: The size of a note's text, as a fraction of the usual size.
 _NOTE_SCALE = 0.9
 #: A widget chooses its look by setting the property "role".
@@ -57,10 +61,16 @@ QFrame[role="banner"] {{ background: {warning}; border: 1px solid #c98a1b; borde
 QFrame[role="warnings"] {{ background: {warning}; border-bottom: 1px solid #c98a1b; }}
 QLabel[role="warning"] {{ background: {warning}; border: 1px solid #c98a1b; padding: 4px; }}
 QFrame[role="lesson"] {{ background: {base}; border-bottom: 2px solid {link}; }}
+QWidget[highlighted="true"] {{ background: {highlight}; border-radius: 4px; }}
 QLabel[role="strong"] {{ font-weight: bold; }}
 QProgressBar {{ border: none; background: {mid}; }}
 QDockWidget QProgressBar {{ background: transparent; }}
 QProgressBar::chunk {{ background: {link}; }}
+"""
+_LARGE_TEXT = """
+QWidget {{ font-size: {large}pt; }}
+QDockWidget[role="panel"], QDockWidget[role="panel"] QWidget {{ font-size: {panel}pt; }}
+QToolButton[small="true"] {{ font-size: {usual}pt; }}
 """
 #: Fusion's outline of an empty check box cannot be seen on a dark window. This one has the same size.
 _DARK_CHECK_BOXES = """
@@ -88,7 +98,8 @@ def _palette(dark: bool) -> QPalette:
 
 
 def _style_sheet(dark: bool, text_scale: float) -> str:
-    font_size = text_scale * QApplication.font().pointSizeF()
+    usual_size = QApplication.font().pointSizeF()
+    font_size = text_scale * usual_size
     sheet = _SHEET.format(
         small=round(_NOTE_SCALE * font_size, 1),
         muted=_PALETTE[_Role.PlaceholderText].in_theme(dark),
@@ -96,12 +107,14 @@ def _style_sheet(dark: bool, text_scale: float) -> str:
         base=_PALETTE[_Role.Base].in_theme(dark),
         mid=_PALETTE[_Role.Mid].in_theme(dark),
         warning=_BANNER.in_theme(dark),
+        highlight=_HIGHLIGHT.in_theme(dark),
     )
     if dark:
         sheet += _DARK_CHECK_BOXES.format(base=_PALETTE[_Role.Base].dark, outline=_DISABLED_TEXT.dark)
     if text_scale == 1:
         return sheet
-    return f"QWidget {{ font-size: {round(font_size, 1)}pt; }}" + sheet
+    panel_size = usual_size + _PANEL_GROWTH * (font_size - usual_size)
+    return sheet + _LARGE_TEXT.format(large=round(font_size, 1), panel=round(panel_size, 1), usual=usual_size)
 
 
 def apply_style(dark: bool, text_scale: float = 1.0) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 from PyQt6.QtCore import QEvent, QSignalBlocker, Qt
 from PyQt6.QtGui import QKeySequence
 from PyQt6.QtWidgets import (
+    QWIDGETSIZE_MAX,
     QCheckBox,
     QComboBox,
     QGridLayout,
@@ -251,6 +252,7 @@ class Row(QWidget):
         self.caption = plain_label(caption)
         self.note = Note()
         self._tip = tip
+        self._is_compact = False
         self._explanation: tuple[str, str] | None = None
         self.grid = QGridLayout(self)
         self.grid.setContentsMargins(0, 0, 0, 0)
@@ -265,6 +267,12 @@ class Row(QWidget):
         self.note.reserved_lines = lines
         self.note.display(self.note.text())
 
+    def set_compact(self, compact: bool) -> None:
+        """Drop the note and the space after the caption, for a row that stands beside others; or undo that."""
+        self._is_compact = compact
+        self.note.setMaximumHeight(0 if compact else QWIDGETSIZE_MAX)
+        self._match_font(self.fontMetrics().height())
+
     def _add_wide_control(self, control: QWidget) -> None:
         """Put a control in all the space beside the caption."""
         self.grid.addWidget(control, 0, _CONTROL_COLUMN, 1, 2)
@@ -276,7 +284,9 @@ class Row(QWidget):
 
     def _match_font(self, font_height: int) -> None:
         """Set the widths that depend on the font, so that all rows line up."""
-        self.grid.setColumnMinimumWidth(_CAPTION_COLUMN, round(_CAPTION_WIDTH * font_height))
+        width = round(_CAPTION_WIDTH * font_height)
+        self.grid.setColumnMinimumWidth(_CAPTION_COLUMN, 0 if self._is_compact else width)
+        self.grid.setColumnMinimumWidth(_CONTROL_COLUMN, width if self._is_compact else 0)
 
     def _give_keys_to_the_map(self) -> None:
         """Move the focus to the map, so that the keys after Enter do not change the value that was just typed."""

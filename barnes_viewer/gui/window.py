@@ -9,6 +9,7 @@ from PyQt6.QtWidgets import QMainWindow, QVBoxLayout, QWidget
 from ..chart.canvas import map_area
 from ..chart.layers import LAYERS
 from ..model.shipped import shipped
+from ..projects.lesson_controls import METRICS
 from ..state.viewport import Rectangle
 from .actions.files import Files
 from .actions.following import Following
@@ -26,6 +27,7 @@ from .map_view import MapView
 from .menus import Menus
 from .metrics_card import MetricsCard
 from .preferences import preferences, remember_sections, section_was_open, stored_switch
+from .presentation import Presentation
 from .sidebar.advanced import AdvancedSection
 from .sidebar.data import DataSection
 from .sidebar.distance import DistanceSection
@@ -33,6 +35,7 @@ from .sidebar.dock import Sidebar
 from .sidebar.drawing import DrawingSection
 from .sidebar.heights import HeightsSection
 from .sidebar.method import MethodSection
+from .sidebar.named_controls import set_highlighted
 from .sidebar.time import TimeSection
 from .station_finder import StationFinder
 from .status import StatusBar
@@ -97,6 +100,9 @@ class Window(QMainWindow):
         self._lay_out()
         #: Every menu entry, by its text without "&" and "…".
         self.commands = self._add_menus().commands
+        self.presentation = Presentation(
+            self, controller, self.sidebar, self.docks, self.lessons, self.commands, self._restyle
+        )
         self._connect_parts()
         self._restore_layout()
         self.map.setFocus()  # so that the arrow keys move the map from the start
@@ -147,6 +153,7 @@ class Window(QMainWindow):
         controller.document.changed.connect(self._update_menus)
         controller.charted.connect(self.sidebar.show_sections)
         controller.charted.connect(self._show_or_hide_metrics)
+        self.lessons.step_changed.connect(self._point_at_metrics)
 
     def _apply_suggestion(self) -> None:
         self.time_bar.play.setChecked(False)  # each new time would start the search again
@@ -162,10 +169,6 @@ class Window(QMainWindow):
 
     # Theme and presentation
 
-    @property
-    def _presenting(self) -> bool:
-        return self.commands["Presentation"].isChecked()
-
     def set_dark(self, dark: bool) -> None:
         """Switch to the dark or the light theme."""
         self.commands["Dark theme"].setChecked(dark)
@@ -174,13 +177,16 @@ class Window(QMainWindow):
     def present(self, presenting: bool) -> None:
         """Enter or leave presentation mode, which fills the screen and has large text."""
         self.commands["Presentation"].setChecked(presenting)
-        self.setWindowState(Qt.WindowState.WindowFullScreen if presenting else Qt.WindowState.WindowNoState)
-        self._restyle()
+        if presenting:
+            self.presentation.enter()
+        else:
+            self.presentation.leave()
+        self._show_or_hide_metrics()
 
     def _restyle(self) -> None:
         """Apply the theme and the text size to the widgets and to the map."""
         dark = self.commands["Dark theme"].isChecked()
-        text_scale = _PRESENTATION_TEXT_SCALE if self._presenting else 1.0
+        text_scale = _PRESENTATION_TEXT_SCALE if self.presentation.is_on else 1.0
         self.setStyleSheet(apply_style(dark, text_scale))
         self.sidebar.set_text_scale(text_scale)
         self.controller.set_viewport(dark=dark, text_scale=text_scale)
@@ -196,9 +202,13 @@ class Window(QMainWindow):
             self.map.update()
 
     def _show_or_hide_metrics(self, *_: object) -> None:
-        wanted = self.controller.chart is not None and self.commands["Time and error"].isChecked()
+        wanted = self.controller.chart is not None and self.presentation.wants_metrics
         if wanted != self.metrics.is_on:
             self.metrics.switch(wanted)
+
+    def _point_at_metrics(self) -> None:
+        set_highlighted(self.metrics.line, METRICS in (self.lessons.controls or ()))
+        self._show_or_hide_metrics()
 
     def _place_card_and_banner(self) -> None:
         """Put the metrics open card in the map's corner above its line, and keep the map's labels from under it."""
@@ -244,7 +254,7 @@ class Window(QMainWindow):
 
     def _save_layout(self) -> None:
         stored = preferences()
-        stored.setValue("geometry", self.saveGeometry())
+        stored.setValue("geometry", self.presentation.ordinary_geometry())
         stored.setValue("panels", " ".join(self.docks.open_names))
         stored.setValue("docks", self.saveState())
         stored.setValue(_METRICS_KEY, self.commands["Time and error"].isChecked())
@@ -258,7 +268,7 @@ class Window(QMainWindow):
     # Qt's events
 
     def keyPressEvent(self, event: Any) -> None:
-        if event.key() == Qt.Key.Key_Escape and self._presenting:
+        if event.key() == Qt.Key.Key_Escape and self.presentation.is_on:
             self.present(False)
 
     def _may_close(self) -> bool:
@@ -274,8 +284,9 @@ class Window(QMainWindow):
             event.ignore()
             return
         self.projects.recovery.end()
-        if self._presenting:  # the next run must not start in full screen
+        if self.presentation.is_on:  # the next run must not start in full screen
             self.present(False)
+        self.presentation.controls.highlight([])  # folds that a lesson opened are not the user's choice
         self._save_layout()
         self.following.stop()
         self.status.stop()

@@ -43,8 +43,8 @@ _sheets = _Sheets()
 
 
 def stroke_width(scene: Underlay, stroke: Stroke) -> float:
-    """Return a line's width or a dot's diameter in logical pixels. It grows with the text, but more slowly."""
-    return PENS[stroke.pen].size * math.sqrt(scene.viewport.text_scale)
+    """Return a line's width or a dot's diameter in logical pixels. It grows with the text."""
+    return PENS[stroke.pen].size * scene.viewport.text_scale
 
 
 class Inks:

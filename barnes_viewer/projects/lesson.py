@@ -23,6 +23,7 @@ from ..readers.files import read_bytes
 from ..state.settings import PLAIN_STYLE, FieldSettings, Settings, View
 from ..state.store import DataStore
 from .defaults import default_settings, fitted_to_view
+from .lesson_controls import control_names, controls_for
 from .migrations import changes_from_version_1
 from .samples import SAMPLES, sample_settings
 from .schema import decode, decode_settings, decode_table
@@ -34,6 +35,8 @@ _STEP_KEYS = {
     "sample": "sample",
     "file": "file",
     "panel": "panel",
+    "second_panel": "second_panel",
+    "controls": "controls",
     "projection": "projection",
     "zoom": "zoom",
     "show": "show",
@@ -50,6 +53,9 @@ class Step:
     sample: str | None = None
     file: str | None = None
     panel: str | None = None
+    second_panel: str | None = None
+    #: The controls to point at. With None they follow from what the step changes.
+    controls: tuple[str, ...] | None = None
     projection: str | None = None
     #: West, east, south and north, in the stations' coordinates.
     zoom: tuple[float, float, float, float] | None = None
@@ -60,6 +66,11 @@ class Step:
     @property
     def names_data(self) -> bool:
         return bool(self.sample or self.file)
+
+    @property
+    def panels(self) -> list[str]:
+        """The names of the panels that the step shows."""
+        return [name for name in (self.panel, self.second_panel) if name]
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +110,13 @@ def _check_format(table: dict[str, Any]) -> None:
         raise InputError("It is not a lesson; it needs version = 2, a title and at least one [[step]].")
 
 
+def _check_step(step: Step, number: int) -> None:
+    for name in step.controls or ():
+        one_of(f"control in step {number} named", name, control_names())
+    if step.second_panel and step.panel in (None, step.second_panel):
+        raise InputError(f"Step {number} has a second_panel but no other; name a different one as its panel.")
+
+
 def read_lesson(path: Path) -> Lesson:
     """Read a lesson's file, or raise InputError. Its settings are checked only when a step is shown."""
     with naming_file(str(path)):
@@ -112,10 +130,23 @@ def read_lesson(path: Path) -> Lesson:
                 change = changes_from_version_1(change, f"step {number}: settings")
             changes.append(change)
             steps.append(decode_table(Step, _STEP_KEYS, step_table, None, f"step {number}"))
+            _check_step(steps[-1], number)
         if not steps[0].names_data:
             raise InputError("Its first step names no data; give it a sample or a file.")
         title = decode(str, table.get("title"), None, "title")
         return Lesson(path, title, steps, changes)
+
+
+def step_controls(lesson: Lesson, index: int) -> tuple[str, ...] | None:
+    """Return the controls that a step names, or else those of what it changes; None if that has no control."""
+    step = lesson.steps[index]
+    if step.controls is not None:
+        return tuple(dict.fromkeys(step.controls))
+    names = controls_for(lesson.changes[index])
+    if step.projection and not step.names_data:
+        names.append("projection")
+    names += sorted(step.show | step.hide)
+    return tuple(dict.fromkeys(names)) or None
 
 
 def _starting_settings(lesson: Lesson, index: int, store: DataStore) -> Settings:

@@ -4,9 +4,19 @@ from collections.abc import Callable, Hashable, Iterator
 from typing import Any, TypeVar
 
 import numpy as np
-from PyQt6.QtCore import QPointF, Qt, QTimer
-from PyQt6.QtGui import QColor, QPainter, QPen, QPolygonF
-from PyQt6.QtWidgets import QDockWidget, QHBoxLayout, QLabel, QProgressBar, QVBoxLayout, QWidget
+from PyQt6.QtCore import QPointF, QSize, Qt, QTimer
+from PyQt6.QtGui import QColor, QFontMetrics, QPainter, QPen, QPolygonF
+from PyQt6.QtWidgets import (
+    QApplication,
+    QDockWidget,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QProgressBar,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ...analysis.method import Method
 from ...chart.canvas import Canvas
@@ -23,8 +33,9 @@ from ..widgets import button, plain_label
 Widget = TypeVar("Widget", bound=QWidget)
 #: During a drag a panel follows this often, so that the map keeps the processor.
 _REFRESH_MILLISECONDS = 120
-#: The least width of a panel, in line heights.
+#: The least width of a panel, in line heights of the usual font, and that of its content beside a scroll bar.
 _LEAST_WIDTH = 24
+_LEAST_BODY_WIDTH = 22
 #: Work that has only just begun still shows this much progress, in per cent.
 _LEAST_PROGRESS = 2
 
@@ -37,6 +48,27 @@ def grid_spacing(scene: Scene) -> float:
     if scene.settings.step:
         return scene.settings.step
     return scene.field.layout.size / scene.canvas.pixels_for(1.0, scene.data.stations.crs)
+
+
+class _Body(QWidget):
+    def heightForWidth(self, width: int) -> int:
+        """Ask for the least height only. The scroll area would else give each plot all that it would like."""
+        return self.minimumSizeHint().height()
+
+
+class _Scrolling(QScrollArea):
+    """Scrolls a panel that is too short for its content, which would else push the window off the screen."""
+
+    def __init__(self, body: QWidget) -> None:
+        super().__init__()
+        self.setWidget(body)
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+
+    def minimumSizeHint(self) -> QSize:
+        line_height = QFontMetrics(QApplication.font()).height()
+        return QSize(_LEAST_WIDTH * line_height, super().minimumSizeHint().height())
 
 
 class Panel(QDockWidget):
@@ -57,6 +89,7 @@ class Panel(QDockWidget):
         self.controller = controller
         self.map = map_view
         self.setObjectName(self.title)
+        self.setProperty("role", "panel")
         self.setFeatures(
             QDockWidget.DockWidgetFeature.DockWidgetClosable | QDockWidget.DockWidgetFeature.DockWidgetMovable
         )
@@ -72,7 +105,7 @@ class Panel(QDockWidget):
         self.content = QWidget()
         self.column = QVBoxLayout(self.content)
         self.column.setContentsMargins(0, 0, 0, 0)
-        self.setWidget(self._new_body())
+        self.setWidget(_Scrolling(self._new_body()))
         #: Whether it is open, and not behind another tab.
         self.on_top = False
         #: Set by a panel that tracks its own progress. With None, the worker's is shown.
@@ -85,8 +118,8 @@ class Panel(QDockWidget):
         map_view.overlays.append(self._paint_if_on_top)
 
     def _new_body(self) -> QWidget:
-        body = QWidget()
-        body.setMinimumWidth(_LEAST_WIDTH * self.fontMetrics().height())
+        body = _Body()
+        body.setMinimumWidth(_LEAST_BODY_WIDTH * QFontMetrics(QApplication.font()).height())
         column = QVBoxLayout(body)
         column.setContentsMargins(8, 2, 8, 8)
         column.addWidget(self.progress)
@@ -184,7 +217,7 @@ class Panel(QDockWidget):
         scene = self.controller.scene
         if self.on_top and scene:
             pen = PENS["pointer"]
-            painter.setPen(QPen(QColor(pen.colour(scene.viewport.dark)), pen.size))
+            painter.setPen(QPen(QColor(pen.colour(scene.viewport.dark)), pen.size * scene.viewport.text_scale))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             self.paint_on_map(painter, canvas, scene)
 

@@ -3,7 +3,7 @@
 import dataclasses
 from pathlib import Path
 
-from PyQt6.QtWidgets import QFileDialog, QInputDialog
+from PyQt6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
 from ...chart.compose import Scene
 from ...model.file_errors import Ambiguous
@@ -74,6 +74,9 @@ class AdvancedSection(Section):
 
         self.controller.messages.withdraw("open")
         self.controller.read_later("guess", read, fail)
+
+    def named_controls(self) -> list[tuple[str, QWidget]]:
+        return [("first_guess", self.guess), ("increment", self.increment), *self.parameters.named_controls()]
 
     def refresh(self, settings: Settings, scene: Scene) -> None:
         guess = settings.field.guess

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from PyQt6.QtWidgets import QWidget
 
 from ...chart.compose import Scene
 from ...model.number_text import number, parse_number
@@ -124,6 +125,9 @@ class DataSection(Section):
             self._select(level=level, theta=None, value=None, unit=None)
         else:
             self._select(level=level, theta=None)
+
+    def named_controls(self) -> list[tuple[str, QWidget]]:
+        return [("variable", self.variable), ("unit", self.unit), ("level", self.level), ("theta", self.theta)]
 
     def refresh(self, settings: Settings, scene: Scene) -> None:
         if scene.settings.read_options != settings.read_options:  # the scene's columns may be out of date

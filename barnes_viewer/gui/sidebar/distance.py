@@ -3,6 +3,8 @@
 import dataclasses
 import math
 
+from PyQt6.QtWidgets import QWidget
+
 from ...chart.canvas import Canvas
 from ...chart.captions import GEOMETRY_NAMES, geometry_name
 from ...chart.compose import Scene
@@ -139,6 +141,9 @@ class DistanceSection(Section):
             wanted = _FIRST_STEP_PIXELS / scene.canvas.pixels_for(1.0, crs)
             step = min(_step_ticks(scene, self._step_unit(crs)), key=lambda tick: abs(tick - wanted))
         self.document.set("step", step)
+
+    def named_controls(self) -> list[tuple[str, QWidget]]:
+        return [("geometry", self.geometry_choice), ("step", self.step)]
 
     def refresh(self, settings: Settings, scene: Scene) -> None:
         self._show_geometry(settings, scene)

@@ -1,6 +1,6 @@
 """The dock on the left of the map, which holds the sections."""
 
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QFontMetrics
 from PyQt6.QtWidgets import QApplication, QDockWidget, QFrame, QScrollArea, QVBoxLayout, QWidget
 
@@ -11,6 +11,8 @@ from .section import Section
 _WIDTH = 23
 #: In pixels, with the space above the line.
 _RULE_HEIGHT = 3
+#: Scrolling waits this long, so that a fold which has just opened has its size.
+_SCROLL_DELAY_MILLISECONDS = 50
 
 
 def _rule() -> QFrame:
@@ -47,6 +49,10 @@ class Sidebar(QDockWidget):
         # A bar that came and went with the method would shift every control sideways.
         self._scroll_area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self._content.hide()
+        self._wanted_in_sight: list[QWidget] = []
+        self._scroll_timer = QTimer(self)
+        self._scroll_timer.setSingleShot(True)
+        self._scroll_timer.timeout.connect(self._scroll)
 
         self.setObjectName("controls")  # the saved layout knows it by this name
         self.setWidget(self._scroll_area)
@@ -54,6 +60,15 @@ class Sidebar(QDockWidget):
 
     def show_sections(self) -> None:
         self._content.show()
+
+    def scroll_to(self, controls: list[QWidget]) -> None:
+        """Bring some controls into sight. If they do not all fit, the first one is shown."""
+        self._wanted_in_sight = controls
+        self._scroll_timer.start(_SCROLL_DELAY_MILLISECONDS)
+
+    def _scroll(self) -> None:
+        for control in reversed(self._wanted_in_sight):
+            self._scroll_area.ensureWidgetVisible(control, xMargin=0)
 
     def set_text_scale(self, text_scale: float) -> None:
         """Make the sidebar wide enough for text that is so many times the usual size."""

@@ -122,6 +122,17 @@ class DrawingSection(Section):
     def _use_code(self, text: str) -> None:
         fit_view(self.controller, text.strip() or None)
 
+    def named_controls(self) -> list[tuple[str, QWidget]]:
+        return [
+            ("projection", self.projection),
+            ("isoline_interval", self.interval),
+            ("palette", self.palette_choice),
+            ("wind", self.symbols.wind),
+            ("levels", self.scale.levels),
+            ("limits", self.scale.limits),
+            *self.layers.items(),
+        ]
+
     def refresh(self, settings: Settings, scene: Scene) -> None:
         crs = scene.data.stations.crs
         self._show_projection(settings.view.name, crs)

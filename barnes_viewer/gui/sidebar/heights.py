@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PyQt6.QtWidgets import QFileDialog
+from PyQt6.QtWidgets import QFileDialog, QWidget
 
 from ...analysis.height_rules import never_corrected_because
 from ...chart.captions import lapse_text
@@ -98,6 +98,9 @@ class HeightsSection(Section):
 
         self.controller.messages.withdraw("open")
         self.controller.read_later("terrain", read, lambda error: self.controller.report(error, "open"))
+
+    def named_controls(self) -> list[tuple[str, QWidget]]:
+        return [("heights", self.mode), ("lapse_rate", self.lapse_rate)]
 
     def refresh(self, settings: Settings, scene: Scene) -> None:
         heights = settings.field.heights

@@ -4,6 +4,7 @@ import dataclasses
 from typing import NamedTuple
 
 from PyQt6.QtCore import QTimer
+from PyQt6.QtWidgets import QWidget
 
 from ...analysis.method import Method
 from ...analysis.methods import METHODS, method_named
@@ -142,6 +143,9 @@ class MethodSection(Section):
 
     def _awaits_barnes(self, settings: Settings) -> bool:
         return self.controller.slow_edits["method"].busy and not isinstance(settings.method, Barnes)
+
+    def named_controls(self) -> list[tuple[str, QWidget]]:
+        return [("method", self.kind), *self.parameters.named_controls()]
 
     def refresh(self, settings: Settings, scene: Scene) -> None:
         method = settings.method

@@ -145,6 +145,10 @@ class ParameterControls(QWidget):
     def __contains__(self, name: str) -> bool:
         return name in self._controls.get(self._shown_method, {})
 
+    def named_controls(self) -> list[tuple[str, QWidget]]:
+        """Return the controls of all methods, each with its parameter's name."""
+        return [entry for controls in self._controls.values() for entry in controls.items()]
+
     def _make_control(self, name: str, parameter: Parameter) -> QWidget:
         """Return the control that suits a parameter's kind, connected to the document."""
         document = self._controller.document

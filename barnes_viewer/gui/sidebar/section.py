@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+from PyQt6.QtWidgets import QWidget
+
 from ...chart.compose import Scene
 from ...state.changes import replaced
 from ...state.settings import Settings
@@ -45,6 +47,10 @@ class Section(Fold):
     def has_control_for(self, gesture: str) -> bool:
         """Tell whether a gesture moves one of this section's controls, so that it must keep up with the drag."""
         return gesture in self._slider_gestures
+
+    def named_controls(self) -> list[tuple[str, QWidget]]:
+        """Return the controls that a lesson can point at, each with its name in `projects/lesson_controls.py`."""
+        return []
 
     def _follow_document(self) -> None:
         drag = self.document.drag

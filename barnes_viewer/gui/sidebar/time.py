@@ -1,6 +1,7 @@
 """The section that smooths in time, fills gaps, and maps the change over a span. All spans are in minutes."""
 
 import numpy as np
+from PyQt6.QtWidgets import QWidget
 
 from ...chart.compose import Scene
 from ...model.number_text import parse_span
@@ -74,6 +75,9 @@ class TimeSection(Section):
             elif len(possible) > 0:
                 time = str(possible[-1])
         return with_other_values(settings, change=span, time=time)
+
+    def named_controls(self) -> list[tuple[str, QWidget]]:
+        return [("sigma_time", self.sigma), ("fill", self.fill), ("change", self.change)]
 
     def refresh(self, settings: Settings, scene: Scene) -> None:
         times = schedule_of(scene.data.reports).times
