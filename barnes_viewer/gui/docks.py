@@ -5,7 +5,7 @@ import importlib
 from typing import Any, NamedTuple
 
 from PyQt6.QtCore import QPoint, QPointF, Qt
-from PyQt6.QtWidgets import QMainWindow, QMenu, QTabWidget
+from PyQt6.QtWidgets import QGraphicsView, QMainWindow, QMenu, QTabWidget
 
 from ..analysis.methods.barnes import Barnes
 from ..chart.compose import Scene
@@ -23,7 +23,9 @@ _CLICK_RADIUS_PIXELS = HOVER_RADIUS_PIXELS + 2
 _USE_THE_MOUSE = {"quality", "convergence", "comparison"}
 #: The first panel opens this many pixels wide, or a third as wide as the window if that is less.
 _PANEL_WIDTH = 440
-#: In presentation mode, a single panel takes this fraction of the screen's width.
+#: Two panels stand side by side only if so many pixels are left for the separators and for the map to grow.
+_SPARE_WIDTH = 60
+#: In presentation mode, a single panel with plots takes this fraction of the screen's width.
 _PRESENTED_FRACTION = 0.44
 
 
@@ -119,8 +121,8 @@ class Docks(Owned):
         else:
             self.open(name)
 
-    def _show_pair(self, first_name: str, second_name: str) -> None:
-        """Put two panels side by side, or one above the other if the map would be left too narrow."""
+    def _show_pair(self, first_name: str, second_name: str, stacked: bool = False) -> None:
+        """Put two panels side by side, or one above the other if `stacked` or the map would get too narrow."""
         if second_name not in self.panels:
             self._make_panel(second_name)
         first = self.panels[first_name]
@@ -132,7 +134,9 @@ class Docks(Owned):
         self._second = second_name
         sidebar = self._window.findChild(Sidebar)
         free_width = self._window.width() - (sidebar.width() if sidebar and sidebar.isVisible() else 0)
-        fits_beside = free_width >= 3 * first.minimumSizeHint().width()
+        centre: Any = self._window.centralWidget()
+        least_width = centre.minimumSizeHint().width() + 2 * first.minimumSizeHint().width() + _SPARE_WIDTH
+        fits_beside = free_width >= least_width and not stacked
         orientation = Qt.Orientation.Horizontal if fits_beside else Qt.Orientation.Vertical
         self._window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, second, orientation)
         second.show()
@@ -146,17 +150,23 @@ class Docks(Owned):
 
     def _set_widths(self, panels: list[Panel]) -> None:
         """Give panels that stand in one column the width of a single panel."""
-        if self.presenting:
+        if self.presenting and any(panel.findChild(QGraphicsView) for panel in panels):
             width = round(_PRESENTED_FRACTION * self._window.width())
         else:
             width = min(_PANEL_WIDTH, self._window.width() // 3)
         self._window.resizeDocks(panels, [width] * len(panels), Qt.Orientation.Horizontal)
 
+    def stack(self) -> None:
+        """Put two panels one above the other, before something else takes room. The window would else have to grow."""
+        names = self.names_in_front
+        if len(names) == 2:
+            self._show_pair(names[0], names[1], stacked=True)
+
     def arrange(self) -> None:
         """Place and size the panels in sight to suit the window as it is."""
         names = self.names_in_front
         if len(names) == 2:
-            self._show_pair(*names)
+            self._show_pair(names[0], names[1])
         elif names:
             self._set_widths([self.panels[name] for name in names])
 
@@ -170,7 +180,7 @@ class Docks(Owned):
         if names:
             self._set_widths([self.open(names[0])])
         if len(names) == 2:
-            self._show_pair(*names)
+            self._show_pair(names[0], names[1])
 
     def _make_panel(self, name: str) -> None:
         module = importlib.import_module(f".panels.{name}", __package__)

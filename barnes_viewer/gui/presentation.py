@@ -8,20 +8,21 @@ from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QMainWindow, QMenu, QToolButton, QVBoxLayout, QWidget
 
 from ..analysis.methods.barnes import Barnes
-from ..projects.lesson_controls import METRICS
+from ..projects.lesson_controls import METRICS, TIME
 from .control.controller import Controller
 from .docks import Docks
 from .lesson_bar import LessonBar
 from .presentation_strip import PresentationBar
 from .sidebar.dock import Sidebar
-from .sidebar.named_controls import NamedControls
+from .sidebar.named_controls import NamedControls, set_highlighted
 from .signals import Owned
+from .time_bar import TimeBar
 from .widgets import link
 
 #: The switches of the View menu that are off when a presentation begins, and are put back when it ends.
 _SWITCHES = ("Controls", "Time and error")
 #: The strip has these unless a lesson's step uses others. Only those of the method in use are shown.
-_MAIN_CONTROLS = ("method", "sigma", "passes", "smoothing", "noise", "radius", "power")
+_MAIN_CONTROLS = ("method", "sigma", "passes", "smoothing", "radius", "power")
 _MAIN_CONTROLS_OF_BOXES = ("method", "sigma", "n")
 
 
@@ -46,6 +47,7 @@ class Presentation(Owned):
         window: QMainWindow,
         controller: Controller,
         sidebar: Sidebar,
+        time_bar: TimeBar,
         docks: Docks,
         lessons: LessonBar,
         commands: dict[str, QAction],
@@ -55,6 +57,7 @@ class Presentation(Owned):
         self._window = window
         self._controller = controller
         self._sidebar = sidebar
+        self._time_bar = time_bar
         self._docks = docks
         self._lessons = lessons
         self._commands = commands
@@ -65,13 +68,15 @@ class Presentation(Owned):
         self.is_on = False
         self._before: _Before | None = None
         lessons.step_changed.connect(self._follow_step)
-        for name in _SWITCHES:
-            commands[name].triggered.connect(self._show_parts)
+        commands["Time and error"].triggered.connect(self._show_parts)
 
     @property
     def wants_metrics(self) -> bool:
         """Whether the user or the lesson's step asks for the time and the errors."""
-        return self._commands["Time and error"].isChecked() or METRICS in (self._lessons.controls or ())
+        return self._commands["Time and error"].isChecked() or self._step_uses(METRICS)
+
+    def _step_uses(self, name: str) -> bool:
+        return name in (self._lessons.controls or ())
 
     def ordinary_geometry(self) -> QByteArray:
         """Return the window's saved geometry outside a presentation, even if it has not yet shrunk back."""
@@ -93,6 +98,7 @@ class Presentation(Owned):
             switches={name: self._commands[name].isChecked() for name in _SWITCHES},
         )
         self.is_on = True
+        self._docks.stack()
         for name in _SWITCHES:
             self._commands[name].setChecked(False)
         self.bar = self.bar or self._new_bar()
@@ -116,13 +122,16 @@ class Presentation(Owned):
         centre: Any = self._window.centralWidget()
         self._move_lesson_to(centre.layout())
         self.bar.hide()
-        self._show_parts()
+        self._docks.stack()
         self._restyle()
+        self._show_parts()
         self._follow_step()
         if layout := self._window.layout():
             layout.activate()  # or the least size of the large text would keep the window from shrinking
+        self._docks.presenting = False
+        if self._before.panels == self._docks.open_names:
+            self._window.restoreState(self._before.docks)
         self._window.setWindowState(self._before.state)
-        self._arrange_docks()
 
     def eventFilter(self, watched: Any, event: Any) -> bool:
         """Size the docks again when the window has its new size, which the window manager gives it only later."""
@@ -173,11 +182,20 @@ class Presentation(Owned):
 
     # What is on show
 
+    def switch_sidebar(self) -> None:
+        """Show or hide the sidebar as its switch says, and fit the panels into the room that is left."""
+        self._docks.stack()
+        self._show_parts()
+        if self.is_on or len(self._docks.names_in_front) == 2:
+            self._docks.arrange()
+
     def _show_parts(self) -> None:
-        """Show the sidebar, the menu bar, the status bar and the strip's controls, as far as they are wanted."""
+        """Show the sidebar, the bars and the strip's controls, as far as they are wanted."""
         window: Any = self._window
         has_sidebar = self._commands["Controls"].isChecked()
         self._sidebar.setVisible(has_sidebar)
+        step_needs_no_time = self._lessons.lesson is not None and not self._step_uses(TIME)
+        self._time_bar.put_away(self.is_on and not has_sidebar and step_needs_no_time)
         window.menuBar().setVisible(not self.is_on)
         window.statusBar().setVisible(not self.is_on or self.wants_metrics)
         self._fill_strip()
@@ -202,5 +220,6 @@ class Presentation(Owned):
         if self.bar:
             self.bar.strip.borrow([])  # a control's folds can be found only while it is in the sidebar
         self.controls.highlight(self._lessons.controls or ())
+        set_highlighted(self._time_bar, self._step_uses(TIME))
         if self.is_on:
             self._show_parts()

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from PyQt6.QtCore import QEvent, QRect
+from PyQt6.QtCore import QEvent, QRect, Qt
 from PyQt6.QtWidgets import QDockWidget, QHBoxLayout, QLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from .widgets import Row
@@ -79,7 +79,8 @@ class ControlStrip(QWidget):
             if left > 0 and left + width > self.width():
                 left = 0
                 top += line_height + _LINE_GAP
-            control.setGeometry(QRect(left, top, width, line_height))
+            height = control.sizeHint().height() if isinstance(control, Row) else line_height
+            control.setGeometry(QRect(left, top, width, height))
             left += width + _GAP
         self.setFixedHeight(top + line_height)
 
@@ -116,7 +117,7 @@ class PresentationBar(QDockWidget):
         row = QHBoxLayout()
         row.setContentsMargins(8, 3, 8, 0)
         row.setSpacing(_GAP)
-        row.addWidget(self.strip, stretch=1)
+        row.addWidget(self.strip, stretch=1, alignment=Qt.AlignmentFlag.AlignVCenter)
         for link in links:
             link.setProperty("small", True)
             row.addWidget(link)

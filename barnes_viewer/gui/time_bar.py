@@ -40,16 +40,19 @@ class TimeBar(QWidget):
         self._controller = controller
         self._times = np.array([], "datetime64[s]")
         self._last_move: _Move | None = None
+        self._is_put_away = False
         self._timer = QTimer(self)
         self._timer.setTimerType(Qt.TimerType.PreciseTimer)
 
         self.back = _tool_button("◂", "Go to the previous time (comma key).", name="Previous time")
         self.play = _tool_button("Play", "Play or stop the loop (Ctrl+P).", name="Play")
         self.play.setCheckable(True)
+        self.play.setMinimumWidth(0)  # its text then sets the least width
         self.forward = _tool_button("▸", "Go to the next time (full stop key).", name="Next time")
         self.slider = Slider("Time")
         self.slider.setToolTip(tooltip("The time that the map shows."))
         self.label = plain_label()
+        self.label.setMinimumWidth(1)  # beside a narrow map it gives way, since the title has the time too
         self.speed = DropDown("Speed")
         self.speed.setToolTip(tooltip("The speed of the loop, in frames a second."))
         self.speed.setMinimumContentsLength(4)
@@ -89,6 +92,14 @@ class TimeBar(QWidget):
         policy.setRetainSizeWhenHidden(keep)
         self.setSizePolicy(policy)
 
+    def put_away(self, away: bool) -> None:
+        """Stay hidden even if the data has several times, or stop that. Its keys go on working."""
+        self._is_put_away = away
+        self._show_or_hide()
+
+    def _show_or_hide(self) -> None:
+        self.setVisible(len(self._times) > 1 and not self._is_put_away)
+
     def step(self, offset: int) -> None:
         """Go so many times forward, or back if it is negative. The last time is followed by the first."""
         self._move_from(self.slider.value(), offset)
@@ -114,7 +125,7 @@ class TimeBar(QWidget):
 
     def _start_or_stop(self, *_: object) -> None:
         """Make the timer follow the Play button and the speed."""
-        if self.isHidden():  # the shortcut works even when there is nothing to play
+        if len(self._times) < 2:  # the shortcut works even when there is nothing to play
             self.play.setChecked(False)
         playing = self.play.isChecked()
         self.play.setText("Stop" if playing else "Play")
@@ -136,7 +147,7 @@ class TimeBar(QWidget):
         if scene is None or settings is None:
             return
         self._times = scene.data.summary.times
-        self.setVisible(len(self._times) > 1)
+        self._show_or_hide()
         if len(self._times) < 2:
             self.play.setChecked(False)
         elif settings.read_options == scene.settings.read_options and settings.selection == scene.settings.selection:

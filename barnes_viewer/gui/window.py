@@ -101,7 +101,7 @@ class Window(QMainWindow):
         #: Every menu entry, by its text without "&" and "…".
         self.commands = self._add_menus().commands
         self.presentation = Presentation(
-            self, controller, self.sidebar, self.docks, self.lessons, self.commands, self._restyle
+            self, controller, self.sidebar, self.time_bar, self.docks, self.lessons, self.commands, self._restyle
         )
         self._connect_parts()
         self._restore_layout()
@@ -132,7 +132,7 @@ class Window(QMainWindow):
         view_menu.add_separator()
         view_menu.add("Find a &station…", self.finder.begin, "Ctrl+F")
         view_menu.add_separator()
-        view_menu.add_switch("&Controls", self.sidebar.setVisible, "F9", checked=True)
+        view_menu.add_switch("&Controls", lambda _: self.presentation.switch_sidebar(), "F9", checked=True)
         view_menu.add_switch("&Time and error", self._show_or_hide_metrics, "F10", checked=True)
         view_menu.add_switch("&Dark theme", self.set_dark, "Ctrl+D")
         view_menu.add_switch("&Presentation", self.present, "F11")

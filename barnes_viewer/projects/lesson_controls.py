@@ -8,6 +8,8 @@ from ..chart.layers import LAYERS
 
 #: The line with the time and the errors, which is pointed at like a control.
 METRICS = "metrics"
+#: The bar with the time slider.
+TIME = "time"
 #: The control of each setting that has one, by the setting's keys in a file.
 _CONTROL_OF_SETTING = {
     "field.method.name": "method",
@@ -20,6 +22,7 @@ _CONTROL_OF_SETTING = {
     "field.variable.level": "level",
     "field.variable.theta": "theta",
     "field.variable.change": "change",
+    "time.time": TIME,
     "time.sigma_time": "sigma_time",
     "time.fill": "fill",
     "field.style.palette": "palette",

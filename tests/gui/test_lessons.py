@@ -243,7 +243,7 @@ def test_every_step_does_what_it_says(qtbot, new_window, number, check):
         qtbot.wait(20)
         settle(qtbot, window)
         assert window.lessons.text.text().split() == current.text.split()
-        assert window.docks.open_names == ([current.panel] if current.panel else [])
+        assert set(window.docks.open_names) == set(current.panels)
         panel = opened(qtbot, window, current.panel) if current.panel else None
         return window.controller.scene, panel
 
@@ -271,6 +271,11 @@ def test_a_teachers_lesson_of_version_1_with_its_own_data(qtbot, window):
         ("version = 3", "update Barnes Viewer"),
         ("version = ", "not valid TOML"),
         ('version = 1\ntitle = "x"\n[[step]]\ntext = "x"', "names no data"),
+        (
+            'version = 2\n[[step]]\ntext = "x"\ncontrols = ["width"]',
+            "no control in step 1 named 'width'; choose one of",
+        ),
+        ('version = 2\n[[step]]\ntext = "x"\nsecond_panel = "kernel"', "name a different one as its panel"),
         (
             'version = 1\ntitle = "x"\n[[step]]\ntext = "x"\nsample = "europe"\nsettings.method.sigmaa = 1',
             "'sigmaa'; choose one of sigma",
