@@ -54,7 +54,7 @@ class Presentation(Owned):
         restyle: Callable[[], None],
     ) -> None:
         super().__init__(window)
-        self._window = window
+        self._window: Any = window  # the stubs refuse an event filter that is no window
         self._controller = controller
         self._sidebar = sidebar
         self._time_bar = time_bar
@@ -119,8 +119,7 @@ class Presentation(Owned):
         self._controller.document.changed.disconnect(self._follow_method)
         for name, was_checked in self._before.switches.items():
             self._commands[name].setChecked(was_checked)
-        centre: Any = self._window.centralWidget()
-        self._move_lesson_to(centre.layout())
+        self._move_lesson_to(self._window.centralWidget().layout())
         self.bar.hide()
         self._docks.stack()
         self._restyle()
@@ -165,9 +164,8 @@ class Presentation(Owned):
         self._lessons.setVisible(self._lessons.lesson is not None)
 
     def _new_bar(self) -> PresentationBar:
-        menu_bar: Any = self._window.menuBar()
         menus = QMenu(self._window)
-        menus.addActions(menu_bar.actions())
+        menus.addActions(self._window.menuBar().actions())
         menu: QToolButton = link(
             "Menu", "Open the menus.", lambda: menus.popup(menu.mapToGlobal(menu.rect().bottomLeft()))
         )
@@ -191,11 +189,12 @@ class Presentation(Owned):
 
     def _show_parts(self) -> None:
         """Show the sidebar, the bars and the strip's controls, as far as they are wanted."""
-        window: Any = self._window
+        window = self._window
         has_sidebar = self._commands["Controls"].isChecked()
         self._sidebar.setVisible(has_sidebar)
         step_needs_no_time = self._lessons.lesson is not None and not self._step_uses(TIME)
         self._time_bar.put_away(self.is_on and not has_sidebar and step_needs_no_time)
+        self._time_bar.label.setVisible(not self.is_on)  # the map's title has the time
         window.menuBar().setVisible(not self.is_on)
         window.statusBar().setVisible(not self.is_on or self.wants_metrics)
         self._fill_strip()

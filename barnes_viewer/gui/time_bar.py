@@ -52,7 +52,6 @@ class TimeBar(QWidget):
         self.slider = Slider("Time")
         self.slider.setToolTip(tooltip("The time that the map shows."))
         self.label = plain_label()
-        self.label.setMinimumWidth(1)  # beside a narrow map it gives way, since the title has the time too
         self.speed = DropDown("Speed")
         self.speed.setToolTip(tooltip("The speed of the loop, in frames a second."))
         self.speed.setMinimumContentsLength(4)
