@@ -2,9 +2,11 @@ import numpy as np
 import pytest
 from scenes import pixel_of, scene_of, strokes
 
+from barnes_viewer import Barnes
 from barnes_viewer.analysis.scale_error import scale_error
 from barnes_viewer.chart.navigation import zoomed
 from barnes_viewer.geo.distance import arc
+from barnes_viewer.state.settings import Comparison
 
 
 def test_station_values_and_finer_coasts_come_with_the_zoom():
@@ -34,3 +36,10 @@ def test_the_scale_error_is_the_papers_figure_11():
     scene = scene_of("europe", geometry="+proj=lcc +lat_1=42.5 +lat_2=65.5 +lon_0=11.5 +R=6371000")
     error = scale_error(scene.field.analysis.space, scene.data.stations, np.zeros(3), np.array([42.5, 54.5, 65.5]))
     assert error.round(1).tolist() == [0, -2, 0]
+
+
+def test_the_sea_is_not_tinted_under_a_difference():
+    assert scene_of("north-america").marks.water
+    difference = scene_of("north-america", comparison=Comparison("difference", Barnes(2.0)))
+    assert difference.marks.water is None
+    assert len(strokes(difference, "coasts"))

@@ -30,6 +30,8 @@ def _draw(drawing: Drawing) -> None:
     detail = map_lines.detail_for(canvas.degrees_per_pixel)
     strokes = drawing.remember("coasts", canvas, lambda: line_strokes(canvas, detail))
     drawing.marks.strokes += strokes
+    if not drawing.shown.is_the_field:  # among the pale colours about 0, a blue sea would pass for a value
+        return
     size = drawing.field.layout.size
     drawing.marks.water = drawing.remember(
         "water", (canvas, size), lambda: water_between(strokes, canvas, detail, size)
