@@ -5,6 +5,7 @@ import pytest
 from driving import opened, settle
 
 import barnes_viewer as bv
+from barnes_viewer.chart.shown import predicted_on_screen
 from barnes_viewer.projects.lesson import read_lesson, shipped_lessons
 
 
@@ -58,6 +59,8 @@ def test_every_step_does_what_it_says(qtbot, new_window):
 
     ten, _ = step()
     assert 0.01 < np.nanquantile(np.abs(ten.shown.values), 0.9) < 0.05
+    assert rms(predicted_on_screen(ten.field) - ten.shown.values) < 0.25 * rms(ten.shown.values)
+    assert ten.settings.comparison.mode == "predicted"
 
     twenty, _ = step()
     assert rms(twenty.shown.values) == pytest.approx(rms(ten.shown.values) / 2, rel=0.15)

@@ -143,7 +143,7 @@ class ConvergencePanel(Panel):
         self.play = button("Play", "Show the map for each n in turn.", self._toggle_play)
         self.table = Table("Convergence", [heading.replace(" optimized", "\nopt.") for heading in TABLE_HEADINGS])
         self.add_row(self.play, button("Copy the table", "Copy it for a spreadsheet.", self.table.copy))
-        self.add(self.table, stretch=2)
+        self.add(self.table, stretch=1)
         self.table.cellActivated.connect(lambda row: self._set_n(row + 1))
         self._player = QTimer(self)
         self._player.timeout.connect(self._advance)
@@ -226,7 +226,7 @@ class ConvergencePanel(Panel):
             self.offer_barnes("measures how near Barnes's box filters come to the Gaussian", method)
             return
         self.show_content()
-        self.plot.mark("n", method.n if method.uses_boxes else None, RED)
+        self.plot.mark("n", method.n if method.uses_boxes else None, RED, height=0.1)  # below the curves
         # What the study varies is set to fixed values here, so that changing it on the map does not restart the study.
         method = dataclasses.replace(method, algorithm="optimized", n=1, radius=None, min_neighbours=1)
         task = scene.field.task
