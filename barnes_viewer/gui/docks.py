@@ -77,6 +77,7 @@ class Docks(Owned):
         self.panels: dict[str, Panel] = {}
         #: Whether the panels get the widths of presentation mode.
         self.presenting = False
+        self._shows_details = True
         #: The name of the panel that was last set apart from the tabs.
         self._second: str | None = None
         window.setTabPosition(Qt.DockWidgetArea.RightDockWidgetArea, QTabWidget.TabPosition.North)
@@ -190,6 +191,14 @@ class Docks(Owned):
         self.panels[name] = panel
         self._window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, panel)
         panel.hide()
+        self.show_details(self._shows_details)
+
+    def show_details(self, shown: bool) -> None:
+        """Show or put away the details of every panel, those that open later included."""
+        self._shows_details = shown
+        for panel in self.panels.values():
+            for widget in panel.details:
+                widget.setVisible(shown)
 
     def _choose_barnes(self) -> None:
         """Choose Barnes in the sidebar, which knows the parameters to start from."""

@@ -66,6 +66,8 @@ class LessonBar(QFrame):
             step_button.setText(arrow if compact else word)
             step_button.setAccessibleName(word)
             step_button.setMaximumWidth(_ARROW_WIDTH if compact else QWIDGETSIZE_MAX)
+        # With room for two lines, the map keeps its size from most steps to the next.
+        self.text.setMinimumHeight(self.text.fontMetrics().size(0, "\n").height() if compact else 0)
         self._grid.removeWidget(self.text)
         if compact:
             self._grid.addWidget(self.text, 0, 0)

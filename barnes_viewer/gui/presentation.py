@@ -106,6 +106,7 @@ class Presentation(Owned):
         self.bar.show()
         self._show_parts()
         self._restyle()
+        self._lessons.set_compact(self.is_on)
         window.setWindowState(self._before.state | Qt.WindowState.WindowFullScreen)
         self._arrange_docks()
         window.installEventFilter(self)
@@ -123,6 +124,7 @@ class Presentation(Owned):
         self.bar.hide()
         self._docks.stack()
         self._restyle()
+        self._lessons.set_compact(self.is_on)
         self._show_parts()
         self._follow_step()
         if layout := self._window.layout():
@@ -160,7 +162,6 @@ class Presentation(Owned):
 
     def _move_lesson_to(self, column: QVBoxLayout) -> None:
         column.insertWidget(0, self._lessons)
-        self._lessons.set_compact(self.is_on)
         self._lessons.setVisible(self._lessons.lesson is not None)
 
     def _new_bar(self) -> PresentationBar:
@@ -193,7 +194,9 @@ class Presentation(Owned):
         has_sidebar = self._commands["Controls"].isChecked()
         self._sidebar.setVisible(has_sidebar)
         step_needs_no_time = self._lessons.lesson is not None and not self._step_uses(TIME)
-        self._time_bar.put_away(self.is_on and not has_sidebar and step_needs_no_time)
+        is_sparing = self.is_on and not has_sidebar
+        self._time_bar.put_away(is_sparing and step_needs_no_time)
+        self._docks.show_details(not is_sparing)
         self._time_bar.label.setVisible(not self.is_on)  # the map's title has the time
         window.menuBar().setVisible(not self.is_on)
         window.statusBar().setVisible(not self.is_on or self.wants_metrics)

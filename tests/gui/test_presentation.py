@@ -61,6 +61,15 @@ def test_a_presentation_gives_the_screen_to_the_map_and_the_keys_still_work(qtbo
     assert window.sidebar.isAncestorOf(window.method.kind)
 
 
+def test_a_presentation_puts_long_tables_away_until_all_controls_are_wanted(qtbot, window):
+    present(qtbot, window)
+    panel = window.docks.open("convergence")
+    assert panel.plot.isVisible()
+    assert not panel.table.isVisible()
+    window.commands["Controls"].trigger()
+    assert panel.table.isVisible()
+
+
 def test_leaving_restores_the_window_and_its_docks(qtbot, window):
     window.setWindowState(Qt.WindowState.WindowMaximized)
     window.commands["Controls"].trigger()

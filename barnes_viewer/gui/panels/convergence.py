@@ -143,7 +143,7 @@ class ConvergencePanel(Panel):
         self.play = button("Play", "Show the map for each n in turn.", self._toggle_play)
         self.table = Table("Convergence", [heading.replace(" optimized", "\nopt.") for heading in TABLE_HEADINGS])
         self.add_row(self.play, button("Copy the table", "Copy it for a spreadsheet.", self.table.copy))
-        self.add(self.table, stretch=1)
+        self.details.append(self.add(self.table, stretch=1))
         self.table.cellActivated.connect(lambda row: self._set_n(row + 1))
         self._player = QTimer(self)
         self._player.timeout.connect(self._advance)

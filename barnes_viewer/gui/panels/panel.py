@@ -106,6 +106,8 @@ class Panel(QDockWidget):
         self.column = QVBoxLayout(self.content)
         self.column.setContentsMargins(0, 0, 0, 0)
         self.setWidget(_Scrolling(self._new_body()))
+        #: Widgets that a presentation puts away to leave room for the plots, such as a long table.
+        self.details: list[QWidget] = []
         #: Whether it is open, and not behind another tab.
         self.on_top = False
         #: Set by a panel that tracks its own progress. With None, the worker's is shown.
