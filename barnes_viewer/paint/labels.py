@@ -42,10 +42,10 @@ def _outline(text: str, font: QFont) -> QPainterPath:
     return path
 
 
-def _paint_halo(painter: QPainter, letters: QPainterPath, pen: str, dark: bool) -> None:
+def _paint_halo(painter: QPainter, letters: QPainterPath, pen: str, text_scale: float, dark: bool) -> None:
     colour = QColor(PENS["paper"].colour(dark))
     colour.setAlpha(_STRONG_HALO_OPACITY if pen in _STRONG_HALO_PENS else _HALO_OPACITY)
-    painter.strokePath(letters, QPen(colour, _HALO_WIDTH, join=Qt.PenJoinStyle.RoundJoin))
+    painter.strokePath(letters, QPen(colour, _HALO_WIDTH * text_scale, join=Qt.PenJoinStyle.RoundJoin))
 
 
 @functools.lru_cache(maxsize=4096)
@@ -56,8 +56,8 @@ def _sprite(text: str, pen: str, text_scale: float, pixel_ratio: float, dark: bo
     """
     font = font_for(pen, text_scale)
     metrics = QFontMetricsF(font)
-    half_width = math.ceil((metrics.horizontalAdvance(text) / 2 + _SPRITE_PADDING) * pixel_ratio)
-    half_height = math.ceil((metrics.height() / 2 + _SPRITE_PADDING) * pixel_ratio)
+    half_width = math.ceil((metrics.horizontalAdvance(text) / 2 + _SPRITE_PADDING * text_scale) * pixel_ratio)
+    half_height = math.ceil((metrics.height() / 2 + _SPRITE_PADDING * text_scale) * pixel_ratio)
     image = QImage(2 * half_width, 2 * half_height, QImage.Format.Format_ARGB32_Premultiplied)
     image.fill(0)
     image.setDevicePixelRatio(pixel_ratio)
@@ -65,7 +65,7 @@ def _sprite(text: str, pen: str, text_scale: float, pixel_ratio: float, dark: bo
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.translate(half_width / pixel_ratio, half_height / pixel_ratio)
-        _paint_halo(painter, letters, pen, dark)
+        _paint_halo(painter, letters, pen, text_scale, dark)
         painter.fillPath(letters, QColor(PENS[pen].colour(dark)))
     size = image.deviceIndependentSize()
     return image, QRectF(QPointF(-size.width() / 2, -size.height() / 2), size)
@@ -115,7 +115,7 @@ def paint_labels_as_text(painter: QPainter, scene: Scene) -> None:
         painter.translate(label.x, label.y)
         painter.rotate(label.degrees)
         if label.pen != "station value":  # these are many, and each halo is a long path
-            _paint_halo(painter, _outline(label.text, font), label.pen, scene.viewport.dark)
+            _paint_halo(painter, _outline(label.text, font), label.pen, scene.viewport.text_scale, scene.viewport.dark)
         painter.setFont(font)
         painter.setPen(pen_colour(scene, label.pen))
         painter.drawText(_centred_baseline(label.text, font), label.text)

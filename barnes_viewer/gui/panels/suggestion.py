@@ -59,7 +59,7 @@ class SuggestionPanel(Panel):
         self.plot = self.add(Plot("σ", "Left-out RMSE", log_x=True, legend_columns=2), stretch=3)
         self.plot.clicked.connect(lambda sigma: self._set_barnes(sigma=float(f"{sigma:.3g}")))
         self.use = self.add(button("Use the suggestion", "Use Barnes with the suggested σ, passes and γ.", self.apply))
-        self.add(
+        note = self.add(
             plain_label(
                 "Every method is scored on the same stations. Double-click one to use it.", muted=True, wrap=True
             )
@@ -68,6 +68,7 @@ class SuggestionPanel(Panel):
         self.table = self.add(Table("Methods ranked", headings, sortable=True, elastic=3), stretch=2)
         self.table.setToolTip(tooltip("Coverage is the fraction of the left-out stations that a method can predict."))
         self.table.cellActivated.connect(self._use_ranked)
+        self.details += [note, self.table]
 
     def _set_barnes(self, **changes: object) -> None:
         """Change some parameters of Barnes, and switch to it if another method is in use."""
