@@ -9,7 +9,7 @@ PALETTES: dict[str, str | tuple[int, ...]] = {
     "vik": "crameri:vik",
     "viridis": "bids:viridis",
     "batlow": "crameri:batlow",
-    "cividis": "matplotlib:cividis",
+    "cividis": "cividis:cividis",
     "temperature": (
         *(0xD98CD0, 0xA562C4, 0x6F56C2, 0x3F66CC, 0x3F93DE, 0x7CC0EE, 0xC8E8FA),  # frost
         *(0x6DBF8B, 0xB4DB72, 0xF7EA6A, 0xFBBE4B, 0xF38235, 0xD93F2B, 0x9A1642),
