@@ -12,7 +12,7 @@ from ..model.arrays import Array
 from ..model.crs import LONLAT, crs_name, is_lonlat
 from ..model.errors import InputError
 from ..model.stations import Stations
-from ..observations.outliers import main_network, sample_positions
+from ..observations.outliers import SMALL_NETWORK, main_network, sample_positions
 from ..state.settings import View
 from .canvas import Canvas
 from .projections import NATIVE, PROJECTIONS, WORLD_MAPS, best_projection, crs_for, drawable_mask
@@ -21,10 +21,13 @@ from .projections import NATIVE, PROJECTIONS, WORLD_MAPS, best_projection, crs_f
 _WORLDWIDE_SPREAD = 80.0
 #: A network that spreads more degrees than this is shown on the whole globe.
 _WHOLE_GLOBE_SPREAD = 25
-#: A view is fitted between these quantiles of the positions, so that a few remote stations do not shrink the rest.
+#: A large network is fitted between these quantiles of its positions, so that a few remote ones do not shrink the rest.
 _QUANTILES = [0.002, 0.998]
 #: A view is this many times as large as the network.
 _MARGIN = 1.1
+#: The border around a small network is this many times its widest gap, but at most this fraction of its long side.
+_BORDER_IN_GAPS = 1.25
+_WIDEST_BORDER = 0.8
 #: The short side of a view is at least this fraction of the long one.
 _NARROWEST = 0.3
 #: The size of a view of the whole globe or a world map, in half-widths: 2, and a small margin.
@@ -32,17 +35,31 @@ _GLOBE_SIZE = 2.08
 _WORLD_MAP_SIZE = 2.03
 
 
+def _widest_gap(x: Array, y: Array) -> float:
+    """Return how far the loneliest of a few positions is from its nearest neighbour; inf if they are all one."""
+    distances = np.hypot(x - x[:, None], y - y[:, None])
+    return float(np.where(distances > 0, distances, np.inf).min(axis=1).max())
+
+
 def _view_around(name: str, crs: str | None, x: Array, y: Array, size_for_a_point: float) -> View:
     """Return a view that holds some map coordinates, with a margin."""
     finite = np.isfinite(x + y)
     if not finite.any():
         raise InputError(f"None of the stations can be shown in {crs}; choose another projection.")
-    left, right = np.quantile(x[finite], _QUANTILES).tolist()
-    bottom, top = np.quantile(y[finite], _QUANTILES).tolist()
+    x = x[finite]
+    y = y[finite]
+    is_small = len(x) <= SMALL_NETWORK
+    quantiles = [0.0, 1.0] if is_small else _QUANTILES
+    left, right = np.quantile(x, quantiles).tolist()
+    bottom, top = np.quantile(y, quantiles).tolist()
     long_side = max(right - left, top - bottom) or size_for_a_point
-    margin = _MARGIN + 3 / finite.sum()  # the field of a few stations reaches far beyond them
+    margin = _MARGIN + 3 / len(x)  # the field of a few stations reaches far beyond them
     width = max(right - left, _NARROWEST * long_side) * margin
     height = max(top - bottom, _NARROWEST * long_side) * margin
+    if is_small:  # a field that bridges the gaps between the stations reaches about as far outwards
+        border = min(_BORDER_IN_GAPS * _widest_gap(x, y), _WIDEST_BORDER * long_side)
+        width = max(width, right - left + 2 * border)
+        height = max(height, top - bottom + 2 * border)
     return View(name, crs, (left + right) / 2, (bottom + top) / 2, width, height)
 
 
@@ -83,7 +100,7 @@ def _projected_view(name: str | None, longitude: Array, latitude: Array, spread:
 
 
 def fitted_view(stations: Stations, name: str | None = None) -> View:
-    """Return a view of the main network, without its stray stations.
+    """Return a view of all of a small network, or of a large one without its stray stations.
 
     `name` is one of `PROJECTIONS`, `NATIVE` or a CRS. With None, the projection is chosen to suit the network.
     """

@@ -2,8 +2,9 @@ import dataclasses
 
 import numpy as np
 import pytest
-from scenes import ALL_LAYERS, STORE, VIEWPORT, scene_of, settings_for, strokes
+from scenes import ALL_LAYERS, STORE, VIEWPORT, pixel_of, scene_of, settings_for, strokes
 
+import barnes_viewer as bv
 from barnes_viewer.chart.compose import Composer
 from barnes_viewer.chart.navigation import panned
 from barnes_viewer.chart.projections import PROJECTIONS
@@ -30,3 +31,21 @@ def test_stations_around_the_date_line_get_a_tight_view(write):
         scene = scene_of(path, projection)
         assert len(scene.placed.shown) == 4
         assert scene.canvas.degrees_per_pixel * VIEWPORT.width < 25
+
+
+@pytest.mark.parametrize("projection", [None, "lambert", "plate-carree", "globe"])
+def test_the_plateau_sample_shows_every_station_and_the_field_around_the_lone_one(projection):
+    scene = scene_of("plateau", projection)
+    assert len(scene.placed.shown) == 14
+    lone_station_and_two_sigmas = [pixel_of(scene, -15.4 + x, 66.2 + y) for x, y in ((0, 0), (1.5, 0), (0, 1.5))]
+    assert scene.canvas.shows(np.array(lone_station_and_two_sigmas)).all()
+    assert scene.colours.low <= 980
+
+
+@pytest.mark.parametrize("count", [2, 11, 30, 49, 300])
+def test_a_remote_station_is_shown_with_a_small_network_and_left_out_of_a_large_one(write, count):
+    places = [*np.random.default_rng(0).uniform([6, 45], [10, 48], (count, 2)), (30, 20)]
+    scene = scene_of(write("lon,lat,v\n" + "".join(f"{x},{y},{y}\n" for x, y in places)), method=bv.Barnes(1))
+    is_small = count < 50
+    assert len(scene.placed.shown) == count + is_small
+    assert (scene.canvas.degrees_per_pixel * VIEWPORT.width > 10) == is_small
