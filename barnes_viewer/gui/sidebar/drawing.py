@@ -16,6 +16,7 @@ from ...chart.views import fitted_view
 from ...model.crs import is_lonlat
 from ...model.number_text import number, parse_number
 from ...model.palettes import AUTOMATIC, PALETTES
+from ...model.typed_values import in_own_unit, split_unit
 from ...state.changes import Change
 from ...state.settings import Settings
 from ...state.store import DataStore
@@ -80,9 +81,9 @@ class DrawingSection(Section):
         self.code = self.add(TextRow("Code", code_tip, placeholder="EPSG:3035", typed=self._use_code))
         self.interval = self.add_slider(
             "Isolines",
-            "The interval between isolines. Type “auto” for the one that suits the quantity and the data.",
+            "The interval between isolines, with or without a unit. Type “auto” for the one that suits the data.",
             lambda settings, interval: settings.with_style(isoline_interval=interval, levels=None),
-            parser_allowing_none(parse_number),
+            parser_allowing_none(self._parse_interval),
         )
         self.palette_choice = self.add_choice(
             "Colours", "The colour map. “automatic” is the one that suits the quantity.", "field.style.palette"
@@ -91,6 +92,13 @@ class DrawingSection(Section):
         self.scale = self.add(ScaleRows(self.document))
         #: The check box of each layer, by the layer's name.
         self.layers = self._add_layer_boxes()
+
+    def _parse_interval(self, text: str, name: str) -> float:
+        scene = self.controller.scene
+        own_unit = scene.data.stations.description.unit if scene else ""
+        amount, unit = split_unit(text, own_unit)
+        (interval,) = in_own_unit([parse_number(amount, name)], unit, own_unit, is_difference=True)
+        return interval
 
     def _add_layer_boxes(self) -> dict[str, QCheckBox]:
         grid = QGridLayout(self.add(Fold("Layers")).add(QWidget()))

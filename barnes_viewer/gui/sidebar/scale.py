@@ -6,6 +6,8 @@ from ...chart.compose import Scene
 from ...chart.levels import parse_levels
 from ...chart.titles import variable_title
 from ...model.number_text import number
+from ...model.quantities import quantity_named
+from ...model.typed_values import in_own_unit, split_unit
 from ...state.settings import Settings
 from ..control.document import Document
 from ..widgets import Switch, TextRow
@@ -23,9 +25,12 @@ class ScaleRows(Fold):
     def __init__(self, document: Document) -> None:
         super().__init__("Levels, limits and title")
         self._document = document
-        levels_tip = "The values of the isolines and of the edges between colours, such as 1, 2, 5, 10."
+        #: The field's unit, and whether its values are differences, such as changes over time.
+        self._unit = ""
+        self._holds_differences = False
+        levels_tip = "The values of the isolines and of the edges between colours, such as 1, 2, 5, 10 mm."
         self.levels = self.add(TextRow("Levels", levels_tip, placeholder="", typed=self._set_levels))
-        limits_tip = "The lowest and the highest value of the colour bar, such as 980, 1040."
+        limits_tip = "The lowest and the highest value of the colour bar, such as 980, 1040 hPa."
         self.limits = self.add(TextRow("Limits", limits_tip, placeholder="", typed=self._set_limits))
         title_tip = "The field's name in the chart's title and legend."
         self.title = self.add(TextRow("Title", title_tip, placeholder="", typed=self._set_title))
@@ -35,11 +40,17 @@ class ScaleRows(Fold):
         )
         self.customary = self.add(Switch("Customary unit and levels", customary_tip, self._set_customary))
 
+    def _parse(self, text: str, name: str) -> tuple[float, ...]:
+        """Return the typed values in the field's unit. One alone is an interval, and so a difference."""
+        numbers, unit = split_unit(text, self._unit)
+        values = parse_levels(numbers, name)
+        return in_own_unit(values, unit, self._unit, is_difference=self._holds_differences or len(values) == 1)
+
     def _set_levels(self, text: str) -> None:
         def change(settings: Settings) -> Settings:
             if means_none(text):
                 return settings.with_style(levels=None)
-            levels = parse_levels(text, "A level")
+            levels = self._parse(text, "A level")
             if len(levels) == 1:
                 return settings.with_style(levels=None, isoline_interval=levels[0])
             return settings.with_style(levels=levels, isoline_interval=None)
@@ -48,7 +59,7 @@ class ScaleRows(Fold):
 
     def _set_limits(self, text: str) -> None:
         def change(settings: Settings) -> Settings:
-            return settings.with_style(limits=None if means_none(text) else parse_levels(text, "A limit"))
+            return settings.with_style(limits=None if means_none(text) else self._parse(text, "A limit"))
 
         self._document.edit(change)
 
@@ -65,12 +76,15 @@ class ScaleRows(Fold):
 
     def refresh(self, settings: Settings, scene: Scene) -> None:
         """Show the active field's style."""
+        description = scene.data.stations.description
+        self._unit = description.unit
+        self._holds_differences = bool(settings.selection.change) or quantity_named(description.quantity).is_difference
         style = settings.field.style
         self.levels.box.display(_as_text(style.levels))
         self.limits.box.display(_as_text(style.limits))
         self.title.box.display(style.title or "")
         self.customary.display(style.customary)
-        self.title.box.setPlaceholderText(variable_title(scene.data.stations.description, style.customary))
+        self.title.box.setPlaceholderText(variable_title(description, style.customary))
         edges = scene.colours.edges.values
         self.levels.box.setPlaceholderText(_as_text(edges))
         self.limits.box.setPlaceholderText(_as_text([edges[0], edges[-1]]))

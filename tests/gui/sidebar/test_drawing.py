@@ -53,3 +53,21 @@ def test_levels_limits_and_title_are_typed_and_cleared(qtbot, window):
     assert "from low to high" in complaint(qtbot, window)
     type_into(qtbot, rows.levels.box, "auto")
     assert settle(qtbot, window).shown.isolines.interval == 4
+
+
+def test_the_interval_the_levels_and_the_limits_take_a_unit(qtbot, new_window, write):
+    window = new_window(None)
+    window.files.open([write("lon,lat,temperature [°C]\n5,45,0\n7,46,12\n6,48,30\n")])
+    settle(qtbot, window)
+
+    def style_after(row, text):
+        type_into(qtbot, row.box, text)
+        return settle(qtbot, window).settings.field.style
+
+    assert style_after(window.drawing.interval, "4 °C").isoline_interval == 4
+    assert style_after(window.drawing.interval, "9 °F").isoline_interval == 5
+    assert style_after(window.drawing.scale.levels, "2 K").isoline_interval == 2
+    assert style_after(window.drawing.scale.limits, "32, 86 °F").limits == (0, 30)
+    assert style_after(window.drawing.scale.levels, "273.15 K, 283.15 K").levels == (0, 10)
+    type_into(qtbot, window.drawing.interval.box, "4 hPa")
+    assert "hPa cannot be converted" in complaint(qtbot, window)
