@@ -73,6 +73,11 @@ def station_key(stations: Stations, index: int) -> str:
     return station_keys(stations, [index])[0]
 
 
+def count_stations(stations: Stations, mask: Array) -> int:
+    """Return how many stations a mask holds. One that reports twice counts once."""
+    return len(set(station_keys(stations, np.flatnonzero(mask).tolist())))
+
+
 def keys_not_naming(stations: Stations, keys: Iterable[str], indices: Iterable[int]) -> tuple[str, ...]:
     """Return the keys that name none of the stations at these indices, in their order."""
     indices = list(indices)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...observations.exclusion import count_stations
 from ..marks import Stroke
 from .layer import Drawing, Layer
 
@@ -20,7 +21,8 @@ def _draw(drawing: Drawing) -> None:
         marks.legend.append(("filled", f"{filled.sum()} filled in"))
     if placed.excluded.any():
         marks.strokes.append(Stroke("excluded", placed.symbols(np.flatnonzero(placed.excluded), _CROSS)))
-        marks.legend.append(("paper", f"× {placed.excluded.sum()} excluded"))  # a line would pass for an isoline
+        count = drawing.remember("excluded", drawing.data, lambda: count_stations(placed.stations, placed.excluded))
+        marks.legend.append(("paper", f"× {count} excluded"))  # a line would pass for an isoline
 
 
 LAYER = Layer(

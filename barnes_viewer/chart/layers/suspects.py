@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...observations.exclusion import count_stations
 from ..marks import Stroke
 from .layer import Drawing, Layer
 
@@ -12,9 +13,11 @@ _RING = 8 * np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 
 def _draw(drawing: Drawing) -> None:
     scores = drawing.data.check(drawing.settings.field.geometry).scores
-    suspects = np.flatnonzero(scores > drawing.settings.threshold)
-    drawing.marks.strokes.append(Stroke("suspect", drawing.placed.symbols(suspects, _RING)))
-    drawing.marks.legend.append(("suspect", "1 suspect" if len(suspects) == 1 else f"{len(suspects)} suspects"))
+    is_suspect = scores > drawing.settings.threshold
+    key = drawing.data, is_suspect.tobytes()
+    count = drawing.remember("suspects", key, lambda: count_stations(drawing.data.all_stations, is_suspect))
+    drawing.marks.strokes.append(Stroke("suspect", drawing.placed.symbols(np.flatnonzero(is_suspect), _RING)))
+    drawing.marks.legend.append(("suspect", "1 suspect" if count == 1 else f"{count} suspects"))
 
 
 LAYER = Layer(

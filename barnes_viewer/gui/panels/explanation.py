@@ -181,6 +181,15 @@ class ExplanationPanel(Panel):
         self.value = math.nan
         self.table = self.add(Table("Stations that make the value", _headings(is_kriging=False), elastic=0), stretch=1)
         self.table.itemSelectionChanged.connect(map_view.update)
+        controller.document.opened.connect(self._forget_point)
+
+    def _forget_point(self) -> None:
+        self.stop()
+        self._point = None
+        self._rays = []
+        self.value = math.nan
+        self.table.fill([])
+        self.show_message("Click anywhere on the map to see which stations make the value there.")
 
     def choose(self, scene: Scene, at: QPointF) -> None:
         """Explain the value under a pixel, unless that is off the map."""
@@ -199,10 +208,7 @@ class ExplanationPanel(Panel):
         space = scene.field.analysis.space
         point = self._point
         if point is None or point.crs != task.stations.crs:
-            self._point = None
-            self._rays = []
-            self.table.fill([])
-            self.show_message("Click anywhere on the map to see which stations make the value there.")
+            self._forget_point()
             return
 
         def job() -> Iterator[_Findings]:

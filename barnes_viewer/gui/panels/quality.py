@@ -14,7 +14,14 @@ from ...chart.navigation import centred_on
 from ...model.errors import InputError
 from ...model.number_text import parse_number
 from ...model.wind import WindStations
-from ...observations.exclusion import excluded_mask, keys_not_naming, station_keys, without_excluded
+from ...observations.exclusion import (
+    count_stations,
+    excluded_mask,
+    keys_not_naming,
+    station_key,
+    station_keys,
+    without_excluded,
+)
 from ...state.changes import replaced
 from ...state.dataset import Dataset
 from ...verification.buddy import BuddyCheck
@@ -61,6 +68,7 @@ class _Findings(NamedTuple):
 
     check: BuddyCheck
     suspects: list[int]
+    excluded_count: int
     #: The suspect and the excluded stations that the table lists, the worst first, and their names.
     listed: list[int]
     names: list[str]
@@ -72,13 +80,18 @@ def _find_suspects(data: Dataset, geometry: str | None, threshold: float) -> _Fi
     check = data.check(geometry)
     is_suspect = check.scores > threshold
     candidates = np.flatnonzero(is_suspect | data.excluded)
-    listed = candidates[np.argsort(-check.scores[candidates])][:_MOST_ROWS].tolist()
+    worst_first = candidates[np.argsort(-check.scores[candidates], kind="stable")].tolist()
+    # A station that reports twice is excluded as a whole, so it gets one row: that of its worse report.
+    index_by_name: dict[str, int] = {}
+    for name, index in zip(station_keys(data.all_stations, worst_first), worst_first, strict=True):
+        index_by_name.setdefault(name, index)
     return _Findings(
         check=check,
-        suspects=np.flatnonzero(is_suspect).tolist(),
-        listed=listed,
-        names=station_keys(data.all_stations, listed),
-        truncated=len(candidates) > len(listed),
+        suspects=[index for index in index_by_name.values() if is_suspect[index]],
+        excluded_count=count_stations(data.all_stations, data.excluded),
+        listed=list(index_by_name.values())[:_MOST_ROWS],
+        names=list(index_by_name)[:_MOST_ROWS],
+        truncated=len(index_by_name) > _MOST_ROWS,
     )
 
 
@@ -116,6 +129,7 @@ class QualityPanel(Panel):
         self.stop()
         self._data = None
         self._selected = None
+        self.show_message("Checking each station against its neighbours…")
         with QSignalBlocker(self.table):
             self.table.fill([])
 
@@ -184,7 +198,7 @@ class QualityPanel(Panel):
         truncation = f" The worst {_MOST_ROWS} are listed." if findings.truncated else ""
         about_wind = " The values are wind speeds." if isinstance(data.stations, WindStations) else ""
         self.show_message(
-            f"{len(self._suspects)} suspect, {data.excluded.sum()} excluded.{truncation}{about_wind} "
+            f"{len(self._suspects)} suspect, {findings.excluded_count} excluded.{truncation}{about_wind} "
             "Untick a station, or click it on the map, to leave it out. The file is never changed."
         )
         self.exclude_all.setEnabled(not data.excluded[self._suspects].all())
@@ -200,13 +214,14 @@ class QualityPanel(Panel):
             rows.append([name, value, expected, score])
         self.table.fill(rows)
         self.table.clearSelection()
+        selected_name = None if self._selected is None else station_key(data.all_stations, self._selected)
         for row in range(self.table.rowCount()):
             index = self._station_in(row)
             item = self.table.item(row, 0)
             assert item is not None
             item.setFlags(item.flags() | Qt.ItemFlag.ItemIsUserCheckable)
             item.setCheckState(Qt.CheckState.Unchecked if data.excluded[index] else Qt.CheckState.Checked)
-            if index == self._selected:
+            if item.text() == selected_name:
                 self.table.selectRow(row)
 
     def paint_on_map(self, painter: QPainter, canvas: Canvas, scene: Scene) -> None:

@@ -54,7 +54,7 @@ class SuggestionPanel(Panel):
         #: The settings at the time when the user asked to use a suggestion that was not known yet.
         self._asked_with: Settings | None = None
         controller.document.changed.connect(self._apply_if_ready)
-        controller.document.opened.connect(self._forget_request)
+        controller.document.opened.connect(self._forget_file)
         self.visibilityChanged.connect(self._forget_request_if_hidden)
         self.plot = self.add(Plot("σ", "Left-out RMSE", log_x=True, legend_columns=2), stretch=3)
         self.plot.clicked.connect(lambda sigma: self._set_barnes(sigma=float(f"{sigma:.3g}")))
@@ -84,6 +84,25 @@ class SuggestionPanel(Panel):
 
     def _forget_request(self) -> None:
         self._asked_with = None
+
+    def _forget_file(self) -> None:
+        """Show nothing of the last file, even while the new one's chart is still a draft."""
+        self._forget_request()
+        self.stop()
+        self._clear()
+        self.plot.mark("in use", None, RED)
+
+    def _clear(self) -> None:
+        self.suggestion = None
+        self.show_message("Leaving out each station in turn…")
+        self.plot.clear_curves()
+        self.plot.label("σ", "Left-out RMSE")
+        self._mark_sigmas(by_rule=None, suggested=None)
+        self.table.fill([])
+
+    def _mark_sigmas(self, by_rule: float | None, suggested: float | None) -> None:
+        self.plot.mark("Koch's rule", by_rule, GREY, height=0.75)
+        self.plot.mark("suggested", suggested, BLUE, height=0.6)
 
     def _forget_request_if_hidden(self, visible: bool) -> None:
         if not visible:
@@ -123,10 +142,7 @@ class SuggestionPanel(Panel):
 
         started = self.compute((stations, geometry, heights), job, lambda result: self._show(scene, result))
         if started:
-            self.suggestion = None
-            self.show_message("Leaving out each station in turn…")
-            self.plot.clear_curves()
-            self.table.fill([])
+            self._clear()
         self.plot.mark("in use", getattr(scene.settings.method, "sigma", None), RED)
         self._suggested_for = _inputs(scene.settings)
         self._apply_if_ready()
@@ -144,8 +160,7 @@ class SuggestionPanel(Panel):
         self._plot_candidates(suggestion)
         sigma_unit = unit_suffix(stations.crs).strip()
         self.plot.label(with_unit("σ", sigma_unit), with_unit("Left-out RMSE", as_reported(stations).description.unit))
-        self.plot.mark("Koch's rule", suggestion.koch_sigma, GREY, height=0.75)
-        self.plot.mark("suggested", suggestion.method.sigma, BLUE, height=0.6)
+        self._mark_sigmas(suggestion.koch_sigma, suggestion.method.sigma)
         about_wind = " The scores are those of the wind as a vector." if isinstance(stations, WindStations) else ""
         about_heights = " All scores include the correction for height." if scene.field.task.heights else ""
         self.show_message(_message(suggestion, stations.crs) + about_heights + about_wind)

@@ -1,5 +1,6 @@
 import pytest
 from driving import click, lay_out, opened, settle
+from PyQt6.QtCore import QPointF
 from PyQt6.QtWidgets import QApplication
 from scenes import pixel_of
 
@@ -34,3 +35,13 @@ def test_the_last_column_is_in_sight(qtbot, window, write, name):
     last = table.columnCount() - 1
     assert table.columnWidth(last) >= table.sizeHintForColumn(last)
     assert table.columnViewportPosition(last) + table.columnWidth(last) <= table.viewport().width()
+
+
+def test_the_last_column_is_whole_on_a_small_screen(qtbot, alps):
+    alps.resize(1366, 768)
+    scene = settle(qtbot, alps)
+    alps.docks.open("explanation").choose(scene, QPointF(*scene.canvas.area.centre))
+    table = opened(qtbot, alps, "explanation").table
+    assert table.rowCount() > 5
+    assert table.horizontalHeader().length() <= table.viewport().width()
+    assert table.columnWidth(5) >= table.sizeHintForColumn(5)

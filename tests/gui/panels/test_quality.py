@@ -37,3 +37,15 @@ def test_a_suspect_is_listed_ringed_excluded_by_a_click_and_restored(qtbot, new_
     values = [float(row[1]) for row in panel.table.texts()]
     assert values == sorted(values)
     assert source.read_bytes() == content
+
+
+def test_a_station_that_reports_twice_is_listed_and_counted_once(qtbot, new_window):
+    window = new_window("raw")
+    window.controller.document.set("threshold", 3.0)
+    panel = opened(qtbot, window, "quality")
+    names = [row[0] for row in panel.table.texts()]
+    assert window.controller.scene.data.all_stations.ids.tolist().count("ADQ") == 2
+    assert len(names) == len(set(names))
+    panel.table.item(names.index("ADQ"), 0).setCheckState(Qt.CheckState.Unchecked)
+    assert opened(qtbot, window, "quality").message.text().startswith(f"{len(names)} suspect, 1 excluded.")
+    assert {f"{len(names)} suspects", "× 1 excluded"} <= {text for _, text in window.controller.scene.legend}
