@@ -1,6 +1,6 @@
 """The look of a chart. Colours are 0xAARRGGBB; sizes are in logical pixels."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ..state.pens import PEN_COLOURS
 
@@ -16,6 +16,8 @@ class Pen(NamedTuple):
     #: Whether its lines are dashed, so that the legend shows them so. The dashes are cut before they are painted.
     dashed: bool = False
     dotted: bool = False
+    #: What its marks are, so that the legend shows them so. A "cluster" is dots that overlap.
+    shape: Literal["line", "ring", "dot", "stipple", "cluster"] = "line"
 
     def colour(self, dark: bool) -> int:
         return self.dark if dark else self.light
@@ -49,8 +51,9 @@ PENS: dict[str, Pen] = {
     "scale error": Pen(0xD0762A9C, 0xD0D9A5FF, 1.0),
     "isolines of B": Pen(0xFFD6177F, 0xFFFF7AC6, 1.9),
     "expected error": Pen(0xF08E1B8E, 0xF0FF8CE8, 1.5, dashed=True),
-    "weight sum": Pen(0xE000703C, 0xE05CE6A1, 1.0),
-    "suspect": Pen(0xFFD90F1E, 0xFFFF6B63, 2.0),
+    "weight sum": Pen(0xFF00A000, 0xFF30FF00, 1.1),
+    "false front": Pen(0xFFFF00C8, 0xFFFF30E0, 3.6),
+    "suspect": Pen(0xFFD90F1E, 0xFFFF6B63, 2.0, shape="ring"),
     "excluded": Pen(0xFF161C24, 0xFFFFFFFF, 1.6),
     "pointer": Pen(0xFF1B5FC0, 0xFF8DBBFF, 1.6),
     "wind": Pen(0xFF0A1C40, 0xFFDCEAFF, 1.3),
@@ -61,10 +64,10 @@ PENS: dict[str, Pen] = {
     # dots
     "sky paper": Pen(0xFFFBFBF9, 0xFF171A1F, 9.2),
     "plot dot": Pen(0xFF0C1016, 0xFFFFFFFF, 3.6),
-    "plateau": Pen(0xB06A1B9A, 0xB0D9A5FF, 2.2),
-    "large error": Pen(0x908E1B8E, 0x90FF8CE8, 1.8),
-    "frayed": Pen(0x80FF2D20, 0x90FF6B63, 7.0),
-    "filled": Pen(0xFFE8590C, 0xFFFFA94D, 5.0),
+    "plateau": Pen(0xFF4A00FF, 0xFF00FFFF, 2.6, shape="stipple"),
+    "large error": Pen(0x908E1B8E, 0x90FF8CE8, 1.8, shape="stipple"),
+    "frayed": Pen(0xB0FF2000, 0xB0FFF000, 7.0, shape="cluster"),
+    "filled": Pen(0xFFE8590C, 0xFFFFA94D, 5.0, shape="dot"),
     "stations": Pen(0xB0161C24, 0xB8FFFFFF, 3.0),
     "dense stations": Pen(0x80161C24, 0x80FFFFFF, 2.0),
     # text
@@ -74,7 +77,7 @@ PENS: dict[str, Pen] = {
     "isoline label": Pen(0xFF141A22, 0xFFFFFFFF, 11, bold=True),
     "scale error label": Pen(0xFF762A9C, 0xFFE2BAFF, 11),
     "expected error label": Pen(0xFF7A107A, 0xFFFFB8F4, 11, bold=True),
-    "weight sum label": Pen(0xFF00602F, 0xFF7DF0B8, 11),
+    "weight sum label": Pen(0xFF007000, 0xFF70FF50, 11),
     "badge": Pen(0xFF161C24, 0xFFFFFFFF, 30, bold=True),
     "worded badge": Pen(0xFF161C24, 0xFFFFFFFF, 19, bold=True),
     "station value": Pen(0xFF2A323C, 0xFFDDE2E8, 10),

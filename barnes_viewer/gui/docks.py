@@ -48,6 +48,7 @@ LABORATORY_PANELS = {
     "convergence": PanelEntry("&Convergence", "ConvergencePanel"),
     "stages": PanelEntry("Sta&ges", "StagesPanel"),
     "timing": PanelEntry("&Timing", "TimingPanel"),
+    "artefacts": PanelEntry("Arte&facts", "ArtefactsPanel"),
     "comparison": PanelEntry("Co&mpare", "ComparisonPanel"),
 }
 PANELS = VERIFICATION_PANELS | LABORATORY_PANELS
@@ -206,7 +207,7 @@ class Docks(Owned):
             section.kind.box.choose(Barnes.name)
 
     def open_from_menu(self, name: str, as_second: bool = False) -> None:
-        """Open a panel at the user's request. Compare and Quality control also put their subject on the map."""
+        """Open a panel at the user's request. Compare, Quality control and Artefacts put their subject on the map."""
         if as_second:
             self.open_second(name)
         else:
@@ -214,9 +215,9 @@ class Docks(Owned):
         if name == "comparison":
             comparison: Any = self.panels[name]
             comparison.comparing.begin()
-        if name == "quality":
+        if layer := {"quality": "suspects", "artefacts": "artefacts"}.get(name):
             self._controller.document.edit(
-                lambda settings: dataclasses.replace(settings, layers=settings.layers | {"suspects"})
+                lambda settings: dataclasses.replace(settings, layers=settings.layers | {layer})
             )
 
     def close_all(self) -> None:

@@ -164,7 +164,9 @@ class Menus:
             for name, entry in group.items():
                 menu.add(entry.menu_text, partial(docks.open_from_menu, name))
             menu.add_separator()
-        menu.add("&Fill the screen with a plot", partial(switch_full_screen, self._window), "F12")
+        menu.add("&Next artefact", lambda: docks.open("artefacts").move_by(1), "F3")
+        menu.add("Pre&vious artefact", lambda: docks.open("artefacts").move_by(-1), "Shift+F3")
+        menu.add("Fi&ll the screen with a plot", partial(switch_full_screen, self._window), "F12")
         second = menu.add_submenu("Show a secon&d panel").widget  # `commands` has these texts already
         for name, entry in PANELS.items():
             second.addAction(entry.menu_text, partial(docks.open_from_menu, name, as_second=True))

@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
-from PyQt6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF
+from PyQt6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF
 
 from ..chart.canvas import FOOTER
 from ..chart.colours import ColourScale
@@ -20,7 +20,7 @@ _BAR_TOP = 9
 _BAR_HEIGHT = 12
 _BAR_MAX_WIDTH = 720
 #: The legend drops entries rather than leave the colour bar less than this.
-_BAR_MIN_WIDTH = 260
+_BAR_MIN_WIDTH = 240
 #: The length of the point at either end of the bar.
 _BAR_POINT = 16
 _UNIT_GAP = _BAR_POINT + 8
@@ -33,6 +33,10 @@ _ROUND_STRIDES = (1, 2, 5, 10, 20, 50)
 
 _LEGEND_ROWS = 2
 _LEGEND_TOP = 6
+#: Where space is short, the legend has more rows, which begin higher and lie closer.
+_TIGHT_ROWS = 3
+_TIGHT_TOP = 3
+_TIGHT_LINE_HEIGHT = 14.5
 #: From the left of a legend's column to each part of an entry.
 _SAMPLE_START = 12
 _SAMPLE_END = 36
@@ -40,11 +44,20 @@ _LEGEND_TEXT_START = 42
 _SAMPLE_COLOURS = 4
 #: A sample is as thick as its pen, within these limits.
 _THINNEST_SAMPLE = 2
-_THICKEST_SAMPLE = 3
+_THICKEST_SAMPLE = 4
+#: These are known by how fine they are, so their samples are no thicker.
+_FINE_PENS = ("thin data", "weight sum")
 #: The lengths of a mark and of the gap after it, in thicknesses. The pen's ends add 1 to the mark.
 _SAMPLE_DASHES = [4.0, 3.0]
 _SAMPLE_FINE_DASHES = [3.5, 3.5]
 _SAMPLE_DOTS = [0.01, 2.49]
+#: For each shape of a pen that draws dots, where they lie from the middle of the sample.
+_DOTS_OF_SHAPE = {
+    "dot": [(0, 0)],
+    "stipple": [(x, y) for x in (-9, 0, 9) for y in (-4, 4)],
+    "cluster": [(-8, 1), (-4, -2), (1, 2), (4, -1), (8, 0)],
+}
+_RING_RADIUS = 6.0
 
 
 class Footer(NamedTuple):
@@ -155,14 +168,36 @@ def _paint_colour_bar(painter: QPainter, footer: Footer, area: QRectF) -> None:
 def _sample_pen(footer: Footer, pen: str) -> QPen:
     """Return the pen for a legend's sample, which is solid, dashed or dotted as the marks on the map are."""
     sample = QPen(footer.colour(pen), min(max(PENS[pen].size, _THINNEST_SAMPLE), _THICKEST_SAMPLE))
-    if pen == "thin data":
+    if pen in _FINE_PENS:
         sample.setWidthF(PENS[pen].size)
+    if pen == "thin data":
         sample.setDashPattern(_SAMPLE_FINE_DASHES)
     elif PENS[pen].dashed:
         sample.setDashPattern(_SAMPLE_DASHES)
     elif PENS[pen].dotted or pen in footer.dot_pens:
         sample.setDashPattern(_SAMPLE_DOTS)
     return sample
+
+
+def _paint_sample(painter: QPainter, footer: Footer, name: str, line: QLineF) -> None:
+    """Paint a few marks as a pen makes them on the map, along a line."""
+    pen = PENS[name]
+    painter.save()
+    if pen.shape == "line":
+        painter.setPen(_sample_pen(footer, name))
+        painter.drawLine(line)
+    elif pen.shape == "ring":
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(footer.colour(name), pen.size))
+        painter.drawEllipse(line.center(), _RING_RADIUS, _RING_RADIUS)
+    else:
+        dots = QPainterPath()
+        dots.setFillRule(Qt.FillRule.WindingFill)  # or two dots would cancel where they overlap
+        for x, y in _DOTS_OF_SHAPE[pen.shape]:
+            dots.addEllipse(line.center() + QPointF(x, y), pen.size / 2, pen.size / 2)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.fillPath(dots, QColor.fromRgba(pen.colour(footer.dark)))
+    painter.restore()
 
 
 def _paint_colour_sample(painter: QPainter, footer: Footer, box: QRectF) -> None:
@@ -174,34 +209,46 @@ def _paint_colour_sample(painter: QPainter, footer: Footer, box: QRectF) -> None
         painter.fillRect(box.adjusted(step * width, 0, 0, 0), QColor(colour))
 
 
-def _paint_legend_column(painter: QPainter, footer: Footer, entries: list[FieldKey], column: QRectF) -> None:
+def _paint_legend_column(
+    painter: QPainter, footer: Footer, entries: list[FieldKey], column: QRectF, is_tight: bool
+) -> None:
+    first_top, line_height = (_TIGHT_TOP, _TIGHT_LINE_HEIGHT) if is_tight else (_LEGEND_TOP, LINE_HEIGHT)
     left = column.left() + _SAMPLE_START
     right = column.left() + _SAMPLE_END
     for row, entry in enumerate(entries):
-        top = column.top() + _LEGEND_TOP + LINE_HEIGHT * row
-        middle = top + LINE_HEIGHT / 2
+        top = column.top() + first_top + line_height * row
+        middle = top + line_height / 2
         if entry.in_colours:
             _paint_colour_sample(painter, footer, QRectF(left, middle - _BAR_HEIGHT / 2, right - left, _BAR_HEIGHT))
         if entry.pen:
-            painter.setPen(_sample_pen(footer, entry.pen))
-            painter.drawLine(QLineF(left, middle, right, middle))
-        box = QRectF(column.left() + _LEGEND_TEXT_START, top, column.width() - _LEGEND_TEXT_START, LINE_HEIGHT)
+            _paint_sample(painter, footer, entry.pen, QLineF(left, middle, right, middle))
+        box = QRectF(column.left() + _LEGEND_TEXT_START, top, column.width() - _LEGEND_TEXT_START, line_height)
         metrics = QFontMetricsF(font_for("caption", text_scale=1))
         text = metrics.elidedText(entry.text, Qt.TextElideMode.ElideMiddle, box.width())  # the unit is at the end
         paint_caption(painter, footer.dark, text, box)
 
 
-def legend_columns(footer: Footer, footer_width: float) -> list[tuple[list[FieldKey], float]]:
-    """Return the legend's columns and their widths. Where space is short, other marks make way, but never a field."""
-    entries = [*footer.field_keys, *footer.other_keys]
-    columns = [entries[first : first + _LEGEND_ROWS] for first in range(0, len(entries), _LEGEND_ROWS)]
+def _in_columns(entries: list[FieldKey], rows: int) -> tuple[list[list[FieldKey]], list[float]]:
+    """Return the entries in columns of some rows, and the width of each column."""
+    columns = [entries[first : first + rows] for first in range(0, len(entries), rows)]
     widths = [
         _LEGEND_TEXT_START + max(_caption_width(entry.text) for entry in column) + TEXT_PADDING for column in columns
     ]
+    return columns, widths
+
+
+def legend_columns(footer: Footer, footer_width: float) -> list[tuple[list[FieldKey], float]]:
+    """Return the legend's columns and their widths. Where space is short, other marks make way, but never a field."""
+    entries = [*footer.field_keys, *footer.other_keys]
     free_width = footer_width
     if footer.has_colour_bar:
         free_width -= min(_BAR_MIN_WIDTH, footer_width / 2)
-    columns_of_fields = math.ceil(len(footer.field_keys) / _LEGEND_ROWS)
+    rows = _LEGEND_ROWS
+    columns, widths = _in_columns(entries, rows)
+    if sum(widths) > free_width:
+        rows = _TIGHT_ROWS
+        columns, widths = _in_columns(entries, rows)
+    columns_of_fields = math.ceil(len(footer.field_keys) / rows)
     while sum(widths) > free_width and len(columns) > columns_of_fields:
         del columns[columns_of_fields]
         del widths[columns_of_fields]
@@ -212,9 +259,11 @@ def legend_columns(footer: Footer, footer_width: float) -> list[tuple[list[Field
 def _paint_legend(painter: QPainter, footer: Footer, area: QRectF) -> float:
     """Paint the legend in columns, from the right of the area, and return the width that it takes."""
     left = area.right()
-    for entries, width in reversed(legend_columns(footer, area.width())):
+    columns = legend_columns(footer, area.width())
+    is_tight = any(len(entries) > _LEGEND_ROWS for entries, _ in columns)
+    for entries, width in reversed(columns):
         left -= width
-        _paint_legend_column(painter, footer, entries, QRectF(left, area.top(), width, area.height()))
+        _paint_legend_column(painter, footer, entries, QRectF(left, area.top(), width, area.height()), is_tight)
     return area.right() - left
 
 

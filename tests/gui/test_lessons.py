@@ -117,10 +117,14 @@ def round_off(step):
     scene, _ = step()
     assert pieces(scene) > 5
     assert np.isnan(strokes(scene, "isolines")[:, 0]).sum() > 40
-    scene, _ = step()
+    scene, panel = step()
     assert pieces(scene) > 5
     assert len(strokes(scene, "frayed")) > 20
-    assert pieces(step()[0]) == 1
+    assert "frayed isoline" in panel.message.text()
+    scene, panel = step()
+    assert pieces(scene) == 1
+    assert "plateau" in panel.message.text()
+    assert "frayed" not in panel.message.text()
 
 
 def corrections(step):

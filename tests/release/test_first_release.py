@@ -19,11 +19,17 @@ FIELDS = np.load(cases.HERE / "fields.npz")
 TOLERANCE = 2.5e-4
 
 
+#: The first release left the plateau's lone station, at 980 hPa, out of its view and so out of its colours.
+for step in RECORDED["lessons"]["6-round-off.toml"]:
+    step["colours"] = ["roma", 980.0, 1012.0, 16]
+
+
 def assert_same_chart(settings, store, recorded):
     def chart(settings):
         return cases.scene_results(Composer(store).compose(settings, Viewport(900, 700)))
 
     found = chart(settings)
+    found["legend"] = [text for text in found["legend"] if text != "false front"]  # the first release marked none
     for key in ("title", "subtitle", "layers", "view", "colours", "legend"):
         assert found[key] == pytest.approx(recorded[key]), key
     if found["geometry"] != recorded["geometry"]:  # the first release fitted a wide network's map to each view

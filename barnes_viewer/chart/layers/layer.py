@@ -30,6 +30,29 @@ ABOVE_UNDERLAY = 30
 _WIDEST_TRACING_PIXELS = 4
 
 
+def _whole_isolines(values: Array, field: ScreenField, levels: Levels) -> dict[float, Array]:
+    canvas = field.layout.canvas
+    size = field.layout.size
+    if follows_terrain(field):  # every node counts, or the lines would leave the edges of the colours
+        return without_crowding(isolines_of(canvas, size, values, 1, levels))
+    detail = detail_pixels(field.task.method, field.task.stations.crs, canvas)
+    pixels = min(detail / 4, _WIDEST_TRACING_PIXELS)  # four nodes to σ keep a line smooth
+    stride = 1 if field.task.method.shows_round_off else max(1, round(pixels / size))
+    return isolines_of(canvas, size, values, stride, levels)
+
+
+def _traced(values: Array, settings: Settings, field: ScreenField, shown: Shown) -> dict[float, Array]:
+    if shown.isolines is None:
+        return {}
+    lines = _whole_isolines(values, field, shown.isolines)
+    return visible_isolines(lines, field, values, fades(settings, shown))
+
+
+def isolines_of_field(settings: Settings, field: ScreenField, shown: Shown) -> dict[float, Array]:
+    """Return, by level, the isolines that the map has of a field, in pixels; none if they are off."""
+    return _traced(shown.values, settings, field, shown) if settings.draws_isolines else {}
+
+
 @dataclass(frozen=True, eq=False)
 class Drawing:
     """One field of a chart in the making. Each layer adds to `marks`, which all fields share."""
@@ -64,18 +87,7 @@ class Drawing:
 
     def trace(self, values: Array) -> dict[float, Array]:
         """Return, by level, the isolines of some values on the canvas's nodes, in pixels."""
-        if self.shown.isolines is None:
-            return {}
-        lines = self._whole_isolines(values, self.shown.isolines)
-        return visible_isolines(lines, self.field, values, fades(self.settings, self.shown))
-
-    def _whole_isolines(self, values: Array, levels: Levels) -> dict[float, Array]:
-        size = self.field.layout.size
-        if follows_terrain(self.field):  # every node counts, or the lines would leave the edges of the colours
-            return without_crowding(isolines_of(self.canvas, size, values, 1, levels))
-        pixels = min(self.detail / 4, _WIDEST_TRACING_PIXELS)  # four nodes to σ keep a line smooth
-        stride = 1 if self.field.task.method.shows_round_off else max(1, round(pixels / size))
-        return isolines_of(self.canvas, size, values, stride, levels)
+        return _traced(values, self.settings, self.field, self.shown)
 
     @cached_property
     def isolines(self) -> dict[float, Array]:
