@@ -45,6 +45,7 @@ VERIFICATION_PANELS = {
 }
 LABORATORY_PANELS = {
     "kernel": PanelEntry("&Kernel", "KernelPanel"),
+    "animation": PanelEntry("Sliding &box", "AnimationPanel"),
     "convergence": PanelEntry("&Convergence", "ConvergencePanel"),
     "stages": PanelEntry("Sta&ges", "StagesPanel"),
     "timing": PanelEntry("&Timing", "TimingPanel"),

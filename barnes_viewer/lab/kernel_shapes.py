@@ -1,5 +1,6 @@
 """The weight that each Barnes algorithm really gives a station, and how much of a wave that keeps."""
 
+import dataclasses
 import math
 from typing import NamedTuple
 
@@ -14,17 +15,19 @@ from ..model.arrays import Array
 _DRAWN_REACH = 4
 #: An odd number, so that the peak is one of the points.
 _CURVE_POINTS = 241
+#: The n with which a larger one is compared. More would hide each other.
+_EARLIER_N = (1, 2, 3, 5, 10, 20)
 
 
 class Shapes(NamedTuple):
-    """A station's weight against the distance from it. The Gaussian's peak is 1, and the boxes have its area."""
+    """A station's weight against the distance from it. The Gaussian's peak is 1, and `used` has its area."""
 
     #: The distances along one axis, in σ.
     offsets: Array
     gaussian: Array
     #: The weight that the algorithm uses in place of the Gaussian.
     used: Array
-    #: A single box filter; None if the algorithm has none.
+    #: A single box filter, with a height of 1; None if the algorithm has none.
     box: Array | None
     #: The weight that the algorithm uses in two dimensions, at every second offset.
     footprint: Array
@@ -51,6 +54,7 @@ def shapes(method: Barnes, step: float) -> Shapes:
         box = box_for(method, sigma_in_steps)
         used = _box_weights(box, offsets, sigma_in_steps)
         single_box = _box_weights(box._replace(n=1), offsets, sigma_in_steps)
+        single_box /= single_box.max()
     footprint = np.outer(used[::2], used[::2])
     if method.algorithm == "radius":
         reach = method.radius / method.sigma if method.radius else RADIUS_IN_SIGMAS
@@ -58,6 +62,12 @@ def shapes(method: Barnes, step: float) -> Shapes:
         distances = np.hypot(offsets[::2], offsets[::2, None])
         footprint = np.where(distances <= reach, footprint, 0.0)
     return Shapes(offsets, gaussian, used, single_box, footprint)
+
+
+def earlier_weights(method: Barnes, step: float) -> dict[int, Array]:
+    """Return the weight in use for some n below the method's, by n. There are none without boxes."""
+    smaller = [n for n in _EARLIER_N if n < method.n and method.uses_boxes]
+    return {n: shapes(dataclasses.replace(method, n=n), step).used for n in smaller}
 
 
 def _pass_response(method: Barnes, sigma: float, step: float, wavenumbers: Array) -> Array:

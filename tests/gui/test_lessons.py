@@ -57,6 +57,11 @@ def boxes(step):
         _, panel = step()
         assert limit / 2 < np.abs(panel.shapes.used - panel.shapes.gaussian).max() < limit
     assert panel.shapes.footprint[60 - 15, 60 - 20] == pytest.approx(panel.shapes.footprint[60, 60 - 25], abs=0.02)
+    _, panel = step()
+    errors = [panel.slides.largest_error(round_number) for round_number in (1, 2, 3, 4)]
+    assert panel.slides.box.n == 4
+    assert errors == sorted(errors, reverse=True)
+    assert errors[-1] < 0.1
     scene, _ = step()
     inked = np.nan_to_num(scene.shown.values) > 1e-6
     assert (inked[1:] != inked[:-1]).sum() > 4 * (inked[:, 1:] != inked[:, :-1]).sum()
@@ -70,9 +75,10 @@ def tail(step):
     assert round(effective_sigma(step()[0]), 3) == 1.055
     _, panel = step()
     assert panel.rows[9].convolution.rmse > 2 * panel.rows[8].convolution.rmse
-    scene, _ = step()
+    scene, panel = step()
     assert effective_sigma(scene) == pytest.approx(1)
     assert 0 < scene.field.analysis.box_facts.box.tail < 1
+    assert panel.tail.bars == [1, 1, 1, scene.field.analysis.box_facts.box.tail, 0]
     scene, _ = step()
     assert effective_sigma(scene) == pytest.approx(1)
     assert scene.field.analysis.box_facts.box.tail == 0

@@ -4,50 +4,32 @@ import dataclasses
 from collections.abc import Iterator
 
 import numpy as np
-from PyQt6.QtCore import Qt
-from PyQt6.QtGui import QPixmap
-from PyQt6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from ...analysis.methods.barnes import Barnes
 from ...analysis.methods.kriging import Kriging
 from ...analysis.methods.kriging.variogram import CovarianceCurves, covariance_curves
 from ...analysis.quantity_rules import holds_directions
 from ...analysis.task import Task
-from ...chart.colours import WEIGHTS_PALETTE, ColourScale
 from ...chart.compose import Scene
-from ...chart.levels import Levels
 from ...geo.formatting import length
-from ...lab.kernel_shapes import Shapes, exact_step, responses, shapes
+from ...lab.kernel_shapes import Shapes, earlier_weights, exact_step, responses, shapes
 from ...model.arrays import Array
+from ...model.number_text import number
 from ...model.wind import METRES_PER_SECOND, WindStations
-from ...paint.raster_chart import as_image
 from ...state.settings import Settings
 from ..control.controller import Controller
 from ..map_view import MapView
 from ..widgets import button, plain_label, tooltip
 from .covariance_plots import CovariancePlots, describe_covariance
+from .kernel_insets import FootprintInset, TailInset
 from .panel import Panel, grid_spacing
-from .plots import BLUE, GREY, ORANGE, RED, Plot
+from .plot_stack import PlotStack
+from .plots import BLUE, GREY, ORANGE, RED, Plot, faint
 
 _WAVELENGTHS = np.geomspace(1, 40, 90)  # in σ
-_FOOTPRINT_PIXELS = 124
-_FOOTPRINT_BANDS = 12
-#: A weight below this fraction of the largest gets the colour of 0.
-_NEGLIGIBLE_WEIGHT = 1e-3
-
-
-def _footprint_picture(footprint: Array, dark: bool, device_ratio: float) -> QPixmap:
-    """Return a picture of weights from 0 to 1, in bands of colour."""
-    levels = Levels(low=0, high=_FOOTPRINT_BANDS, interval=1)
-    colours = ColourScale(levels, WEIGHTS_PALETTE, banded=True).colours(dark)
-    # The square root brings out the faint rim, where a box differs most from a circle.
-    strength = np.sqrt(np.clip(footprint - _NEGLIGIBLE_WEIGHT, 0, 1))
-    pixels = colours[np.ceil(strength * (_FOOTPRINT_BANDS - 1)).astype(int)]
-    width = round(_FOOTPRINT_PIXELS * device_ratio)
-    image = as_image(pixels).copy().scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
-    picture: QPixmap = QPixmap.fromImage(image)
-    picture.setDevicePixelRatio(device_ratio)
-    return picture
+#: The axis of the weight's error reaches this far at every n, so that the error is seen to shrink. n = 2 just fits.
+_ERROR_RANGE = 0.1
 
 
 def _describe_kernel(scene: Scene, method: Barnes) -> str:
@@ -73,6 +55,12 @@ def _about_what_is_fitted(task: Task) -> str:
     return " The effect of height is taken out first." if task.heights else ""
 
 
+def _draw_earlier(plot: Plot, name: str, offsets: Array, curve_by_n: dict[int, Array], colour: str) -> None:
+    """Draw the curves of smaller n faintly."""
+    columns = np.column_stack(list(curve_by_n.values()))
+    plot.thin_curves(name, offsets, columns, faint(colour), column_names=[f"n = {n}" for n in curve_by_n])
+
+
 class KernelPanel(Panel):
     """Plots the weights that Barnes uses, and how much of each wavelength they keep. For kriging, the covariance."""
 
@@ -86,20 +74,21 @@ class KernelPanel(Panel):
         self.responses: list[Array] = []
         #: The grid spacing at which plain convolution gives exactly the chosen σ.
         self._exact_spacing = 1.0
-        self.weights = Plot("Distance (σ)", "Weight", legend_columns=3)
-        self.difference = Plot("Distance (σ)", "Weight error")
-        self.difference.setToolTip(tooltip("The weight in use minus the Gaussian."))
-        self.footprint = QLabel()
-        self.footprint.setFixedSize(_FOOTPRINT_PIXELS, _FOOTPRINT_PIXELS)
-        self.footprint.setAccessibleName("The footprint")
-        self.footprint.setToolTip(
-            tooltip("One station's weight on the map, 8σ across. It is square for one box, and round for many.")
-        )
+        self.weights = Plot("Distance (σ)", "Weight", legend_columns=4)
+        self.weights.setYRange(0, 1.1, padding=0.02)
+        self.footprint = FootprintInset(self.weights)
+        self.tail = TailInset(self.weights)
+        self.difference = Plot("Distance (σ)", "Weight error", legend_columns=2)
+        self.difference.setToolTip(tooltip("The weight in use minus the Gaussian, whose peak is 1."))
+        self.difference.setYRange(-_ERROR_RANGE, _ERROR_RANGE, padding=0.06)
+        #: The names of the error's curves, which say their n.
+        self._error_names: list[str] = []
         self.response = Plot("Wavelength (σ)", "Response", log_x=True, legend_columns=3)
         self.response.setToolTip(tooltip("The fraction of a wave's amplitude that the analysis keeps."))
         for plot in (self.weights, self.difference):
             plot.setXRange(-4, 4, padding=0)
         self.response.setYRange(-0.2, 1)
+        self.stack = PlotStack({"Weight": self.weights, "Weight error": self.difference, "Response": self.response})
         self.offer = plain_label(muted=True, wrap=True)
         self.use_step = button(
             "Use this step", "Switch to plain convolution on a grid with this step.", self._use_exact_spacing
@@ -110,18 +99,13 @@ class KernelPanel(Panel):
 
     def _new_barnes_page(self) -> QWidget:
         """Return one widget that holds all those for Barnes."""
-        middle_row = QHBoxLayout()
-        middle_row.addWidget(self.difference, stretch=1)
-        middle_row.addWidget(self.footprint)
         last_row = QHBoxLayout()
         last_row.addWidget(self.offer, stretch=1)
         last_row.addWidget(self.use_step)
         page = QWidget()
         column = QVBoxLayout(page)
         column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.weights, stretch=3)
-        column.addLayout(middle_row, stretch=2)
-        column.addWidget(self.response, stretch=3)
+        column.addWidget(self.stack, stretch=1)
         column.addLayout(last_row)
         return page
 
@@ -169,24 +153,52 @@ class KernelPanel(Panel):
     def _refresh_weights(self, scene: Scene, method: Barnes) -> None:
         spacing = grid_spacing(scene)
 
-        def job() -> Iterator[tuple[Shapes, list[Array]]]:
-            yield shapes(method, spacing), responses(method, spacing, _WAVELENGTHS * method.sigma)
+        def job() -> Iterator[tuple[Shapes, dict[int, Array], list[Array]]]:
+            response_by_pass = responses(method, spacing, _WAVELENGTHS * method.sigma)
+            yield shapes(method, spacing), earlier_weights(method, spacing), response_by_pass
 
         self.compute((method, spacing, scene.viewport.dark), job, lambda result: self._show(scene, method, *result))
 
-    def _show(self, scene: Scene, method: Barnes, kernel: Shapes, response_by_pass: list[Array]) -> None:
+    def _show(
+        self, scene: Scene, method: Barnes, kernel: Shapes, earlier: dict[int, Array], response_by_pass: list[Array]
+    ) -> None:
         self._show_plots(of_barnes=True)
         self.shapes = kernel
         self.responses = response_by_pass
-        one_box = np.full(len(kernel.offsets), np.nan) if kernel.box is None else kernel.box
-        self.weights.curve("Gaussian", kernel.offsets, kernel.gaussian, GREY)
-        self.weights.curve("one box", kernel.offsets, one_box, ORANGE)
-        self.weights.curve("in use", kernel.offsets, kernel.used, BLUE)
-        self.difference.curve("error", kernel.offsets, kernel.used - kernel.gaussian, RED)
+        self._draw_weights(kernel, earlier)
+        self._draw_errors(method, kernel, earlier)
         self.response.curve("first pass", _WAVELENGTHS, response_by_pass[0], GREY)
         self.response.curve("all passes", _WAVELENGTHS, response_by_pass[-1], BLUE)
-        self.footprint.setPixmap(_footprint_picture(kernel.footprint, scene.viewport.dark, self.devicePixelRatioF()))
+        self.footprint.display(kernel.footprint, scene.viewport.dark)
+        facts = scene.field.analysis.box_facts
+        self.tail.display(facts.box if facts else None)
+        self.stack.suggest(self.difference if method.uses_boxes and method.passes == 1 else self.response)
         self.show_message(_describe_kernel(scene, method))
         self._exact_spacing = exact_step(method, grid_spacing(scene))
         spacing_text = length(self._exact_spacing, scene.data.stations.crs, 5)
         self.offer.setText(f"Plain convolution has exactly this σ at a grid step of {spacing_text}.")
+
+    def _draw_weights(self, kernel: Shapes, earlier: dict[int, Array]) -> None:
+        self.weights.curve("Gaussian", kernel.offsets, kernel.gaussian, GREY)
+        self.weights.curve("in use", kernel.offsets, kernel.used, BLUE)
+        if kernel.box is None:
+            self.weights.remove_curve("one box")
+        else:
+            self.weights.curve("one box", kernel.offsets, kernel.box, ORANGE, width=1.3)
+        if earlier:
+            _draw_earlier(self.weights, "smaller n", kernel.offsets, earlier, BLUE)
+        else:
+            self.weights.remove_curve("smaller n")
+
+    def _draw_errors(self, method: Barnes, kernel: Shapes, earlier: dict[int, Array]) -> None:
+        for name in self._error_names:
+            self.difference.remove_curve(name)
+        error = kernel.used - kernel.gaussian
+        subject = f"n = {method.n}" if method.uses_boxes else method.algorithm
+        name = f"{subject}: up to {number(np.abs(error).max(), 2)}"
+        earlier_name = "n = " + ", ".join(map(str, earlier))
+        self._error_names = [name, earlier_name]
+        self.difference.curve(name, kernel.offsets, error, RED)
+        if earlier:
+            errors = {n: weights - kernel.gaussian for n, weights in earlier.items()}
+            _draw_earlier(self.difference, earlier_name, kernel.offsets, errors, RED)

@@ -46,8 +46,8 @@ def with_unit(quantity: str, unit: str) -> str:
 
 
 def faint(colour: str) -> str:
-    """Return a colour that lets most of the background through."""
-    return f"{colour}58"
+    """Return a colour that lets the background show through."""
+    return f"{colour}70"
 
 
 class _Look(NamedTuple):
@@ -58,6 +58,7 @@ class _Look(NamedTuple):
     width: float
     dashed: bool
     dot_size: float
+    in_legend: bool
 
     def pen(self, magnification: float) -> Any:
         line_style = Qt.PenStyle.DashLine if self.dashed else Qt.PenStyle.SolidLine
@@ -143,13 +144,14 @@ class Plot(pg.PlotWidget):
         line: bool = True,
         width: float = 2,
         dashed: bool = False,
+        in_legend: bool = True,
         **style: Any,
     ) -> None:
         """Draw a curve, or give new points to the one with this name. Only a plot with a legend shows the name.
 
         `solid_dots` says, for all points or for each, whether its dot is solid or hollow. With None there are no dots.
         """
-        look = _Look(colour, width if line else 0, dashed, style.pop("symbolSize", _DOT_SIZE))
+        look = _Look(colour, width if line else 0, dashed, style.pop("symbolSize", _DOT_SIZE), in_legend)
         if name not in self._curves:
             self._curves[name] = self.plot(antialias=True, connect="finite")
         if look != self._looks.get(name):
@@ -233,7 +235,8 @@ class Plot(pg.PlotWidget):
         margin = _MARGIN * magnification
         layout = self.plotItem.layout
         layout.setContentsMargins(margin, 1, margin, margin)
-        named = self._curves if self._has_legend or (alone and len(self._curves) > 1) else {}
+        has_legend = self._has_legend or (alone and len(self._curves) > 1)
+        named = {name: self._curves[name] for name, look in self._looks.items() if has_legend and look.in_legend}
         legend_height = self._legend.arrange(named, font, size.width() - buttons_width - 2 * margin) + margin / 2
         layout.setRowFixedHeight(0, legend_height)
         # A label is centred on its axis, so it may overhang at both ends by as much as there is room for at one.
