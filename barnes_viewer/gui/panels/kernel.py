@@ -181,7 +181,7 @@ class KernelPanel(Panel):
     def _draw_weights(self, kernel: Shapes, earlier: dict[int, Array]) -> None:
         self.weights.curve("Gaussian", kernel.offsets, kernel.gaussian, GREY)
         self.weights.curve("in use", kernel.offsets, kernel.used, BLUE)
-        if kernel.box is None:
+        if kernel.box is None or not earlier:  # for n = 1 the weight in use is the box
             self.weights.remove_curve("one box")
         else:
             self.weights.curve("one box", kernel.offsets, kernel.box, ORANGE, width=1.3)
@@ -195,7 +195,8 @@ class KernelPanel(Panel):
             self.difference.remove_curve(name)
         error = kernel.used - kernel.gaussian
         subject = f"n = {method.n}" if method.uses_boxes else method.algorithm
-        name = f"{subject}: up to {number(np.abs(error).max(), 2)}"
+        largest = float(np.abs(error).max())
+        name = f"{subject}: up to {number(largest, 2)}" + (", off the scale" if largest > _ERROR_RANGE else "")
         earlier_name = "n = " + ", ".join(map(str, earlier))
         self._error_names = [name, earlier_name]
         self.difference.curve(name, kernel.offsets, error, RED)

@@ -3,7 +3,7 @@
 import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import QRectF, Qt
-from PyQt6.QtGui import QColor, QFontMetricsF, QImage, QPainter
+from PyQt6.QtGui import QFontMetricsF, QImage, QPainter
 from PyQt6.QtWidgets import QApplication
 
 from ...chart.colours import WEIGHTS_PALETTE, ColourScale
@@ -24,6 +24,8 @@ _FOOTPRINT_BANDS = 12
 _NEGLIGIBLE_WEIGHT = 1e-3
 #: The end of the box is shown with at most so many of its ones.
 _SHOWN_ONES = 3
+#: The space between two bars, as a fraction of their distance.
+_BAR_GAP = 0.16
 
 
 class _Inset(pg.GraphicsWidget):
@@ -106,19 +108,19 @@ class TailInset(_Inset):
         palette = QApplication.palette()
         painter.fillRect(square, palette.base())
         pitch = square.width() / max(1, len(self.bars))
+        font = self._plot.scaled_font()
+        font.setPixelSize(max(1, min(font.pixelSize(), round(pitch))))
+        painter.setFont(font)
+        line = QFontMetricsF(font).height()
         for index, weight in enumerate(self.bars):
-            slot = QRectF(square.left() + (index + 0.08) * pitch, square.top(), 0.84 * pitch, square.height())
-            bar = slot.adjusted(0, (1 - weight) * slot.height(), 0, 0)
             is_tail = index == len(self.bars) - 2
-            painter.fillRect(bar, QColor(ORANGE) if is_tail else pg.mkColor(faint(ORANGE)))
+            left = square.left() + (index + _BAR_GAP / 2) * pitch
+            slot = QRectF(left, square.top(), (1 - _BAR_GAP) * pitch, square.height() - line)
+            bar = slot.adjusted(0, (1 - weight) * slot.height(), 0, 0)
+            painter.fillRect(bar, pg.mkColor(ORANGE if is_tail else faint(ORANGE)))
             if is_tail:
                 painter.setPen(pg.mkPen(ORANGE, width=self._plot.magnification, style=Qt.PenStyle.DotLine))
                 painter.drawRect(slot)
             painter.setPen(palette.text().color())
-            self._name_bar(painter, slot, "α" if is_tail else f"{weight:.0f}")
-
-    def _name_bar(self, painter: QPainter, slot: QRectF, text: str) -> None:
-        font = self._plot.scaled_font()
-        font.setPixelSize(max(1, min(font.pixelSize(), round(1.2 * slot.width()))))
-        painter.setFont(font)
-        painter.drawText(slot, Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom, text)
+            under_bar = QRectF(left, slot.bottom(), slot.width(), line)
+            painter.drawText(under_bar, Qt.AlignmentFlag.AlignCenter, "α" if is_tail else f"{weight:.0f}")

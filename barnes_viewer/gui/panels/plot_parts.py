@@ -80,6 +80,11 @@ class Axis(pg.AxisItem):
             axis.setFixedWidth(width)
         self.picture = None
 
+    def boundingRect(self) -> QRectF:
+        """Leave room below a left axis, or a number at its very end, which is often 0, would be left out."""
+        overhang = 2 * self._gap if self.orientation == "left" else 0
+        return QRectF(super().boundingRect().adjusted(0, 0, 0, overhang))
+
     def logTickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         decades = abs(self.range[1] - self.range[0])
         if decades > _MANY_DECADES:

@@ -24,6 +24,7 @@ class PlotStack(QWidget):
         self.tabs = QTabBar()
         self.tabs.setAccessibleName("The plot to show")
         self.tabs.setDrawBase(False)
+        self.tabs.setStyleSheet("QTabBar::tab:selected { color: palette(link); }")  # or all look alike in the dark
         for name in plots:
             self.tabs.addTab(name)
         self.tabs.currentChanged.connect(self._arrange)

@@ -50,6 +50,15 @@ def faint(colour: str) -> str:
     return f"{colour}70"
 
 
+def _dot_brushes(colour: str, solid_dots: Any) -> Any:
+    """Return one brush if all dots are solid or all are hollow, or else a list with one for each."""
+    solid = pg.mkBrush(colour)
+    hollow = QApplication.palette().base()
+    if np.all(solid_dots):
+        return solid
+    return [solid if is_solid else hollow for is_solid in solid_dots] if np.any(solid_dots) else hollow
+
+
 class _Look(NamedTuple):
     """How a curve is drawn at a magnification of 1."""
 
@@ -158,11 +167,7 @@ class Plot(pg.PlotWidget):
             self._looks[name] = look
             self._fit_to_widget()
         if solid_dots is not None:
-            solid = np.broadcast_to(solid_dots, len(x))
-            style = {"symbol": "o", "symbolBrush": pg.mkBrush(colour), **style}
-            if not solid.all():
-                background = QApplication.palette().base()
-                style["symbolBrush"] = [pg.mkBrush(colour if is_solid else background) for is_solid in solid]
+            style = {"symbol": "o", "symbolBrush": _dot_brushes(colour, solid_dots), **style}
         self._curves[name].setData(np.asarray(x, float), np.asarray(y, float), **style)
 
     def thin_curves(
