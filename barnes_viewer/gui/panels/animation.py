@@ -43,12 +43,6 @@ def _describe(slides: SlidingBox, method: Barnes) -> str:
     return text if method.uses_boxes else f"{text} The map's algorithm, {method.algorithm}, uses no box."
 
 
-def _joined(*curves: Array) -> tuple[Array, Array]:
-    """Return the x and the y of several curves over the nodes as one, with a gap after each."""
-    x = np.tile(np.append(NODES, np.nan), len(curves))
-    return x, np.concatenate([np.append(curve, np.nan) for curve in curves])
-
-
 class AnimationPanel(Panel):
     """Shows the numerator, the denominator and their quotient grow behind the sliding box."""
 
@@ -198,7 +192,10 @@ class AnimationPanel(Panel):
             self._draw_input(f"{name} before", old, colour, as_spikes=round_number == 1)
             self.sums.curve(name, NODES[done], new[done], colour)
         self._draw_box(slides, node=max(0, finished_nodes - 1))
-        self.sums.curve("exact", *_joined(*slides.exact), GREY, width=1.3, dashed=True)
+        exact_names = [f"exact {name}" for name in slides.exact._fields]
+        self.sums.thin_curves(
+            "exact", NODES, np.column_stack(slides.exact), GREY, dashed=True, column_names=exact_names
+        )
 
         self.quotient.curve("quotient before", NODES, before.quotient, faint(GREEN), in_legend=False)
         self.quotient.curve("quotient", NODES[done], after.quotient[done], GREEN)

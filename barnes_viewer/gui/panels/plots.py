@@ -308,7 +308,10 @@ class Plot(pg.PlotWidget):
         """Paint the plot at `PICTURE_SIZE`, without its buttons."""
         page = QRectF(0, 0, PICTURE_SIZE.width(), PICTURE_SIZE.height())
         exporting = [item for item in self.scene().items() if hasattr(item, "setExportMode")]
+        bottom_axis = self.getAxis("bottom")
+        had_label = bottom_axis.label.isVisible()  # a panel may leave it to the plot below
         try:
+            bottom_axis.showLabel(True)
             self._magnify(page.height() / _FULL_HEIGHT, page.size(), buttons_width=0, alone=True)
             self._settle_layout(page)
             for item in exporting:
@@ -318,6 +321,7 @@ class Plot(pg.PlotWidget):
         finally:
             for item in exporting:
                 item.setExportMode(False)
+            bottom_axis.showLabel(had_label)
             self.resizeEvent(None)
 
     def _settle_layout(self, page: QRectF) -> None:
