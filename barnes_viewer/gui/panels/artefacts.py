@@ -17,12 +17,13 @@ from ...chart.layers.layer import isolines_of_field
 from ...chart.navigation import centred_on
 from ...chart.screen_field import ScreenField, follows_terrain
 from ...chart.theme import PENS
-from ...geo.formatting import ground_length
-from ...model.number_text import number
+from ...geo.formatting import ground_length, latitude_text, longitude_text
+from ...geo.projection import convert
+from ...model.crs import LONLAT
+from ...model.number_text import number, to_resolution
 from ...state.settings import Settings
 from ..control.controller import Controller
 from ..map_view import MapView
-from ..readout import position_text
 from ..widgets import button, plain_label
 from .panel import Panel, draw_line
 from .table import Cell, Table
@@ -30,6 +31,8 @@ from .table import Cell, Table
 #: The outline around the selected artefact keeps this far from its marks, and has a rim of paper this wide.
 _OUTLINE_GAP_PIXELS = 14
 _OUTLINE_RIM_PIXELS = 2
+#: A place is written to within this many pixels.
+_PLACE_PIXELS = 10
 
 
 def _apart_from_view(scene: Scene) -> object:
@@ -51,14 +54,23 @@ def _count_text(artefacts: list[Artefact]) -> str:
     return f"{counted(len(artefacts), 'artefact')}: {kinds}."
 
 
+def _place_text(canvas: Canvas, artefact: Artefact, crs: str | None) -> str:
+    """Return an artefact's position, only as exactly as it takes to find it, so that the column stays narrow."""
+    if crs is None:
+        resolution = _PLACE_PIXELS * canvas.scale
+        return f"{to_resolution(artefact.x, resolution)}, {to_resolution(artefact.y, resolution)}"
+    [longitude], [latitude] = convert(np.array([artefact.x]), np.array([artefact.y]), crs, LONLAT)
+    resolution = _PLACE_PIXELS * canvas.degrees_per_pixel
+    return f"{latitude_text(latitude, resolution)} {longitude_text(longitude, resolution)}"
+
+
 def _row(scene: Scene, artefact: Artefact) -> list[Cell]:
     crs = scene.data.stations.crs
-    place = position_text(scene, *scene.canvas.place_point(artefact.x, artefact.y, crs))
     is_step = artefact.kind == FALSE_FRONT
     value = f"step {number(artefact.value, 2)}" if is_step else f"at {number(artefact.value, 5)}"
     return [
         artefact.kind.capitalize(),
-        place,
+        _place_text(scene.canvas, artefact, crs),
         (ground_length(artefact.size, crs), artefact.size),
         (f"{value} {scene.unit}".strip(), artefact.value),
     ]

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from driving import opened, press, settle
 from PyQt6.QtCore import Qt
@@ -11,7 +13,9 @@ def test_the_keys_go_round_a_list_that_stays_as_it_is(qtbot, new_window):
     assert "artefacts" in window.controller.settings.layers
     rows = panel.table.texts()
     assert panel.message.text().startswith(f"{len(rows)} artefacts: ")
-    assert ("Plateau", "at 980 hPa") in [(row[0], row[3]) for row in rows]
+    [plateau] = [row for row in rows if row[3] == "at 980 hPa"]
+    assert plateau[0] == "Plateau"
+    assert re.fullmatch(r"66\.\d°N 15\.\d°W", plateau[1])
 
     def assert_at(row):
         opened(qtbot, window, "artefacts")
