@@ -25,8 +25,9 @@ _USE_THE_MOUSE = {"quality", "convergence", "comparison"}
 _PANEL_WIDTH = 440
 #: Two panels stand side by side only if so many pixels are left for the separators and for the map to grow.
 _SPARE_WIDTH = 60
-#: In presentation mode, a single panel with plots takes this fraction of the screen's width.
-_PRESENTED_FRACTION = 0.44
+#: In presentation mode, a single panel takes this fraction of the screen's width.
+_PRESENTED_WITH_PLOTS = 0.44
+_PRESENTED_WITHOUT_PLOTS = 0.36
 
 
 class PanelEntry(NamedTuple):
@@ -153,8 +154,10 @@ class Docks(Owned):
 
     def _set_widths(self, panels: list[Panel]) -> None:
         """Give panels that stand in one column the width of a single panel."""
-        if self.presenting and any(panel.findChild(QGraphicsView) for panel in panels):
-            width = round(_PRESENTED_FRACTION * self._window.width())
+        if self.presenting:
+            has_plots = any(panel.findChild(QGraphicsView) for panel in panels)
+            fraction = _PRESENTED_WITH_PLOTS if has_plots else _PRESENTED_WITHOUT_PLOTS
+            width = round(fraction * self._window.width())
         else:
             width = min(_PANEL_WIDTH, self._window.width() // 3)
         self._window.resizeDocks(panels, [width] * len(panels), Qt.Orientation.Horizontal)

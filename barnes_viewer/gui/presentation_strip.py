@@ -3,9 +3,9 @@
 from typing import Any, NamedTuple
 
 from PyQt6.QtCore import QEvent, QRect, Qt
-from PyQt6.QtWidgets import QDockWidget, QHBoxLayout, QLayout, QSizePolicy, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QComboBox, QDockWidget, QHBoxLayout, QLayout, QSizePolicy, QVBoxLayout, QWidget
 
-from .widgets import Row
+from .widgets import ChoiceRow, Row
 
 #: In pixels, between two controls and between two lines of them.
 _GAP = 14
@@ -25,6 +25,17 @@ def _replace(layout: QLayout, old: QWidget, new: QWidget) -> None:
     is_hidden = new.isHidden()
     layout.replaceWidget(old, new)
     new.setHidden(is_hidden)
+
+
+def _set_compact(control: QWidget, compact: bool) -> None:
+    """Give a control its shape for the strip, where a drop-down is as wide as its entries; or that for the sidebar."""
+    if isinstance(control, Row):
+        control.set_compact(compact)
+    if isinstance(control, ChoiceRow):
+        policy = QComboBox.SizeAdjustPolicy
+        control.box.setSizeAdjustPolicy(
+            policy.AdjustToContents if compact else policy.AdjustToMinimumContentsLengthWithIcon
+        )
 
 
 class ControlStrip(QWidget):
@@ -57,15 +68,13 @@ class ControlStrip(QWidget):
             is_hidden = control.isHidden()
             control.setParent(self)
             control.setHidden(is_hidden)
-            if isinstance(control, Row):
-                control.set_compact(True)
+            _set_compact(control, True)
             self._loans.append(_Loan(control, placeholder, home))
         self._place_controls()
 
     def _give_back(self) -> None:
         for control, placeholder, home in self._loans:
-            if isinstance(control, Row):
-                control.set_compact(False)
+            _set_compact(control, False)
             _replace(home, placeholder, control)
             placeholder.deleteLater()
         self._loans = []
