@@ -55,7 +55,7 @@ class ComparisonPanel(Panel):
         self.comparing.searching.connect(self._show_search)
         self.comparing.chosen.connect(self.refresh_now)
         self.comparing.resumed.connect(self._reopen)
-        controller.document.opened.connect(self._clear_marks)
+        controller.document.opened.connect(self._forget_file)
         controller.document.refused.connect(self._show_controls_again)
         controller.taken_back.connect(self._show_controls_again)
         self._add_controls()
@@ -111,6 +111,16 @@ class ComparisonPanel(Panel):
     def _clear_marks(self) -> None:
         self._line = None
         self._ringed = None
+
+    def _forget_file(self) -> None:
+        """Show nothing of the last file, even while the new one's chart is still a draft."""
+        self.stop()
+        self._clear_marks()
+        self.differences = None
+        self.profile = None
+        self.summary.setText("")
+        for plot in (self.histogram, self.plot, self.difference_plot):
+            plot.clear_curves()
 
     def _erase_line(self) -> None:
         self._line = None

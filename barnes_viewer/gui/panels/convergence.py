@@ -149,6 +149,14 @@ class ConvergencePanel(Panel):
         self._player.timeout.connect(self._advance)
         self.visibilityChanged.connect(self._stop_playing)
         map_view.tools.append(self._grab_box)
+        controller.document.opened.connect(self._forget_file)
+
+    def _forget_file(self) -> None:
+        """Show nothing of the last file, and leave the new one's n alone."""
+        self.stop()
+        self._stop_playing()
+        self._clear()
+        self.show_message("Waiting for the map…")
 
     def _set_n(self, n: int, gesture: str | None = "n") -> None:
         """Put this n on the map, with a box algorithm if none is in use."""

@@ -96,6 +96,16 @@ class KernelPanel(Panel):
         self._barnes_page = self.add(self._new_barnes_page(), stretch=1)
         self.covariance_plots = self.add(CovariancePlots(), stretch=1)
         self.covariance_plots.hide()
+        controller.document.opened.connect(self._forget_file)
+
+    def _forget_file(self) -> None:
+        """Show nothing of the last file, even while the new one's chart is still a draft."""
+        self.stop()
+        for plot in self.findChildren(Plot):
+            plot.clear_curves()
+        self.tail.display(None)
+        self.offer.setText("")
+        self.show_message("Waiting for the map…")
 
     def _new_barnes_page(self) -> QWidget:
         """Return one widget that holds all those for Barnes."""

@@ -45,6 +45,7 @@ class SeriesPanel(Panel):
         self.plot = self.add(Plot("Hours", "Value", legend_columns=3), stretch=3)
         self.plot.clicked.connect(self._go_to)
         self.column.addStretch(1)
+        controller.document.opened.connect(self._clear)
 
     def choose(self, data: Dataset, index: int) -> None:
         """Plot one of `data.all_stations`."""
@@ -64,9 +65,12 @@ class SeriesPanel(Panel):
         nearest = times[np.abs(hours_from_start - hours).argmin()]
         self.controller.document.set("time_selection.time", str(nearest))
 
-    def _clear(self, message: str) -> None:
+    def _clear(self, message: str = "Click a station to see its values through time.") -> None:
+        self.stop()
         self._station = None
         self.plot.clear_curves()
+        self.plot.label("Hours", "Value")
+        self.plot.mark("on the map", None, RED, height=0.05)
         self.show_message(message)
 
     def refresh(self, scene: Scene) -> None:
@@ -76,7 +80,7 @@ class SeriesPanel(Panel):
             self._clear("This file has only one time.")
             return
         if station is None or station.reports is not data.reports:
-            self._clear("Click a station to see its values through time.")
+            self._clear()
             return
         moment = data.stations.description.moment
         hours_on_map = None if moment is None else float((moment - data.summary.times[0]) / _HOUR)

@@ -116,6 +116,16 @@ class TimingPanel(Panel):
         self.plot = self.add(Plot("Stations", "Time (ms)", log_x=True, log_y=True, legend_columns=3), stretch=3)
         self.add(self.table, stretch=2)
         self._timer.timeout.connect(lambda: self.cancel.setEnabled(self.worker.busy))
+        controller.document.opened.connect(self._clear)
+
+    def _clear(self) -> None:
+        """Discard the measurements, with any that are under way."""
+        self.stop()
+        self.points = []
+        self.fraction_done = 0.0
+        self.plot.clear_curves()
+        self.table.fill([])
+        self.show_message(_INVITATION)
 
     def refresh(self, scene: Scene) -> None:
         method = scene.settings.method
@@ -134,10 +144,7 @@ class TimingPanel(Panel):
         axis = self.axis.box.value
         method = dataclasses.replace(scene.settings.method, radius=None, min_neighbours=1)
         task = dataclasses.replace(scene.field.task, method=method)
-        self.stop()
-        self.points = []
-        self.fraction_done = 0.0
-        self.plot.clear_curves()
+        self._clear()
         unit = unit_suffix(task.stations.crs).strip() if axis == "sigma" else ""
         self.plot.label(with_unit(_AXES[axis], unit), "Time (ms)")
         self.show_message(_ABOUT_EXTRAPOLATION)
