@@ -1,4 +1,4 @@
-"""The axes, the legend and the buttons of a plot. Each can be drawn at any size."""
+"""The axes, the legend, the markers and the buttons of a plot. Each can be drawn at any size."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -16,6 +16,8 @@ _SOME_DECADES = 0.6
 _MANY_DECADES = 2.6
 #: The label of an axis shrinks to fit, down to this many pixels.
 _SMALLEST_TYPE = 9
+#: What lies behind a marker's name shows through only faintly.
+_BACKING_OPACITY = 0.85
 # Lengths in line heights.
 _TICK_LABEL_GAP = 0.25
 _KEY_WIDTH = 1.2
@@ -173,6 +175,35 @@ class Legend(pg.GraphicsWidget):
                 curve.setVisible(not curve.isVisible())
                 event.accept()
         self.update()
+
+
+class Marker:
+    """A dashed vertical line with a name. The name lies above all lines, so that no other marker strikes it through."""
+
+    def __init__(self, plot: Any, name: str, colour: str, height: float) -> None:
+        self._colour = colour
+        self.line = pg.InfiniteLine()
+        #: An invisible line that carries the name, since pyqtgraph stacks a label with its line.
+        self.carrier = pg.InfiniteLine(pen=pg.mkPen(None), label=name, labelOpts={"position": height, "color": colour})
+        self.carrier.setZValue(1)
+        plot.addItem(self.line)
+        plot.addItem(self.carrier)
+
+    def place(self, x: float | None) -> None:
+        """Move to an x of the plot's view, or hide with None."""
+        for item in (self.line, self.carrier):
+            item.setVisible(x is not None)
+            if x is not None:
+                item.setValue(x)
+
+    def restyle(self, font: QFont, line_width: float) -> None:
+        self.line.setPen(self._colour, width=line_width, style=Qt.PenStyle.DashLine)
+        backing = QApplication.palette().base().color()
+        backing.setAlphaF(_BACKING_OPACITY)
+        label = self.carrier.label
+        label.fill = pg.mkBrush(backing)
+        label.setFont(font)
+        label.updateTextPos()
 
 
 class SymbolButton(QToolButton):

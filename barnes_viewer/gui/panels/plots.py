@@ -19,7 +19,7 @@ from ..dialogs.question import ask
 from ..signals import Signal
 from .full_screen import PLOT_NAME, FullScreen, ancestor, panel_of
 from .plot_files import PICTURE_SIZE, PLOT_FORMATS, save_plot
-from .plot_parts import FRAME_SYMBOL, SAVE_SYMBOL, Axis, Legend, SymbolButton, plain_text
+from .plot_parts import FRAME_SYMBOL, SAVE_SYMBOL, Axis, Legend, Marker, SymbolButton, plain_text
 
 #: These can be told apart with any kind of colour vision, on light and on dark (after Okabe and Ito's set).
 BLUE = "#1d84c9"
@@ -109,7 +109,7 @@ class Plot(pg.PlotWidget):
         self._looks: dict[str, _Look] = {}
         #: For thin curves that share a name, the name of each in a table.
         self._column_names: dict[str, Sequence[str]] = {}
-        self._markers: dict[str, Any] = {}
+        self._markers: dict[str, Marker] = {}
         self._has_legend = legend_columns > 0
         self._add_buttons()
         # The window restyles its widgets before it tells the viewport the new text scale.
@@ -203,12 +203,9 @@ class Plot(pg.PlotWidget):
     def mark(self, name: str, x: float | None, colour: str, height: float = 0.9) -> None:
         """Draw a vertical line with its name at a fraction of the plot's height. With None for `x` it is hidden."""
         if name not in self._markers:
-            self._markers[name] = pg.InfiniteLine(label=name, labelOpts={"position": height, "color": colour})
-            self.addItem(self._markers[name])
+            self._markers[name] = Marker(self, name, colour, height)
             self._fit_to_widget()
-        self._markers[name].setVisible(x is not None)
-        if x is not None:
-            self._markers[name].setValue(np.log10(x) if self.getAxis("bottom").logMode else x)
+        self._markers[name].place(np.log10(x) if x is not None and self.getAxis("bottom").logMode else x)
 
     # Size and colours
 
@@ -254,9 +251,7 @@ class Plot(pg.PlotWidget):
             self._curves[name].setSymbolSize(look.dot_size * magnification)
             self._curves[name].setSymbolPen(look.colour, width=magnification)
         for marker in self._markers.values():
-            marker.setPen(marker.label.color, width=magnification, style=Qt.PenStyle.DashLine)
-            marker.label.setFont(font)
-            marker.label.updateTextPos()
+            marker.restyle(font, magnification)
 
     def _match_palette(self) -> None:
         """Take the colours of the application's light or dark theme."""

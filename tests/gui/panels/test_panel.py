@@ -37,7 +37,7 @@ def test_a_panel_shows_nothing_of_the_last_file_once_another_is_open(qtbot, new_
     assert panel.message.text() != message
     if name == "suggestion":
         assert not len(panel.plot.points_of("1 pass")[0])
-        assert not panel.plot._markers["suggested"].isVisible()
+        assert not panel.plot._markers["suggested"].line.isVisible()
 
 
 @pytest.mark.parametrize("name", ["timing", "series", "kernel", "convergence", "comparison"])

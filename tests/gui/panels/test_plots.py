@@ -93,3 +93,22 @@ def test_a_plot_grows_with_the_text_and_stays_live_on_the_full_screen(qtbot, eur
     plot.full_screen_button.click()
     panel.close()
     qtbot.waitUntil(lambda: plot.parentWidget() is home)
+
+
+def test_a_marker_does_not_strike_through_the_name_of_another(qtbot):
+    plot = Plot("x", "y")
+    qtbot.addWidget(plot)
+    plot.resize(400, 300)
+    plot.setRange(xRange=(0, 10), yRange=(0, 1))
+    plot.mark("a long name", 2, "#000000", height=0.5)
+    plot.mark("other", 3, "#ff0000")
+    plot.show()
+    image = plot.grab().toImage()
+    name = plot.mapFromScene(plot._markers["a long name"].carrier.label.sceneBoundingRect()).boundingRect()
+
+    def has_red(rows):
+        colours = [image.pixelColor(x, y) for x in range(name.left(), name.right()) for y in rows]
+        return any(colour.red() - colour.green() > 100 for colour in colours)
+
+    assert has_red(range(name.bottom() + 2, name.bottom() + 20))
+    assert not has_red(range(name.top() + 2, name.bottom() - 2))
