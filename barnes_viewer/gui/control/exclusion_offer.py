@@ -57,11 +57,12 @@ def _find(scene: Scene) -> _Findings:
     reported = f"{number(stations.values[worst], digits=5)} {unit}".strip()
     expected = f"{number(check.expected[worst])} {unit}".strip()
     evidence = f"{_name(data, worst)} reports {reported} where its neighbours suggest {expected}."
-    if len(indices) == 1:
+    keys = list(dict.fromkeys(station_keys(stations, indices)))  # a station that reports twice counts once
+    if len(keys) == 1:
         text = f"One report looks like a gross error: {evidence}"
     else:
-        text = f"{len(indices):,} reports look like gross errors. The worst: {evidence}"
-    return _Findings(station_keys(stations, indices), text)
+        text = f"{len(keys):,} reports look like gross errors. The worst: {evidence}"
+    return _Findings(keys, text)
 
 
 class ExclusionOffer(Owned):
@@ -90,7 +91,7 @@ class ExclusionOffer(Owned):
 
     @property
     def count(self) -> int:
-        """How many reports `accept` would exclude."""
+        """How many stations `accept` would exclude."""
         return len(self._findings.keys)
 
     def accept(self) -> None:

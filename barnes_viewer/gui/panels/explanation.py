@@ -78,6 +78,32 @@ def _uncorrected_values(task: Task, explanation: Explanation) -> Array:
     return np.asarray(departures.stations.values[np.searchsorted(departures.rows, explanation.stations)])
 
 
+def _with_repeats_joined(task: Task, findings: _Findings) -> _Findings:
+    """Join the reports of a station that reports twice, with the sum of their shares and the mean of their values."""
+    explanation = findings.explanation
+    # Each report goes to the place of its station's first. Those far beyond the table's end stay as they are.
+    places = np.arange(len(explanation.stations))
+    first_place: dict[str, int] = {}
+    for place, key in enumerate(station_keys(task.stations, explanation.stations[: 10 * _MOST_ROWS].tolist())):
+        places[place] = first_place.setdefault(key, place)
+    shares = np.bincount(places, explanation.shares)
+    kept = np.flatnonzero(shares)
+    kept = kept[np.argsort(-np.abs(shares[kept]), kind="stable")]
+
+    def means(values: Array) -> Array:
+        return np.asarray(np.bincount(places, explanation.shares * values)[kept] / shares[kept])
+
+    joined = dataclasses.replace(
+        explanation,
+        stations=explanation.stations[kept],
+        distances=explanation.distances[kept],
+        weights=explanation.weights[kept],
+        shares=shares[kept],
+        values=means(explanation.values),
+    )
+    return findings._replace(explanation=joined, uncorrected=means(findings.uncorrected))
+
+
 def _investigate(scene: Scene, point: _Point) -> _Findings:
     """Explain the value at a point, with the same geometry and grid spacing as the map's."""
     analysis = scene.field.analysis
@@ -212,7 +238,7 @@ class ExplanationPanel(Panel):
             return
 
         def job() -> Iterator[_Findings]:
-            yield _investigate(scene, point)
+            yield _with_repeats_joined(task, _investigate(scene, point))
 
         self.compute((task, space.geometry, point), job, lambda findings: self._show(scene, point, findings))
 

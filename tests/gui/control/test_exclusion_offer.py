@@ -61,3 +61,14 @@ def test_the_offer_is_silent_in_a_loop_and_once_dismissed(qtbot, window):
     lay_out()
     go_to_hour(qtbot, window, 0)
     assert bar.isHidden()
+
+
+def test_a_station_that_reports_twice_counts_once(qtbot, new_window, write):
+    text = network_text((80,), {(0, 9): 283.1})
+    [repeated] = [line for line in text.splitlines() if "283.1" in line]
+    window = new_window(None)
+    window.files.open([write(f"{text.rstrip()}\n{repeated}\n")])
+    scene = settle_with_bar(qtbot, window)
+    assert scene.data.all_stations.ids.tolist().count("S9") == 2
+    assert window.warning_bar.offer_label.text().startswith("One report looks like a gross error: S9")
+    assert window.warning_bar.offer.count == 1

@@ -4,6 +4,8 @@ from PyQt6.QtCore import QPointF
 from PyQt6.QtWidgets import QApplication
 from scenes import pixel_of
 
+import barnes_viewer as bv
+
 
 @pytest.mark.parametrize("algorithm", ["optimized", "lattice"])
 def test_a_click_explains_the_value_in_a_table_that_adds_up(qtbot, window, algorithm):
@@ -45,3 +47,17 @@ def test_the_last_column_is_whole_on_a_small_screen(qtbot, alps):
     assert table.rowCount() > 5
     assert table.horizontalHeader().length() <= table.viewport().width()
     assert table.columnWidth(5) >= table.sizeHintForColumn(5)
+
+
+def test_a_station_that_reports_twice_has_one_row(qtbot, new_window, write):
+    window = new_window(None)
+    window.files.open([write("id,lon,lat,value\nA,0,0,1\nA,0,0,3\nB,2,0,8\nC,1,3,5\n")])
+    settle(qtbot, window)
+    window.controller.document.edit(lambda settings: settings.with_method(bv.Barnes(1.0)))
+    scene = settle(qtbot, window)
+    window.docks.open("explanation").choose(scene, QPointF(*scene.canvas.place_point(1, 0, scene.data.stations.crs)))
+    rows = opened(qtbot, window, "explanation").table.texts()
+    assert [row[0] for row in rows[:3]] == ["A", "B", "C"]
+    assert float(rows[0][4]) == 2
+    assert float(rows[0][3].rstrip(" %")) == pytest.approx(2 * float(rows[1][3].rstrip(" %")), abs=0.05)
+    assert sum(float(row[5]) for row in rows[:3]) == pytest.approx(float(rows[-1][5]), abs=0.01)
