@@ -71,9 +71,14 @@ def in_mode(settings: Settings, mode: str, step: float) -> Settings:
     return with_comparison(settings, mode=mode)
 
 
-def ended(settings: Settings, before: Comparison | None) -> Settings:
-    """Return the settings with the comparison as it was before, or with none. One that is off stays off."""
+def ended(settings: Settings, before: Comparison | None, stage: int | None = None) -> Settings:
+    """Return the settings with the comparison as it was before, or with none. One that is off stays off.
+
+    `stage` is the one that the comparison took the place of. It comes back unless another is on show.
+    """
     settings = unlocked(settings)
     if settings.comparison.mode == "off":
         return replace(settings, comparison=replace(before or settings.comparison, mode="off"))
+    if settings.stage is None:
+        settings = replace(settings, stage=stage)
     return replace(settings, comparison=before or Comparison())

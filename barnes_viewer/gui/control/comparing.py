@@ -33,15 +33,22 @@ class Comparing(Owned):
         self.worker = controller.new_worker(fail)
         #: The comparison that `end` gives back; None for none.
         self._before: Comparison | None = None
+        #: The stage that the comparison took the place of.
+        self._stage_before: int | None = None
         #: The settings as they were just before the last `end`, and what that gave back.
         self._undone_end: tuple[Settings, Comparison | None] | None = None
         self._document.opened.connect(self._forget)
+        self._document.opened.connect(self.forget_stage)
         self._document.changed.connect(self._notice_undo)
 
     def _forget(self) -> None:
         self.worker.cancel()
         self._before = None
         self._undone_end = None
+
+    def forget_stage(self) -> None:
+        """Let `end` give back the analysis itself, and not the stage that was on show."""
+        self._stage_before = None
 
     def _notice_undo(self) -> None:
         if self._undone_end and self._document.settings is self._undone_end[0]:
@@ -59,6 +66,7 @@ class Comparing(Owned):
         if self._before is None and comparison.locked_step is None:
             self._before = comparison
         if comparison.mode == "off":
+            self._stage_before = settings.stage
             self.set_mode(first_mode(settings))
         else:
             self.set_lock(True)
@@ -68,7 +76,7 @@ class Comparing(Owned):
         settings = self._controller.settings
         before = self._before
         self._forget()
-        self._document.edit(lambda current: ended(current, before))
+        self._document.edit(lambda current: ended(current, before, self._stage_before))
         if settings and settings is not self._controller.settings and settings.comparison.mode != "off":
             self._undone_end = settings, before
 

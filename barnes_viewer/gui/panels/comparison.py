@@ -23,6 +23,7 @@ from .comparison_measures import Differences, Line, Profile, differences_in, pro
 from .comparison_texts import about_a_and_b, about_differences, about_lock
 from .panel import Panel, draw_line, draw_ring
 from .plots import BLUE, GREEN, PINK, Plot, line_up, with_unit
+from .stages import StagesPanel
 
 _PROFILE_POINTS = 300
 #: On the map the line is drawn through every 13th point. That takes in the last, since 299 = 13 × 23.
@@ -101,6 +102,10 @@ class ComparisonPanel(Panel):
         """Give the map back. Going behind another tab, or being put away by a lesson, does not close the panel."""
         if not self.isHidden():
             self._clear_marks()
+            window: Any = self.window()
+            stages = window.findChild(StagesPanel)
+            if stages is None or stages.isHidden():  # only that panel can take a stage off the map again
+                self.comparing.forget_stage()
             self.comparing.end()
         super().closeEvent(event)
 

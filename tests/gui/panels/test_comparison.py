@@ -182,3 +182,19 @@ def test_the_predicted_error_stands_beside_the_measured_one(qtbot, europe):
     assert reason in panel.message.text()
     assert reason in scene.subtitle
     assert not panel.mode.box.model().item(panel.mode.box.currentIndex()).isEnabled()
+
+
+def test_closing_gives_back_the_stage_while_its_panel_is_open(qtbot, window):
+    document = window.controller.document
+    stages = opened(qtbot, window, "stages")
+    stages.stages.setCurrentRow(0)
+    before = settle(qtbot, window).settings
+    assert before.stage == 0
+    panel = from_the_menu(qtbot, window)
+    assert document.settings.stage is None
+    panel.close()
+    assert document.settings == before
+    from_the_menu(qtbot, window)
+    stages.close()
+    panel.close()
+    assert document.settings.stage is None
