@@ -169,6 +169,9 @@ class Previewer:
             if isinstance(column, WindColumn):
                 preview.detected[f"wind_{part}"] = column.name
         preview.scene = _scene(store, read_options, selection, viewport)
+        with contextlib.suppress(InputError):  # a file need not have a wind
+            about_wind = store.wind_stations(preview.scene.settings).description.warnings
+            preview.warnings += [warning for warning in about_wind if warning not in preview.warnings]
 
     def preview(self, read_options: ReadOptions, selection: Selection, viewport: Viewport) -> Preview:
         """Return as much as can be read. An InputError is not raised, but becomes the preview's `problem`."""
