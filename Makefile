@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 FIRST_RELEASE := 82d7e1ae13df1bbbc6967240cee5c6e3bd0522c2
 RELEASE_VENV := .venv-release
 
-.PHONY: run test lint bench first-release system clean
+.PHONY: run test lint pictures bench first-release system clean
 
 # make run ARGS="obs.csv --value temp"
 run: $(VENV)/.run
@@ -26,6 +26,10 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# make pictures ARGS="globe lesson"
+pictures: $(VENV)/.run
+	$(BIN)/python scripts/build_pictures.py $(ARGS)
 
 # make bench ARGS="plane frames:pan". Without the first release, the groups that do not need it still run.
 bench: $(VENV)/.bench

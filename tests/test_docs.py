@@ -1,4 +1,4 @@
-"""The examples in the manual run, and its links lead somewhere."""
+"""The examples in the manual run, what it names exists, and its links lead somewhere."""
 
 import re
 import shlex
@@ -7,8 +7,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import build_pictures
 import psutil
 import pytest
+from PyQt6.QtWidgets import QAbstractButton, QComboBox, QLabel
 
 import barnes_viewer as bv
 from barnes_viewer.cli import COMMANDS, main
@@ -29,7 +31,8 @@ EXAMPLES = sorted({line for line in LINES if line.startswith("barnes-viewer")})
 
 @pytest.fixture(autouse=True)
 def beside_the_samples(tmp_path, monkeypatch):
-    (tmp_path / "sample_data").symlink_to(ROOT / "sample_data")
+    for folder in ("sample_data", "docs"):
+        (tmp_path / folder).symlink_to(ROOT / folder)
     monkeypatch.chdir(tmp_path)
 
 
@@ -92,6 +95,74 @@ def test_the_lesson_example_opens(write):
     settings = step_settings(read_lesson(Path(write(text, "lesson.toml"))), 1, DataStore())
     assert settings.method == bv.Barnes(2.5, passes=2)
     assert "stations" not in settings.layers
+
+
+def plain(text):
+    """Return a caption as the manual writes it."""
+    return " ".join(text.replace("&", "").replace("…", "").split())
+
+
+def bold_phrases(name):
+    return {plain(phrase) for phrase in re.findall(r"\*\*(.+?)\*\*", PAGES[name].read_text(), re.S)}
+
+
+def menu_paths(menu, before=""):
+    for action in menu.actions():
+        path = before + plain(action.text())
+        yield path
+        if action.menu():
+            yield from menu_paths(action.menu(), f"{path} ▸ ")
+
+
+def texts_on_show(parent):
+    texts = [widget.text() for widget in parent.findChildren((QLabel, QAbstractButton)) if widget.isVisible()]
+    texts += [box.currentText() for box in parent.findChildren(QComboBox) if box.isVisible()]
+    return {plain(text) for text in texts}
+
+
+def test_the_menu_entries_that_are_named_exist(qapp):
+    with build_pictures.new_window(800, 600) as window:
+        paths = set(menu_paths(window.menuBar()))
+    named = {phrase for name in PAGES for phrase in bold_phrases(name) if " ▸ " in phrase}
+    in_menus = {phrase for phrase in named if phrase.partition(" ▸ ")[0] in paths}
+    assert "File ▸ Open" in in_menus
+    assert in_menus - paths == set()
+
+
+def test_the_walk_through_happens_as_it_is_told(qapp):
+    with build_pictures.new_window(800, 600) as window:
+        texts = {name: texts_on_show(widget) for name, widget in build_pictures.walk_through(window)}
+        settings = window.controller.settings
+        assert not window.warning_bar.isVisible()
+        window.commands["Export"].trigger()
+        texts["export"] = texts_on_show(window)
+    assert [field.method.name for field in settings.fields] == ["kriging", "kriging"]
+
+    page = PAGES["walkthrough.md"].read_text()
+    quotes = [plain(quote.replace(">", "")) for quote in re.findall(r"(?:^> .*\n)+", page, re.M)]
+    about_rows, about_station, about_wind = quotes
+    assert about_rows in texts["first-chart"]
+    assert about_station in texts["bad-station"]
+    assert about_wind in texts["wind-warning"] & texts["wind-unit"]
+    before, after = re.search(r"falls from (.+? °C) to (.+? °C)", page).groups()
+    assert any(f"left-out RMSE {before}" in text for text in texts["bad-station"])
+    assert any(f"left-out RMSE {after}" in text for text in texts["wind-warning"])
+    controls = {phrase for phrase in bold_phrases("walkthrough.md") if " ▸ " not in phrase}
+    assert controls - set().union(*texts.values()) == set()
+    [first_lines] = blocks("walkthrough.md", "csv")
+    assert Path("docs/my_stations.csv").read_text().startswith(first_lines)
+
+
+def test_every_picture_is_shown_and_can_be_renewed():
+    shown = {name for page in PAGES.values() for name in re.findall(r"([\w-]+)\.png\)", page.read_text())}
+    of_the_window = [name for _, _, names in build_pictures.SCENES for name in names]
+    assert shown == {path.stem for path in ROOT.glob("docs/**/*.png")}
+    assert shown == {*build_pictures.commands(), *of_the_window, "storm-500hpa"}
+
+
+def test_the_readme_lists_every_page():
+    listed = re.findall(r"^\| \[.+?\]\(docs/(.+?)\)", PAGES["README.md"].read_text(), re.M)
+    assert sorted([*listed, "README.md"]) == sorted(PAGES)
 
 
 def test_the_library_page_names_all_that_is_public():

@@ -71,7 +71,7 @@ class MetricsCard(QFrame):
         super().__init__(parent)
         self._controller = controller
         self._references = Memo()
-        self._comparing = controller.new_worker(lambda error: self._show_failure("rmse", "no reference"))
+        self.comparing = controller.new_worker(lambda error: self._show_failure("rmse", "no reference"))
         self.validating = controller.new_worker(lambda error: self._show_failure("left out", "–"))
         #: The comparison on show.
         self.comparison: NaiveComparison | None = None
@@ -163,7 +163,7 @@ class MetricsCard(QFrame):
         self.is_on = on
         self.line.setVisible(on)
         if not on:
-            self._comparing.cancel()
+            self.comparing.cancel()
             self.validating.cancel()
             self._compared_field = None
             self._validated_task = None
@@ -283,7 +283,7 @@ class MetricsCard(QFrame):
 
     def _withdraw_comparison(self, scene: Scene) -> None:
         """Stop comparing an earlier field, and take its numbers off the card."""
-        self._comparing.cancel()
+        self.comparing.cancel()
         self._compared_field = None
         if isinstance(scene.settings.method, Barnes):
             self._show_comparison(NaiveComparison(scene, errors=None, naive_seconds=math.nan, progress=0.0))
@@ -300,7 +300,7 @@ class MetricsCard(QFrame):
         task = _reference_task(scene)
 
         def job() -> Iterator[NaiveComparison]:
-            self._comparing.give_way()
+            self.comparing.give_way()
             grid = scene.field.grid
             reference = self._references.get((task, grid), lambda: Reference(task, grid))
             while True:
@@ -308,9 +308,9 @@ class MetricsCard(QFrame):
                 yield NaiveComparison(scene, errors, reference.seconds, reference.progress)
                 if reference.complete:
                     return
-                reference.advance(self._comparing.clock)
+                reference.advance(self.comparing.clock)
 
-        self._comparing.submit(job, self._show_comparison)
+        self.comparing.submit(job, self._show_comparison)
 
     def _show_comparison(self, comparison: NaiveComparison) -> None:
         self.comparison = comparison
