@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .errors import InputError
+from .number_text import parse_number
 from .units import can_convert, convert_unit, convertible_units, stated_symbol
 
 #: A unit may begin after a digit: behind a space, or at once if it does not look like more of the number.
@@ -49,3 +50,10 @@ def in_own_unit(values: Sequence[float], unit: str, own_unit: str, is_difference
     # An offset leaves its own round-off, so that 32 °F would be a hair off 0 °C.
     offset = convert_unit(np.zeros(1), unit, own_unit, is_difference)[0]
     return tuple(float(f"{round(value, _DIGITS) if offset else value:.{_DIGITS}g}") for value in converted.tolist())
+
+
+def parse_difference(text: str, name: str, own_unit: str) -> float:
+    """Read one difference with or without a unit, and return it in the field's unit. An error calls it `name`."""
+    amount, unit = split_unit(text, own_unit)
+    (difference,) = in_own_unit([parse_number(amount, name)], unit, own_unit, is_difference=True)
+    return difference

@@ -2,7 +2,7 @@ import pytest
 
 from barnes_viewer.chart.levels import parse_levels
 from barnes_viewer.model.errors import InputError
-from barnes_viewer.model.typed_values import in_own_unit, split_unit
+from barnes_viewer.model.typed_values import in_own_unit, parse_difference, split_unit
 
 
 def read(text, own_unit):
@@ -46,3 +46,10 @@ def test_a_unit_is_converted_and_an_interval_takes_no_offset(text, own_unit, val
 def test_a_wrong_unit_is_refused(text, own_unit, complaint):
     with pytest.raises(InputError, match=complaint):
         read(text, own_unit)
+
+
+@pytest.mark.parametrize(
+    ("text", "own_unit", "difference"), [("0.11/s", "1/s", 0.11), ("1 Pa", "hPa", 0.01), ("0.9 °F", "K", 0.5)]
+)
+def test_a_difference_keeps_its_digits_and_takes_no_offset(text, own_unit, difference):
+    assert parse_difference(text, "The tolerance", own_unit) == difference

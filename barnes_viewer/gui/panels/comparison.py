@@ -12,7 +12,8 @@ from ...analysis.methods.barnes import Barnes
 from ...chart.canvas import Canvas
 from ...chart.compose import Scene
 from ...chart.navigation import centred_on, zoomed
-from ...model.number_text import number, parse_number
+from ...model.number_text import number
+from ...model.typed_values import parse_difference
 from ...projects.comparing import with_comparison
 from ...state.settings import COMPARISONS, Settings
 from ..control.comparing import Comparing
@@ -22,14 +23,14 @@ from ..widgets import ChoiceRow, Option, Switch, TypedBox, button, plain_label, 
 from .comparison_measures import Differences, Line, Profile, differences_in, profile_along
 from .comparison_texts import about_a_and_b, about_differences, about_lock
 from .panel import Panel, draw_line, draw_ring
-from .plots import BLUE, GREEN, PINK, Plot, line_up, with_unit
+from .plots import BLUE, GREEN, PINK, Plot, faint, line_up, with_unit
 from .stages import StagesPanel
 
 _PROFILE_POINTS = 300
 #: On the map the line is drawn through every 13th point. That takes in the last, since 299 = 13 × 23.
 _DRAWN_STRIDE = 13
-#: An empty bin is drawn at this count, since a logarithmic axis has no 0.
-_EMPTY_BIN = 0.8
+#: The histogram's bars rise from this count, since a logarithmic axis has no 0.
+_BASE_COUNT = 0.8
 
 
 def _mode_options(scene: Scene) -> list[Option]:
@@ -155,8 +156,10 @@ class ComparisonPanel(Panel):
     def _type_limit(self, text: str) -> None:
         def change(settings: Settings) -> Settings:
             scene = self.controller.scene
-            digits = text.strip().removeprefix("±").removesuffix(scene.unit if scene else "").strip()
-            return with_comparison(settings, limit=parse_number(digits, "The scale's limit") if text.strip() else None)
+            unit = scene.data.stations.description.unit if scene else ""
+            amount = text.strip().removeprefix("±")
+            limit = parse_difference(amount, "The scale's limit", unit) if text.strip() else None
+            return with_comparison(settings, limit=limit)
 
         self.controller.document.edit(change)
 
@@ -244,8 +247,8 @@ class ComparisonPanel(Panel):
         if differences:
             # Each bin is a level stretch of the curve, from its left edge to its right.
             x = np.repeat(differences.edges, 2)[1:-1]
-            y = np.repeat(np.maximum(differences.counts, _EMPTY_BIN), 2)
-            self.histogram.curve("histogram", x, y, BLUE)
+            y = np.repeat(differences.counts, 2)
+            self.histogram.curve("histogram", x, y, BLUE, fillLevel=np.log10(_BASE_COUNT), fillBrush=faint(BLUE))
             self.histogram.label(with_unit("A − B", scene.data.stations.description.unit), "Nodes")
 
     def _show_profile(self, scene: Scene, profile: Profile | None) -> None:

@@ -3,7 +3,7 @@
 from PyQt6.QtWidgets import QGridLayout, QWidget
 
 from ...model.errors import InputError, positive
-from ...model.number_text import parse_number
+from ...model.typed_values import parse_difference
 from ..signals import Signal
 from ..widgets import TypedBox, button, plain_label, tooltip
 
@@ -40,12 +40,12 @@ class ToleranceRow(QWidget):
 
     def _ask(self) -> None:
         self.box.finish()  # so that Undo goes to the window, and not to the typing
-        text = self.box.text().strip().removesuffix(self.unit.text())
+        text = self.box.text().strip()
         if not text:
             self.say("Type the largest RMSE to accept, such as 0.01.")
             return
         try:
-            tolerance = positive(_NAME, parse_number(text, _NAME))
+            tolerance = positive(_NAME, parse_difference(text, _NAME, self.unit.text()))
         except InputError as error:
             self.say(str(error))
             return

@@ -14,9 +14,9 @@ from ...chart.projections import NATIVE, PROJECTIONS
 from ...chart.shown import range_to_show
 from ...chart.views import fitted_view
 from ...model.crs import is_lonlat
-from ...model.number_text import number, parse_number
+from ...model.number_text import number
 from ...model.palettes import AUTOMATIC, PALETTES
-from ...model.typed_values import in_own_unit, split_unit
+from ...model.typed_values import parse_difference
 from ...state.changes import Change
 from ...state.settings import Settings
 from ...state.store import DataStore
@@ -95,10 +95,7 @@ class DrawingSection(Section):
 
     def _parse_interval(self, text: str, name: str) -> float:
         scene = self.controller.scene
-        own_unit = scene.data.stations.description.unit if scene else ""
-        amount, unit = split_unit(text, own_unit)
-        (interval,) = in_own_unit([parse_number(amount, name)], unit, own_unit, is_difference=True)
-        return interval
+        return parse_difference(text, name, scene.data.stations.description.unit if scene else "")
 
     def _add_layer_boxes(self) -> dict[str, QCheckBox]:
         grid = QGridLayout(self.add(Fold("Layers")).add(QWidget()))
