@@ -8,9 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..analysis.box_error.bound import error_bounds
+from ..analysis.box_error.doubts import doubts_about_prediction
 from ..analysis.box_error.estimate import KernelMisfit, first_order_error
 from ..analysis.box_error.problem import BoxProblem
 from ..analysis.methods.barnes import BOX_ALGORITHMS, Barnes
+from ..analysis.methods.barnes.box_grid import box_for
 from ..analysis.space import exact_geometry
 from ..analysis.targets import Nodes
 from ..analysis.task import Task
@@ -22,8 +24,6 @@ from .convergence import Row
 
 #: The most repeats that Barnes takes.
 _LARGEST_N = 100
-#: With fewer boxes the terms of second order count.
-_LEAST_RELIABLE_N = 10
 #: The estimate is called unreliable if the measured RMSE differs from it by more than this share.
 _RELIABLE_WITHIN = 0.2
 #: The bound is slow, so it is taken at these n, which are about evenly spaced on a logarithmic axis.
@@ -31,6 +31,7 @@ _BOUND_REPEATS = (1, 2, 3, 4, 6, 8, 10, 14, 20, 28, 38, 50)
 #: And it is taken at a sample of the nodes, with about this many pairs of a node and a station.
 _SAMPLED_PAIRS = 1_000_000
 _MIN_SAMPLED_NODES = 30
+_OTHER_CAUSES = "The prediction is unreliable here. It fails far from the stations, and leaves out round-off."
 
 
 class Prediction(NamedTuple):
@@ -42,6 +43,14 @@ class Prediction(NamedTuple):
     distortion: float
     #: For each box algorithm the RMSE by n, with the distortion. An n that the grid is too coarse for is left out.
     rmse: dict[str, dict[int, float]]
+    #: The analysis, apart from its algorithm and its n, and how fine its grid is.
+    method: Barnes
+    sigma_in_steps: float
+
+    def doubts(self, algorithm: str, n: int) -> list[str]:
+        """Return the reasons not to trust one entry of `rmse`."""
+        method = dataclasses.replace(self.method, algorithm=algorithm, n=n)
+        return doubts_about_prediction(method, box_for(method, self.sigma_in_steps), self.sigma_in_steps)
 
 
 class Bound(NamedTuple):
@@ -55,6 +64,10 @@ def _mean(values: Array) -> float:
     """Return the mean of the values that are defined, or NaN if none is."""
     defined = values[np.isfinite(values)]
     return float(defined.mean()) if len(defined) else math.nan
+
+
+def _rms(values: Array) -> float:
+    return math.sqrt(_mean(values**2))
 
 
 class ErrorStudy:
@@ -111,22 +124,28 @@ class ErrorStudy:
                 rmse[algorithm][n] = rmse_with(misfit, with_distortion=True)
         return Prediction(
             law_constant=rmse_with(KernelMisfit.of_ideal_boxes(1), with_distortion=False),
-            distortion=math.sqrt(_mean(self._distortion**2)),
+            distortion=_rms(self._distortion),
             rmse=rmse,
+            method=self._method,
+            sigma_in_steps=self._problem.sigma_in_steps,
         )
 
     def bound(self) -> Bound:
-        """Return the bound's RMS over a sample of the nodes."""
+        """Return the RMS of the boxes' bound over a sample of the nodes, plus that of the distortion over all.
+
+        The distortion can be nearly all of the error, so a sample of it could put the bound below the measured RMSE.
+        """
         count = max(_SAMPLED_PAIRS // len(self._problem.sources.x), _MIN_SAMPLED_NODES)
         sample = np.random.default_rng(0).choice(len(self._defined), min(count, len(self._defined)), replace=False)
         chosen = self._defined[sample]
         methods = [self._method.with_parameter("n", n) for n in _BOUND_REPEATS]
         boxes = [self._problem.with_method(method).box for method in methods]
-        bounds = error_bounds(self._problem, boxes, chosen) + np.abs(self._distortion[sample])
-        for bound, method in zip(bounds, methods, strict=True):
+        rms = []
+        for bound, method in zip(error_bounds(self._problem, boxes, chosen), methods, strict=True):
             analysed = dataclasses.replace(self._task, method=method).run(self._nodes).values
-            bound[np.isnan(analysed.ravel()[chosen])] = np.nan
-        return Bound(_BOUND_REPEATS, [math.sqrt(_mean(bound**2)) for bound in bounds])
+            is_reached = np.isfinite(analysed.ravel()[self._defined])
+            rms.append(_rms(bound[is_reached[sample]]) + _rms(self._distortion[is_reached]))
+        return Bound(_BOUND_REPEATS, rms)
 
 
 class Choice(NamedTuple):
@@ -167,10 +186,10 @@ def choose_n(prediction: Prediction, rows: Sequence[Row], algorithm: str, tolera
     measured = {n: trial.rmse for n, trial in trials.items() if trial and math.isfinite(trial.rmse)}
     text = f"With n = {n} the predicted RMSE is {_amount(predicted[n], unit)}"
     text += f", and the measured one {_amount(measured[n], unit)}." if n in measured else "."
-    if n < _LEAST_RELIABLE_N:
-        text += f" Below n = {_LEAST_RELIABLE_N} the prediction is often too small."
-    elif n in measured and abs(predicted[n] - measured[n]) > _RELIABLE_WITHIN * measured[n]:
-        text += " The prediction is unreliable here, as it is far from the stations or on a coarse grid."
+    if n not in measured:
+        text = " ".join([text, *prediction.doubts(algorithm, n)])
+    elif abs(predicted[n] - measured[n]) > _RELIABLE_WITHIN * measured[n]:
+        text = " ".join([text, *(prediction.doubts(algorithm, n) or [_OTHER_CAUSES])])
     if n in measured and measured[n] > tolerance:
         enough = next((n for n, rmse in measured.items() if rmse <= tolerance), None)
         text += f" As measured, it takes n = {enough}." if enough else f" As measured, no n up to {max(measured)} does."

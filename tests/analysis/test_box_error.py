@@ -1,5 +1,8 @@
 """The estimate of the box filters' error, and its bound, against the error as it is measured."""
 
+import itertools
+import warnings
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -13,6 +16,7 @@ from barnes_viewer.analysis.box_error.problem import BoxProblem
 from barnes_viewer.analysis.heights import Heights
 from barnes_viewer.analysis.targets import Nodes, Points
 from barnes_viewer.analysis.task import Task
+from barnes_viewer.model.stations import altered
 
 PAPER_BOX = bv.Grid(-7 + 1 / 32, 36, 1 / 32, 384, 640)
 EXACT = bv.Barnes(1.0, "naive", max_distance=None, quantize_bits=0)
@@ -40,6 +44,7 @@ def exact_in_paper_box(paper):
     return bv.analyse(paper, PAPER_BOX, EXACT, "plane").values
 
 
+@pytest.mark.filterwarnings("ignore:Below n = 10")
 @pytest.mark.parametrize(
     ("n", "estimate", "measured", "correlation"),
     [
@@ -86,16 +91,65 @@ def test_the_lattice_gives_the_formula(step):
     assert rms((actual - expected)[defined]) < 0.01 * rms(expected[defined])
 
 
+@pytest.mark.filterwarnings("error::barnes_viewer.InputWarning")
 @pytest.mark.parametrize("algorithm", ["optimized", "convolution"])
-@pytest.mark.parametrize(("geometry", "step"), [("plane", 0.04), ("plane", 0.21), ("lambert", 0.04), (None, 0.04)])
-def test_weights_maps_and_coarse_grids(algorithm, geometry, step):
+@pytest.mark.parametrize("geometry", ["plane", "lambert", None])
+def test_weights_and_maps(algorithm, geometry):
     stations = network(crs="EPSG:4326")
-    grid = bv.Grid.spanning(1, 9, 46, 54, step)
+    grid = bv.Grid.spanning(1, 9, 46, 54, 0.04)
     method = bv.Barnes(1.0, algorithm, n=12, quantize_bits=0)
     error = measured_error(Task(stations, method, geometry), Nodes.of(grid, stations.crs))
     predicted = bv.predict_box_error(stations, grid, method, geometry)
     assert rms(predicted.values - error) < 0.2 * rms(error)
     assert predicted.geometry == bv.analyse(stations, grid, method, geometry).geometry
+
+
+def misfit_and_warnings(stations, grid, method, geometry):
+    """Return the estimate's miss as a share of the measured error, and the text of its warnings."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        predicted = bv.predict_box_error(stations, grid, method, geometry).values
+    error = measured_error(Task(stations, method, geometry), Nodes.of(grid, stations.crs))
+    return rms(predicted - error) / rms(error), " ".join(str(warning.message) for warning in caught)
+
+
+@pytest.mark.parametrize("geometry", ["plane", "lambert"])
+def test_on_coarse_grids_it_is_within_a_fifth_or_warns(geometry):
+    stations = network(crs="EPSG:4326")
+    missed = trusted = 0
+    for step, algorithm, n in itertools.product([0.5, 0.2, 0.16, 0.125], ["optimized", "convolution"], [10, 12, 30]):
+        grid = bv.Grid.spanning(1, 9, 46, 54, step)
+        misfit, warning = misfit_and_warnings(stations, grid, bv.Barnes(1.0, algorithm, n=n), geometry)
+        assert misfit < 0.2 or "finer grid" in warning
+        missed += misfit > 0.2
+        trusted += not warning
+    assert min(missed, trusted) >= 6
+
+
+@pytest.mark.parametrize(
+    ("method", "step", "cause"),
+    [
+        (bv.Barnes(1.0, "optimized", n=4), 0.125, "Below n = 10"),
+        (bv.Barnes(1.0, "optimized", n=30), 0.5, "under 6 grid steps"),
+        (bv.Barnes(1.0, "convolution", n=12), 0.2, "miss σ by 39 %"),
+        (bv.Barnes(1.0, "optimized", n=10, max_distance=None), 0.125, "farther than 3.5σ"),
+    ],
+)
+def test_where_it_fails_it_says_why(method, step, cause):
+    misfit, warning = misfit_and_warnings(network(count=10), bv.Grid.spanning(-8, 18, 37, 63, step), method, "plane")
+    assert misfit > 0.2
+    assert cause in warning
+
+
+def test_an_amount_that_the_heights_take_below_zero_has_no_error_there():
+    rng = np.random.default_rng(1)
+    rain = bv.Description("rain", "mm", quantity="precipitation")
+    stations = network(elevation=rng.uniform(0, 1000, 150), description=rain)
+    stations = altered(stations, values=np.maximum(stations.values - 998, 0))
+    task = Task(stations, bv.Barnes(1.0, "optimized", n=12), heights=Heights(None, -5.0))
+    points = Points(*rng.uniform([1, 46], [9, 54], (200, 2)).T.copy(), None, elevation=np.zeros(200))
+    assert 0.2 < (task.run(points).values == 0).mean() < 0.8
+    error = measured_error(task, points)
+    assert rms(predicted_error(task, points) - error) < 0.2 * rms(error)
 
 
 def test_points_with_a_correction_for_height():
@@ -107,6 +161,7 @@ def test_points_with_a_correction_for_height():
     assert rms(predicted_error(task, points) - error) < 0.2 * rms(error)
 
 
+@pytest.mark.filterwarnings("ignore::barnes_viewer.InputWarning")
 @pytest.mark.parametrize("max_distance", [3.5, None])
 @pytest.mark.parametrize("geometry", ["plane", "lambert"])
 def test_it_is_undefined_where_the_analysis_is(max_distance, geometry):

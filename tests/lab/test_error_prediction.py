@@ -11,7 +11,9 @@ from barnes_viewer.lab.error_prediction import ErrorStudy, Prediction, choose_n
 X, Y = np.random.default_rng(0).uniform([0, 45], [10, 55], (100, 2)).T
 STATIONS = bv.Stations(X, Y, np.sin(X) * np.cos(Y))
 GRID = bv.Grid.spanning(3, 7, 48, 52, 0.05)
-ONE_OVER_N = Prediction(1.0, 0.0, {"optimized": {n: 1 / n for n in range(1, 101)}, "convolution": {}})
+ONE_OVER_N = Prediction(
+    1.0, 0.0, {"optimized": {n: 1 / n for n in range(1, 101)}, "convolution": {}}, bv.Barnes(1.0), sigma_in_steps=32
+)
 
 
 def measured_rows(factor):
@@ -31,6 +33,16 @@ def test_the_prediction_follows_the_measured_rmse_and_the_bound_lies_above_it(ge
         assert row.optimized.rmse < bound[row.n] < 10 * row.optimized.rmse
 
 
+@pytest.mark.parametrize("south", [39, 40, 41, 42])
+def test_a_small_sample_keeps_the_bound_above_an_error_that_is_mostly_distortion(south, monkeypatch):
+    monkeypatch.setattr("barnes_viewer.lab.error_prediction._SAMPLED_PAIRS", 1)  # as with very many stations
+    x, y = np.meshgrid(np.arange(-6.0, 18, 2), np.arange(30.0, 78, 2))
+    task = Task(bv.Stations(x.ravel(), y.ravel(), y.ravel() ** 2), bv.Barnes(2.0, "optimized"), "mercator")
+    grid = bv.Grid.spanning(4, 6, south, 68, 0.25)
+    [row] = convergence(task, grid, [50])
+    assert row.optimized.rmse < ErrorStudy(task, grid).bound().rms[-1] < 1.5 * row.optimized.rmse
+
+
 def test_a_box_that_no_station_reaches_is_refused():
     with pytest.raises(bv.InputError, match="drag it"):
         ErrorStudy(Task(STATIONS, bv.Barnes(1.0), "plane"), bv.Grid(50, 0, 0.1, 9, 9))
@@ -42,7 +54,7 @@ def test_a_box_that_no_station_reaches_is_refused():
         (0.051, [], 20, "predicted RMSE is 0.05 K."),
         (0.051, measured_rows(1.01), 20, "measured one 0.0505 K."),
         (0.051, measured_rows(1.1), 20, "0.055 K. As measured, it takes n = 22."),
-        (0.051, measured_rows(3), 20, "on a coarse grid. As measured, no n up to 50 does."),
+        (0.051, measured_rows(3), 20, "leaves out round-off. As measured, no n up to 50 does."),
         (0.26, measured_rows(1.5), 4, "often too small. As measured, it takes n = 6."),
         (0.009, [], None, "is 0.01 K, at n = 100. Use the algorithm 'lattice'."),
     ],
@@ -51,6 +63,12 @@ def test_the_choice_of_n_says_how_far_to_trust_it(tolerance, rows, n, ending):
     choice = choose_n(ONE_OVER_N, rows, "optimized", tolerance, "K")
     assert choice.n == n
     assert choice.text.endswith(ending)
+
+
+def test_an_n_beyond_the_measured_ones_comes_with_its_doubts():
+    choice = choose_n(ONE_OVER_N._replace(sigma_in_steps=2), measured_rows(1), "optimized", 0.0126, "K")
+    assert choice.n == 80
+    assert "under 6 grid steps" in choice.text
 
 
 def test_no_n_makes_up_for_the_map_or_for_the_grid():

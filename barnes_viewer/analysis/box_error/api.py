@@ -2,13 +2,16 @@
 
 import dataclasses
 
+from ...model.file_errors import warn_caller
 from ...model.grid import Field, Grid
 from ...model.stations import Stations
 from ..api import check_arguments, check_grid
 from ..method import Method
 from ..targets import Nodes
 from ..task import Task
-from .estimate import predicted_error
+from .doubts import doubts_about_prediction
+from .estimate import error_of_problem
+from .problem import BoxProblem
 
 
 def predict_box_error(stations: Stations, grid: Grid, method: Method, geometry: str | None = None) -> Field:
@@ -37,8 +40,8 @@ def predict_box_error(stations: Stations, grid: Grid, method: Method, geometry: 
 
     Notes
     -----
-    It is an estimate, not a bound. It is too small for a small n, and fails far from the stations, where only the
-    thin tails of the weights count.
+    It is an estimate, not a bound. An `InputWarning` says when it is known to be unreliable: with n below 10, with σ
+    below 6 grid steps, with plain boxes that miss σ by more than 15 %, and with a mask that is off or wider than 3.5σ.
 
     Examples
     --------
@@ -53,7 +56,10 @@ def predict_box_error(stations: Stations, grid: Grid, method: Method, geometry: 
     check_grid(grid)
     task = Task(stations, method, geometry)
     nodes = Nodes.of(grid, stations.crs)
-    values = predicted_error(task, nodes)
+    problem = BoxProblem.of(task, nodes)
+    if problem:
+        warn_caller(doubts_about_prediction(problem.method, problem.box, problem.sigma_in_steps))
+    values = error_of_problem(problem, task, nodes)
     # An error has the values' unit, but not the levels or the CF name of their quantity.
     variable = f"predicted error of {stations.description.variable or 'the analysis'}"
     description = dataclasses.replace(stations.description, variable=variable, quantity="")

@@ -18,6 +18,7 @@ from ...kernels.threads import run_ranges
 from ...model.arrays import Array
 from ..centring import TINY, centred
 from ..lattices import for_each_band, nodes_over
+from ..quantity_rules import least_value
 from ..targets import Nodes, Targets
 from ..task import Task
 from .problem import BoxProblem
@@ -153,10 +154,18 @@ def predicted_error(task: Task, targets: Targets) -> Array:
 
     Raise InputError if `why_no_prediction` gives a reason.
     """
-    problem = BoxProblem.of(task, targets)
+    return error_of_problem(BoxProblem.of(task, targets), task, targets)
+
+
+def error_of_problem(problem: BoxProblem | None, task: Task, targets: Targets) -> Array:
+    """Return `predicted_error`, given what `BoxProblem.of` makes of the task and the targets."""
     analysed = task.run(targets).values  # only the boxes themselves can tell where their field ends
     if problem is None:
         return analysed
     errors = first_order_error(problem, KernelMisfit.of(problem), analysed.dtype.type)
+    least = least_value(task.stations)
+    if task.heights and least is not None:
+        # The effect of height can take an amount below 0. Both results are then raised to it, and agree.
+        errors = np.where(analysed > least, np.minimum(errors, analysed - least), 0)
     np.copyto(errors, np.nan, where=np.isnan(analysed))
     return errors

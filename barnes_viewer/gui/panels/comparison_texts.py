@@ -2,7 +2,7 @@
 
 import math
 
-from ...analysis.box_error import why_no_prediction
+from ...analysis.box_error import doubts_about_prediction, why_no_prediction
 from ...analysis.methods.barnes import Barnes
 from ...chart.captions import geometry_name
 from ...chart.compose import Scene
@@ -23,12 +23,23 @@ def _about_geometries(scene: Scene) -> str:
     return f"Their geometries differ too: {of_a} and {of_b}."
 
 
+def _about_prediction(scene: Scene) -> str:
+    """Return what the error is measured against and why its prediction may fail, or why there is none."""
+    task = scene.field.task
+    if reason := why_no_prediction(task):
+        return reason
+    assert isinstance(task.method, Barnes)
+    facts = scene.field.analysis.box_facts
+    doubts = doubts_about_prediction(task.method, facts.box, task.method.sigma / facts.step) if facts else []
+    return " ".join(["B is the naive sum in the same geometry.", *doubts])
+
+
 def about_a_and_b(settings: Settings, scene: Scene) -> str:
     """Return the sentences that say what A and B are."""
     comparison = settings.comparison
     is_barnes = isinstance(settings.method, Barnes)
     if comparison.mode == "predicted":
-        about_b = why_no_prediction(scene.field.task) or "B is the naive sum in the same geometry."
+        about_b = _about_prediction(scene)
     elif comparison.method and lacks_b(settings):
         about_b = "B is a copy of them, so change A to see a difference."
     elif comparison.method:

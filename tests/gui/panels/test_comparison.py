@@ -23,6 +23,9 @@ def test_comparing(qtbot, europe):
     assert scene.other.task.method.algorithm == "naive"
     np.testing.assert_allclose(scene.shown.values, scene.field.values - scene.other.values)
     assert panel.differences.counts.sum() == np.isfinite(scene.shown.values).sum()
+    _, counts_to_save = panel.histogram.points_of("histogram")
+    assert counts_to_save.min() == 0
+    np.testing.assert_array_equal(counts_to_save[::2], panel.differences.counts)
     worst = panel.differences.worst
     largest = panel.differences.errors.largest
     assert abs(scene.value_at(*pixel_of(scene, *worst))) == largest
@@ -153,7 +156,7 @@ def test_a_fixed_scale_stays_while_the_error_falls(qtbot, europe):
     panel.fix_scale.click()
     document.set("field.method.n", 20)
     assert settle(qtbot, europe).colours.edges.high == pytest.approx(first)
-    type_into(qtbot, panel.limit, "± 0,037 hPa")
+    type_into(qtbot, panel.limit, "± 3,7 Pa")
     assert opened(qtbot, europe, "comparison").differences.edges[-1] == 0.037
     assert europe.controller.scene.colours.edges.values[-1] == 0.037
     type_into(qtbot, panel.limit, "0")
@@ -174,6 +177,9 @@ def test_the_predicted_error_stands_beside_the_measured_one(qtbot, europe):
     assert "Predicted" in [label.text for label in scene.scene_b.marks.labels]
     assert 0.9 < agreement.correlation < 1
     assert agreement.predicted_rms == pytest.approx(agreement.measured_rms, rel=0.2)
+
+    document.set("field.method.n", 3)
+    assert "often too small" in opened(qtbot, europe, "comparison").message.text()
 
     document.set("field.method.algorithm", "lattice")
     assert opened(qtbot, europe, "comparison").differences.agreement is None
