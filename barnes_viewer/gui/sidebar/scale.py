@@ -8,6 +8,7 @@ from ...chart.titles import variable_title
 from ...model.number_text import number
 from ...model.quantities import quantity_named
 from ...model.typed_values import in_own_unit, split_unit
+from ...projects.comparing import with_comparison
 from ...state.settings import Settings
 from ..control.document import Document
 from ..widgets import Switch, TextRow
@@ -70,7 +71,7 @@ class ScaleRows(Fold):
         def change(settings: Settings) -> Settings:
             # The unit may change with it, and the typed numbers were in the old one.
             settings = settings.with_style(customary=on, isoline_interval=None, levels=None, limits=None)
-            return settings.with_heights(lapse_rate=None)
+            return with_comparison(settings.with_heights(lapse_rate=None), limit=None)
 
         self._document.edit(change)
 

@@ -163,6 +163,9 @@ def test_a_fixed_scale_stays_while_the_error_falls(qtbot, europe):
     assert "limit is 0" in complaint(qtbot, europe)
     panel.fix_scale.click()
     assert settle(qtbot, europe).colours.edges.high < first
+    document.set("comparison.limit", 0.5)
+    europe.drawing.scale.customary.click()  # which may change the unit
+    assert document.settings.comparison.limit is None
 
 
 def test_the_predicted_error_stands_beside_the_measured_one(qtbot, europe):
