@@ -53,10 +53,10 @@ class AnimationPanel(Panel):
         super().__init__(controller, map_view)
         self.slides: SlidingBox | None = None
         self._box_height = 1.0
-        self.sums = Plot(_X_LABEL, "Sums", legend_columns=4)
+        self.sums = Plot(_X_LABEL, "Sums", legend=True)
         self.sums.getAxis("bottom").showLabel(False)  # the plot below has the same
         self.sums.setToolTip(tooltip("The box averages the faint curves of the round before into the strong ones."))
-        self.quotient = Plot(_X_LABEL, "Value", legend_columns=4)
+        self.quotient = Plot(_X_LABEL, "Value", legend=True)
         self.quotient.setToolTip(tooltip("The numerator divided by the denominator. The round before is faint."))
         self.quotient.setYRange(STATION_VALUES.min(), STATION_VALUES.max(), padding=0.08)
         line_up(self.sums, self.quotient)

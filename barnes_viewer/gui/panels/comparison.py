@@ -83,7 +83,7 @@ class ComparisonPanel(Panel):
 
     def _add_plots(self) -> None:
         self.histogram = self.add(Plot("A − B", "Nodes", log_y=True), stretch=1)
-        self.plot = self.add(Plot("Distance", "Value", legend_columns=3), stretch=1)
+        self.plot = self.add(Plot("Distance", "Value", legend=True), stretch=1)
         self.difference_plot = self.add(Plot("Distance", "A − B"), stretch=1)
         line_up(self.plot, self.difference_plot)
         self.plot.hide()

@@ -135,7 +135,7 @@ class ConvergencePanel(Panel):
         self._why_no_prediction: str | None = None
         #: The algorithm and the tolerance that the answer on show is for.
         self._question: tuple[str, float] | None = None
-        self.plot = self.add(Plot("n", "RMSE", log_x=True, log_y=True, legend_columns=4), stretch=3)
+        self.plot = self.add(Plot("n", "RMSE", log_x=True, log_y=True, legend=True), stretch=3)
         self.plot.setXRange(0, math.log10(MOST_N))
         self.plot.clicked.connect(lambda n: self._set_n(min(max(round(n), 1), MOST_N)))
         self.tolerance = self.add(ToleranceRow())

@@ -77,7 +77,7 @@ class CovariancePlots(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.covariance = Plot("Distance", "Covariance", legend_columns=3)
+        self.covariance = Plot("Distance", "Covariance", legend=True)
         self.covariance.setToolTip(tooltip(_COVARIANCE_TIP))
         self.semivariogram = Plot("Distance", "Semivariance", log_x=True, log_y=True)
         self.semivariogram.setToolTip(tooltip(_SEMIVARIOGRAM_TIP))

@@ -74,16 +74,16 @@ class KernelPanel(Panel):
         self.responses: list[Array] = []
         #: The grid spacing at which plain convolution gives exactly the chosen σ.
         self._exact_spacing = 1.0
-        self.weights = Plot("Distance (σ)", "Weight", legend_columns=4)
+        self.weights = Plot("Distance (σ)", "Weight", legend=True)
         self.weights.setYRange(0, 1.1, padding=0.02)
         self.footprint = FootprintInset(self.weights)
         self.tail = TailInset(self.weights)
-        self.difference = Plot("Distance (σ)", "Weight error", legend_columns=2)
+        self.difference = Plot("Distance (σ)", "Weight error", legend=True)
         self.difference.setToolTip(tooltip("The weight in use minus the Gaussian, whose peak is 1."))
         self.difference.setYRange(-_ERROR_RANGE, _ERROR_RANGE, padding=0.06)
         #: The names of the error's curves, which say their n.
         self._error_names: list[str] = []
-        self.response = Plot("Wavelength (σ)", "Response", log_x=True, legend_columns=3)
+        self.response = Plot("Wavelength (σ)", "Response", log_x=True, legend=True)
         self.response.setToolTip(tooltip("The fraction of a wave's amplitude that the analysis keeps."))
         for plot in (self.weights, self.difference):
             plot.setXRange(-4, 4, padding=0)

@@ -84,14 +84,14 @@ def line_up(*plots: "Plot") -> None:
 class Plot(pg.PlotWidget):
     """A plot of named curves, in the window's colours and text size. It can fill the screen, and be saved.
 
-    Its texts are markup, so escape whatever comes from a file. It has a legend unless `legend_columns` is 0.
+    Its texts are markup, so escape whatever comes from a file.
     """
 
     #: Emitted with the x value that was clicked.
     clicked = Signal(float)
 
     def __init__(
-        self, x_label: str, y_label: str, log_x: bool = False, log_y: bool = False, legend_columns: int = 0
+        self, x_label: str, y_label: str, log_x: bool = False, log_y: bool = False, legend: bool = False
     ) -> None:
         super().__init__(axisItems={side: Axis(side) for side in _SIDES}, enableMenu=False)
         self.setObjectName(PLOT_NAME)
@@ -110,7 +110,7 @@ class Plot(pg.PlotWidget):
         #: For thin curves that share a name, the name of each in a table.
         self._column_names: dict[str, Sequence[str]] = {}
         self._markers: dict[str, Marker] = {}
-        self._has_legend = legend_columns > 0
+        self._has_legend = legend
         self._add_buttons()
         # The window restyles its widgets before it tells the viewport the new text scale.
         self._refit_timer = QTimer(self)

@@ -42,7 +42,7 @@ class SeriesPanel(Panel):
         super().__init__(controller, map_view)
         self.time_series: TimeSeries | None = None
         self._station: _Station | None = None
-        self.plot = self.add(Plot("Hours", "Value", legend_columns=3), stretch=3)
+        self.plot = self.add(Plot("Hours", "Value", legend=True), stretch=3)
         self.plot.clicked.connect(self._go_to)
         self.column.addStretch(1)
         controller.document.opened.connect(self._clear)

@@ -56,7 +56,7 @@ class SuggestionPanel(Panel):
         controller.document.changed.connect(self._apply_if_ready)
         controller.document.opened.connect(self._forget_file)
         self.visibilityChanged.connect(self._forget_request_if_hidden)
-        self.plot = self.add(Plot("σ", "Left-out RMSE", log_x=True, legend_columns=2), stretch=3)
+        self.plot = self.add(Plot("σ", "Left-out RMSE", log_x=True, legend=True), stretch=3)
         self.plot.clicked.connect(lambda sigma: self._set_barnes(sigma=float(f"{sigma:.3g}")))
         self.use = self.add(button("Use the suggestion", "Use Barnes with the suggested σ, passes and γ.", self.apply))
         note = self.add(

@@ -113,7 +113,7 @@ class TimingPanel(Panel):
         self.cancel = button("Cancel", "Stop measuring, and keep the results so far.", self.stop)
         self.table = Table("Times in milliseconds", ["", *ALGORITHMS])
         self.add_row(self.start, self.cancel, button("Copy the table", "Copy it for a spreadsheet.", self.table.copy))
-        self.plot = self.add(Plot("Stations", "Time (ms)", log_x=True, log_y=True, legend_columns=3), stretch=3)
+        self.plot = self.add(Plot("Stations", "Time (ms)", log_x=True, log_y=True, legend=True), stretch=3)
         self.add(self.table, stretch=2)
         self._timer.timeout.connect(lambda: self.cancel.setEnabled(self.worker.busy))
         controller.document.opened.connect(self._clear)

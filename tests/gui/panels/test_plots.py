@@ -25,7 +25,7 @@ def test_a_relabelled_axis_keeps_its_numbers(qtbot):
 
 @pytest.fixture
 def plot(qtbot):
-    plot = Plot("=Distance", with_unit("Error", "<m>"), log_x=True, log_y=True, legend_columns=3)
+    plot = Plot("=Distance", with_unit("Error", "<m>"), log_x=True, log_y=True, legend=True)
     qtbot.addWidget(plot)
     plot.resize(400, 300)
     plot.show()
