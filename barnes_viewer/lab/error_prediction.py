@@ -130,13 +130,28 @@ class ErrorStudy:
             sigma_in_steps=self._problem.sigma_in_steps,
         )
 
+    def _sample(self) -> tuple[Array, Array]:
+        """Return some indices into the defined nodes, and how many of those nodes each stands for.
+
+        An even sample could miss a lone shower, so half of the chances follow the square of the predicted error.
+        """
+        node_count = len(self._defined)
+        count = max(_SAMPLED_PAIRS // len(self._problem.sources.x), _MIN_SAMPLED_NODES)
+        if count >= node_count:
+            return np.arange(node_count), np.ones(node_count)
+        errors = first_order_error(self._problem, KernelMisfit.of_ideal_boxes(1)).ravel()[self._defined]
+        squares = np.nan_to_num(errors) ** 2
+        chances = squares + (squares.mean() or 1.0)
+        chances /= chances.sum()
+        sample = np.random.default_rng(0).choice(node_count, count, p=chances)
+        return sample, 1 / (count * chances[sample])
+
     def bound(self) -> Bound:
         """Return the RMS of the boxes' bound over a sample of the nodes, plus that of the distortion over all.
 
         The distortion can be nearly all of the error, so a sample of it could put the bound below the measured RMSE.
         """
-        count = max(_SAMPLED_PAIRS // len(self._problem.sources.x), _MIN_SAMPLED_NODES)
-        sample = np.random.default_rng(0).choice(len(self._defined), min(count, len(self._defined)), replace=False)
+        sample, nodes_stood_for = self._sample()
         chosen = self._defined[sample]
         methods = [self._method.with_parameter("n", n) for n in _BOUND_REPEATS]
         boxes = [self._problem.with_method(method).box for method in methods]
@@ -144,7 +159,9 @@ class ErrorStudy:
         for bound, method in zip(error_bounds(self._problem, boxes, chosen), methods, strict=True):
             analysed = dataclasses.replace(self._task, method=method).run(self._nodes).values
             is_reached = np.isfinite(analysed.ravel()[self._defined])
-            rms.append(_rms(bound[is_reached[sample]]) + _rms(self._distortion[is_reached]))
+            sum_of_squares = np.nansum((nodes_stood_for * bound**2)[is_reached[sample]])
+            of_boxes = math.sqrt(sum_of_squares / max(is_reached.sum(), 1))
+            rms.append(of_boxes + _rms(self._distortion[is_reached]))
         return Bound(_BOUND_REPEATS, rms)
 
 

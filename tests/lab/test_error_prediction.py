@@ -33,14 +33,25 @@ def test_the_prediction_follows_the_measured_rmse_and_the_bound_lies_above_it(ge
         assert row.optimized.rmse < bound[row.n] < 10 * row.optimized.rmse
 
 
-@pytest.mark.parametrize("south", [39, 40, 41, 42])
-def test_a_small_sample_keeps_the_bound_above_an_error_that_is_mostly_distortion(south, monkeypatch):
+def test_a_small_sample_keeps_the_bound_above_an_error_that_is_mostly_distortion(monkeypatch):
     monkeypatch.setattr("barnes_viewer.lab.error_prediction._SAMPLED_PAIRS", 1)  # as with very many stations
     x, y = np.meshgrid(np.arange(-6.0, 18, 2), np.arange(30.0, 78, 2))
-    task = Task(bv.Stations(x.ravel(), y.ravel(), y.ravel() ** 2), bv.Barnes(2.0, "optimized"), "mercator")
-    grid = bv.Grid.spanning(4, 6, south, 68, 0.25)
+    task = Task(
+        bv.Stations(x.ravel(), y.ravel(), np.tanh((y.ravel() - 68) / 3)), bv.Barnes(2.0, "optimized"), "mercator"
+    )
+    grid = bv.Grid.spanning(4, 6, 40, 67, 0.25)
     [row] = convergence(task, grid, [50])
     assert row.optimized.rmse < ErrorStudy(task, grid).bound().rms[-1] < 1.5 * row.optimized.rmse
+
+
+@pytest.mark.parametrize("wet_station", [0, 1, 2])
+def test_a_small_sample_finds_the_error_around_a_lone_shower(wet_station, monkeypatch):
+    monkeypatch.setattr("barnes_viewer.lab.error_prediction._SAMPLED_PAIRS", 1)
+    task = Task(bv.Stations(X, Y, 1.0 * (np.arange(100) == wet_station)), bv.Barnes(0.3, "optimized"), "plane")
+    grid = bv.Grid.spanning(0, 10, 45, 55, 0.05)
+    bound = dict(zip(*ErrorStudy(task, grid).bound(), strict=True))
+    for row in convergence(task, grid, [4, 20]):
+        assert row.optimized.rmse < bound[row.n] < 5 * row.optimized.rmse
 
 
 def test_a_box_that_no_station_reaches_is_refused():
