@@ -100,7 +100,7 @@ def _projected_view(name: str | None, longitude: Array, latitude: Array, spread:
 
 
 def fitted_view(stations: Stations, name: str | None = None) -> View:
-    """Return a view of all of a small network, or of a large one without its stray stations.
+    """Return a view of the network without its stray stations, which in a small one must be very far off.
 
     `name` is one of `PROJECTIONS`, `NATIVE` or a CRS. With None, the projection is chosen to suit the network.
     """

@@ -18,8 +18,11 @@ _MOST_VALUES = 200_000
 
 #: A station is remote beyond twice the radius that holds this fraction of the network.
 _CORE_FRACTION = 0.85
-#: In a network of up to this many stations, none counts as remote.
+#: In a network of up to this many stations, one is remote only many more of those radii away, as if overseas.
 SMALL_NETWORK = 50
+_RADII_OF_SMALL_NETWORK = 25
+#: Among up to this many stations, none is remote.
+_HANDFUL = 10
 #: Gross errors are looked for only in this fraction of the values at either end.
 _TAIL_FRACTION = 0.05
 #: One value in so many is trimmed from each end of the range, even if no gap sets it apart.
@@ -44,10 +47,11 @@ def _distances_from_median(x: Array, y: Array, spherical: bool) -> Array:
 def main_network(x: Array, y: Array, spherical: bool) -> tuple[Array, float]:
     """Return a mask of the points that are not remote, as far-off islands are, and the radius that holds them."""
     distances = _distances_from_median(x, y, spherical)
-    if len(x) <= SMALL_NETWORK:
+    if len(x) <= _HANDFUL:
         in_network = np.ones(len(x), bool)
     else:
-        in_network = distances <= 2 * np.quantile(distances, _CORE_FRACTION)
+        radii = _RADII_OF_SMALL_NETWORK if len(x) <= SMALL_NETWORK else 2
+        in_network = distances <= radii * np.quantile(distances, _CORE_FRACTION)
     return in_network, float(distances[in_network].max())
 
 

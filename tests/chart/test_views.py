@@ -49,3 +49,11 @@ def test_a_remote_station_is_shown_with_a_small_network_and_left_out_of_a_large_
     is_small = count < 50
     assert len(scene.placed.shown) == count + is_small
     assert (scene.canvas.degrees_per_pixel * VIEWPORT.width > 10) == is_small
+
+
+def test_overseas_stations_do_not_shrink_a_small_country_to_a_speck(write):
+    home = np.random.default_rng(0).uniform([3.5, 51], [7, 53.5], (43, 2))
+    rows = [*((x, y, 8 + y - 51) for x, y in home), (-68.3, 12.1, 28), (-63, 17.5, 27), (-63.2, 17.6, 27)]
+    scene = scene_of(write("lon,lat,v\n" + "".join(f"{x},{y},{v}\n" for x, y, v in rows)), method=bv.Barnes(0.5))
+    assert len(scene.placed.shown) == 43
+    assert scene.colours.high < 15
