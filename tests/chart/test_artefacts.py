@@ -103,6 +103,11 @@ def test_the_plateau_sample_frays_only_with_its_round_off():
     assert not found("plateau", FRAYED_ISOLINE)
 
 
+def test_the_plateau_sample_has_a_front_before_its_lone_station_and_none_at_its_rim():
+    [front] = found("plateau", FALSE_FRONT)
+    assert -19.9 < front.x < -15.4
+
+
 def test_barnes_has_false_fronts_over_the_arctic_and_kriging_has_none():
     highest = found("north-america", FALSE_FRONT)[0]
     assert highest.y > 55

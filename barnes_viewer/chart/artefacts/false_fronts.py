@@ -138,6 +138,8 @@ def _rises_across(values: Array, crests: _Crests, radii: Array, is_direction: bo
     rows = np.rint(crests.rows + distances * crests.uphill_y).astype(int)
     in_picture = (columns >= 0) & (columns < width) & (rows >= 0) & (rows < height)
     samples = np.where(in_picture, values.take(rows * width + columns, mode="clip"), np.nan)
+    # A diameter that runs over the rim lies beside the network, and not between its stations.
+    samples[:, (in_picture & np.isnan(samples)).any(axis=0)] = np.nan
     return _change(samples[:-1], samples[1:], is_direction)
 
 

@@ -31,6 +31,8 @@ _PLATEAU_GAP = 1.5 * STIPPLE_PIXELS
 _CORNER_PIXELS = 3
 #: Fewer marks are a speck, such as the very top of a high.
 _LEAST_MARKS = 3
+#: A front is at least this many σ long, or else this fraction of a map that is smaller than σ.
+_LEAST_FRONT = 0.75
 #: A plateau covers at least this many σ², or else this fraction of a map that is smaller than that.
 _LEAST_PLATEAU = 0.25
 #: A flat area is in the data if this many stations on it agree, and they spread over more than σ.
@@ -83,9 +85,13 @@ def _values_at(part: SceneField, pixels: Array) -> Array:
 
 def _false_fronts(part: SceneField, stations: cKDTree) -> Iterator[Artefact]:
     pieces = false_front_pieces(part.field, part.shown, stations)
-    gap = _FRONT_GAP * mesh_pixels(part.field.layout.canvas)
+    canvas = part.field.layout.canvas
+    detail = detail_pixels(part.field.task.method, part.data.stations.crs, canvas)
+    least_length = _LEAST_FRONT * min(detail, canvas.area.width, canvas.area.height)
+    gap = _FRONT_GAP * mesh_pixels(canvas)
     for group in _groups(len(pieces.centres), _close_pairs(pieces.centres, gap)):
-        yield _artefact(FALSE_FRONT, part, pieces.centres[group], float(pieces.steps[group].max()))
+        if np.hypot(*np.ptp(pieces.centres[group], axis=0)) >= least_length:
+            yield _artefact(FALSE_FRONT, part, pieces.centres[group], float(pieces.steps[group].max()))
 
 
 def _frayed_isolines(part: SceneField, corners: Array) -> Iterator[Artefact]:
