@@ -54,6 +54,16 @@ def _count_text(artefacts: list[Artefact]) -> str:
     return f"{counted(len(artefacts), 'artefact')}: {kinds}."
 
 
+def _why_not_searched(scene: Scene) -> str:
+    """Return what the map shows in place of the field, and how to get the field back."""
+    text = f"The map shows “{scene.shown.caption}”. Artefacts are looked for in the field itself."
+    if scene.settings.stage is not None:
+        return f"{text} Close Stages to get it back."
+    if scene.settings.comparison.mode != "off":
+        return f"{text} Close Compare to get it back."
+    return text
+
+
 def _place_text(canvas: Canvas, artefact: Artefact, crs: str | None) -> str:
     """Return an artefact's position, only as exactly as it takes to find it, so that the column stays narrow."""
     if crs is None:
@@ -183,7 +193,7 @@ class ArtefactsPanel(Panel):
             self._listed_for = _apart_from_view(scene)
         if not scene.shown.is_the_field:
             self._awaited_move = 0
-            self.show_message(f"The map shows “{scene.shown.caption}”. Artefacts are looked for in the field itself.")
+            self.show_message(_why_not_searched(scene))
         elif self.selected is None:
             part = scene.active
 

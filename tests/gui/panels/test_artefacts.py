@@ -45,3 +45,11 @@ def test_the_key_opens_the_panel_and_another_method_renews_the_list(qtbot, new_w
     assert opened(qtbot, window, "artefacts").message.text() == "No artefacts were found in this view."
     assert panel.selected is None
     assert not panel.next.isEnabled()
+
+
+def test_under_a_comparison_it_says_how_to_get_the_field_back(qtbot, new_window):
+    window = new_window("plateau")
+    window.docks.open_from_menu("comparison")
+    assert opened(qtbot, window, "artefacts").message.text().endswith("Close Compare to get it back.")
+    window.docks.panels["comparison"].close()
+    assert opened(qtbot, window, "artefacts").artefacts
