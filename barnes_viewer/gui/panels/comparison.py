@@ -125,6 +125,7 @@ class ComparisonPanel(Panel):
         self.differences = None
         self.profile = None
         self.summary.setText("")
+        self.histogram.label("A − B", "Nodes")
         for plot in (self.histogram, self.plot, self.difference_plot):
             plot.clear_curves()
 

@@ -62,6 +62,8 @@ def test_no_curve_of_the_last_file_stays_once_another_is_open(qtbot, alps, monke
     alps.controller.document.opened.connect(lambda: left_over.append(curves()))
     alps.controller.document.open(alps.controller.settings)
     assert left_over == [[]]
+    if name == "comparison":
+        assert panel.histogram.axis_names()[0] == "A − B"
     if name not in ("timing", "series"):
         alps.controller.document.set("step", 0.2)
         qtbot.waitUntil(lambda: bool(curves()), timeout=TIMEOUT)
