@@ -110,6 +110,7 @@ def test_a_step_shows_and_highlights_its_controls(qtbot, new_window, write):
     window.lessons.end()
     assert highlighted(window) == set()
     assert not window.advanced.heading.isChecked()
+    assert window.sidebar.widget().verticalScrollBar().value() == 0
     assert window.time_bar.isVisible()
 
 

@@ -62,7 +62,12 @@ class Sidebar(QDockWidget):
         self._content.show()
 
     def scroll_to(self, controls: list[QWidget]) -> None:
-        """Bring some controls into sight. If they do not all fit, the first one is shown."""
+        """Bring some controls into sight. If they do not all fit, the first one is shown.
+
+        With none, a scroll that was made for earlier controls is undone.
+        """
+        if self._wanted_in_sight and not controls:
+            self._scroll_area.ensureVisible(0, 0)
         self._wanted_in_sight = controls
         self._scroll_timer.start(_SCROLL_DELAY_MILLISECONDS)
 
