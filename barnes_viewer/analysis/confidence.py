@@ -15,6 +15,7 @@ import numpy as np
 
 from ..geo.projection import units_per_degree
 from ..kernels.double_lattice import Lattice, interpolated_at
+from ..kernels.inputs import Axis
 from ..kernels.nearest import Search, nearest_stations
 from ..model.arrays import Array
 from ..model.memo import Memo
@@ -61,7 +62,7 @@ _POINTS = 4
 #: Nearer to a pole, a degree of longitude counts as this long, so that the surroundings stay within the lattice.
 _SHORTEST_DEGREE = 0.25
 _KEPT_SPACES = 2
-_RESULTS_PER_SPACE = 10
+_RESULTS_PER_SPACE = 12
 #: Distances are kept in float32. A wider σ reaches everywhere in any case.
 _WIDEST_IN_FLOAT32 = 1e30
 #: Only a view that is many times wider than the globe needs more, and shows nothing that could fade.
@@ -83,6 +84,50 @@ class _Network(NamedTuple):
         search = Search(self.spherical, max_neighbours=_NEIGHBOURS, leave_out=leave_out)
         indices, distances = nearest_stations(self.x, self.y, x, y, search)
         return np.clip(indices.T, 0, len(self.x) - 1), np.ascontiguousarray(distances.T, np.float32)
+
+
+class _LatticeSearch:
+    """Finds the stations nearest to the nodes of lattices of one step. After a pan, only the new nodes are searched."""
+
+    def __init__(self, network: _Network) -> None:
+        self._network = network
+        #: The last lattice, with its indices and distances as `[rank, row, column]`.
+        self._last: tuple[Nodes, Array, Array] | None = None
+
+    def nearest_to(self, nodes: Nodes) -> tuple[Array, Array]:
+        """Return the indices and the distances of the nearest stations, as `[rank, node]`."""
+        indices = np.empty((_NEIGHBOURS, *nodes.shape), np.int64)
+        distances = np.empty(indices.shape, np.float32)
+        is_new = np.ones(nodes.shape, bool)
+        if last := self._last:
+            old_nodes, old_indices, old_distances = last
+            rows, old_rows = _overlap(nodes.rows, old_nodes.rows)
+            columns, old_columns = _overlap(nodes.columns, old_nodes.columns)
+            indices[:, rows, columns] = old_indices[:, old_rows, old_columns]
+            distances[:, rows, columns] = old_distances[:, old_rows, old_columns]
+            is_new[rows, columns] = False
+        row, column = np.nonzero(is_new)
+        if len(row):
+            # Counted from 0, a node has the very same position in every lattice.
+            x = (_first_multiple(nodes.columns) + column) * nodes.columns.step
+            y = (_first_multiple(nodes.rows) + row) * nodes.rows.step
+            indices[:, row, column], distances[:, row, column] = self._network.nearest_to(x, y)
+        self._last = nodes, indices, distances
+        return indices.reshape(_NEIGHBOURS, -1), distances.reshape(_NEIGHBOURS, -1)
+
+
+def _first_multiple(axis: Axis) -> float:
+    return float(np.rint(axis.start / axis.step))
+
+
+def _overlap(axis: Axis, other: Axis) -> tuple[slice, slice]:
+    """Return the nodes that two axes of one step share, as a slice of each."""
+    shift = int(_first_multiple(other) - _first_multiple(axis))
+    start = min(max(shift, 0), axis.size)
+    stop = min(max(shift + other.size, 0), axis.size)
+    if start == stop:
+        return slice(0), slice(0)
+    return slice(start, stop), slice(start - shift, stop - shift)
 
 
 def _ramp(values: Array, zero_at: float, one_at: float) -> Array:
@@ -195,8 +240,7 @@ class _Support:
         network = self._memo.get(
             key, lambda: _merged(self._x, self._y, _MERGING_CELL * self._step, self._space.spherical)
         )
-        points = nodes.points()
-        indices, distances = network.nearest_to(points.x, points.y)
+        indices, distances = self._memo.get((*key, "search"), lambda: _LatticeSearch(network)).nearest_to(nodes)
         if not self._widens:
             return distances, np.zeros(1, np.float32)
         _, gaps = self._memo.get((*key, "gaps"), lambda: network.nearest_to(network.x, network.y, leave_out=True))

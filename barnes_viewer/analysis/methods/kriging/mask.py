@@ -162,3 +162,12 @@ def blank_undefined(solution: Solution, targets: Targets, values: Array) -> None
     """Set the values to NaN where the field is undefined. Departures from a first guess fade out instead."""
     if not solution.data.from_guess:
         Mask(solution).blank(targets, values)
+
+
+def defined_points(solution: Solution, points: Points) -> Points:
+    """Return the points with NaN for each at which the field is undefined, as if it were off the map."""
+    points = lattices.compact(points, solution.data.network.spherical).points()
+    x = points.x.reshape(points.shape).copy()
+    blank_undefined(solution, points, x)
+    y = np.where(np.isnan(x), np.nan, points.y.reshape(points.shape))
+    return Points(x, y, points.crs, ordered=points.ordered, is_compact=True)

@@ -1,6 +1,7 @@
 """The class `Kriging`, which declares the parameters and connects kriging to the engine."""
 
 import dataclasses
+import math
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Self
 
@@ -12,12 +13,12 @@ from ....model.errors import InputError
 from ....model.memo import Memo
 from ...method import FLOAT32_BITS, Estimate, Inputs, Method, Request, Shares
 from ...parameters import Length, Number, parameter, three_digits
-from ...targets import Targets
+from ...targets import Points, Targets
 from .covariance import MOST_SMOOTHNESS, Shape
 from .data import Data, data_of, remembered
 from .error import expected_errors
 from .fit import Likelihood, fit_shape
-from .mask import Mask, blank_undefined
+from .mask import Mask, blank_undefined, defined_points
 from .solution import Solution
 
 #: Fewer positions say next to nothing about a covariance.
@@ -183,9 +184,18 @@ class Kriging(Method):
     def values_at(self, inputs: Inputs, request: Request) -> Estimate:
         solution = self.solution(inputs)
         request.stopwatch.lap("solve")
-        values = solution.values_at(request.targets, request.heights, self._smoothing_in(inputs), request.dtype)
+        targets = request.targets
+        if isinstance(targets, Points):  # what lies beyond the rim then needs no sums, and no lattice
+            targets = defined_points(solution, targets)
+            request.stopwatch.lap("mask")
+            if math.isnan(targets.bounds[0]):
+                return Estimate(np.full(targets.shape, np.nan, request.dtype))
+        values = solution.values_at(targets, request.heights, self._smoothing_in(inputs), request.dtype)
         request.stopwatch.lap("sum the Gaussians")
-        blank_undefined(solution, request.targets, values)
+        if isinstance(targets, Points):
+            np.copyto(values, np.nan, where=np.isnan(targets.x).reshape(targets.shape))
+        else:
+            blank_undefined(solution, targets, values)
         request.stopwatch.lap("mask")
         return Estimate(values)
 

@@ -6,6 +6,7 @@ Only the finest meets the targets. The narrowest Gaussians, whose lattices would
 
 import itertools
 import math
+from collections.abc import Hashable
 
 import numpy as np
 
@@ -69,7 +70,7 @@ class Sums:
     def __init__(
         self, network: Network, covariance: Covariance, gaussians: Gaussians, targets: Targets, memo: Memo | None = None
     ) -> None:
-        """`memo` keeps the finest lattice for other targets nearby, and so must serve one set of coefficients only."""
+        """`memo` keeps the lattices for other targets nearby, and so must serve one set of coefficients only."""
         self._memo = memo
         self._network = network
         self._gaussians = gaussians
@@ -168,26 +169,41 @@ class Sums:
         if not self._cascade:
             return None
         if self._memo is None:
-            return self._sum_cascade(coefficients)
-        key = self._bounds, self._direct_count, self._gaussians.amplitudes.tobytes()
-        return self._memo.get(key, lambda: self._sum_cascade(coefficients))
+            return self._sum_cascade(coefficients, wider=[])[0]
+        # Smoothing changes only the narrow Gaussians, so the wide end of the last cascade often serves again.
+        kept: dict[Hashable, Lattice] = self._memo.get((self._bounds, float(self._gaussians.widths[-1])), dict)
+        keys = [self._key_of(place) for place in range(len(self._cascade))]
+        found = [kept.get(key) for key in keys]
+        wider: list[Lattice] = []
+        while found and (lattice := found.pop()):
+            wider.insert(0, lattice)
+        cascade = self._sum_cascade(coefficients, wider)
+        kept.clear()
+        kept.update(zip(keys, cascade, strict=True))
+        return cascade[0]
 
-    def _sum_cascade(self, coefficients: Array) -> Lattice:
-        cascade = [Lattice.of_zeros(nodes.columns, nodes.rows) for nodes in self._cascade]
-        spread_count = len(cascade)
-        last = self._direct_count + len(cascade) - 1
-        if last < len(self._gaussians) - 1:
+    def _key_of(self, place: int) -> Hashable:
+        """Return all that one lattice of the cascade depends on."""
+        amplitudes = self._gaussians.amplitudes[self._direct_count + place :]
+        return tuple(nodes.axes for nodes in self._cascade[place:]), amplitudes.tobytes()
+
+    def _sum_cascade(self, coefficients: Array, wider: list[Lattice]) -> list[Lattice]:
+        """Return the lattices from the finest up, each with all wider ones added in. The last few are given."""
+        missing = self._cascade[: len(self._cascade) - len(wider)]
+        new = [Lattice.of_zeros(nodes.columns, nodes.rows) for nodes in missing]
+        spread_count = len(new)
+        last = self._direct_count + len(new) - 1
+        if not wider and last < len(self._gaussians) - 1:
             spread_count -= 1
-            nodes = self._cascade[-1].points()
-            cascade[-1].unpadded[:] = self._sum_directly(last, len(self._gaussians), coefficients, nodes)
+            new[-1].unpadded[:] = self._sum_directly(last, len(self._gaussians), coefficients, missing[-1].points())
 
         def fill(place: int, _: int) -> None:
-            self._add_gaussian(self._direct_count + place, coefficients, cascade[place])
+            self._add_gaussian(self._direct_count + place, coefficients, new[place])
 
         run_ranges(spread_count, 1, fill)
-        for coarse, fine in itertools.pairwise(reversed(cascade)):
+        for coarse, fine in itertools.pairwise(reversed(new + wider[:1])):
             add_interpolated(coarse, fine, _POINTS)
-        return cascade[0]
+        return new + wider
 
     def _at_nodes(self, nodes: Nodes, coefficients: Array, offset: float, dtype: type) -> Array:
         result: Array = np.empty(nodes.shape, dtype)

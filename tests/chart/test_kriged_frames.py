@@ -1,0 +1,53 @@
+"""What one kriged frame keeps for the next changes nothing."""
+
+import dataclasses
+
+import numpy as np
+from scenes import VIEWPORT, settings_for
+
+import barnes_viewer as bv
+from barnes_viewer.analysis import confidence
+from barnes_viewer.analysis.methods.kriging import sums
+from barnes_viewer.chart.compose import Composer
+from barnes_viewer.chart.navigation import panned, zoomed
+from barnes_viewer.state.store import DataStore
+
+
+def assert_same_as_afresh(scene):
+    afresh = Composer(DataStore()).compose(scene.settings, VIEWPORT)
+    assert np.isfinite(afresh.field.values).mean() > 0.3
+    np.testing.assert_array_equal(scene.field.values, afresh.field.values)
+    np.testing.assert_array_equal(scene.field.confidence.values, afresh.field.confidence.values)
+
+
+def record_calls(monkeypatch, module, name):
+    calls = []
+    function = getattr(module, name)
+    monkeypatch.setattr(module, name, lambda *arguments: calls.append(arguments) or function(*arguments))
+    return calls
+
+
+def test_smoothing_sums_only_the_gaussians_that_it_changes(monkeypatch):
+    composer = Composer(DataStore())
+    settings = settings_for("europe", method=bv.Kriging(smoothing=1.0))
+    composer.compose(settings, VIEWPORT)
+    spreads = record_calls(monkeypatch, sums, "add_gaussians")
+    direct_sums = record_calls(monkeypatch, sums, "direct_sums")
+    scene = composer.compose(settings.with_method(bv.Kriging(smoothing=1.02)), VIEWPORT)
+    assert 1 <= len(spreads) <= 2
+    assert not direct_sums
+    assert_same_as_afresh(scene)
+
+
+def test_a_pan_searches_only_around_the_nodes_that_come_into_view(monkeypatch):
+    composer = Composer(DataStore())
+    scene = composer.compose(settings_for("europe", method=bv.Kriging()), VIEWPORT)
+    searches = record_calls(monkeypatch, confidence, "nearest_stations")
+    for move in (lambda canvas: panned(canvas, 90, 0), lambda canvas: panned(canvas, -150, 70)):
+        scene = composer.compose(dataclasses.replace(scene.settings, view=move(scene.canvas)), VIEWPORT)
+    after_pans = [len(x) for _, _, x, _, _ in searches]
+    assert_same_as_afresh(scene)
+    whole = max(len(x) for _, _, x, _, _ in searches[len(after_pans) :])
+    assert 0 < max(after_pans) < whole / 2
+    closer = dataclasses.replace(scene.settings, view=zoomed(scene.canvas, 1.3, 300, 300))
+    assert_same_as_afresh(composer.compose(closer, VIEWPORT))
