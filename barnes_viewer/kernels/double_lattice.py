@@ -23,7 +23,7 @@ from .vector_math import LOG2_E, exp, quick_exp2
 _TABLE_WIDTH = 2 * LANES  # of `lagrange_coefficients`, and so the most points that a polynomial may pass through
 _VALUES_PER_BAND = 100_000
 _LEAST_BAND_ROWS = 32  # each band repeats a dozen rows of the source
-_POINTS_PER_TASK = 16_384
+_POINTS_PER_TASK = 32_768
 
 
 class Lattice(NamedTuple):

@@ -51,3 +51,13 @@ def test_a_pan_searches_only_around_the_nodes_that_come_into_view(monkeypatch):
     assert 0 < max(after_pans) < whole / 2
     closer = dataclasses.replace(scene.settings, view=zoomed(scene.canvas, 1.3, 300, 300))
     assert_same_as_afresh(composer.compose(closer, VIEWPORT))
+
+
+def test_a_chart_in_single_precision_has_the_values_of_double_precision(monkeypatch):
+    singles = record_calls(monkeypatch, sums, "interpolated_in_single")
+    field = Composer(DataStore()).compose(settings_for("europe", method=bv.Kriging()), VIEWPORT).field
+    assert singles
+    monkeypatch.setattr(sums, "single_precision", lambda lattice: lattice)
+    monkeypatch.setattr(sums, "interpolated_in_single", lambda *arguments: sums.interpolated_at(*arguments, 12))
+    in_double = bv.analyse(field.task.stations, field.grid, field.task.method).values
+    np.testing.assert_allclose(field.values, in_double, rtol=0, atol=1e-5 * np.ptp(field.task.stations.values))

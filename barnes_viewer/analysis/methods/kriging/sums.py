@@ -14,6 +14,7 @@ from ....kernels.covariances import direct_sums
 from ....kernels.double_lattice import Lattice, add_gaussians, add_interpolated, interpolated_at
 from ....kernels.point_sums import cartesian
 from ....kernels.simd import LANES
+from ....kernels.single_lattice import interpolated_in_single, single_precision
 from ....kernels.threads import run_ranges
 from ....model.arrays import Array
 from ....model.memo import Memo
@@ -171,16 +172,22 @@ class Sums:
         if self._memo is None:
             return self._sum_cascade(coefficients, wider=[])[0]
         # Smoothing changes only the narrow Gaussians, so the wide end of the last cascade often serves again.
-        kept: dict[Hashable, Lattice] = self._memo.get((self._bounds, float(self._gaussians.widths[-1])), dict)
+        kept = self._kept_lattices(self._memo)
         keys = [self._key_of(place) for place in range(len(self._cascade))]
         found = [kept.get(key) for key in keys]
         wider: list[Lattice] = []
         while found and (lattice := found.pop()):
             wider.insert(0, lattice)
+        if len(wider) == len(keys):
+            return wider[0]
         cascade = self._sum_cascade(coefficients, wider)
         kept.clear()
         kept.update(zip(keys, cascade, strict=True))
         return cascade[0]
+
+    def _kept_lattices(self, memo: Memo) -> dict[Hashable, Lattice]:
+        """Return the lattices of the last sum over the same region."""
+        return memo.get((self._bounds, float(self._gaussians.widths[-1])), dict)
 
     def _key_of(self, place: int) -> Hashable:
         """Return all that one lattice of the cascade depends on."""
@@ -216,11 +223,18 @@ class Sums:
         lattices.for_each_band(self._finest_lattice(coefficients), nodes, _POINTS, finish)
         return result
 
-    def _at_points(self, points: Points, coefficients: Array) -> Array:
+    def _interpolated(self, lattice: Lattice, points: Points, dtype: type) -> Array:
+        # A lattice that holds all Gaussians has no cancelling left to do, so float32 is enough for a chart.
+        if self._memo is None or self._direct_count or dtype != np.float32:
+            return interpolated_at(lattice, points.x, points.y, _POINTS)
+        key = self._key_of(0), "float32"
+        kept = self._kept_lattices(self._memo)
+        single = kept.get(key) or kept.setdefault(key, single_precision(lattice))
+        return interpolated_in_single(single, points.x, points.y)
+
+    def _at_points(self, points: Points, coefficients: Array, dtype: type) -> Array:
         lattice = self._finest_lattice(coefficients)
-        sums = np.zeros(points.shape)
-        if lattice:
-            sums = interpolated_at(lattice, points.x, points.y, _POINTS).reshape(points.shape)
+        sums = self._interpolated(lattice, points, dtype).reshape(points.shape) if lattice else np.zeros(points.shape)
         if self._direct_count:
             sums += self._sum_directly(0, self._direct_count, coefficients, points)
         return sums
@@ -229,5 +243,5 @@ class Sums:
         """Return the sums plus an offset, in the targets' shape. The coefficients are in the network's order."""
         if isinstance(self._targets, Nodes):
             return self._at_nodes(self._targets, coefficients, offset, dtype)
-        sums = self._at_points(self._targets, coefficients)
+        sums = self._at_points(self._targets, coefficients, dtype)
         return np.asarray(np.add(sums, offset, out=np.empty(sums.shape, dtype), casting="same_kind"))
