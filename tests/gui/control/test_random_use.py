@@ -358,6 +358,7 @@ class FieldsUser(User):
 def test_random_use_loses_nothing(qtbot, new_window, tmp_path, monkeypatch, user_class, seed):
     window = new_window(None)
     window.commands["Time and error"].trigger()
+    window.length_unit.choose("°")  # a lesson may show a σ before the user has typed one in degrees
     user = user_class(qtbot, window, tmp_path, seed, monkeypatch)
     try:
         user.open_table()
