@@ -40,8 +40,9 @@ def comes_in_showers(stations: Stations) -> bool:
     """Tell whether the values are precipitation. An unknown quantity is if it is mostly 0, and hardly ever less."""
     quantity = quantity_named(stations.description.quantity)
     if quantity is UNKNOWN:
-        has_zero = not stations.values.all()  # which is much quicker to find than the quantiles
-        return has_zero and not np.quantile(stations.values, [0.05, 0.5]).any()
+        # Counting is much quicker than finding the quantiles, which are 0 only if far more than a quarter are.
+        has_many_zeros = int(np.count_nonzero(stations.values == 0)) >= max(len(stations) / 4, 1)
+        return has_many_zeros and not np.quantile(stations.values, [0.05, 0.5]).any()
     return quantity.name in ("precipitation", "precipitation rate", "snowfall")
 
 

@@ -5,6 +5,7 @@ East and north turn from place to place, so the components that are analysed lie
 
 import dataclasses
 import math
+import weakref
 from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
@@ -34,6 +35,9 @@ _LEAST_NODES = 3
 #: The steps to the east and to the north that lead to four points around a target.
 _STENCIL = np.array([(1, 0), (-1, 0), (0, 1), (0, -1)], float)
 
+#: The components of each wind on the globe, and their axes. They last as long as it does, and so through a pan.
+_on_fixed_axes: weakref.WeakKeyDictionary[WindStations, tuple[list[Stations], Array]] = weakref.WeakKeyDictionary()
+
 
 class Derivatives(NamedTuple):
     """The divergence and the relative vorticity, in 1/s."""
@@ -60,15 +64,19 @@ def _axes(frame: Frame) -> Array:
     return np.array(frame_at(*position_of(frame.up.sum(axis=1))))
 
 
+def _as_stations(wind: WindStations, parts: Array) -> list[Stations]:
+    return [altered(wind, values=part, description=Description()) for part in parts]
+
+
 def fixed_components(wind: WindStations, geometry: str | None) -> tuple[list[Stations], Array | None]:
     """Return the components to analyse, and their axes as the rows of a matrix. With None they are just u and v."""
-    axes = None
-    parts = np.array([wind.u, wind.v])
-    if not _is_flat(wind, geometry):
+    if _is_flat(wind, geometry):
+        return _as_stations(wind, np.array([wind.u, wind.v])), None
+    if wind not in _on_fixed_axes:
         frame = _station_frame(wind)
         axes = _axes(frame)
-        parts = axes @ frame.vectors(wind.u, wind.v)
-    return [altered(wind, values=part, description=Description()) for part in parts], axes
+        _on_fixed_axes[wind] = _as_stations(wind, axes @ frame.vectors(wind.u, wind.v)), axes
+    return _on_fixed_axes[wind]
 
 
 def frame_of(targets: Targets, tolerance: float) -> Frame:
