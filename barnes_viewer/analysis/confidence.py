@@ -32,6 +32,10 @@ _NEIGHBOURS = 3
 #: Confidence falls from 1 to 0 between the weights that one station has at these distances, in widths.
 _TRUSTED_DISTANCE = 0.85
 _GUESSED_DISTANCE = 2.9
+#: In widths. A station that is farther off counts as this far, so the search for neighbours can end here.
+_FARTHEST = 2 * _GUESSED_DISTANCE
+#: A width is rounded to the lattice's step by less than this factor.
+_MOST_ROUNDING = 1.2
 #: The same for a method's own ignorance, which is 1 on its rim.
 _TRUSTED_IGNORANCE = 0.5
 _GUESSED_IGNORANCE = 0.95
@@ -79,9 +83,9 @@ class _Network(NamedTuple):
     y: Array
     spherical: bool
 
-    def nearest_to(self, x: Array, y: Array, leave_out: bool = False) -> tuple[Array, Array]:
-        """Return the indices and the distances of the nearest stations, as `[rank, point]`."""
-        search = Search(self.spherical, max_neighbours=_NEIGHBOURS, leave_out=leave_out)
+    def nearest_to(self, x: Array, y: Array, reach: float = math.inf, leave_out: bool = False) -> tuple[Array, Array]:
+        """Return the indices and the distances of the nearest stations, as `[rank, point]`; inf beyond the reach."""
+        search = Search(self.spherical, reach, max_neighbours=_NEIGHBOURS, leave_out=leave_out)
         indices, distances = nearest_stations(self.x, self.y, x, y, search)
         return np.clip(indices.T, 0, len(self.x) - 1), np.ascontiguousarray(distances.T, np.float32)
 
@@ -89,8 +93,9 @@ class _Network(NamedTuple):
 class _LatticeSearch:
     """Finds the stations nearest to the nodes of lattices of one step. After a pan, only the new nodes are searched."""
 
-    def __init__(self, network: _Network) -> None:
+    def __init__(self, network: _Network, reach: float) -> None:
         self._network = network
+        self._reach = reach
         #: The last lattice, with its indices and distances as `[rank, row, column]`.
         self._last: tuple[Nodes, Array, Array] | None = None
 
@@ -111,7 +116,7 @@ class _LatticeSearch:
             # Counted from 0, a node has the very same position in every lattice.
             x = (_first_multiple(nodes.columns) + column) * nodes.columns.step
             y = (_first_multiple(nodes.rows) + row) * nodes.rows.step
-            indices[:, row, column], distances[:, row, column] = self._network.nearest_to(x, y)
+            indices[:, row, column], distances[:, row, column] = self._network.nearest_to(x, y, self._reach)
         self._last = nodes, indices, distances
         return indices.reshape(_NEIGHBOURS, -1), distances.reshape(_NEIGHBOURS, -1)
 
@@ -216,6 +221,7 @@ class _Support:
         self._widest = max(widest, self._width)
         # A power of √2, so that the lattice and its distances last through a drag of σ.
         self._step = float(2 ** (round(2 * math.log2(self._width)) / 2))
+        self._reach = _FARTHEST * _MOST_ROUNDING * self._step * (_MOST_WIDENING if self._widens else 1)
         if space.spherical:  # the lattice must be the same after a turn round the globe
             self._step = 360 / math.ceil(360 / self._step)
 
@@ -240,7 +246,8 @@ class _Support:
         network = self._memo.get(
             key, lambda: _merged(self._x, self._y, _MERGING_CELL * self._step, self._space.spherical)
         )
-        indices, distances = self._memo.get((*key, "search"), lambda: _LatticeSearch(network)).nearest_to(nodes)
+        search = self._memo.get((*key, "search", self._reach), lambda: _LatticeSearch(network, self._reach))
+        indices, distances = search.nearest_to(nodes)
         if not self._widens:
             return distances, np.zeros(1, np.float32)
         _, gaps = self._memo.get((*key, "gaps"), lambda: network.nearest_to(network.x, network.y, leave_out=True))
@@ -250,7 +257,7 @@ class _Support:
         key = nodes.columns, nodes.rows, self._widens
         distances, local_widths = self._memo.get(key, lambda: self._neighbours_of(nodes))
         widths = np.clip(local_widths, self._width, self._widest)
-        weight_sums = np.exp(-0.5 * np.minimum(distances / widths, 2 * _GUESSED_DISTANCE) ** 2).sum(axis=0)
+        weight_sums = np.exp(-0.5 * np.minimum(distances / widths, _FARTHEST) ** 2).sum(axis=0)
         lone_distances = np.sqrt(-2 * np.log(np.minimum(weight_sums, 1))).reshape(nodes.shape)
         near = _ramp(lone_distances, zero_at=_GUESSED_DISTANCE, one_at=_TRUSTED_DISTANCE)
         around = _mean_around(near, nodes, _SURROUNDINGS * self._width, self._space.spherical)
