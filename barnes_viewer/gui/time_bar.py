@@ -9,6 +9,7 @@ from PyQt6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 from ..observations.time_labels import time_label
 from ..state.settings import Settings
 from .control.controller import Controller
+from .control.document import TIME_GESTURE
 from .widgets import DropDown, Slider, plain_label, tooltip
 
 # In frames a second.
@@ -110,7 +111,7 @@ class TimeBar(QWidget):
             self.slider.setValue(destination)
 
     def _choose_time(self, index: int) -> None:
-        self._controller.document.set("time_selection.time", str(self._times[index]), gesture=True)
+        self._controller.document.set(TIME_GESTURE, str(self._times[index]), gesture=True)
 
     def _skip_refused_time(self, refused: Settings) -> None:
         """Move on past a time at which no station reports, or it would block the way."""

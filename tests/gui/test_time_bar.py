@@ -2,6 +2,8 @@
 
 from driving import TIMEOUT, settle
 
+from barnes_viewer.gui.station_summary import station_count
+
 
 def test_the_sample_plays_as_a_24_hour_loop_with_fixed_colours_and_exclusions(qtbot, window):
     seen = {}
@@ -52,3 +54,21 @@ def test_a_clean_day_has_its_own_colours_except_while_the_loop_plays(qtbot, wind
     window.time_bar.play.click()
     window.controller.document.set("time_selection.time", "2020-01-02")
     assert settle(qtbot, window).colours.edges.high == 5
+
+
+def test_a_run_of_times_counts_the_stations_of_every_frame_and_never_keeps_the_controls_waiting(qtbot, window):
+    controller = window.controller
+    frames = []
+    pauses = []
+
+    def note_frame():
+        wanted = station_count(controller.scene.data.stations)
+        frames.append((wanted, window.data.station_count.heading.text()))
+
+    controller.charted.connect(note_frame)
+    controller.document.rested.connect(lambda: pauses.append(len(frames)))
+    window.time_bar.speed.choose(30)
+    window.time_bar.play.click()
+    qtbot.waitUntil(lambda: len(pauses) > 1 and len({wanted for wanted, _ in frames}) > 3, timeout=TIMEOUT)
+    window.time_bar.play.click()
+    assert all(wanted in shown for wanted, shown in frames)

@@ -12,6 +12,8 @@ from ...state.fitted import freed_if_other_field
 from ...state.settings import Settings
 from ..signals import Owned, Signal
 
+#: The setting that holds the chart's time, and so the name of the gesture that steps through the times.
+TIME_GESTURE = "time_selection.time"
 #: After a pause of this many seconds, using the same control again starts a new undo step.
 _GESTURE_PAUSE_SECONDS = 0.8
 #: The hand rests once it has changed nothing for this long.
@@ -30,6 +32,7 @@ class Document(Owned):
 
     A *gesture* is a run of changes from one control, such as the drag of a slider. It is undone as a whole.
     While the hand keeps moving, the gesture is a *drag*: whatever the map does not need can wait for `rested`.
+    A run of times is a drag too. It pauses at short intervals, because a loop would never rest.
     """
 
     #: Sent when the controls must show the settings anew.
@@ -113,10 +116,12 @@ class Document(Owned):
         continues = self._continues(gesture)
         if self.settings is not None and not continues:
             self._undo_stack = [*self._undo_stack[-_MAX_UNDO_STEPS:], self.settings]
-        # A run of times is no drag: each has other stations, and a loop never rests.
         keeps_time = self.settings is not None and settings.time_selection == self.settings.time_selection
         if gesture and keeps_time and (continues or self._held):
             self._rest_timer.start()
+        elif continues and gesture == TIME_GESTURE:
+            if not self._rest_timer.isActive():
+                self._rest_timer.start()
         elif self._rest_timer.isActive():
             self._rest_timer.stop()
             self.rested.emit()

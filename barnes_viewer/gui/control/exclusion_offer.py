@@ -138,6 +138,7 @@ class ExclusionOffer(Owned):
         self._show(self._findings._replace(keys=[]))
 
         def job() -> Iterator[_Findings]:
+            self.worker.give_way()
             yield _find(scene)
 
         def deliver(findings: _Findings) -> None:

@@ -16,6 +16,7 @@ from ...observations.select import is_reported_at
 from ...state.settings import Settings
 from ..control.advice import in_window_words
 from ..control.controller import Controller
+from ..control.document import TIME_GESTURE
 from ..station_summary import station_count, station_summary
 from ..widgets import Option, plain_label, tooltip
 from .fields import FieldList
@@ -92,6 +93,12 @@ class DataSection(Section):
         )
         self.station_count = self.add(Fold("Stations"))
         self.summary = self.station_count.add(plain_label(muted=True, wrap=True))
+        controller.charted.connect(self._follow_run_of_times)
+
+    def _follow_run_of_times(self) -> None:
+        """Count each time's stations at once, though the controls wait."""
+        if self.document.drag == TIME_GESTURE and self.controller.scene:
+            self._show_stations(self.controller.scene)
 
     def _select(self, **changes: Any) -> None:
         self.document.edit(lambda settings: with_other_values(settings, **changes))
@@ -136,6 +143,9 @@ class DataSection(Section):
         self._show_variable(settings.selection, scene)
         self._show_unit(settings.selection, scene)
         self._show_surface(settings.selection, scene)
+        self._show_stations(scene)
+
+    def _show_stations(self, scene: Scene) -> None:
         stations = scene.data.stations
         notes = stations.description.notes
         self.station_count.set_title(station_count(stations))
