@@ -136,9 +136,11 @@ class ExclusionOffer(Owned):
         """Look for gross errors. The last sentence stays meanwhile, so that the map keeps its size."""
         time = scene.settings.selection.time
         self._show(self._findings._replace(keys=[]))
+        is_in_drag = self._controller.document.drag is not None
 
         def job() -> Iterator[_Findings]:
-            self.worker.give_way()
+            if is_in_drag:  # else the warning should come at once
+                self.worker.give_way()
             yield _find(scene)
 
         def deliver(findings: _Findings) -> None:

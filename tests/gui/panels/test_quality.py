@@ -2,7 +2,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from driving import click, opened, settle
+from driving import click, opened, settle, settle_with_bar
 from PyQt6.QtCore import Qt
 from scenes import pixel_of, strokes
 
@@ -13,7 +13,7 @@ def test_a_suspect_is_listed_ringed_excluded_by_a_click_and_restored(qtbot, new_
     content = source.read_bytes()
     window.commands["Quality control"].trigger()
     panel = opened(qtbot, window, "quality")
-    before = settle(qtbot, window)
+    before = settle_with_bar(qtbot, window)
     stations = before.data.stations
     worst = stations.values.argmin()
     x, y = pixel_of(before, stations.x[worst], stations.y[worst])
@@ -22,12 +22,12 @@ def test_a_suspect_is_listed_ringed_excluded_by_a_click_and_restored(qtbot, new_
     assert before.colours.low > 980
     assert np.nanmin(np.hypot(*(strokes(before, "suspect") - [x, y]).T)) == pytest.approx(8)
     click(qtbot, window, x, y)
-    after = settle(qtbot, window)
+    after = settle_with_bar(qtbot, window)
     assert after.settings.exclude == (stations.ids[worst],)
     assert after.value_at(x, y) > before.value_at(x, y) + 5
     assert opened(qtbot, window, "quality").table.item(0, 0).checkState() == Qt.CheckState.Unchecked
     window.commands["Undo"].trigger()
-    assert settle(qtbot, window).value_at(x, y) == before.value_at(x, y)
+    assert settle_with_bar(qtbot, window).value_at(x, y) == before.value_at(x, y)
     opened(qtbot, window, "quality").table.item(0, 0).setCheckState(Qt.CheckState.Unchecked)
     assert settle(qtbot, window).settings == after.settings
     count = panel.table.rowCount()
