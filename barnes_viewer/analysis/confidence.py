@@ -136,7 +136,7 @@ def _overlap(axis: Axis, other: Axis) -> tuple[slice, slice]:
 
 
 def _ramp(values: Array, zero_at: float, one_at: float) -> Array:
-    return np.asarray(np.clip((values - zero_at) / (one_at - zero_at), 0, 1))
+    return np.asarray(((values - zero_at) / (one_at - zero_at)).clip(0, 1))
 
 
 def _network_width(x: Array, y: Array, spherical: bool) -> float:
@@ -167,9 +167,9 @@ def _merged(x: Array, y: Array, cell: float, spherical: bool) -> _Network:
 def _running_means(values: Array, radii: Array) -> Array:
     """Return the means along each row, over that row's own radius in nodes. The radii may be fractional."""
     count = values.shape[1]
-    sums = np.zeros((len(values), count + 1), np.float32)
-    np.cumsum(values, axis=1, out=sums[:, 1:])
-    slopes = np.pad(values, ((0, 0), (0, 1))).ravel()
+    sums, slopes = np.zeros((2, len(values), count + 1), np.float32)
+    values.cumsum(axis=1, out=sums[:, 1:])
+    slopes[:, :-1] = values
     row_starts = np.arange(len(values))[:, None] * (count + 1)
     middles = np.arange(count, dtype=np.float32) + 0.5
 
@@ -256,7 +256,7 @@ class _Support:
     def _lattice_on(self, nodes: Nodes) -> Lattice:
         key = nodes.columns, nodes.rows, self._widens
         distances, local_widths = self._memo.get(key, lambda: self._neighbours_of(nodes))
-        widths = np.clip(local_widths, self._width, self._widest)
+        widths = local_widths.clip(self._width, self._widest)
         weight_sums = np.exp(-0.5 * np.minimum(distances / widths, _FARTHEST) ** 2).sum(axis=0)
         lone_distances = np.sqrt(-2 * np.log(np.minimum(weight_sums, 1))).reshape(nodes.shape)
         near = _ramp(lone_distances, zero_at=_GUESSED_DISTANCE, one_at=_TRUSTED_DISTANCE)
@@ -275,7 +275,7 @@ class _Support:
         key = nodes.columns, nodes.rows, self._widens, self._width
         lattice = self._memo.get(key, lambda: self._lattice_on(nodes))
         values = interpolated_at(lattice, points.x, points.y, _POINTS)
-        return np.asarray(np.clip(values, 0, 1).reshape(targets.shape))
+        return np.asarray(values.clip(0, 1).reshape(targets.shape))
 
 
 def _ignorance_at(task: Task, space: Space, targets: Targets) -> Array:

@@ -25,6 +25,7 @@ Bounds = tuple[float, float, float, float]  # left, right, bottom, top
 _SAMPLES_PER_SIDE = 25
 #: A grid remembers this many projections: for the analysis, the first guess and a comparison, say.
 _REMEMBERED_PROJECTIONS = 3
+_DECIMALS_OF_A_NODE = 6
 
 
 def bounds_of(x: Array, y: Array) -> Bounds:
@@ -205,11 +206,19 @@ class MappedNodes(Points):
         return uncut
 
 
+def _counted_in(other: Axis, axis: Axis) -> Axis:
+    """Return an axis in the node numbers of another. It is rounded, so that it stays the same through a pan."""
+    start = (axis.start - other.start) / other.step
+    return Axis(round(start, _DECIMALS_OF_A_NODE), round(axis.step / other.step, 2 * _DECIMALS_OF_A_NODE), axis.size)
+
+
 class Nodes:
     """Targets on a grid. It remembers their projections, so keep the object while the grid stays the same."""
 
     #: In steps: the σ of a Gaussian that smooths the terrain on these nodes. Only a picture's nodes have one.
     terrain_smoothing = 0.0
+    #: A finer grid over the same region and in the same CRS. Its smooth mappings serve these nodes too.
+    finer: "Nodes | None" = None
 
     def __init__(self, columns: Axis, rows: Axis, crs: str | None = None) -> None:
         self.columns = columns
@@ -254,11 +263,25 @@ class Nodes:
                 return points
         # Rounded down to a power of ten, so that the same projection serves while the user drags σ.
         tolerance = 10.0 ** math.floor(math.log10(tolerance))
-        points = self._project(coordinates, tolerance)
+        points = self._mapped_like_finer(coordinates, tolerance) or self._project(coordinates, tolerance)
         # A new dict, because another thread may be reading the old one.
         kept = list(self._projected.items())[-(_REMEMBERED_PROJECTIONS - 1) :]
         self._projected = {**dict(kept), coordinates: (tolerance, points)}
         return points
+
+    def _mapped_like_finer(self, coordinates: Coordinates, tolerance: float) -> Points | None:
+        """Return the nodes as the finer grid's mapping places them, or None if it has none that suits."""
+        if self.finer is None or is_small(self.columns, self.rows):
+            return None
+        achieved_tolerance, mapped = self.finer._projected.get(coordinates, (math.inf, None))
+        if achieved_tolerance > tolerance or not isinstance(mapped, MappedNodes) or mapped.is_cut:
+            return None
+        columns = _counted_in(self.finer.columns, self.columns)
+        rows = _counted_in(self.finer.rows, self.rows)
+        if not mapped.mapping.covers(columns, rows):
+            return None
+        x, y = positions_of(mapped.mapping.factors(columns, rows))
+        return Points(x, y, coordinates.crs, ordered=True)
 
     def _project(self, coordinates: Coordinates, tolerance: float) -> Points:
         """Convert the nodes. For a slow projection, convert only some and interpolate between them."""
@@ -283,3 +306,8 @@ class Nodes:
 
 
 Targets = Nodes | Points
+
+
+def is_on_a_map(targets: Targets) -> bool:
+    """Return whether the targets are a grid's nodes in other coordinates, as those of a map that the user may pan."""
+    return isinstance(targets, Points) and targets.ordered and len(targets.shape) == 2

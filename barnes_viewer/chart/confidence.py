@@ -89,5 +89,7 @@ def confidence_on(canvas: Canvas, size: int, task: Task, space: Space) -> Confid
     stride = 2 * (_NODE_SIZE // size // 2) + 1
     resolution = _RESOLUTION / canvas.pixels_for(1.0, task.stations.crs)
     nodes, _ = canvas.nodes(size * stride)
+    if stride > 1:
+        nodes.finer, _ = canvas.nodes(size)
     values = confidence_at(task, space, nodes, resolution)
     return Confidence(canvas, size * stride, _extended_off_the_map(values).astype(np.float32))

@@ -4,7 +4,9 @@ Away from a map's outline, cuts and poles, a thousand samples give the position 
 or less. Places on the grid are counted in nodes, and may be fractional.
 """
 
+import bisect
 import functools
+import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -14,6 +16,7 @@ from numpy.polynomial import chebyshev
 from ..kernels.inputs import Axis
 from ..kernels.products import Factors
 from ..model.arrays import Array
+from ..model.lazy import cached_property
 from .projection import Pair, wrap
 
 Mapping = Callable[[Array, Array], Pair]
@@ -35,6 +38,8 @@ _SERIAL_PRODUCT = 262_144
 def serial_product(left: Array, right: Array) -> Array:
     """Multiply matrices in parts that are small enough for the calling thread."""
     columns = max(1, _SERIAL_PRODUCT // (left.shape[-2] * left.shape[-1]))
+    if columns >= right.shape[1]:
+        return np.asarray(left @ right)
     parts = [left @ right[:, first : first + columns] for first in range(0, right.shape[1], columns)]
     return np.concatenate(parts, axis=-1)
 
@@ -49,6 +54,13 @@ def _sampling(count: int) -> Pair:
     return places, to_coefficients
 
 
+@functools.lru_cache(maxsize=16)
+def _sampled_nodes(size: int, margin: float, count: int) -> Array:
+    """Return the places to sample along an axis of `size` nodes and its margins."""
+    places, _ = _sampling(count)
+    return (size - 1) / 2 * (1 + places) + margin * places
+
+
 @dataclass(frozen=True, eq=False)
 class SmoothMapping:
     """The mapped coordinates u, v anywhere on a grid or in its margin. A longitude runs on past ±180°."""
@@ -59,8 +71,28 @@ class SmoothMapping:
     width: int
     #: In nodes.
     margin: float
-    #: The longest that a step from one node to the next becomes. Among longitudes, it is in degrees of arc.
-    longest_step: float
+    #: `[u or v, row, column]` at the places that `_sampled_nodes` gives.
+    samples: Array
+    #: Whether steps are measured along great circles.
+    on_sphere: bool
+
+    @cached_property
+    def longest_step(self) -> float:
+        """The longest that a step from one node to the next becomes. On the sphere it is in degrees of arc."""
+        longest = 0.0
+        for (u, v), size in ((self.samples, self.height), (self.samples.transpose(0, 2, 1), self.width)):
+            places = _sampled_nodes(size, self.margin, len(u))
+            along_u = u[1:] - u[:-1]
+            if self.on_sphere:
+                along_u *= np.cos(np.radians(v[1:] + v[:-1]) / 2)
+            squared = (along_u**2 + (v[1:] - v[:-1]) ** 2).max(axis=1)
+            longest = max(longest, float((np.sqrt(squared) / (places[1:] - places[:-1])).max()))
+        return longest
+
+    def covers(self, columns: Axis, rows: Axis) -> bool:
+        """Return whether the series holds on all of a mesh, whose axes count this grid's nodes."""
+        overhangs = -columns.start, -rows.start, columns.end - (self.width - 1), rows.end - (self.height - 1)
+        return max(overhangs) <= self.margin
 
     def factors(self, columns: Axis, rows: Axis) -> Factors:
         """Return the factors of the positions of a mesh, whose axes count this grid's nodes."""
@@ -79,20 +111,8 @@ def _polynomials(places: Axis, size: int, margin: float, count: int) -> Array:
 
 def _terms_needed(sizes: Array, tolerance: float) -> int:
     """Return how many terms of a series must be kept, given the size of each."""
-    left_out = np.cumsum(sizes[::-1])
-    return max(1, int(np.count_nonzero(left_out > _SHARE_OF_TOLERANCE * tolerance)))
-
-
-def _longest_step(samples: Array, columns: Array, rows: Array, on_sphere: bool) -> float:
-    """Return the longest mapped distance for each node, between neighbouring samples along either axis."""
-    longest = 0.0
-    for (u, v), places in ((samples, rows), (samples.transpose(0, 2, 1), columns)):
-        along_u = u[1:] - u[:-1]
-        if on_sphere:
-            along_u *= np.cos(np.radians(v[1:] + v[:-1]) / 2)
-        squared = (along_u**2 + (v[1:] - v[:-1]) ** 2).max(axis=1)
-        longest = max(longest, float((np.sqrt(squared) / (places[1:] - places[:-1])).max()))
-    return longest
+    left_out = itertools.accumulate(reversed(sizes.tolist()))
+    return max(1, len(sizes) - bisect.bisect_right(list(left_out), _SHARE_OF_TOLERANCE * tolerance))
 
 
 def fit_mapping(
@@ -104,9 +124,10 @@ def fit_mapping(
     """
     margin = _MARGIN * max(columns.size, rows.size)
     for count in _SAMPLE_COUNTS:
-        places, to_coefficients = _sampling(count)
-        at_columns, at_rows = ((axis.size - 1) / 2 * (1 + places) + margin * places for axis in (columns, rows))
-        x, y = np.meshgrid(columns.start + at_columns * columns.step, rows.start + at_rows * rows.step)
+        _, to_coefficients = _sampling(count)
+        x, y = np.empty((2, count, count))
+        x[:] = columns.start + _sampled_nodes(columns.size, margin, count) * columns.step
+        y.T[:] = rows.start + _sampled_nodes(rows.size, margin, count) * rows.step
         samples = np.array(mapping(x, y))
         if not np.isfinite(samples).all():
             return None
@@ -120,8 +141,7 @@ def fit_mapping(
         row_terms, column_terms = _terms_needed(by_row, tolerance), _terms_needed(by_column, tolerance)
         if max(row_terms, column_terms) <= count - _LAST_TERMS:
             kept = np.ascontiguousarray(coefficients[:, :row_terms, :column_terms])
-            longest_step = _longest_step(samples, at_columns, at_rows, on_sphere)
-            return SmoothMapping(kept, rows.size, columns.size, margin, longest_step)
+            return SmoothMapping(kept, rows.size, columns.size, margin, samples, on_sphere)
         lacking = by_row[-_LAST_TERMS:].sum() + by_column[-_LAST_TERMS:].sum()
         if lacking**2 > tolerance * (by_row[1] + by_column[1]):  # twice the digits would not do either
             return None

@@ -67,7 +67,7 @@ class Box(NamedTuple):
     def profile(self) -> Array:
         """Return the n-fold self-convolution, 2·reach + 1 long, with a sum of 1."""
         weights = np.ones(2 * self.half_width + 3)
-        weights[[0, -1]] = self.tail
+        weights[0] = weights[-1] = self.tail
         weights /= weights.sum()
         profile = np.ones(1)
         for _ in range(self.n):
@@ -151,8 +151,12 @@ def _finish_strip(
     for row in range(height):
         # The hardware does not foresee a stride this long.
         upcoming = (row + _PREFETCH_ROWS) * width + left
-        prefetch(output.single, upcoming)
-        prefetch(output.single, upcoming + _LINES - 1)
+        if len(output.single):
+            prefetch(output.single, upcoming)
+            prefetch(output.single, upcoming + _LINES - 1)
+        else:
+            prefetch(output.double, upcoming + LANES - 1)
+            prefetch(output.double, upcoming + _LINES - 1)
         for line in range(0, _LINES, LANES):
             at = (row + 1) * _PITCH + line
             values = divide(load(strip, at), load(strip, at + _LINES), normalisation)
@@ -329,7 +333,8 @@ def box_means(
         _run_strips(divide_up(padded_rows.size, _LINES), filter_rows)
         _run_strips(strip_count, filter_columns)
     else:
-        profile = np.pad(along_x.profile(), _PROFILE_PADDING)
+        padding = np.zeros(_PROFILE_PADDING)
+        profile = np.concatenate([padding, along_x.profile(), padding])
 
         def stamp(first: int, stop: int) -> None:
             strip = aligned((padded_rows.size, 2, _LINES))

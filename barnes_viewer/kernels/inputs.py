@@ -1,5 +1,6 @@
 """The stations and the grid axes, in the form that kernels take."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -49,6 +50,6 @@ class Axis(NamedTuple):
 
         The nodes lie at whole multiples of the step, so that overlapping axes have the same nodes.
         """
-        first = int(np.floor(low / step)) - margin
-        last = int(np.floor(high / step)) + 1 + margin
+        first = math.floor(low / step) - margin
+        last = math.floor(high / step) + 1 + margin
         return cls(first * step, step, last - first + 1)

@@ -11,10 +11,25 @@ import numpy as np
 from .inputs import Axis
 from .jit import inlined, kernel
 from .normalisation import Output, write_values
-from .simd import LANES, Array, Vector, absolute, aligned, doubles, floor, load, load_pairs, store, where
+from .simd import (
+    LANES,
+    Array,
+    Vector,
+    absolute,
+    aligned,
+    doubles,
+    floor,
+    lane,
+    load,
+    load_pairs,
+    prefetch,
+    store,
+    where,
+)
 from .threads import range_size, round_up, run_ranges
 
 _ROWS_AT_ONCE = 4  # `_four_rows` has a pair of variables for each
+_PREFETCH_ROWS = 6  # beyond those that the present four rows read, unless the grid is turned far round
 _MIN_NODES_PER_TASK = 65_536  # fewer are not worth another thread
 _EDGE_TOLERANCE = 1e-6  # in grid steps; keeps a position that round-off has put just outside
 
@@ -96,6 +111,9 @@ def _sample(values: Array, columns: Axis, rows: Axis, factors: Factors, top: int
                 cell_x, across = _cell_and_fraction(columns, u0)
                 cell_y, up = _cell_and_fraction(rows, v0)
                 corners = cell_y * columns.size + cell_x
+                # The hardware does not foresee which rows come next.
+                prefetch(values, int(lane(corners, 0)) + _PREFETCH_ROWS * columns.size)
+                prefetch(output.single, (row + _ROWS_AT_ONCE) * width + column)
                 left, right = load_pairs(values, corners)
                 lower = left + (right - left) * across
                 left, right = load_pairs(values[1:], corners)

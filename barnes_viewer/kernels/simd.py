@@ -16,6 +16,7 @@ Each operation is a Numba intrinsic. It is called at compile time with the types
 signature together with a function that generates the LLVM instructions.
 """
 
+import ctypes
 import math
 import operator
 from collections.abc import Callable
@@ -43,8 +44,8 @@ def aligned(shape: tuple[int, ...], dtype: DTypeLike = np.float64, zeroed: bool 
     size = math.prod(shape) * np.dtype(dtype).itemsize
     allocate = np.zeros if zeroed else np.empty
     raw = allocate(size + 2 * _VECTOR_BYTES, np.uint8)  # one vector to shift by, and one as a safety margin
-    start = -raw.ctypes.data % _VECTOR_BYTES
-    return raw[start : start + size].view(dtype).reshape(shape)
+    address = ctypes.addressof(ctypes.c_char.from_buffer(raw.data))  # several times quicker than `raw.ctypes`
+    return np.ndarray(shape, dtype, raw, offset=-address % _VECTOR_BYTES)
 
 
 class VectorType(types.Type):

@@ -8,7 +8,7 @@ import pytest
 from oracle import assert_same_field
 
 import barnes_viewer as bv
-from barnes_viewer.analysis.methods.barnes import lattice
+from barnes_viewer.analysis.methods.barnes import lattice, run
 from barnes_viewer.analysis.targets import Coordinates, MappedNodes, Nodes, Points
 from barnes_viewer.analysis.task import Task
 from barnes_viewer.geo.mesh import mesh
@@ -100,6 +100,37 @@ def test_a_pan_keeps_the_lattice_but_other_stations_or_another_sigma_do_not():
             kept = changed.run(panned).values
         assert summing.called == bool(change)
         np.testing.assert_array_equal(kept, Task(changed.stations, changed.method).run(panned).values)
+
+
+@pytest.mark.parametrize("passes", [1, 2])
+def test_a_pan_keeps_the_grid_of_the_boxes_until_it_leaves_it(passes):
+    task = Task(stations_near(-100), bv.Barnes(1.5, "optimized", passes=passes), "lambert")
+    values = task.stations.values.copy()
+    values[[1, 2]] = values[[2, 1]]
+    swapped = dataclasses.replace(task, stations=altered(task.stations, values=values))
+    wider = dataclasses.replace(task, method=dataclasses.replace(task.method, sigma=1.51))
+    frames = [(task, 0, True), (task, -10, True), (task, -20, False), (task, 100, False), (task, -600, True)]
+    for shown, km, filters in [*frames, (swapped, -600, True), (task, -610, False), (wider, -610, True)]:
+        nodes = nodes_on(LAMBERT, metres=2e6, right=km * 1e3)
+        with mock.patch.object(run, "box_pass", wraps=run.box_pass) as filtering:
+            analysis = shown.run(nodes)
+        assert filtering.called == filters
+        fresh = Task(shown.stations, shown.method, "lambert").run(nodes)
+        assert analysis.box_facts == fresh.box_facts
+        assert_same_field(analysis.values, fresh.values, 1e-6)
+
+
+@pytest.mark.parametrize(("overhang", "shares"), [(2, True), (40, False)])
+def test_coarse_nodes_share_the_mapping_of_finer_ones_where_it_holds(overhang, shares):
+    fine = nodes_on(LAMBERT, width=600, height=400)
+    fine.within(Coordinates(LONLAT), tolerance=1e-5)
+    coarse = Nodes(
+        *(Axis(axis.start - overhang * axis.step, 5 * axis.step, axis.size // 5) for axis in fine.axes), LAMBERT
+    )
+    coarse.finer = fine
+    placed, exact = coarse.within(Coordinates(LONLAT), tolerance=1e-4), each_node(coarse)
+    assert isinstance(placed, MappedNodes) != shares
+    np.testing.assert_allclose([placed.x, placed.y], [exact.x, exact.y], rtol=0, atol=1e-4)
 
 
 @pytest.mark.parametrize("geometry", ["plane", "sphere"])

@@ -12,7 +12,7 @@ from ....kernels.resample import bilinear
 from ....model.arrays import Array
 from ....model.errors import InputError
 from ....model.grid import check_size
-from ...targets import MappedNodes, Nodes, Targets, bounds_of
+from ...targets import Bounds, MappedNodes, Nodes, Targets, bounds_of
 from .means import Pass
 from .parameters import BarnesParameters
 
@@ -51,6 +51,13 @@ class BoxGrid(NamedTuple):
     #: If the targets are this grid's inner nodes, how many nodes surround them. None if they must be resampled.
     border: int | None
 
+    def covers(self, other: "BoxGrid") -> bool:
+        """Return whether this grid has all the nodes of another of the same step."""
+        left, right, bottom, top = self.nodes.bounds
+        other_left, other_right, other_bottom, other_top = other.nodes.bounds
+        overhangs = left - other_left, other_right - right, bottom - other_bottom, other_top - top
+        return max(overhangs) < self.nodes.step / 2
+
     def sample(self, values: Array, x: Array, y: Array, result: Array) -> Array:
         """Interpolate the values on this grid to some points. Fill `result` and return it."""
         bilinear(values, self.nodes.columns, self.nodes.rows, x, y, result)
@@ -78,11 +85,17 @@ def _reached_range(targets: tuple[float, float], stations: tuple[float, float], 
 
 
 def box_grid(
-    method: BarnesParameters, sources: Sources, targets: Targets, step: float | None, sigmas: tuple[float, ...]
+    method: BarnesParameters,
+    sources: Sources,
+    targets: Targets,
+    step: float | None,
+    sigmas: tuple[float, ...],
+    region: Bounds | None = None,
 ) -> BoxGrid:
     """Return the grid for passes with these σ: the targets' own nodes if possible, or else one that covers them.
 
     With corrections it has a border, because they need the earlier passes at the stations just outside.
+    A grid that covers the targets covers `region` instead, if that is given.
     """
     wanted_step = step or min(sigmas) / _SIGMA_IN_STEPS_FOR_POINTS
     step = wanted_step * math.ceil(max(sigmas) / wanted_step / _MAX_SIGMA_IN_STEPS)
@@ -93,8 +106,9 @@ def box_grid(
 
     network = bounds_of(sources.x, sources.y)
     reach = reaches_in_steps[0] * step
-    left, right = _reached_range(targets.bounds[:2], network[:2], reach)
-    bottom, top = _reached_range(targets.bounds[2:], network[2:], reach)
+    region = region or targets.bounds
+    left, right = _reached_range(region[:2], network[:2], reach)
+    bottom, top = _reached_range(region[2:], network[2:], reach)
     columns = Axis.covering(left, right, step, border)
     rows = Axis.covering(bottom, top, step, border)
     check_size(columns.size, rows.size, f"'{method.algorithm}' would need it here, so use the algorithm 'lattice'")

@@ -12,10 +12,8 @@ point by point only to a coarse mesh on that map, and from there to the nodes as
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from ....kernels.cell_moments import crowded_lattice, is_crowded
-from ....kernels.inputs import Axis, Sources
+from ....kernels.inputs import Axis
 from ....kernels.interpolate import (
     GridTaps,
     grid_taps,
@@ -31,9 +29,10 @@ from ....kernels.taps import LAGRANGE
 from ....model.arrays import Array
 from ....model.memo import Memo
 from ...stopwatch import Stopwatch
-from ...targets import Bounds, MappedNodes, Nodes, Points, Targets
-from .lattice_plan import LatticePlan, is_on_a_map
+from ...targets import Bounds, MappedNodes, Nodes, Points, Targets, is_on_a_map
+from .lattice_plan import LatticePlan
 from .means import Destination, Pass, direct_pass
+from .panning import SameStations
 
 # One lattice for all destinations saves summing the stations twice. It may have this many times the nodes that the
 # first destination needs, plus this many for each station. Both are tuned, and change only the time.
@@ -42,19 +41,6 @@ _EXTRA_NODES_PER_STATION = 4
 #: Enough for a pan of three fields and a wind. A lattice with more nodes than this, 4 MB, is not kept.
 _KEPT_LATTICES = 8
 _MAX_KEPT_NODES = 500_000
-
-
-class _SameStations:
-    """A key that equals another if their stations hold the same numbers."""
-
-    def __init__(self, sources: Sources) -> None:
-        self._sources = sources
-
-    def __hash__(self) -> int:
-        return hash((len(self._sources.values), float(self._sources.values[0])))
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _SameStations) and all(map(np.array_equal, self._sources, other._sources))
 
 
 class _Mesh(NamedTuple):
@@ -87,7 +73,7 @@ def _kept_sums(plan: LatticePlan, lattice: Nodes, memo: Memo) -> Array:
         return _sum_on_lattice(plan, lattice)
     lattices = memo.get(LatticePlan, lambda: Memo(_KEPT_LATTICES))  # so that they push out no fit or solve
     key = lattice.axes, this_pass.sigma, this_pass.spherical, plan.smallest_sum, plan.reach
-    return lattices.get((key, _SameStations(this_pass.sources)), lambda: _sum_on_lattice(plan, lattice))
+    return lattices.get((key, SameStations(this_pass.sources)), lambda: _sum_on_lattice(plan, lattice))
 
 
 def _mesh_for(plan: LatticePlan, destination: Destination) -> _Mesh | None:

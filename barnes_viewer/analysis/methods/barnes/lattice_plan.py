@@ -7,7 +7,7 @@ from ....kernels.interpolate import TILE_TERMS
 from ....kernels.taps import LAGRANGE, LAGRANGE_POINTS, Stencil
 from ....model.lazy import cached_property
 from ...lattices import rounded_out
-from ...targets import Bounds, MappedNodes, Nodes, Points, Targets
+from ...targets import Bounds, MappedNodes, Nodes, Points, Targets, is_on_a_map
 from .means import Pass
 
 # What the accuracy needs
@@ -59,11 +59,6 @@ _MIN_MESH_SPACING = 1.5
 _MESH_SPACINGS_PER_OCTAVE = 8
 #: In σ. The lattice under a map is rounded out to such blocks, so that it lasts through some frames of a pan.
 _BLOCK_OF_A_PAN = 4
-
-
-def is_on_a_map(targets: Targets) -> bool:
-    """Return whether the targets are a grid's nodes in other coordinates, as those of a map that the user may pan."""
-    return isinstance(targets, Points) and targets.ordered and len(targets.shape) == 2
 
 
 def _largest_derivative(degree: int, span: float) -> float:

@@ -7,19 +7,23 @@ import numpy as np
 from ....kernels.normalisation import Normalisation
 from ....kernels.simd import aligned
 from ....model.arrays import Array
+from ....model.memo import Memo
 from ...centring import DAMPING, SMALLEST_SUM, centred
 from ...method import BoxFacts, Inputs
 from ...stopwatch import Stopwatch
-from ...targets import Points, Targets
+from ...targets import Points, Targets, is_on_a_map
 from .box_grid import BoxGrid, box_grid, box_pass
 from .lattice import lattice_pass
 from .means import Destination, Pass, direct_pass, fill_far_targets, naive_pass
+from .panning import Filtered, LastFrame, SameStations, last_frames, with_margin
 from .parameters import RADIUS_IN_SIGMAS, BarnesParameters
 
 #: In σ: where the lattice ends with the mask off. Its float32 sums cannot reach much farther.
 _LATTICE_REACH = 8.0
 #: No sum of weights comes near exp(this), and a much larger exponent would overflow.
 _MAX_LOG_THRESHOLD = 200
+#: With more nodes or stations than this, the box filters' grid is not kept through a pan. It would pass 10 MB.
+_MAX_KEPT_NODES = 800_000
 
 
 class BarnesRun:
@@ -141,10 +145,9 @@ class BarnesRun:
 
     # The algorithms "convolution" and "optimized"
 
-    def _values_on_box_grid(self, grid: BoxGrid, dtype: type) -> Array:
+    def _filtered_on(self, grid: BoxGrid, dtype: type) -> Filtered:
         values = aligned(grid.nodes.shape, dtype)
         box = box_pass(self._method, self.first_pass(), grid.nodes, values)
-        self.box_facts = BoxFacts(box, step=grid.nodes.columns.step / self._scale)
         for sigma in self._sigmas[1:]:
             at_stations = grid.sample(values, self._sources.x, self._sources.y, np.empty(len(self._sources.x)))
             correction = self._correction(sigma, at_stations)
@@ -153,14 +156,34 @@ class BarnesRun:
             increment = np.empty_like(values)
             box_pass(self._method, correction, grid.nodes, increment)
             values += increment
-        self._stopwatch.lap("inject and filter")
-        return values
+        return Filtered(grid, values, BoxFacts(box, step=grid.nodes.columns.step / self._scale))
+
+    def _filtered_for_map(self, grid: BoxGrid, targets: Targets, step: float | None, memo: Memo) -> Filtered:
+        """Return the values on a grid that has at least these nodes. During a pan one grid serves many frames."""
+        frames = last_frames(memo)
+        stations = SameStations(self._sources)
+        settings = self._method, self._sigmas, grid.nodes.step, self._log_mask, self._damping, self._from_guess
+        last = frames.get(stations, LastFrame)
+        is_pan = last.settings == settings
+        if is_pan and last.filtered and last.filtered.grid.covers(grid):
+            return last.filtered
+        if is_pan:
+            grid = box_grid(self._method, self._sources, targets, step, self._sigmas, with_margin(targets.bounds))
+        filtered = self._filtered_on(grid, np.float64)
+        frames.put(stations, LastFrame(settings, filtered if is_pan else None))
+        return filtered
 
     def _values_by_boxes(self, targets: Targets, step: float | None, dtype: type) -> Array:
         grid = box_grid(self._method, self._sources, targets, step, self._sigmas)
+        is_small = max(math.prod(grid.nodes.shape), len(self._sources.x)) <= _MAX_KEPT_NODES
+        # The round-off of the running sums depends on where the grid begins, which float64 would show.
+        if self._memo and is_on_a_map(targets) and is_small and dtype is np.float32:
+            grid, values, self.box_facts = self._filtered_for_map(grid, targets, step, self._memo)
+        else:
+            grid, values, self.box_facts = self._filtered_on(grid, dtype if grid.border == 0 else np.float64)
+        self._stopwatch.lap("inject and filter")
         if grid.border == 0:
-            return self._values_on_box_grid(grid, dtype)
-        values = self._values_on_box_grid(grid, np.float64)
+            return values
         if grid.border is not None:
             inner = slice(grid.border, -grid.border)
             return values[inner, inner].copy()
