@@ -36,6 +36,16 @@ def encode(descriptors, random, replications=(), subsets=1, edition=4, name="Zur
     return encoded
 
 
+def assemble(descriptors, *words):
+    """A message whose data is these numbers of 16 bits, for templates that ecCodes cannot encode."""
+    sample = encode([TEMPERATURE], np.random.default_rng(0), name=None)
+    section_1 = sample[8 : 8 + int.from_bytes(sample[8:11], "big")]
+    packed = [code // 100_000 << 14 | code // 1000 % 100 << 8 | code % 1000 for code in descriptors]
+    contents = [b"\0\0\1\x80" + np.array(packed, ">u2").tobytes(), b"\0" + np.array(words, ">u2").tobytes()]
+    body = section_1 + b"".join((len(content) + 3).to_bytes(3, "big") + content for content in contents) + b"7777"
+    return b"BUFR" + (len(body) + 8).to_bytes(3, "big") + b"\4" + body
+
+
 @pytest.fixture
 def compare(monkeypatch):
     """Checks that layouts change nothing, and returns how many of the messages a layout then serves."""
@@ -80,6 +90,28 @@ def test_missing_and_blank_names_are_read_and_unusual_ones_left_to_eccodes(compa
 def test_operators_are_minded(compare, descriptors, served):
     random = np.random.default_rng(2)
     assert compare([encode([NAME, *descriptors], random) for _ in range(6)]) == served
+
+
+@pytest.mark.parametrize(
+    ("descriptors", "words"),
+    [
+        ([221001, TEMPERATURE, 12103], [28000, 0]),
+        ([203016, TEMPERATURE, 203255, TEMPERATURE], [100, 29000]),
+        ([101000, 31012, TEMPERATURE, 12103], [1, 29000, 28000]),
+        ([TEMPERATURE], [29000, 28000]),
+    ],
+    ids=["data not present", "new reference", "repetition", "spare bits"],
+)
+def test_unusual_messages_get_no_layout(compare, descriptors, words):
+    assert compare([assemble(descriptors, first, *words[1:]) for first in (words[0], 0)]) == 0
+
+
+def test_a_repeated_value_does_not_shift_the_elements_after_it():
+    descriptors = [101000, 31012, TEMPERATURE, 12103]
+    reader = decoder.Decoder(surface.ELEMENTS)
+    once = reader.subsets(assemble(descriptors, 1, 29000, 28000, 0))
+    assert once == [[("airTemperature", 290), ("dewpointTemperature", 280)]]
+    assert reader.subsets(assemble(descriptors, 2, 29000, 28000, 0)) is None
 
 
 def test_damaged_bytes_give_the_same_as_with_eccodes(compare):

@@ -19,17 +19,22 @@ _DECIMALS = 9
 _SUBSET_MARK = "subsetNumber"
 #: Messages that agree in all of these have the same elements in the same order.
 _STRUCTURE_NUMBERS = (
+    "masterTableNumber",
     "masterTablesVersionNumber",
     "localTablesVersionNumber",
     "bufrHeaderCentre",
+    "bufrHeaderSubCentre",
     "numberOfSubsets",
     "compressedData",
 )
+#: These repeat values that a message holds only once. ecCodes takes the repeats from the bits of the next elements.
+_REPETITION_FACTORS = ("delayedDescriptorAndDataRepetitionFactor", "extendedDelayedDescriptorAndDataRepetitionFactor")
 _STRUCTURE_LISTS = (
     "unexpandedDescriptors",
     "delayedDescriptorReplicationFactor",
     "shortDelayedDescriptorReplicationFactor",
     "extendedDelayedDescriptorReplicationFactor",
+    *_REPETITION_FACTORS,
 )
 #: Finding a layout takes about as long as ecCodes takes for so many messages, so it waits until they have come.
 _MESSAGES_BEFORE_LAYOUT = 10
@@ -84,7 +89,7 @@ class Decoder:
         self._layouts: dict[tuple[bytes, int], list[tuple[Layout, list[_Key]]]] = {}
 
     def subsets(self, message: bytes) -> list[Subset] | None:
-        """Return the subsets of a message, or None if it is damaged."""
+        """Return the subsets of a message, or None if it is damaged or ecCodes cannot decode it."""
         sections = sections_of(message)
         if sections and (subsets := self._subsets_by_layout(sections)):
             return subsets
@@ -94,6 +99,8 @@ class Decoder:
             handle = eccodes.codes_new_from_message(message)
             eccodes.codes_set_long(handle, "skipExtraKeyAttributes", 1)  # quicker
             eccodes.codes_set_long(handle, "unpack", 1)
+            if self._repeats_values(handle):
+                return None
             structure = self._structure(handle)
             keys = self._keys(structure, handle, message)
             if eccodes.codes_get_long(handle, "compressedData"):
@@ -182,6 +189,11 @@ class Decoder:
             return [with_unit(key) if key.name in (PERIOD, PERIOD_END) else key for key in keys]
         finally:
             eccodes.codes_release(handle)
+
+    def _repeats_values(self, handle: int) -> bool:
+        eccodes = self._eccodes
+        keys = [key for key in _REPETITION_FACTORS if eccodes.codes_is_defined(handle, key)]
+        return any(eccodes.codes_get_long_array(handle, key).max() > 1 for key in keys)
 
     def _structure(self, handle: int) -> tuple[Any, ...]:
         """Return what a message shares with all that have the same elements in the same order."""

@@ -20,6 +20,8 @@ _REPETITION_FACTORS = frozenset({31_011, 31_012})
 #: The class of replication factors and bitmaps, whose values decide what the other bits mean.
 _STRUCTURE_CLASS = 31
 _MISSING_BYTE = b"\xff"
+#: The data is padded to whole bytes or, before edition 4, to pairs of bytes.
+_MOST_PADDING_BITS = 15
 
 
 class Place(NamedTuple):
@@ -133,4 +135,6 @@ def find_layout(eccodes: Any, handle: int, data: bytes) -> Layout | None:
         places[name] = place
     if len(places) != element_count:
         return None
+    if not quality_count and shift > _MOST_PADDING_BITS:
+        return None  # the bits that no key accounts for may lie anywhere
     return Layout(places, structure_mask, bits & structure_mask)
