@@ -90,7 +90,7 @@ def shipped_lessons() -> list[Path]:
 
 
 def _read_toml(path: Path) -> dict[str, Any]:
-    text, _ = as_utf8(read_bytes(str(path)), None)
+    text = as_utf8(read_bytes(str(path)), None).utf8
     try:
         return tomllib.loads(text.decode())
     except (tomllib.TOMLDecodeError, RecursionError) as error:

@@ -170,7 +170,7 @@ def _decode_variable(entry: object) -> MappedVariable | None:
 def _parse(path: str) -> SavedChart:
     """Return what a project holds, with the files still under their stored names."""
     try:
-        project = json.loads(as_utf8(read_bytes(path), None)[0])
+        project = json.loads(as_utf8(read_bytes(path), None).utf8)
     except (json.JSONDecodeError, RecursionError) as error:
         raise InputError(f"It is not valid JSON ({error}); restore it from a backup, or mend that place.") from None
     if not isinstance(project, dict) or project.get("format") != FORMAT or not isinstance(project.get("version"), int):

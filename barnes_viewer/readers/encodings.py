@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ..model.errors import InputError
 from ..observations.column_names import words_in
 from .infer.names import LATITUDE, LONGITUDE
+from .non_latin import Guess, guess_encoding
 
 #: UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = (
@@ -22,6 +23,9 @@ _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp850", "mac_roman")
 _HEAD_BYTES = 2000
 #: Bounds the time that charset-normalizer takes.
 _SAMPLE_BYTES = 1 << 16
+#: So many different words are enough to tell a script.
+_MOST_WORDS = 300
+_NOT_ASCII = re.compile(rb"[\x80-\xff]")
 #: A table in UTF-16 is mostly ASCII, so in at least this fraction of its characters one byte is zero.
 _LEAST_ASCII_FRACTION = 0.6
 #: A coordinate's name is much better evidence for a code page than a degree sign, which counts 1.
@@ -39,6 +43,8 @@ class Text(NamedTuple):
     utf8: bytes
     #: Tells the user if the encoding had to be guessed.
     notes: list[str]
+    #: The same, if the guess may well be wrong.
+    warnings: list[str]
 
 
 def _is_high_half_of_ascii(high_bytes: bytes, low_bytes: bytes) -> bool:
@@ -93,13 +99,21 @@ def _header_score(head: bytes, encoding: str) -> int:
     return len(_DEGREE_SIGN.findall(text)) + _COORDINATE_NAME_SCORE * len(coordinates)
 
 
+def _words_beyond_ascii(data: bytes) -> bytes:
+    """Return a sample of the words that are not ASCII. Numbers look the same in every code page."""
+    first = _NOT_ASCII.search(data)
+    start = max(first.start() - _HEAD_BYTES, 0) if first else 0
+    words = data[start : start + _SAMPLE_BYTES].translate(bytes.maketrans(b',;"', b"   ")).split()
+    different = dict.fromkeys(word for word in words if not word.isascii())
+    return b" ".join(list(different)[:_MOST_WORDS])
+
+
 def _most_legible(data: bytes, candidates: list[str]) -> str:
     """Return the candidate in which charset-normalizer finds the words least garbled. Of equals, the first counts."""
     from charset_normalizer import from_bytes
 
-    # Numbers look the same in every code page, and would drown the evidence.
-    words = data[:_SAMPLE_BYTES].translate(bytes.maketrans(b",;|\t", b"    ")).split()
-    sample = b" ".join(dict.fromkeys(word for word in words if not word.isascii()))
+    # A bar parts cells here, though in East Asian encodings it may be half of a character.
+    sample = _words_beyond_ascii(data.replace(b"|", b" "))
 
     def garbling(encoding: str) -> float:
         match = from_bytes(sample, cp_isolation=[encoding], preemptive_behaviour=False, enable_fallback=False).best()
@@ -117,16 +131,30 @@ def _likeliest_code_page(data: bytes) -> str:
     return _most_legible(data, best)
 
 
+def _doubt(guess: Guess) -> str:
+    others = f"try {' or '.join(guess.rivals[:3])}" if guess.rivals else "name the file's own encoding"
+    return (
+        f"The text is not UTF-8, and its names may be garbled. If they look right, give --encoding {guess.encoding}; "
+        f"if not, {others} there."
+    )
+
+
 def as_utf8(data: bytes, encoding: str | None) -> Text:
     """Convert text from the given encoding, or from the one that it seems to have, to UTF-8 with line feeds."""
     notes = []
+    warnings = []
     encoding = encoding or wide_encoding(data)
     if encoding is None and not _is_utf8(data):
-        if _is_mostly_utf8(data):
+        guess = guess_encoding(_words_beyond_ascii(data))
+        is_flawless = guess is not None and guess.rare_fraction == 0  # East Asian text may form UTF-8 by chance
+        if _is_mostly_utf8(data) and not is_flawless:
             data = _with_stray_bytes_mended(data)
             notes.append("The text is UTF-8 but for some stray bytes; if names look wrong, give --encoding.")
+        elif guess and not guess.is_sure:
+            encoding = guess.encoding
+            warnings.append(_doubt(guess))
         else:
-            encoding = _likeliest_code_page(data)
+            encoding = guess.encoding if guess else _likeliest_code_page(data)
             notes.append(f"The text is not UTF-8 and was read as {encoding}; if names look wrong, give --encoding.")
     if encoding:
         try:
@@ -136,4 +164,4 @@ def as_utf8(data: bytes, encoding: str | None) -> Text:
     data = data.removeprefix(codecs.BOM_UTF8).rstrip(_DOS_END_OF_FILE)
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return Text(data, notes)
+    return Text(data, notes, warnings)

@@ -56,12 +56,35 @@ def test_conversions_are_right_to_round_off(unit, values, wanted, expected):
         ("cp1253", ["Αθήνα", "Θεσσαλονίκη", "Πάτρα"]),
         ("mac_roman", ["Zürich", "Genève", "Köln"]),
         ("cp1251", ["Москва", "Казань", "Новосибирск"]),
+        ("koi8-r", ["Москва", "Казань", "Омск"]),
+        ("koi8-r", ["МОСКВА", "КАЗАНЬ", "НОВОСИБИРСК"]),
+        ("cp866", ["Москва", "Казань", "Омск"]),
+        ("cp1255", ["ירושלים", "חיפה", "אילת", "אשדוד"]),
+        ("cp1256", ["القاهرة", "الرياض", "بيروت"]),
+        ("gbk", ["北京", "上海", "乌鲁木齐", "郑州", "西安"]),
+        ("big5", ["臺北", "高雄", "阿里山", "花蓮"]),
+        ("shift_jis", ["東京", "札幌", "名古屋", "つくば"]),
+        ("euc_jp", ["東京", "札幌", "名古屋", "つくば"]),
+        ("euc_kr", ["서울", "부산", "울릉도", "서귀포", "강릉", "춘천", "대구", "인천"]),
     ],
 )
 def test_station_names_decide_the_code_page_if_the_header_does_not(write, encoding, names):
     rows = [f"{name},47,{index},5" for index, name in enumerate(names)]
     path = write("\n".join(["name,lat,lon,t", *rows]).encode(encoding))
-    assert bv.read_stations(path).ids.tolist() == names
+    assert bv.read_stations(path, strict=True).ids.tolist() == names
+
+
+def test_names_far_down_the_file_decide_too(write):
+    rows = [f"s{index},{index / 100},1,5" for index in range(5000)] + ["Москва,55,37,5", "Казань,55,49,5"]
+    path = write("\n".join(["name,lat,lon,t", *rows]).encode("cp866"))
+    assert bv.read_stations(path).ids[-1] == "Казань"
+
+
+def test_too_few_names_give_a_warning_that_offers_the_right_encoding(write):
+    path = write("name,lat,lon,t\n北京,40,116,5".encode("gbk"))
+    with pytest.warns(bv.InputWarning, match="may be garbled.*gb18030"):
+        bv.read_stations(path)
+    assert bv.read_stations(path, encoding="gb18030", strict=True).ids.tolist() == ["北京"]
 
 
 def test_a_code_page_that_cannot_be_told_is_noted_and_can_be_chosen(write):

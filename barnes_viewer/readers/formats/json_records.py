@@ -179,6 +179,7 @@ def _read_json(source: Source) -> Table:
     wanted = None if len(names) == 1 else source.sheet
     table = choose_part(names, lambda name: _read_records(lists[name], document), wanted, kind="list")
     table.notes += source.text.notes
+    table.warnings += source.text.warnings
     return table
 
 

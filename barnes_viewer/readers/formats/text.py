@@ -286,6 +286,7 @@ def _is_text(source: Source) -> bool:
 def _read_text_table(source: Source) -> Table:
     table = read_text(source.text.utf8, source.options.decimal, skip_rows=source.options.skip_rows)
     table.notes += source.text.notes
+    table.warnings += source.text.warnings
     return table
 
 
