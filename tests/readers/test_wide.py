@@ -192,3 +192,17 @@ def test_a_flagged_zero_is_doubted_in_a_long_table(write):
     with pytest.warns(bv.InputWarning, match="--where valid=V"):
         bv.read_stations(path, "no2")
     assert len(bv.read_stations(path, "o3", strict=True)) == 4
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "date,2201,2202,\n2031-03-01,2.5,3.5,\n2031-03-02,4.5,5.5,\n",
+        ",2201,2202,\n2031-03-01,2.5,3.5,\n2031-03-02,4.5,5.5,\n",
+        "date,2201.0,2202.0\n2031-03-01,2.5,3.5\n2031-03-02,4.5,5.5\n",
+    ],
+    ids=["separator at the end", "and no first name", "ids as floats"],
+)
+def test_a_header_of_ids_as_programs_write_it(write, station_list, text):
+    found = bv.read_stations(write(text), stations=station_list, time="2031-03-02", strict=True)
+    assert dict(zip(found.ids, found.values, strict=True)) == {"2201": 4.5, "2202": 5.5}

@@ -30,6 +30,8 @@ _LONGEST_NAME = 80
 _LEAST_FITTING = 0.6
 _DATE_OR_TIME = re.compile(r"\d{1,4}[-./]\d{1,2}[-./]\d{1,4}.*|\d\d?:\d\d.*")
 _DECIMAL_NUMBER = re.compile(r"-?\d+[.,]\d+")
+#: An id that has passed through a column of floats.
+_WHOLE_NUMBER_AS_FLOAT = re.compile(r"\d{3,}\.0")
 _NUMBER_PAIR = re.compile(r"[-+]?\d++(?:\.\d++)?[,;\s]++[-+]?\d++(?:\.\d++)?")
 #: As in "Latitude: 47.5", which states a position and names no column.
 _STATED_NUMBER = re.compile(r"[:=]\s*[-+]?\d+[.,°]")
@@ -104,9 +106,21 @@ def _is_padded_title(cells: list[str], number_column_count: int) -> bool:
     return is_mostly_empty and table_is_mostly_numbers and not all(map(looks_numeric, filled))
 
 
+def _has_measurements(cells: list[str]) -> bool:
+    """Tell whether a row has numbers with decimals, unless all its numbers are ids such as 2201.0."""
+    decimals = list(filter(_DECIMAL_NUMBER.fullmatch, cells))
+    are_ids = all(map(_WHOLE_NUMBER_AS_FLOAT.fullmatch, decimals)) and TIME.matches_exactly(cells[0])
+    return bool(decimals) and not are_ids
+
+
+def _fills_every_column(cells: list[str]) -> bool:
+    """Tell whether all cells but the first are filled. A separator at the end of the line makes no column."""
+    return all(cells[1:-1]) and any(cells[1:])
+
+
 def starts_like_header(cells: list[str]) -> bool:
     """Tell whether a row begins with a word such as "date" or "station", so that numbers after it are names too."""
-    if not cells or any(map(_DECIMAL_NUMBER.fullmatch, cells)):
+    if not cells or _has_measurements(cells):
         return False
     return any(vocabulary.matches_exactly(cells[0]) for vocabulary in (IDENTIFIER, TIME, YEAR))
 
@@ -123,7 +137,7 @@ def _starts_with_id(cells: list[str], next_cells: list[str]) -> bool:
 
 def _heads_dates(cells: list[str], next_cells: list[str]) -> bool:
     """Tell whether a row is a header because it has a word, or nothing, above a column of dates."""
-    if len(cells) < 2 or not all(cells[1:]) or any(map(_DECIMAL_NUMBER.fullmatch, cells)):
+    if not _fills_every_column(cells) or any(map(_DECIMAL_NUMBER.fullmatch, cells)):
         return False
     if any(map(str.isdecimal, cells[0])) or names_coordinate(cells[0]) or _is_row_of_units(cells):
         return False
@@ -177,7 +191,7 @@ def header_merit(line: str, separator: str, width: int, next_cells: list[str]) -
     looks_like_names = is_mostly_words and is_mostly_filled and fits_width and not _is_row_of_units(cells)
     is_possible = names_positions or (looks_like_names and (names_a_role or not is_comment))
     # The names in a wide table are ids or dates.
-    if len(cells) == width and all(cells[1:]) and not is_comment and not is_possible:
+    if len(cells) == width and _fills_every_column(cells) and not is_comment and not is_possible:
         names_dates = len(dated_names(cells)) >= max(2, width / 2)
         is_possible = starts_like_header(cells) or names_dates or _heads_dates(cells, next_cells)
     return HeaderMerit(is_possible, names_positions, fits_width, names_a_role, looks_like_names, len(cells) == width)

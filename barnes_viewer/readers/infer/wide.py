@@ -290,7 +290,9 @@ def _with_listed_stations(series: Table, ids: dict[str, str], read_options: Read
     if not time_columns and not any(map(YEAR.matches, unlisted)) and len(ids) < len(unlisted):
         return None
     kept += [name for name in unlisted if YEAR.matches(name) and name not in kept]
-    stations = [name for name in series.columns if name not in kept]
+    # An empty column is no station unless it is listed. A separator at the end of each line makes one.
+    empty = [name for name, cells in unlisted.items() if pd.isna(cells).all()]
+    stations = [name for name in series.columns if name not in kept and name not in empty]
     labels = {"station": np.array([ids.get(name, name) for name in stations], object)}
     stacked = _stacked(series, kept, labels, {_unused("value", kept): list(stations)})
     stacked.roles = series.roles | {"id": "station"}

@@ -57,6 +57,7 @@ _NUMBERED_MONTH = re.compile(r"(?:m|month|mes|value)?[ _.]?(\d\d?)", re.IGNORECA
 _NUMBERED_DAY = re.compile(r"(?:d|day|d[ií]a|tag|jour|value|x)?[ _.]?(\d\d?)", re.IGNORECASE)
 _NUMBERED_HOUR = re.compile(r"(?:h|hr|hour|hora)[ _.]?(\d\d?)|(\d\d?)(?::00(?::00)?|h)", re.IGNORECASE)
 _LEADING_ZEROS = re.compile(r"^0+(?=.)")
+_WHOLE_NUMBER_AS_FLOAT = re.compile(r"(\d+)\.0")
 _DAYS_IN_SHORTEST_MONTH = 28
 
 
@@ -68,8 +69,11 @@ class DatedName(NamedTuple):
 
 
 def id_key(text: str) -> str:
-    """Return an id in the form in which it is compared: case and leading zeros do not count."""
-    return _LEADING_ZEROS.sub("", text.strip()).casefold()
+    """Return an id in the form in which it is compared: case, leading zeros and a number's ".0" do not count."""
+    text = text.strip()
+    if whole_number := _WHOLE_NUMBER_AS_FLOAT.fullmatch(text):
+        text = whole_number[1]
+    return _LEADING_ZEROS.sub("", text).casefold()
 
 
 def dated_names(names: Iterable[str]) -> dict[str, DatedName]:
