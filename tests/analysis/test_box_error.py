@@ -129,7 +129,9 @@ def test_on_coarse_grids_it_is_within_a_fifth_or_warns(geometry):
     ("method", "step", "cause"),
     [
         (bv.Barnes(1.0, "optimized", n=4), 0.125, "Below n = 10"),
-        (bv.Barnes(1.0, "optimized", n=30), 0.5, "under 6 grid steps"),
+        (bv.Barnes(1.0, "optimized", n=10), 0.5, "under 6 grid steps"),
+        (bv.Barnes(1.0, "optimized", n=40), 0.16, "under 11 grid steps"),
+        (bv.Barnes(1.0, "optimized", n=10), 0.125, "farther than 2.5σ"),
         (bv.Barnes(1.0, "convolution", n=12), 0.2, "miss σ by 39 %"),
         (bv.Barnes(1.0, "optimized", n=10, max_distance=None), 0.125, "farther than 3.5σ"),
     ],

@@ -9,7 +9,7 @@ from ..api import check_arguments, check_grid
 from ..method import Method
 from ..targets import Nodes
 from ..task import Task
-from .doubts import doubts_about_prediction
+from .doubts import doubts_about_prediction, doubts_about_voids
 from .estimate import error_of_problem
 from .problem import BoxProblem
 
@@ -41,7 +41,8 @@ def predict_box_error(stations: Stations, grid: Grid, method: Method, geometry: 
     Notes
     -----
     It is an estimate, not a bound. An `InputWarning` says when it is known to be unreliable: with n below 10, with σ
-    below 6 grid steps, with plain boxes that miss σ by more than 15 %, and with a mask that is off or wider than 3.5σ.
+    below 6 or 1.7·√n grid steps, with plain boxes that miss σ by more than 15 %, and with a mask that is off or wider
+    than 3.5σ. Below n = 20 or ten stations, it also warns if much of the error lies farther than 2.5σ from them.
 
     Examples
     --------
@@ -57,9 +58,10 @@ def predict_box_error(stations: Stations, grid: Grid, method: Method, geometry: 
     task = Task(stations, method, geometry)
     nodes = Nodes.of(grid, stations.crs)
     problem = BoxProblem.of(task, nodes)
-    if problem:
-        warn_caller(doubts_about_prediction(problem.method, problem.box, problem.sigma_in_steps))
     values = error_of_problem(problem, task, nodes)
+    if problem:
+        doubts = doubts_about_prediction(problem.method, problem.box, problem.sigma_in_steps)
+        warn_caller(doubts or doubts_about_voids(task, nodes.grid, values))
     # An error has the values' unit, but not the levels or the CF name of their quantity.
     variable = f"predicted error of {stations.description.variable or 'the analysis'}"
     description = dataclasses.replace(stations.description, variable=variable, quantity="")
