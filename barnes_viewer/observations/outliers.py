@@ -23,6 +23,11 @@ SMALL_NETWORK = 50
 _RADII_OF_SMALL_NETWORK = 25
 #: Among up to this many stations, none is remote.
 _HANDFUL = 10
+#: But among at least this many, a single one is remote if it lies so many times as far out as all the others.
+_FEWEST_WITH_STRAY = 5
+_STRAY_RADII = 5
+#: It must also be this many degrees out, or else as far as if overseas. A nearer one may well belong to the network.
+_STRAY_DEGREES = 5
 #: Gross errors are looked for only in this fraction of the values at either end.
 _TAIL_FRACTION = 0.05
 #: One value in so many is trimmed from each end of the range, even if no gap sets it apart.
@@ -44,6 +49,15 @@ def _distances_from_median(x: Array, y: Array, spherical: bool) -> Array:
     return arc(x, y, longitude, latitude)
 
 
+def _has_stray(distances: Array, spherical: bool) -> bool:
+    """Tell whether the farthest of a few stations is alone far out, as one with a mistyped position is."""
+    if not _FEWEST_WITH_STRAY <= len(distances) <= SMALL_NETWORK:
+        return False
+    radius, farthest = np.sort(distances)[-2:]
+    radii = _STRAY_RADII if spherical and farthest > _STRAY_DEGREES else _RADII_OF_SMALL_NETWORK
+    return bool(0 < radii * radius < farthest)
+
+
 def main_network(x: Array, y: Array, spherical: bool) -> tuple[Array, float]:
     """Return a mask of the points that are not remote, as far-off islands are, and the radius that holds them."""
     distances = _distances_from_median(x, y, spherical)
@@ -52,6 +66,8 @@ def main_network(x: Array, y: Array, spherical: bool) -> tuple[Array, float]:
     else:
         radii = _RADII_OF_SMALL_NETWORK if len(x) <= SMALL_NETWORK else 2
         in_network = distances <= radii * np.quantile(distances, _CORE_FRACTION)
+    if _has_stray(distances, spherical):
+        in_network[distances.argmax()] = False
     return in_network, float(distances[in_network].max())
 
 

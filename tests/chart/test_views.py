@@ -8,6 +8,7 @@ import barnes_viewer as bv
 from barnes_viewer.chart.compose import Composer
 from barnes_viewer.chart.navigation import panned
 from barnes_viewer.chart.projections import PROJECTIONS
+from barnes_viewer.chart.views import fitted_view
 
 
 @pytest.mark.parametrize("projection", [*PROJECTIONS, "EPSG:3832", "ESRI:54009"])
@@ -42,13 +43,22 @@ def test_the_plateau_sample_shows_every_station_and_the_field_around_the_lone_on
     assert scene.colours.low <= 980
 
 
-@pytest.mark.parametrize("count", [2, 11, 30, 49, 300])
-def test_a_remote_station_is_shown_with_a_small_network_and_left_out_of_a_large_one(write, count):
-    places = [*np.random.default_rng(0).uniform([6, 45], [10, 48], (count, 2)), (30, 20)]
+@pytest.mark.parametrize("count", [2, 11, 30, 48, 300])
+def test_remote_stations_are_shown_with_a_small_network_and_left_out_of_a_large_one(write, count):
+    places = [*np.random.default_rng(0).uniform([6, 45], [10, 48], (count, 2)), (30, 20), (28, 21)]
     scene = scene_of(write("lon,lat,v\n" + "".join(f"{x},{y},{y}\n" for x, y in places)), method=bv.Barnes(1))
     is_small = count < 50
-    assert len(scene.placed.shown) == count + is_small
+    assert len(scene.placed.shown) == count + 2 * is_small
     assert (scene.canvas.degrees_per_pixel * VIEWPORT.width > 10) == is_small
+
+
+@pytest.mark.parametrize("count", [5, 20, 49])
+@pytest.mark.parametrize("mistyped", [(47.4, 8.5), (-8.5, 47.4), (8.5, 74.4), (85, 47.4), (8.5, -47.4)])
+def test_one_mistyped_position_does_not_zoom_a_small_network_out(count, mistyped):
+    x, y = np.random.default_rng(0).uniform([6, 46], [10, 48], (count, 2)).T
+    right = fitted_view(bv.Stations(x, y, y))
+    view = fitted_view(bv.Stations([*x, mistyped[0]], [*y, mistyped[1]], [*y, 0]))
+    assert view == right
 
 
 def test_overseas_stations_do_not_shrink_a_small_country_to_a_speck(write):
