@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from ...analysis.methods.barnes import Barnes
 from ...analysis.space import exact_geometry
 from ...chart.compose import Scene
-from ...geo.formatting import unit_suffix
 from ...model.wind import WindStations, as_reported
 from ...state.settings import Settings
 from ...verification.tuning import Ranked, Suggestion, find_suggestion, rank_methods
 from ..control.controller import Controller
+from ..lengths import KILOMETRES, LengthUnit
 from ..map_view import MapView
 from ..widgets import button, plain_label, tooltip
 from .panel import Panel
@@ -53,11 +53,13 @@ class SuggestionPanel(Panel):
         self._suggested_for: object = None
         #: The settings at the time when the user asked to use a suggestion that was not known yet.
         self._asked_with: Settings | None = None
+        #: How many units of the σ axis make one of the stations'. The axis is in km, as the texts are.
+        self._scale = 1.0
         controller.document.changed.connect(self._apply_if_ready)
         controller.document.opened.connect(self._forget_file)
         self.visibilityChanged.connect(self._forget_request_if_hidden)
         self.plot = self.add(Plot("σ", "Left-out RMSE", log_x=True, legend=True), stretch=3)
-        self.plot.clicked.connect(lambda sigma: self._set_barnes(sigma=float(f"{sigma:.3g}")))
+        self.plot.clicked.connect(lambda sigma: self._set_barnes(sigma=float(f"{sigma / self._scale:.3g}")))
         self.use = self.add(button("Use the suggestion", "Use Barnes with the suggested σ, passes and γ.", self.apply))
         note = self.add(
             plain_label(
@@ -101,8 +103,11 @@ class SuggestionPanel(Panel):
         self.table.fill([])
 
     def _mark_sigmas(self, by_rule: float | None, suggested: float | None) -> None:
-        self.plot.mark("Koch's rule", by_rule, GREY, height=0.75)
-        self.plot.mark("suggested", suggested, BLUE, height=0.6)
+        self.plot.mark("Koch's rule", self._on_axis(by_rule), GREY, height=0.75)
+        self.plot.mark("suggested", self._on_axis(suggested), BLUE, height=0.6)
+
+    def _on_axis(self, sigma: float | None) -> float | None:
+        return None if sigma is None else sigma * self._scale
 
     def _forget_request_if_hidden(self, visible: bool) -> None:
         if not visible:
@@ -143,7 +148,8 @@ class SuggestionPanel(Panel):
         started = self.compute((stations, geometry, heights), job, lambda result: self._show(scene, result))
         if started:
             self._clear()
-        self.plot.mark("in use", getattr(scene.settings.method, "sigma", None), RED)
+        self._scale = LengthUnit(KILOMETRES).scale(stations.crs)
+        self.plot.mark("in use", self._on_axis(getattr(scene.settings.method, "sigma", None)), RED)
         self._suggested_for = _inputs(scene.settings)
         self._apply_if_ready()
 
@@ -158,7 +164,7 @@ class SuggestionPanel(Panel):
         self.suggestion = suggestion
         stations = scene.data.stations
         self._plot_candidates(suggestion)
-        sigma_unit = unit_suffix(stations.crs).strip()
+        sigma_unit = KILOMETRES if stations.crs else "units"
         self.plot.label(with_unit("σ", sigma_unit), with_unit("Left-out RMSE", as_reported(stations).description.unit))
         self._mark_sigmas(suggestion.koch_sigma, suggestion.method.sigma)
         about_wind = " The scores are those of the wind as a vector." if isinstance(stations, WindStations) else ""
@@ -172,7 +178,7 @@ class SuggestionPanel(Panel):
         for candidate in suggestion.candidates:
             method = candidate.method
             curve = rmse_by_sigma.setdefault((method.passes, method.gamma), {})
-            curve[method.sigma] = math.sqrt(candidate.mean_square)
+            curve[method.sigma * self._scale] = math.sqrt(candidate.mean_square)
         for (passes, gamma), colour in zip(sorted(rmse_by_sigma), (BLUE, ORANGE, GREEN, PINK), strict=False):
             curve = rmse_by_sigma[passes, gamma]
             sigmas = sorted(curve)

@@ -1,3 +1,4 @@
+import pytest
 from driving import TIMEOUT, opened, settle
 
 import barnes_viewer as bv
@@ -14,6 +15,13 @@ def test_one_click_suggests_and_ranks(qtbot, new_window):
     assert method.sigma == best.sigma
     assert method.passes == best.passes
     assert method.gamma == best.gamma
+    assert panel.plot.getAxis("bottom").labelText == "σ (km)"
+    kilometres = best.sigma * 111.195
+    assert f"{kilometres:.3g} km" in panel.message.text()
+    panel.plot.clicked.emit(2 * kilometres)
+    assert settle(qtbot, window).settings.method.sigma == pytest.approx(2 * best.sigma, rel=0.01)
+    panel.apply()
+    settle(qtbot, window)
     rows = panel.table.texts()
     assert len(rows) == len(METHODS)
     assert rows[-1][3] == "Nearest station"
