@@ -59,7 +59,7 @@ def with_active_field_present(settings: Settings, store: DataStore) -> Settings:
     present = fields_at_time(settings, store, settings.fields_in_use).present
     if settings.active_field in present:
         return settings
-    return dataclasses.replace(settings, active_field=min(present))
+    return settings.with_active_field(min(present))
 
 
 def at_a_reported_time(settings: Settings, store: DataStore) -> Settings:

@@ -292,6 +292,12 @@ class Settings:
         fields[index] = replace(fields[index], **changes)
         return replace(self, fields=tuple(fields))
 
+    def with_active_field(self, index: int) -> Self:
+        """Return the settings with another field selected. A comparison's limit is dropped, being for the old one."""
+        if index == self.active_field:
+            return self
+        return replace(self, active_field=index, comparison=replace(self.comparison, limit=None))
+
     def with_overlay(self, field: FieldSettings) -> Self:
         """Return the settings with one more field in its own pen. A lone coloured field gives up its isolines."""
         settings = self
@@ -333,7 +339,8 @@ class Settings:
             coloured = None
         elif coloured is not None and coloured > index:
             coloured -= 1
-        return replace(self, fields=tuple(fields), active_field=active, coloured_field=coloured)
+        comparison = replace(self.comparison, limit=None) if index == self.active_field else self.comparison
+        return replace(self, fields=tuple(fields), active_field=active, coloured_field=coloured, comparison=comparison)
 
     def with_field(self, **changes: Any) -> Self:
         """Return the settings with some attributes of the active field replaced."""

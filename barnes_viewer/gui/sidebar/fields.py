@@ -1,7 +1,5 @@
 """The list of a chart's fields, which adds, hides, removes and selects them, and chooses the one in colours."""
 
-import dataclasses
-
 from PyQt6.QtCore import QSize, Qt
 from PyQt6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QWidget
 
@@ -80,7 +78,7 @@ class FieldRow(QWidget):
 
     def _select(self) -> None:
         self.name.setChecked(True)  # a click on the selected one leaves it so
-        self._document.edit(lambda settings: dataclasses.replace(settings, active_field=self._index))
+        self._document.edit(lambda settings: settings.with_active_field(self._index))
 
     def _give_colours(self, on: bool) -> None:
         self._document.edit(lambda settings: settings.with_colours_at(self._index if on else None))
@@ -141,7 +139,7 @@ class FieldList(QWidget):
 
         def prepare(asked_with: Settings, store: DataStore) -> Change:
             field = next_field(stand_ins.as_wanted(asked_with), store)
-            return lambda settings: dataclasses.replace(settings.with_overlay(field), active_field=len(settings.fields))
+            return lambda settings: settings.with_overlay(field).with_active_field(len(settings.fields))
 
         self._controller.edit_later("field", prepare)
 

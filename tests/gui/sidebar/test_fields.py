@@ -68,3 +68,16 @@ def test_a_time_without_the_selected_field_is_shown_with_the_others(settled):
     late = on_same_field(lambda current: current.with_method(Barnes(7.0)), asked_with)
     assert [field.method == Barnes(7.0) for field in late(settings).fields] == [False, True]
     assert late(settings.without_field(1)) == settings.without_field(1)
+
+
+def test_a_comparison_keeps_its_limit_only_for_the_field_that_it_was_set_for(settled):
+    window, wait = settled
+    rows = window.data.fields.rows
+    window.controller.document.set("comparison.limit", 0.5)
+    fixed = wait()
+    assert fixed.without_field(0).comparison.limit == 0.5
+    assert fixed.without_field(1).comparison.limit is None
+    rows[1].name.click()
+    assert wait().comparison.limit == 0.5
+    rows[0].name.click()
+    assert wait().comparison.limit is None
