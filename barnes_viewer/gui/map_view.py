@@ -5,7 +5,7 @@ from typing import Any
 
 from PyQt6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer
 from PyQt6.QtGui import QColor, QPainter, QRegion
-from PyQt6.QtWidgets import QWidget
+from PyQt6.QtWidgets import QToolTip, QWidget
 
 from ..chart import navigation
 from ..chart.canvas import Canvas, map_area
@@ -14,6 +14,7 @@ from ..paint.margins import division
 from ..paint.raster_chart import Chart
 from ..state.settings import View
 from ..state.viewport import Rectangle
+from .caption_tips import caption_tip
 from .control.controller import Controller
 from .control.readout_sender import ReadoutSender
 from .signals import Signal
@@ -138,8 +139,12 @@ class MapView(QWidget):
                 self._stand_in_timer.start()
 
     def event(self, event: Any) -> bool:
-        """Keep the controller's viewport at the widget's size."""
-        size_changed = event.type() in (QEvent.Type.Resize, QEvent.Type.DevicePixelRatioChange)
+        """Keep the controller's viewport at the widget's size, and show the captions whole in a tooltip."""
+        kind = event.type()
+        if kind == QEvent.Type.ToolTip and self._controller.scene:
+            QToolTip.showText(event.globalPos(), caption_tip(self._controller.scene, event.pos().y()), self)
+            return True
+        size_changed = kind in (QEvent.Type.Resize, QEvent.Type.DevicePixelRatioChange)
         if size_changed and min(self.width(), self.height()) >= _SMALLEST_SIDE_PIXELS:
             self._controller.set_viewport(width=self.width(), height=self.height(), ratio=self.devicePixelRatioF())
             self.resized.emit()

@@ -83,6 +83,8 @@ class Reports:
     parsers: dict[str, Callable[[], Variable]]
     #: The columns worth offering for a map, the likeliest first.
     variables: list[str]
+    #: Returns the name of a variable's quantity, or "", without parsing its cells.
+    quantity_of: Callable[[str], str]
     #: Other names that a column answers to.
     aliases: dict[str, str]
     #: The variable that holds the air temperature, if one does.
@@ -125,6 +127,16 @@ class Reports:
     def variable(self, name: str) -> Variable:
         """Return the column with exactly this name as numbers."""
         return self.parsers[name]()
+
+    @cached_property
+    def variable_captions(self) -> dict[str, str]:
+        """For each of `variables`, its name with its quantity, unless the name says as much."""
+        captions = {}
+        for name in self.variables:
+            quantity = self.quantity_of(name)
+            says_as_much = "".join(words_in(quantity)) in "".join(words_in(name))
+            captions[name] = name if says_as_much else f"{name} · {quantity}"
+        return captions
 
     @cached_property
     def wind_variables(self) -> dict[str, str]:

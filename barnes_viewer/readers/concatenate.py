@@ -35,6 +35,7 @@ def concatenate(parts: list[Reports]) -> Reports:
         levels=_joined_levels(parts),
         parsers={name: functools.cache(functools.partial(_joined_variable, parts, name)) for name in columns},
         variables=variables,
+        quantity_of=lambda name: next((part.quantity_of(name) for part in parts if name in part.parsers), ""),
         aliases=first.aliases,
         temperature_name=temperature_among(variables),
         position_faults={reason: _joined_fault(parts, reason) for reason in reasons},

@@ -19,7 +19,7 @@ from .infer.names import IDENTIFIER, marked_column
 from .infer.positions import read_positions
 from .infer.times import read_times
 from .infer.unused_time import unused_time_warnings
-from .infer.variables import offered_variables, read_variable, temperature_among
+from .infer.variables import offered_variables, quantity_of, read_variable, temperature_among
 from .infer.where import NoRowLeft, rows_where, wanted_values
 from .infer.wide import with_stations_stacked, with_times_stacked
 from .infer.wind import find_wind_columns
@@ -141,6 +141,7 @@ def _reports_of_rows(
         levels=levels,
         parsers=parsers,
         variables=variables,
+        quantity_of=functools.partial(quantity_of, table),
         aliases=table.aliases,
         temperature_name=temperature_among(variables),
         position_faults=positions.faults,

@@ -166,8 +166,9 @@ def _level_options(preview: Preview) -> list[Option]:
 def options_by_field(preview: Preview) -> dict[str, list[Option]]:
     """Return what each drop-down offers for this file, apart from its default."""
     columns = _named(preview.columns)
-    variables = _named(preview.reports.variables) if preview.reports else columns
-    variables_and_columns = list(dict.fromkeys(variables + columns))
+    captions = preview.reports.variable_captions if preview.reports else {}
+    variables: list[Option] = list(captions.items()) if preview.reports else columns
+    variables_and_columns = [*captions.items(), *_named(name for name in preview.columns if name not in captions)]
     return {
         "sheet": _named(preview.sheets),
         "x": _named(preview.position_columns),

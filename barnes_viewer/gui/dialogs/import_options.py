@@ -29,6 +29,7 @@ from ...state.viewport import Viewport
 from ..control.advice import in_window_words
 from ..control.controller import Controller
 from ..control.messages import explain
+from ..long_entries import shorten_long_entries
 from ..station_summary import station_summary
 from ..widgets import DropDown, TypedBox, button, literal_mnemonics, literal_title, plain_label, tooltip
 from .import_fields import (
@@ -44,7 +45,7 @@ from .import_fields import (
 )
 from .import_table import FileView
 
-_DIALOG_SIZE = QSize(980, 640)
+_DIALOG_SIZE = QSize(1140, 640)
 _MAP_SIZE = QSize(420, 270)
 #: The small map has smaller text than the window's.
 _MAP_TEXT_SCALE = 0.85
@@ -96,6 +97,7 @@ class ImportDialog(QDialog):
         text = DROP_DOWNS[name]
         drop_down = DropDown(text.caption)
         drop_down.setToolTip(tooltip(text.tip))
+        shorten_long_entries(drop_down)
         drop_down.chosen.connect(partial(self._change, name))
         return drop_down
 

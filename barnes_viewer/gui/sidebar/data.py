@@ -17,6 +17,7 @@ from ...state.settings import Settings
 from ..control.advice import in_window_words
 from ..control.controller import Controller
 from ..control.document import TIME_GESTURE
+from ..long_entries import shorten_long_entries
 from ..station_summary import station_count, station_summary
 from ..widgets import Option, plain_label, tooltip
 from .fields import FieldList
@@ -75,6 +76,7 @@ class DataSection(Section):
         self.add_beside_heading(self.fields.pen)
         self.add_beside_heading(self.fields.add)
         self.variable = self.add_choice("Variable", "The column of the file that is mapped.", self._choose_variable)
+        shorten_long_entries(self.variable.box)
         self.unit = self.add_choice("Unit", "The unit that the values are shown in.", self._choose_unit)
         self.surface = self.add_choice(
             "Surface", "Map one level, or a surface of constant potential temperature.", self._choose_surface
@@ -160,7 +162,8 @@ class DataSection(Section):
         names = [*reports.variables, *reports.wind_variables]
         if reports.levels and selection.theta is not None:
             names.insert(0, reports.levels.name)
-        self.variable.box.offer([(name, name) for name in names], current or reports.variables[0])
+        captions = reports.variable_captions
+        self.variable.box.offer([(name, captions.get(name, name)) for name in names], current or reports.variables[0])
 
     def _show_unit(self, selection: Selection, scene: Scene) -> None:
         drawn_unit = scene.data.stations.description.unit

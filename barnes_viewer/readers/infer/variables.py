@@ -48,6 +48,11 @@ def _recognised(table: Table, name: str, unit_in_cells: str = "") -> Recognised:
     return recognise(name, unit_of(table, name) or unit_in_cells, table.meanings.get(name, ""))
 
 
+def quantity_of(table: Table, name: str) -> str:
+    """Return the name of the quantity that a column's name and unit show, or ""."""
+    return _recognised(table, name).quantity.name
+
+
 def _with_words_read(numbers: Numbers, cells: Array, quantity: Quantity, missing_words: list[str]) -> Numbers:
     """Read the cells that hold no number, but a word for missing that the user gave, or a code such as a trace."""
     rows = np.flatnonzero(numbers.unreadable)

@@ -47,3 +47,12 @@ def test_any_level_and_isentropic_surfaces(qtbot, new_window):
     assert settle(qtbot, window).unit == "m"
     window.data.surface.box.choose("level")
     assert "hPa" in settle(qtbot, window).title
+
+
+def test_the_list_adds_a_quantity_that_the_name_does_not_tell(qtbot, new_window, write):
+    window = new_window(None)
+    window.files.open([write("lat,lon,tmpf,dew_point,xyz\n47,8,50,3,1\n46,7,52,4,2\n")])
+    settle(qtbot, window)
+    box = window.data.variable.box
+    assert [box.itemText(index) for index in range(box.count())] == ["tmpf · air temperature", "dew_point", "xyz"]
+    assert box.value == "tmpf"
