@@ -134,7 +134,7 @@ class Reports:
         captions = {}
         for name in self.variables:
             quantity = self.quantity_of(name)
-            says_as_much = "".join(words_in(quantity)) in "".join(words_in(name))
+            says_as_much = "".join(words_in(quantity.removeprefix("air "))) in "".join(words_in(name))
             captions[name] = name if says_as_much else f"{name} · {quantity}"
         return captions
 

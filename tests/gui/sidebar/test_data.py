@@ -51,8 +51,8 @@ def test_any_level_and_isentropic_surfaces(qtbot, new_window):
 
 def test_the_list_adds_a_quantity_that_the_name_does_not_tell(qtbot, new_window, write):
     window = new_window(None)
-    window.files.open([write("lat,lon,tmpf,dew_point,xyz\n47,8,50,3,1\n46,7,52,4,2\n")])
+    window.files.open([write("lat,lon,tmpf,temperature,xyz\n47,8,50,3,1\n46,7,52,4,2\n")])
     settle(qtbot, window)
     box = window.data.variable.box
-    assert [box.itemText(index) for index in range(box.count())] == ["tmpf · air temperature", "dew_point", "xyz"]
+    assert [box.itemText(index) for index in range(box.count())] == ["tmpf · air temperature", "temperature", "xyz"]
     assert box.value == "tmpf"
