@@ -13,7 +13,7 @@ from barnes_viewer.chart.marks import Stroke
 from barnes_viewer.chart.theme import PENS
 from barnes_viewer.gui.startup import application, has_display
 from barnes_viewer.kernels.contours import Tracer
-from barnes_viewer.kernels.ink import Sheet, apply_ink, ink_of
+from barnes_viewer.kernels.ink import Sheet, Trail, apply_ink, ink_of
 from barnes_viewer.kernels.threads import limited_to
 from barnes_viewer.paint.images import as_image, new_pixels
 from barnes_viewer.paint.strokes import stroke_width
@@ -40,8 +40,7 @@ def _tracer(scene: Scene) -> Result:
     levels = np.arange(np.ceil(np.nanmin(values)), np.nanmax(values), 2.0).tolist()
 
     def ours() -> list[np.ndarray]:
-        tracer = Tracer(values)
-        return [tracer.lines(level) for level in levels]
+        return Tracer(values).lines_of_each(levels)
 
     def theirs() -> list[np.ndarray]:
         generator = contourpy.contour_generator(z=values, corner_mask=False, line_type="ChunkCombinedNan")
@@ -68,9 +67,9 @@ def _rasteriser(scene: Scene) -> Result:
     our_pixels[:] = their_pixels[:] = _WHITE
 
     def ours() -> None:
-        for stroke in strokes:
-            ink = ink_of(stroke.points, stroke.dots, stroke_width(scene, stroke), sheet, 0, 1.0)
-            apply_ink(our_pixels, 0, _VIEWPORT.height, ink, PENS[stroke.pen].colour(False))
+        trails = [Trail(stroke.points, stroke.dots, stroke_width(scene, stroke)) for stroke in strokes]
+        colours = np.array([PENS[stroke.pen].colour(False) for stroke in strokes], np.uint32)
+        apply_ink(our_pixels, ink_of(trails, sheet, 0, 1.0), colours)
 
     def theirs() -> None:
         image = as_image(their_pixels)

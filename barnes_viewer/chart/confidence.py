@@ -1,5 +1,6 @@
 """The confidence in a chart's field, on coarse nodes over the picture."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -41,17 +42,10 @@ class NodeValues:
         bilinear(self.values, Axis(0.0, 1.0, columns), Axis(0.0, 1.0, rows), x, y, result)
         return result
 
-    def _as_pixel_nodes(self) -> PixelNodes:
+    def cut(self, groups: Iterable[Array], level: float) -> tuple[list[Array], list[Array]]:
+        """Return the parts of each group of lines, in pixels, where the values are above a level, and the others."""
         area = self.canvas.area
-        return PixelNodes(self.values, float(area.left), float(area.bottom), float(self.size))
-
-    def lines_above(self, lines: Array, level: float) -> Array:
-        """Return the parts of NaN-separated lines, in pixels, where the values are above a level."""
-        return cut_lines(lines, self._as_pixel_nodes(), level, keep_above=True)
-
-    def lines_below(self, lines: Array, level: float) -> Array:
-        """Return the parts of NaN-separated lines, in pixels, where the values are below a level."""
-        return cut_lines(lines, self._as_pixel_nodes(), level, keep_above=False)
+        return cut_lines(groups, PixelNodes(self.values, float(area.left), float(area.bottom), float(self.size)), level)
 
 
 class Confidence(NodeValues):

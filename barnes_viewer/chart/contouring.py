@@ -1,13 +1,12 @@
 """Tracing isolines, and placing their labels."""
 
-import itertools
 from collections.abc import Callable
 
 import numpy as np
 
 from ..kernels.contours import Tracer
-from ..kernels.placement import label_lines
-from ..kernels.threads import current_monitor
+from ..kernels.line_buffers import joined_groups
+from ..kernels.placement import label_groups
 from ..model.arrays import Array
 from ..model.directions import shortest_turn
 from .canvas import Canvas
@@ -22,10 +21,10 @@ _MOST_LABELS_PER_LEVEL = 200
 _LABEL_PADDING = 2
 
 
-def _direction_lines(directions: Array, level: float) -> Array:
+def _direction_lines(x: Array, y: Array, directions: Array, level: float) -> Array:
     """Return the isolines of one direction, which do not take the step from 360 to 0 for a crossing."""
     turns = shortest_turn(directions - level)
-    return Tracer(np.where(np.abs(turns) < 90, turns, np.nan)).lines(0.0)
+    return Tracer(np.where(np.abs(turns) < 90, turns, np.nan), x, y).lines(0.0)
 
 
 def trace(
@@ -41,42 +40,32 @@ def trace(
     `x` and `y` are the coordinates of the columns and rows. `levels` is called with the lowest and the highest value,
     and returns the levels to trace.
     """
-    tracer = Tracer(values)
+    tracer = Tracer(values, x, y)
     wanted = levels(tracer.lowest, tracer.highest) if tracer.highest > tracer.lowest else []
     if is_direction and wanted:
         wanted = [0.0, *(level for level in wanted if 0 < level < 360)]
-    lines = {}
-    for done, level in enumerate(wanted):
-        current_monitor()(done / len(wanted))
-        points = _direction_lines(values, level + tolerance) if is_direction else tracer.lines(level + tolerance)
-        if len(points):
-            lines[level] = points
-    if not lines:
-        return lines
-    # The tracer gives fractional columns and rows.
-    points = np.concatenate(list(lines.values()))
-    points[:, 0] = np.interp(points[:, 0], np.arange(len(x)), x)
-    points[:, 1] = np.interp(points[:, 1], np.arange(len(y)), y)
-    ends = itertools.accumulate(len(of_level) for of_level in lines.values())
-    return {level: points[end - len(lines[level]) : end] for level, end in zip(lines, ends, strict=True)}
+        lines = [_direction_lines(x, y, values, level + tolerance) for level in wanted]
+    else:
+        lines = tracer.lines_of_each([level + tolerance for level in wanted])
+    return {level: points for level, points in zip(wanted, lines, strict=True) if len(points)}
 
 
 def add_labelled(
     marks: Marks, lines: dict[float, Array], line_pen: str, label_pen: str, text_of: Callable[[float], str]
 ) -> None:
     """Add isolines and their labels to the marks, with a gap in the line under each label."""
-    spacing = _LABEL_SPACING * marks.text_scale
-    places = np.empty((_MOST_LABELS_PER_LEVEL, 3))
-    lines_with_gaps = []
-    for level, unbroken in lines.items():
-        points = unbroken.copy()  # `label_lines` opens the gaps in place
-        text = text_of(level)
-        width, height = text_size(text, label_pen, marks.text_scale)
-        count = label_lines(points, width + _LABEL_PADDING, height, spacing, marks.taken, places)
-        marks.labels += [Label(label_pen, text, x, y, degrees) for x, y, degrees in places[:count].tolist()]
-        lines_with_gaps.append(points)
-    if lines_with_gaps:
-        marks.strokes.append(Stroke(line_pen, np.concatenate(lines_with_gaps)))
+    if not lines:
+        return
+    texts = [text_of(level) for level in lines]
+    sizes = np.array([text_size(text, label_pen, marks.text_scale) for text in texts])
+    sizes[:, 0] += _LABEL_PADDING
+    points, ends = joined_groups(lines.values())
+    places = np.empty((len(lines), _MOST_LABELS_PER_LEVEL, 3))
+    counts = np.empty(len(lines), np.int64)
+    label_groups(points, ends, sizes, float(_LABEL_SPACING * marks.text_scale), marks.taken, places, counts)
+    for text, of_level, count in zip(texts, places, counts.tolist(), strict=True):
+        marks.labels += [Label(label_pen, text, x, y, degrees) for x, y, degrees in of_level[:count].tolist()]
+    marks.strokes.append(Stroke(line_pen, points))
 
 
 def _strided_indices(count: int, stride: int) -> Array:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..model.arrays import Array
-from .dashes import without_short_lines
+from .short_lines import without_short_lines
 
 #: Crowding is measured in squares of this many pixels.
 _CELL_PIXELS = 16

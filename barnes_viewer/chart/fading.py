@@ -4,10 +4,10 @@ import dataclasses
 
 import numpy as np
 
+from ..kernels.dashes import dashed
 from ..model.arrays import Array
 from ..state.settings import Settings
 from .confidence import THIN, NodeValues, every_nth_node
-from .dashes import dashed
 from .field_pens import holds_isolines
 from .marks import Stroke
 from .rim import rim_of, rim_stride
@@ -66,8 +66,8 @@ def visible_rim(field: ScreenField, values: Array, fading: bool) -> NodeValues |
 
 
 def _lines_above(lines: dict[float, Array], opacity: NodeValues, least: float) -> dict[float, Array]:
-    cut = {level: opacity.lines_above(points, least) for level, points in lines.items()}
-    return {level: points for level, points in cut.items() if len(points)}
+    above, _ = opacity.cut(lines.values(), least)
+    return {level: points for level, points in zip(lines, above, strict=True) if len(points)}
 
 
 def visible_isolines(lines: dict[float, Array], field: ScreenField, values: Array, fading: bool) -> dict[float, Array]:
@@ -92,12 +92,12 @@ def _faint_pen(base: str) -> str:
 
 def _split_by_confidence(stroke: Stroke, field: ScreenField, text_scale: float) -> list[Stroke]:
     """Return a stroke of isolines where the data are ample, and its faint dashes where they are thin."""
-    thin_points = field.confidence.lines_below(stroke.points, THIN)
+    (ample_points,), (thin_points,) = field.confidence.cut([stroke.points], THIN)
     if not len(thin_points):
         return [stroke]
     thin_points = dashed(thin_points, _DASH * text_scale, _DASH_GAP * text_scale)
     return [
-        dataclasses.replace(stroke, points=field.confidence.lines_above(stroke.points, THIN)),
+        dataclasses.replace(stroke, points=ample_points),
         dataclasses.replace(stroke, pen=_faint_pen(stroke.pen), points=thin_points),
     ]
 

@@ -2,8 +2,8 @@
 
 import dataclasses
 
+from ..kernels.dashes import dashed
 from ..state.pens import DASHES, USUAL_WIDTH, IsolinePen
-from .dashes import dashed
 from .marks import Label, Stroke
 from .theme import PENS, pen_variant
 

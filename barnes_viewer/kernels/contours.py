@@ -3,196 +3,217 @@
 A line is followed from cell to cell, so its points come out in order. Each block of 8 × 8 cells knows the range of its
 values, and is skipped by a level that does not cross it. Many levels therefore cost little more than one.
 
-A cell is named by the row and column of its corner 0. Side s runs from corner s to corner s + 1:
+The nodes are numbered row by row. A line is always on an edge between two neighbouring nodes, of which one is above
+the level and one is not. It goes on through the cell that lies `ahead` of that edge:
 
-    3 ──2── 2     row + 1
-    │       │
-    3       1
-    │       │
-    0 ──0── 1     row
+    above + ahead ───── below + ahead
+          │                   │
+          │         ↑         │
+        above ───────────── below
 """
 
 import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from .jit import inlined, kernel
-from .simd import Array
-from .threads import divide_up
+from .line_buffers import append_point, split_groups
+from .pixel_blocks import bits_of, lowest_bit
+from .simd import LANES, Array, doubles, element, lane, load, where
+from .threads import current_monitor, round_up
 
-_BLOCK = 8
-# Offsets from a cell to each of its corners, and to the cell beyond each of its sides.
-_CORNER_ROWS = (0, 0, 1, 1)
-_CORNER_COLUMNS = (0, 1, 1, 0)
-_NEIGHBOUR_ROWS = (-1, 0, 1, 0)
-_NEIGHBOUR_COLUMNS = (0, 1, 0, -1)
-_ALL_CORNERS = 0b1111
+_BLOCK = LANES
 _BUFFER_FULL = -1
-_FIRST_BUFFER_POINTS = 16_384
+_FIRST_BUFFER_POINTS = 32_768
 _BUFFER_GROWTH = 4
+_ONE = np.uint64(1)
+
+
+class _Nodes(NamedTuple):
+    """A grid inside a rim of NaN, at which lines end. It is filled up to whole blocks with more NaN."""
+
+    values: Array
+    #: The coordinates of the columns and rows.
+    x: Array
+    y: Array
+    #: `[block row, block column, low or high]`.
+    ranges: Array
+    #: Two for each node: for its edges to the next column and to the next row. A line leaves a mark as it crosses.
+    seen: Array
 
 
 @kernel
-def _block_ranges(values: Array, ranges: Array) -> None:
-    """Fill `ranges[block row, block column, low or high]`, skipping NaN."""
-    for block_row in range(ranges.shape[0]):
-        for block_column in range(ranges.shape[1]):
+def _find_ranges(nodes: _Nodes) -> None:
+    """Fill the range of each block's nodes and of their next neighbours, skipping NaN."""
+    width = nodes.values.shape[1]
+    for block_row in range(nodes.ranges.shape[0]):
+        for block_column in range(nodes.ranges.shape[1]):
+            lows, highs = doubles(np.inf), doubles(-np.inf)
+            for row in range(_BLOCK + 1):
+                for shift in range(2):
+                    values = load(nodes.values, (block_row * _BLOCK + row) * width + block_column * _BLOCK + shift)
+                    lows = where(values < lows, values, lows)
+                    highs = where(values > highs, values, highs)
             low, high = np.inf, -np.inf
-            for row in range(block_row * _BLOCK, min((block_row + 1) * _BLOCK + 1, values.shape[0])):
-                for value in values[row, block_column * _BLOCK : (block_column + 1) * _BLOCK + 1]:
-                    low = value if value < low else low
-                    high = value if value > high else high
-            ranges[block_row, block_column, 0] = low
-            ranges[block_row, block_column, 1] = high
+            for column in range(_BLOCK):
+                low = min(low, lane(lows, column))
+                high = max(high, lane(highs, column))
+            nodes.ranges[block_row, block_column, 0] = low
+            nodes.ranges[block_row, block_column, 1] = high
 
 
 @inlined
-def _corner(values: Array, row: int, column: int, corner: int) -> float:
-    """Return the value at a corner of a cell. The numbers wrap around, so corner 4 is corner 0."""
-    return values[row + _CORNER_ROWS[corner & 3], column + _CORNER_COLUMNS[corner & 3]]
+def _edge_number(node: int, neighbour: int) -> int:
+    return 2 * min(node, neighbour) + (abs(node - neighbour) > 1)
 
 
 @inlined
-def _cell_sum(values: Array, row: int, column: int) -> float:
-    """Return the sum of a cell's corners, which is NaN if the cell is off the grid or has an undefined corner."""
-    if not (0 <= row < values.shape[0] - 1 and 0 <= column < values.shape[1] - 1):
-        return np.nan
-    return values[row, column] + values[row, column + 1] + values[row + 1, column] + values[row + 1, column + 1]
-
-
-@inlined
-def _side_origin(row: int, column: int, side: int) -> tuple[int, int]:
-    """Return the node from which a side runs in the direction of a rising row or column."""
-    origin_row = row + 1 if side == 2 else row
-    origin_column = column + 1 if side == 1 else column
-    return origin_row, origin_column
-
-
-@inlined
-def _edge_number(width: int, row: int, column: int, side: int) -> int:
-    """Return a number for a side that is the same from the cells on both sides of it. Each node has two."""
-    row, column = _side_origin(row, column, side)
-    return 2 * (row * width + column) + (side & 1)
-
-
-@inlined
-def _put_crossing(values: Array, level: float, row: int, column: int, side: int, points: Array, index: int) -> None:
-    """Write the position at which the level crosses a side into `points[index]`."""
-    row, column = _side_origin(row, column, side)
-    dy = side & 1
-    dx = 1 - dy
-    fraction = (level - values[row, column]) / (values[row + dy, column + dx] - values[row, column])
-    points[index, 0] = column + fraction * dx
-    points[index, 1] = row + fraction * dy
+def _append_crossing(nodes: _Nodes, level: float, above: int, below: int, points: Array, count: int) -> int:
+    """Write the position at which the level crosses an edge, and return the new number of points."""
+    first, second = min(above, below), max(above, below)
+    first_value = element(nodes.values, first)
+    fraction = (level - first_value) / (element(nodes.values, second) - first_value)
+    width = nodes.values.shape[1]
+    row = np.int64(np.uint64(first) // np.uint64(width))
+    column = first - row * width
+    is_along_row = second - first == 1
+    x, y = element(nodes.x, column), element(nodes.y, row)
+    x += fraction * (element(nodes.x, column + is_along_row) - x)
+    y += fraction * (element(nodes.y, row + 1 - is_along_row) - y)
+    return append_point(points, count, x, y)
 
 
 @inlined
 def _follow(
-    values: Array, level: float, row: int, column: int, side: int, seen: Array, mark: int, points: Array, count: int
+    nodes: _Nodes, level: float, above: int, below: int, ahead: int, mark: int, points: Array, count: int
 ) -> tuple[int, bool]:
-    """Enter a cell by this side, and add points until the line ends or closes, or the buffer is full.
+    """Leave an edge, and add points until the line ends or closes, or the buffer is full.
 
     Return the new number of points, and whether the line closed.
     """
+    values = nodes.values
     while count < len(points) - 2:
-        total = _cell_sum(values, row, column)
-        if math.isnan(total):
+        past_above, past_below = element(values, above + ahead), element(values, below + ahead)
+        middle = (element(values, above) + element(values, below) + past_above + past_below) / 4
+        if math.isnan(middle):
             break
-        first_above = _corner(values, row, column, side) > level
-        second_above = _corner(values, row, column, side + 1) > level
-        crosses_next = (_corner(values, row, column, side + 2) > level) != second_above
-        crosses_previous = (_corner(values, row, column, side + 3) > level) != first_above
-        if crosses_next and crosses_previous:  # a saddle: the corner that differs from the middle is cut off
-            crosses_next = (total / 4 > level) != second_above
-        if crosses_next:
-            side += 1
-        elif crosses_previous:
-            side += 3
-        else:
-            side += 2
-        side &= 3
-        _put_crossing(values, level, row, column, side, points, count)
-        count += 1
-        edge = _edge_number(values.shape[1], row, column, side)
-        if seen[edge] == mark:
+        # At a saddle, the corner that differs from the middle is cut off.
+        turns_round_below = (past_below > level) & ((past_above > level) | (middle > level))
+        goes_straight = (past_above > level) & (past_below <= level)
+        across = below - above
+        above += ahead * (goes_straight | turns_round_below) + across * turns_round_below
+        below += (ahead - across * (not goes_straight)) * (not turns_round_below)
+        ahead = ahead if goes_straight else across if turns_round_below else -across
+        count = _append_crossing(nodes, level, above, below, points, count)
+        edge = np.uint64(_edge_number(above, below))
+        if nodes.seen[edge] == mark:
             return count, True
-        seen[edge] = mark
-        row += _NEIGHBOUR_ROWS[side]
-        column += _NEIGHBOUR_COLUMNS[side]
-        side ^= 2  # the same side, as the next cell numbers it
+        nodes.seen[edge] = mark
     return count, False
 
 
 @inlined
-def _trace_line(
-    values: Array, level: float, row: int, column: int, side: int, seen: Array, mark: int, points: Array, start: int
-) -> int:
-    """Write the whole line that crosses this side from `points[start]` on, and return the new number of points."""
-    seen[_edge_number(values.shape[1], row, column, side)] = mark
-    _put_crossing(values, level, row, column, side, points, start)
-    count, closed = _follow(values, level, row, column, side, seen, mark, points, start + 1)
-    if not closed:  # reverse what there is, and go on from the other end
-        for i in range((count - start) // 2):
+def _trace_line(nodes: _Nodes, level: float, node: int, neighbour: int, mark: int, points: Array, start: int) -> int:
+    """Write the whole line that crosses an edge from `points[start]` on, and return the new number of points."""
+    above, below = (node, neighbour) if element(nodes.values, node) > level else (neighbour, node)
+    ahead = nodes.values.shape[1] if neighbour - node == 1 else 1
+    nodes.seen[_edge_number(above, below)] = mark
+    count = _append_crossing(nodes, level, above, below, points, start)
+    for direction in (-1, 1):
+        count, closed = _follow(nodes, level, above, below, direction * ahead, mark, points, count)
+        if closed or direction == 1:
+            break
+        for i in range((count - start) // 2):  # reverse what there is, and go on from the other end
             front, back = start + i, count - 1 - i
             for axis in range(2):
                 points[front, axis], points[back, axis] = points[back, axis], points[front, axis]
-        row += _NEIGHBOUR_ROWS[side]
-        column += _NEIGHBOUR_COLUMNS[side]
-        count, _ = _follow(values, level, row, column, side ^ 2, seen, mark, points, count)
-    points[count, 0] = points[count, 1] = np.nan
-    return count + 1
+    if count == start + 1:  # the cells on both sides have an undefined corner
+        return start
+    return append_point(points, count, np.nan, np.nan)
+
+
+@inlined
+def _trace_level(nodes: _Nodes, level: float, mark: int, points: Array, count: int) -> int:
+    """Add every line of a level to `points`. Return their new number, or `_BUFFER_FULL`."""
+    width = nodes.values.shape[1]
+    for block_row in range(nodes.ranges.shape[0]):
+        for block_column in range(nodes.ranges.shape[1]):
+            if not nodes.ranges[block_row, block_column, 0] <= level < nodes.ranges[block_row, block_column, 1]:
+                continue
+            corner = (block_row * width + block_column) * _BLOCK
+            for step in (1, width):
+                crossed = np.uint64(0)  # a bit for each of the block's edges in this direction
+                for row in range(_BLOCK):
+                    here = load(nodes.values, corner + row * width)
+                    there = load(nodes.values, corner + row * width + step)
+                    falls = bits_of(here > level) & bits_of(there <= level)
+                    rises = bits_of(here <= level) & bits_of(there > level)
+                    crossed |= (falls | rises) << np.uint64(row * _BLOCK)
+                while crossed:
+                    place = np.int64(lowest_bit(crossed))
+                    crossed &= crossed - _ONE
+                    node = corner + place // _BLOCK * width + place % _BLOCK
+                    if element(nodes.seen, _edge_number(node, node + step)) != mark:
+                        count = _trace_line(nodes, level, node, node + step, mark, points, count)
+                        if count >= len(points) - 3:  # the line may have been cut short
+                            return _BUFFER_FULL
+    return count
 
 
 @kernel
-def _trace_level(values: Array, ranges: Array, level: float, seen: Array, mark: int, points: Array) -> int:
-    """Write every line of a level into `points`. Return the number of points, or `_BUFFER_FULL`.
-
-    `seen[edge number]` gets the mark once a line has crossed that edge.
-    """
+def _trace_levels(nodes: _Nodes, levels: Array, first_mark: int, points: Array, ends: Array) -> int:
+    """Write the lines of as many levels as there is room for, and return the number of those."""
     count = 0
-    for block_row in range(ranges.shape[0]):
-        for block_column in range(ranges.shape[1]):
-            if not ranges[block_row, block_column, 0] <= level < ranges[block_row, block_column, 1]:
-                continue
-            for row in range(block_row * _BLOCK, min((block_row + 1) * _BLOCK, values.shape[0] - 1)):
-                for column in range(block_column * _BLOCK, min((block_column + 1) * _BLOCK, values.shape[1] - 1)):
-                    # Bit c is set if corner c lies above the level.
-                    above = 0b0001 if values[row, column] > level else 0
-                    above |= 0b0010 if values[row, column + 1] > level else 0
-                    above |= 0b0100 if values[row + 1, column + 1] > level else 0
-                    above |= 0b1000 if values[row + 1, column] > level else 0
-                    if above == 0 or above == _ALL_CORNERS or math.isnan(_cell_sum(values, row, column)):
-                        continue
-                    for side in range(4):
-                        next_corner = (side + 1) & 3
-                        crossed = (above >> side) & 1 != (above >> next_corner) & 1
-                        if crossed and seen[_edge_number(values.shape[1], row, column, side)] != mark:
-                            count = _trace_line(values, level, row, column, side, seen, mark, points, count)
-                            if count >= len(points) - 3:  # the line may have been cut short
-                                return _BUFFER_FULL
-    return count
+    for number in range(len(levels)):
+        count = _trace_level(nodes, levels[number], first_mark + number, points, count)
+        if count == _BUFFER_FULL:
+            return number
+        ends[number] = count
+    return len(levels)
+
+
+def _with_rim(coordinates: Array | None, count: int) -> Array:
+    padded = np.zeros(count + 1)
+    padded[1:] = np.arange(count) if coordinates is None else coordinates
+    return padded
 
 
 class Tracer:
     """Traces the isolines of `values[row, column]`. A value on a level counts as below it."""
 
-    def __init__(self, values: Array) -> None:
-        self._values = np.ascontiguousarray(values, np.float64)
+    def __init__(self, values: Array, x: Array | None = None, y: Array | None = None) -> None:
+        """`x` and `y` are the coordinates of the columns and rows. Without them, those are counted from 0."""
         height, width = values.shape
-        self._ranges = np.empty((divide_up(height, _BLOCK), divide_up(width, _BLOCK), 2))
-        _block_ranges(self._values, self._ranges)
-        self._seen = np.zeros(2 * values.size, np.uint16)
-        self._mark = 0  # a new mark for each attempt spares clearing `_seen`
-        self._buffer = np.empty((_FIRST_BUFFER_POINTS, 2))
+        rows, columns = round_up(height + 1, _BLOCK), round_up(width + 1, _BLOCK)
+        padded = np.full((rows + 1, columns + 1), np.nan)
+        padded[1 : height + 1, 1 : width + 1] = values
+        ranges = np.empty((rows // _BLOCK, columns // _BLOCK, 2))
+        seen = np.zeros(2 * padded.size, np.uint16)
+        self._nodes = _Nodes(padded, _with_rim(x, width), _with_rim(y, height), ranges, seen)
+        _find_ranges(self._nodes)
+        self._next_mark = 1  # a new mark for each attempt at a level spares clearing `seen`
         #: The range of the values: inf and −inf if none is defined.
-        self.lowest = float(self._ranges[..., 0].min())
-        self.highest = float(self._ranges[..., 1].max())
+        self.lowest = float(ranges[..., 0].min())
+        self.highest = float(ranges[..., 1].max())
+
+    def lines_of_each(self, levels: Sequence[float]) -> list[Array]:
+        """Return `[point, x or y]` for each level, with a NaN pair after each line. A ring ends on its first point."""
+        lines: list[Array] = []
+        room = _FIRST_BUFFER_POINTS
+        while remaining := levels[len(lines) :]:
+            current_monitor()(len(lines) / len(levels))
+            points = np.empty((room, 2))
+            ends = np.empty(len(remaining), np.int64)
+            done = _trace_levels(self._nodes, np.array(remaining, np.float64), self._next_mark, points, ends)
+            self._next_mark += done + 1
+            lines += split_groups(points, ends[:done])
+            if done == 0:
+                room *= _BUFFER_GROWTH
+        return lines
 
     def lines(self, level: float) -> Array:
-        """Return `[point, column or row]`, with a NaN pair after each line. A closed line ends on its first point."""
-        while True:
-            self._mark += 1
-            count = _trace_level(self._values, self._ranges, float(level), self._seen, self._mark, self._buffer)
-            if count != _BUFFER_FULL:
-                return self._buffer[:count].copy()
-            self._buffer = np.empty((_BUFFER_GROWTH * len(self._buffer), 2))
+        """Return the lines of one level."""
+        (lines,) = self.lines_of_each([level])
+        return lines.copy()  # or they would keep the whole buffer

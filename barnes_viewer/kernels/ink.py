@@ -2,7 +2,7 @@
 
 Qt's antialiased pen is a hundred times slower once it is wider than one device pixel. Here a line is drawn in two
 stages: `ink_of` finds how much of each pixel it covers, and `apply_ink` blends a colour in. The ink can be reused
-while the field beneath it changes.
+while the field beneath it changes. Both take several strokes at once, so that a thread seldom needs the GIL.
 """
 
 import math
@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import kernel
-from .pixel_blocks import BLOCK, blend, bytes_of, clamp, load_block, lowest_bit, raise_bytes
-from .simd import Array, lane_numbers, sqrt, store
+from .jit import inlined, kernel
+from .line_buffers import joined_groups
+from .pixel_blocks import BLOCK, blend, bytes_of, clamp, load_block, lowest_bit, pixel_middles, raise_bytes
+from .simd import Array, sqrt, store
 from .threads import divide_up
 
 _MIN_SEGMENT = 1.2  # pixels along x plus y; shorter segments are merged with the next
@@ -23,15 +24,33 @@ _TINY = 1e-12  # avoids 0 / 0 for a dot
 _TO_256THS = 259 / 2**16  # 255 · 255 times this is just over 256, so full cover of an opaque colour replaces the pixel
 
 
-class Ink(NamedTuple):
-    """The blocks of pixels that a stroke touches, row by row."""
+class Trail(NamedTuple):
+    """The way of a pen, in logical pixels."""
 
-    #: Row y has the blocks from `row_starts[y]` up to the next start.
+    #: `[i, x or y]`; NaN separates lines.
+    points: Array
+    #: Whether there is a dot on each point, and no line.
+    dots: bool
+    width: float
+
+
+class Ink(NamedTuple):
+    """The blocks of pixels that some strokes touch: stroke by stroke, and for each row by row."""
+
+    #: `[stroke, y]`. A stroke's row has the blocks from this one up to the next row's first.
     row_starts: Array
-    #: The place of each block in its row, counted in blocks.
-    blocks: Array
+    #: `[i, y or x]`: the first pixel of each block.
+    places: Array
     #: A uint64 for each block. Its bytes say how much of each pixel is covered, out of 255.
     covers: Array
+
+    def of_strokes(self, first: int, stop: int) -> "Ink":
+        """Return the ink of the strokes from `first` up to `stop`."""
+        return Ink(self.row_starts[first:stop], self.places, self.covers)
+
+
+NO_INK = Ink(np.empty((0, 0), np.uint64), np.empty((0, 2), np.uint32), np.empty(0, np.uint64))
+NO_COLOURS = np.empty(0, np.uint32)
 
 
 class Sheet(NamedTuple):
@@ -50,14 +69,23 @@ class Sheet(NamedTuple):
         return cls(np.zeros((height, blocks), np.uint64), np.zeros((height, words), np.uint64))
 
 
-@kernel
-def _cover(sheet: Sheet, points: Array, top: float, ratio: float, radius: float, dots: bool) -> int:
-    """Cover the pixels near each segment, which has round ends, and return the number of visited blocks.
+@inlined
+def _part_near(x: float, y: float, dx: float, dy: float, distance: float) -> tuple[float, float, float, float]:
+    """Return the start and the step of a part of a segment, which holds all that is within a distance of the origin."""
+    length = math.sqrt(dx * dx + dy * dy)
+    nearest = -(x * dx + y * dy) / length
+    first = min(max(nearest - distance, 0.0), length) / length
+    last = min(max(nearest + distance, 0.0), length) / length
+    return x + first * dx, y + first * dy, (last - first) * dx, (last - first) * dy
+
+
+@inlined
+def _cover(sheet: Sheet, points: Array, top: float, ratio: float, radius: float, dots: bool) -> None:
+    """Cover the pixels near each segment, which has round ends.
 
     A pixel's cover falls from full to none over one pixel of distance from the segment.
     """
     covers, visited = sheet
-    count = 0
     height = float(covers.shape[0])
     width = float(covers.shape[1] * BLOCK)
     reach = max(radius, 0.5) + 0.5
@@ -77,6 +105,8 @@ def _cover(sheet: Sheet, points: Array, top: float, ratio: float, radius: float,
         left, right = max(min(x0, x1) - reach + 0.5, 0.0), min(max(x0, x1) + reach + 0.5, width)
         if math.isnan(x0 + y0 + x1 + y1) or not (first_row < end_row and left < right):
             continue
+        if abs(dx) + abs(dy) > width + height:  # its ends may be too far away for float32
+            x0, y0, dx, dy = _part_near(x0, y0, dx, dy, width + height + reach)
         per_length_squared = 1 / (dx * dx + dy * dy + _TINY)
         long_and_slanted = right - left > 2 * BLOCK and abs(dy) > _MIN_SLANT
         for row in range(np.uint64(int(first_row)), np.uint64(int(end_row))):
@@ -88,54 +118,83 @@ def _cover(sheet: Sheet, points: Array, top: float, ratio: float, radius: float,
                 first = min(max(first, crossing - half_width), right)
                 stop = max(min(stop, crossing + half_width), left)
             for block in range(np.uint64(int(first) // BLOCK), np.uint64((int(stop) + BLOCK - 1) // BLOCK)):
-                from_x0 = lane_numbers() + (block * float(BLOCK) + 0.5 - x0)
+                from_x0 = pixel_middles() + (block * float(BLOCK) - x0)
                 along = clamp((from_x0 * dx + from_y0 * dy) * per_length_squared, 1.0)  # to the nearest point
                 gap_x, gap_y = from_x0 - along * dx, from_y0 - along * dy
                 cover = clamp(reach - sqrt(gap_x * gap_x + gap_y * gap_y), 1.0) * full_cover
                 covers[row, block] = raise_bytes(covers[row, block], cover)  # a sum would darken the joints
-                bit = _ONE << block % _WORD
-                count += (visited[row, block // _WORD] & bit) == 0
-                visited[row, block // _WORD] |= bit
-    return count
+                visited[row, block // _WORD] |= _ONE << block % _WORD
 
 
-@kernel
-def _lift(sheet: Sheet, ink: Ink) -> None:
-    """Move the covers from a sheet into ink that has room for every visited block."""
+@inlined
+def _lift(sheet: Sheet, ink: Ink, stroke: int, count: int) -> int:
+    """Move the covers from a sheet into ink that has `count` blocks, and return their new number.
+
+    Those that find no room are counted all the same.
+    """
     covers, visited = sheet
-    place = 0
+    last_place = len(ink.covers) - 1
     for row in range(visited.shape[0]):
+        ink.row_starts[stroke, row] = count
         for word in range(np.uint64(visited.shape[1])):
             bits = visited[row, word]
             visited[row, word] = 0
             while bits:
                 block = word * _WORD + lowest_bit(bits)
                 bits &= bits - _ONE
-                ink.blocks[place] = block
+                place = np.uint64(min(count, last_place))
+                ink.places[place, 0] = row
+                ink.places[place, 1] = block * BLOCK
                 ink.covers[place] = covers[row, block]
-                place += covers[row, block] != 0  # a branch here would be hard to predict
+                count += covers[row, block] != 0  # a branch here would be hard to predict
                 covers[row, block] = 0
-        ink.row_starts[row + 1] = place
-
-
-def ink_of(points: Array, dots: bool, width: float, sheet: Sheet, top: int, ratio: float) -> Ink:
-    """Return the ink of lines through `points[i, x or y]`, which break at NaN, or of a dot on each point.
-
-    The sheet stands for a band of device pixels that begins at row `top`. The points and the width are in logical
-    pixels, of which each is `ratio` device pixels wide.
-    """
-    points = np.require(points, np.float64, ["C", "W"])  # any other kind of array would compile the kernel again
-    count = _cover(sheet, points, float(top), float(ratio), width * ratio / 2, bool(dots))
-    ink = Ink(np.zeros(len(sheet.covers) + 1, np.uint64), np.empty(count, np.uint32), np.empty(count, np.uint64))
-    _lift(sheet, ink)
-    return ink
+    ink.row_starts[stroke, visited.shape[0]] = count
+    return count
 
 
 @kernel
-def apply_ink(pixels: Array, top: int, bottom: int, ink: Ink, colour: int) -> None:
-    """Blend a colour into the rows from `top` up to `bottom`, in proportion to its alpha and to the ink's cover."""
-    amount_per_cover = (colour >> 24) * _TO_256THS
-    for y in range(top, bottom):
-        for i in range(ink.row_starts[y], ink.row_starts[y + 1]):
-            at = y * pixels.shape[1] + ink.blocks[i] * BLOCK
+def _rasterise(
+    sheet: Sheet, points: Array, ends: Array, radii: Array, dots: Array, top: float, ratio: float, ink: Ink
+) -> int:
+    """Fill the ink of joined strokes, and return its number of blocks."""
+    count = start = 0
+    for stroke in range(len(ends)):
+        _cover(sheet, points[start : ends[stroke]], top, ratio, radii[stroke], dots[stroke])
+        count = _lift(sheet, ink, stroke, count)
+        start = ends[stroke]
+    return count
+
+
+def ink_of(trails: list[Trail], sheet: Sheet, top: int, ratio: float) -> Ink:
+    """Return the ink of a stroke along each trail.
+
+    The sheet stands for a band of device pixels that begins at row `top`. A logical pixel is `ratio` of them wide.
+    """
+    points, ends = joined_groups(trail.points for trail in trails)
+    radii = np.array([trail.width * ratio / 2 for trail in trails], np.float64)
+    dots = np.array([trail.dots for trail in trails], bool)
+    row_starts = np.empty((len(trails), len(sheet.covers) + 1), np.uint64)
+    room = sheet.covers.size  # memory that is never written costs next to nothing
+    while True:
+        ink = Ink(row_starts, np.empty((room, 2), np.uint32), np.empty(room, np.uint64))
+        count = _rasterise(sheet, points, ends, radii, dots, float(top), float(ratio), ink)
+        if count < room:
+            return ink
+        room = count + 1
+
+
+@inlined
+def blend_ink(pixels: Array, top: int, bottom: int, ink: Ink, colours: Array) -> None:
+    """Blend each stroke's colour into the rows from `top` up to `bottom`, in proportion to its alpha and cover."""
+    for stroke in range(len(colours)):
+        colour = colours[stroke]
+        amount_per_cover = (colour >> 24) * _TO_256THS
+        for i in range(ink.row_starts[stroke, top], ink.row_starts[stroke, bottom]):
+            at = ink.places[i, 0] * pixels.shape[1] + ink.places[i, 1]
             store(pixels, at, blend(load_block(pixels, at), colour, bytes_of(ink.covers[i]) * amount_per_cover))
+
+
+@kernel
+def apply_ink(pixels: Array, ink: Ink, colours: Array) -> None:
+    """Blend each stroke's colour into the whole image."""
+    blend_ink(pixels, 0, len(pixels), ink, colours)

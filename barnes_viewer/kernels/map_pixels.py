@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import inlined, kernel
+from .jit import kernel
+from .line_buffers import append_point
 from .simd import Array
 
 
@@ -24,13 +25,6 @@ class Placement(NamedTuple):
     #: In pixels from the middle. What lies farther out is not wanted.
     half_width: float
     half_height: float
-
-
-@inlined
-def _append(lines: Array, count: int, x: float, y: float) -> int:
-    lines[np.uint64(count), 0] = x
-    lines[np.uint64(count), 1] = y
-    return count + 1
 
 
 @kernel
@@ -52,11 +46,11 @@ def _place(points: Array, placement: Placement, result: Array) -> int:
         within_height = ((y0 > -half_height) | (y1 > -half_height)) & ((y0 < half_height) | (y1 < half_height))
         if within_width & within_height & (abs(x1 - x0) <= longest):  # never true beside a NaN
             if not is_drawing:
-                count = _append(result, count, pixel_x + x0, pixel_y + y0)
-            count = _append(result, count, pixel_x + x1, pixel_y + y1)
+                count = append_point(result, count, pixel_x + x0, pixel_y + y0)
+            count = append_point(result, count, pixel_x + x1, pixel_y + y1)
             is_drawing = True
         elif is_drawing:
-            count = _append(result, count, math.nan, math.nan)
+            count = append_point(result, count, math.nan, math.nan)
             is_drawing = False
         x0, y0 = x1, y1
     return count

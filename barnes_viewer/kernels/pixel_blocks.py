@@ -165,6 +165,32 @@ def blend(typing_context: Any, pixels: Any, colours: Any, amounts: Any) -> Any:
 
 
 @intrinsic
+def lay_over(typing_context: Any, pixels: Any, upper: Any) -> Any:
+    """Lay translucent pixels, whose colours are premultiplied by their alpha, over opaque ones."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        rest = builder.sub(_constant(FULL), builder.lshr(arguments[1], _constant(24)))
+        result = builder.or_(arguments[1], _constant(_OPAQUE))
+        for channels in map(_constant, (_RED_AND_BLUE, _GREEN)):
+            dimmed = builder.lshr(builder.mul(builder.and_(arguments[0], channels), rest), _constant(8))
+            result = builder.add(result, builder.and_(dimmed, channels))
+        return result
+
+    return pixels(pixels, upper), generate
+
+
+@intrinsic
+def pixel_middles(typing_context: Any) -> Any:
+    """Return 0.5, 1.5, … 7.5 as float32: the x of each pixel's middle within its block."""
+    vector_type = VectorType(types.float32, BLOCK)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return context.get_value_type(vector_type)([lane + 0.5 for lane in range(BLOCK)])
+
+    return vector_type(), generate
+
+
+@intrinsic
 def bytes_of(typing_context: Any, word: Any) -> Any:
     """Return the 8 bytes of a uint64 as a vector of float32."""
     vector_type = VectorType(types.float32, BLOCK)
@@ -185,6 +211,16 @@ def raise_bytes(typing_context: Any, word: Any, least: Any) -> Any:
         return builder.bitcast(builder.select(builder.icmp_unsigned(">", new, old), new, old), arguments[0].type)
 
     return types.uint64(types.uint64, least), generate
+
+
+@intrinsic
+def bits_of(typing_context: Any, mask: Any) -> Any:
+    """Return a uint64 with a bit for each lane in which a mask holds, from the lowest bit up."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.zext(builder.bitcast(arguments[0], ir.IntType(mask.lanes)), ir.IntType(64))
+
+    return types.uint64(mask), generate
 
 
 @intrinsic

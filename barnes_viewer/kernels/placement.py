@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from .jit import inlined, kernel
-from .simd import Array
+from .simd import Array, element
 
 #: The side of a cell of `taken`.
 CELL = 4
@@ -49,11 +49,13 @@ def claim_boxes(taken: Array, boxes: Array, granted: Array) -> None:
 
 @inlined
 def _distance(points: Array, a: int, b: int) -> float:
-    return math.sqrt((points[a, 0] - points[b, 0]) ** 2 + (points[a, 1] - points[b, 1]) ** 2)
+    dx = element(points, 2 * a) - element(points, 2 * b)
+    dy = element(points, 2 * a + 1) - element(points, 2 * b + 1)
+    return math.sqrt(dx * dx + dy * dy)
 
 
-@kernel
-def label_lines(points: Array, width: float, height: float, spacing: float, taken: Array, labels: Array) -> int:
+@inlined
+def _label_lines(points: Array, width: float, height: float, spacing: float, taken: Array, labels: Array) -> int:
     """Open gaps for labels in straight stretches of NaN-separated lines, in place.
 
     Fill `labels[i] = (x, y, angle in degrees)`, and return their number.
@@ -100,6 +102,21 @@ def label_lines(points: Array, width: float, height: float, spacing: float, take
     return count
 
 
+@kernel
+def label_groups(
+    points: Array, ends: Array, sizes: Array, spacing: float, taken: Array, labels: Array, counts: Array
+) -> None:
+    """Label joined groups of lines in turn, with labels of `sizes[group, width or height]`, and open gaps for them.
+
+    Fill `labels[group, i] = (x, y, angle in degrees)` and `counts[group]`.
+    """
+    start = 0
+    for group in range(len(ends)):
+        lines = points[start : ends[group]]
+        counts[group] = _label_lines(lines, sizes[group, 0], sizes[group, 1], spacing, taken, labels[group])
+        start = ends[group]
+
+
 @inlined
 def _prominence(values: Array, row: int, column: int, radius: int, sign: float) -> float:
     """Return how far a node stands out from the mean of the square rim `radius` nodes away. `sign` is −1 for a low.
@@ -136,11 +153,15 @@ def find_extremes(values: Array, radius: int, min_prominence: float, extremes: A
     `radius` is in nodes.
     """
     count = 0
-    for row in range(1, values.shape[0] - 1):
-        for column in range(1, values.shape[1] - 1):
-            over_left = values[row, column] - values[row, column - 1]
-            over_right = values[row, column] - values[row, column + 1]
-            if over_left * over_right >= 0 and over_left != 0 and count < len(extremes):
+    rows, columns = values.shape
+    for row in range(1, rows - 1):
+        for column in range(1, columns - 1):
+            node = row * columns + column
+            over_left = element(values, node) - element(values, node - 1)
+            if not over_left * (element(values, node) - element(values, node + 1)) >= 0:
+                continue
+            over_next_row = element(values, node) - element(values, node + columns)
+            if over_left * over_next_row >= 0 and over_left != 0 and count < len(extremes):
                 sign = 1.0 if over_left > 0 else -1.0
                 prominence = _prominence(values, row, column, radius, sign)
                 if prominence > min_prominence:

@@ -1,7 +1,6 @@
 """Colouring an image of 0xAARRGGBB pixels from a field, and tinting runs of its pixels.
 
-Each function paints the rows from `top` up to `bottom`, so that threads can share an image. Its rows are padded to
-whole blocks, and the padding may be painted too.
+The image's rows are padded to whole blocks, and the padding may be painted too.
 """
 
 import functools
@@ -10,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import inlined, kernel
-from .pixel_blocks import BLOCK, blend, clamp, is_nan, load_block, take, truncate
-from .simd import Array, doubles, lane_numbers, store, where
+from .jit import inlined
+from .pixel_blocks import BLOCK, FULL, blend, clamp, is_nan, load_block, pixel_middles, take, truncate
+from .simd import Array, any_lane, store, where
 from .threads import round_up
 
 HATCH_PERIOD = 8  # pixels from one diagonal to the next, on an ordinary screen
@@ -127,34 +126,32 @@ def hold_rows(wide: WideRows, nodes: Enlarged, up: int, low: float, per_unit: fl
     return (lower & 1) * width, (upper & 1) * width, node_y - lower
 
 
-@kernel
-def _fill_rows(
-    pixels: Array, top: int, bottom: int, field: Enlarged, fill: Fill, hatching: Hatching, wide: WideRows
-) -> None:
+@inlined
+def fill_row(pixels: Array, y: int, field: Enlarged, fill: Fill, hatching: Hatching, wide: WideRows) -> None:
+    """Give each pixel of a row the colour of the field's value, or the hatching where it has none."""
     height, stride = pixels.shape
     last_colour = len(fill.colours) - 1
-    for y in range(top, bottom):
-        lower, upper, y_fraction = hold_rows(wide, field, height - 1 - y, fill.low, fill.per_unit)
-        nearer = upper if y_fraction >= 0.5 else lower
-        hatch_shift = y % hatching.period
-        for x in range(0, len(field.columns), BLOCK):
-            below = load_block(wide.interpolated, lower + x)
-            index = below + (load_block(wide.interpolated, upper + x) - below) * y_fraction
-            # Beside an undefined node, the nearest node decides.
+    lower, upper, y_fraction = hold_rows(wide, field, height - 1 - y, fill.low, fill.per_unit)
+    nearer = upper if y_fraction >= 0.5 else lower
+    hatch_shift = y % hatching.period
+    for x in range(0, len(field.columns), BLOCK):
+        below = load_block(wide.interpolated, lower + x)
+        index = below + (load_block(wide.interpolated, upper + x) - below) * y_fraction
+        is_at_an_end = any_lane(is_nan(index))
+        if is_at_an_end:  # beside an undefined node, the nearest node decides
             index = where(is_nan(index), load_block(wide.nearest, nearer + x), index)
-            colours = take(fill.colours, truncate(clamp(index, last_colour)), BLOCK // 2)
-            store(pixels, y * stride + x, where(is_nan(index), load_block(hatching.colours, x + hatch_shift), colours))
-
-
-def fill_rows(pixels: Array, top: int, bottom: int, field: Enlarged, fill: Fill, hatching: Hatching) -> None:
-    """Give each pixel the colour of the field's value, or the hatching where it has none."""
-    _fill_rows(pixels, top, bottom, field, fill, hatching, WideRows.empty(field))
+        colours = take(fill.colours, truncate(clamp(index, last_colour)), BLOCK // 2)
+        if is_at_an_end:
+            colours = where(is_nan(index), load_block(hatching.colours, x + hatch_shift), colours)
+        store(pixels, y * stride + x, colours)
 
 
 class Tint(NamedTuple):
-    """A colour for runs of pixels. None goes past the end of its row."""
+    """A colour for runs of pixels. Make it with `of`."""
 
-    #: As int32 flat indices into an image of `width` pixels, with no padding.
+    #: Row y has the runs from `row_starts[y]` up to the next start.
+    row_starts: Array
+    #: As flat indices into an image of `width` pixels, with no padding.
     starts: Array
     stops: Array
     width: int
@@ -162,22 +159,27 @@ class Tint(NamedTuple):
     #: In 256ths.
     amount: float
 
+    @classmethod
+    def of(cls, starts: Array, stops: Array, shape: tuple[int, int], colour: int, amount: float) -> "Tint":
+        """Return the tint of some runs in an image of this shape. They are in order, and none goes past its row."""
+        height, width = shape
+        starts = np.ascontiguousarray(starts, np.int32)
+        stops = np.ascontiguousarray(stops, np.int32)
+        row_starts = starts.searchsorted(np.arange(0, (height + 1) * width, width, np.int32))
+        return cls(row_starts, starts, stops, width, colour, float(amount))
 
-@kernel
-def tint_rows(pixels: Array, top: int, bottom: int, tint: Tint) -> None:
-    """Blend a tint into those of its runs that lie in some rows."""
-    for run in range(len(tint.starts)):
-        if top * tint.width <= tint.starts[run] < bottom * tint.width:
-            padding = tint.starts[run] // tint.width * (pixels.shape[1] - tint.width)
-            start = tint.starts[run] + padding
-            stop = tint.stops[run] + padding
-            for at in range(start - start % BLOCK, stop, BLOCK):
-                if start <= at <= stop - BLOCK:
-                    store(pixels, at, blend(load_block(pixels, at), tint.colour, doubles(tint.amount)))
-                    continue
-                places = lane_numbers() + at
-                amounts = where(places >= start, where(places < stop, tint.amount, 0.0), 0.0)
-                store(pixels, at, blend(load_block(pixels, at), tint.colour, amounts))
+
+@inlined
+def tint_row(pixels: Array, y: int, tint: Tint) -> None:
+    """Blend a tint into those of its runs that lie in a row."""
+    for run in range(tint.row_starts[y], tint.row_starts[y + 1]):
+        start = tint.starts[run] - y * tint.width
+        stop = tint.stops[run] - y * tint.width
+        for x in range(start - start % BLOCK, stop, BLOCK):
+            middles = pixel_middles() + x
+            amounts = clamp((middles - start) * (stop - middles) * (4 * FULL), tint.amount)  # below 0 outside the run
+            at = y * pixels.shape[1] + x
+            store(pixels, at, blend(load_block(pixels, at), tint.colour, amounts))
 
 
 def runs_where(mask: Array, nodes: Enlarged, height: int, width: int) -> tuple[Array, Array]:
@@ -186,6 +188,6 @@ def runs_where(mask: Array, nodes: Enlarged, height: int, width: int) -> tuple[A
     changes = np.diff(mask, axis=1, prepend=False, append=False)[rows]
     y, node = np.divmod(np.flatnonzero(changes), changes.shape[1])
     nearest_columns = (nodes.columns + (nodes.x_fractions > 0.5))[:width]
-    ends = (y * width + np.searchsorted(nearest_columns, node)).astype(np.int32)
+    ends = y * width + np.searchsorted(nearest_columns, node)
     is_filled = ends[::2] < ends[1::2]
     return ends[::2][is_filled], ends[1::2][is_filled]

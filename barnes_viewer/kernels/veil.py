@@ -4,7 +4,7 @@ The diagonals come through sooner than the rest. So a faded colour is always hat
 paler one of the scale.
 """
 
-from .jit import kernel
+from .jit import inlined
 from .pixel_blocks import BLOCK, FULL, blend, clamp, load_block, round_down
 from .raster import Enlarged, Hatching, WideRows, hold_rows
 from .simd import Array, any_lane, store
@@ -13,22 +13,17 @@ from .simd import Array, any_lane, store
 HATCHING_LEAD = 4
 
 
-@kernel
-def _veil_rows(pixels: Array, top: int, bottom: int, opacity: Enlarged, hatching: Hatching, wide: WideRows) -> None:
+@inlined
+def veil_row(pixels: Array, y: int, opacity: Enlarged, hatching: Hatching, wide: WideRows) -> None:
+    """Fade a row. The opacity is interpolated, and then clamped to between 0 and 1."""
     height, stride = pixels.shape
-    for y in range(top, bottom):
-        lower, upper, y_fraction = hold_rows(wide, opacity, height - 1 - y, 1.0, -float(FULL))  # the 256ths lost
-        hatch_shift = y % hatching.period
-        for x in range(0, len(opacity.columns), BLOCK):
-            below = load_block(wide.interpolated, lower + x)
-            amounts = below + (load_block(wide.interpolated, upper + x) - below) * y_fraction + 0.5
-            if any_lane(amounts >= 1):
-                lead = load_block(hatching.diagonals, x + hatch_shift) * (HATCHING_LEAD - 1) + 1
-                amounts = clamp(round_down(clamp(amounts, FULL)) * lead, FULL)
-                background = load_block(hatching.colours, x + hatch_shift)
-                store(pixels, y * stride + x, blend(load_block(pixels, y * stride + x), background, amounts))
-
-
-def veil_rows(pixels: Array, top: int, bottom: int, opacity: Enlarged, hatching: Hatching) -> None:
-    """Fade the rows from `top` up to `bottom`. The opacity is interpolated, and then clamped to between 0 and 1."""
-    _veil_rows(pixels, top, bottom, opacity, hatching, WideRows.empty(opacity))
+    lower, upper, y_fraction = hold_rows(wide, opacity, height - 1 - y, 1.0, -float(FULL))  # the 256ths lost
+    hatch_shift = y % hatching.period
+    for x in range(0, len(opacity.columns), BLOCK):
+        below = load_block(wide.interpolated, lower + x)
+        amounts = below + (load_block(wide.interpolated, upper + x) - below) * y_fraction + 0.5
+        if any_lane(amounts >= 1):
+            lead = load_block(hatching.diagonals, x + hatch_shift) * (HATCHING_LEAD - 1) + 1
+            amounts = clamp(round_down(clamp(amounts, FULL)) * lead, FULL)
+            background = load_block(hatching.colours, x + hatch_shift)
+            store(pixels, y * stride + x, blend(load_block(pixels, y * stride + x), background, amounts))

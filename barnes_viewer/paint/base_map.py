@@ -1,5 +1,6 @@
 """Lays the relief and the tint of the water over a map's colours, as pixels or as paths."""
 
+import math
 import weakref
 
 import numpy as np
@@ -10,7 +11,9 @@ from ..chart.relief import Relief
 from ..chart.scene import Scene, Underlay
 from ..chart.theme import PENS
 from ..kernels.contours import Tracer
+from ..kernels.pixel_blocks import BLOCK
 from ..kernels.raster import Tint
+from ..kernels.threads import round_up
 from ..model.arrays import Array
 from ..writers.polylines import split_lines
 from .images import as_image
@@ -22,7 +25,7 @@ _PATH_STEPS = 10
 _DECIMALS = 2
 
 #: Each relief as it was last enlarged to pixels, with the size and the theme that it was done for.
-_enlarged: weakref.WeakKeyDictionary[Relief, tuple[object, QImage]] = weakref.WeakKeyDictionary()
+_enlarged: weakref.WeakKeyDictionary[Relief, tuple[object, Array]] = weakref.WeakKeyDictionary()
 
 
 def _water_colour(scene: Underlay) -> int:
@@ -40,28 +43,23 @@ def _relief_colours(dark: bool) -> Array:
     return np.concatenate([ramps["shade"][:0:-1], ramps["light"]])
 
 
-def relief_image(relief: Relief, ratio: float, dark: bool) -> QImage:
-    """Return the relief in device pixels. It is a little larger than the map, whose bottom left corner it shares."""
-    made_for, image = _enlarged.get(relief, (None, None))
-    if image is None or made_for != (ratio, dark):
+def relief_pixels(relief: Relief, ratio: float, dark: bool) -> Array:
+    """Return the relief as premultiplied device pixels in padded rows. They share the map's bottom left corner."""
+    made_for, pixels = _enlarged.get(relief, (None, None))
+    if pixels is None or made_for != (ratio, dark):
         steps = np.round((relief.light[::-1] + 1) * _PIXEL_STEPS).astype(np.uint8)
         colours = _relief_colours(dark)[steps]
         nodes = as_image(colours, QImage.Format.Format_ARGB32)
         nodes = nodes.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
-        image = QImage(nodes.size() * (relief.size * ratio), nodes.format())
+        height, width = (math.ceil(count * relief.size * ratio) for count in steps.shape)  # never less than the map
+        pixels = np.zeros((height, round_up(width, BLOCK)), np.uint32)
+        image = as_image(pixels[:, :width], nodes.format())
         with QPainter(image) as painter:
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_Source)
             painter.drawImage(image.rect(), nodes)
-        _enlarged[relief] = (ratio, dark), image
-    return image
-
-
-def paint_relief_rows(pixels: Array, top: int, bottom: int, relief: QImage) -> None:
-    """Shade a map's rows from `top` up to `bottom` with a `relief_image`."""
-    image = as_image(pixels[top:bottom])
-    with QPainter(image) as painter:
-        painter.drawImage(0, len(pixels) - relief.height() - top, relief)
+        _enlarged[relief] = (ratio, dark), pixels
+    return pixels
 
 
 def water_tint(scene: Underlay) -> Tint | None:
@@ -70,10 +68,8 @@ def water_tint(scene: Underlay) -> Tint | None:
     if not water:
         return None
     ratio = scene.viewport.ratio
-    starts, stops = (np.ascontiguousarray(ends, np.int32) for ends in water.runs(ratio))
-    _, width = water.shape(ratio)
     colour = _water_colour(scene)
-    return Tint(starts, stops, width, colour, amount=float(colour >> 24))
+    return Tint.of(*water.runs(ratio), water.shape(ratio), colour, amount=colour >> 24)
 
 
 def _fill_rings(painter: QPainter, rings: list[Array], colour: QColor) -> None:

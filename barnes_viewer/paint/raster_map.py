@@ -1,38 +1,25 @@
-"""Paints the map itself as pixels: in bands of rows, and in each band coat after coat."""
+"""Paints the map itself as pixels: the underlay, the strokes above it, and the labels."""
 
-import functools
-from collections.abc import Callable
+import threading
 
 import numpy as np
 
-from ..chart.marks import Stroke
+from ..chart.confidence import NodeValues
 from ..chart.scene import Scene, Underlay
 from ..chart.theme import PENS
-from ..kernels.ink import apply_ink
+from ..kernels.ink import NO_COLOURS, NO_INK, Ink, apply_ink
 from ..kernels.pixel_blocks import FULL
-from ..kernels.raster import (
-    Fill,
-    Tint,
-    enlarged,
-    fill_rows,
-    hatching_for,
-    in_single_precision,
-    runs_where,
-    tint_rows,
-)
-from ..kernels.threads import Job, begin_jobs, divide_up, range_size, run_ranges, thread_count
-from ..kernels.veil import veil_rows
+from ..kernels.raster import Enlarged, Fill, Tint, enlarged, hatching_for, in_single_precision, runs_where
+from ..kernels.threads import Job, begin_jobs, thread_count
+from ..kernels.underlay import NO_RELIEF, NO_TINT, NO_VEIL, Coats, UnderlayPainting
 from ..model.arrays import Array
-from .base_map import paint_relief_rows, relief_image, water_tint
+from .base_map import relief_pixels, water_tint
 from .edges import fading_opacity, rim_opacity
 from .labels import paint_sprites, placed_sprites
 from .strokes import Inks
 
 #: As a fraction of the colours' range: a little more than the round-off of float32.
 _LEAST_EDGE_TOLERANCE = 1e-6
-
-#: Paints one thing, such as the water or a stroke, on the rows of some pixels from a top one up to a bottom one.
-Coat = Callable[[Array, int, int], None]
 
 
 def band_colours(scene: Underlay) -> Array:
@@ -53,55 +40,44 @@ def _fill_of(scene: Underlay) -> Fill:
     return Fill(float(low), float(len(colours) / span), colours)
 
 
-def _coat(paint: Callable[..., None], *arguments: object) -> Coat:
-    return lambda pixels, top, bottom: paint(pixels, top, bottom, *arguments)
-
-
-def _colour_coats(scene: Underlay, height: int, width: int) -> list[Coat]:
-    """Return the coats of the field's colours, of their smooth rim and their fading, and of the paper off the map."""
-    ratio = scene.viewport.ratio
-    layout = scene.coloured.field.layout
-    paper, undefined, diagonal = (PENS[pen].colour(scene.viewport.dark) for pen in ("paper", "undefined", "hatching"))
-    if not scene.marks.shades_undefined:
-        undefined = diagonal = paper
-    hatching = hatching_for(width, ratio, undefined, diagonal)
-    values, fill = in_single_precision(scene.coloured.shown.colour_positions, _fill_of(scene))
-    field = enlarged(values, layout.size * ratio, width)
-
-    coats = [_coat(fill_rows, field, fill, hatching)]
-    for opacity in (rim_opacity(scene), fading_opacity(scene)):
-        if opacity:
-            coats.append(_coat(veil_rows, enlarged(opacity.values, opacity.size * ratio, width), hatching))
-    if not layout.on_map.all():
-        starts, stops = runs_where(~layout.on_map, field, height, width)
-        coats.append(_coat(tint_rows, Tint(starts, stops, width, paper, float(FULL))))
-    return coats
-
-
 def map_shape(scene: Underlay) -> tuple[int, int]:
     """Return the map's height and width in device pixels."""
     _, _, width, height = scene.canvas.area
     return round(height * scene.viewport.ratio), round(width * scene.viewport.ratio)
 
 
-def _base_coats(scene: Underlay) -> list[Coat]:
-    """Return the coats of the relief and of the water."""
-    coats = []
-    if scene.marks.relief:
-        relief = relief_image(scene.marks.relief, scene.viewport.ratio, scene.viewport.dark)
-        coats.append(_coat(paint_relief_rows, relief))
-    if tint := water_tint(scene):
-        coats.append(_coat(tint_rows, tint))
-    return coats
+def _coats_of(scene: Underlay) -> Coats:
+    """Return the field's colours with their smooth rim and their fading, the paper off the map, and the base map."""
+    ratio = scene.viewport.ratio
+    dark = scene.viewport.dark
+    height, width = map_shape(scene)
+    layout = scene.coloured.field.layout
+    paper, undefined, diagonal = (PENS[pen].colour(dark) for pen in ("paper", "undefined", "hatching"))
+    if not scene.marks.shades_undefined:
+        undefined = diagonal = paper
+    values, fill = in_single_precision(scene.coloured.shown.colour_positions, _fill_of(scene))
+    field = enlarged(values, layout.size * ratio, width)
 
+    def veil(opacity: NodeValues | None) -> Enlarged:
+        return enlarged(opacity.values, opacity.size * ratio, width) if opacity else NO_VEIL
 
-def _paint_band(coats: list[Coat], pixels: Array, top: int, bottom: int) -> None:
-    for coat in coats:
-        coat(pixels, top, bottom)
+    off_map = NO_TINT
+    if not layout.on_map.all():
+        starts, stops = runs_where(~layout.on_map, field, height, width)
+        off_map = Tint.of(starts, stops, (height, width), paper, FULL)
+    return Coats(
+        field=field,
+        fill=fill,
+        hatching=hatching_for(width, ratio, undefined, diagonal),
+        veils=(veil(rim_opacity(scene)), veil(fading_opacity(scene))),
+        off_map=off_map,
+        relief=relief_pixels(scene.marks.relief, ratio, dark) if scene.marks.relief else NO_RELIEF,
+        water=water_tint(scene) or NO_TINT,
+    )
 
 
 class MapPainting:
-    """A map that is being painted. The other cores begin at once with the underlay's colours and inks.
+    """A map that is being painted. The other cores begin at once with the underlay.
 
     They get few and long kernel calls, because each time that they want Python's lock back, this thread is held up.
     """
@@ -110,33 +86,35 @@ class MapPainting:
         """The map goes on the left of some padded rows, of which the first is the chart's row `first_row`."""
         self._pixels = pixels
         self._first_row = first_row
-        height, width = map_shape(underlay)
-        self._inks = Inks(underlay, (height, width), first_row)
-        self._underlay_strokes = len(underlay.marks.strokes)
-        coats = _colour_coats(underlay, height, width)
-        band_rows = divide_up(height, max(thread_count() - 1, 1))
-        jobs: list[Job] = [
-            functools.partial(_paint_band, coats, pixels, top, min(top + band_rows, height))
-            for top in range(0, height, band_rows)
-        ]
-        self._finish_underlay = begin_jobs(jobs + self._ink_jobs(underlay.marks.strokes))
+        self._inks = Inks(underlay, map_shape(underlay), first_row)
+        self._lower_strokes = list(underlay.marks.strokes)
+        self._lower_inks: list[tuple[Ink, Array]] | None = None
+        self._lock = threading.Lock()
+        self._underlay = UnderlayPainting(pixels, _coats_of(underlay))
+        self._await_underlay = begin_jobs([self._paint_underlay] * (thread_count() - 1))
 
-    def _ink_jobs(self, strokes: list[Stroke]) -> list[Job]:
-        return [functools.partial(self._inks.of, stroke) for stroke in self._inks.new_among(strokes)]
+    def _paint_underlay(self) -> list[tuple[Ink, Array]]:
+        """Join in, with the first group of the underlay's ink. Return the others, of which there are seldom any."""
+        with self._lock:
+            if self._lower_inks is None:
+                self._lower_inks = self._inks.in_groups(self._lower_strokes) or [(NO_INK, NO_COLOURS)]
+        first, *others = self._lower_inks
+        self._underlay.join_in(*first)
+        return others
 
     def finish(self, scene: Scene, meanwhile: Job | None = None) -> None:
         """Paint the rest of the underlay's scene. `meanwhile` is other work to do while the other cores are busy."""
         viewport = scene.viewport
-        height, width = map_shape(scene)
-        finish_inks = begin_jobs(self._ink_jobs(scene.marks.strokes[self._underlay_strokes :]))
-        coats = _base_coats(scene)
+        _, width = map_shape(scene)
+        upper_strokes = scene.marks.strokes[len(self._lower_strokes) :]
+        has_inks = self._inks.have_all(upper_strokes)
+        await_inks = begin_jobs([] if has_inks else [lambda: self._inks.in_groups(upper_strokes)])
         sprites = placed_sprites(scene, map_top=self._first_row / viewport.ratio)
         if meanwhile:
             meanwhile()
-        finish_inks()
-        self._finish_underlay()
-        for stroke in scene.marks.strokes:
-            coats.append(_coat(apply_ink, self._inks.of(stroke), PENS[stroke.pen].colour(viewport.dark)))
-        run_ranges(height, range_size(height, per_thread=1), functools.partial(_paint_band, coats, self._pixels))
-        # These are many short calls, for which a second thread would only fight over the lock.
+        other_inks = self._paint_underlay()
+        await_inks()
+        self._await_underlay()
+        for ink, colours in other_inks + self._inks.in_groups(upper_strokes):
+            apply_ink(self._pixels, ink, colours)
         paint_sprites(self._pixels[:, :width], sprites, viewport.ratio)

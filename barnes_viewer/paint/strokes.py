@@ -1,18 +1,34 @@
 """Rasterises a scene's lines and dots, and keeps the ink for as long as each stroke lives."""
 
+import itertools
 import math
 import threading
 import weakref
+from typing import NamedTuple
+
+import numpy as np
 
 from ..chart.marks import Stroke
 from ..chart.scene import Underlay
 from ..chart.theme import PENS
-from ..kernels.ink import Ink, Sheet, ink_of
+from ..kernels.ink import Ink, Sheet, Trail, ink_of
+from ..model.arrays import Array
 from .images import MOST_KEPT_PIXELS
 
-#: Each stroke as it was last rasterised, with the sizes that it was done for. So a stroke that outlives its scene,
-#: such as a coast while σ is dragged, is rasterised only once.
-_rasterised: weakref.WeakKeyDictionary[Stroke, tuple[object, Ink]] = weakref.WeakKeyDictionary()
+
+class _Kept(NamedTuple):
+    """Where a stroke's ink is."""
+
+    #: All that it was rasterised for.
+    sizes: object
+    ink: Ink
+    #: Its place among the strokes of that ink.
+    number: int
+
+
+#: Each stroke as it was last rasterised. So a stroke that outlives its scene, such as a coast while σ is dragged, is
+#: rasterised only once.
+_rasterised: weakref.WeakKeyDictionary[Stroke, _Kept] = weakref.WeakKeyDictionary()
 
 
 class _Sheets:
@@ -56,22 +72,40 @@ class Inks:
         self._first_row = first_row
         self._sizes = (shape, first_row, scene.viewport.ratio, scene.viewport.text_scale)
 
-    def _kept(self, stroke: Stroke) -> Ink | None:
-        sizes, ink = _rasterised.get(stroke, (None, None))
-        return ink if sizes == self._sizes else None
+    def _kept(self, stroke: Stroke) -> _Kept | None:
+        kept = _rasterised.get(stroke)
+        return kept if kept and kept.sizes == self._sizes else None
 
-    def new_among(self, strokes: list[Stroke]) -> list[Stroke]:
-        """Return the strokes that have no ink yet. The longest come first, so that threads finish them together."""
-        new = [stroke for stroke in strokes if self._kept(stroke) is None]
-        return sorted(new, key=lambda stroke: -len(stroke.points))
+    def _rasterise(self, strokes: list[Stroke]) -> list[_Kept]:
+        trails = [Trail(stroke.points, stroke.dots, stroke_width(self._scene, stroke)) for stroke in strokes]
+        sheet = _sheets.take(self._shape)
+        ink = ink_of(trails, sheet, self._first_row, self._scene.viewport.ratio)
+        _sheets.put_back(self._shape, sheet)
+        kept = [_Kept(self._sizes, ink, number) for number in range(len(strokes))]
+        _rasterised.update(zip(strokes, kept, strict=True))
+        return kept
 
-    def of(self, stroke: Stroke) -> Ink:
-        """Return a stroke's ink, and rasterise it if need be. Any thread may call."""
-        ink = self._kept(stroke)
-        if ink is None:
-            sheet = _sheets.take(self._shape)
-            width = stroke_width(self._scene, stroke)
-            ink = ink_of(stroke.points, stroke.dots, width, sheet, self._first_row, self._scene.viewport.ratio)
-            _sheets.put_back(self._shape, sheet)
-            _rasterised[stroke] = (self._sizes, ink)
-        return ink
+    def _colours(self, strokes: list[Stroke]) -> Array:
+        return np.array([PENS[stroke.pen].colour(self._scene.viewport.dark) for stroke in strokes], np.uint32)
+
+    def have_all(self, strokes: list[Stroke]) -> bool:
+        """Return whether none of some strokes needs to be rasterised."""
+        return all(map(self._kept, strokes))
+
+    def in_groups(self, strokes: list[Stroke]) -> list[tuple[Ink, Array]]:
+        """Return the ink and the colours of some strokes, in their order. Only new strokes are rasterised."""
+        kept = {stroke: found for stroke in strokes if (found := self._kept(stroke))}
+        if new := [stroke for stroke in strokes if stroke not in kept]:
+            kept.update(zip(new, self._rasterise(new), strict=True))
+
+        def group_of(place: int) -> tuple[int, int]:
+            """Return the same for neighbours in the list that are neighbours in one ink too."""
+            _, ink, number = kept[strokes[place]]
+            return id(ink), number - place
+
+        groups = []
+        for _, places in itertools.groupby(range(len(strokes)), group_of):
+            members = [strokes[place] for place in places]
+            _, ink, first = kept[members[0]]
+            groups.append((ink.of_strokes(first, first + len(members)), self._colours(members)))
+        return groups

@@ -8,11 +8,11 @@ import pytest
 from scenes import STORE, alpine_table, changed, line_lengths, pixel_of, scene_of, settings_for, strokes
 
 import barnes_viewer as bv
-from barnes_viewer.chart.dashes import dashed
 from barnes_viewer.chart.fading import is_faint
 from barnes_viewer.chart.report_text import report_text
 from barnes_viewer.cli import main
 from barnes_viewer.gui.readout import readout
+from barnes_viewer.kernels.dashes import dashed
 from barnes_viewer.model.selection import Selection
 from barnes_viewer.observations.station_names import NamedStation
 from barnes_viewer.state.settings import View
@@ -34,7 +34,7 @@ def test_long_dashes_follow_a_small_ring_and_keep_a_short_line():
     middles = (dashes[1:] + dashes[:-1]) / 2
     assert np.nanmin(np.hypot(*middles.T)) > 7.4
     short_lines = np.array([[0, 0], [5, 0], [np.nan, np.nan], [0, 9], [20, 9]])
-    assert line_lengths(dashed(short_lines, dash=12, gap=4)) == pytest.approx([5, 12])
+    assert line_lengths(dashed(short_lines, dash=12, gap=4)) == pytest.approx([5, 12, 4])
 
 
 def test_falls_have_long_dashes_and_short_ones_where_the_data_are_thin(write):

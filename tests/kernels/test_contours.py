@@ -25,3 +25,15 @@ def test_isolines_equal_contourpys(seed, size, holes):
     ours = Tracer(values).lines(0.2)
     np.testing.assert_allclose(segments(ours), segments(expected), atol=1e-10)
     assert np.isnan(ours[:, 0]).sum() == np.isnan(expected[:, 0]).sum() + 1
+
+
+def test_many_levels_at_once_equal_contourpys_on_uneven_coordinates():
+    random = np.random.default_rng(0)
+    values = random.normal(size=(120, 127))
+    x, y = (np.cumsum(random.uniform(0.5, 2, count)) for count in (127, 120))
+    levels = [-9, *np.linspace(-1, 1, 7).tolist(), 9]  # they fill the buffer several times
+    theirs = contourpy.contour_generator(x, y, values, line_type="ChunkCombinedNan")
+    lowest, *ours, highest = Tracer(values, x, y).lines_of_each(levels)
+    assert len(lowest) == len(highest) == 0
+    for level, lines in zip(levels[1:-1], ours, strict=True):
+        np.testing.assert_allclose(segments(lines), segments(theirs.lines(level)[0][0]), atol=1e-9)

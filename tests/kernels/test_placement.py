@@ -6,7 +6,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from barnes_viewer.kernels.placement import CELL, claim_boxes, find_extremes, label_lines
+from barnes_viewer.kernels.placement import CELL, claim_boxes, find_extremes, label_groups
 
 seeds = st.integers(0, 10**6)
 
@@ -28,8 +28,11 @@ def test_granted_boxes_lie_in_the_picture_and_apart(seed):
 @given(st.floats(-1.5, 1.5), st.integers(1, 4))
 def test_labels_lie_along_a_line_that_leaves_the_picture(angle, capacity):
     points = 200 + np.outer(np.arange(-400.0, 400, 2), [np.cos(angle), np.sin(angle)])
-    labels = np.empty((capacity, 3))
-    count = label_lines(points, 20.0, 8.0, 40.0, np.zeros((400 // CELL, 400 // CELL), bool), labels)
+    all_labels, counts = np.empty((2, capacity, 3)), np.empty(2, np.int64)
+    taken = np.zeros((400 // CELL, 400 // CELL), bool)
+    label_groups(points, np.array([3, len(points)]), np.full((2, 2), [20.0, 8.0]), 40.0, taken, all_labels, counts)
+    assert counts[0] == 0  # that line is too short
+    labels, count = all_labels[1], counts[1]
     assert count == capacity
     np.testing.assert_allclose(labels[:, 2], np.degrees(angle), atol=1e-6)
     assert np.all((labels[:, :2] > 0) & (labels[:, :2] < 400))

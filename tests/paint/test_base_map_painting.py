@@ -6,9 +6,11 @@ from PyQt6.QtGui import QPainter
 from scenes import scene_of
 
 from barnes_viewer.chart.theme import PENS
-from barnes_viewer.kernels.raster import tint_rows
+from barnes_viewer.kernels.ink import NO_COLOURS, NO_INK
+from barnes_viewer.kernels.raster import Fill, enlarged, hatching_for
+from barnes_viewer.kernels.underlay import Coats, UnderlayPainting
 from barnes_viewer.model.crs import LONLAT
-from barnes_viewer.paint.base_map import paint_base_paths, paint_relief_rows, relief_image, water_tint
+from barnes_viewer.paint.base_map import paint_base_paths, relief_pixels, water_tint
 from barnes_viewer.paint.raster_chart import as_image
 from barnes_viewer.state.settings import View
 from barnes_viewer.state.viewport import Viewport
@@ -26,9 +28,11 @@ def test_pixels_and_paths_tint_the_sea_and_shade_the_alps_alike(qapp, dark, rati
     scene = scene_of("europe", viewport=viewport, view=ITALY, layers=frozenset({"coasts", "relief"}))
     paper = np.full(scene.marks.water.shape(ratio), PENS["paper"].colour(dark), np.uint32)
     raster = paper.copy()
-    for top, bottom in ((0, 50), (50, len(raster))):
-        paint_relief_rows(raster, top, bottom, relief_image(scene.marks.relief, ratio, dark))
-        tint_rows(raster, top, bottom, water_tint(scene))
+    _, width = raster.shape
+    colour = Fill(0.0, 1.0, paper[0, :1].copy())
+    coats = Coats(enlarged(np.zeros((1, 1)), 1, width), colour, hatching_for(width, ratio, 0, 0))
+    coats = coats._replace(relief=relief_pixels(scene.marks.relief, ratio, dark), water=water_tint(scene))
+    UnderlayPainting(raster, coats).join_in(NO_INK, NO_COLOURS)
     vector = paper.copy()
     image = as_image(vector)
     with QPainter(image) as painter:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ...analysis.task import Task
+from ...kernels.dashes import dashed
 from ...model.arrays import Array
 from ...model.memo import Memo
 from ...model.number_text import number
@@ -12,10 +13,10 @@ from ...model.stations import Stations
 from ...model.wind import holds_derivative
 from ...state.settings import Settings
 from ..contouring import add_labelled, trace
-from ..dashes import dashed, without_short_lines
 from ..expected_error import ErrorMesh, MeshErrors, mesh_step, task_on
 from ..marks import Marks, Stroke
 from ..screen_field import Layout
+from ..short_lines import without_short_lines
 from .layer import Drawing, Layer
 
 #: The levels are the first of these series that gives two lines. An even network needs the finer ones.

@@ -48,19 +48,25 @@ class _Extreme(NamedTuple):
     is_high: bool
 
 
-def _is_reported(drawing: Drawing, extreme: _Extreme, interval: float) -> bool:
-    """Return whether a station near a high or a low bears it out."""
-    placed = drawing.placed
-    crs = placed.stations.crs
-    used = placed.shown[~placed.excluded[placed.shown]]
-    x, y = placed.pixels.take(used, axis=0).T
-    squared_distances = (x - extreme.x) ** 2 + (y - extreme.y) ** 2
-    reach = drawing.canvas.pixels_for(_FARTHEST_WITNESS, crs) if is_lonlat(crs) else math.inf
-    sign = 1 if extreme.is_high else -1
-    least_value = sign * extreme.value - _REPORTED_WITHIN * interval
-    in_reach = np.flatnonzero(squared_distances <= reach**2)
-    nearest = used[in_reach[np.argsort(squared_distances[in_reach])[:_WITNESSES]]]
-    return bool((sign * placed.stations.values[nearest] >= least_value).any())
+class _Witnesses:
+    """The stations in view that the analysis has used."""
+
+    def __init__(self, drawing: Drawing) -> None:
+        placed = drawing.placed
+        crs = placed.stations.crs
+        used = placed.shown[~placed.excluded[placed.shown]]
+        self._x, self._y = placed.pixels.take(used, axis=0).T
+        self._values = placed.stations.values[used]
+        self._reach = drawing.canvas.pixels_for(_FARTHEST_WITNESS, crs) if is_lonlat(crs) else math.inf
+
+    def bear_out(self, extreme: _Extreme, interval: float) -> bool:
+        """Return whether a station near a high or a low reports about its value."""
+        squared_distances = (self._x - extreme.x) ** 2 + (self._y - extreme.y) ** 2
+        (in_reach,) = (squared_distances <= self._reach**2).nonzero()
+        nearest = in_reach[squared_distances[in_reach].argsort()[:_WITNESSES]]
+        sign = 1 if extreme.is_high else -1
+        least_value = sign * extreme.value - _REPORTED_WITHIN * interval
+        return any(sign * value >= least_value for value in self._values[nearest].tolist())
 
 
 def _find(drawing: Drawing, interval: float) -> Iterator[_Extreme]:
@@ -79,6 +85,7 @@ def _find(drawing: Drawing, interval: float) -> Iterator[_Extreme]:
     candidates = np.empty((_MOST_CANDIDATES, 4))
     count = find_extremes(coarse, coarse_radius, _LEAST_PROMINENCE * (centre_interval or interval), candidates)
     depth = _CLOSED_DEPTH * (centre_interval or 0)
+    witnesses = _Witnesses(drawing)
     prominence = candidates[:count, 3]
     for row, column, sign, _ in candidates[np.argsort(-prominence)[:_MOST_EXTREMES]].tolist():
         if depth and not is_closed_centre(coarse, int(row), int(column), sign, depth):
@@ -87,11 +94,12 @@ def _find(drawing: Drawing, interval: float) -> Iterator[_Extreme]:
         first_column = int(column - 1) * stride
         side = 2 * stride + 1
         nearby = sign * values[first_row : first_row + side, first_column : first_column + side]
-        peak = np.nanmax(nearby)
-        rows, columns = np.nonzero(nearby == peak)  # rounding leaves a flat top, so take its middle
-        x, y = drawing.canvas.node_pixels(size, first_column + columns.mean(), first_row + rows.mean())
+        peak = np.fmax.reduce(nearby, axis=None)  # passes over a NaN
+        # Rounding leaves a flat top, so take its middle.
+        middle_row, middle_column = (sum(top.tolist()) / len(top) for top in (nearby == peak).nonzero())
+        x, y = drawing.canvas.node_pixels(size, first_column + middle_column, first_row + middle_row)
         extreme = _Extreme(float(x), float(y), float(sign * peak), is_high=sign > 0)
-        if centre_interval is None or _is_reported(drawing, extreme, centre_interval):
+        if centre_interval is None or witnesses.bear_out(extreme, centre_interval):
             yield extreme
 
 
