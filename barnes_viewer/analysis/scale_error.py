@@ -1,5 +1,8 @@
 """How far a geometry's distances are from the true ones on the sphere."""
 
+import math
+import statistics
+
 import numpy as np
 
 from ..geo.distance import destination
@@ -37,15 +40,32 @@ def scale_error(space: Space, stations: Stations, longitude: Array, latitude: Ar
     return np.where(np.abs(north) > np.abs(east), north, east)
 
 
-def scale_warning(space: Space, stations: Stations, rows: Array) -> str:
-    """Return a warning if a map that was fitted elsewhere is badly out of scale at these stations, or else ""."""
-    if space.fit is None or space.fit.whole_network or not len(rows):
-        return ""
-    stride = len(rows) // _MAX_SAMPLE + 1
-    sample = rows[::stride]
-    longitude, latitude = convert(stations.x[sample], stations.y[sample], stations.crs, LONLAT)
-    errors = scale_error(space, stations, longitude, latitude)
-    typical = float(np.median(np.abs(np.nan_to_num(errors, nan=np.inf))))
-    if typical <= _TOLERATED_SCALE_ERROR:
-        return ""
-    return f"distances are {typical:.0f} % off here" if np.isfinite(typical) else "distances are far off here"
+class ScaleCheck:
+    """Tells whether a map that was fitted elsewhere is badly out of scale. Each station is measured only once."""
+
+    def __init__(self, space: Space, stations: Stations) -> None:
+        self._space = space
+        self._stations = stations
+        self._errors = np.zeros(len(stations))
+        self._is_measured = np.zeros(len(stations), bool)
+
+    def _errors_at(self, rows: Array) -> Array:
+        """Return the size of the scale error at some stations, in per cent; inf where the map does not show one."""
+        new = rows[~self._is_measured[rows]]
+        if len(new):
+            stations = self._stations
+            longitude, latitude = convert(stations.x[new], stations.y[new], stations.crs, LONLAT)
+            errors = scale_error(self._space, stations, longitude, latitude)
+            self._errors[new] = np.where(np.isnan(errors), np.inf, np.abs(errors))
+            self._is_measured[new] = True
+        return np.asarray(self._errors[rows])
+
+    def warning(self, rows: Array) -> str:
+        """Return a warning if the scale is far off at the stations with these indices, or else ""."""
+        if self._space.fit is None or self._space.fit.whole_network or not len(rows):
+            return ""
+        stride = len(rows) // _MAX_SAMPLE + 1
+        typical = statistics.median(self._errors_at(rows[::stride]).tolist())
+        if typical <= _TOLERATED_SCALE_ERROR:
+            return ""
+        return f"distances are {typical:.0f} % off here" if math.isfinite(typical) else "distances are far off here"

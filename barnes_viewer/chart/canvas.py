@@ -8,7 +8,7 @@ import numpy as np
 from ..analysis.targets import Coordinates, Nodes
 from ..geo.projection import Orthographic, Pair, convert, projection, same_coordinates, units_per_degree, wrap
 from ..geo.region import Region, region_of
-from ..kernels.map_pixels import Placement, lines_in_view
+from ..kernels.map_pixels import NO_EXTENTS, Placement, lines_in_view
 from ..model.arrays import Array
 from ..model.crs import LONLAT
 from ..model.grid import Grid
@@ -102,7 +102,7 @@ class Canvas:
         located_x, located_y = self.locate([x], [y], crs)
         return float(located_x[0]), float(located_y[0])
 
-    def place_lines(self, points: Array) -> Array:
+    def place_lines(self, points: Array, extents: Array = NO_EXTENTS) -> Array:
         """Convert NaN-separated lines from map coordinates to pixels, and keep the parts that are in view."""
         placement = Placement(
             map_x=float(self.view.x),
@@ -114,7 +114,7 @@ class Canvas:
             half_width=self.area.width / 2 + _LINE_MARGIN_PIXELS,
             half_height=self.area.height / 2 + _LINE_MARGIN_PIXELS,
         )
-        return lines_in_view(points, placement)
+        return lines_in_view(points, placement, extents)
 
     def shows(self, pixels: Array, margin: float = 0.0) -> Array:
         """Return, for each pixel, whether it lies in the area widened by a margin."""

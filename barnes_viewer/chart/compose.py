@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterator
 from typing import NamedTuple
 
 from ..analysis.box_error import why_no_prediction
-from ..analysis.scale_error import scale_warning
+from ..analysis.scale_error import ScaleCheck
 from ..model.memo import Memo
 from ..state.fields import fields_at_time
 from ..state.settings import MOST_FIELDS, Comparison, Settings
@@ -93,7 +93,7 @@ class Composer:
         seconds_per_node: dict[Hashable, float] = {}
         self._field_composers = [FieldComposer(store, seconds_per_node) for _ in range(MOST_FIELDS)]
         self._canvases = Memo()
-        self._warnings = Memo(2 * MOST_FIELDS)
+        self._scale_checks = Memo(2 * MOST_FIELDS)
 
     def _frame(self, settings: Settings, viewport: Viewport) -> _Frame:
         area = map_area(viewport, settings)
@@ -104,9 +104,9 @@ class Composer:
 
     def _warning(self, part: SceneField) -> str:
         space = part.field.analysis.space
-        return self._warnings.get(
-            (part.placed, space.geometry), lambda: scale_warning(space, part.data.all_stations, part.placed.shown)
-        )
+        stations = part.data.all_stations
+        check = self._scale_checks.get((stations, space.geometry, space.fit), lambda: ScaleCheck(space, stations))
+        return check.warning(part.placed.shown)
 
     def _draw_layers(
         self, layers: list[Layer], marks: Marks, on_map: list[SceneField], active: SceneField, coloured: SceneField

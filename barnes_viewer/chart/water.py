@@ -2,15 +2,17 @@
 
 The shores, as they are drawn, cut each row of pixels into runs. A run is all water or all land, so only its middle
 is looked up on the globe. No polygon is projected, and so poles, cuts and the globe's limb need no care.
+
+Where the map fills the picture, land and water take turns along a row, and one look-up serves the whole row.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..geo.projection import projection
+from ..geo.projection import Pair, projection
 from ..geo.water import is_water
-from ..kernels.pixel_runs import crossings, runs_between
+from ..kernels.pixel_runs import CutRuns, crossings, runs_between
 from ..model.arrays import Array
 from .canvas import Canvas
 
@@ -54,14 +56,44 @@ class Water:
     def _find_runs(self, ratio: float) -> Runs:
         area = self.canvas.area
         height, width = self.shape(ratio)
-        _, on_map = self.canvas.nodes(self._node_size)
-        node_pixels = self._node_size * ratio
         cuts = [crossings(shore, area.left, area.top, ratio, height, width) for shore in self._shores]
-        if not on_map.all():
-            cuts.append(_map_ends(on_map, node_pixels, height, width))
-        ends, (x, y) = runs_between(cuts, height, width, on_map, node_pixels)
+        _, on_map = self.canvas.nodes(self._node_size)
+        if on_map.all():
+            runs = runs_between(cuts, height, width)
+            is_wet = self._are_wet_in_turns(runs, ratio)
+        else:
+            runs = runs_between([*cuts, _map_ends(on_map, self._node_size * ratio, height, width)], height, width)
+            is_wet = self._are_wet_on_map(runs, ratio, on_map)
+        return Runs(runs.starts.compress(is_wet), runs.stops.compress(is_wet))
 
-        assert self.canvas.crs
-        middles = self.canvas.to_map(area.left + x / ratio, area.top + y / ratio)
-        is_wet = is_water(*projection(self.canvas.crs).unchecked_inverse(*middles), self.detail)
-        return Runs(*ends.compress(is_wet, axis=1))
+    def _middles(self, runs: CutRuns, chosen: Array | slice, ratio: float) -> Pair:
+        """Return the middles of some runs, in logical pixels from the map's top left corner."""
+        _, width = self.shape(ratio)
+        rows = runs.rows[chosen]
+        x = runs.starts[chosen] / 2 + runs.stops[chosen] / 2 - rows * width
+        return x / ratio, (rows + 0.5) / ratio
+
+    def _is_water_at(self, x: Array, y: Array) -> Array:
+        canvas = self.canvas
+        assert canvas.crs
+        places = canvas.to_map(canvas.area.left + x, canvas.area.top + y)
+        return is_water(*projection(canvas.crs).unchecked_inverse(*places), self.detail)
+
+    def _are_wet_on_map(self, runs: CutRuns, ratio: float, on_map: Array) -> Array:
+        """Look up each run whose middle is on the map."""
+        x, y = self._middles(runs, slice(None), ratio)
+        node_rows = ((self.canvas.area.height - y) / self._node_size).astype(np.intp).clip(0, on_map.shape[0] - 1)
+        node_columns = (x / self._node_size).astype(np.intp).clip(0, on_map.shape[1] - 1)
+        is_wet = on_map[node_rows, node_columns]
+        is_wet[is_wet] = self._is_water_at(x[is_wet], y[is_wet])
+        return np.asarray(is_wet)
+
+    def _are_wet_in_turns(self, runs: CutRuns, ratio: float) -> Array:
+        """Look up the longest run of each row, whose middle is well clear of the shores, and count from there."""
+        count = len(runs.starts)
+        height, _ = self.shape(ratio)
+        lengths_and_numbers = (runs.stops - runs.starts) * np.int64(count) + np.arange(count)
+        longest = np.maximum.reduceat(lengths_and_numbers, runs.rows.searchsorted(np.arange(height))) % count
+        is_odd = (runs.cuts_before & 1).astype(bool)
+        are_even_runs_wet = self._is_water_at(*self._middles(runs, longest, ratio)) ^ is_odd[longest]
+        return np.asarray(are_even_runs_wet.take(runs.rows) ^ is_odd)

@@ -1,9 +1,11 @@
 """Coasts, borders, lakes and state lines, and how any line is put on a map without streaks."""
 
 import functools
+from typing import NamedTuple
 
 import numpy as np
 
+from ..kernels.map_pixels import NO_EXTENTS, extents_of
 from ..model.arrays import Array
 from ..model.shipped import shipped
 from .projection import Orthographic, projection, wrap
@@ -16,6 +18,14 @@ _MAX_BEND = 0.2  # of a segment's length; across a cut, its true middle lies abo
 # In degrees per pixel. Lines with more detail than a pixel shows only take longer to draw.
 _COARSE_ABOVE = 0.22
 _MEDIUM_ABOVE = 0.022
+
+
+class MapLines(NamedTuple):
+    """NaN-separated lines in map coordinates."""
+
+    points: Array
+    #: Those of `extents_of`, for lines that serve many views.
+    extents: Array = NO_EXTENTS
 
 
 def detail_for(degrees_per_pixel: float) -> str:
@@ -85,8 +95,9 @@ def project_lines(points: Array, crs: str) -> Array:
 
 
 @functools.lru_cache(maxsize=12)
-def _whole_world(layer: str, detail: str, crs: str) -> Array:
-    return project_lines(_load(detail)[layer], crs)
+def _whole_world(layer: str, detail: str, crs: str) -> MapLines:
+    points = project_lines(_load(detail)[layer], crs)
+    return MapLines(points, extents_of(points))
 
 
 @functools.cache
@@ -107,16 +118,16 @@ def _pieces(layer: str, detail: str, crs: str, is_chosen: bytes) -> Array:
     return project_lines(stored[layer].take(rows, axis=0), crs)
 
 
-def map_lines(layer: str, detail: str, crs: str, region: Region) -> Array:
+def map_lines(layer: str, detail: str, crs: str, region: Region) -> MapLines:
     """Return a layer's lines in map coordinates: at least those in the region."""
     if detail != "10m":
         target = projection(crs)
         if isinstance(target, Orthographic):
-            return target.project_vectors(_unit_vectors(layer, detail))
+            return MapLines(target.project_vectors(_unit_vectors(layer, detail)))
         return _whole_world(layer, detail, crs)
     stored = _load(detail)
     west, south, east, north = stored[f"{layer}_bounds"].T
     between_centres = np.abs(wrap((west + east) / 2 - region.centre[0]))
     longitudes_overlap = between_centres <= (east - west + region.east - region.west) / 2
     piece_is_shown = longitudes_overlap & (north >= region.south) & (south <= region.north)
-    return _pieces(layer, detail, crs, piece_is_shown.tobytes())
+    return MapLines(_pieces(layer, detail, crs, piece_is_shown.tobytes()))

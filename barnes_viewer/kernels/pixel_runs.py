@@ -1,6 +1,7 @@
 """Cutting the rows of a picture into runs of pixels. A pixel is given by its flat index."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,16 @@ from .simd import Array
 
 #: Few segments cross more than one row, so there is first room for this many crossings for each point.
 _CROSSINGS_PER_POINT = 2
+
+
+class CutRuns(NamedTuple):
+    """The runs between some cuts, in the order of their pixels."""
+
+    starts: Array
+    stops: Array
+    rows: Array
+    #: How many cuts come before each. Several may be at one place, and each row begins with one.
+    cuts_before: Array
 
 
 @kernel
@@ -48,36 +59,11 @@ def crossings(points: Array, left: float, top: float, ratio: float, height: int,
         room = count
 
 
-@kernel
-def _runs(cuts: Array, height: int, width: int, on_map: Array, node_size: float, ends: Array, middles: Array) -> int:
-    count = 0
-    row = 0
-    for i in range(len(cuts) - 1):
-        start, stop = cuts[i], cuts[i + 1]
-        if start == stop:
-            continue
-        if start == (row + 1) * width:
-            row += 1
-        x = (start + stop) / 2 - row * width
-        y = row + 0.5
-        node_row = min(int((height - y) / node_size), on_map.shape[0] - 1)
-        node_column = min(int(x / node_size), on_map.shape[1] - 1)
-        if on_map[node_row, node_column]:
-            ends[0, count], ends[1, count] = start, stop
-            middles[0, count], middles[1, count] = x, y
-            count += 1
-    return count
-
-
-def runs_between(cuts: list[Array], height: int, width: int, on_map: Array, node_size: float) -> tuple[Array, Array]:
-    """Return `[start or stop, i]` for the runs between some cuts, and `[x or y, i]` for their middles.
-
-    Each row ends a run. One whose middle is off the map is left out. The nodes of `on_map` count from the bottom left.
-    """
-    row_starts = np.arange(0, (height + 1) * width, width)
+def runs_between(cuts: list[Array], height: int, width: int) -> CutRuns:
+    """Return the runs between some cuts. Each row ends a run."""
+    row_starts = np.arange(0, (height + 1) * width, width, np.int32)
     all_cuts = np.concatenate([row_starts, *cuts], dtype=np.int32)
     all_cuts.sort()
-    ends = np.empty((2, len(all_cuts)), np.int32)
-    middles = np.empty((2, len(all_cuts)))
-    count = _runs(all_cuts, height, width, on_map, float(node_size), ends, middles)
-    return ends[:, :count], middles[:, :count]
+    (firsts,) = (all_cuts[1:] != all_cuts[:-1]).nonzero()
+    starts = all_cuts.take(firsts)
+    return CutRuns(starts, all_cuts[1:].take(firsts), starts // width, firsts)

@@ -59,7 +59,7 @@ def paint_caption(painter: QPainter, dark: bool, text: str, box: QRectF, align: 
     painter.drawText(box, align, QFontMetricsF(font).elidedText(one_line, Qt.TextElideMode.ElideRight, box.width()))
 
 
-def _paint_title(painter: QPainter, scene: Scene, box: QRectF) -> None:
+def _paint_fitted_title(painter: QPainter, scene: Scene, box: QRectF) -> None:
     """Paint the title as large as fits. If even the smallest is too long, cut the names and keep the level and time."""
     text = " ".join(scene.title.splitlines())
     font = font_for("title", text_scale=1)
@@ -87,14 +87,23 @@ def _paint_divider(painter: QPainter, scene: Scene, map_top: float, map_height: 
         painter.fillRect(QRectF(x - _HANDLE_WIDTH / 2, handle_top, _HANDLE_WIDTH, _HANDLE_HEIGHT), colour)
 
 
-def paint_header(painter: QPainter, scene: Scene) -> None:
-    """Paint the title and the subtitle."""
-    viewport = scene.viewport
-    width = viewport.width / viewport.text_scale - 2 * SIDE_MARGIN
+def _header_box(scene: Scene, top: float, height: float) -> QRectF:
+    return QRectF(SIDE_MARGIN, top, scene.viewport.width / scene.viewport.text_scale - 2 * SIDE_MARGIN, height)
+
+
+def paint_title(painter: QPainter, scene: Scene) -> None:
+    """Paint the first line above the map."""
     painter.save()
-    painter.scale(viewport.text_scale, viewport.text_scale)
-    _paint_title(painter, scene, QRectF(SIDE_MARGIN, _TITLE_TOP, width, _TITLE_HEIGHT))
-    paint_caption(painter, viewport.dark, scene.subtitle, QRectF(SIDE_MARGIN, _SUBTITLE_TOP, width, LINE_HEIGHT))
+    painter.scale(scene.viewport.text_scale, scene.viewport.text_scale)
+    _paint_fitted_title(painter, scene, _header_box(scene, _TITLE_TOP, _TITLE_HEIGHT))
+    painter.restore()
+
+
+def paint_subtitle(painter: QPainter, scene: Scene) -> None:
+    """Paint the second line above the map."""
+    painter.save()
+    painter.scale(scene.viewport.text_scale, scene.viewport.text_scale)
+    paint_caption(painter, scene.viewport.dark, scene.subtitle, _header_box(scene, _SUBTITLE_TOP, LINE_HEIGHT))
     painter.restore()
 
 

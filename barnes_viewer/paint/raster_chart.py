@@ -1,6 +1,6 @@
 """Paints a scene as pixels, for the window and for picture files. It uses no widget, so it is safe on any thread."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from PyQt6.QtGui import QImage, QPainter
@@ -14,12 +14,14 @@ from ..state.settings import Settings
 from ..state.viewport import Viewport
 from .footer import footer_of, paint_footer
 from .images import as_image, new_pixels
-from .margins import division, paint_frame, paint_header
+from .margins import division, paint_frame, paint_subtitle, paint_title
 from .raster_map import MapPainting, band_colours, map_shape
 
 __all__ = ["Chart", "as_image", "band_colours", "paint_chart", "painted_charts"]
 
-#: The pixels below the map, by all that they depend on. They seldom change during a drag.
+#: The pixels above and below the map, by all that they depend on. They seldom change during a drag.
+_titles = Memo(2)
+_headers = Memo(2)
 _footers = Memo(2)
 
 
@@ -34,21 +36,32 @@ class Chart:
 
 
 def _paint_margins(scene: Scene, pixels: Array, image: QImage, map_rows: slice) -> None:
-    """Paint the chart's rows above and below the map. Those below are copied from an earlier chart if they can be."""
-    paper = PENS["paper"].colour(scene.viewport.dark)
-    pixels[: map_rows.start] = paper
-    with QPainter(image) as painter:
-        paint_header(painter, scene)
-    footer = footer_of(scene)
+    """Paint the chart's rows above and below the map. Each part is copied from an earlier chart if it can be."""
+    viewport = scene.viewport
+    paper = PENS["paper"].colour(viewport.dark)
+    header_rows = pixels[: map_rows.start]
     footer_rows = pixels[map_rows.stop :]
+    footer = footer_of(scene)
+    look = viewport.dark, viewport.ratio, viewport.text_scale, viewport.width, map_rows.start
 
-    def painted_footer() -> Array:
-        footer_rows[:] = paper
+    def painted(rows: Array, background: Array | int, paint: Callable[[QPainter], None]) -> Array:
+        rows[:] = background
         with QPainter(image) as painter:
-            paint_footer(painter, footer)
-        return footer_rows.copy()
+            paint(painter)
+        return rows.copy()
 
-    footer_rows[:] = _footers.get((footer, scene.viewport.ratio, map_rows.stop, pixels.shape), painted_footer)
+    def title() -> Array:
+        return painted(header_rows, paper, lambda painter: paint_title(painter, scene))
+
+    def header() -> Array:
+        background = _titles.get((scene.title, look), title)
+        return painted(header_rows, background, lambda painter: paint_subtitle(painter, scene))
+
+    def new_footer() -> Array:
+        return painted(footer_rows, paper, lambda painter: paint_footer(painter, footer))
+
+    header_rows[:] = _headers.get((scene.title, scene.subtitle, look), header)
+    footer_rows[:] = _footers.get((footer, viewport.ratio, map_rows.stop, pixels.shape), new_footer)
 
 
 class _ChartPainting:

@@ -18,7 +18,7 @@ from ..model.arrays import Array
 from .base_map import paint_base_paths
 from .footer import footer_of, paint_footer
 from .labels import paint_labels_as_text
-from .margins import division, paint_frame, paint_header, pen_colour
+from .margins import division, paint_frame, paint_subtitle, paint_title, pen_colour
 from .raster_chart import band_colours
 from .strokes import stroke_width
 from .vector_edges import paint_edge_paths
@@ -114,6 +114,7 @@ def paint_vectors(painter: QPainter, scene: Scene) -> None:
     if scene.scene_b:
         divider, shift = division(scene)
         _paint_map(painter, scene.scene_b, left=divider, shift=shift)
-    paint_header(painter, scene)
+    paint_title(painter, scene)
+    paint_subtitle(painter, scene)
     paint_frame(painter, scene)
     paint_footer(painter, footer_of(scene))

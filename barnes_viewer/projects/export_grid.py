@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..analysis.method import Method
-from ..analysis.scale_error import scale_warning
+from ..analysis.scale_error import ScaleCheck
 from ..analysis.targets import Bounds, Nodes, bounds_of
 from ..analysis.task import Task
 from ..chart.levels import round_interval
@@ -101,7 +101,7 @@ def grid_scale_warning(task: Task, grid: Grid) -> str:
         return ""
     if space.fit is None:
         return ""
-    problem = scale_warning(space, network, _rows_inside(network, nodes))
+    problem = ScaleCheck(space, network).warning(_rows_inside(network, nodes))
     if not problem:
         return ""
     if task.fit_region is None:  # the map was fitted to this very grid

@@ -39,7 +39,7 @@ def water_of(*view):
     canvas = canvas_of(*view)
     detail = map_lines.detail_for(canvas.degrees_per_pixel)
     shores = [map_lines.map_lines(kind, detail, canvas.crs, canvas.region) for kind in ("coasts", "lakes")]
-    return Water(canvas, detail, [canvas.place_lines(shore) for shore in shores], node_size=1)
+    return Water(canvas, detail, [canvas.place_lines(*shore) for shore in shores], node_size=1)
 
 
 def pixels_and_truth(water, ratio):

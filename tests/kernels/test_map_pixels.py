@@ -7,7 +7,7 @@ import shapely
 
 from barnes_viewer.geo.projection import globe, projection
 from barnes_viewer.geo.tangents import frame_at
-from barnes_viewer.kernels.map_pixels import Placement, lines_in_view
+from barnes_viewer.kernels.map_pixels import Placement, extents_of, lines_in_view
 from barnes_viewer.writers.polylines import split_lines
 
 GAP = [math.nan, math.nan]
@@ -32,6 +32,17 @@ def test_all_that_is_in_view_is_kept_and_most_of_the_rest_is_not():
     assert lengths[0].sum() > 1000
     assert math.isclose(lengths[0].sum(), lengths[1].sum())
     assert len(kept) < len(points) / 10
+
+
+def test_the_extents_of_lines_change_nothing_of_what_is_kept():
+    random = np.random.default_rng(0)
+    points = np.cumsum(random.normal(0, 2, (5000, 2)), axis=0) % 200 - 100
+    points[random.random(5000) < 0.02] = np.nan
+    points[1000:1200] = np.nan
+    for period in (math.inf, 70.0):
+        kept = lines_in_view(points, placement(period))
+        assert len(kept) > 100
+        np.testing.assert_array_equal(lines_in_view(points, placement(period), extents_of(points)), kept)
 
 
 def test_a_line_breaks_where_the_map_wraps_round():

@@ -13,7 +13,7 @@ def line_strokes(canvas: Canvas, detail: str) -> list[Stroke]:
     strokes = []
     for kind in map_lines.kinds_at(detail):
         lines = map_lines.map_lines(kind, detail, canvas.crs, canvas.region)
-        strokes.append(Stroke(kind, canvas.place_lines(lines)))
+        strokes.append(Stroke(kind, canvas.place_lines(*lines)))
     return strokes
 
 
