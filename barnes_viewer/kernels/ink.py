@@ -17,7 +17,7 @@ from .simd import Array, sqrt, store
 from .threads import divide_up
 
 _MIN_SEGMENT = 1.2  # pixels along x plus y; shorter segments are merged with the next
-_MIN_SLANT = 1e-3  # a segment that rises by fewer pixels counts as level
+_MIN_SLANT = 1e-3  # a segment that leans by fewer pixels counts as upright
 _WORD = np.uint64(64)  # bits
 _ONE = np.uint64(1)
 _TINY = 1e-12  # avoids 0 / 0 for a dot
@@ -108,22 +108,24 @@ def _cover(sheet: Sheet, points: Array, top: float, ratio: float, radius: float,
         if abs(dx) + abs(dy) > width + height:  # its ends may be too far away for float32
             x0, y0, dx, dy = _part_near(x0, y0, dx, dy, width + height + reach)
         per_length_squared = 1 / (dx * dx + dy * dy + _TINY)
-        long_and_slanted = right - left > 2 * BLOCK and abs(dy) > _MIN_SLANT
-        for row in range(np.uint64(int(first_row)), np.uint64(int(end_row))):
-            first, stop = left, right
-            from_y0 = row + 0.5 - y0
-            if long_and_slanted:  # visit only where the line crosses this row
-                crossing = x0 + from_y0 * dx / dy
-                half_width = reach * (1 + abs(dx / dy)) + 1
-                first = min(max(first, crossing - half_width), right)
-                stop = max(min(stop, crossing + half_width), left)
-            for block in range(np.uint64(int(first) // BLOCK), np.uint64((int(stop) + BLOCK - 1) // BLOCK)):
-                from_x0 = pixel_middles() + (block * float(BLOCK) - x0)
+        is_long = end_row - first_row > BLOCK and abs(dx) > _MIN_SLANT
+        for block in range(np.uint64(int(left) // BLOCK), np.uint64((int(right) + BLOCK - 1) // BLOCK)):
+            first, stop = first_row, end_row
+            block_from_x0 = block * float(BLOCK) - x0
+            if is_long:  # visit only where the line crosses this column of blocks
+                crossing = y0 + (block_from_x0 + BLOCK / 2) * dy / dx
+                half_height = (reach + BLOCK / 2) * abs(dy / dx) + reach + 1
+                first = min(max(first, crossing - half_height), end_row)
+                stop = max(min(stop, crossing + half_height), first_row)
+            from_x0 = pixel_middles() + block_from_x0
+            from_y0 = pixel_middles() * 0 + (int(first) + 0.5 - y0)
+            for row in range(np.uint64(int(first)), np.uint64(int(stop))):
                 along = clamp((from_x0 * dx + from_y0 * dy) * per_length_squared, 1.0)  # to the nearest point
                 gap_x, gap_y = from_x0 - along * dx, from_y0 - along * dy
                 cover = clamp(reach - sqrt(gap_x * gap_x + gap_y * gap_y), 1.0) * full_cover
                 covers[row, block] = raise_bytes(covers[row, block], cover)  # a sum would darken the joints
                 visited[row, block // _WORD] |= _ONE << block % _WORD
+                from_y0 += 1
 
 
 @inlined

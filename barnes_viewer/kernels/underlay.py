@@ -91,7 +91,10 @@ class UnderlayPainting:
 
     def __init__(self, pixels: Array, coats: Coats) -> None:
         self._pixels = pixels
-        self._coats = coats
+        colours = coats.fill.colours
+        # With its last colour repeated, a table can be read a block at a time up to its end.
+        padded = np.concatenate([colours, colours[-1:].repeat(BLOCK)])
+        self._coats = coats._replace(fill=coats.fill._replace(colours=padded))
         self._next_band = np.zeros(1, np.int64)
 
     def join_in(self, ink: Ink, ink_colours: Array) -> None:

@@ -2,14 +2,14 @@
 
 import functools
 import math
-from typing import NamedTuple
 
-from PyQt6.QtCore import QPointF, QRectF, Qt
-from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath, QPen, QRawFont, QTransform
+import numpy as np
+from PyQt6.QtCore import QPointF, Qt
+from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath, QPen, QRawFont
 
 from ..chart.compose import Scene
 from ..chart.theme import PENS
-from ..model.arrays import Array
+from ..kernels.sprites import PlacedSprites, Sprite
 from .images import as_image
 from .margins import font_for, pen_colour
 
@@ -49,62 +49,36 @@ def _paint_halo(painter: QPainter, letters: QPainterPath, pen: str, text_scale: 
 
 
 @functools.lru_cache(maxsize=4096)
-def _sprite(text: str, pen: str, text_scale: float, pixel_ratio: float, dark: bool) -> tuple[QImage, QRectF]:
-    """Return a label as a small transparent image, and its box about the origin.
-
-    Copying that is much quicker than stroking a halo in each frame.
-    """
+def _sprite(text: str, pen: str, text_scale: float, pixel_ratio: float, dark: bool, is_turned: bool) -> Sprite:
+    """Return a label as a small transparent image. Copying that is much quicker than stroking a halo in each frame."""
+    fineness = _TURNED_OVERSAMPLING if is_turned else 1
+    ratio = pixel_ratio * fineness
     font = font_for(pen, text_scale)
     metrics = QFontMetricsF(font)
-    half_width = math.ceil((metrics.horizontalAdvance(text) / 2 + _SPRITE_PADDING * text_scale) * pixel_ratio)
-    half_height = math.ceil((metrics.height() / 2 + _SPRITE_PADDING * text_scale) * pixel_ratio)
-    image = QImage(2 * half_width, 2 * half_height, QImage.Format.Format_ARGB32_Premultiplied)
-    image.fill(0)
-    image.setDevicePixelRatio(pixel_ratio)
+    half_width = math.ceil((metrics.horizontalAdvance(text) / 2 + _SPRITE_PADDING * text_scale) * ratio) + 1
+    half_height = math.ceil((metrics.height() / 2 + _SPRITE_PADDING * text_scale) * ratio) + 1
+    pixels = np.zeros((2 * half_height, 2 * half_width), np.uint32)
+    image = as_image(pixels[1:-1, 1:-1], QImage.Format.Format_ARGB32_Premultiplied)
+    image.setDevicePixelRatio(ratio)
     letters = _outline(text, font)
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.translate(half_width / pixel_ratio, half_height / pixel_ratio)
+        painter.translate((half_width - 1) / ratio, (half_height - 1) / ratio)
         _paint_halo(painter, letters, pen, text_scale, dark)
         painter.fillPath(letters, QColor(PENS[pen].colour(dark)))
-    size = image.deviceIndependentSize()
-    return image, QRectF(QPointF(-size.width() / 2, -size.height() / 2), size)
+    return Sprite(pixels, fineness)
 
 
-class PlacedSprite(NamedTuple):
-    """A label's image, with the box that it fills once the painter has this transform."""
-
-    image: QImage
-    box: QRectF
-    transform: QTransform
-
-
-def placed_sprites(scene: Scene, map_top: float) -> list[PlacedSprite]:
-    """Return the labels for an image of the map alone, which lies `map_top` logical pixels below the chart's top."""
+def label_sprites(scene: Scene, first_row: int) -> PlacedSprites:
+    """Return the labels for an image of the map alone, which begins at the chart's row `first_row`."""
     viewport = scene.viewport
-    pixel_ratio = viewport.ratio
-    sprites = []
-    for label in scene.marks.labels:
-        sprite_ratio = pixel_ratio * _TURNED_OVERSAMPLING if label.degrees else pixel_ratio
-        image, box = _sprite(label.text, label.pen, viewport.text_scale, sprite_ratio, viewport.dark)
+    ratio = viewport.ratio
+    placed = []
+    for pen, text, x, y, degrees in scene.marks.labels:
+        sprite = _sprite(text, pen, viewport.text_scale, ratio, viewport.dark, degrees != 0)
         # A sprite stays sharp only on whole device pixels.
-        x = round(label.x * pixel_ratio) / pixel_ratio
-        y = round(label.y * pixel_ratio) / pixel_ratio
-        transform: QTransform = QTransform.fromTranslate(x, y - map_top)
-        transform.rotate(label.degrees)
-        sprites.append(PlacedSprite(image, box, transform))
-    return sprites
-
-
-def paint_sprites(pixels: Array, sprites: list[PlacedSprite], pixel_ratio: float) -> None:
-    """Paint labels on the pixels of a map."""
-    image = as_image(pixels)
-    image.setDevicePixelRatio(pixel_ratio)
-    with QPainter(image) as painter:
-        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-        for sprite in sprites:
-            painter.setTransform(sprite.transform)
-            painter.drawImage(sprite.box, sprite.image)
+        placed.append((sprite, round(x * ratio), round(y * ratio) - first_row, degrees))
+    return PlacedSprites(placed)
 
 
 def paint_labels_as_text(painter: QPainter, scene: Scene) -> None:

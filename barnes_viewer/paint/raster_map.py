@@ -15,7 +15,7 @@ from ..kernels.underlay import NO_RELIEF, NO_TINT, NO_VEIL, Coats, UnderlayPaint
 from ..model.arrays import Array
 from .base_map import relief_pixels, water_tint
 from .edges import fading_opacity, rim_opacity
-from .labels import paint_sprites, placed_sprites
+from .labels import label_sprites
 from .strokes import Inks
 
 #: As a fraction of the colours' range: a little more than the round-off of float32.
@@ -88,33 +88,34 @@ class MapPainting:
         self._first_row = first_row
         self._inks = Inks(underlay, map_shape(underlay), first_row)
         self._lower_strokes = list(underlay.marks.strokes)
-        self._lower_inks: list[tuple[Ink, Array]] | None = None
         self._lock = threading.Lock()
+        self._lower_inks: list[tuple[Ink, Array]] | None = None
+        # New ink takes about as long as finding the water, which is done for the coats.
+        self._await_lower_inks = begin_jobs([] if self._inks.have_all(self._lower_strokes) else [self._ink_underlay])
         self._underlay = UnderlayPainting(pixels, _coats_of(underlay))
         self._await_underlay = begin_jobs([self._paint_underlay] * (thread_count() - 1))
 
-    def _paint_underlay(self) -> list[tuple[Ink, Array]]:
-        """Join in, with the first group of the underlay's ink. Return the others, of which there are seldom any."""
+    def _ink_underlay(self) -> list[tuple[Ink, Array]]:
+        """Return the groups of the underlay's ink. The first thread to ask makes them, and the others wait."""
         with self._lock:
             if self._lower_inks is None:
                 self._lower_inks = self._inks.in_groups(self._lower_strokes) or [(NO_INK, NO_COLOURS)]
-        first, *others = self._lower_inks
-        self._underlay.join_in(*first)
-        return others
+            return self._lower_inks
+
+    def _paint_underlay(self) -> None:
+        """Join in, with the first group of ink. There is seldom another."""
+        self._underlay.join_in(*self._ink_underlay()[0])
 
     def finish(self, scene: Scene, meanwhile: Job | None = None) -> None:
         """Paint the rest of the underlay's scene. `meanwhile` is other work to do while the other cores are busy."""
-        viewport = scene.viewport
         _, width = map_shape(scene)
-        upper_strokes = scene.marks.strokes[len(self._lower_strokes) :]
-        has_inks = self._inks.have_all(upper_strokes)
-        await_inks = begin_jobs([] if has_inks else [lambda: self._inks.in_groups(upper_strokes)])
-        sprites = placed_sprites(scene, map_top=self._first_row / viewport.ratio)
+        upper_inks = self._inks.in_groups(scene.marks.strokes[len(self._lower_strokes) :])
+        sprites = label_sprites(scene, self._first_row)
         if meanwhile:
             meanwhile()
-        other_inks = self._paint_underlay()
-        await_inks()
+        self._paint_underlay()
+        self._await_lower_inks()
         self._await_underlay()
-        for ink, colours in other_inks + self._inks.in_groups(upper_strokes):
+        for ink, colours in self._ink_underlay()[1:] + upper_inks:
             apply_ink(self._pixels, ink, colours)
-        paint_sprites(self._pixels[:, :width], sprites, viewport.ratio)
+        sprites.lay_on(self._pixels, width)
