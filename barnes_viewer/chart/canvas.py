@@ -1,5 +1,6 @@
 """Converting between a picture's pixels, the map's coordinates and positions on the globe."""
 
+import functools
 import math
 from typing import Any
 
@@ -41,6 +42,19 @@ def map_area(viewport: Viewport, settings: Settings | None = None) -> Rectangle:
     top = round(HEADER * viewport.text_scale)
     height = viewport.height - top - round(FOOTER * viewport.text_scale)
     return Rectangle(0, top, width, max(height, _LEAST_MAP_HEIGHT))
+
+
+@functools.lru_cache(maxsize=4)
+def _even_mesh(area: Rectangle, count: int) -> Pair:
+    x, y = np.meshgrid(np.linspace(area.left, area.right, count), np.linspace(area.top, area.bottom, count))
+    x.flags.writeable = y.flags.writeable = False
+    return x, y
+
+
+@functools.lru_cache(maxsize=4)
+def _poles_on(crs: str | None) -> Pair:
+    """Return the map coordinates of the South Pole and the North Pole."""
+    return convert(np.zeros(2), np.array([-90.0, 90.0]), LONLAT, crs)
 
 
 class Canvas:
@@ -124,9 +138,7 @@ class Canvas:
 
     def sample(self, count: int) -> Pair:
         """Return an even mesh of `count` × `count` pixels over the area."""
-        area = self.area
-        x, y = np.meshgrid(np.linspace(area.left, area.right, count), np.linspace(area.top, area.bottom, count))
-        return x, y
+        return _even_mesh(self.area, count)
 
     @cached_property
     def _sampled_places(self) -> Pair:
@@ -140,7 +152,7 @@ class Canvas:
         if np.isnan(longitude).any():
             return Region(-180, 180, -90, 90)
         west, east, south, north = region_of(longitude.ravel(), latitude.ravel())
-        poles = self.place(np.zeros(2), np.array([-90.0, 90.0]), LONLAT)
+        poles = np.column_stack(self.to_pixels(*_poles_on(self.crs)))
         shows_south_pole, shows_north_pole = self.shows(poles, margin=_POLE_MARGIN * self.area.width)
         margin = _LATITUDE_MARGIN * (north - south)
         south = -90 if shows_south_pole else max(south - margin, -90)

@@ -1,5 +1,6 @@
 """The confidence in a chart's field, on coarse nodes over the picture."""
 
+import functools
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -67,12 +68,17 @@ def _extended_off_the_map(values: Array) -> Array:
     return np.where(off_map, around, values)
 
 
+@functools.lru_cache(maxsize=16)
+def _middles(count: int, stride: int) -> Array:
+    return np.minimum(np.arange(0, count, stride) + stride // 2, count - 1)
+
+
 def every_nth_node(values: Array, stride: int) -> Array:
     """Return the values at the middle of each square of `stride` nodes. An odd stride has one."""
     if stride == 1:
         return values
-    rows, columns = (np.minimum(np.arange(0, count, stride) + stride // 2, count - 1) for count in values.shape)
-    return values.take(rows, axis=0).take(columns, axis=1)
+    rows, columns = values.shape
+    return values.take(_middles(rows, stride), axis=0).take(_middles(columns, stride), axis=1)
 
 
 def confidence_on(canvas: Canvas, size: int, task: Task, space: Space) -> Confidence:

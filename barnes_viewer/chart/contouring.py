@@ -1,5 +1,6 @@
 """Tracing isolines, and placing their labels."""
 
+import functools
 from collections.abc import Callable
 
 import numpy as np
@@ -68,6 +69,7 @@ def add_labelled(
     marks.strokes.append(Stroke(line_pen, points))
 
 
+@functools.lru_cache(maxsize=16)
 def _strided_indices(count: int, stride: int) -> Array:
     """Return every `stride`-th index, and the last one, so that isolines reach the edge of the map."""
     return np.minimum(np.arange(0, count - 1 + stride, stride), count - 1)

@@ -46,9 +46,11 @@ def chart_title(parts: Sequence[SceneField]) -> str:
 
 def _methods(parts: Sequence[SceneField]) -> str:
     """Return the method of each field, which is named only once if they all share it."""
+    if len(parts) == 1:
+        return subtitle(parts[0].field.task, parts[0].field.analysis.space)
     methods = [part.field.task.method.describe(part.data.stations.crs).replace(SEPARATOR, ", ") for part in parts]
     if len(set(methods)) == 1:
-        return subtitle(parts[0].field.task, parts[0].field.analysis.space)
+        return _methods(parts[:1])
     source = parts[0].data.stations.description.source
     if len(parts) > _MOST_METHODS_IN_FULL:
         methods = [part.field.task.method.title for part in parts]
@@ -65,8 +67,8 @@ def chart_subtitle(parts: Sequence[SceneField], active: SceneField, absent: Iter
         pieces.append(f"No reports of {absent_names} at this time")
     if active.data.reports.assumed_month:
         pieces.append("Month and year assumed")
-    corrected = [name for name, part in zip(field_names(parts), parts, strict=True) if part.field.task.heights]
-    if corrected and len(parts) > 1:
+    if len(parts) > 1 and any(part.field.task.heights for part in parts):
+        corrected = [name for name, part in zip(field_names(parts), parts, strict=True) if part.field.task.heights]
         pieces.append(f"Corrected for height: {' + '.join(corrected)}")
     if active.shown.caption == MEASURED_ERROR:
         against = f"{describe(active.field.task, active.field.analysis.space)}, minus the naive sum"

@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from typing import NamedTuple
 
 from ..analysis.task import Task
+from ..geo.projection import convert
 from ..model.memo import Memo
 from ..state.settings import Settings
 from ..state.store import DataStore
@@ -48,6 +49,7 @@ class FieldComposer:
         self._planned_request: FieldRequest | None = None
         #: By coarsening.
         self._plans: dict[int, tuple[list[Task], Layout]] = {}
+        self._on_map = Memo()
         self._placed = Memo()
         #: One for A and one for B.
         self._parts = Memo(2)
@@ -95,7 +97,11 @@ class FieldComposer:
         data = self._store.data_for(settings)
 
         def place_stations() -> PlacedStations:
-            return PlacedStations(data.all_stations, data.excluded, canvas)
+            stations = data.all_stations
+            on_map = self._on_map.get(
+                (stations, canvas.crs), lambda: convert(stations.x, stations.y, stations.crs, canvas.crs)
+            )
+            return PlacedStations(stations, on_map, data.excluded, canvas)
 
         def make() -> SceneField:
             placed = self._placed.get((data, canvas), place_stations)

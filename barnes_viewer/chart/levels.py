@@ -1,5 +1,6 @@
 """The values for isolines or for the edges between colours."""
 
+import functools
 import itertools
 import math
 import re
@@ -34,6 +35,11 @@ def round_interval(span: float, count: float, mantissas: tuple[float, ...] = _RO
     return nearest_round(span / count, mantissas)
 
 
+@functools.lru_cache(maxsize=1024)
+def _multiple(interval: float, factor: int) -> float:
+    return float(f"{factor * interval:.14g}")  # rounding to 14 digits turns 3 × 0.1 into 0.3
+
+
 @dataclass(frozen=True)
 class Levels:
     """The multiples of an interval, or a list. The bulk of the values lies from `low` to `high`, two of them."""
@@ -64,10 +70,7 @@ class Levels:
     def values(self) -> tuple[float, ...]:
         """The levels from `low` to `high`."""
         first = round(self.low / self.interval)
-        return self.listed or tuple(self._multiple(first + index) for index in range(self.intervals + 1))
-
-    def _multiple(self, factor: int) -> float:
-        return float(f"{factor * self.interval:.14g}")  # rounding to 14 digits turns 3 × 0.1 into 0.3
+        return self.listed or tuple(_multiple(self.interval, first + index) for index in range(self.intervals + 1))
 
     def for_chart(self, lowest: float, highest: float) -> list[float]:
         """Return the levels that a field with these extremes crosses, up to `MAX_ISOLINES` of them."""
@@ -84,7 +87,7 @@ class Levels:
             )
         first = math.ceil(lowest / self.interval)
         last = math.floor(highest / self.interval)
-        return [self._multiple(factor) for factor in range(first, last + 1)]
+        return [_multiple(self.interval, factor) for factor in range(first, last + 1)]
 
     def crossed_by(self, lowest: float, highest: float) -> list[float]:
         """Return every level that a field with these extremes crosses, the emphasised one among them."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..geo.projection import Pair
 from ..model.arrays import Array
 from ..model.lazy import cached_property
 from ..model.stations import Stations
@@ -27,7 +28,8 @@ def one_per_cell(pixels: Array, cell: float) -> Array:
     if not len(pixels):
         return np.empty(0, np.int64)
     column, row = np.floor(pixels / cell).astype(np.int64).T
-    cells = (row - row.min()) * (np.ptp(column) + 1) + column - column.min()
+    column -= column.min()
+    cells = (row - row.min()) * (column.max() + 1) + column
     if len(cells) < _MOST_SORTED:
         _, first = np.unique(cells, return_index=True)
         return np.sort(first)
@@ -40,11 +42,12 @@ def one_per_cell(pixels: Array, cell: float) -> Array:
 class PlacedStations:
     """The stations' pixels on one canvas."""
 
-    def __init__(self, stations: Stations, excluded: Array, canvas: Canvas) -> None:
+    def __init__(self, stations: Stations, on_map: Pair, excluded: Array, canvas: Canvas) -> None:
+        """`on_map` holds the stations' map coordinates, which last through a pan."""
         self.stations = stations
         #: For each station, whether it is excluded.
         self.excluded = excluded
-        self.pixels = canvas.place(stations.x, stations.y, stations.crs)
+        self.pixels = np.column_stack(canvas.to_pixels(*on_map))
         #: The indices of the stations in view.
         self.shown = np.flatnonzero(canvas.shows(self.pixels))
         #: How many stations the projection can show, in view or not.

@@ -258,7 +258,8 @@ class MapView(QWidget):
         if self._drag_handler:
             self._drag_handler(position)
         elif self._pointer is not None:
-            self.setCursor(Qt.CursorShape.ClosedHandCursor)
+            if self.cursor().shape() != Qt.CursorShape.ClosedHandCursor:  # setting it is a call to the window system
+                self.setCursor(Qt.CursorShape.ClosedHandCursor)
             movement = position - self._pointer
             self.pan(movement.x(), movement.y())
 

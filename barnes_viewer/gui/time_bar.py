@@ -82,6 +82,7 @@ class TimeBar(QWidget):
         self.slider.sliderReleased.connect(lambda: document.hold(False))
         self._timer.timeout.connect(self._advance_loop)
         self._controller.charted.connect(self._follow_chart)
+        document.rested.connect(self._follow_chart)
         document.opened.connect(lambda: self.keep_space(False))
         self._controller.taken_back.connect(self._skip_refused_time)
         document.opened.connect(lambda: self.play.setChecked(False))
@@ -144,7 +145,7 @@ class TimeBar(QWidget):
         """Show the chart's time, unless the user has already asked for another."""
         scene = self._controller.scene
         settings = self._controller.settings
-        if scene is None or settings is None:
+        if scene is None or settings is None or self._controller.document.drag not in (None, TIME_GESTURE):
             return
         self._times = scene.data.summary.times
         self._show_or_hide()

@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from PyQt6.QtCore import QEvent, QSignalBlocker, Qt
+from PyQt6.QtCore import QEvent, QSignalBlocker, QSize, Qt
 from PyQt6.QtGui import QKeySequence
 from PyQt6.QtWidgets import (
     QWIDGETSIZE_MAX,
@@ -71,10 +71,31 @@ class Note(QLabel):
         self.reserved_lines: int | None = None
         _make_plain(self, "", muted=True, wrap=True)
         self.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
+        #: The least and the largest size that it had before its size was held.
+        self._usual_limits: tuple[QSize, QSize] | None = None
+
+    def hold_size(self) -> None:
+        """Keep this size for as long as the text fits. A new text then does not lay out the whole sidebar again."""
+        if self._usual_limits is None and self.isVisible():
+            self._usual_limits = self.minimumSize(), self.maximumSize()
+            self.setFixedSize(self.size())
+
+    def free_size(self) -> None:
+        if self._usual_limits:
+            least, largest = self._usual_limits
+            self._usual_limits = None
+            self.setMinimumSize(least)
+            self.setMaximumSize(largest)
 
     def display(self, text: str) -> None:
         self.setText(text)
+        if self._usual_limits and not self._fits(text):
+            self.free_size()
         self.setVisible(bool(text) if self.reserved_lines is None else self.reserved_lines > 0)
+
+    def _fits(self, text: str) -> bool:
+        room = self.contentsRect()
+        return self.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, text).height() <= room.height()
 
     def heightForWidth(self, width: int) -> int:
         blank_lines = "\n".join(" " * (self.reserved_lines or 0))
@@ -364,6 +385,8 @@ class SliderRow(Row):
         self.slider.valueChanged.connect(lambda index: self.slid.emit(self._ticks[index]))
         self.slider.sliderPressed.connect(lambda: held(True))
         self.slider.sliderReleased.connect(lambda: held(False))
+        self.slider.sliderPressed.connect(self.note.hold_size)
+        self.slider.sliderReleased.connect(self.note.free_size)
 
     def _match_font(self, font_height: int) -> None:
         super()._match_font(font_height)

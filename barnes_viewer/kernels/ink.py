@@ -18,6 +18,9 @@ from .threads import divide_up
 
 _MIN_SEGMENT = 1.2  # pixels along x plus y; shorter segments are merged with the next
 _MIN_SLANT = 1e-3  # a segment that leans by fewer pixels counts as upright
+#: Ink first gets room for so many blocks. That is enough for lines with many points, and for some long straight ones.
+_BLOCKS_PER_POINT = 4
+_BLOCKS_PER_ROW = 32
 _WORD = np.uint64(64)  # bits
 _ONE = np.uint64(1)
 _TINY = 1e-12  # avoids 0 / 0 for a dot
@@ -176,7 +179,7 @@ def ink_of(trails: list[Trail], sheet: Sheet, top: int, ratio: float) -> Ink:
     radii = np.array([trail.width * ratio / 2 for trail in trails], np.float64)
     dots = np.array([trail.dots for trail in trails], bool)
     row_starts = np.empty((len(trails), len(sheet.covers) + 1), np.uint64)
-    room = sheet.covers.size  # memory that is never written costs next to nothing
+    room = math.ceil(_BLOCKS_PER_POINT * len(points) * ratio) + _BLOCKS_PER_ROW * len(sheet.covers)
     while True:
         ink = Ink(row_starts, np.empty((room, 2), np.uint32), np.empty(room, np.uint64))
         count = _rasterise(sheet, points, ends, radii, dots, float(top), float(ratio), ink)

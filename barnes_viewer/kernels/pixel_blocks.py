@@ -19,6 +19,7 @@ FULL = 256
 _OPAQUE = 0xFF000000
 _RED_AND_BLUE = 0xFF00FF  # far enough apart to be blended in one multiplication
 _GREEN = 0xFF00
+_HALVES = 0x80_0080  # added to two channels in 256ths, they round them
 _INT32 = ir.IntType(32)
 _INTEGERS = ir.VectorType(_INT32, BLOCK)
 _BYTES = ir.VectorType(ir.IntType(8), BLOCK)
@@ -162,6 +163,25 @@ def blend(typing_context: Any, pixels: Any, colours: Any, amounts: Any) -> Any:
         return result
 
     return pixels(pixels, types.uint32 if is_one_colour else colours, amounts), generate
+
+
+@intrinsic
+def mix(typing_context: Any, first: Any, second: Any, amounts: Any) -> Any:
+    """Return the translucent pixels that lie so many whole 256ths of the way from the first to the second."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        amount = builder.fptosi(arguments[2], _INTEGERS)
+        rest = builder.sub(_constant(FULL), amount)
+        two_channels = _constant(_RED_AND_BLUE)
+        result = _constant(0)
+        for shift in map(_constant, (0, 8)):
+            old, new = (builder.and_(builder.lshr(pixels, shift), two_channels) for pixels in arguments[:2])
+            total = builder.add(builder.add(builder.mul(old, rest), builder.mul(new, amount)), _constant(_HALVES))
+            mixed = builder.and_(builder.lshr(total, _constant(8)), two_channels)
+            result = builder.or_(result, builder.shl(mixed, shift))
+        return result
+
+    return first(first, second, amounts), generate
 
 
 @intrinsic

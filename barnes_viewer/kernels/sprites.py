@@ -1,6 +1,7 @@
 """Laying small translucent images, such as labels, over an image of 0xAARRGGBB pixels.
 
-Qt's painter does the same, but setting it up for each label takes longer than painting all of them here.
+Qt's painter does the same, but setting it up for each label takes longer than painting all of them here. The image's
+rows are padded to whole blocks.
 """
 
 import math
@@ -9,16 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .jit import inlined, kernel
-from .simd import Array, element
-
-#: A pixel is spread over a uint64, with 16 bits for each channel. One multiplication then scales all four.
-_CHANNELS = np.uint64(0x00FF_00FF_00FF_00FF)
-_SPREAD = np.uint64(24)
-_ALPHA_AT = np.uint64(48)
-_BYTE = np.uint64(8)
-_WHOLE = np.uint64(256)
-_HALF = np.uint64(0x0080_0080_0080_0080)
-_OPAQUE = np.uint64(0xFF000000)
+from .pixel_blocks import BLOCK, FULL, clamp, lay_over, load_block, mix, pixel_middles, round_down
+from .simd import Array, Vector, load_pairs, store
 
 
 class Sprite(NamedTuple):
@@ -31,47 +24,36 @@ class Sprite(NamedTuple):
 
 
 @inlined
-def _spread(pixel: int) -> np.uint64:
-    wide = np.uint64(pixel)
-    return (wide | wide << _SPREAD) & _CHANNELS
-
-
-@inlined
-def _mix(first: np.uint64, second: np.uint64, amount: np.uint64) -> np.uint64:
-    """Return the spread pixel that lies so many 256ths of the way from the first to the second."""
-    return (first * (_WHOLE - amount) + second * amount + _HALF) >> _BYTE & _CHANNELS
-
-
-@inlined
-def _sample(sprites: Array, start: int, width: int, u: float, v: float) -> np.uint64:
-    """Interpolate a sprite at the column u and the row v."""
-    column, row = int(u), int(v)
-    across, down = np.uint64(int((u - column) * 256)), np.uint64(int((v - row) * 256))
-    at = start + row * width + column
-    upper = _mix(_spread(element(sprites, at)), _spread(element(sprites, at + 1)), across)
-    lower = _mix(_spread(element(sprites, at + width)), _spread(element(sprites, at + width + 1)), across)
-    return _mix(upper, lower, down)
+def _sample(sprite: Array, rows: int, columns: int, u: Vector, v: Vector) -> Vector:
+    """Interpolate a flat sprite at the columns u and the rows v. Outside it, its clear rim goes on."""
+    column, row = round_down(clamp(u, columns - 2)), round_down(clamp(v, rows - 2))
+    across = clamp((u - column) * FULL + 0.5, FULL)
+    down = clamp((v - row) * FULL + 0.5, FULL)
+    upper_left, upper_right = load_pairs(sprite, row * columns + column)
+    lower_left, lower_right = load_pairs(sprite[columns:], row * columns + column)
+    return mix(mix(upper_left, upper_right, across), mix(lower_left, lower_right, across), down)
 
 
 @kernel
-def _lay(pixels: Array, width: int, sprites: Array, places: Array) -> None:
+def _lay(pixels: Array, sprites: Array, places: Array) -> None:
     """`places[i]` has a sprite's start in `sprites`, its height, width and fineness, its middle and its angle."""
+    height, stride = pixels.shape
     for i in range(len(places)):
-        start, rows, columns = int(places[i, 0]), int(places[i, 1]), int(places[i, 2])
+        sprite = sprites[int(places[i, 0]) :]
+        rows, columns = int(places[i, 1]), int(places[i, 2])
         fineness, middle_x, middle_y = places[i, 3], places[i, 4], places[i, 5]
-        cosine, sine = math.cos(math.radians(places[i, 6])), math.sin(math.radians(places[i, 6]))
+        cosine, sine = math.cos(places[i, 6]), math.sin(places[i, 6])
         half_width = (abs(cosine) * columns + abs(sine) * rows) / (2 * fineness)
         half_height = (abs(sine) * columns + abs(cosine) * rows) / (2 * fineness)
-        for y in range(max(int(middle_y - half_height), 0), min(int(middle_y + half_height) + 1, len(pixels))):
-            for x in range(max(int(middle_x - half_width), 0), min(int(middle_x + half_width) + 1, width)):
-                right, down = (x + 0.5 - middle_x) * fineness, (y + 0.5 - middle_y) * fineness
-                u = (columns - 1) / 2 + right * cosine + down * sine
-                v = (rows - 1) / 2 - right * sine + down * cosine
-                if 0 <= u < columns - 1 and 0 <= v < rows - 1:
-                    upper = _sample(sprites, start, columns, u, v)
-                    old = _spread(pixels[np.uint64(y), np.uint64(x)])
-                    new = upper + (old * (_WHOLE - (upper >> _ALPHA_AT)) >> _BYTE & _CHANNELS)
-                    pixels[np.uint64(y), np.uint64(x)] = new | new >> _SPREAD | _OPAQUE
+        left = max(int(middle_x - half_width), 0)
+        for y in range(max(int(middle_y - half_height), 0), min(int(middle_y + half_height) + 1, height)):
+            down = (y + 0.5 - middle_y) * fineness
+            for x in range(left - left % BLOCK, min(int(middle_x + half_width) + 1, stride), BLOCK):
+                right = (pixel_middles() + (x - middle_x)) * fineness
+                u = right * cosine + ((columns - 1) / 2 + down * sine)
+                v = right * -sine + ((rows - 1) / 2 + down * cosine)
+                at = y * stride + x
+                store(pixels, at, lay_over(load_block(pixels, at), _sample(sprite, rows, columns, u, v)))
 
 
 class PlacedSprites:
@@ -88,10 +70,10 @@ class PlacedSprites:
                 starts[id(sprite)] = size
                 distinct.append(sprite.pixels)
                 size += sprite.pixels.size
-            places.append((starts[id(sprite)], *sprite.pixels.shape, sprite.fineness, x, y, degrees))
+            places.append((starts[id(sprite)], *sprite.pixels.shape, sprite.fineness, x, y, math.radians(degrees)))
         self._sprites = np.concatenate(distinct, axis=None)
         self._places = np.array(places, np.float64).reshape(-1, 7)
 
-    def lay_on(self, pixels: Array, width: int) -> None:
-        """Lay them, in their order, on the first `width` columns of an image."""
-        _lay(pixels, width, self._sprites, self._places)
+    def lay_on(self, pixels: Array) -> None:
+        """Lay them on an image, in their order."""
+        _lay(pixels, self._sprites, self._places)

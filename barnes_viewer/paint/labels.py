@@ -10,6 +10,7 @@ from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainter
 from ..chart.compose import Scene
 from ..chart.theme import PENS
 from ..kernels.sprites import PlacedSprites, Sprite
+from ..model.arrays import Array
 from .images import as_image
 from .margins import font_for, pen_colour
 
@@ -48,6 +49,15 @@ def _paint_halo(painter: QPainter, letters: QPainterPath, pen: str, text_scale: 
     painter.strokePath(letters, QPen(colour, _HALO_WIDTH * text_scale, join=Qt.PenJoinStyle.RoundJoin))
 
 
+def _trimmed(pixels: Array) -> Array:
+    """Cut clear pixels off opposite sides alike, so that the middle stays. A clear rim is left."""
+    for axis in range(2):
+        is_used = pixels.any(axis=1 - axis)
+        spare = max(int((is_used | is_used[::-1]).argmax()) - 1, 0)
+        pixels = pixels.take(range(spare, len(is_used) - spare), axis)
+    return pixels
+
+
 @functools.lru_cache(maxsize=4096)
 def _sprite(text: str, pen: str, text_scale: float, pixel_ratio: float, dark: bool, is_turned: bool) -> Sprite:
     """Return a label as a small transparent image. Copying that is much quicker than stroking a halo in each frame."""
@@ -66,7 +76,7 @@ def _sprite(text: str, pen: str, text_scale: float, pixel_ratio: float, dark: bo
         painter.translate((half_width - 1) / ratio, (half_height - 1) / ratio)
         _paint_halo(painter, letters, pen, text_scale, dark)
         painter.fillPath(letters, QColor(PENS[pen].colour(dark)))
-    return Sprite(pixels, fineness)
+    return Sprite(_trimmed(pixels), fineness)
 
 
 def label_sprites(scene: Scene, first_row: int) -> PlacedSprites:

@@ -108,7 +108,6 @@ class MapPainting:
 
     def finish(self, scene: Scene, meanwhile: Job | None = None) -> None:
         """Paint the rest of the underlay's scene. `meanwhile` is other work to do while the other cores are busy."""
-        _, width = map_shape(scene)
         upper_inks = self._inks.in_groups(scene.marks.strokes[len(self._lower_strokes) :])
         sprites = label_sprites(scene, self._first_row)
         if meanwhile:
@@ -118,4 +117,4 @@ class MapPainting:
         self._await_underlay()
         for ink, colours in self._ink_underlay()[1:] + upper_inks:
             apply_ink(self._pixels, ink, colours)
-        sprites.lay_on(self._pixels, width)
+        sprites.lay_on(self._pixels)

@@ -55,6 +55,10 @@ def test_a_line_takes_as_much_ink_as_its_area(angle, width):
     assert abs(area / (120 * width + np.pi * width**2 / 4) - 1) < 0.1
 
 
+def test_a_few_points_can_ink_a_whole_wide_picture():
+    assert (inked(np.array([[0.0, 5], [2000, 5]]), False, 30, 10, 2000) == 255).all()
+
+
 def test_lines_far_outside_are_clipped():
     points = np.array([[-1e9, 5.5], [1e9, 5.5], [np.nan, np.nan], [1e30, 1e30], [2e30, -1e30]])
     assert list(np.flatnonzero(inked(points, False, 1, 10, 20))) == list(range(100, 120))

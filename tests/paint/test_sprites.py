@@ -32,12 +32,12 @@ def test_a_label_is_laid_on_a_map_by_bilinear_interpolation(qapp, degrees, x, y)
     sprite = _sprite("1033", "high", 1.0, 1.0, False, degrees != 0)
     pixels = np.random.default_rng(0).integers(0xFF000000, 2**32, (50, 64), np.uint32)
     expected = channels(pixels)
-    PlacedSprites([(sprite, x, y, degrees)]).lay_on(pixels, width=60)
+    PlacedSprites([(sprite, x, y, degrees)]).lay_on(pixels)
 
-    row, column = np.indices((50, 60)) + 0.5
+    row, column = np.indices((50, 64)) + 0.5
     from_middle = (column - x + 1j * (row - y)) * np.exp(-1j * np.radians(degrees)) * sprite.fineness
     height, width = sprite.pixels.shape
     places = [from_middle.imag + (height - 1) / 2, from_middle.real + (width - 1) / 2]
     upper = np.dstack([map_coordinates(plane, places, order=1) for plane in np.moveaxis(channels(sprite.pixels), 2, 0)])
-    expected[:, :60] = upper + expected[:, :60] * (1 - upper[..., 3:] / 255)
+    expected = upper + expected * (1 - upper[..., 3:] / 255)
     np.testing.assert_allclose(channels(pixels), expected, atol=4)  # weights and products are cut to 8 bits

@@ -1,5 +1,7 @@
 """The layer of the field's isolines."""
 
+import functools
+
 from ...model.arrays import Array
 from ...model.number_text import number
 from ..contouring import add_labelled
@@ -8,6 +10,11 @@ from ..levels import Levels
 from .layer import Drawing, Layer
 
 _EMPHASISED_PEN = "emphasised isoline"
+
+
+@functools.lru_cache(maxsize=1024)
+def _text_of(level: float) -> str:
+    return number(level, 12)
 
 
 def _pen_of(level: float, levels: Levels, usual_pen: str) -> str:
@@ -29,7 +36,7 @@ def _draw(drawing: Drawing) -> None:
     for level, points in drawing.isolines.items():
         lines_by_pen[_pen_of(level, levels, usual_pen)][level] = points
     for pen, lines in lines_by_pen.items():
-        add_labelled(marks, lines, pen, "isoline label", lambda level: number(level, 12))
+        add_labelled(marks, lines, pen, "isoline label", _text_of)
 
 
 LAYER = Layer(

@@ -17,7 +17,7 @@ from ...state.settings import Settings
 from ...state.store import DataStore
 from ...state.viewport import Viewport
 from ..signals import Owned, Signal
-from .document import Document
+from .document import TIME_GESTURE, Document
 from .loading import Loaded, draw_first_chart
 from .messages import Messages
 from .stand_ins import StandIns, Substitution
@@ -32,6 +32,12 @@ _EDITS_OF_A_FIELD = ("guess", "terrain", "method")
 
 #: Does the slow part of an edit in the background, and returns the change that is left to apply.
 PrepareEdit = Callable[[Settings, DataStore], Change]
+
+
+def _differ_only_in_time(before: Settings, after: Settings) -> bool:
+    if before.time_selection == after.time_selection:  # this is most frames, and much quicker to tell
+        return before == after
+    return changed_paths(before, after) == {TIME_GESTURE}
 
 
 class Controller(Owned):
@@ -274,7 +280,7 @@ class Controller(Owned):
         if settings is None or settings is previous:
             return
         # A new edit ends the message about the last one. A playing loop does not, or nobody could read it.
-        if previous is not None and changed_paths(previous, settings) - {"time_selection.time"}:
+        if previous is not None and not _differ_only_in_time(previous, settings):
             self.messages.withdraw("settings")
         self._states_since_drawn.append(settings)
         self._request_frame()

@@ -149,6 +149,9 @@ class MethodSection(Section):
 
     def refresh(self, settings: Settings, scene: Scene) -> None:
         method = settings.method
+        if self.document.drag in self.parameters:  # the rest can wait until the hand rests
+            self.parameters.display(method, scene.data)
+            return
         options = [(option.name, _short_title(option)) for option in METHODS]
         if self._awaits_barnes(settings):
             self.switch.setText("Finding the best σ…")

@@ -142,7 +142,7 @@ class ParameterControls(QWidget):
         """Return the control of one parameter of the method in use."""
         return self._controls[self._shown_method][name]
 
-    def __contains__(self, name: str) -> bool:
+    def __contains__(self, name: str | None) -> bool:
         return name in self._controls.get(self._shown_method, {})
 
     def named_controls(self) -> list[tuple[str, QWidget]]:
