@@ -61,7 +61,7 @@ def crossings(points: Array, left: float, top: float, ratio: float, height: int,
 
 def runs_between(cuts: list[Array], height: int, width: int) -> CutRuns:
     """Return the runs between some cuts. Each row ends a run."""
-    row_starts = np.arange(0, (height + 1) * width, width, np.int32)
+    row_starts = np.arange(0, (height + 1) * width, width, dtype=np.int32)
     all_cuts = np.concatenate([row_starts, *cuts], dtype=np.int32)
     all_cuts.sort()
     (firsts,) = (all_cuts[1:] != all_cuts[:-1]).nonzero()

@@ -55,6 +55,18 @@ def _distance(points: Array, a: int, b: int) -> float:
 
 
 @inlined
+def _centroid(points: Array, first: int, last: int) -> tuple[float, float]:
+    """Return the mean position along a stretch of a line."""
+    x = y = length = 0.0
+    for i in range(first, last):
+        segment = _distance(points, i, i + 1)
+        x += segment * (points[i, 0] + points[i + 1, 0]) / 2
+        y += segment * (points[i, 1] + points[i + 1, 1]) / 2
+        length += segment
+    return x / length, y / length
+
+
+@inlined
 def _label_lines(points: Array, width: float, height: float, spacing: float, taken: Array, labels: Array) -> int:
     """Open gaps for labels in straight stretches of NaN-separated lines, in place.
 
@@ -85,8 +97,7 @@ def _label_lines(points: Array, width: float, height: float, spacing: float, tak
 
             dx = (points[gap_end, 0] - points[gap_start, 0]) / gap_length
             dy = (points[gap_end, 1] - points[gap_start, 1]) / gap_length
-            x = (points[gap_start, 0] + points[gap_end, 0]) / 2
-            y = (points[gap_start, 1] + points[gap_end, 1]) / 2
+            x, y = _centroid(points, gap_start, gap_end)  # the middle between the ends would lie inside a bend
             # The upright box around the turned label.
             half_width = (abs(dx) * width + abs(dy) * height) / 2 + _LABEL_MARGIN
             half_height = (abs(dy) * width + abs(dx) * height) / 2 + _LABEL_MARGIN

@@ -165,7 +165,7 @@ class Tint(NamedTuple):
         height, width = shape
         starts = np.ascontiguousarray(starts, np.int32)
         stops = np.ascontiguousarray(stops, np.int32)
-        row_starts = starts.searchsorted(np.arange(0, (height + 1) * width, width, np.int32))
+        row_starts = np.searchsorted(starts, np.arange(0, (height + 1) * width, width, dtype=np.int32))
         return cls(row_starts, starts, stops, width, colour, float(amount))
 
 

@@ -52,7 +52,7 @@ def _paint_halo(painter: QPainter, letters: QPainterPath, pen: str, text_scale: 
 def _trimmed(pixels: Array) -> Array:
     """Cut clear pixels off opposite sides alike, so that the middle stays. A clear rim is left."""
     for axis in range(2):
-        is_used = pixels.any(axis=1 - axis)
+        is_used = np.asarray(pixels.any(axis=1 - axis))
         spare = max(int((is_used | is_used[::-1]).argmax()) - 1, 0)
         pixels = pixels.take(range(spare, len(is_used) - spare), axis)
     return pixels
