@@ -98,7 +98,7 @@ def __getattr__(name: str) -> Any:
     if name not in _LAZY_MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     module = importlib.import_module(f".{_LAZY_MODULES[name]}", __name__)
-    return getattr(module, name)
+    return globals().setdefault(name, getattr(module, name))  # so that the next use finds it at once
 
 
 def __dir__() -> list[str]:

@@ -52,7 +52,8 @@ def _tile_taps(lattice: Axis, grid: Axis, stencil: Stencil, tile_rows: int) -> T
         return taps_for(lattice, grid, _PLAIN_TILES, stencil)
     tiles = Blocks(tile_rows, (_FITTED_AT + 1) * ((tile_rows - 1) / 2), shrinks=True)
     taps = taps_for(lattice, grid, tiles, stencil)
-    taps.weights[:] = taps.weights @ _TO_COEFFICIENTS
+    at_places = taps.weights.reshape(-1, TILE_TERMS)  # one product is quicker than one for each tile
+    at_places[:] = at_places @ _TO_COEFFICIENTS
     return taps
 
 
@@ -138,6 +139,7 @@ def _interpolate_along_y(
             sums = weighted_pairs(halfway, at, _BLOCK, taps.weights, tile * run * TILE_TERMS, TILE_TERMS, run)
             n0, n1, n2, n3, n4, n5, d0, d1, d2, d3, d4, d5 = sums
             left = (first_block + block) * _BLOCK
+            place = singles(1)
             for inwards in range(last // 2 + 1):
                 if tile_rows == TILE_TERMS:
                     n_before, d_before, n_after, d_after = n0, d0, n5, d5
@@ -145,12 +147,12 @@ def _interpolate_along_y(
                     n0, n1, n4, n5 = n1, n2, n3, n4
                     d0, d1, d4, d5 = d1, d2, d3, d4
                 else:
-                    place = singles(1 - inwards * per_row)
                     squared = place * place
                     n_even, n_odd = (n4 * squared + n2) * squared + n0, (n5 * squared + n3) * squared + n1
                     d_even, d_odd = (d4 * squared + d2) * squared + d0, (d5 * squared + d3) * squared + d1
                     n_before, n_after = n_even - n_odd * place, n_even + n_odd * place
                     d_before, d_after = d_even - d_odd * place, d_even + d_odd * place
+                    place -= per_row
                 # A last tile of six rows repeats the grid's last row.
                 before, after = min(tile_top + inwards, bottom - 1), min(tile_top + last - inwards, bottom - 1)
                 # The hardware does not foresee the jump to the next tile.

@@ -63,7 +63,7 @@ def divide(numerator: Vector, denominator: Vector, normalisation: Normalisation)
 
 @inlined
 def divide_singles(numerator: Vector, denominator: Vector, normalisation: Normalisation) -> Vector:
-    """Return the values of `divide` rounded to float32. It is quicker, because it does without float64.
+    """Return the values of `divide` to the precision of float32. It is quicker, because it does without float64.
 
     The normalisation must be that of a mean, with 1 for `normalising`.
     """
@@ -71,13 +71,9 @@ def divide_singles(numerator: Vector, denominator: Vector, normalisation: Normal
     mean = numerator / (denominator + normalisation.damping)
     mean = where(mean > limit, limit, mean)
     mean = where(mean < -limit, -limit, mean)
-    # The offset is added in two parts, and the round-off of the first sum is recovered (Knuth's two-sum).
-    scaled = mean * normalisation.scale
+    # The offset is added in two parts. The first sum is of the mean's own size, so it loses no more than that has.
     offset = np.float32(normalisation.offset)
-    total = scaled + offset
-    added = total - offset
-    round_off = (offset - (total - added)) + (scaled - added)
-    values = total + (round_off + (normalisation.offset - offset))
+    values = (mean * normalisation.scale + (normalisation.offset - offset)) + offset
     return where(denominator >= normalisation.threshold, values, normalisation.fill_value)
 
 

@@ -26,6 +26,7 @@ from ....kernels.lattice_sums import plane_lattice
 from ....kernels.products import positions_of
 from ....kernels.sphere_lattice import meridian_lattice, sphere_lattice
 from ....kernels.taps import LAGRANGE
+from ....kernels.threads import begin_jobs
 from ....model.arrays import Array
 from ....model.memo import Memo
 from ...stopwatch import Stopwatch
@@ -41,6 +42,8 @@ _EXTRA_NODES_PER_STATION = 4
 #: Enough for a pan of three fields and a wind. A lattice with more nodes than this, 4 MB, is not kept.
 _KEPT_LATTICES = 8
 _MAX_KEPT_NODES = 500_000
+#: For so many nodes, it pays to find the taps on another thread while the stations are summed.
+_MIN_NODES_FOR_TAPS_ASIDE = 1_000_000
 
 
 class _Mesh(NamedTuple):
@@ -125,6 +128,14 @@ def _serve(plan: LatticePlan, destinations: list[Destination], stopwatch: Stopwa
     meshes = [_mesh_for(plan, destination) for destination in destinations]
     reached = [mesh.points if mesh else one.targets for mesh, one in zip(meshes, destinations, strict=True)]
     lattice, served = _next_lattice(plan, [plan.bounds_for(targets) for targets in reached])
+    all_taps: list[GridTaps | None] = []
+
+    def find_taps() -> None:
+        for (targets, _), mesh in zip(destinations[:served], meshes, strict=False):
+            all_taps.append(_taps_to(plan, lattice, targets, mesh))
+
+    is_large = destinations[0].result.size >= _MIN_NODES_FOR_TAPS_ASIDE
+    finish_taps = begin_jobs([find_taps]) if is_large else find_taps
     sums = (
         _kept_sums(plan, lattice, memo)
         if memo and is_on_a_map(destinations[0].targets)
@@ -133,8 +144,8 @@ def _serve(plan: LatticePlan, destinations: list[Destination], stopwatch: Stopwa
     stopwatch.lap("spread onto the lattice")
 
     normalisation = plan.this_pass.normalisation.for_weights_times(1 / plan.smallest_sum)
-    for (targets, result), mesh in zip(destinations[:served], meshes, strict=False):
-        taps = _taps_to(plan, lattice, targets, mesh)
+    finish_taps()
+    for (targets, result), mesh, taps in zip(destinations, meshes, all_taps, strict=False):
         if taps is None:
             points = targets.points()
             interpolate_to_points(sums, lattice.axes, points.x, points.y, plan.stencil, normalisation, result)
