@@ -68,6 +68,7 @@ class Points:
         step: float | None = None,
         elevation: Array | None = None,
         is_compact: bool = False,
+        bounds: Bounds | None = None,
     ) -> None:
         self.x = x.reshape(-1)
         self.y = y.reshape(-1)
@@ -82,6 +83,8 @@ class Points:
         self.elevation = elevation
         #: Whether the longitudes are known to lie in the narrowest range.
         self.is_compact = is_compact
+        if bounds:  # which spares working them out
+            vars(self).update(bounds=bounds)
 
     def _moved_to(self, x: Array, y: Array, crs: str | None) -> "Points":
         return Points(x.reshape(self.shape), y.reshape(self.shape), crs, ordered=self.ordered)

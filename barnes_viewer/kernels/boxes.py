@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .inputs import Axis, Sources
+from .inputs import Axis, Sources, position_on
 from .jit import inlined, kernel
 from .normalisation import Normalisation, Output, divide, write_values
 from .simd import LANES, Array, Vector, aligned, doubles, element, load, prefetch, store
@@ -250,13 +250,6 @@ def _finish_strips(
         _finish_strip(strips[number], box, saved_sums, number * _LINES, width, normalisation, output)
 
 
-@inlined
-def _position_on(axis: Axis, coordinate: float) -> float:
-    """Return a coordinate as a fractional node number, or −1 if it lies off the axis."""
-    position = (coordinate - axis.start) * (1 / axis.step)
-    return position if 0 <= position < axis.size - 1 else -1.0
-
-
 @kernel
 def _sort_into_bins(sources: Sources, columns: Axis, rows: Axis, by_row: bool, starts: Array, kept: Sources) -> None:
     """Copy the stations that lie on the axes into `kept`, sorted by `_row_bin` or by column, at node numbers.
@@ -265,7 +258,7 @@ def _sort_into_bins(sources: Sources, columns: Axis, rows: Axis, by_row: bool, s
     """
     for counting in (True, False):
         for k in range(len(sources.x)):
-            x, y = _position_on(columns, sources.x[k]), _position_on(rows, sources.y[k])
+            x, y = position_on(columns, sources.x[k], 2), position_on(rows, sources.y[k], 2)
             if x >= 0 and y >= 0:
                 # With `max`, the compiler can leave out its tests for a negative index.
                 bin_number = max(_row_bin(int(y)) if by_row else int(x), 0)

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .inputs import Axis
+from .inputs import Axis, position_on
 from .jit import inlined, kernel
 from .plane_sums import node_range
 from .simd import LANES, Array, Vector, aligned, doubles, lane_numbers, lane_sum, load, store
-from .sphere_lattice import footprint_on_sphere, half_angles
+from .sphere_lattice import footprint_on_sphere, half_angles, sine_and_cosine
 from .taps import lagrange_coefficients
 from .threads import divide_up, round_up, run_ranges
 from .vector_math import LOG2_E, exp, quick_exp2
@@ -87,8 +87,8 @@ def _spread_on_sphere(
         if top >= bottom:
             continue
         coefficient = coefficients[k]
-        sin_x, cos_x = math.sin(math.radians(x[k]) / 2), math.cos(math.radians(x[k]) / 2)
-        sin_y, cos_y = math.sin(math.radians(y[k]) / 2), math.cos(math.radians(y[k]) / 2)
+        sin_x, cos_x = sine_and_cosine(x[k] / 2)
+        sin_y, cos_y = sine_and_cosine(y[k] / 2)
         for row in range(top, bottom, LANES):
             sine, cosine = load(half_latitudes, row), load(half_latitudes, half_latitudes.shape[1] + row)
             half_sine = sine * cos_y - cosine * sin_y
@@ -236,10 +236,9 @@ def _at_points(lattice: Lattice, table: Array, x: Array, y: Array, y_taps: Array
     values, columns, rows = lattice
     points = len(table)
     margin = points // 2 - 1  # the taps before a point's own cell
-    per_column, per_row = 1 / columns.step, 1 / rows.step
     for point in range(len(x)):
-        node_x, node_y = (x[point] - columns.start) * per_column, (y[point] - rows.start) * per_row
-        if not (margin <= node_x < columns.size - margin - 1 and margin <= node_y < rows.size - margin - 1):
+        node_x, node_y = position_on(columns, x[point], points), position_on(rows, y[point], points)
+        if node_x < 0 or node_y < 0:
             result[point] = np.nan
             continue
         column, row = int(node_x), int(node_y)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .jit import inlined
 from .simd import Array
 
 
@@ -53,3 +54,11 @@ class Axis(NamedTuple):
         first = math.floor(low / step) - margin
         last = math.floor(high / step) + 1 + margin
         return cls(first * step, step, last - first + 1)
+
+
+@inlined
+def position_on(axis: Axis, coordinate: float, taps: int) -> float:
+    """Return a coordinate as a fractional node number, or −1 if the axis lacks so many taps around it."""
+    position = (coordinate - axis.start) * (1 / axis.step)
+    margin = taps // 2 - 1  # the taps before a point's own cell
+    return position if margin <= position < axis.size - margin - 1 else -1.0

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .inputs import Axis
+from .inputs import Axis, position_on
 from .jit import inlined, kernel
 from .lattice_sums import NEGLIGIBLE
 from .normalisation import Normalisation, Output, divide, divide_rows, divide_singles, write_values
@@ -223,11 +223,10 @@ def _lagrange_at_points(
     """
     pitch = lattice.shape[2]
     margin = LAGRANGE_POINTS // 2 - 1  # the taps before a point's own cell
-    per_column, per_row = 1 / columns.step, 1 / rows.step
     for point in range(len(x)):
-        node_x, node_y = (x[point] - columns.start) * per_column, (y[point] - rows.start) * per_row
+        node_x, node_y = position_on(columns, x[point], LAGRANGE_POINTS), position_on(rows, y[point], LAGRANGE_POINTS)
         sums[0, point] = sums[1, point] = 0
-        if not (margin <= node_x < columns.size - margin - 1 and margin <= node_y < rows.size - margin - 1):
+        if node_x < 0 or node_y < 0:
             continue
         column, row = int(node_x), int(node_y)
         if element(lattice, (2 * row + 1) * pitch + column) < min_weight:
@@ -255,9 +254,9 @@ def _gaussian_at_points(
     falloff = -LOG2_E / (2 * width * width)
     scale = 1 / (2 * np.pi * width * width)
     for point in range(len(x)):
-        node_x, node_y = (x[point] - columns.start) / columns.step, (y[point] - rows.start) / rows.step
+        node_x, node_y = position_on(columns, x[point], taps), position_on(rows, y[point], taps)
         sums[0, point] = sums[1, point] = 0
-        if not (margin <= node_x < columns.size - margin - 1 and margin <= node_y < rows.size - margin - 1):
+        if node_x < 0 or node_y < 0:
             continue
         left, top = int(node_x) - margin, int(node_y) - margin
         for first in range(0, taps, SINGLE_LANES):

@@ -46,6 +46,12 @@ def _add(recent: Array, at: int, weights: Vector, value: np.float32) -> None:
 
 
 @inlined
+def sine_and_cosine(degrees: float) -> tuple[float, float]:
+    radians = math.radians(degrees)
+    return math.sin(radians), math.cos(radians)
+
+
+@inlined
 def footprint_on_sphere(rows: Axis, latitude: float, reach: float) -> tuple[int, int, float]:
     """Return the first row that a station reaches, the one past the last, and its reach in degrees of longitude."""
     if rows.start + rows.size * rows.step > 180 - latitude - reach or rows.start < -180 - latitude + reach:
@@ -103,8 +109,8 @@ def _spread_on_sphere(
         if top >= bottom:
             continue
 
-        sin_x, cos_x = math.sin(math.radians(longitude) / 2), math.cos(math.radians(longitude) / 2)
-        sin_y, cos_y = math.sin(math.radians(latitude) / 2), math.cos(math.radians(latitude) / 2)
+        sin_x, cos_x = sine_and_cosine(longitude / 2)
+        sin_y, cos_y = sine_and_cosine(latitude / 2)
         for row in range(top, bottom, LANES):
             sine, cosine = load(half_latitudes, row), load(half_latitudes, terms_pitch + row)
             half_sine = sine * cos_y - cosine * sin_y
@@ -156,8 +162,8 @@ def _spread_along_meridians(
         top, bottom, longitude_reach = footprint_on_sphere(rows, latitude, reach)
         if top >= bottom:
             continue
-        sin_x, cos_x = math.sin(math.radians(longitude) / 2), math.cos(math.radians(longitude) / 2)
-        sin_y, cos_y = math.sin(math.radians(latitude)), math.cos(math.radians(latitude))
+        sin_x, cos_x = sine_and_cosine(longitude / 2)
+        sin_y, cos_y = sine_and_cosine(latitude)
         place = (latitude - rows.start) / rows.step
         value = np.float32(sources.values[k])
         centre, turns, longitude_reach = _recurrences(columns, longitude, longitude_reach)

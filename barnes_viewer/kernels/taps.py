@@ -62,6 +62,20 @@ def lagrange_weights(offset: float) -> Vector:
 
 
 @inlined
+def store_lagrange_weights(offsets: Vector, taps: Array) -> None:
+    """Fill `taps[tap, point]` for 16 points at these offsets from the centres of their cells."""
+    squared = offsets * offsets
+    for tap in range(LAGRANGE_POINTS // 2):
+        odd, even = singles(_COEFFICIENTS[0, tap]), singles(_COEFFICIENTS[1, tap])
+        for power in range(2, LAGRANGE_POINTS, 2):
+            odd = odd * squared + _COEFFICIENTS[power, tap]
+            even = even * squared + _COEFFICIENTS[power + 1, tap]
+        # The tap that mirrors this one has the same polynomial in the opposite offset.
+        store(taps, tap * SINGLE_LANES, even + odd * offsets)
+        store(taps, (LAGRANGE_POINTS - 1 - tap) * SINGLE_LANES, even - odd * offsets)
+
+
+@inlined
 def weighted_pairs(
     pairs: Array, at: int, pitch: int, weights: Array, first: int, stride: int, count: int
 ) -> tuple[Vector, ...]:

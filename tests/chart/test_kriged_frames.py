@@ -58,6 +58,10 @@ def test_a_chart_in_single_precision_has_the_values_of_double_precision(monkeypa
     field = Composer(DataStore()).compose(settings_for("europe", method=bv.Kriging()), VIEWPORT).field
     assert singles
     monkeypatch.setattr(sums, "single_precision", lambda lattice: lattice)
-    monkeypatch.setattr(sums, "interpolated_in_single", lambda *arguments: sums.interpolated_at(*arguments, 12))
+
+    def interpolated_in_double(lattice, x, y, offset):
+        return sums.interpolated_at(lattice, x, y, 12) + offset
+
+    monkeypatch.setattr(sums, "interpolated_in_single", interpolated_in_double)
     in_double = bv.analyse(field.task.stations, field.grid, field.task.method).values
     np.testing.assert_allclose(field.values, in_double, rtol=0, atol=1e-5 * np.ptp(field.task.stations.values))

@@ -8,7 +8,7 @@ from dense_kriging import krige, wavy_stations
 from numpy.testing import assert_allclose
 
 import barnes_viewer as bv
-from barnes_viewer.analysis.methods.kriging import solve, sums
+from barnes_viewer.analysis.methods.kriging import plan, solve
 from barnes_viewer.analysis.targets import Nodes, Points
 from barnes_viewer.analysis.task import Task
 from barnes_viewer.model.stations import altered
@@ -84,8 +84,8 @@ def test_the_expected_error_matches(case):
 def test_every_division_of_the_work_gives_the_same_values(monkeypatch, case, direct_count, per_pair):
     """Small networks would never get lattices otherwise."""
     stations, grid = CASES[case]
-    monkeypatch.setattr(sums.Sums, "_quickest_direct_count", lambda self: min(direct_count, len(self._gaussians)))
-    monkeypatch.setattr(sums, "_PER_PAIR", per_pair)
+    monkeypatch.setattr(plan.Planner, "_quickest_direct_count", lambda self: min(direct_count, len(self._gaussians)))
+    monkeypatch.setattr(plan, "_PER_PAIR", per_pair)
     field = bv.analyse(stations, grid, dataclasses.replace(ROUGH, smoothness=1, spacing=1))
     chosen, x, y = sampled_nodes(field, stations)
     expected, _ = krige(stations, x, y, field.method)

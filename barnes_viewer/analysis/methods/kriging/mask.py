@@ -7,9 +7,10 @@ import numpy as np
 
 from ....kernels.double_lattice import Lattice, interpolated_at
 from ....kernels.nearest import Search, nearest_stations
+from ....kernels.sublevel import Sublevel
 from ....model.arrays import Array
 from ... import lattices
-from ...targets import Nodes, Points, Targets
+from ...targets import Nodes, Points, Targets, bounds_of
 from .error import krige_locally
 from .network import Tiers
 from .solution import Solution
@@ -35,6 +36,8 @@ _BLOCK = 8
 #: themselves, they get local solves of their own, and the rim may differ a little.
 _FEW_NODES = 10_000
 _FRAMES_PER_LATTICE = 25
+#: With so many points to a cell of the lattice, it pays to find the cells that the rim does not cross.
+_POINTS_PER_CELL = 10
 #: Capping the ignorance keeps the polynomials from overshooting.
 _MOST_IGNORANCE = 2.0
 #: In widths of the widest Gaussian. Farther from every station, the field knows only the mean.
@@ -55,14 +58,18 @@ class Mask:
 
     def __init__(self, solution: Solution) -> None:
         self._solution = solution
+        self._least_reach, self._useless_variance = solution.mask_scales.get("limits", self._limits)
+
+    def _limits(self) -> tuple[float, float]:
+        """Return the distance within which the field is always defined, and the variance at which it ends."""
+        solution = self._solution
         covariance = solution.covariance
         gaps = solution.data.network.gaps
         spacing = float(gaps.mean()) if len(gaps) else 2 * float(covariance.gaussians.widths[0])
-        self._least_reach = _LEAST_REACH * spacing
         variance = covariance.sill
         if not solution.likelihood.is_constant:  # a long covariance may claim more variance than the values show
             variance = min(variance, float(solution.likelihood.sound_values.var()) / solution.variance_factor)
-        self._useless_variance = _USELESS_FRACTION**2 * variance
+        return _LEAST_REACH * spacing, _USELESS_FRACTION**2 * variance
 
     def _lone_reach(self) -> float:
         """Return about how far the field would extend from one station alone."""
@@ -110,7 +117,7 @@ class Mask:
     def _nodes_for(self, targets: Targets) -> Nodes:
         """Return the lattice for some targets. Its nodes are the same for all, so the rim holds still in a pan."""
         network = self._solution.data.network
-        spacing = self._solution.mask_reach.get("reach", self._lone_reach) / _NODES_PER_REACH
+        spacing = self._solution.mask_scales.get("reach", self._lone_reach) / _NODES_PER_REACH
         steps = lattices.steps_for(spacing, float(network.y.min()), float(network.y.max()), network.spherical)
         step_x, step_y = steps
         bounds = lattices.rounded_out(targets.bounds, _BLOCK * step_x, _BLOCK * step_y)
@@ -123,6 +130,9 @@ class Mask:
             by_measure[measure].unpadded[:] = values
         return by_measure
 
+    def _lattices_for(self, nodes: Nodes) -> dict[str, Lattice]:
+        return self._solution.masks.get(nodes.axes, lambda: self._lattices_on(nodes))
+
     def _lattice_for(self, targets: Targets, measure: str) -> Lattice | None:
         """Return a measure of `_Ignorance` on a lattice over the targets; None if solving at each is less work."""
         nodes = self._nodes_for(targets)
@@ -130,7 +140,7 @@ class Mask:
         uses = _FRAMES_PER_LATTICE if measure == "for_fading" else 1
         if math.prod(nodes.shape) > _FEW_NODES + uses * math.prod(targets.shape):
             return None
-        return self._solution.masks.get((nodes.columns, nodes.rows), lambda: self._lattices_on(nodes))[measure]
+        return self._lattices_for(nodes)[measure]
 
     def _measure_at(self, targets: Targets, measure: str) -> Array:
         """Return a measure of `_Ignorance` at the targets; NaN off the map."""
@@ -143,6 +153,27 @@ class Mask:
     def ignorance(self, targets: Targets) -> Array:
         """Return the ignorance by which a chart fades; NaN off the map."""
         return self._measure_at(targets, "for_fading")
+
+    def _rim_for(self, points: Points) -> Sublevel | None:
+        """Return the region within the rim, or None if the points are too few for that to save time."""
+        nodes = self._nodes_for(points)
+        if len(points.x) < _POINTS_PER_CELL * math.prod(nodes.shape):
+            return None
+        lattice = self._lattices_for(nodes)["for_rim"]
+        return self._solution.rims.get(nodes.axes, lambda: Sublevel(lattice, level=1.0))
+
+    def defined(self, points: Points) -> Points:
+        """Return compact points with NaN for each beyond the rim."""
+        if rim := self._rim_for(points):
+            x, y, bounds = rim.keep(points.x, points.y)
+        else:
+            is_defined = self._measure_at(points, "for_rim").reshape(-1) <= 1
+            x, y = np.where(is_defined, [points.x, points.y], np.nan)
+            bounds = bounds_of(x, y)
+        shape = points.shape
+        return Points(
+            x.reshape(shape), y.reshape(shape), points.crs, ordered=points.ordered, is_compact=True, bounds=bounds
+        )
 
     def blank(self, targets: Targets, values: Array) -> None:
         """Set the values to NaN beyond the rim, and off the map."""
@@ -167,7 +198,4 @@ def blank_undefined(solution: Solution, targets: Targets, values: Array) -> None
 def defined_points(solution: Solution, points: Points) -> Points:
     """Return the points with NaN for each at which the field is undefined, as if it were off the map."""
     points = lattices.compact(points, solution.data.network.spherical).points()
-    x = points.x.reshape(points.shape).copy()
-    blank_undefined(solution, points, x)
-    y = np.where(np.isnan(x), np.nan, points.y.reshape(points.shape))
-    return Points(x, y, points.crs, ordered=points.ordered, is_compact=True)
+    return points if solution.data.from_guess else Mask(solution).defined(points)

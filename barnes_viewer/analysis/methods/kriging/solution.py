@@ -8,7 +8,7 @@ from ....kernels.point_sums import cartesian
 from ....model.arrays import Array
 from ....model.lazy import cached_property
 from ....model.memo import Memo
-from ...targets import Points, Targets
+from ...targets import Points, Targets, is_on_a_map
 from .covariance import Covariance, Gaussians
 from .data import Data, LocalSolves
 from .fit import Likelihood
@@ -43,8 +43,10 @@ class Solution:
         self.neighbourhood = _NEIGHBOURHOOD_IF_SMOOTH if covariance.smoothness > _SMOOTH else _NEIGHBOURHOOD
         #: The last few lattices of the mask.
         self.masks = Memo(3)
-        #: How far the mask lets a lone station reach.
-        self.mask_reach = Memo()
+        #: The region within the rim, on the last of them.
+        self.rims = Memo()
+        #: The mask's limits, and how far it lets a lone station reach.
+        self.mask_scales = Memo(2)
         #: The last lattices of the field and of its lapse rate.
         self._lattices = Memo(2 if covariance.lapse_variation else 1)
 
@@ -80,8 +82,8 @@ class Solution:
         relief = None
         if heights is not None and self.covariance.lapse_variation:
             relief = data.relief_at(heights, heights.size)
-        is_on_a_map = isinstance(targets, Points) and len(targets.shape) == 2  # which the user may pan
-        spread = Spreader(data, self.covariance, targets, relief, smoothing, self._lattices if is_on_a_map else None)
+        memo = self._lattices if is_on_a_map(targets) else None
+        spread = Spreader(data, self.covariance, targets, relief, smoothing, memo)
         return spread(self.coefficients * data.scale, data.offset + data.scale * self.mean, dtype)
 
     def _smoothed_away(self, smoothing: float) -> Gaussians:
