@@ -3,6 +3,8 @@
 import math
 import sys
 
+import numpy as np
+
 from ..kernels.inputs import Sources
 from ..kernels.normalisation import Normalisation
 
@@ -15,6 +17,9 @@ TINY = 1e-300
 #: The clamp is this much wider than the values' range, so that ordinary round-off stays visible for the lessons.
 _CLAMP_MARGIN = 1e-9
 _LARGEST_EXPONENT = sys.float_info.max_exp - 1
+_LARGEST_FLOAT32 = float(np.finfo(np.float32).max)
+#: In half the values' range. Moving the offset no farther costs the sums hardly any precision.
+_LARGEST_SHIFT = 1 / 16
 
 
 def _power_of_two_above(size: float) -> float:
@@ -40,3 +45,18 @@ def centred(sources: Sources, centre: bool) -> tuple[Sources, Normalisation]:
     values = sources.values - offset
     values *= 1 / scale
     return sources._replace(values=values), normalisation
+
+
+def offset_in_float32(sources: Sources, normalisation: Normalisation) -> tuple[Sources, Normalisation]:
+    """Return the result of `centred` with an offset that float32 holds exactly, if one lies near enough.
+
+    A kernel in float32 then undoes the centring with a single rounding. The values are changed in place.
+    """
+    if not 0 < abs(normalisation.offset) < _LARGEST_FLOAT32:
+        return sources, normalisation
+    offset = float(np.float32(normalisation.offset))
+    middle = (normalisation.offset - offset) / normalisation.scale
+    if abs(middle) > _LARGEST_SHIFT * normalisation.limit:
+        return sources, normalisation
+    np.add(sources.values, middle, out=sources.values)
+    return sources, normalisation._replace(offset=offset, middle=middle)

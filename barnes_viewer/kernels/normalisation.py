@@ -22,7 +22,7 @@ class Normalisation(NamedTuple):
 
     offset: float
     scale: float
-    #: The clamp: no true mean of the scaled values lies beyond ±limit, so round-off is cut off there.
+    #: The clamp: no true mean of the scaled values lies beyond `middle` ± limit, so round-off is cut off there.
     #: Infinity turns it off.
     limit: float
     threshold: float
@@ -30,6 +30,7 @@ class Normalisation(NamedTuple):
     fill_value: float = math.nan
     #: The factor of Σw in the divisor. With 0, and a damping of 1, the result is the sum Σwv itself.
     normalising: float = 1.0
+    middle: float = 0.0
 
     def for_weights_times(self, factor: float) -> "Normalisation":
         """Return the normalisation that gives the same values once every weight is multiplied by `factor`."""
@@ -54,24 +55,24 @@ class Output(NamedTuple):
 @inlined
 def divide(numerator: Vector, denominator: Vector, normalisation: Normalisation) -> Vector:
     """Turn a vector of each sum into float64 values, as `Normalisation` describes."""
-    limit = normalisation.limit
+    lowest, highest = normalisation.middle - normalisation.limit, normalisation.middle + normalisation.limit
     mean = numerator / (denominator * normalisation.normalising + normalisation.damping)
-    clamped = where(mean > limit, limit, where(mean < -limit, -limit, mean))
+    clamped = where(mean > highest, highest, where(mean < lowest, lowest, mean))
     defined = denominator >= normalisation.threshold
     return where(defined, widen(clamped) * normalisation.scale + normalisation.offset, normalisation.fill_value)
 
 
 @inlined
 def divide_singles(numerator: Vector, denominator: Vector, normalisation: Normalisation) -> Vector:
-    """Return the values of `divide` to the precision of float32. It is quicker, because it does without float64.
+    """Return the values of `divide` in float32. It is quicker, because it does without float64.
 
-    The normalisation must be that of a mean, with 1 for `normalising`.
+    The normalisation must be that of a mean, with 1 for `normalising`. If float32 holds its offset exactly, the values
+    are correctly rounded. Otherwise the rest of the offset is added first.
     """
-    limit = normalisation.limit
+    lowest, highest = normalisation.middle - normalisation.limit, normalisation.middle + normalisation.limit
     mean = numerator / (denominator + normalisation.damping)
-    mean = where(mean > limit, limit, mean)
-    mean = where(mean < -limit, -limit, mean)
-    # The offset is added in two parts. The first sum is of the mean's own size, so it loses no more than that has.
+    mean = where(mean > highest, highest, mean)
+    mean = where(mean < lowest, lowest, mean)
     offset = np.float32(normalisation.offset)
     values = (mean * normalisation.scale + (normalisation.offset - offset)) + offset
     return where(denominator >= normalisation.threshold, values, normalisation.fill_value)

@@ -214,6 +214,13 @@ def test_one_station_defines_a_disc(max_distance):
         np.testing.assert_array_equal(values, np.where(grid.x <= max_distance, 7, np.nan))
 
 
+@pytest.mark.parametrize(("low", "high"), [(990.1, 1031.7), (1000.001, 1000.0037), (1e9, 1e9 + 1), (1e300, 3e300)])
+def test_the_lattice_reaches_both_extremes_and_passes_neither(low, high):
+    stations, grid = bv.Stations([0, 20], [0, 0], [low, high], crs=None), bv.Grid(-3, -3, 0.1, 260, 60)
+    values = bv.analyse(stations, grid, exact(1, "lattice")).values
+    np.testing.assert_allclose([np.nanmin(values), np.nanmax(values)], [low, high], rtol=0, atol=1e-6 * (high - low))
+
+
 @every_algorithm
 @pytest.mark.parametrize("sign", [1, -1])
 def test_quantization_rounds_the_mantissa(algorithm, sign):

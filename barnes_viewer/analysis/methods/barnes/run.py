@@ -8,7 +8,7 @@ from ....kernels.normalisation import Normalisation
 from ....kernels.simd import aligned
 from ....model.arrays import Array
 from ....model.memo import Memo
-from ...centring import DAMPING, SMALLEST_SUM, centred
+from ...centring import DAMPING, SMALLEST_SUM, centred, offset_in_float32
 from ...method import BoxFacts, Inputs
 from ...stopwatch import Stopwatch
 from ...targets import Points, Targets, is_on_a_map
@@ -81,6 +81,8 @@ class BarnesRun:
             if correction:
                 return correction
         sources, normalisation = centred(self._sources, self._method.centre)
+        if self._method.algorithm == "lattice":
+            sources, normalisation = offset_in_float32(sources, normalisation)
         threshold = max(math.exp(min(self.log_threshold, _MAX_LOG_THRESHOLD)), SMALLEST_SUM)
         return Pass(sources, self._sigmas[0], self._spherical, normalisation._replace(threshold=threshold))
 
