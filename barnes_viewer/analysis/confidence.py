@@ -15,7 +15,6 @@ import numpy as np
 
 from ..geo.projection import units_per_degree
 from ..kernels.double_lattice import Lattice, interpolated_at
-from ..kernels.inputs import Axis
 from ..kernels.nearest import Search, nearest_stations
 from ..model.arrays import Array
 from ..model.memo import Memo
@@ -63,6 +62,8 @@ _MERGING_CELL = 0.25
 #: The lattice grows in blocks of this many nodes, and is read by cubic polynomials.
 _BLOCK = 8
 _POINTS = 4
+#: Where the blocks of a large lattice are doubled, so that it lasts longer in a pan, the view still spans this many.
+_LEAST_BLOCKS_ACROSS = 8
 #: Nearer to a pole, a degree of longitude counts as this long, so that the surroundings stay within the lattice.
 _SHORTEST_DEGREE = 0.25
 _KEPT_SPACES = 2
@@ -88,51 +89,6 @@ class _Network(NamedTuple):
         search = Search(self.spherical, reach, max_neighbours=_NEIGHBOURS, leave_out=leave_out)
         indices, distances = nearest_stations(self.x, self.y, x, y, search)
         return np.clip(indices.T, 0, len(self.x) - 1), np.ascontiguousarray(distances.T, np.float32)
-
-
-class _LatticeSearch:
-    """Finds the stations nearest to the nodes of lattices of one step. After a pan, only the new nodes are searched."""
-
-    def __init__(self, network: _Network, reach: float) -> None:
-        self._network = network
-        self._reach = reach
-        #: The last lattice, with its indices and distances as `[rank, row, column]`.
-        self._last: tuple[Nodes, Array, Array] | None = None
-
-    def nearest_to(self, nodes: Nodes) -> tuple[Array, Array]:
-        """Return the indices and the distances of the nearest stations, as `[rank, node]`."""
-        indices = np.empty((_NEIGHBOURS, *nodes.shape), np.int64)
-        distances = np.empty(indices.shape, np.float32)
-        is_new = np.ones(nodes.shape, bool)
-        if last := self._last:
-            old_nodes, old_indices, old_distances = last
-            rows, old_rows = _overlap(nodes.rows, old_nodes.rows)
-            columns, old_columns = _overlap(nodes.columns, old_nodes.columns)
-            indices[:, rows, columns] = old_indices[:, old_rows, old_columns]
-            distances[:, rows, columns] = old_distances[:, old_rows, old_columns]
-            is_new[rows, columns] = False
-        row, column = np.nonzero(is_new)
-        if len(row):
-            # Counted from 0, a node has the very same position in every lattice.
-            x = (_first_multiple(nodes.columns) + column) * nodes.columns.step
-            y = (_first_multiple(nodes.rows) + row) * nodes.rows.step
-            indices[:, row, column], distances[:, row, column] = self._network.nearest_to(x, y, self._reach)
-        self._last = nodes, indices, distances
-        return indices.reshape(_NEIGHBOURS, -1), distances.reshape(_NEIGHBOURS, -1)
-
-
-def _first_multiple(axis: Axis) -> float:
-    return float(np.rint(axis.start / axis.step))
-
-
-def _overlap(axis: Axis, other: Axis) -> tuple[slice, slice]:
-    """Return the nodes that two axes of one step share, as a slice of each."""
-    shift = int(_first_multiple(other) - _first_multiple(axis))
-    start = min(max(shift, 0), axis.size)
-    stop = min(max(shift + other.size, 0), axis.size)
-    if start == stop:
-        return slice(0), slice(0)
-    return slice(start, stop), slice(start - shift, stop - shift)
 
 
 def _ramp(values: Array, zero_at: float, one_at: float) -> Array:
@@ -238,6 +194,9 @@ class _Support:
             margin_x /= max(math.cos(math.radians(max(-bottom, top))), _SHORTEST_DEGREE)
         bounds = left - margin_x, right + margin_x, bottom - margin, top + margin
         block = _BLOCK * self._step
+        if self._widens:  # there is no σ to drag, so only a change of view makes a new lattice
+            while 2 * block * _LEAST_BLOCKS_ACROSS < right - left:
+                block *= 2
         return lattices.nodes_over(lattices.rounded_out(bounds, block, block), (self._step, self._step), _POINTS)
 
     def _neighbours_of(self, nodes: Nodes) -> tuple[Array, Array]:
@@ -246,8 +205,9 @@ class _Support:
         network = self._memo.get(
             key, lambda: _merged(self._x, self._y, _MERGING_CELL * self._step, self._space.spherical)
         )
-        search = self._memo.get((*key, "search", self._reach), lambda: _LatticeSearch(network, self._reach))
-        indices, distances = search.nearest_to(nodes)
+        searched = self._memo.get((*key, "search", self._reach), lattices.PannedValues)
+        found = searched.on(nodes, lambda x, y: network.nearest_to(x, y, self._reach))
+        indices, distances = (part.reshape(_NEIGHBOURS, -1) for part in found)
         if not self._widens:
             return distances, np.zeros(1, np.float32)
         _, gaps = self._memo.get((*key, "gaps"), lambda: network.nearest_to(network.x, network.y, leave_out=True))

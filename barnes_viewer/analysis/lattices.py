@@ -1,10 +1,13 @@
 """Laying a lattice over some targets, and reading it there."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+
+import numpy as np
 
 from ..kernels.double_lattice import Interpolation, Lattice, in_bands
 from ..kernels.inputs import Axis
+from ..model.arrays import Array
 from .targets import Bounds, Nodes, Points, Targets
 
 #: In degrees. However wide a Gaussian is, a lattice must resolve the sphere itself.
@@ -56,3 +59,47 @@ def rounded_out(bounds: Bounds, block_x: float, block_y: float) -> Bounds:
         math.floor(bottom / block_y) * block_y,
         math.ceil(top / block_y) * block_y,
     )
+
+
+def _first_multiple(axis: Axis) -> float:
+    return float(np.rint(axis.start / axis.step))
+
+
+def _overlap(axis: Axis, other: Axis) -> tuple[slice, slice]:
+    """Return the nodes that two axes of one step share, as a slice of each."""
+    shift = int(_first_multiple(other) - _first_multiple(axis))
+    start = min(max(shift, 0), axis.size)
+    stop = min(max(shift + other.size, 0), axis.size)
+    if start == stop:
+        return slice(0), slice(0)
+    return slice(start, stop), slice(start - shift, stop - shift)
+
+
+class PannedValues:
+    """Values at the nodes of lattices that have the same steps. After a pan, only the new nodes are worked out."""
+
+    def __init__(self) -> None:
+        self._last: tuple[Nodes, list[Array]] | None = None
+
+    def on(self, nodes: Nodes, values_at: Callable[[Array, Array], Sequence[Array]]) -> list[Array]:
+        """Return some arrays `[..., row, column]`. `values_at(x, y)` gives them as `[..., point]`."""
+        old_nodes, old_arrays = self._last or (nodes, [])
+        rows, old_rows = _overlap(nodes.rows, old_nodes.rows)
+        columns, old_columns = _overlap(nodes.columns, old_nodes.columns)
+        is_new = np.ones(nodes.shape, bool)
+        if old_arrays:
+            is_new[rows, columns] = False
+        row, column = np.nonzero(is_new)
+        if not len(row):
+            return [old[..., old_rows, old_columns] for old in old_arrays]
+        # Counted from 0, a node has the very same position in every lattice.
+        x = (_first_multiple(nodes.columns) + column) * nodes.columns.step
+        y = (_first_multiple(nodes.rows) + row) * nodes.rows.step
+        arrays = []
+        for new in values_at(x, y):
+            arrays.append(np.empty((*new.shape[:-1], *nodes.shape), new.dtype))
+            arrays[-1][..., row, column] = new
+        for array, old in zip(arrays, old_arrays, strict=False):
+            array[..., rows, columns] = old[..., old_rows, old_columns]
+        self._last = nodes, arrays
+        return arrays

@@ -7,7 +7,7 @@ from scenes import VIEWPORT, settings_for
 
 import barnes_viewer as bv
 from barnes_viewer.analysis import confidence
-from barnes_viewer.analysis.methods.kriging import sums
+from barnes_viewer.analysis.methods.kriging import mask, sums
 from barnes_viewer.chart.compose import Composer
 from barnes_viewer.chart.navigation import panned, zoomed
 from barnes_viewer.state.store import DataStore
@@ -51,6 +51,17 @@ def test_a_pan_searches_only_around_the_nodes_that_come_into_view(monkeypatch):
     assert 0 < max(after_pans) < whole / 2
     closer = dataclasses.replace(scene.settings, view=zoomed(scene.canvas, 1.3, 300, 300))
     assert_same_as_afresh(composer.compose(closer, VIEWPORT))
+
+
+def test_a_pan_solves_for_the_rim_only_at_the_nodes_that_come_into_view(monkeypatch):
+    composer = Composer(DataStore())
+    solves = record_calls(monkeypatch, mask, "krige_locally")
+    scene = composer.compose(settings_for("europe", method=bv.Kriging()), VIEWPORT)
+    whole = max(len(x) for _, x, *_ in solves)
+    solves.clear()
+    scene = composer.compose(dataclasses.replace(scene.settings, view=panned(scene.canvas, -250, 150)), VIEWPORT)
+    assert 0 < max(len(x) for _, x, *_ in solves) < whole / 2
+    assert_same_as_afresh(scene)
 
 
 def test_a_chart_in_single_precision_has_the_values_of_double_precision(monkeypatch):

@@ -125,7 +125,8 @@ class Mask:
 
     def _lattices_on(self, nodes: Nodes) -> dict[str, Lattice]:
         by_measure = {}
-        for measure, values in self._ignorance_at(nodes.points())._asdict().items():
+        measures = self._solution.ignorance.on(nodes, lambda x, y: self._ignorance_at(Points(x, y, ordered=True)))
+        for measure, values in zip(_Ignorance._fields, measures, strict=True):
             by_measure[measure] = Lattice.of_zeros(nodes.columns, nodes.rows)
             by_measure[measure].unpadded[:] = values
         return by_measure

@@ -8,6 +8,7 @@ from ....kernels.point_sums import cartesian
 from ....model.arrays import Array
 from ....model.lazy import cached_property
 from ....model.memo import Memo
+from ...lattices import PannedValues
 from ...targets import Points, Targets, is_on_a_map
 from .covariance import Covariance, Gaussians
 from .data import Data, LocalSolves
@@ -43,6 +44,8 @@ class Solution:
         self.neighbourhood = _NEIGHBOURHOOD_IF_SMOOTH if covariance.smoothness > _SMOOTH else _NEIGHBOURHOOD
         #: The last few lattices of the mask.
         self.masks = Memo(3)
+        #: The values at their nodes, from which the next one starts.
+        self.ignorance = PannedValues()
         #: The region within the rim, on the last of them.
         self.rims = Memo()
         #: The mask's limits, and how far it lets a lone station reach.
