@@ -126,7 +126,7 @@ def _interpolate_along_y(
     The numerators n0 to n5 and the denominators d0 to d5 are what `_tile_taps` gives. Rows are made in pairs, from a
     tile's ends inwards, because such a pair shares the even and the odd half of the polynomial.
     """
-    _, taps, tile_rows, width = grid
+    taps, tile_rows, width = grid.along_y, grid.tile_rows, grid.width
     run = taps.weights.shape[1]
     for tile_top in range(top, bottom, tile_rows):
         tile = tile_top // tile_rows
@@ -139,8 +139,11 @@ def _interpolate_along_y(
             sums = weighted_pairs(halfway, at, _BLOCK, taps.weights, tile * run * TILE_TERMS, TILE_TERMS, run)
             n0, n1, n2, n3, n4, n5, d0, d1, d2, d3, d4, d5 = sums
             left = (first_block + block) * _BLOCK
+            # The flat indices of a pair of rows.
+            before, after = tile_top * width + left, (tile_top + last) * width + left
+            in_last_row = (bottom - 1) * width + left
             place = singles(1)
-            for inwards in range(last // 2 + 1):
+            for _ in range(last // 2 + 1):
                 if tile_rows == TILE_TERMS:
                     n_before, d_before, n_after, d_after = n0, d0, n5, d5
                     # Registers cannot be indexed, so the next rows move outwards.
@@ -153,13 +156,14 @@ def _interpolate_along_y(
                     n_before, n_after = n_even - n_odd * place, n_even + n_odd * place
                     d_before, d_after = d_even - d_odd * place, d_even + d_odd * place
                     place -= per_row
-                # A last tile of six rows repeats the grid's last row.
-                before, after = min(tile_top + inwards, bottom - 1), min(tile_top + last - inwards, bottom - 1)
                 # The hardware does not foresee the jump to the next tile.
-                prefetch(output.single, (before + tile_rows) * width + left)
-                prefetch(output.single, (after + tile_rows) * width + left)
-                _write(output, before * width + left, width - left, n_before, d_before, normalisation)
-                _write(output, after * width + left, width - left, n_after, d_after, normalisation)
+                prefetch(output.single, before + tile_rows * width)
+                prefetch(output.single, after + tile_rows * width)
+                # A last tile of six rows repeats the grid's last row.
+                _write(output, min(before, in_last_row), width - left, n_before, d_before, normalisation)
+                _write(output, min(after, in_last_row), width - left, n_after, d_after, normalisation)
+                before += width
+                after -= width
 
 
 @kernel
