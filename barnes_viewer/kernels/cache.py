@@ -10,12 +10,13 @@ from typing import Any
 
 import llvmlite.binding as llvm
 import numba
-from numba.core.caching import FunctionCache
+from numba.core.caching import FunctionCache, _CacheLocator
 from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
 from .cache_folder import cache_folder
-from .compiler import replaced
+from .shortcuts import replaced, without_timing_llvm
 
 _CACHE_FOLDER = cache_folder()
 #: Is held while files are written.
@@ -97,6 +98,7 @@ class _KernelCache(FunctionCache):
         # Machine code that does without Numba's runtime needs none of that.
         with (
             replaced(target_context.codegen(), "_library_class", _CachedLibrary),
+            without_timing_llvm(),
             self._guard_against_spurious_io_errors(),
         ):
             return self._load_overload(sig, target_context)
@@ -107,7 +109,12 @@ class _KernelCache(FunctionCache):
         return self._cache_file.load(key) is not None
 
     def save_overload(self, sig: Any, data: Any) -> None:
-        with writing, contextlib.suppress(OSError):  # on a full disk the kernel still runs from memory
+        with (
+            writing,
+            contextlib.suppress(OSError),  # on a full disk the kernel still runs from memory
+            # Inlined functions use no Python objects. Keeping their globals would have each load import their modules.
+            replaced(CompileResult, "_find_referenced_environments", lambda _: []),
+        ):
             super().save_overload(sig, data)
 
 
@@ -119,8 +126,9 @@ def enable_caching(dispatcher: Any) -> None:
     previous_folder = config.CACHE_DIR
     config.CACHE_DIR = _CACHE_FOLDER
     try:
-        cache = _KernelCache(dispatcher.py_func)
-    except (OSError, RuntimeError):  # Numba found no folder that it can write to
+        with replaced(_CacheLocator, "ensure_cache_path", lambda _: None):  # Numba would try to write for each kernel
+            cache = _KernelCache(dispatcher.py_func)
+    except (OSError, RuntimeError):  # Numba found no source file
         return
     finally:
         config.CACHE_DIR = previous_folder

@@ -1,24 +1,20 @@
 """Numba's compiler without the work that kernels do not need, which is more than half of it.
 
 Numba treats every inlined function as a program of its own: it optimises it twice and turns it into machine code,
-which nobody calls. Here only the whole kernel gets that treatment, and at the same level of optimisation. Numba also
-works out the same answers many times, and here they are remembered.
+which nobody calls. Here only the whole kernel gets that treatment, and at the same level of optimisation. `shortcuts`
+and `lean_code` save more, within the steps that remain.
 """
 
-import contextlib
-import gc
-import importlib
-from collections.abc import Iterator
 from typing import Any
 
 import llvmlite.binding as llvm
-from numba.core import errors, typed_passes, untyped_passes
-from numba.core.base import BaseContext
+from numba.core import typed_passes, untyped_passes
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
-from numba.core.runtime import rtsys
 from numba.core.targetconfig import ConfigStack
-from numba.core.types.functions import BaseFunction
+
+from .lean_code import LeanLowering
+from .shortcuts import replaced, taking_shortcuts
 
 _NEEDLESS_PASSES = (
     # For what no kernel has: closures, list comprehensions, `with` blocks and arithmetic on whole arrays.
@@ -51,7 +47,7 @@ class _Library(JITCodeLibrary):
     _has_wrapper = False
 
     def add_linking_library(self, library: Any) -> None:
-        if library is not rtsys.library:  # kernels do without Numba's runtime
+        if library is not None:  # which stands for Numba's runtime
             super().add_linking_library(library)
 
     def add_ir_module(self, module: Any) -> None:
@@ -85,81 +81,15 @@ class _Library(JITCodeLibrary):
         self._codegen = _NoMachineCode(self._codegen)
 
 
-_resolve_call = BaseFunction.get_call_type
-_size_of_type = BaseContext.get_abi_sizeof
-#: By function and argument types, the signature and the implementation that Numba chose.
-_resolved_calls: dict[Any, tuple[Any, Any]] = {}
-_type_sizes: dict[str, int] = {}
-
-
-def _resolve_call_once(function: Any, context: Any, arguments: Any, keywords: Any) -> Any:
-    """Remember what Numba would work out several times for every `a + b`, by trying each kind of addition."""
-    key = (function, tuple(arguments), tuple(dict(keywords).items()))
-    if key not in _resolved_calls:
-        signature = _resolve_call(function, context, arguments, keywords)
-        _resolved_calls[key] = signature, function.get_impl_key(signature)
-    signature, implementation = _resolved_calls[key]
-    function._impl_keys[signature.args] = implementation
-    return signature
-
-
-def _size_of_type_once(context: Any, llvm_type: Any) -> int:
-    """Remember a size, for which Numba would build and parse an LLVM module."""
-    key = str(llvm_type)
-    if key not in _type_sizes:
-        _type_sizes[key] = _size_of_type(context, llvm_type)
-    return _type_sizes[key]
-
-
-@contextlib.contextmanager
-def replaced(owner: Any, name: str, value: Any) -> Iterator[None]:
-    """Replace a part of Numba within the block.
-
-    Numba compiles and loads under one lock, so this touches no other function of a program that uses Numba itself.
-    """
-    previous = getattr(owner, name)
-    setattr(owner, name, value)
-    try:
-        yield
-    finally:
-        setattr(owner, name, previous)
-
-
-@contextlib.contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """Collect after the block, and not over and over while it builds its many small objects."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-def _import_array_functions() -> None:
-    """Import that part of Numba without its test for SciPy, which is a dependency here and takes 0.2 s to load."""
-    linear_algebra = importlib.import_module("numba.np.linalg")
-    with replaced(linear_algebra, "ensure_blas", lambda: None):
-        importlib.import_module("numba.np.arraymath")
-
-
 class KernelCompiler(CompilerBase):
     """Compiles a kernel or an inlined function."""
 
     def __init__(self, *arguments: Any) -> None:
-        with _without_garbage_collection():
-            _import_array_functions()
+        with taking_shortcuts():
             super().__init__(*arguments)
 
     def compile_extra(self, function: Any) -> Any:
-        with (
-            replaced(self.state.targetctx.codegen(), "_library_class", _Library),
-            replaced(BaseFunction, "get_call_type", _resolve_call_once),
-            replaced(BaseContext, "get_abi_sizeof", _size_of_type_once),
-            replaced(errors.termcolor(), "errmsg", str),  # Numba colours thousands of errors that it then catches
-            _without_garbage_collection(),
-        ):
+        with taking_shortcuts(), replaced(self.state.targetctx.codegen(), "_library_class", _Library):
             return super().compile_extra(function)
 
     def define_pipelines(self) -> list[Any]:
@@ -170,7 +100,11 @@ class KernelCompiler(CompilerBase):
         shown_to_callees.release_gil = False
 
         pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)
-        pipeline.passes = [(step, title) for step, title in pipeline.passes if step not in _NEEDLESS_PASSES]
+        pipeline.passes = [
+            (LeanLowering if step is typed_passes.NativeLowering else step, title)
+            for step, title in pipeline.passes
+            if step not in _NEEDLESS_PASSES
+        ]
         pipeline._ENFORCING = False  # or the whole function is analysed anew after most passes
         pipeline.finalize()
         return [pipeline]

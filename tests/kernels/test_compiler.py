@@ -49,3 +49,34 @@ def test_the_watch_counts_a_kernel_once_whatever_it_inlines():
     watch.close()
     assert watch.count == 1
     assert not watch.is_compiling
+
+
+def _sum_with_lag(rows, limits):
+    """Variables of this kernel are assigned once, in one branch, and in a loop that reads their last value."""
+    low, high = limits
+    total = previous = 0.0
+    for index in range(len(rows)):
+        row = rows[index, 1:]
+        if row[0] < low:
+            continue
+        scale = high if row[-1] > high else 1
+        for number in row:
+            total += scale * previous
+            previous = number
+    return total
+
+
+def test_a_kernel_gives_what_python_gives():
+    rows = np.random.default_rng(1).integers(0, 10, (30, 4)).astype(float)
+    assert kernel(_sum_with_lag)(rows, (2.5, 6)) == _sum_with_lag(rows, (2.5, 6))
+
+
+def _last(pair):
+    return pair[1]
+
+
+def test_a_whole_number_that_does_not_fit_is_refused():
+    compiled = kernel(_last)
+    assert compiled((0.5, np.int64(3))) == 3
+    with pytest.raises(OverflowError):
+        compiled.overloads[compiled.signatures[0]].entry_point((0.5, 2**70))
