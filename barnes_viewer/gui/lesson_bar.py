@@ -9,7 +9,7 @@ from ..projects.lesson import Lesson, read_lesson, shipped_lessons, step_control
 from ..writers.atomic import write_bytes
 from .actions.projects import Projects
 from .control.controller import Controller
-from .dialogs.export import ask_where_to_save
+from .dialogs.save_path import ask_where_to_save
 from .docks import PANELS, Docks
 from .signals import Signal
 from .widgets import button, plain_label

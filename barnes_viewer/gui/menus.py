@@ -8,7 +8,7 @@ from PyQt6.QtGui import QAction, QKeySequence
 from PyQt6.QtWidgets import QMainWindow, QMenu
 
 from ..chart.layers import LAYERS
-from ..projects.lesson import read_lesson, shipped_lessons
+from ..projects.lesson import shipped_lessons, title_of_shipped_lesson
 from ..projects.samples import SAMPLES, paper_setup
 from .actions.files import Files
 from .actions.following import Following
@@ -182,7 +182,7 @@ class Menus:
     def add_lessons_menu(self, lessons: LessonBar) -> None:
         menu = self._add_menu("&Lessons")
         for path in shipped_lessons():
-            menu.add(read_lesson(path).title, partial(lessons.start, path))
+            menu.add(title_of_shipped_lesson(path), partial(lessons.start, path))
         menu.add_separator()
         menu.add("&Next step", partial(lessons.move_by, 1), "PgDown")
         menu.add("&Previous step", partial(lessons.move_by, -1), "PgUp")

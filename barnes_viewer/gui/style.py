@@ -119,8 +119,5 @@ def _style_sheet(dark: bool, text_scale: float) -> str:
 
 def apply_style(dark: bool, text_scale: float = 1.0) -> str:
     """Set the application's palette, and return the window's style sheet."""
-    style = QApplication.style()
-    if style is None or style.name() != "fusion":  # Fusion follows the palette on every system
-        QApplication.setStyle("Fusion")
     QApplication.setPalette(_palette(dark))
     return _style_sheet(dark, text_scale)

@@ -68,7 +68,8 @@ def create_application(application_class: Any, offscreen: bool) -> Any:
 
     QtCore.qInstallMessageHandler(_exit_on_fatal_message)
     platform_arguments = ["-platform", "offscreen"] if offscreen else []
-    _application = application_class(["barnes-viewer", *platform_arguments])
+    # Fusion follows the palette on every system. Choosing it later would have PyQt build QStyle's many enums.
+    _application = application_class(["barnes-viewer", "-style", "fusion", *platform_arguments])
     _application.setApplicationName("Barnes Viewer")
 
     has_system_fonts = bool(QtGui.QFontDatabase.families())

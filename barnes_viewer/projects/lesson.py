@@ -89,6 +89,12 @@ def shipped_lessons() -> list[Path]:
     return sorted((shipped("resources") / "lessons").glob("*.toml"))
 
 
+def title_of_shipped_lesson(path: Path) -> str:
+    """Return a lesson's title without reading its steps, which would hold up the launch."""
+    head, _, _ = path.read_text("utf-8").partition("[[step]]")
+    return str(tomllib.loads(head)["title"])
+
+
 def _read_toml(path: Path) -> dict[str, Any]:
     text = as_utf8(read_bytes(str(path)), None).utf8
     try:

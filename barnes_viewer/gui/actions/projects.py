@@ -27,8 +27,8 @@ from ..control.controller import Controller
 from ..control.loading import Loaded
 from ..control.recovery import Recovery, abandoned_copy
 from ..control.worker import Failure
-from ..dialogs.export import ask_where_to_save
 from ..dialogs.question import ask
+from ..dialogs.save_path import ask_where_to_save
 from ..preferences import remember_file
 from ..signals import Owned
 from ..widgets import finish_typing, literal_title

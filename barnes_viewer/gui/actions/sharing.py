@@ -2,18 +2,21 @@
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QApplication, QWidget
 
 from ...chart.compose import Scene
 from ...model.errors import InputError
-from ...paint.paper import Paper
 from ...projects.copied_script import command_for, python_for
 from ..control.controller import Controller
-from ..dialogs.export import Export, ExportDialog
 from ..signals import Owned
 from ..status import StatusBar
+
+if TYPE_CHECKING:
+    from ...paint.paper import Paper
+    from ..dialogs.export import Export, ExportDialog
 
 
 class Sharing(Owned):
@@ -32,6 +35,8 @@ class Sharing(Owned):
 
     def export(self) -> None:
         """Open the export dialog, unless an export is still running."""
+        from ..dialogs.export import ExportDialog  # it brings all the writers, which a launch can do without
+
         if self.worker.busy:
             problem = InputError("An export is still under way; wait for it, or cancel it in the status bar.")
             self._controller.report(problem, "export")
@@ -40,7 +45,7 @@ class Sharing(Owned):
             self.dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             self.dialog.open()
 
-    def _start_export(self, path: str, write: Export) -> None:
+    def _start_export(self, path: str, write: "Export") -> None:
         """Call `write` in the background, and announce the file when it is done."""
         self._paper = self.dialog.paper if self.dialog else None
 

@@ -164,6 +164,7 @@ class Controller(Owned):
         self._states_since_drawn = [scene.settings] if is_finished else []  # else the opening asks for a frame
         self.messages.withdraw("settings")
         self.messages.withdraw("open")
+        self.frames.claim_priority()  # as after any frame, the window is painted before the background work
         self.document.open(scene.settings)
         self.charted.emit()
         if loaded.problem:

@@ -123,6 +123,10 @@ class Worker(Owned):
             for request in self._unfinished:
                 request.cancelled = True
 
+    def claim_priority(self) -> None:
+        """Have other workers give way for a moment, as if a job had just ended."""
+        self._idle_since = time.monotonic()
+
     @contextlib.contextmanager
     def held(self) -> Iterator[None]:
         """Postpone all deliveries until after the block, even if a dialog in it runs the event loop."""

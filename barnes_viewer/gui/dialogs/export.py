@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from PyQt6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFileDialog, QFormLayout, QLineEdit, QWidget
+from PyQt6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
 from ...chart.compose import Scene
 from ...chart.levels import round_interval
@@ -26,6 +26,7 @@ from ...writers.formats import DATA_FORMATS
 from ..control.advice import in_window_words
 from ..control.controller import Controller
 from ..widgets import DropDown, plain_label, tooltip
+from .save_path import ask_where_to_save
 
 #: Writes a file, and returns the warnings about what it holds.
 Export = Callable[[], list[str]]
@@ -280,16 +281,3 @@ class ExportDialog(QDialog):
         if path:
             self._start(path, self._export_job(path))
             self.accept()
-
-
-def ask_where_to_save(parent: QWidget, title: str, name: str, file_filter: str) -> str:
-    """Return a path that ends with the suggested name's suffix, or "" if the user cancels."""
-    suffix = Path(name).suffix
-    while True:
-        path, _ = QFileDialog.getSaveFileName(parent, title, name, file_filter)
-        if not path or path.lower().endswith(suffix):
-            return path
-        path += suffix
-        if not Path(path).exists():
-            return path
-        name = path  # ask again with the whole name, so that the file dialog warns of overwriting

@@ -14,8 +14,8 @@ from PyQt6.QtWidgets import QApplication, QMenu, QWidget
 from ...model.arrays import Array
 from ...model.errors import InputError
 from ...projects.project import input_paths
-from ..dialogs.export import ask_where_to_save
 from ..dialogs.question import ask
+from ..dialogs.save_path import ask_where_to_save
 from ..signals import Signal
 from .full_screen import PLOT_NAME, FullScreen, ancestor, panel_of
 from .plot_files import PICTURE_SIZE, PLOT_FORMATS, save_plot

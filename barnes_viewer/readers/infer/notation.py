@@ -40,6 +40,8 @@ def _with_plain_sign(cell: str) -> str:
 
 def digits_and_unit(cell: str) -> tuple[str, str]:
     """Return a cell's number as tidy text, and the symbol of any unit written behind it."""
+    if not cell or _PLAIN_NUMBER.fullmatch(cell):  # as nearly all cells are
+        return cell, ""
     cell = _THOUSANDS_GAP.sub("", _with_plain_sign(cell))
     match = _WITH_SUFFIX.fullmatch(cell)
     if match:
@@ -74,6 +76,8 @@ def looks_numeric(cell: str) -> bool:
     """Tell whether a cell holds a number or an angle, with either decimal mark."""
     if _PLAIN_NUMBER.fullmatch(cell):
         return True
+    if not cell:
+        return False
     digits, _ = digits_and_unit(cell)
     if _NUMBER_WITH_ANY_MARKS.fullmatch(digits):
         return any(math.isfinite(parse_number(digits, mark)) for mark in ".,")
@@ -86,7 +90,7 @@ def looks_numeric(cell: str) -> bool:
 def evident_decimal_marks(cells: Iterable[str]) -> str:
     """Return the marks that these cells show to be decimal. `1,013` shows nothing."""
     marks = set()
-    for cell in cells:
+    for cell in set(cells):
         digits, _ = digits_and_unit(cell)
         if _NUMBER_WITH_ANY_MARKS.fullmatch(digits) and not has_ambiguous_mark(digits):
             mark = last_mark(digits)
