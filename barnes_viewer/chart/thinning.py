@@ -1,9 +1,9 @@
 """Choosing among crowded points, so that the symbols on those that remain do not overlap."""
 
 import numpy as np
-import pandas as pd
 
 from ..model.arrays import Array
+from ..model.lazy_pandas import pd
 
 
 def _first_in_each_cell(points: Array, size: float) -> Array:

@@ -51,6 +51,12 @@ def _edges(layer: str, detail: str) -> Edges:
     return _in_blocks(quantities, counts=np.bincount(strip, minlength=strips))
 
 
+def prepare_water(detail: str) -> None:
+    """Do the work with which the first call of `is_water` at this scale would begin."""
+    _edges("coasts", detail)
+    _edges("lakes", detail)
+
+
 def is_water(longitude: Array, latitude: Array, detail: str) -> Array:
     """Return, for flat arrays of places, whether each lies in the sea or in a lake. A NaN does not."""
     longitude, latitude = (np.require(degrees, np.float64, ["C", "W"]) for degrees in (longitude, latitude))

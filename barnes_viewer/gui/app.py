@@ -9,13 +9,18 @@ from collections.abc import Callable
 from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QApplication
 
+from ..geo.water import prepare_water
+from ..kernels.threads import begin_jobs
 from ..model.errors import InputError
+from ..model.lazy_pandas import import_pandas
 from ..paint.pictures import png_bytes
 from ..writers.atomic import write_bytes
 from .window import Window
 
 #: How often Python switches threads. At its default of 5 ms the GUI thread would wait too long for the workers.
 SWITCH_INTERVAL_SECONDS = 0.001
+#: The scale of the coasts on a map of a country or a continent.
+_LIKELIEST_DETAIL = "50m"
 #: How long to wait for each worker once the screenshot is taken.
 _SCREENSHOT_CLOSE_SECONDS = 0.1
 #: Garbage is collected again this long after the first chart, which is then on the screen, or after the start.
@@ -23,12 +28,13 @@ _COLLECT_AFTER_CHART_MILLISECONDS = 100
 _COLLECT_AT_LATEST_MILLISECONDS = 10_000
 
 
-def _collect_garbage_after_first_map(window: Window) -> None:
-    """End the pause that `startup.launching` began."""
+def _catch_up_after_first_map(window: Window) -> None:
+    """End the pause that `startup.launching` began, and import pandas before an action has to wait for it."""
     gc.freeze()  # the modules and widgets that exist by now stay, and leaving them out keeps each collection short
     timer = QTimer(window)
     timer.setSingleShot(True)
     timer.timeout.connect(gc.enable)
+    timer.timeout.connect(lambda: begin_jobs([import_pandas]))
     timer.start(_COLLECT_AT_LATEST_MILLISECONDS)
 
     def hasten() -> None:
@@ -77,6 +83,8 @@ def run_window(open_first: Callable[[Window], None], screenshot: str | None, dar
     With `screenshot`, the window is saved to that path and closed.
     """
     sys.setswitchinterval(SWITCH_INTERVAL_SECONDS)
+    # This is mostly NumPy's work, so another core can do it while the widgets are built.
+    begin_jobs([lambda: prepare_water(_LIKELIEST_DETAIL)])
     window = Window()
     problems: list[str] = []
     # Without a hook PyQt aborts on an exception in a slot.
@@ -89,7 +97,7 @@ def run_window(open_first: Callable[[Window], None], screenshot: str | None, dar
     else:
         QTimer.singleShot(0, window.projects.offer_recovery)
     window.show()
-    _collect_garbage_after_first_map(window)
+    _catch_up_after_first_map(window)
     open_first(window)
     QApplication.exec()
 

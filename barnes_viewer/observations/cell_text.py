@@ -3,7 +3,8 @@
 import shlex
 
 import numpy as np
-import pandas as pd
+
+from ..model.lazy_pandas import pd
 
 
 def cell_text(cell: object) -> str:
@@ -12,7 +13,7 @@ def cell_text(cell: object) -> str:
     >>> [cell_text(cell) for cell in (" pm25 ", 2.0, float(np.float32(0.1)), None)]
     ['pm25', '2', '0.1', '']
     """
-    if pd.isna(cell):
+    if not isinstance(cell, str) and pd.isna(cell):
         return ""
     if isinstance(cell, np.datetime64):
         return str(cell.astype("datetime64[s]"))

@@ -7,10 +7,11 @@ from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ..model.arrays import Array
+from ..model.distinct import factorize, unique
 from ..model.file_errors import listing
+from ..model.lazy_pandas import pd
 from .cell_text import cell_text, where_flag
 from .reports import number_positions
 from .sampling import thinned_rows
@@ -97,7 +98,7 @@ def _rows_in_conflict(groups: Array, values: Array, tolerance: float) -> Array:
 
 
 def _are_many(groups: Array, in_conflict: Array) -> bool:
-    conflicting_groups = len(pd.unique(groups[in_conflict]))
+    conflicting_groups = len(unique(groups[in_conflict]))
     surplus_rows = int(np.count_nonzero(in_conflict)) - conflicting_groups
     if surplus_rows < 2:
         return False
@@ -107,26 +108,26 @@ def _are_many(groups: Array, in_conflict: Array) -> bool:
 
 def _split(groups: Array, label: _Label) -> Array:
     """Number the parts into which a label splits the groups."""
-    return np.asarray(pd.factorize(groups * len(label.texts) + label.codes)[0])
+    return factorize(groups * len(label.texts) + label.codes)[0]
 
 
 def _shared_labels(series: Series, rows: Array, stations: Array, in_conflict: Array) -> list[_Label]:
     """Return the columns whose values recur from station to station: those with text first, then the simplest."""
-    conflicting_stations = len(pd.unique(stations[in_conflict]))
+    conflicting_stations = len(unique(stations[in_conflict]))
     columns = [column for column in series.reports.labels if column != series.name]
     with_text = []
     with_numbers = []
     for column in columns[:_MOST_COLUMNS_TRIED]:
         cells = series.reports.labels[column]()[rows]
         codes, distinct = pd.factorize(cells, use_na_sentinel=False)
-        pairs = pd.unique((stations * len(distinct) + codes)[in_conflict])
+        pairs = unique((stations * len(distinct) + codes)[in_conflict])
         widest_use = np.bincount(pairs % len(distinct)).max()
         if len(distinct) < 2 or widest_use < _SHARED * conflicting_stations:
             continue
         # Cells that differ only in case or blanks are one value to --where.
         texts = [cell_text(cell) for cell in distinct]
         spellings = {text.casefold(): text for text in sorted(texts)}
-        merged, keys = pd.factorize(np.array([text.casefold() for text in texts], object))
+        merged, keys = factorize(np.array([text.casefold() for text in texts], object))
         label = _Label(column, merged[codes], [spellings[key] for key in keys])
         if cells.dtype == object:
             with_text.append(label)

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ..model.arrays import Array
+from ..model.distinct import factorize
 from ..model.errors import InputError
 from ..model.lazy import cached_property
 from ..model.lazy_texts import Cells, LazyRows, LazyTexts, as_array
@@ -222,7 +222,7 @@ def _id_text(cell: object) -> str:
 
 def id_texts(cells: Array) -> Array:
     """Return ids as text. A whole number loses any `.0`, and a missing id is empty."""
-    codes, distinct = pd.factorize(cells)
+    codes, distinct = factorize(cells)
     texts = [_id_text(cell) for cell in distinct]
     texts.append("")  # for the code -1, which marks a missing cell
     return np.array(texts, object)[codes]
@@ -230,13 +230,13 @@ def id_texts(cells: Array) -> Array:
 
 def number_positions(x: Array, y: Array) -> Array:
     """Number the distinct positions from 0, in the order of their first rows. A missing position gets -1."""
-    return np.asarray(pd.factorize(x + 1j * y)[0])
+    return factorize(x + 1j * y)[0]
 
 
 def _number_pairs(first: Array, second: Array) -> Array:
     """Number the distinct pairs of two numberings, in both of which -1 may occur."""
     combined = (first + 1) * (len(second) + 1) + (second + 1)
-    return np.asarray(pd.factorize(combined)[0])
+    return factorize(combined)[0]
 
 
 def number_soundings(x: Array, y: Array, ids: Cells | None, times: Array | None) -> Array:
@@ -246,21 +246,21 @@ def number_soundings(x: Array, y: Array, ids: Cells | None, times: Array | None)
     """
     stations = None
     if ids is not None:
-        id_numbers, distinct_ids = pd.factorize(as_array(ids))
+        id_numbers, distinct_ids = factorize(as_array(ids))
         if len(distinct_ids) < len(ids) and (id_numbers >= 0).all():
             stations = id_numbers
     if stations is None:
         stations = number_positions(x, y)
     if times is None:
-        return np.asarray(pd.factorize(stations)[0])
-    return _number_pairs(stations, pd.factorize(times)[0])
+        return factorize(stations)[0]
+    return _number_pairs(stations, factorize(times)[0])
 
 
 def _number_stations(x: Array, y: Array, ids: Array | None) -> Array:
     """Give the same number to the rows with one position and, unless the ids just count the rows, one id."""
     positions = number_positions(x, y)
     if ids is not None:
-        id_numbers, distinct_ids = pd.factorize(ids)
+        id_numbers, distinct_ids = factorize(ids)
         if len(distinct_ids) < len(ids):
             return _number_pairs(positions, id_numbers)
     return positions + 1  # never negative, so that it can be an index

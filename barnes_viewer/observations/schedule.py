@@ -7,9 +7,9 @@ import weakref
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ..model.arrays import Array
+from ..model.distinct import unique
 from .reports import Reports
 from .time_labels import TIME_DTYPE
 
@@ -70,8 +70,8 @@ def _reporting_interval(stations: Array, seconds: Array) -> float | None:
     stations = stations[order]
     gaps = np.diff(seconds[order])
     is_repeat = (np.diff(stations) == 0) & (gaps > 0)
-    repeating_stations = pd.unique(stations[1:][is_repeat])
-    if len(repeating_stations) < _LEAST_REPEATING * len(pd.unique(stations)):
+    repeating_stations = unique(stations[1:][is_repeat])
+    if len(repeating_stations) < _LEAST_REPEATING * len(unique(stations)):
         return None
     return float(np.median(gaps[is_repeat]))
 
@@ -81,7 +81,7 @@ def _find_schedule(reports: Reports) -> Schedule:
         return _offering_all(np.array([], np.int64), window=0.0)
     has_time = ~np.isnat(reports.times)
     seconds = reports.times[has_time].astype(np.int64)
-    distinct = np.sort(pd.unique(seconds))
+    distinct = np.sort(unique(seconds))
     if len(distinct) == 1:
         return _offering_all(distinct, _SINGLE_TIME_WINDOW)
 
@@ -128,7 +128,7 @@ def default_time(reports: Reports, usable: Array) -> np.datetime64:
     in_window = np.abs(times - schedule.times[indices]) <= as_timedelta(schedule.window)
 
     # One number for each pair of station and nominal time, so that a station counts once at each.
-    pairs = pd.unique(reports.station_numbers[rows][in_window] * time_count + indices[in_window])
+    pairs = unique(reports.station_numbers[rows][in_window] * time_count + indices[in_window])
     station_counts = np.bincount(pairs % time_count, minlength=time_count)
     well_reported = schedule.times[station_counts >= _NEARLY_FULL * station_counts.max()]
     return np.datetime64(well_reported[-1], "s")

@@ -3,9 +3,9 @@
 import re
 
 import numpy as np
-import pandas as pd
 
 from ..model.arrays import Array
+from ..model.distinct import factorize
 from .reports import Reports
 
 #: WMO's code for a sky that cannot be seen, as in fog. 0 to 8 are oktas.
@@ -34,7 +34,7 @@ def _from_words(reports: Reports) -> Array:
     for name in filter(_NAMES_SKY.search, reports.labels):
         cells = reports.labels[name]()
         if cells.dtype == object:
-            codes, distinct = pd.factorize(cells)
+            codes, distinct = factorize(cells)
             meanings = np.array([*map(_oktas_in, distinct), np.nan])  # the last is for a missing cell's code, -1
             oktas = np.fmax(oktas, meanings[codes])
     return oktas

@@ -4,10 +4,9 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-import pandas as pd
-
 from ..model.arrays import Array
 from ..model.crs import is_lonlat
+from ..model.lazy_pandas import pd
 from .cleaning import rows_with_position
 from .reports import Reports
 

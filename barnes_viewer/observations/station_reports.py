@@ -5,10 +5,10 @@ import dataclasses
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from ..model.arrays import Array
 from ..model.errors import InputError
+from ..model.lazy_pandas import pd
 from ..model.selection import TimeSelection, VariableSelection
 from ..model.stations import Stations
 from ..model.units import can_convert, convert_limit
@@ -130,7 +130,7 @@ class PlotSeries:
             "sky": Series(reports, "sky", "okta", oktas, weights=None, mask=mask, notes=()),
         }
 
-    def _rows_at(self, element: str, time: np.datetime64 | None, window: float | None) -> pd.DataFrame:
+    def _rows_at(self, element: str, time: np.datetime64 | None, window: float | None) -> "pd.DataFrame":
         """Return a row for each station that reports an element at a time. It raises InputError if none does."""
         series = self._series[element]
         if time is not None:

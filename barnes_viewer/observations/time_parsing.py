@@ -5,11 +5,12 @@ import re
 import warnings
 
 import numpy as np
-import pandas as pd
 
 from ..model.arrays import Array
+from ..model.distinct import factorize
 from ..model.errors import InputError
 from ..model.file_errors import Ambiguous
+from ..model.lazy_pandas import pd
 from ..model.read_options import DAY_FIRST, MONTH_FIRST
 from .numeric_times import LONG_NUMBER, is_calendar_time, judge_long_numbers, unix_seconds
 from .time_labels import NO_DATE, TIME_DTYPE
@@ -19,6 +20,8 @@ from .time_zones import offset_seconds, split_zone, to_utc, zone_doubts
 CENTURY_PIVOT = 70
 
 _ISO_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d)?")
+#: NumPy reads these as pandas does, which then need not be imported.
+_PLAIN_TIME = re.compile(r"(19|20)\d\d-\d\d-\d\d([T ]\d\d:\d\d(:\d\d)?)?", re.ASCII)
 #: 27.07.2020 12:00, or 7/27/20.
 _YEAR_LAST = re.compile(
     r"(?P<first>\d{1,2})(?P<mark>[./-])(?P<second>\d{1,2})(?P=mark)(?P<year>\d{4}|\d\d)(?!\d)[,T\s]*(?P<clock>.*)"
@@ -70,7 +73,7 @@ def parse_times(column: str, texts: list[str], date_order: str | None, notes: li
     """Return the time in each of a column's texts, or NaT, and add to `notes` what is doubtful about them."""
     split = [split_zone(text) for text in texts]
     texts = [text for text, _ in split]
-    zone_codes, distinct_zones = pd.factorize(np.array([zone for _, zone in split], object))
+    zone_codes, distinct_zones = factorize(np.array([zone for _, zone in split], object))
     zones = list(distinct_zones)
     is_unix, unix_doubt = judge_long_numbers(column, texts, date_order)
     doubts = [unix_doubt, *zone_doubts(column, zones)]
@@ -80,13 +83,21 @@ def parse_times(column: str, texts: list[str], date_order: str | None, notes: li
     # Among times of day such as 1850, 1950 is no year.
     has_years = all(_YEAR.fullmatch(text) for text in texts if text.isdecimal() and len(text) <= len("HHMM"))
     rewritten = [text if has_years and _YEAR.fullmatch(text) else _as_iso(text, day_first, is_unix) for text in texts]
-    iso_texts = pd.Series([_BARE_HOUR.sub(r"\1\2:00", text) for text in rewritten], dtype=object)
+    return to_utc(_parse_rewritten(rewritten), zones, zone_codes)
+
+
+def _parse_rewritten(texts: list[str]) -> Array:
+    """Return the time in each text that `_as_iso` has rewritten, or NaT."""
+    if all(not text or _PLAIN_TIME.fullmatch(text) for text in texts):
+        with contextlib.suppress(ValueError):  # as for 24:00, or 30 February
+            return np.array(texts, TIME_DTYPE)
+    iso_texts = pd.Series([_BARE_HOUR.sub(r"\1\2:00", text) for text in texts], dtype=object)
 
     # pandas does not know 24:00, which is 00:00 of the next day.
     is_end_of_day = iso_texts.str.contains(r"[ T]24:00", regex=True).to_numpy(bool)
     times = _parse_with_pandas(iso_texts.str.replace(r"([ T])24:00", r"\g<1>00:00", regex=True))
     times[is_end_of_day] += np.timedelta64(1, "D")
-    return to_utc(times, zones, zone_codes)
+    return times
 
 
 def clock_seconds(text: str) -> float:
@@ -194,7 +205,7 @@ def _parse_free_form(text: str) -> np.datetime64:
     return time.tz_localize(None).to_datetime64()
 
 
-def _parse_with_pandas(texts: pd.Series) -> Array:
+def _parse_with_pandas(texts: "pd.Series") -> Array:
     """Parse all ISO 8601 texts at once, and then those in free form one by one."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # pandas warns whenever it has to guess a format

@@ -7,9 +7,9 @@ import re
 import zoneinfo
 
 import numpy as np
-import pandas as pd
 
 from ..model.arrays import Array
+from ..model.lazy_pandas import pd
 from .time_labels import TIME_DTYPE
 
 #: By hours east of Greenwich, the abbreviations of the zones.

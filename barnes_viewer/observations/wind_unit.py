@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ..model.arrays import Array
+from ..model.distinct import unique
 from ..model.errors import InputError
 from ..model.units import SPEEDS, TENTHS, can_convert, unit_symbol
 from .column_names import without_unit, words_in
@@ -47,7 +47,7 @@ def stated_unit(reports: Reports, column: WindColumn) -> str:
     for name, cells in reports.labels.items():
         words = set(words_in(name))
         if words & _UNIT_WORDS and words - _UNIT_WORDS <= own_words | {"wind"}:
-            texts = {cell.strip() for cell in pd.unique(cells()) if isinstance(cell, str)} - {""}
+            texts = {cell.strip() for cell in unique(cells()) if isinstance(cell, str)} - {""}
             units = {unit_symbol(text.rpartition(":")[2]) for text in texts}  # as in "wmoUnit:km_h-1"
             if len(units) == 1 and units <= set(SPEEDS):
                 return units.pop()

@@ -4,11 +4,12 @@ import re
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ..model.arrays import Array
 from ..model.compass import compass_degrees, meaning_of_o
 from ..model.directions import CALM_WORDS, VARIABLE_WORDS, sine_and_cosine
+from ..model.distinct import factorize
+from ..model.lazy_pandas import pd
 from ..model.quantities import quantity_named
 from .cleaning import rows_with_position
 from .reports import Reports, Variable, no_wind
@@ -79,7 +80,7 @@ def _with_compass_words_read(reports: Reports, column: WindColumn) -> Variable:
     variable = reports.variable(column.name)
     if not variable.unreadable.any() or column.name not in reports.labels:
         return variable
-    codes, distinct = pd.factorize(reports.labels[column.name]()[variable.unreadable])
+    codes, distinct = factorize(reports.labels[column.name]()[variable.unreadable])
     words = [str(cell).strip().lower() for cell in distinct]
     letter_o = meaning_of_o(words)
     degrees = [np.nan if word in CALM_WORDS + VARIABLE_WORDS else compass_degrees(word, letter_o) for word in words]

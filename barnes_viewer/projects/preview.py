@@ -4,12 +4,11 @@ import contextlib
 import dataclasses
 from dataclasses import dataclass, field
 
-import pandas as pd
-
 from ..analysis.methods.barnes import Barnes
 from ..chart.compose import Composer, Scene
 from ..model.errors import InputError
 from ..model.file_errors import Ambiguous
+from ..model.lazy_pandas import pd
 from ..model.memo import Memo
 from ..model.read_options import ReadOptions
 from ..model.selection import Selection

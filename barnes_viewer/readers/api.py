@@ -5,11 +5,10 @@ from collections.abc import Iterable, Mapping
 from types import SimpleNamespace
 from typing import Any
 
-import pandas as pd
-
 from ..model.crs import crs_name
 from ..model.errors import InputError
 from ..model.file_errors import naming_file, warn_caller
+from ..model.lazy_pandas import pd
 from ..model.read_options import NONE, ReadOptions
 from ..model.selection import Selection, parse_level
 from ..model.stations import Stations

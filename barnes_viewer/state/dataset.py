@@ -5,7 +5,6 @@ import dataclasses
 from dataclasses import dataclass, field
 
 import numpy as np
-import pandas as pd
 
 from ..analysis.heights import Heights
 from ..analysis.method import Method
@@ -13,6 +12,7 @@ from ..analysis.space import exact_geometry
 from ..analysis.task import Task
 from ..model.arrays import Array
 from ..model.crs import is_lonlat
+from ..model.distinct import unique
 from ..model.errors import InputError
 from ..model.lazy import cached_property
 from ..model.memo import Memo
@@ -151,7 +151,7 @@ def _all_positions(series: Series) -> Stations:
     """Return a station at every position that ever reports. Their values mean nothing."""
     reports = series.reports
     # As complex numbers, pairs of coordinates can be told apart in one quick pass.
-    positions = pd.unique((reports.x + 1j * reports.y)[series.mask.kept])
+    positions = unique((reports.x + 1j * reports.y)[series.mask.kept])
     return Stations(positions.real, positions.imag, values=positions.real, crs=reports.crs)
 
 

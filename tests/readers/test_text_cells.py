@@ -21,3 +21,14 @@ def test_a_long_column_of_distinct_ids_is_read_as_pandas_reads_it(separator, id_
     expected = columns_from_pandas(rows, ["station"])["station"]
     monkeypatch.delattr(text_cells, "columns_from_pandas")
     pd.testing.assert_series_equal(pd.Series(parse_columns(rows)["station"]), pd.Series(expected))
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+def test_short_columns_of_ids_and_times_are_read_as_pandas_reads_them(separator, monkeypatch):
+    lines = [b"007|1.5|2020-07-27", b"007|2|", b"|3| 12 ", "  Zürich |4|NA".encode(), b"\xff |5|  ", b"nan|6"]
+    text = b"\n".join([*lines, b""]).replace(b"|", separator.encode())
+    starts = np.cumsum([0, *(len(line) + 1 for line in lines[:-1])]).astype(np.int32)
+    rows = Rows(text, starts, ["station", "x", "time"], separator, ".")
+    expected = columns_from_pandas(rows, rows.names)
+    monkeypatch.delattr(text_cells, "columns_from_pandas")
+    pd.testing.assert_frame_equal(pd.DataFrame(parse_columns(rows)), pd.DataFrame(expected))

@@ -1,16 +1,16 @@
 """Turning a pandas DataFrame into a table."""
 
 import numpy as np
-import pandas as pd
 
 from ...model.arrays import Array
+from ...model.lazy_pandas import pd
 from ..infer.notation import evident_decimal_marks
 from ..table import Table, check_size, unique_names
 
 _ROWS_SEARCHED_FOR_DECIMAL_MARKS = 100
 
 
-def _cells(column: pd.Series) -> Array:
+def _cells(column: "pd.Series") -> Array:
     """Return a column as times in UTC, as floats, or as objects that can be hashed and are not truth values."""
     if pd.api.types.is_datetime64_any_dtype(column):
         return np.asarray(pd.to_datetime(column, utc=True).dt.tz_localize(None))
@@ -20,7 +20,7 @@ def _cells(column: pd.Series) -> Array:
     return np.array([str(cell) if isinstance(cell, list | dict | bool) else cell for cell in cells], object)
 
 
-def read_dataframe(dataframe: pd.DataFrame) -> Table:
+def read_dataframe(dataframe: "pd.DataFrame") -> Table:
     """Return the DataFrame as a table. An index that has a name or holds times becomes a column."""
     if any(dataframe.index.names) or isinstance(dataframe.index, pd.DatetimeIndex):
         index_names = [name or "time" for name in dataframe.index.names]

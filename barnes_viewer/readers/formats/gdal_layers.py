@@ -4,9 +4,8 @@ import codecs
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from ...model.errors import InputError
+from ...model.lazy_pandas import pd
 from ...model.read_options import ReadOptions
 from ..table import Table, check_size
 from .dataframe import read_dataframe

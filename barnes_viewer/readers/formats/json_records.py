@@ -4,10 +4,10 @@ import json
 import re
 from typing import Any
 
-import pandas as pd
-
 from ...model.crs import LONLAT, crs_name
+from ...model.distinct import unique
 from ...model.errors import InputError
+from ...model.lazy_pandas import pd
 from ..table import Table
 from .dataframe import read_dataframe
 from .format import Format, Source
@@ -145,7 +145,7 @@ def _stated_units(table: Table, document: Any) -> dict[str, str]:
         for name, unit in entry.items()
     }
     for name, cells in table.columns.items():
-        if "units." in name.lower() and len(pd.unique(cells)) == 1:
+        if "units." in name.lower() and len(unique(cells)) == 1:
             fields[name] = cells[0]
     by_name = {name.rpartition(".")[2].lower(): unit for name, unit in fields.items() if isinstance(unit, str)}
     # Synoptic Data numbers a station's sensors, as in air_temp_set_1.

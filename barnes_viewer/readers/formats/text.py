@@ -8,11 +8,11 @@ import re
 from collections.abc import MutableMapping
 
 import numpy as np
-import pandas as pd
 
 from ...kernels.records import CELLS, FILLED, LINE, START
 from ...model.arrays import Array
 from ...model.errors import InputError
+from ...model.lazy_pandas import pd
 from ...model.read_options import DECIMAL_MARKS
 from ..table import Table, check_size, is_numeric, unique_names
 from .format import Format, Source

@@ -6,13 +6,13 @@ from collections.abc import MutableMapping
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ...kernels.plain_numbers import parse_plain_numbers
 from ...kernels.plain_text import copy_column
 from ...kernels.threads import current_monitor, run_ranges
 from ...model.arrays import Array
 from ...model.errors import InputError
+from ...model.lazy_pandas import MOST_ROWS_WITHOUT_PANDAS, pd
 from ...model.lazy_texts import LazyTexts
 from ..infer.names import names_id_or_time
 from ..table import LazyColumns
@@ -73,12 +73,22 @@ def parse_columns(rows: Rows) -> MutableMapping[str, Array]:
     others = [name for name in rows.names if name not in columns or names_id_or_time(name)]
     distinct = [name for name in others if _holds_distinct_ids(rows, name)]
     others = [name for name in others if name not in distinct]
-    if others:
+    if _are_short_texts(rows, others):
+        columns |= {name: _text_column(rows, name, rows.starts).array for name in others}
+    else:
         columns |= columns_from_pandas(rows, others)
     if not distinct:
         return {name: columns[name] for name in rows.names}
     cells = columns | {name: _text_column(rows, name, rows.starts) for name in distinct}
     return LazyColumns({name: cells[name] for name in rows.names})
+
+
+def _are_short_texts(rows: Rows, names: list[str]) -> bool:
+    """Tell whether these columns can do without pandas, because they stay text and are short and plainly written."""
+    if not names:
+        return True
+    is_plain = rows.separator != BLANKS and not rows.has_quotes
+    return is_plain and len(rows.starts) <= MOST_ROWS_WITHOUT_PANDAS and all(map(names_id_or_time, names))
 
 
 def _holds_distinct_ids(rows: Rows, name: str) -> bool:

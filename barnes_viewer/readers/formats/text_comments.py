@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
+from ...model.distinct import factorize, unique
 from ...model.errors import InputError
 from ...observations.reports import id_texts
 from ..infer.names import HEIGHT, IDENTIFIER, LATITUDE, LONGITUDE, TIME, Vocabulary
@@ -124,7 +124,7 @@ def add_listed_positions(table: Table, block: StationBlock) -> None:
     if has_positions(table):
         return
     if id_column and block.has_ids:
-        codes, ids = pd.factorize(id_texts(table.columns[id_column]))
+        codes, ids = factorize(id_texts(table.columns[id_column]))
         keys = [id_key(text) for text in ids]
     else:
         keys = list(next(iter(block.columns.values())))
@@ -166,7 +166,7 @@ def _only_statement(statements: list[tuple[str, str]], vocabulary: Vocabulary) -
 
 def _is_series_of_one_station(table: Table) -> bool:
     id_column = IDENTIFIER.best_match(table.columns)
-    if id_column and len(pd.unique(table.columns[id_column])) > 1:
+    if id_column and len(unique(table.columns[id_column])) > 1:
         return False
     return _names_time(table.columns)
 

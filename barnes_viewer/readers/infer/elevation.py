@@ -1,12 +1,13 @@
 """Finding the stations' height above sea level, and telling it from the height of a balloon, a cloud or a sensor."""
 
 import numpy as np
-import pandas as pd
 
 from ...model.arrays import Array
+from ...model.distinct import factorize, unique
 from ...model.errors import InputError
 from ...model.read_options import ReadOptions
 from ...observations.column_names import without_unit, words_in
+from ...observations.reports import number_positions
 from ...observations.sampling import thinned
 from ..table import Table
 from .coordinate_units import metres_per_unit
@@ -101,16 +102,20 @@ def _in_metres(table: Table, name: str, read_options: ReadOptions) -> Array | No
 def _changes_at_a_station(table: Table, metres: Array, position_columns: tuple[str, str]) -> bool:
     """Tell whether the height differs between the rows of most stations that have several, as in a sounding."""
     rows = slice(_ROWS_SEARCHED_FOR_CHANGE)
+    has_height = ~np.isnan(metres[rows])
+    heights = metres[rows][has_height]
     id_column = table.roles.get("id") or IDENTIFIER.best_match(table.columns)
     station_keys = [[name for name in position_columns if name in table.columns]]
     if id_column:  # a balloon drifts, so its position does not tell the station
         station_keys.append([id_column])
     for names in filter(None, station_keys):
-        keys = [pd.factorize(table.columns[name][rows])[0] for name in names]
-        counts = pd.Series(metres[rows]).groupby(keys).agg(["count", "nunique"])
-        repeated = counts[counts["count"] > 1]
-        holds_most_rows = repeated["count"].sum() > counts["count"].sum() / 2
-        if holds_most_rows and (repeated["nunique"] > 1).mean() > 0.5:
+        keys = [factorize(table.columns[name][rows])[0][has_height] for name in names]
+        stations = number_positions(keys[0], keys[-1])
+        row_counts = np.bincount(stations)
+        height_counts = np.bincount(unique(stations + 1j * heights).real.astype(int))
+        is_repeated = row_counts > 1
+        holds_most_rows = row_counts[is_repeated].sum() > len(heights) / 2
+        if holds_most_rows and (height_counts[is_repeated] > 1).mean() > 0.5:
             return True
     return False
 
@@ -120,7 +125,7 @@ def _is_upper_air(table: Table) -> bool:
     if "level" in table.roles or LEVEL.best_match(table.columns):
         return True
     pressures = [thinned(table.columns[name], _MOST_CELLS_JUDGED) for name in PRESSURE.best_matches(table.columns)]
-    return any(len(cells) > 2 and len(pd.unique(cells)) == 1 and numeric_fraction(cells) for cells in pressures)
+    return any(len(cells) > 2 and len(unique(cells)) == 1 and numeric_fraction(cells) for cells in pressures)
 
 
 def _is_another_height(table: Table, name: str, metres: Array) -> bool:

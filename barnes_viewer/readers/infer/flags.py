@@ -1,9 +1,9 @@
 """Columns of one-letter flags, which say whether the values to their left are valid."""
 
 import numpy as np
-import pandas as pd
 
 from ...model.arrays import Array
+from ...model.lazy_pandas import pd
 from ...observations.cell_text import where_flag
 from ...observations.sampling import thinned
 from ..table import Table

@@ -4,11 +4,12 @@ import re
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ...model.arrays import Array
+from ...model.distinct import factorize
 from ...model.errors import InputError
 from ...model.file_errors import listing
+from ...model.lazy_pandas import pd
 from ...model.read_options import ReadOptions
 from ...observations.reports import id_texts
 from ..table import Table
@@ -118,7 +119,7 @@ def _key_columns(table: Table, names: list[str]) -> dict[_IdColumn, Array]:
     """Return the ids in these columns, as they stand and, for WIGOS ids, also as WMO numbers."""
     columns = {}
     for name in names:
-        codes, distinct = pd.factorize(id_texts(table.columns[name]))
+        codes, distinct = factorize(id_texts(table.columns[name]))
         columns[_IdColumn(name)] = np.array([id_key(text) for text in distinct], object)[codes]
         for prefix in _WIGOS_PREFIXES:
             if any(prefix in text for text in distinct):

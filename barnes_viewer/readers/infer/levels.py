@@ -3,9 +3,10 @@
 from collections.abc import Callable
 
 import numpy as np
-import pandas as pd
 
 from ...model.arrays import Array
+from ...model.distinct import unique
+from ...model.lazy_pandas import pd
 from ...model.read_options import NONE, ReadOptions
 from ...observations.reports import Levels
 from ..table import Table
@@ -58,7 +59,7 @@ def _find_level_column(table: Table, sounding_numbers: Callable[[], Array]) -> s
     named_level = LEVEL.best_matches(numeric)
     for name in named_level + PRESSURE.best_matches(numeric) + HEIGHT.best_matches(numeric):
         values = read_variable(table, name).values
-        is_single_level = name in named_level and len(pd.unique(values)) == 1
+        is_single_level = name in named_level and len(unique(values)) == 1
         if is_single_level or _varies_within_soundings(values, sounding_numbers()):
             return name
     return None

@@ -1,9 +1,9 @@
 """Bringing times to UTC when their zone is not in their own cells, but in a heading or in another column."""
 
 import numpy as np
-import pandas as pd
 
 from ...model.arrays import Array
+from ...model.distinct import factorize
 from ...observations.column_names import words_in
 from ...observations.numeric_times import LONG_NUMBER, is_calendar_time
 from ...observations.time_zones import is_zone, split_zone, to_utc, zone_doubts, zone_in_heading
@@ -83,7 +83,7 @@ def _zone_text(cell: object) -> str:
 
 
 def _from_zone_column(table: Table, times: Array, name: str) -> Array:
-    codes, distinct = pd.factorize(table.columns[name])
+    codes, distinct = factorize(table.columns[name])
     zones = [_zone_text(cell) for cell in distinct]
     table.warnings += zone_doubts(name, zones)
     table.notes.append(f"The times were converted to UTC from the zones in {name}.")

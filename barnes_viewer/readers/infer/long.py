@@ -8,11 +8,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from ...model.arrays import Array
+from ...model.distinct import factorize, unique
 from ...model.file_errors import listing
 from ...model.lazy import cached_property
+from ...model.lazy_pandas import pd
 from ...model.quantities import quantity_named
 from ...model.units import can_convert, convert_unit, unit_symbol
 from ...observations.cell_text import cell_text, where_flag
@@ -242,7 +243,7 @@ def _next_column_of_numbers(table: Table, name_column: str, free: list[str]) -> 
 
 def _distinct_texts(cells: Array) -> tuple[list[str], Array]:
     """Return a column's texts, the commonest first, and for each row the index of its text, or -1 if it is empty."""
-    codes, distinct = pd.factorize(cells)
+    codes, distinct = factorize(cells)
     written = [cell_text(cell) for cell in distinct]
     counts = pd.Series(np.bincount(codes + 1)[1:]).groupby(np.array(written, object), sort=False).sum()
     texts = [text for text in counts.sort_values(ascending=False, kind="stable").index if text]
@@ -254,7 +255,7 @@ def _distinct_texts(cells: Array) -> tuple[list[str], Array]:
 
 def tells_rows_apart(codes: Array, soundings: Array) -> bool:
     """Tell whether stations have several of a column's values at one time, given a code for each row's value."""
-    pairs = pd.unique(soundings * (codes.max() + 2) + codes + 1)
+    pairs = unique(soundings * (codes.max() + 2) + codes + 1)
     return bool(len(pairs) >= _LEAST_NAMES_PER_STATION * (soundings.max() + 1))
 
 

@@ -4,9 +4,9 @@ import re
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ...model.arrays import Array
+from ...model.distinct import unique
 from ...model.quantities import UNKNOWN, Quantity
 from ...model.read_options import NONE
 from ...observations.lone_extremes import looks_like_fill_value
@@ -107,7 +107,7 @@ def _usual_fill_value_mask(values: Array) -> Array:
         return suspect
     huge = np.abs(values) >= _HUGE
     rounded = values.round(_FILL_DECIMALS)
-    candidates = _FILL_VALUES[np.isin(_FILL_VALUES, pd.unique(rounded[suspect & ~huge]))]
+    candidates = _FILL_VALUES[np.isin(_FILL_VALUES, unique(rounded[suspect & ~huge]))]
     ordinary = values[np.isfinite(values) & ~huge & ~np.isin(rounded, candidates)]
 
     if len(ordinary):
@@ -131,7 +131,7 @@ def _impossible_fill_values(values: Array, quantity: Quantity, unit: str) -> lis
         value for value in np.unique(sample[_may_be_fill_value(sample)]) if looks_like_fill_value(value)
     ]
     limits = likely_range(quantity, unit, sample[~np.isin(sample, like_fill_values)])
-    impossible = pd.unique(values[outside(values, limits)])
+    impossible = unique(values[outside(values, limits)])
     return [value for value in impossible[_may_be_fill_value(impossible)].tolist() if looks_like_fill_value(value)]
 
 

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ...model.arrays import Array
+from ...model.distinct import factorize, unique
 from ...model.errors import InputError
 from ...model.file_errors import Ambiguous
 from ...model.read_options import DECIMAL_MARKS
@@ -63,7 +63,7 @@ def hemisphere_letters(cells: Array) -> set[str]:
     """Return the hemisphere letters that occur in a column's first rows."""
     if is_numeric(cells):
         return set()
-    distinct = pd.unique(cells[:_ROWS_SEARCHED_FOR_LETTERS])
+    distinct = unique(cells[:_ROWS_SEARCHED_FOR_LETTERS])
     return {notation.hemisphere_letter(str(cell)) for cell in distinct} - {""}
 
 
@@ -84,7 +84,7 @@ def _read_cells(cells: Array, parse: _Parser) -> Numbers:
         unreadable = np.isinf(values)
         return Numbers(with_nan_at(values, unreadable), unreadable)
 
-    codes, distinct = pd.factorize(cells.astype(object))
+    codes, distinct = factorize(cells.astype(object))
     # The extra last entry serves the code -1, which marks a missing cell.
     values = np.full(len(distinct) + 1, np.nan)
     unreadable = np.zeros(len(distinct) + 1, bool)

@@ -4,10 +4,10 @@ import re
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ...model.crs import is_lonlat
 from ...model.file_errors import Ambiguous, listing
+from ...model.lazy_pandas import pd
 from ...model.lazy_texts import Cells
 from ...model.read_options import ReadOptions
 from ...observations.column_names import words_in

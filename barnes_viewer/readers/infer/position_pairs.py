@@ -7,10 +7,10 @@ import re
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ...model.arrays import Array
 from ...model.crs import crs_name
+from ...model.distinct import factorize
 from ...observations.column_names import words_in
 from ...observations.sampling import thinned
 from ..table import Table
@@ -126,7 +126,7 @@ def _latitude_first_by_content(pairs: list[re.Match[str]]) -> bool | None:
 
 def _add_halves(table: Table, name: str) -> list[re.Match[str]]:
     """Add a column for each number in the pairs, and return the distinct pairs."""
-    codes, distinct = pd.factorize(table.columns[name])
+    codes, distinct = factorize(table.columns[name])
     matches = [_match(cell) for cell in distinct]
     for half, half_name in zip(("first", "second"), half_names(name), strict=True):
         # A cell that is no pair stays whole, to be shown as unreadable.

@@ -3,12 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ...model.arrays import Array
 from ...model.crs import LONLAT, crs_name, is_lonlat, parse_crs
+from ...model.distinct import unique
 from ...model.errors import InputError
 from ...model.file_errors import Ambiguous
+from ...model.lazy_pandas import pd
 from ...model.read_options import NONE, ReadOptions
 from ...model.stations import POLE_TOLERANCE
 from ...observations.column_names import words_in
@@ -126,7 +127,7 @@ def _negative_by_next_column(table: Table, name: str, positive: str, negative: s
     cells = table.columns[names[names.index(name) + 1]]
     if cells.dtype != object:
         return None
-    letters = {str(cell).strip() for cell in pd.unique(cells[:_ROWS_SEARCHED_FOR_LETTERS])} - {"nan"}
+    letters = {str(cell).strip() for cell in unique(cells[:_ROWS_SEARCHED_FOR_LETTERS])} - {"nan"}
     if negative == "W" and "O" in letters and letters <= {"E", "W", "O"}:
         if meaning_of_o(table, name, letters) == "W":
             negative = "O"

@@ -3,9 +3,9 @@
 import re
 
 import numpy as np
-import pandas as pd
 
 from ...model.arrays import Array
+from ...model.lazy_pandas import pd
 from ...model.lazy_texts import Cells
 from ...observations.column_names import without_unit, words_in
 from ...observations.sampling import thinned

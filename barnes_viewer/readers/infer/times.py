@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ...model.arrays import Array
+from ...model.distinct import factorize
 from ...model.file_errors import Ambiguous, listing
+from ...model.lazy_pandas import pd
 from ...model.read_options import NONE, ReadOptions
 from ...observations.column_names import words_in
 from ...observations.numeric_times import LONG_NUMBER
@@ -129,7 +130,7 @@ def _is_clock(table: Table, name: str) -> bool:
 
 def _distinct_texts(cells: Array) -> tuple[list[str], Array]:
     """Return a column's distinct texts, and for each row the index of its text."""
-    codes, distinct = pd.factorize(cells)
+    codes, distinct = factorize(cells)
     texts = [cell_text(cell) for cell in distinct]
     texts.append("")  # for the code -1, which marks a missing cell
     return texts, codes

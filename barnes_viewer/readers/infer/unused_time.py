@@ -6,9 +6,9 @@ import shlex
 from collections.abc import Callable
 
 import numpy as np
-import pandas as pd
 
 from ...model.arrays import Array
+from ...model.distinct import factorize
 from ...model.errors import InputError
 from ...model.file_errors import listing
 from ...model.read_options import ReadOptions
@@ -54,7 +54,7 @@ def unused_time_warnings(
         dates = list(dict.fromkeys(filter(None, map(cell_text, thinned(cells, _MOST_CELLS_JUDGED)))))
         if len(dates) < 2:
             continue
-        if _dates_something_else(name) and not tells_rows_apart(pd.factorize(cells)[0], sounding_numbers()):
+        if _dates_something_else(name) and not tells_rows_apart(factorize(cells)[0], sounding_numbers()):
             continue
         if _can_be_the_time(table, name, read_options):
             remedy = f"give --time-column {shlex.quote(name)} to use it"

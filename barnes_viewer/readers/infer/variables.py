@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
-import pandas as pd
 
 from ...model.arrays import Array
 from ...model.compass import meaning_of_o
+from ...model.distinct import factorize
 from ...model.file_errors import listing
 from ...model.lazy_texts import Cells
 from ...model.quantities import UNKNOWN, Quantity
@@ -58,7 +58,7 @@ def _with_words_read(numbers: Numbers, cells: Array, quantity: Quantity, missing
     rows = np.flatnonzero(numbers.unreadable)
     if not len(rows):
         return numbers
-    codes, distinct = pd.factorize(cells[rows])
+    codes, distinct = factorize(cells[rows])
     texts = [str(cell).strip().lower() for cell in distinct]
     letter_o = meaning_of_o(texts) if quantity.is_direction else "o"
     meanings = [math.nan if text in missing_words else coded_value(text, quantity, letter_o) for text in texts]

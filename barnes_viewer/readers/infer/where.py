@@ -5,9 +5,9 @@ import math
 from collections import Counter
 
 import numpy as np
-import pandas as pd
 
 from ...model.arrays import Array
+from ...model.distinct import factorize, unique
 from ...model.errors import InputError
 from ...model.file_errors import listing
 from ...observations.cell_text import cell_text
@@ -61,7 +61,7 @@ def rows_where(table: Table, wanted: dict[str, list[str]]) -> Table:
 def _rows_with(table: Table, column: str, values: list[str]) -> Array:
     """Return a mask of the rows with any of the values. One that is absent while others are there is a mistake."""
     cells = table.columns[column]
-    codes, distinct = pd.factorize(cells)
+    codes, distinct = factorize(cells)
     texts = [cell_text(cell) for cell in distinct]
     texts.append("")  # for the code -1, which marks a missing cell
     keys = [_key(text, table.decimal_marks) for text in texts]
@@ -91,6 +91,6 @@ def _key(text: str, decimal_marks: str) -> float | str:
 
 
 def _absent_message(column: str, value: str, cells: Array, among_some: bool) -> str:
-    present = dict.fromkeys(cell_text(cell) or "an empty cell" for cell in pd.unique(cells))
+    present = dict.fromkeys(cell_text(cell) or "an empty cell" for cell in unique(cells))
     rows = "No row that meets the other conditions" if among_some else "No row"
     return f"{rows} has {value!r} in {column!r}; give --where one of {listing(present, _MOST_VALUES_LISTED)}."

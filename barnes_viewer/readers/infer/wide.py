@@ -4,11 +4,11 @@ import dataclasses
 from collections import defaultdict
 
 import numpy as np
-import pandas as pd
 
 from ...model.arrays import Array
 from ...model.errors import InputError
 from ...model.file_errors import listing
+from ...model.lazy_pandas import pd
 from ...model.read_options import NONE, ReadOptions
 from ...observations.column_names import without_unit
 from ...observations.reports import id_texts

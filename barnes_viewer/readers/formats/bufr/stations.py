@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
+from ....model.lazy_pandas import pd
 from ...table import Table
 from .decoder import Subset
 from .messages import Message
