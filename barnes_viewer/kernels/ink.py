@@ -13,7 +13,7 @@ import numpy as np
 from .jit import inlined, kernel
 from .line_buffers import joined_groups
 from .pixel_blocks import BLOCK, blend, bytes_of, clamp, load_block, lowest_bit, pixel_middles, raise_bytes
-from .simd import Array, sqrt, store
+from .simd import Array, prefetch, sqrt, store
 from .threads import divide_up
 
 _MIN_SEGMENT = 1.2  # pixels along x plus y; shorter segments are merged with the next
@@ -21,6 +21,7 @@ _MIN_SLANT = 1e-3  # a segment that leans by fewer pixels counts as upright
 #: Ink first gets room for so many blocks. That is enough for lines with many points, and for some long straight ones.
 _BLOCKS_PER_POINT = 4
 _BLOCKS_PER_ROW = 32
+_BLOCKS_AHEAD = np.uint64(24)  # the blocks lie too far apart for the processor to foresee them
 _WORD = np.uint64(64)  # bits
 _ONE = np.uint64(1)
 _TINY = 1e-12  # avoids 0 / 0 for a dot
@@ -194,7 +195,10 @@ def blend_ink(pixels: Array, top: int, bottom: int, ink: Ink, colours: Array) ->
     for stroke in range(len(colours)):
         colour = colours[stroke]
         amount_per_cover = (colour >> 24) * _TO_256THS
-        for i in range(ink.row_starts[stroke, top], ink.row_starts[stroke, bottom]):
+        stop = ink.row_starts[stroke, bottom]
+        for i in range(ink.row_starts[stroke, top], stop):
+            ahead = min(i + _BLOCKS_AHEAD, stop - _ONE)
+            prefetch(pixels, ink.places[ahead, 0] * pixels.shape[1] + ink.places[ahead, 1])
             at = ink.places[i, 0] * pixels.shape[1] + ink.places[i, 1]
             store(pixels, at, blend(load_block(pixels, at), colour, bytes_of(ink.covers[i]) * amount_per_cover))
 

@@ -1,19 +1,22 @@
-"""SIMD operations on blocks of 8 neighbouring pixels, to go with those of `simd`.
+"""SIMD operations on neighbouring pixels, to go with those of `simd`.
 
-A pixel is 0xAARRGGBB. The painting kernels read and write whole blocks, so an image's rows are padded to a multiple
-of `BLOCK`.
+A pixel is 0xAARRGGBB. Lines and labels are painted in blocks of 8 pixels, and whole rows in spans of as many as the
+processor can shuffle in one step. So an image's rows are padded to a multiple of `SPAN`.
 """
 
+import functools
 from typing import Any
 
+import llvmlite.binding as llvm
 from llvmlite import ir
 from numba.core import types
 from numba.extending import intrinsic
 
 from .bounds import generate_check
-from .simd import LANES, VectorType
+from .simd import LANES, SINGLE_LANES, VectorType
 
 BLOCK = LANES
+SPAN = SINGLE_LANES if llvm.get_host_cpu_features().get("avx512f") else BLOCK
 #: A blend of this amount replaces the pixel.
 FULL = 256
 _OPAQUE = 0xFF000000
@@ -21,32 +24,36 @@ _RED_AND_BLUE = 0xFF00FF  # far enough apart to be blended in one multiplication
 _GREEN = 0xFF00
 _HALVES = 0x80_0080  # added to two channels in 256ths, they round them
 _INT32 = ir.IntType(32)
-_INTEGERS = ir.VectorType(_INT32, BLOCK)
 _BYTES = ir.VectorType(ir.IntType(8), BLOCK)
 
 
-def _constant(number: int) -> Any:
-    return _INTEGERS([number] * BLOCK)
+def _integers_like(vector: Any) -> Any:
+    """Return LLVM's type for as many 32-bit integers as a vector has lanes."""
+    return ir.VectorType(_INT32, vector.type.count)
 
 
-def _repeated(builder: Any, number: Any) -> Any:
-    """Generate a vector with a 32-bit integer in every lane."""
-    in_first_lane = builder.insert_element(_INTEGERS(ir.Undefined), number, _INT32(0))
-    return builder.shuffle_vector(in_first_lane, in_first_lane, _constant(0))
+def _constant(number: int, like: Any) -> Any:
+    return _integers_like(like)([number] * like.type.count)
 
 
-def _load(context: Any, builder: Any, array: Any, index: Any, block_type: Any) -> Any:
-    generate_check(context, builder, array, index, BLOCK)
-    address = builder.bitcast(builder.gep(array.data, [index]), block_type.as_pointer())
-    return builder.load(address, align=1, typ=block_type)
+def _repeated(builder: Any, number: Any, like: Any) -> Any:
+    """Generate a vector with a number in each of as many lanes as another vector has."""
+    empty = ir.VectorType(number.type, like.type.count)(ir.Undefined)
+    in_first_lane = builder.insert_element(empty, number, _INT32(0))
+    return builder.shuffle_vector(in_first_lane, in_first_lane, _constant(0, like))
 
 
-@intrinsic
-def load_block(typing_context: Any, array: Any, index: Any) -> Any:
-    """Read 8 elements of a C-contiguous array, from a flat index on."""
+def _load(context: Any, builder: Any, array: Any, index: Any, vector_type: Any) -> Any:
+    generate_check(context, builder, array, index, vector_type.count)
+    address = builder.bitcast(builder.gep(array.data, [index]), vector_type.as_pointer())
+    return builder.load(address, align=1, typ=vector_type)
+
+
+def _loading(array: Any, lanes: int) -> Any:
+    """Return the signature and the code generator of an intrinsic that reads so many elements."""
     if array.layout != "C":
         return None
-    vector_type = VectorType(array.dtype, BLOCK)
+    vector_type = VectorType(array.dtype, lanes)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         elements = context.make_array(array)(context, builder, arguments[0])
@@ -56,15 +63,28 @@ def load_block(typing_context: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
+def load_block(typing_context: Any, array: Any, index: Any) -> Any:
+    """Read a block of a C-contiguous array, from a flat index on."""
+    return _loading(array, BLOCK)
+
+
+@intrinsic
+def load_span(typing_context: Any, array: Any, index: Any) -> Any:
+    """Read a span of a C-contiguous array, from a flat index on."""
+    return _loading(array, SPAN)
+
+
+@intrinsic
 def take(typing_context: Any, table: Any, indices: Any, before: Any) -> Any:
     """Return `table[indices]` for a vector of int32.
 
-    It is quick if all lie among 8 neighbours, the first of which is `before` places ahead of the first index. One
-    load and a shuffle then replace 8 loads.
+    It is quick if all lie within one vector of the table, which begins `before` places ahead of the first index. One
+    load and a shuffle then replace a load for each lane.
     """
     if table.layout != "C":
         return None
-    vector_type = VectorType(table.dtype, BLOCK)
+    lanes = indices.lanes
+    vector_type = VectorType(table.dtype, lanes)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         elements = context.make_array(table)(context, builder, arguments[0])
@@ -72,22 +92,22 @@ def take(typing_context: Any, table: Any, indices: Any, before: Any) -> Any:
         size_type = elements.nitems.type
         first = builder.sub(builder.extract_element(arguments[1], _INT32(0)), arguments[2])
         first = builder.select(builder.icmp_signed("<", first, _INT32(0)), _INT32(0), first)
-        offsets = builder.sub(arguments[1], _repeated(builder, first))
+        offsets = builder.sub(arguments[1], _repeated(builder, first, arguments[1]))
         start = builder.zext(first, size_type)
-        strays = builder.bitcast(builder.icmp_unsigned(">=", offsets, _constant(BLOCK)), ir.IntType(BLOCK))
-        fits = builder.icmp_signed("<=", start, builder.sub(elements.nitems, size_type(BLOCK)))
+        strays = builder.bitcast(builder.icmp_unsigned(">=", offsets, _constant(lanes, offsets)), ir.IntType(lanes))
+        fits = builder.icmp_signed("<=", start, builder.sub(elements.nitems, size_type(lanes)))
         are_neighbours = builder.and_(fits, builder.icmp_unsigned("==", strays, strays.type(0)))
 
         shuffled = gathered = block_type(ir.Undefined)
         with builder.if_else(are_neighbours, likely=True) as (near, scattered):
             with near:
                 neighbours = _load(context, builder, elements, start, block_type)
-                for lane in map(_INT32, range(BLOCK)):
+                for lane in map(_INT32, range(lanes)):
                     element = builder.extract_element(neighbours, builder.extract_element(offsets, lane))
                     shuffled = builder.insert_element(shuffled, element, lane)
                 after_shuffle = builder.block
             with scattered:
-                for lane in map(_INT32, range(BLOCK)):
+                for lane in map(_INT32, range(lanes)):
                     index = builder.sext(builder.extract_element(arguments[1], lane), size_type)
                     generate_check(context, builder, elements, index, count=1)
                     gathered = builder.insert_element(gathered, builder.load(builder.gep(elements.data, [index])), lane)
@@ -107,7 +127,7 @@ def is_nan(typing_context: Any, vector: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.fcmp_unordered("!=", arguments[0], arguments[0])
 
-    return VectorType(types.boolean, BLOCK)(vector), generate
+    return VectorType(types.boolean, vector.lanes)(vector), generate
 
 
 @intrinsic
@@ -116,9 +136,8 @@ def clamp(typing_context: Any, vector: Any, highest: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         values = arguments[0]
-        zeros = values.type([0.0] * BLOCK)
-        limits = builder.insert_element(zeros, arguments[1], _INT32(0))
-        limits = builder.shuffle_vector(limits, limits, _constant(0))
+        zeros = values.type([0.0] * vector.lanes)
+        limits = _repeated(builder, arguments[1], values)
         values = builder.select(builder.fcmp_ordered(">", values, zeros), values, zeros)
         return builder.select(builder.fcmp_ordered("<", values, limits), values, limits)
 
@@ -130,9 +149,9 @@ def truncate(typing_context: Any, vector: Any) -> Any:
     """Convert each lane to int32, by dropping its fraction."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.fptosi(arguments[0], _INTEGERS)
+        return builder.fptosi(arguments[0], _integers_like(arguments[0]))
 
-    return VectorType(types.int32, BLOCK)(vector), generate
+    return VectorType(types.int32, vector.lanes)(vector), generate
 
 
 @intrinsic
@@ -140,7 +159,7 @@ def round_down(typing_context: Any, vector: Any) -> Any:
     """Drop the fraction of each lane, which must fit in int32. The lanes keep their type."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.sitofp(builder.fptosi(arguments[0], _INTEGERS), arguments[0].type)
+        return builder.sitofp(builder.fptosi(arguments[0], _integers_like(arguments[0])), arguments[0].type)
 
     return vector(vector), generate
 
@@ -151,14 +170,15 @@ def blend(typing_context: Any, pixels: Any, colours: Any, amounts: Any) -> Any:
     is_one_colour = not isinstance(colours, VectorType)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        added = _repeated(builder, arguments[1]) if is_one_colour else arguments[1]
-        amount = builder.fptosi(arguments[2], _INTEGERS)
-        rest = builder.sub(_constant(FULL), amount)
-        result = _constant(_OPAQUE)
-        for channels in map(_constant, (_RED_AND_BLUE, _GREEN)):
+        constant = functools.partial(_constant, like=arguments[0])
+        added = _repeated(builder, arguments[1], arguments[0]) if is_one_colour else arguments[1]
+        amount = builder.fptosi(arguments[2], _integers_like(arguments[0]))
+        rest = builder.sub(constant(FULL), amount)
+        result = constant(_OPAQUE)
+        for channels in map(constant, (_RED_AND_BLUE, _GREEN)):
             new_part = builder.mul(builder.and_(added, channels), amount)
             old_part = builder.mul(builder.and_(arguments[0], channels), rest)
-            mixed = builder.lshr(builder.add(new_part, old_part), _constant(8))
+            mixed = builder.lshr(builder.add(new_part, old_part), constant(8))
             result = builder.or_(result, builder.and_(mixed, channels))
         return result
 
@@ -170,14 +190,15 @@ def mix(typing_context: Any, first: Any, second: Any, amounts: Any) -> Any:
     """Return the translucent pixels that lie so many whole 256ths of the way from the first to the second."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        amount = builder.fptosi(arguments[2], _INTEGERS)
-        rest = builder.sub(_constant(FULL), amount)
-        two_channels = _constant(_RED_AND_BLUE)
-        result = _constant(0)
-        for shift in map(_constant, (0, 8)):
+        constant = functools.partial(_constant, like=arguments[0])
+        amount = builder.fptosi(arguments[2], _integers_like(arguments[0]))
+        rest = builder.sub(constant(FULL), amount)
+        two_channels = constant(_RED_AND_BLUE)
+        result = constant(0)
+        for shift in map(constant, (0, 8)):
             old, new = (builder.and_(builder.lshr(pixels, shift), two_channels) for pixels in arguments[:2])
-            total = builder.add(builder.add(builder.mul(old, rest), builder.mul(new, amount)), _constant(_HALVES))
-            mixed = builder.and_(builder.lshr(total, _constant(8)), two_channels)
+            total = builder.add(builder.add(builder.mul(old, rest), builder.mul(new, amount)), constant(_HALVES))
+            mixed = builder.and_(builder.lshr(total, constant(8)), two_channels)
             result = builder.or_(result, builder.shl(mixed, shift))
         return result
 
@@ -189,10 +210,11 @@ def lay_over(typing_context: Any, pixels: Any, upper: Any) -> Any:
     """Lay translucent pixels, whose colours are premultiplied by their alpha, over opaque ones."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        rest = builder.sub(_constant(FULL), builder.lshr(arguments[1], _constant(24)))
-        result = builder.or_(arguments[1], _constant(_OPAQUE))
-        for channels in map(_constant, (_RED_AND_BLUE, _GREEN)):
-            dimmed = builder.lshr(builder.mul(builder.and_(arguments[0], channels), rest), _constant(8))
+        constant = functools.partial(_constant, like=arguments[0])
+        rest = builder.sub(constant(FULL), builder.lshr(arguments[1], constant(24)))
+        result = builder.or_(arguments[1], constant(_OPAQUE))
+        for channels in map(constant, (_RED_AND_BLUE, _GREEN)):
+            dimmed = builder.lshr(builder.mul(builder.and_(arguments[0], channels), rest), constant(8))
             result = builder.add(result, builder.and_(dimmed, channels))
         return result
 
@@ -227,7 +249,7 @@ def raise_bytes(typing_context: Any, word: Any, least: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         old = builder.bitcast(arguments[0], _BYTES)
-        new = builder.trunc(builder.fptosi(arguments[1], _INTEGERS), _BYTES)
+        new = builder.trunc(builder.fptosi(arguments[1], _integers_like(arguments[1])), _BYTES)
         return builder.bitcast(builder.select(builder.icmp_unsigned(">", new, old), new, old), arguments[0].type)
 
     return types.uint64(types.uint64, least), generate

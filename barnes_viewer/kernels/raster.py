@@ -1,6 +1,6 @@
 """Colouring an image of 0xAARRGGBB pixels from a field, and tinting runs of its pixels.
 
-The image's rows are padded to whole blocks, and the padding may be painted too.
+The image's rows are padded to whole spans, and the padding may be painted too.
 """
 
 import functools
@@ -8,10 +8,11 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from .jit import inlined
-from .pixel_blocks import BLOCK, FULL, blend, clamp, is_nan, load_block, pixel_middles, take, truncate
-from .simd import Array, any_lane, store, where
+from .pixel_blocks import FULL, SPAN, blend, clamp, is_nan, load_span, take, truncate
+from .simd import Array, Vector, aligned, any_lane, store, where
 from .threads import round_up
 
 HATCH_PERIOD = 8  # pixels from one diagonal to the next, on an ordinary screen
@@ -39,7 +40,7 @@ def hatching_for(width: int, ratio: float, background: int, diagonal: int) -> Ha
     """Return the hatching in two colours for an image of some width. `ratio` is the screen's device pixel ratio."""
     thickness = 1 << max(0, round(math.log2(ratio)))
     period = HATCH_PERIOD * thickness
-    on_diagonal = np.arange(round_up(width, BLOCK) + period) % period < thickness
+    on_diagonal = np.arange(round_up(width, SPAN) + period) % period < thickness
     colours = np.where(on_diagonal, np.uint32(diagonal), np.uint32(background))
     return Hatching(period, colours, on_diagonal.astype(np.float32))
 
@@ -55,10 +56,22 @@ class Enlarged(NamedTuple):
     x_fractions: Array
 
 
+def _aligned_copy(numbers: Array, dtype: DTypeLike) -> Array:
+    """Return a copy of which no span straddles two cache lines."""
+    copy = aligned(numbers.shape, dtype)
+    copy[:] = numbers
+    return copy
+
+
+@functools.lru_cache(maxsize=4)
+def _middles_along_x(width: int) -> Array:
+    return _aligned_copy(np.arange(0.5, round_up(width, SPAN)), np.float32)
+
+
 @functools.lru_cache(maxsize=16)
 def _places_along_x(width: int, node_size: float, node_count: int) -> tuple[Array, Array]:
-    node_x = np.clip((np.arange(round_up(width, BLOCK)) + 0.5) / node_size - 0.5, 0, node_count - 1)
-    return node_x.astype(np.int32), (node_x % 1).astype(np.float32)
+    node_x = np.clip(np.arange(0.5, round_up(width, SPAN)) / node_size - 0.5, 0, node_count - 1)
+    return _aligned_copy(node_x, np.int32), _aligned_copy(node_x % 1, np.float32)
 
 
 def enlarged(values: Array, node_size: float, width: int) -> Enlarged:
@@ -91,17 +104,24 @@ class WideRows(NamedTuple):
 
     @classmethod
     def empty(cls, nodes: Enlarged) -> "WideRows":
-        interpolated, nearest = np.empty((2, 2, len(nodes.columns)), np.float32)
-        line = np.empty(nodes.values.shape[1] + 1 + BLOCK, np.float32)
+        interpolated, nearest = aligned((2, 2, len(nodes.columns)), np.float32)
+        line = np.empty(nodes.values.shape[1] + 1 + SPAN, np.float32)
         return cls(np.array([-1, -1]), interpolated, nearest, line)
 
 
-@inlined
-def hold_rows(wide: WideRows, nodes: Enlarged, up: int, low: float, per_unit: float) -> tuple[int, int, float]:
-    """Hold `(value − low) · per_unit` of the nodes on either side of the row of pixels `up` from the bottom.
+class Between(NamedTuple):
+    """Where a row of pixels lies between the two rows of a `WideRows`."""
 
-    Return the flat indices at which the lower and the upper row begin, and how far the pixels lie towards the upper.
-    """
+    #: The flat indices at which the lower and the upper row begin.
+    lower: int
+    upper: int
+    #: How far the pixels lie towards the upper.
+    fraction: float
+
+
+@inlined
+def hold_rows(wide: WideRows, nodes: Enlarged, up: int, low: float, per_unit: float) -> Between:
+    """Hold `(value − low) · per_unit` of the nodes on either side of the row of pixels `up` from the bottom."""
     rows, columns = nodes.values.shape
     width = len(nodes.columns)
     node_y = min(max((up + 0.5) / nodes.node_size - 0.5, 0.0), rows - 1.0)
@@ -117,33 +137,32 @@ def hold_rows(wide: WideRows, nodes: Enlarged, up: int, low: float, per_unit: fl
             line[node] = (nodes.values[row, node] - low) * per_unit
         line[columns] = line[columns - 1]
         next_in_line = line[1:]
-        for x in range(0, width, BLOCK):
-            left = take(line, load_block(nodes.columns, x), 0)
-            right = take(next_in_line, load_block(nodes.columns, x), 0)
-            fractions = load_block(nodes.x_fractions, x)
+        for x in range(0, width, SPAN):
+            left = take(line, load_span(nodes.columns, x), 0)
+            right = take(next_in_line, load_span(nodes.columns, x), 0)
+            fractions = load_span(nodes.x_fractions, x)
             store(wide.interpolated, slot * width + x, left + (right - left) * fractions)
             store(wide.nearest, slot * width + x, where(fractions > 0.5, right, left))
-    return (lower & 1) * width, (upper & 1) * width, node_y - lower
+    return Between((lower & 1) * width, (upper & 1) * width, node_y - lower)
 
 
 @inlined
-def fill_row(pixels: Array, y: int, field: Enlarged, fill: Fill, hatching: Hatching, wide: WideRows) -> None:
-    """Give each pixel of a row the colour of the field's value, or the hatching where it has none."""
-    height, stride = pixels.shape
-    last_colour = len(fill.colours) - 1
-    lower, upper, y_fraction = hold_rows(wide, field, height - 1 - y, fill.low, fill.per_unit)
-    nearer = upper if y_fraction >= 0.5 else lower
-    hatch_shift = y % hatching.period
-    for x in range(0, len(field.columns), BLOCK):
-        below = load_block(wide.interpolated, lower + x)
-        index = below + (load_block(wide.interpolated, upper + x) - below) * y_fraction
-        is_at_an_end = any_lane(is_nan(index))
-        if is_at_an_end:  # beside an undefined node, the nearest node decides
-            index = where(is_nan(index), load_block(wide.nearest, nearer + x), index)
-        colours = take(fill.colours, truncate(clamp(index, last_colour)), BLOCK // 2)
-        if is_at_an_end:
-            colours = where(is_nan(index), load_block(hatching.colours, x + hatch_shift), colours)
-        store(pixels, y * stride + x, colours)
+def interpolated_span(wide: WideRows, between: Between, x: int) -> Vector:
+    """Return the held quantity at a span of pixels."""
+    below = load_span(wide.interpolated, between.lower + x)
+    return below + (load_span(wide.interpolated, between.upper + x) - below) * between.fraction
+
+
+@inlined
+def coloured_span(wide: WideRows, between: Between, x: int, colours: Array, hatched: Vector) -> Vector:
+    """Return the colours of the held field at a span of pixels, or the hatched ones where it has no value."""
+    index = interpolated_span(wide, between, x)
+    is_at_an_end = any_lane(is_nan(index))
+    if is_at_an_end:  # beside an undefined node, the nearest node decides
+        nearer = between.upper if between.fraction >= 0.5 else between.lower
+        index = where(is_nan(index), load_span(wide.nearest, nearer + x), index)
+    pixels = take(colours, truncate(clamp(index, len(colours) - 1)), SPAN // 2)
+    return where(is_nan(index), hatched, pixels) if is_at_an_end else pixels
 
 
 class Tint(NamedTuple):
@@ -155,6 +174,8 @@ class Tint(NamedTuple):
     starts: Array
     stops: Array
     width: int
+    #: The x of each pixel's middle, as float32.
+    middles: Array
     colour: int
     #: In 256ths.
     amount: float
@@ -166,7 +187,7 @@ class Tint(NamedTuple):
         starts = np.ascontiguousarray(starts, np.int32)
         stops = np.ascontiguousarray(stops, np.int32)
         row_starts = np.searchsorted(starts, np.arange(0, (height + 1) * width, width, dtype=np.int32))
-        return cls(row_starts, starts, stops, width, colour, float(amount))
+        return cls(row_starts, starts, stops, width, _middles_along_x(width), colour, float(amount))
 
 
 @inlined
@@ -175,11 +196,11 @@ def tint_row(pixels: Array, y: int, tint: Tint) -> None:
     for run in range(tint.row_starts[y], tint.row_starts[y + 1]):
         start = tint.starts[run] - y * tint.width
         stop = tint.stops[run] - y * tint.width
-        for x in range(start - start % BLOCK, stop, BLOCK):
-            middles = pixel_middles() + x
+        for x in range(start - start % SPAN, stop, SPAN):
+            middles = load_span(tint.middles, x)
             amounts = clamp((middles - start) * (stop - middles) * (4 * FULL), tint.amount)  # below 0 outside the run
             at = y * pixels.shape[1] + x
-            store(pixels, at, blend(load_block(pixels, at), tint.colour, amounts))
+            store(pixels, at, blend(load_span(pixels, at), tint.colour, amounts))
 
 
 def runs_where(mask: Array, nodes: Enlarged, height: int, width: int) -> tuple[Array, Array]:

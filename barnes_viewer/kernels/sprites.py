@@ -11,7 +11,7 @@ import numpy as np
 
 from .jit import inlined, kernel
 from .pixel_blocks import BLOCK, FULL, clamp, lay_over, load_block, mix, pixel_middles, round_down
-from .simd import Array, Vector, load_pairs, store
+from .simd import Array, Vector, any_lane, load_pairs, store
 
 
 class Sprite(NamedTuple):
@@ -52,6 +52,8 @@ def _lay(pixels: Array, sprites: Array, places: Array) -> None:
                 right = (pixel_middles() + (x - middle_x)) * fineness
                 u = right * cosine + ((columns - 1) / 2 + down * sine)
                 v = right * -sine + ((rows - 1) / 2 + down * cosine)
+                if not any_lane(clamp(u * (columns - 1 - u), 1) * v * (rows - 1 - v) > 0):  # all lie outside it
+                    continue
                 at = y * stride + x
                 store(pixels, at, lay_over(load_block(pixels, at), _sample(sprite, rows, columns, u, v)))
 

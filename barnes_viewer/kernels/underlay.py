@@ -12,16 +12,16 @@ from numba.extending import intrinsic
 
 from .ink import Ink, blend_ink
 from .jit import inlined, kernel
-from .pixel_blocks import BLOCK, lay_over, load_block
-from .raster import Enlarged, Fill, Hatching, Tint, WideRows, fill_row, tint_row
-from .simd import Array, store
-from .veil import veil_row
+from .pixel_blocks import FULL, SPAN, lay_over, load_span
+from .raster import Enlarged, Fill, Hatching, Tint, WideRows, coloured_span, hold_rows, interpolated_span, tint_row
+from .simd import Array, any_lane, store
+from .veil import hold_veil, veiled_span
 
 _BAND_ROWS = 16
 
 #: These stand for a coat that a map does not have.
 NO_VEIL = Enlarged(np.empty((0, 0), np.float32), 1.0, np.empty(0, np.int32), np.empty(0, np.float32))
-NO_TINT = Tint(np.empty(0, np.intp), np.empty(0, np.int32), np.empty(0, np.int32), 0, 0, 0.0)
+NO_TINT = Tint(np.empty(0, np.intp), np.empty(0, np.int32), np.empty(0, np.int32), 0, np.empty(0, np.float32), 0, 0.0)
 NO_RELIEF = np.empty((0, 0), np.uint32)
 
 
@@ -32,7 +32,8 @@ class Coats(NamedTuple):
     fill: Fill
     hatching: Hatching
     #: Opacities by which the colours fade into the hatching.
-    veils: tuple[Enlarged, Enlarged] = (NO_VEIL, NO_VEIL)
+    rim: Enlarged = NO_VEIL
+    fading: Enlarged = NO_VEIL
     off_map: Tint = NO_TINT
     #: Premultiplied pixels that cover at least the image, whose bottom left corner they share. Their rows are padded.
     relief: Array = NO_RELIEF
@@ -51,11 +52,37 @@ def _take_number(typing_context: Any, counter: Any) -> Any:
 
 
 @inlined
+def _colour_row(pixels: Array, y: int, coats: Coats, wide_rows: tuple[WideRows, WideRows, WideRows]) -> None:
+    """Give a row the field's colours, less what its rim and its fading take away."""
+    height, stride = pixels.shape
+    up = height - 1 - y
+    field, rim, fading = wide_rows
+    has_rim = len(coats.rim.values) > 0
+    has_fading = len(coats.fading.values) > 0
+    in_field = hold_rows(field, coats.field, up, coats.fill.low, coats.fill.per_unit)
+    in_rim = hold_veil(rim, coats.rim, up) if has_rim else in_field
+    in_fading = hold_veil(fading, coats.fading, up) if has_fading else in_field
+    hatch_shift = y % coats.hatching.period
+    for x in range(0, len(coats.field.columns), SPAN):
+        hatched = load_span(coats.hatching.colours, x + hatch_shift)
+        if has_fading and not any_lane(interpolated_span(fading, in_fading, x) < FULL):
+            store(pixels, y * stride + x, hatched)
+            continue
+        span = coloured_span(field, in_field, x, coats.fill.colours, hatched)
+        diagonals = load_span(coats.hatching.diagonals, x + hatch_shift)
+        if has_rim:
+            span = veiled_span(span, interpolated_span(rim, in_rim, x), hatched, diagonals)
+        if has_fading:
+            span = veiled_span(span, interpolated_span(fading, in_fading, x), hatched, diagonals)
+        store(pixels, y * stride + x, span)
+
+
+@inlined
 def _shade_row(pixels: Array, y: int, relief: Array, width: int) -> None:
     relief_row = y + len(relief) - len(pixels)
-    for x in range(0, width, BLOCK):
+    for x in range(0, width, SPAN):
         at = y * pixels.shape[1] + x
-        store(pixels, at, lay_over(load_block(pixels, at), load_block(relief, relief_row * relief.shape[1] + x)))
+        store(pixels, at, lay_over(load_span(pixels, at), load_span(relief, relief_row * relief.shape[1] + x)))
 
 
 @kernel
@@ -65,17 +92,13 @@ def _paint_bands(
     coats: Coats,
     ink: Ink,
     ink_colours: Array,
-    wide_field: WideRows,
-    wide_veils: tuple[WideRows, WideRows],
+    wide_rows: tuple[WideRows, WideRows, WideRows],
 ) -> None:
     top = _take_number(next_band) * _BAND_ROWS
     while top < len(pixels):
         bottom = min(top + _BAND_ROWS, len(pixels))
         for y in range(top, bottom):
-            fill_row(pixels, y, coats.field, coats.fill, coats.hatching, wide_field)
-            for veil in range(2):
-                if len(coats.veils[veil].values):
-                    veil_row(pixels, y, coats.veils[veil], coats.hatching, wide_veils[veil])
+            _colour_row(pixels, y, coats, wide_rows)
             if len(coats.off_map.starts):
                 tint_row(pixels, y, coats.off_map)
             if len(coats.relief):
@@ -92,8 +115,8 @@ class UnderlayPainting:
     def __init__(self, pixels: Array, coats: Coats) -> None:
         self._pixels = pixels
         colours = coats.fill.colours
-        # With its last colour repeated, a table can be read a block at a time up to its end.
-        padded = np.concatenate([colours, colours[-1:].repeat(BLOCK)])
+        # With its last colour repeated, a table can be read a span at a time up to its end.
+        padded = np.concatenate([colours, colours[-1:].repeat(SPAN)])
         self._coats = coats._replace(fill=coats.fill._replace(colours=padded))
         self._next_band = np.zeros(1, np.int64)
 
@@ -101,6 +124,5 @@ class UnderlayPainting:
         """Paint bands, with some ink on top, until none is left. The image is whole once all calls have returned."""
         coats = self._coats
         if self._next_band[0] * _BAND_ROWS < len(self._pixels):
-            wide_veils = WideRows.empty(coats.veils[0]), WideRows.empty(coats.veils[1])
-            wide_field = WideRows.empty(coats.field)
-            _paint_bands(self._pixels, self._next_band, coats, ink, ink_colours, wide_field, wide_veils)
+            wide_rows = WideRows.empty(coats.field), WideRows.empty(coats.rim), WideRows.empty(coats.fading)
+            _paint_bands(self._pixels, self._next_band, coats, ink, ink_colours, wide_rows)

@@ -11,7 +11,7 @@ from ..chart.relief import Relief
 from ..chart.scene import Scene, Underlay
 from ..chart.theme import PENS
 from ..kernels.contours import Tracer
-from ..kernels.pixel_blocks import BLOCK
+from ..kernels.pixel_blocks import SPAN
 from ..kernels.raster import Tint
 from ..kernels.threads import round_up
 from ..model.arrays import Array
@@ -52,7 +52,7 @@ def relief_pixels(relief: Relief, ratio: float, dark: bool) -> Array:
         nodes = as_image(colours, QImage.Format.Format_ARGB32)
         nodes = nodes.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
         height, width = (math.ceil(count * relief.size * ratio) for count in steps.shape)  # never less than the map
-        pixels = np.zeros((height, round_up(width, BLOCK)), np.uint32)
+        pixels = np.zeros((height, round_up(width, SPAN)), np.uint32)
         image = as_image(pixels[:, :width], nodes.format())
         with QPainter(image) as painter:
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)

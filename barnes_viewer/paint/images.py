@@ -8,7 +8,7 @@ import numpy as np
 from PyQt6 import sip
 from PyQt6.QtGui import QImage
 
-from ..kernels.pixel_blocks import BLOCK
+from ..kernels.pixel_blocks import SPAN
 from ..kernels.simd import aligned
 from ..kernels.threads import round_up
 from ..model.arrays import Array
@@ -21,11 +21,11 @@ _spare: collections.deque[memoryview] = collections.deque(maxlen=2)
 
 
 def new_pixels(height: int, width: int) -> Array:
-    """Return pixels of any colour, with their rows padded to whole blocks.
+    """Return pixels of any colour, with their rows padded to whole spans.
 
     Their memory is used again once this array and all its views are gone.
     """
-    stride = round_up(width, BLOCK)
+    stride = round_up(width, SPAN)
     count = height * stride
     memory = None
     with contextlib.suppress(IndexError):

@@ -18,7 +18,7 @@ _TITLE_TOP = 5
 _TITLE_HEIGHT = 24
 #: A title that is too long shrinks down to this size before it is cut short.
 _SMALLEST_TITLE = 12
-_SUBTITLE_TOP = 28
+SUBTITLE_TOP = 28
 LINE_HEIGHT = 18
 #: Added to a text's width, so that round-off does not cut it short.
 TEXT_PADDING = 2
@@ -103,7 +103,7 @@ def paint_subtitle(painter: QPainter, scene: Scene) -> None:
     """Paint the second line above the map."""
     painter.save()
     painter.scale(scene.viewport.text_scale, scene.viewport.text_scale)
-    paint_caption(painter, scene.viewport.dark, scene.subtitle, _header_box(scene, _SUBTITLE_TOP, LINE_HEIGHT))
+    paint_caption(painter, scene.viewport.dark, scene.subtitle, _header_box(scene, SUBTITLE_TOP, LINE_HEIGHT))
     painter.restore()
 
 

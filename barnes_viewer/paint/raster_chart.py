@@ -1,6 +1,6 @@
 """Paints a scene as pixels, for the window and for picture files. It uses no widget, so it is safe on any thread."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 
 from PyQt6.QtGui import QImage, QPainter
@@ -14,15 +14,13 @@ from ..state.settings import Settings
 from ..state.viewport import Viewport
 from .footer import footer_of, paint_footer
 from .images import as_image, new_pixels
-from .margins import division, paint_frame, paint_subtitle, paint_title
+from .margins import SUBTITLE_TOP, division, paint_frame, paint_subtitle, paint_title
 from .raster_map import MapPainting, band_colours, map_shape
 
 __all__ = ["Chart", "as_image", "band_colours", "paint_chart", "painted_charts"]
 
-#: The pixels above and below the map, by all that they depend on. They seldom change during a drag.
-_titles = Memo(2)
-_headers = Memo(2)
-_footers = Memo(2)
+#: The pixels of the title, the subtitle and the footer, by all that they depend on. They seldom change during a drag.
+_margins = {part: Memo(2) for part in ("title", "subtitle", "footer")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,29 +37,23 @@ def _paint_margins(scene: Scene, pixels: Array, image: QImage, map_rows: slice) 
     """Paint the chart's rows above and below the map. Each part is copied from an earlier chart if it can be."""
     viewport = scene.viewport
     paper = PENS["paper"].colour(viewport.dark)
-    header_rows = pixels[: map_rows.start]
-    footer_rows = pixels[map_rows.stop :]
-    footer = footer_of(scene)
-    look = viewport.dark, viewport.ratio, viewport.text_scale, viewport.width, map_rows.start
+    look = viewport.dark, viewport.ratio, viewport.text_scale, viewport.width, pixels.shape
 
-    def painted(rows: Array, background: Array | int, paint: Callable[[QPainter], None]) -> Array:
-        rows[:] = background
+    def paint_rows(part: str, rows: slice, content: Hashable, paint: Callable[[QPainter], None]) -> None:
+        key = content, look, rows.start
+        if (kept := _margins[part].peek(key)) is not None:
+            pixels[rows] = kept
+            return
+        pixels[rows] = paper
         with QPainter(image) as painter:
             paint(painter)
-        return rows.copy()
+        _margins[part].put(key, pixels[rows].copy())
 
-    def title() -> Array:
-        return painted(header_rows, paper, lambda painter: paint_title(painter, scene))
-
-    def header() -> Array:
-        background = _titles.get((scene.title, look), title)
-        return painted(header_rows, background, lambda painter: paint_subtitle(painter, scene))
-
-    def new_footer() -> Array:
-        return painted(footer_rows, paper, lambda painter: paint_footer(painter, footer))
-
-    header_rows[:] = _headers.get((scene.title, scene.subtitle, look), header)
-    footer_rows[:] = _footers.get((footer, viewport.ratio, map_rows.stop, pixels.shape), new_footer)
+    footer = footer_of(scene)
+    split = round(SUBTITLE_TOP * viewport.text_scale * viewport.ratio)
+    paint_rows("title", slice(0, split), scene.title, lambda painter: paint_title(painter, scene))
+    paint_rows("subtitle", slice(split, map_rows.start), scene.subtitle, lambda painter: paint_subtitle(painter, scene))
+    paint_rows("footer", slice(map_rows.stop, None), footer, lambda painter: paint_footer(painter, footer))
 
 
 class _ChartPainting:

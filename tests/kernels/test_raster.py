@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from scipy.ndimage import map_coordinates
 
 from barnes_viewer.kernels.ink import NO_COLOURS, NO_INK, Sheet, Trail, apply_ink, ink_of
-from barnes_viewer.kernels.pixel_blocks import BLOCK, FULL
+from barnes_viewer.kernels.pixel_blocks import FULL, SPAN
 from barnes_viewer.kernels.raster import Fill, Tint, enlarged, hatching_for, in_single_precision, runs_where
 from barnes_viewer.kernels.threads import round_up, run_ranges
-from barnes_viewer.kernels.underlay import NO_VEIL, Coats, UnderlayPainting
+from barnes_viewer.kernels.underlay import Coats, UnderlayPainting
 from barnes_viewer.kernels.veil import HATCHING_LEAD
 
 seeds = st.integers(0, 10**6)
@@ -22,7 +22,7 @@ WHITE = 0xFFFFFFFF
 
 
 def black(height, width):
-    return np.full((height, round_up(width, BLOCK)), BLACK, np.uint32)
+    return np.full((height, round_up(width, SPAN)), BLACK, np.uint32)
 
 
 def painted(height, width, ink=NO_INK, ink_colours=NO_COLOURS, **coats):
@@ -131,11 +131,12 @@ def test_undefined_nodes_are_hatched(seed, rows, columns):
     np.testing.assert_array_equal(colours, expected)
 
 
-@given(seeds, sizes, sizes, node_sizes)
-def test_a_veil_lets_the_diagonals_through_first(seed, height, width, node_size):
+@given(seeds, sizes, sizes, node_sizes, st.sampled_from(["rim", "fading"]))
+def test_a_veil_lets_the_diagonals_through_first(seed, height, width, node_size, veil):
     opacity = np.random.default_rng(seed).uniform(-0.5, 2, (12, 12))
+    opacity[:3] = 0  # whole rows fade away
     hatching = hatching_for(width, ratio=2.0, background=WHITE, diagonal=WHITE)
-    faded = painted(height, width, veils=(NO_VEIL, enlarged(opacity, node_size, width)), hatching=hatching)
+    faded = painted(height, width, hatching=hatching, **{veil: enlarged(opacity, node_size, width)})
     lead = np.where(np.indices(faded.shape).sum(axis=0) % 16 < 2, HATCHING_LEAD, 1)
     expected = 255 * np.clip(lead * (1 - interpolated(opacity, node_size, height, width)), 0, 1)
     assert (np.abs(faded - expected) < 1.01 + lead / 2).all()

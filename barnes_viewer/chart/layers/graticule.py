@@ -1,8 +1,10 @@
 """The layer of meridians and parallels, or of a plain grid where there is no map."""
 
+import math
+
 import numpy as np
 
-from ...geo.projection import globe_centre
+from ...geo.projection import EARTH_RADIUS, globe_centre
 from ...model.arrays import Array
 from ..canvas import Canvas
 from ..graticule_lines import GraticuleLines, graticule_lines
@@ -52,6 +54,13 @@ def _place_on_whole_line(visible: Array, is_vertical: bool, text_width: float) -
     return x + text_width / 2 + _START_GAP, y
 
 
+def _is_on_globe(canvas: Canvas, x: float, y: float, width: float, height: float) -> bool:
+    """Return whether a box, given by its middle and size, is clear of the globe's rim and inside it."""
+    centre_x, centre_y = canvas.to_pixels(0.0, 0.0)
+    farthest_corner = math.hypot(abs(x - centre_x) + width / 2, abs(y - centre_y) + height / 2)
+    return farthest_corner < EARTH_RADIUS / canvas.scale
+
+
 def _labels(lines: GraticuleLines, canvas: Canvas, text_scale: float) -> list[Label]:
     """Label each line where it leaves the picture, at the bottom or left if it can, and wholly inside it."""
     area = canvas.area
@@ -72,7 +81,8 @@ def _labels(lines: GraticuleLines, canvas: Canvas, text_scale: float) -> list[La
             continue
         x = min(max(x, area.left + width / 2 + _LEFT_GAP), area.right - width / 2 - _EDGE_GAP)
         y = min(max(y, area.top + height / 2 + _EDGE_GAP), area.bottom - height / 2 - _EDGE_GAP)
-        labels.append(Label("graticule label", text, x, y))
+        if not is_globe or _is_on_globe(canvas, x, y, width, height):
+            labels.append(Label("graticule label", text, x, y))
     return labels
 
 
