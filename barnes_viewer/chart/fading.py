@@ -56,8 +56,8 @@ def _is_rim_hidden(field: ScreenField, values: Array) -> bool:
     """Return whether fading leaves next to nothing where some values of a field end."""
     opacity = colour_opacity(field)
     stride = opacity.size // field.layout.size
-    is_undefined = np.isnan(every_nth_node(values, stride)) & every_nth_node(field.layout.on_map, stride)
-    return not (is_undefined & (opacity.values > _HIDES_STEPS)).any()
+    shows_steps = np.isnan(every_nth_node(values, stride)) & (opacity.values > _HIDES_STEPS)
+    return not (shows_steps.any() and (shows_steps & every_nth_node(field.layout.on_map, stride)).any())
 
 
 def visible_rim(field: ScreenField, values: Array, fading: bool) -> NodeValues | None:

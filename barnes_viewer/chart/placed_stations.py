@@ -14,13 +14,10 @@ _MOST_DOTS = 15_000
 #: A network is dense if it leaves each station fewer square pixels than this. It then gets smaller dots.
 _DENSE_AREA_PER_STATION = 600
 #: The least size, in pixels, of the square that holds only one dot.
-_SPARSE_CELL = 1.0
 _DENSE_CELL = 4.0
 _CROWDED_CELL = 5.0
 #: With more stations in view, the pointer finds only those that have a dot, so that hovering stays quick.
 _MOST_SEARCHED = 100_000
-#: Fewer points are quicker to sort than a table of all squares is to fill.
-_MOST_SORTED = 2000
 
 
 def one_per_cell(pixels: Array, cell: float) -> Array:
@@ -30,9 +27,6 @@ def one_per_cell(pixels: Array, cell: float) -> Array:
     column, row = np.floor(pixels / cell).astype(np.int64).T
     column -= column.min()
     cells = (row - row.min()) * (column.max() + 1) + column
-    if len(cells) < _MOST_SORTED:
-        _, first = np.unique(cells, return_index=True)
-        return np.sort(first)
     first = np.full(cells.max() + 1, -1)
     # The last write to a square stays, so write in reverse.
     first[cells[::-1]] = np.arange(len(pixels))[::-1]
@@ -63,7 +57,7 @@ class PlacedStations:
         elif self._dense:
             cell = _DENSE_CELL
         else:
-            cell = _SPARSE_CELL
+            return self.shown
         return np.asarray(self.shown[one_per_cell(self.pixels[self.shown], cell)])
 
     @cached_property

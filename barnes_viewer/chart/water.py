@@ -12,7 +12,7 @@ import numpy as np
 
 from ..geo.projection import Pair, projection
 from ..geo.water import is_water
-from ..kernels.pixel_runs import CutRuns, crossings, runs_between
+from ..kernels.pixel_runs import CutRuns, RowCuts
 from ..model.arrays import Array
 from .canvas import Canvas
 
@@ -24,12 +24,12 @@ class Runs(NamedTuple):
     stops: Array
 
 
-def _map_ends(on_map: Array, node_pixels: float, height: int, width: int) -> Array:
-    """Return the flat index of the first pixel past each place where the map begins or ends along a row."""
+def _map_ends(on_map: Array, node_pixels: float, height: int) -> tuple[Array, Array]:
+    """Return the row and the column of the first pixel past each place where the map begins or ends along a row."""
     node_rows = np.minimum((height - np.arange(height) - 0.5) // node_pixels, len(on_map) - 1).astype(np.int64)
     changes = (on_map[:, 1:] != on_map[:, :-1])[node_rows]
     row, node = np.divmod(np.flatnonzero(changes), changes.shape[1])
-    return np.asarray(row * width + np.minimum(np.round((node + 1) * node_pixels).astype(np.int64), width))
+    return row, np.round((node + 1) * node_pixels).astype(np.int64)
 
 
 class Water:
@@ -56,22 +56,25 @@ class Water:
     def _find_runs(self, ratio: float) -> Runs:
         area = self.canvas.area
         height, width = self.shape(ratio)
-        cuts = [crossings(shore, area.left, area.top, ratio, height, width) for shore in self._shores]
+        cuts = RowCuts(height, width)
+        for shore in self._shores:
+            cuts.cut_along(shore, area.left, area.top, ratio)
         _, on_map = self.canvas.nodes(self._node_size)
         if on_map.all():
-            runs = runs_between(cuts, height, width)
+            runs = cuts.runs()
             is_wet = self._are_wet_in_turns(runs, ratio)
         else:
-            runs = runs_between([*cuts, _map_ends(on_map, self._node_size * ratio, height, width)], height, width)
+            cuts.cut_before(*_map_ends(on_map, self._node_size * ratio, height))
+            runs = cuts.runs()
             is_wet = self._are_wet_on_map(runs, ratio, on_map)
         return Runs(runs.starts.compress(is_wet), runs.stops.compress(is_wet))
 
     def _middles(self, runs: CutRuns, chosen: Array | slice, ratio: float) -> Pair:
         """Return the middles of some runs, in logical pixels from the map's top left corner."""
         _, width = self.shape(ratio)
-        rows = runs.rows[chosen]
-        x = runs.starts[chosen] / 2 + runs.stops[chosen] / 2 - rows * width
-        return x / ratio, (rows + 0.5) / ratio
+        starts = runs.starts[chosen]
+        rows, columns = np.divmod(starts, width)
+        return (columns + (runs.stops[chosen] - starts) / 2) / ratio, (rows + 0.5) / ratio
 
     def _is_water_at(self, x: Array, y: Array) -> Array:
         canvas = self.canvas
@@ -90,10 +93,5 @@ class Water:
 
     def _are_wet_in_turns(self, runs: CutRuns, ratio: float) -> Array:
         """Look up the longest run of each row, whose middle is well clear of the shores, and count from there."""
-        count = len(runs.starts)
-        height, _ = self.shape(ratio)
-        lengths_and_numbers = (runs.stops - runs.starts) * np.int64(count) + np.arange(count)
-        longest = np.maximum.reduceat(lengths_and_numbers, runs.rows.searchsorted(np.arange(height))) % count
-        is_odd = (runs.cuts_before & 1).astype(bool)
-        are_even_runs_wet = self._is_water_at(*self._middles(runs, longest, ratio)) ^ is_odd[longest]
-        return np.asarray(are_even_runs_wet.take(runs.rows) ^ is_odd)
+        are_even_runs_wet = self._is_water_at(*self._middles(runs, runs.longest, ratio)) ^ runs.is_odd[runs.longest]
+        return np.asarray(are_even_runs_wet.repeat(runs.row_starts[1:] - runs.row_starts[:-1]) ^ runs.is_odd)

@@ -113,6 +113,7 @@ class UnderlayPainting:
     """The painting of some coats on an image, in which any number of threads can join."""
 
     def __init__(self, pixels: Array, coats: Coats) -> None:
+        assert pixels.shape[1] >= len(coats.field.columns), "The rows are not padded."
         self._pixels = pixels
         colours = coats.fill.colours
         # With its last colour repeated, a table can be read a span at a time up to its end.

@@ -1,9 +1,12 @@
 """The styles of all quantities: those that ship, as the user's own file changes them."""
 
+import contextlib
 import dataclasses
 import functools
 import os
 import tomllib
+from collections.abc import Iterator
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -144,11 +147,26 @@ def user_styles_path() -> Path:
     return _user_path(tuple(os.environ.get(name) for name in _FOLDER_VARIABLES))
 
 
+_held_book: ContextVar[StyleBook | None] = ContextVar("held_book", default=None)
+
+
 def style_book() -> StyleBook:
     """Return the styles. The user's file is read again whenever it has changed."""
+    if held := _held_book.get():
+        return held
     path = user_styles_path()
     try:
         status = path.stat()
     except OSError:
         return _read_book(None, None)
     return _read_book(path, (status.st_mtime_ns, status.st_size))
+
+
+@contextlib.contextmanager
+def styles_held() -> Iterator[None]:
+    """Look at the user's file only once for all that this thread does in the block. A frame asks many times."""
+    token = _held_book.set(style_book())
+    try:
+        yield
+    finally:
+        _held_book.reset(token)

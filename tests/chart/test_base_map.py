@@ -83,6 +83,17 @@ def test_the_tinted_pixels_are_those_over_water(view, ratio):
     assert (tinted != truth)[~is_edge].mean() < 5e-4
 
 
+def test_no_row_is_tinted_the_wrong_way_round_along_a_ragged_coast():
+    lambert = f"+proj=lcc +lat_1=60 +lat_0=62 +lon_0=12 {SPHERE}"
+    for x, y, width in np.random.default_rng(0).uniform([-4e5, -4e5, 2e5], [4e5, 4e5, 3e6], (12, 3)):
+        water = water_of(lambert, x, y, width)
+        *_, truth = pixels_and_truth(water, ratio=1)
+        tinted = np.zeros(len(truth), bool)
+        for start, stop in zip(*water.runs(1), strict=True):
+            tinted[start:stop] = True
+        assert (tinted != truth).reshape(water.shape(1)).sum(axis=1).max() <= 2
+
+
 @pytest.mark.parametrize("name", [*MAPS, "interrupted"])
 def test_the_outlines_for_vector_output_hold_the_water(name, monkeypatch):
     water = water_of(*MAPS.get(name, INTERRUPTED))

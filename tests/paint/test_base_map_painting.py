@@ -24,7 +24,7 @@ def channels(pixels):
 
 @pytest.mark.parametrize(("dark", "ratio"), [(False, 1), (True, 2)])
 def test_pixels_and_paths_tint_the_sea_and_shade_the_alps_alike(qapp, dark, ratio):
-    viewport = Viewport(280, 260, ratio=ratio, dark=dark)
+    viewport = Viewport(288, 260, ratio=ratio, dark=dark)
     scene = scene_of("europe", viewport=viewport, view=ITALY, layers=frozenset({"coasts", "relief"}))
     paper = np.full(scene.marks.water.shape(ratio), PENS["paper"].colour(dark), np.uint32)
     raster = paper.copy()

@@ -1,6 +1,7 @@
 """The layer of meridians and parallels, or of a plain grid where there is no map."""
 
 import math
+import operator
 
 import numpy as np
 
@@ -25,7 +26,7 @@ Pixel = tuple[float, float]
 def _on_edge(inside: Array, outside: Array, canvas: Canvas) -> Array:
     """Return where some segments, each with one end in the picture, cross its edge."""
     area = canvas.area
-    nearest = np.clip(outside, (area.left, area.top), (area.right, area.bottom))
+    nearest = np.minimum(np.maximum(outside, (area.left, area.top)), (area.right, area.bottom))
     moves = outside - inside
     fractions = np.divide(nearest - inside, moves, out=np.ones_like(moves), where=moves != 0)
     return np.asarray(inside + moves * fractions.min(axis=1, keepdims=True))
@@ -68,19 +69,23 @@ def _labels(lines: GraticuleLines, canvas: Canvas, text_scale: float) -> list[La
     in_view = canvas.shows(pixels)
     exits = _exits(lines, pixels, in_view, canvas)
     is_globe = globe_centre(canvas.crs) is not None
+    left, top = area.left + _LEFT_GAP, area.top + _EDGE_GAP
+    right, bottom = area.right - _EDGE_GAP, area.bottom - _EDGE_GAP
+    is_seen = np.logical_or.reduceat(in_view, lines.starts[:-1]) if lines.texts else in_view[:0]
     labels = []
-    for number, text in enumerate(lines.texts):
+    for number in np.flatnonzero(is_seen).tolist():
+        text = lines.texts[number]
         width, height = text_size(text, "graticule label", text_scale)
         is_vertical = number < lines.vertical_count
-        rows = slice(lines.starts[number], lines.starts[number + 1])
         if number in exits:
-            x, y = max(exits[number], key=lambda pixel: pixel[1]) if is_vertical else min(exits[number])
-        elif not is_globe and in_view[rows].any():
+            x, y = max(exits[number], key=operator.itemgetter(1)) if is_vertical else min(exits[number])
+        elif not is_globe:
+            rows = slice(lines.starts[number], lines.starts[number + 1])
             x, y = _place_on_whole_line(pixels[rows][in_view[rows]], is_vertical, width)
         else:
             continue
-        x = min(max(x, area.left + width / 2 + _LEFT_GAP), area.right - width / 2 - _EDGE_GAP)
-        y = min(max(y, area.top + height / 2 + _EDGE_GAP), area.bottom - height / 2 - _EDGE_GAP)
+        x = min(max(x, left + width / 2), right - width / 2)
+        y = min(max(y, top + height / 2), bottom - height / 2)
         if not is_globe or _is_on_globe(canvas, x, y, width, height):
             labels.append(Label("graticule label", text, x, y))
     return labels

@@ -11,6 +11,7 @@ from typing import Any
 from PyQt6.QtCore import QObject
 
 from ...chart.compose import Composer, Scene
+from ...model.style_book import styles_held
 from ...paint.raster_chart import Chart, painted_charts
 from ...state.changes import REFUSALS, Change, Refusal, changed_paths, merged, on_same_field, take_back_refused
 from ...state.settings import Settings
@@ -304,10 +305,11 @@ class Controller(Owned):
 
         def job() -> Iterator[Chart | Refusal | Substitution]:
             try:
-                if substitution := stand_ins.substitution(states[0], newest, store, viewport.in_loop):
-                    yield substitution
-                    return
-                yield from painted_charts(composer, newest, viewport)  # a draft may come before the full chart
+                with styles_held():
+                    if substitution := stand_ins.substitution(states[0], newest, store, viewport.in_loop):
+                        yield substitution
+                        return
+                    yield from painted_charts(composer, newest, viewport)  # a draft may come before the full chart
             except REFUSALS as error:
                 yield take_back_refused(states, try_to_compose, error)
 
