@@ -1,6 +1,7 @@
 """Times whole frames of the window, and its launch."""
 
 import dataclasses
+import functools
 import os
 import statistics
 import subprocess
@@ -97,23 +98,24 @@ def _slider_frames(window, first_settings) -> Iterator[Result]:
 def _panel_frames(window, first_settings) -> Iterator[Result]:
     """Compare frames with and without panels. Only the panel in front computes, so each takes its turn there."""
     _show(window, first_settings)
-    before_panels = _drag_on_a_map_of_fixed_width(window)
+
+    def with_panels(in_front: str) -> float:
+        for name in PANELS:
+            window.docks.open(name)
+        window.docks.open("explanation").choose(window.controller.scene, QPointF(600, 500))
+        window.docks.open(in_front)
+        return _drag_on_a_map_of_fixed_width(window)
+
+    def without_panels() -> float:
+        window.docks.close_all()
+        return _drag_on_a_map_of_fixed_width(window)
+
     for name in PANELS:
-        window.docks.open(name)
-    window.docks.open("explanation").choose(window.controller.scene, QPointF(600, 500))
-    seconds_in_front = {}
-    for name in PANELS:
-        window.docks.open(name)
-        seconds_in_front[name] = _drag_on_a_map_of_fixed_width(window)
-    window.docks.close_all()
-    after_panels = _drag_on_a_map_of_fixed_width(window)
-    setups = (window_setup(window),) * 2
-    window.resize(WIDTH, HEIGHT)
-    without_panels = (before_panels + after_panels) / 2
-    for name, with_panels in seconds_in_front.items():
+        times = medians_in_turns(functools.partial(with_panels, name), without_panels)
         yield Result(
-            f"frame with all panels open, {name} in front | none", with_panels, without_panels, 1 / 1.5, setups
+            f"frame with all panels open, {name} in front | none", *times, 1 / 1.5, (window_setup(window),) * 2
         )
+    window.resize(WIDTH, HEIGHT)
 
 
 def _globe_frames(window, first_settings) -> Iterator[Result]:
@@ -134,7 +136,8 @@ def _loop_frames(window) -> Iterator[Result]:
         return median_frame(window, lambda frame: window.time_bar.step(1), frames)
 
     setups = (window_setup(window),) * 2
-    yield Result("frame of a loop | of a slider", play(frames=48), sigma_drag(window), 1 / 1.2, setups)
+    times = medians_in_turns(lambda: play(frames=48), lambda: sigma_drag(window))
+    yield Result("frame of a loop | of a slider", *times, 1 / 1.2, setups)
     if sys.platform == "linux":
         play(frames=100)
         before = _resident_bytes()
