@@ -133,7 +133,13 @@ def _loop_frames(window) -> Iterator[Result]:
     """Compare a frame of a loop with one of a slider, and check that a long loop does not use up memory."""
 
     def play(frames: int) -> float:
-        return median_frame(window, lambda frame: window.time_bar.step(1), frames)
+        """Step through the times as Play does, but without waiting for its timer."""
+        window.controller.document.hold(True)
+        window.controller.set_viewport(in_loop=True)
+        median = median_frame(window, lambda frame: window.time_bar.step(1), frames)
+        window.controller.document.hold(False)
+        window.controller.set_viewport(in_loop=False)
+        return median
 
     setups = (window_setup(window),) * 2
     times = medians_in_turns(lambda: play(frames=48), lambda: sigma_drag(window))

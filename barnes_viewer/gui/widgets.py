@@ -352,15 +352,9 @@ class TextRow(Row):
 
 def _index_of_nearest(ticks: list[Any], value: float | None) -> int:
     """Return the index of the tick that is nearest to a value. None is near only to itself."""
-
-    def distance(tick: float | None) -> float:
-        if tick == value:
-            return 0.0
-        if tick is None or value is None:
-            return math.inf
-        return abs(tick - value)
-
-    distances = [distance(tick) for tick in ticks]
+    if value in ticks:
+        return ticks.index(value)
+    distances = [math.inf if tick is None or value is None else abs(tick - value) for tick in ticks]
     return distances.index(min(distances))
 
 

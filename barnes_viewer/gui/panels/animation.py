@@ -22,6 +22,7 @@ from ...lab.sliding_box import (
 from ...model.arrays import Array
 from ...model.number_text import number
 from ..control.controller import Controller
+from ..control.document import TIME_GESTURE
 from ..map_view import MapView
 from ..widgets import Slider, button, link, plain_label, tooltip
 from .panel import Panel
@@ -146,6 +147,8 @@ class AnimationPanel(Panel):
         self._go_to(len(NODES) * int(np.floor(rounds) + 1 if direction > 0 else np.ceil(rounds) - 1))
 
     def _advance(self) -> None:
+        if self.controller.document.drag not in (None, TIME_GESTURE):  # the map's frames come first
+            return
         move = self.slider.value()
         self.slider.setValue(move + 1 + move // (_ROUNDS_PER_SPEED * len(NODES)))
         if self.slider.value() == self.slider.maximum():
