@@ -1,6 +1,5 @@
 """Tracing isolines, and placing their labels."""
 
-import functools
 from collections.abc import Callable
 
 import numpy as np
@@ -22,10 +21,10 @@ _MOST_LABELS_PER_LEVEL = 200
 _LABEL_PADDING = 2
 
 
-def _direction_lines(x: Array, y: Array, directions: Array, level: float) -> Array:
+def _direction_lines(x: Array, y: Array, directions: Array, level: float, stride: int) -> Array:
     """Return the isolines of one direction, which do not take the step from 360 to 0 for a crossing."""
     turns = shortest_turn(directions - level)
-    return Tracer(np.where(np.abs(turns) < 90, turns, np.nan), x, y).lines(0.0)
+    return Tracer(np.where(np.abs(turns) < 90, turns, np.nan), x, y, stride).lines(0.0)
 
 
 def trace(
@@ -35,17 +34,18 @@ def trace(
     levels: Callable[[float, float], list[float]],
     tolerance: float = 0.0,
     is_direction: bool = False,
+    stride: int = 1,
 ) -> dict[float, Array]:
     """Return the isolines of a grid as NaN-separated lines, for each level that has any.
 
     `x` and `y` are the coordinates of the columns and rows. `levels` is called with the lowest and the highest value,
-    and returns the levels to trace.
+    and returns the levels to trace. Only every `stride`-th node is used.
     """
-    tracer = Tracer(values, x, y)
+    tracer = Tracer(values, x, y, stride)
     wanted = levels(tracer.lowest, tracer.highest) if tracer.highest > tracer.lowest else []
     if is_direction and wanted:
         wanted = [0.0, *(level for level in wanted if 0 < level < 360)]
-        lines = [_direction_lines(x, y, values, level + tolerance) for level in wanted]
+        lines = [_direction_lines(x, y, values, level + tolerance, stride) for level in wanted]
     else:
         lines = tracer.lines_of_each([level + tolerance for level in wanted])
     return {level: points for level, points in zip(wanted, lines, strict=True) if len(points)}
@@ -69,16 +69,8 @@ def add_labelled(
     marks.strokes.append(Stroke(line_pen, points))
 
 
-@functools.lru_cache(maxsize=16)
-def _strided_indices(count: int, stride: int) -> Array:
-    """Return every `stride`-th index, and the last one, so that isolines reach the edge of the map."""
-    return np.minimum(np.arange(0, count - 1 + stride, stride), count - 1)
-
-
 def isolines_of(canvas: Canvas, size: int, values: Array, stride: int, levels: Levels) -> dict[float, Array]:
     """Return, in pixels, the isolines of values on `canvas.nodes(size)`, traced on every `stride`-th node."""
-    rows = _strided_indices(values.shape[0], stride)
-    columns = _strided_indices(values.shape[1], stride)
-    coarse = values.take(rows, axis=0).take(columns, axis=1) if stride > 1 else values
-    x, y = canvas.node_pixels(size, columns, rows)
-    return trace(x, y, coarse, levels.for_chart, levels.tolerance, levels.is_direction)
+    rows, columns = values.shape
+    x, y = canvas.node_pixels(size, np.arange(columns), np.arange(rows))
+    return trace(x, y, values, levels.for_chart, levels.tolerance, levels.is_direction, stride)

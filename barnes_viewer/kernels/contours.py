@@ -174,24 +174,36 @@ def _trace_levels(nodes: _Nodes, levels: Array, first_mark: int, points: Array, 
     return len(levels)
 
 
-def _with_rim(coordinates: Array | None, count: int) -> Array:
-    padded = np.zeros(count + 1)
-    padded[1:] = np.arange(count) if coordinates is None else coordinates
-    return padded
+def _every_nth(source: Array, stride: int) -> list[tuple[slice, Array]]:
+    """Return every `stride`-th row of an array and its last, in parts. Each comes with its rows inside a rim."""
+    regular = source[:-1:stride]
+    return [(slice(1, len(regular) + 1), regular), (slice(len(regular) + 1, len(regular) + 2), source[-1:])]
+
+
+def _with_rim(coordinates: Array | None, count: int, stride: int) -> Array:
+    coordinates = np.arange(count) if coordinates is None else coordinates
+    return np.concatenate([[0.0], coordinates[:-1:stride], coordinates[-1:]], dtype=np.float64)
 
 
 class Tracer:
     """Traces the isolines of `values[row, column]`. A value on a level counts as below it."""
 
-    def __init__(self, values: Array, x: Array | None = None, y: Array | None = None) -> None:
-        """`x` and `y` are the coordinates of the columns and rows. Without them, those are counted from 0."""
-        height, width = values.shape
-        rows, columns = round_up(height + 1, _BLOCK), round_up(width + 1, _BLOCK)
-        padded = np.full((rows + 1, columns + 1), np.nan)
-        padded[1 : height + 1, 1 : width + 1] = values
+    def __init__(self, values: Array, x: Array | None = None, y: Array | None = None, stride: int = 1) -> None:
+        """`x` and `y` are the coordinates of the columns and rows. Without them, those are counted from 0.
+
+        Only every `stride`-th column and row is used, and the last, so that the lines reach the edge.
+        """
+        x = _with_rim(x, values.shape[1], stride)
+        y = _with_rim(y, values.shape[0], stride)
+        rows, columns = round_up(len(y), _BLOCK), round_up(len(x), _BLOCK)
+        padded = np.empty((rows + 1, columns + 1))
+        padded[0] = padded[len(y) :] = padded[:, 0] = padded[:, len(x) :] = np.nan
+        for some_rows, part in _every_nth(values, stride):
+            for some_columns, transposed in _every_nth(part.T, stride):
+                padded[some_rows, some_columns] = transposed.T
         ranges = np.empty((rows // _BLOCK, columns // _BLOCK, 2))
         seen = np.zeros(2 * padded.size, np.uint16)
-        self._nodes = _Nodes(padded, _with_rim(x, width), _with_rim(y, height), ranges, seen)
+        self._nodes = _Nodes(padded, x, y, ranges, seen)
         _find_ranges(self._nodes)
         self._next_mark = 1  # a new mark for each attempt at a level spares clearing `seen`
         #: The range of the values: inf and −inf if none is defined.

@@ -10,7 +10,7 @@ from .line_buffers import append_point
 from .simd import Array
 
 #: Lines can be passed over in stretches of this many segments.
-_STRETCH = 64
+_STRETCH = 32
 NO_EXTENTS = np.empty((0, 4))
 
 

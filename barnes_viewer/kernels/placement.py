@@ -8,7 +8,8 @@ import math
 import numpy as np
 
 from .jit import inlined, kernel
-from .simd import Array, element
+from .pixel_blocks import bits_of, lowest_bit
+from .simd import LANES, Array, element, load
 
 #: The side of a cell of `taken`.
 CELL = 4
@@ -156,6 +157,15 @@ def _prominence(values: Array, row: int, column: int, radius: int, sign: float) 
     return peak - rim_sum / rim_count if rim_count >= half_of_rim else 0.0
 
 
+@inlined
+def _turning_nodes(values: Array, first: int) -> np.uint64:
+    """Return a bit for each of a vector of nodes that may be higher or lower than both neighbours in its row."""
+    if first + LANES >= values.size:
+        return np.uint64(2**LANES - 1)
+    here = load(values, first)
+    return bits_of((here - load(values, first - 1)) * (here - load(values, first + 1)) >= 0)
+
+
 @kernel
 def find_extremes(values: Array, radius: int, min_prominence: float, extremes: Array) -> int:
     """List the highs and lows whose prominence exceeds `min_prominence`, and return their number.
@@ -166,13 +176,19 @@ def find_extremes(values: Array, radius: int, min_prominence: float, extremes: A
     count = 0
     rows, columns = values.shape
     for row in range(1, rows - 1):
-        for column in range(1, columns - 1):
-            node = row * columns + column
-            over_left = element(values, node) - element(values, node - 1)
-            if not over_left * (element(values, node) - element(values, node + 1)) >= 0:
-                continue
-            over_next_row = element(values, node) - element(values, node + columns)
-            if over_left * over_next_row >= 0 and over_left != 0 and count < len(extremes):
+        for first in range(1, columns - 1, LANES):
+            turning = _turning_nodes(values, row * columns + first)
+            while turning:
+                column = first + np.int64(lowest_bit(turning))
+                turning &= turning - np.uint64(1)
+                if column >= columns - 1 or count == len(extremes):
+                    break
+                value = values[row, column]
+                over_left = value - values[row, column - 1]
+                over_right = value - values[row, column + 1]
+                over_next_row = value - values[row + 1, column]
+                if not (over_left != 0 and over_left * over_right >= 0 and over_left * over_next_row >= 0):
+                    continue
                 sign = 1.0 if over_left > 0 else -1.0
                 prominence = _prominence(values, row, column, radius, sign)
                 if prominence > min_prominence:

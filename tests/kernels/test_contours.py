@@ -37,3 +37,11 @@ def test_many_levels_at_once_equal_contourpys_on_uneven_coordinates():
     assert len(lowest) == len(highest) == 0
     for level, lines in zip(levels[1:-1], ours, strict=True):
         np.testing.assert_allclose(segments(lines), segments(theirs.lines(level)[0][0]), atol=1e-9)
+
+
+@given(st.integers(1, 20), st.integers(1, 20), st.integers(1, 5))
+def test_a_stride_keeps_every_nth_node_and_the_last(height, width, stride):
+    values = np.random.default_rng(0).normal(size=(height, width))
+    rows, columns = (np.unique([*range(0, count, stride), count - 1]) for count in (height, width))
+    expected = Tracer(values[np.ix_(rows, columns)], columns, rows).lines(0.1)
+    np.testing.assert_array_equal(Tracer(values, stride=stride).lines(0.1), expected)
