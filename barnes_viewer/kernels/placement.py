@@ -179,7 +179,7 @@ def find_extremes(values: Array, radius: int, min_prominence: float, extremes: A
         for first in range(1, columns - 1, LANES):
             turning = _turning_nodes(values, row * columns + first)
             while turning:
-                column = first + np.int64(lowest_bit(turning))
+                column = first + int(np.int64(lowest_bit(turning)))
                 turning &= turning - np.uint64(1)
                 if column >= columns - 1 or count == len(extremes):
                     break

@@ -2,15 +2,17 @@ import dataclasses
 import itertools
 
 import pytest
-from PyQt6.QtCore import QRectF
+from PyQt6.QtCore import QPointF, QRectF
 from PyQt6.QtGui import QFontMetricsF, QPainterPath, QTransform
 from scenes import ALL_LAYERS, VIEWPORT, scene_of
 
 from barnes_viewer.chart.marks import Label
 from barnes_viewer.chart.navigation import zoomed
 from barnes_viewer.chart.theme import text_size
+from barnes_viewer.geo.projection import EARTH_RADIUS, globe
 from barnes_viewer.paint.margins import font_for
 from barnes_viewer.projects.samples import SAMPLES
+from barnes_viewer.state.settings import View
 
 
 def outline_of(label, text_scale):
@@ -36,6 +38,19 @@ def test_labels_never_overlap(qapp, sample, text_scale):
         assert len(outlines) > 3
         pairs = itertools.combinations(scene.marks.labels, 2)
         assert [(one, other) for one, other in pairs if outlines[one].intersects(outlines[other])] == []
+
+
+def test_graticule_labels_keep_clear_of_the_globes_rim(qapp):
+    labels_seen = 0
+    for height in (6e6, 7e6, 8e6, 9e6, 1e7, 1.1e7, 1.2e7):
+        view = View("globe", globe(10, 40), 0, 0, height, height)
+        scene = scene_of("europe", view=view, layers=frozenset({"graticule"}))
+        radius = EARTH_RADIUS / scene.canvas.scale
+        disc = QPainterPath()
+        disc.addEllipse(QPointF(*scene.canvas.area.centre), radius, radius)
+        assert all(disc.contains(outline_of(label, 1)) for label in scene.marks.labels)
+        labels_seen += len(scene.marks.labels)
+    assert labels_seen > 20
 
 
 @pytest.mark.parametrize("text_scale", [1, 1.25, 1.5])

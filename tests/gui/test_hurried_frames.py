@@ -29,7 +29,7 @@ def unhurried_pixels(settings, viewport, monkeypatch):
             for function in vars(module).values():
                 if hasattr(function, "cache_clear") and function.__module__ == name:
                     function.cache_clear()
-    monkeypatch.setattr(raster_chart, "_footers", Memo())
+    monkeypatch.setattr(raster_chart, "_margins", {part: Memo() for part in raster_chart._margins})
     monkeypatch.setattr(strokes, "_sheets", strokes._Sheets())
     strokes._rasterised.clear()
     images._spare.clear()

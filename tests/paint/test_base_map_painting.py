@@ -11,6 +11,7 @@ from barnes_viewer.kernels.raster import Fill, enlarged, hatching_for
 from barnes_viewer.kernels.underlay import Coats, UnderlayPainting
 from barnes_viewer.model.crs import LONLAT
 from barnes_viewer.paint.base_map import paint_base_paths, relief_pixels, water_tint
+from barnes_viewer.paint.images import new_pixels
 from barnes_viewer.paint.raster_chart import as_image
 from barnes_viewer.state.settings import View
 from barnes_viewer.state.viewport import Viewport
@@ -24,15 +25,16 @@ def channels(pixels):
 
 @pytest.mark.parametrize(("dark", "ratio"), [(False, 1), (True, 2)])
 def test_pixels_and_paths_tint_the_sea_and_shade_the_alps_alike(qapp, dark, ratio):
-    viewport = Viewport(288, 260, ratio=ratio, dark=dark)
+    viewport = Viewport(280, 260, ratio=ratio, dark=dark)
     scene = scene_of("europe", viewport=viewport, view=ITALY, layers=frozenset({"coasts", "relief"}))
     paper = np.full(scene.marks.water.shape(ratio), PENS["paper"].colour(dark), np.uint32)
-    raster = paper.copy()
-    _, width = raster.shape
+    height, width = paper.shape
+    padded = new_pixels(height, width)
     colour = Fill(0.0, 1.0, paper[0, :1].copy())
     coats = Coats(enlarged(np.zeros((1, 1)), 1, width), colour, hatching_for(width, ratio, 0, 0))
     coats = coats._replace(relief=relief_pixels(scene.marks.relief, ratio, dark), water=water_tint(scene))
-    UnderlayPainting(raster, coats).join_in(NO_INK, NO_COLOURS)
+    UnderlayPainting(padded, coats).join_in(NO_INK, NO_COLOURS)
+    raster = padded[:, :width].copy()
     vector = paper.copy()
     image = as_image(vector)
     with QPainter(image) as painter:

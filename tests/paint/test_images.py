@@ -12,4 +12,4 @@ def test_memory_is_used_again_only_once_its_last_view_is_gone():
     assert other.ctypes.data != address
     del corner
     assert new_pixels(30, 21).ctypes.data == address
-    assert new_pixels(31, 21).shape == (31, 24)
+    assert new_pixels(31, 29).shape == (31, 32)
