@@ -13,8 +13,8 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.core.targetconfig import ConfigStack
 
-from .lean_code import LeanLowering
-from .shortcuts import replaced, taking_shortcuts
+from .lean_code import DirectMinAndMax, LeanLowering
+from .shortcuts import call_with_large_stack, replaced, taking_shortcuts
 
 _NEEDLESS_PASSES = (
     # For what no kernel has: closures, list comprehensions, `with` blocks and arithmetic on whole arrays.
@@ -90,7 +90,7 @@ class KernelCompiler(CompilerBase):
 
     def compile_extra(self, function: Any) -> Any:
         with taking_shortcuts(), replaced(self.state.targetctx.codegen(), "_library_class", _Library):
-            return super().compile_extra(function)
+            return call_with_large_stack(super().compile_extra, function)
 
     def define_pipelines(self) -> list[Any]:
         # Numba compiles an inlined function anew for each set of options that its callers have. So all show the same.
@@ -105,6 +105,7 @@ class KernelCompiler(CompilerBase):
             for step, title in pipeline.passes
             if step not in _NEEDLESS_PASSES
         ]
+        pipeline.add_pass_after(DirectMinAndMax, untyped_passes.IRProcessing)
         pipeline._ENFORCING = False  # or the whole function is analysed anew after most passes
         pipeline.finalize()
         return [pipeline]

@@ -4,7 +4,7 @@ import contextlib
 import functools
 import gc
 import importlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import llvmlite.binding as llvm
@@ -139,3 +139,15 @@ def taking_shortcuts() -> Iterator[None]:
 def without_timing_llvm() -> contextlib.AbstractContextManager[None]:
     """Spare each call into LLVM the two events by which Numba times it."""
     return replaced(llvm.ffi.lib._lock, "_cblist", [])
+
+
+def call_with_large_stack(function: Callable[[Any], Any], argument: Any) -> Any:
+    """Return `function(argument)`, with the frames of all its calls in one block of memory.
+
+    Python keeps frames in blocks of 16 kB, which it maps and unmaps whenever a call crosses the end of one. Numba's
+    deep calls do that all the time. A frame that needs over half a megabyte gets a whole one, and they use the rest.
+    """
+    return function(argument)
+
+
+call_with_large_stack.__code__ = call_with_large_stack.__code__.replace(co_stacksize=2**16)

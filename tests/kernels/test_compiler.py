@@ -80,3 +80,33 @@ def test_a_whole_number_that_does_not_fit_is_refused():
     assert compiled((0.5, np.int64(3))) == 3
     with pytest.raises(OverflowError):
         compiled.overloads[compiled.signatures[0]].entry_point((0.5, 2**70))
+
+
+def _digits(start, stop, step):
+    """Write down the numbers of three ranges, as the digits of one number."""
+    digits = 0
+    for number in range(start, stop):
+        digits = 10 * digits + number
+    for number in range(start, stop, step):
+        digits = 10 * digits + number
+    for count, number in enumerate(range(stop)):
+        digits = 10 * digits + count + number
+    return digits
+
+
+def test_loops_run_as_in_python():
+    compiled = kernel(_digits)
+    for arguments in [(1, 4, 2), (4, 1, -2), (3, 3, 1), (-2, -1, 5)]:
+        assert compiled(*arguments) == _digits(*arguments)
+    with pytest.raises(ValueError, match="must not be zero"):
+        compiled(1, 4, 0)
+
+
+def _extremes(first, second):
+    return min(first, second), max(first, second), min(first, 1), max(first, second, 2)
+
+
+def test_min_and_max_choose_as_in_python():
+    compiled = kernel(_extremes)
+    for arguments in [(0.5, 3.0), (3.0, -0.5), (np.nan, 1.0), (1.0, np.nan)]:
+        np.testing.assert_array_equal(compiled(*arguments), _extremes(*arguments))
