@@ -4,7 +4,7 @@ import argparse
 import os
 
 from .. import __version__
-from ..gui.startup import application, has_display
+from ..gui.startup import application, has_display, import_numba_alone
 from ..model.errors import InputError
 from .flags import (
     Parser,
@@ -25,6 +25,7 @@ _OTHER_COMMANDS = """other commands, each with its own --help:
 
 
 def parser() -> Parser:
+    import_numba_alone()  # before the flags of the methods import it
     parser = Parser(command="", description="Turn scattered station reports into a map.", epilog=_OTHER_COMMANDS)
     add = parser.add_argument
     add(

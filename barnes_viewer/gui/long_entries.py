@@ -20,6 +20,9 @@ def _option_of(box: QComboBox) -> QStyleOptionComboBox:
 
 def shown_text(box: QComboBox) -> str:
     """Return as much of the selected entry as fits the box, with an ellipsis if that is not all."""
+    # The arrow and the frame are narrower than this. The first use of QStyle would hold up the launch.
+    if box.fontMetrics().horizontalAdvance(box.currentText()) < box.width() - 1.5 * box.height():
+        return box.currentText()
     style = box.style()
     assert style is not None
     field = style.subControlRect(

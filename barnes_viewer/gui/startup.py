@@ -3,11 +3,12 @@
 import contextlib
 import ctypes
 import gc
+import importlib
 import os
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from ..kernels.ahead import compiling_ahead
 from ..model.errors import InputError
@@ -15,6 +16,10 @@ from ..paint.application import create_application, loading_qt
 
 if TYPE_CHECKING:
     from PyQt6.QtWidgets import QApplication
+
+#: Numba imports these if it can, to colour its errors, check a version and read its file of settings.
+_EXTRAS_OF_NUMBA = ("colorama", "scipy", "yaml")
+_NUMBA_SETTINGS_FILE = ".numba_config.yaml"
 
 
 @contextlib.contextmanager
@@ -31,6 +36,20 @@ def launching() -> Iterator[None]:
     finally:
         gc.unfreeze()
         gc.enable()
+
+
+def import_numba_alone() -> None:
+    """Import Numba as if `_EXTRAS_OF_NUMBA` were not installed. Other code can still import them."""
+    if os.path.exists(_NUMBA_SETTINGS_FILE):
+        return
+    hidden = [name for name in _EXTRAS_OF_NUMBA if name not in sys.modules]
+    modules = cast("dict[str, object]", sys.modules)
+    modules.update(dict.fromkeys(hidden))  # importing a name that stands for None raises ImportError
+    try:
+        importlib.import_module("numba")
+    finally:
+        for name in hidden:
+            del modules[name]
 
 
 def has_display() -> bool:

@@ -5,7 +5,8 @@ import sys
 
 PROGRAM = """
 import os, sys
-from barnes_viewer.cli import main
+from barnes_viewer.cli import main, window
+window.parser()  # as the command begins
 from barnes_viewer.gui.control.controller import Controller
 from PyQt6.QtWidgets import QApplication
 
@@ -27,5 +28,5 @@ def test_the_opening_chart_is_shown_without_the_modules_that_take_long_to_import
     style, *modules = result.stdout.split()
     assert style == "fusion"
     assert "barnes_viewer.chart.compose" in modules
-    slow = {"pandas", "pyproj", "pyqtgraph", "scipy.linalg", "barnes_viewer.gui.dialogs.export"}
+    slow = {"pandas", "pyproj", "pyqtgraph", "scipy", "barnes_viewer.gui.dialogs.export"}
     assert not slow.intersection(modules)
