@@ -7,16 +7,27 @@ processor can shuffle in one step. So an image's rows are padded to a multiple o
 import functools
 from typing import Any
 
-import llvmlite.binding as llvm
 from llvmlite import ir
-from numba.core import types
+from numba.core import config, types
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic
 
 from .bounds import generate_check
 from .simd import LANES, SINGLE_LANES, VectorType
 
+
+def _target_features() -> list[str]:
+    """Return the features of the processor that Numba compiles for, which NUMBA_CPU_NAME may set apart from this one.
+
+    They are part of each cached kernel's key. So a kernel is never loaded for rows that are padded to another span.
+    """
+    chosen: str | None = vars(config)["CPU_FEATURES"]
+    features: str = get_host_cpu_features() if chosen is None else chosen
+    return features.split(",")
+
+
 BLOCK = LANES
-SPAN = SINGLE_LANES if llvm.get_host_cpu_features().get("avx512f") else BLOCK
+SPAN = SINGLE_LANES if "+avx512f" in _target_features() else BLOCK
 #: A blend of this amount replaces the pixel.
 FULL = 256
 _OPAQUE = 0xFF000000
