@@ -1,10 +1,12 @@
 """Paints the map itself as pixels: the underlay, the strokes above it, and the labels."""
 
+import functools
 import threading
 
 import numpy as np
 
 from ..chart.confidence import NodeValues
+from ..chart.marks import Stroke
 from ..chart.scene import Scene, Underlay
 from ..chart.theme import PENS
 from ..kernels.ink import NO_COLOURS, NO_INK, Ink, apply_ink
@@ -77,10 +79,32 @@ def _coats_of(scene: Underlay) -> Coats:
     )
 
 
+class _UnderlayInk:
+    """The ink of the underlay's strokes. The first thread to ask makes it, and the others wait."""
+
+    def __init__(self, inks: Inks, strokes: list[Stroke]) -> None:
+        self._inks = inks
+        self._strokes = strokes
+        self._lock = threading.Lock()
+        self._groups: list[tuple[Ink, Array]] | None = None
+
+    def groups(self) -> list[tuple[Ink, Array]]:
+        """Return the ink and the colours of at least one group of strokes. There is seldom another."""
+        with self._lock:
+            if self._groups is None:
+                self._groups = self._inks.in_groups(self._strokes) or [(NO_INK, NO_COLOURS)]
+            return self._groups
+
+
+def _join_in(painting: UnderlayPainting, ink: _UnderlayInk) -> None:
+    painting.join_in(*ink.groups()[0])
+
+
 class MapPainting:
     """A map that is being painted. The other cores begin at once with the underlay.
 
     They get few and long kernel calls, because each time that they want Python's lock back, this thread is held up.
+    No job refers to this object: that cycle would keep the pixels until the garbage collector came by.
     """
 
     def __init__(self, underlay: Underlay, pixels: Array, first_row: int) -> None:
@@ -88,34 +112,24 @@ class MapPainting:
         self._pixels = pixels
         self._first_row = first_row
         self._inks = Inks(underlay, map_shape(underlay), first_row)
-        self._lower_strokes = list(underlay.marks.strokes)
-        self._lock = threading.Lock()
-        self._lower_inks: list[tuple[Ink, Array]] | None = None
+        strokes = list(underlay.marks.strokes)
+        self._lower_stroke_count = len(strokes)
+        self._lower_ink = _UnderlayInk(self._inks, strokes)
         # New ink takes about as long as finding the water, which is done for the coats.
-        self._await_lower_inks = begin_jobs([] if self._inks.have_all(self._lower_strokes) else [self._ink_underlay])
-        self._underlay = UnderlayPainting(pixels, _coats_of(underlay))
+        self._await_lower_ink = begin_jobs([] if self._inks.have_all(strokes) else [self._lower_ink.groups])
+        painting = UnderlayPainting(pixels, _coats_of(underlay))
+        self._paint_underlay = functools.partial(_join_in, painting, self._lower_ink)
         self._await_underlay = begin_jobs([self._paint_underlay] * (thread_count() - 1))
-
-    def _ink_underlay(self) -> list[tuple[Ink, Array]]:
-        """Return the groups of the underlay's ink. The first thread to ask makes them, and the others wait."""
-        with self._lock:
-            if self._lower_inks is None:
-                self._lower_inks = self._inks.in_groups(self._lower_strokes) or [(NO_INK, NO_COLOURS)]
-            return self._lower_inks
-
-    def _paint_underlay(self) -> None:
-        """Join in, with the first group of ink. There is seldom another."""
-        self._underlay.join_in(*self._ink_underlay()[0])
 
     def finish(self, scene: Scene, meanwhile: Job | None = None) -> None:
         """Paint the rest of the underlay's scene. `meanwhile` is other work to do while the other cores are busy."""
-        upper_inks = self._inks.in_groups(scene.marks.strokes[len(self._lower_strokes) :])
+        upper_inks = self._inks.in_groups(scene.marks.strokes[self._lower_stroke_count :])
         sprites = label_sprites(scene, self._first_row)
         if meanwhile:
             meanwhile()
         self._paint_underlay()
-        self._await_lower_inks()
+        self._await_lower_ink()
         self._await_underlay()
-        for ink, colours in self._ink_underlay()[1:] + upper_inks:
+        for ink, colours in self._lower_ink.groups()[1:] + upper_inks:
             apply_ink(self._pixels, ink, colours)
         sprites.lay_on(self._pixels)
