@@ -3,7 +3,8 @@
 The shores, as they are drawn, cut each row of pixels into runs. A run is all water or all land, so only its middle
 is looked up on the globe. No polygon is projected, and so poles, cuts and the globe's limb need no care.
 
-Where the map fills the picture, land and water take turns along a row, and one look-up serves the whole row.
+Where the map fills the picture and its shores are whole, land and water take turns along a row. One look-up then
+serves the whole row.
 """
 
 from typing import NamedTuple
@@ -15,6 +16,9 @@ from ..geo.water import is_water
 from ..kernels.pixel_runs import CutRuns, RowCuts
 from ..model.arrays import Array
 from .canvas import Canvas
+
+#: In degrees per pixel. Closer up, a straight piece of a drawn shore can lie pixels away from its course on the globe.
+_CLOSE_UP = 0.002
 
 
 class Runs(NamedTuple):
@@ -60,7 +64,7 @@ class Water:
         for shore in self._shores:
             cuts.cut_along(shore, area.left, area.top, ratio)
         _, on_map = self.canvas.nodes(self._node_size)
-        if on_map.all():
+        if on_map.all() and self._has_whole_shores():
             runs = cuts.runs()
             is_wet = self._are_wet_in_turns(runs, ratio)
         else:
@@ -68,6 +72,11 @@ class Water:
             runs = cuts.runs()
             is_wet = self._are_wet_on_map(runs, ratio, on_map)
         return Runs(runs.starts.compress(is_wet), runs.stops.compress(is_wet))
+
+    def _has_whole_shores(self) -> bool:
+        """Return whether the shores can be counted. At the finest scale, only those near the view are projected."""
+        assert self.canvas.crs
+        return projection(self.canvas.crs).is_worldwide or self.detail == "10m"
 
     def _middles(self, runs: CutRuns, chosen: Array | slice, ratio: float) -> Pair:
         """Return the middles of some runs, in logical pixels from the map's top left corner."""
@@ -93,5 +102,18 @@ class Water:
 
     def _are_wet_in_turns(self, runs: CutRuns, ratio: float) -> Array:
         """Look up the longest run of each row, whose middle is well clear of the shores, and count from there."""
-        are_even_runs_wet = self._is_water_at(*self._middles(runs, runs.longest, ratio)) ^ runs.is_odd[runs.longest]
-        return np.asarray(are_even_runs_wet.repeat(runs.row_starts[1:] - runs.row_starts[:-1]) ^ runs.is_odd)
+        begins_wet = self._is_water_at(*self._middles(runs, runs.longest, ratio)) ^ runs.is_odd[runs.longest]
+        if self.canvas.degrees_per_pixel < _CLOSE_UP:
+            begins_wet = self._agreed_down_the_left_edge(begins_wet, ratio)
+        return np.asarray(begins_wet.repeat(runs.row_starts[1:] - runs.row_starts[:-1]) ^ runs.is_odd)
+
+    def _agreed_down_the_left_edge(self, begins_wet: Array, ratio: float) -> Array:
+        """Return whether each row begins on water. Land and water take turns down that edge too, as most rows say."""
+        area = self.canvas.area
+        edge = RowCuts(height=1, width=len(begins_wet))
+        for shore in self._shores:
+            edge.cut_along(shore[:, ::-1].copy(), area.top, area.left, ratio)  # with x and y swapped, it is a row
+        runs = edge.runs()
+        differs_from_top = runs.is_odd.repeat(runs.stops - runs.starts)
+        is_top_wet = np.mean(begins_wet ^ differs_from_top) > 0.5
+        return np.asarray(differs_from_top ^ is_top_wet)

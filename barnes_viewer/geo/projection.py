@@ -45,6 +45,8 @@ class Projection:
     period: float | None = 360.0
     #: Whether the inverse costs so much that it pays to interpolate it.
     costly = False
+    #: Whether it is sound all over the globe. A national grid may lose far places, or put them among the near ones.
+    is_worldwide = True
 
     def forward(self, longitude: Array, latitude: Array) -> Pair:
         """Return the map coordinates of points on the globe."""
@@ -104,6 +106,7 @@ class _ProjProjection(Projection):
         mean_radius = (2 * crs.ellipsoid.semi_major_metre + crs.ellipsoid.semi_minor_metre) / 3
         self.units_per_degree = math.radians(mean_radius if crs.is_projected else 1.0) / unit_size
         self.period = self._cylinder_period()
+        self.is_worldwide = self.period is not None
         self._tolerance = (_ROUND_TRIP_TOLERANCE if bare else _DATUM_TOLERANCE) * self.units_per_degree
         # A rotated longitude may be counted from 0° to 360°, although the map is no cylinder of the true ones.
         self._x_period = 360 * self.units_per_degree if crs.is_geographic else self.period

@@ -10,7 +10,7 @@ from barnes_viewer.chart.canvas import Canvas
 from barnes_viewer.chart.relief import relief_of
 from barnes_viewer.chart.water import Water
 from barnes_viewer.geo import map_lines
-from barnes_viewer.geo.projection import SPHERE, globe
+from barnes_viewer.geo.projection import SPHERE, globe, projection
 from barnes_viewer.geo.water import is_water
 from barnes_viewer.model.crs import LONLAT
 from barnes_viewer.state.settings import View
@@ -88,10 +88,32 @@ def test_no_row_is_tinted_the_wrong_way_round_along_a_ragged_coast():
     for x, y, width in np.random.default_rng(0).uniform([-4e5, -4e5, 2e5], [4e5, 4e5, 3e6], (12, 3)):
         water = water_of(lambert, x, y, width)
         *_, truth = pixels_and_truth(water, ratio=1)
-        tinted = np.zeros(len(truth), bool)
-        for start, stop in zip(*water.runs(1), strict=True):
-            tinted[start:stop] = True
-        assert (tinted != truth).reshape(water.shape(1)).sum(axis=1).max() <= 2
+        assert (tinted_pixels(water) != truth.reshape(water.shape(1))).sum(axis=1).max() <= 2
+
+
+def tinted_pixels(water):
+    tinted = np.zeros(water.shape(1), bool)
+    for start, stop in zip(*water.runs(1), strict=True):
+        tinted.flat[start:stop] = True
+    return tinted
+
+
+def test_a_national_grid_that_is_seen_from_far_away_has_no_stripes():
+    water = water_of("EPSG:2056", 2.6e6, 1.2e6, 8e6)
+    *_, truth = pixels_and_truth(water, ratio=1)
+    assert (tinted_pixels(water).ravel() != truth).mean() < 1e-3
+
+
+def test_close_up_the_water_follows_the_drawn_shore_though_that_strays_from_the_true_one():
+    lambert = f"+proj=lcc +lat_1=45 +lat_0=45 +lon_0=4 {SPHERE}"
+    x, y = (float(along[0]) for along in projection(lambert).forward(np.array([4.45]), np.array([43.45])))
+    true_water = water_of(lambert, x, y, 1.5e4)
+    canvas = true_water.canvas
+    is_wet = tinted_pixels(true_water)
+    assert 0.1 < is_wet.mean() < 0.9
+    lower_shores = [shore + np.array([0, 7]) for shore in true_water._shores]
+    moved = tinted_pixels(Water(canvas, "10m", lower_shores, node_size=1))
+    assert np.array_equal(moved[7:], is_wet[:-7])
 
 
 @pytest.mark.parametrize("name", [*MAPS, "interrupted"])
