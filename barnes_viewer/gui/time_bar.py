@@ -7,6 +7,7 @@ from PyQt6.QtCore import QSignalBlocker, Qt, QTimer
 from PyQt6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
 from ..observations.time_labels import time_label
+from ..state.dataset import Dataset
 from ..state.settings import Settings
 from .control.controller import Controller
 from .control.document import TIME_GESTURE
@@ -41,6 +42,8 @@ class TimeBar(QWidget):
         self._controller = controller
         self._times = np.array([], "datetime64[s]")
         self._last_move: _Move | None = None
+        #: The data whose time the label and the slider show.
+        self._shown_data: Dataset | None = None
         self._is_put_away = False
         self._timer = QTimer(self)
         self._timer.setTimerType(Qt.TimerType.PreciseTimer)
@@ -82,7 +85,6 @@ class TimeBar(QWidget):
         self.slider.sliderReleased.connect(lambda: document.hold(False))
         self._timer.timeout.connect(self._advance_loop)
         self._controller.charted.connect(self._follow_chart)
-        document.rested.connect(self._follow_chart)
         document.opened.connect(lambda: self.keep_space(False))
         self._controller.taken_back.connect(self._skip_refused_time)
         document.opened.connect(lambda: self.play.setChecked(False))
@@ -112,6 +114,7 @@ class TimeBar(QWidget):
             self.slider.setValue(destination)
 
     def _choose_time(self, index: int) -> None:
+        self._shown_data = None
         self._controller.document.set(TIME_GESTURE, str(self._times[index]), gesture=True)
 
     def _skip_refused_time(self, refused: Settings) -> None:
@@ -145,14 +148,18 @@ class TimeBar(QWidget):
         """Show the chart's time, unless the user has already asked for another."""
         scene = self._controller.scene
         settings = self._controller.settings
-        if scene is None or settings is None or self._controller.document.drag not in (None, TIME_GESTURE):
+        if scene is None or settings is None:
+            return
+        if scene.data is self._shown_data and self._controller.document.drag:  # a drag's frames come first
             return
         self._times = scene.data.summary.times
         self._show_or_hide()
         if len(self._times) < 2:
             self.play.setChecked(False)
+            self._shown_data = scene.data
         elif settings.read_options == scene.settings.read_options and settings.selection == scene.settings.selection:
             self._show_time(scene.data.stations.description.moment)
+            self._shown_data = scene.data
 
     def _show_time(self, moment: np.datetime64 | None) -> None:
         """Set the label and the slider. None stands for all times together."""

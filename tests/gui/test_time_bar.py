@@ -72,3 +72,17 @@ def test_a_run_of_times_counts_the_stations_of_every_frame_and_never_keeps_the_c
     qtbot.waitUntil(lambda: len(pauses) > 1 and len({wanted for wanted, _ in frames}) > 3, timeout=TIMEOUT)
     window.time_bar.play.click()
     assert all(wanted in shown for wanted, shown in frames)
+
+
+def test_no_step_is_lost_in_the_middle_of_a_pan_and_the_label_keeps_up(qtbot, window):
+    bar = window.time_bar
+    document = window.controller.document
+    document._rest_timer.setInterval(TIMEOUT)  # the hand never rests
+    document.hold(True)
+    for hour in (1, 2):
+        window.map.pan(5, 0)
+        bar.step(1)
+        assert bar.slider.value() == hour
+        window.map.pan(5, 0)
+        assert f"0{hour}:00" in settle(qtbot, window).title
+        assert bar.label.text() == f"1995-03-18 0{hour}:00 UTC"
