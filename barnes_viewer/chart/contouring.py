@@ -21,10 +21,15 @@ _MOST_LABELS_PER_LEVEL = 200
 _LABEL_PADDING = 2
 
 
-def _direction_lines(x: Array, y: Array, directions: Array, level: float, stride: int) -> Array:
-    """Return the isolines of one direction, which do not take the step from 360 to 0 for a crossing."""
-    turns = shortest_turn(directions - level)
-    return Tracer(np.where(np.abs(turns) < 90, turns, np.nan), x, y, stride).lines(0.0)
+def _direction_lines(x: Array, y: Array, directions: Array, levels: list[float], stride: int) -> list[Array]:
+    """Return the isolines of each of some directions, which do not take the step from 360 to 0 for a crossing."""
+    rows, columns = (np.append(np.arange(0, count - 1, stride), count - 1) for count in directions.shape)
+    directions = directions[np.ix_(rows, columns)]
+    lines = []
+    for level in levels:
+        turns = shortest_turn(directions - level)
+        lines.append(Tracer(np.where(np.abs(turns) < 90, turns, np.nan), x[columns], y[rows]).lines(0.0))
+    return lines
 
 
 def trace(
@@ -45,7 +50,7 @@ def trace(
     wanted = levels(tracer.lowest, tracer.highest) if tracer.highest > tracer.lowest else []
     if is_direction and wanted:
         wanted = [0.0, *(level for level in wanted if 0 < level < 360)]
-        lines = [_direction_lines(x, y, values, level + tolerance, stride) for level in wanted]
+        lines = _direction_lines(x, y, values, [level + tolerance for level in wanted], stride)
     else:
         lines = tracer.lines_of_each([level + tolerance for level in wanted])
     return {level: points for level, points in zip(wanted, lines, strict=True) if len(points)}
