@@ -3,6 +3,9 @@
 Qt's antialiased pen is a hundred times slower once it is wider than one device pixel. Here a line is drawn in two
 stages: `ink_of` finds how much of each pixel it covers, and `apply_ink` blends a colour in. The ink can be reused
 while the field beneath it changes. Both take several strokes at once, so that a thread seldom needs the GIL.
+
+Each stroke is first drawn on a `Sheet` as large as the image. The few blocks of pixels that it touched are then moved
+into its `Ink`, which leaves the sheet blank for the next.
 """
 
 import math
@@ -87,7 +90,8 @@ def _part_near(x: float, y: float, dx: float, dy: float, distance: float) -> tup
 def _cover(sheet: Sheet, points: Array, top: float, ratio: float, radius: float, dots: bool) -> None:
     """Cover the pixels near each segment, which has round ends.
 
-    A pixel's cover falls from full to none over one pixel of distance from the segment.
+    A pixel's cover falls from full to none over one pixel of distance from the segment, and ends at `reach`.
+    A segment runs from (x0, y0) to (x1, y1), in the sheet's pixels. A dot is a segment of no length.
     """
     covers, visited = sheet
     height = float(covers.shape[0])
@@ -102,9 +106,10 @@ def _cover(sheet: Sheet, points: Array, top: float, ratio: float, radius: float,
         dx = x - x0
         dy = y - y0
         too_short = not dots and abs(dx) + abs(dy) < _MIN_SEGMENT
-        if too_short and i + 1 < len(points) and not math.isnan(points[i + 1, 0]):
+        if too_short and i + 1 < len(points) and not math.isnan(points[i + 1, 0]):  # the line goes on
             continue
         x1, y1 = x, y
+        # The box of the pixels whose middles may be within reach.
         first_row, end_row = max(min(y0, y1) - reach + 0.5, 0.0), min(max(y0, y1) + reach + 0.5, height)
         left, right = max(min(x0, x1) - reach + 0.5, 0.0), min(max(x0, x1) + reach + 0.5, width)
         if math.isnan(x0 + y0 + x1 + y1) or not (first_row < end_row and left < right):
@@ -121,6 +126,7 @@ def _cover(sheet: Sheet, points: Array, top: float, ratio: float, radius: float,
                 half_height = (reach + BLOCK / 2) * abs(dy / dx) + reach + 1
                 first = min(max(first, crossing - half_height), end_row)
                 stop = max(min(stop, crossing + half_height), first_row)
+            # From here on, each quantity is a vector with a lane for each pixel of the block.
             from_x0 = pixel_middles() + block_from_x0
             from_y0 = pixel_middles() * 0 + (int(first) + 0.5 - y0)
             for row in range(np.uint64(int(first)), np.uint64(int(stop))):
@@ -145,7 +151,7 @@ def _lift(sheet: Sheet, ink: Ink, stroke: int, count: int) -> int:
         for word in range(np.uint64(visited.shape[1])):
             bits = visited[row, word]
             visited[row, word] = 0
-            while bits:
+            while bits:  # take the set bits one by one, from the lowest
                 block = word * _WORD + lowest_bit(bits)
                 bits &= bits - _ONE
                 place = np.uint64(min(count, last_place))
@@ -186,7 +192,7 @@ def ink_of(trails: list[Trail], sheet: Sheet, top: int, ratio: float) -> Ink:
         count = _rasterise(sheet, points, ends, radii, dots, float(top), float(ratio), ink)
         if count < room:
             return ink
-        room = count + 1
+        room = count + 1  # the last place takes whatever finds no room
 
 
 @inlined

@@ -19,7 +19,7 @@ from .veil import hold_veil, veiled_span
 
 _BAND_ROWS = 16
 
-#: These stand for a coat that a map does not have.
+#: These stand for a coat that a map does not have. With None instead, each combination would be compiled anew.
 NO_VEIL = Enlarged(np.empty((0, 0), np.float32), 1.0, np.empty(0, np.int32), np.empty(0, np.float32))
 NO_TINT = Tint(np.empty(0, np.intp), np.empty(0, np.int32), np.empty(0, np.int32), 0, np.empty(0, np.float32), 0, 0.0)
 NO_RELIEF = np.empty((0, 0), np.uint32)
@@ -28,12 +28,15 @@ NO_RELIEF = np.empty((0, 0), np.uint32)
 class Coats(NamedTuple):
     """What is painted, from the bottom up."""
 
+    #: The field's values, and the rule that colours them.
     field: Enlarged
     fill: Fill
+    #: What shows where the field has no value.
     hatching: Hatching
-    #: Opacities by which the colours fade into the hatching.
+    #: Two veils: opacities by which the colours give way to the hatching, where the values end and where data are thin.
     rim: Enlarged = NO_VEIL
     fading: Enlarged = NO_VEIL
+    #: The paper, where the picture reaches past the edge of the map.
     off_map: Tint = NO_TINT
     #: Premultiplied pixels that cover at least the image, whose bottom left corner they share. Their rows are padded.
     relief: Array = NO_RELIEF
@@ -55,17 +58,18 @@ def _take_number(typing_context: Any, counter: Any) -> Any:
 def _colour_row(pixels: Array, y: int, coats: Coats, wide_rows: tuple[WideRows, WideRows, WideRows]) -> None:
     """Give a row the field's colours, less what its rim and its fading take away."""
     height, stride = pixels.shape
-    up = height - 1 - y
+    up = height - 1 - y  # the nodes' rows count from the bottom
     field, rim, fading = wide_rows
     has_rim = len(coats.rim.values) > 0
     has_fading = len(coats.fading.values) > 0
     in_field = hold_rows(field, coats.field, up, coats.fill.low, coats.fill.per_unit)
+    # For a veil that is missing, `in_field` only supplies the type. It is never read.
     in_rim = hold_veil(rim, coats.rim, up) if has_rim else in_field
     in_fading = hold_veil(fading, coats.fading, up) if has_fading else in_field
     hatch_shift = y % coats.hatching.period
     for x in range(0, len(coats.field.columns), SPAN):
         hatched = load_span(coats.hatching.colours, x + hatch_shift)
-        if has_fading and not any_lane(interpolated_span(fading, in_fading, x) < FULL):
+        if has_fading and not any_lane(interpolated_span(fading, in_fading, x) < FULL):  # all its colour is lost
             store(pixels, y * stride + x, hatched)
             continue
         span = coloured_span(field, in_field, x, coats.fill.colours, hatched)
@@ -79,6 +83,7 @@ def _colour_row(pixels: Array, y: int, coats: Coats, wide_rows: tuple[WideRows, 
 
 @inlined
 def _shade_row(pixels: Array, y: int, relief: Array, width: int) -> None:
+    """Lay the relief over a row."""
     relief_row = y + len(relief) - len(pixels)
     for x in range(0, width, SPAN):
         at = y * pixels.shape[1] + x
@@ -94,6 +99,7 @@ def _paint_bands(
     ink_colours: Array,
     wide_rows: tuple[WideRows, WideRows, WideRows],
 ) -> None:
+    """Paint bands until none is left. All threads share `next_band`, and each has `wide_rows` of its own."""
     top = _take_number(next_band) * _BAND_ROWS
     while top < len(pixels):
         bottom = min(top + _BAND_ROWS, len(pixels))
