@@ -58,6 +58,7 @@ class MapView(QWidget):
         #: Where the left button went down, while it is down.
         self._press_position: QPointF | None = None
         self._pointer: QPointF | None = None
+        self._shown_chart: Chart | None = None
         self._dragging = False
         self._drag_handler: DragHandler | None = None
         #: Asked when the button goes down. The first that returns a handler gets the drag instead of the map.
@@ -89,8 +90,19 @@ class MapView(QWidget):
             self._stand_in_timer.stop()
         else:
             self._stand_in_timer.start()
-        self.update()
+        self._show_chart()
         self._send_readout()
+
+    def _show_chart(self) -> None:
+        """Repaint the rows that the new chart has changed. Copying them to the screen is a good part of a frame."""
+        chart, earlier = self._controller.chart, self._shown_chart
+        self._shown_chart = chart
+        if chart is None or earlier is None or chart.scene.viewport != earlier.scene.viewport:
+            self.update()
+            return
+        rows = chart.rows_changed_from(earlier)
+        ratio = chart.scene.viewport.ratio
+        self.update(QRectF(0, rows.start / ratio, self.width(), len(rows) / ratio).toAlignedRect())
 
     def _begin_standing_in(self) -> None:
         self._frames_lag = True

@@ -193,13 +193,17 @@ class Tint(NamedTuple):
 @inlined
 def tint_row(pixels: Array, y: int, tint: Tint) -> None:
     """Blend a tint into those of its runs that lie in a row."""
+    whole_amount = load_span(tint.middles, 0) * 0 + tint.amount
     for run in range(tint.row_starts[y], tint.row_starts[y + 1]):
         start = tint.starts[run] - y * tint.width
         stop = tint.stops[run] - y * tint.width
         for x in range(start - start % SPAN, stop, SPAN):
+            at = y * pixels.shape[1] + x
+            if start <= x <= stop - SPAN:
+                store(pixels, at, blend(load_span(pixels, at), tint.colour, whole_amount))
+                continue
             middles = load_span(tint.middles, x)
             amounts = clamp((middles - start) * (stop - middles) * (4 * FULL), tint.amount)  # below 0 outside the run
-            at = y * pixels.shape[1] + x
             store(pixels, at, blend(load_span(pixels, at), tint.colour, amounts))
 
 

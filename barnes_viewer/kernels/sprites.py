@@ -11,7 +11,9 @@ import numpy as np
 
 from .jit import inlined, kernel
 from .pixel_blocks import BLOCK, FULL, clamp, lay_over, load_block, mix, pixel_middles, round_down
-from .simd import Array, Vector, any_lane, load_pairs, store
+from .simd import Array, Vector, any_lane, load_pairs, prefetch, store
+
+_ROWS_AHEAD = 6  # the processor does not foresee a stride as long as a row
 
 
 class Sprite(NamedTuple):
@@ -49,6 +51,7 @@ def _lay(pixels: Array, sprites: Array, places: Array) -> None:
         for y in range(max(int(middle_y - half_height), 0), min(int(middle_y + half_height) + 1, height)):
             down = (y + 0.5 - middle_y) * fineness
             for x in range(left - left % BLOCK, min(int(middle_x + half_width) + 1, stride), BLOCK):
+                prefetch(pixels, (y + _ROWS_AHEAD) * stride + x)
                 right = (pixel_middles() + (x - middle_x)) * fineness
                 u = right * cosine + ((columns - 1) / 2 + down * sine)
                 v = right * -sine + ((rows - 1) / 2 + down * cosine)

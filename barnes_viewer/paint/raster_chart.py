@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from PyQt6.QtGui import QImage, QPainter
 
@@ -19,8 +20,17 @@ from .raster_map import MapPainting, band_colours, map_shape
 
 __all__ = ["Chart", "as_image", "band_colours", "paint_chart", "painted_charts"]
 
-#: The pixels of the title, the subtitle and the footer, by all that they depend on. They seldom change during a drag.
-_margins = {part: Memo(2) for part in ("title", "subtitle", "footer")}
+#: The pixels of each `_Margin` of the last two charts. They seldom change during a drag.
+_margins = Memo(6)
+
+
+class _Margin(NamedTuple):
+    """The rows of the title, the subtitle or the footer."""
+
+    top: int
+    bottom: int
+    #: All that their pixels depend on.
+    content: Hashable
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,29 +41,42 @@ class Chart:
     image: QImage
     #: The image's memory, which must live as long as the image does.
     pixels: Array
+    margins: tuple[_Margin, _Margin, _Margin]
+
+    def rows_changed_from(self, other: "Chart") -> range:
+        """Return some rows outside which the two charts are the same. The map's are always among them."""
+        title, subtitle, footer = self.margins
+        other_title, other_subtitle, other_footer = other.margins
+        top = 0
+        if title == other_title:
+            top = subtitle.bottom if subtitle == other_subtitle else subtitle.top
+        return range(top, footer.top if footer == other_footer else footer.bottom)
 
 
-def _paint_margins(scene: Scene, pixels: Array, image: QImage, map_rows: slice) -> None:
+def _paint_margins(scene: Scene, pixels: Array, image: QImage, map_rows: slice) -> tuple[_Margin, _Margin, _Margin]:
     """Paint the chart's rows above and below the map. Each part is copied from an earlier chart if it can be."""
     viewport = scene.viewport
-    paper = PENS["paper"].colour(viewport.dark)
     look = viewport.dark, viewport.ratio, viewport.text_scale, viewport.width, pixels.shape
 
-    def paint_rows(part: str, rows: slice, content: Hashable, paint: Callable[[QPainter], None]) -> None:
-        key = content, look, rows.start
-        if (kept := _margins[part].peek(key)) is not None:
-            pixels[rows] = kept
-            return
-        pixels[rows] = paper
-        with QPainter(image) as painter:
-            paint(painter)
-        _margins[part].put(key, pixels[rows].copy())
+    def painted(top: int, bottom: int, content: Hashable, paint: Callable[[QPainter], None]) -> _Margin:
+        margin = _Margin(top, bottom, (content, look))
+        rows = pixels[top:bottom]
+        if (kept := _margins.peek(margin)) is None:
+            rows[:] = PENS["paper"].colour(viewport.dark)
+            with QPainter(image) as painter:
+                paint(painter)
+            _margins.put(margin, rows.copy())
+        else:
+            rows[:] = kept
+        return margin
 
     footer = footer_of(scene)
     split = round(SUBTITLE_TOP * viewport.text_scale * viewport.ratio)
-    paint_rows("title", slice(0, split), scene.title, lambda painter: paint_title(painter, scene))
-    paint_rows("subtitle", slice(split, map_rows.start), scene.subtitle, lambda painter: paint_subtitle(painter, scene))
-    paint_rows("footer", slice(map_rows.stop, None), footer, lambda painter: paint_footer(painter, footer))
+    return (
+        painted(0, split, scene.title, lambda painter: paint_title(painter, scene)),
+        painted(split, map_rows.start, scene.subtitle, lambda painter: paint_subtitle(painter, scene)),
+        painted(map_rows.stop, len(pixels), footer, lambda painter: paint_footer(painter, footer)),
+    )
 
 
 class _ChartPainting:
@@ -82,14 +105,15 @@ class _ChartPainting:
         pixels = self._pixels
         image = as_image(pixels)
         image.setDevicePixelRatio(scene.viewport.ratio)
-        self._map.finish(scene, meanwhile=lambda: _paint_margins(scene, pixels, image, self._map_rows))
+        margins = _paint_margins(scene, pixels, image, self._map_rows)  # while the other cores are still busy
+        self._map.finish(scene)
         _, map_width = map_shape(scene)
         pixels[self._map_rows, map_width:] = PENS["paper"].colour(scene.viewport.dark)
         if scene.scene_b:
             self._paint_second_map(scene, scene.scene_b)
         with QPainter(image) as painter:
             paint_frame(painter, scene)
-        return Chart(scene, image, pixels)
+        return Chart(scene, image, pixels, margins)
 
 
 def paint_chart(scene: Scene) -> Chart:

@@ -12,7 +12,7 @@ from ..chart.theme import PENS
 from ..kernels.ink import NO_COLOURS, NO_INK, Ink, apply_ink
 from ..kernels.pixel_blocks import FULL
 from ..kernels.raster import Enlarged, Fill, Tint, enlarged, hatching_for, in_single_precision, runs_where
-from ..kernels.threads import Job, begin_jobs, thread_count
+from ..kernels.threads import begin_jobs, thread_count
 from ..kernels.underlay import NO_RELIEF, NO_TINT, NO_VEIL, Coats, UnderlayPainting
 from ..model.arrays import Array
 from .base_map import relief_pixels, water_tint
@@ -121,12 +121,10 @@ class MapPainting:
         self._paint_underlay = functools.partial(_join_in, painting, self._lower_ink)
         self._await_underlay = begin_jobs([self._paint_underlay] * (thread_count() - 1))
 
-    def finish(self, scene: Scene, meanwhile: Job | None = None) -> None:
-        """Paint the rest of the underlay's scene. `meanwhile` is other work to do while the other cores are busy."""
+    def finish(self, scene: Scene) -> None:
+        """Paint the rest of the underlay's scene."""
         upper_inks = self._inks.in_groups(scene.marks.strokes[self._lower_stroke_count :])
         sprites = label_sprites(scene, self._first_row)
-        if meanwhile:
-            meanwhile()
         self._paint_underlay()
         self._await_lower_ink()
         self._await_underlay()

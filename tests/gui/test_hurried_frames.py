@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from driving import TIMEOUT, lay_out, point, settle, settle_with_bar
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import QPoint, Qt
 from PyQt6.QtWidgets import QApplication
 
 import barnes_viewer as bv
@@ -29,7 +29,7 @@ def unhurried_pixels(settings, viewport, monkeypatch):
             for function in vars(module).values():
                 if hasattr(function, "cache_clear") and function.__module__ == name:
                     function.cache_clear()
-    monkeypatch.setattr(raster_chart, "_margins", {part: Memo() for part in raster_chart._margins})
+    monkeypatch.setattr(raster_chart, "_margins", Memo())
     monkeypatch.setattr(strokes, "_sheets", strokes._Sheets())
     strokes._rasterised.clear()
     images._spare.clear()
@@ -86,6 +86,29 @@ def test_the_picture_after_a_hurry_is_the_unhurried_one(qtbot, new_window, monke
         controller.chart.pixels, unhurried_pixels(scene.settings, scene.viewport, monkeypatch)
     )
     np.testing.assert_array_equal(first.pixels, first_pixels)  # a chart that is still held has not been painted over
+
+
+def test_the_screen_has_the_whole_chart_though_only_its_changed_rows_are_repainted(qtbot, new_window):
+    window = new_window("north-america")
+    document = window.controller.document
+    settle_with_bar(qtbot, window)
+    moves = {
+        "map": lambda: window.map.pan(7, -3),
+        "subtitle": lambda: window.method.nudge("sigma", 2),
+        "footer": lambda: document.set("field.isoline_interval", 8.0),
+        "title": lambda: window.time_bar.step(1),
+    }
+    for part, move in moves.items():
+        before = window.controller.chart
+        move()
+        settle_with_bar(qtbot, window)
+        chart = window.controller.chart
+        if part == "map":
+            assert len(chart.rows_changed_from(before)) == chart.scene.canvas.area.height
+        QApplication.processEvents()
+        place = window.map.geometry().translated(window.map.parentWidget().mapTo(window, QPoint()))
+        on_screen = window.screen().grabWindow(window.winId()).toImage().copy(place)
+        assert on_screen.convertToFormat(chart.image.format()) == chart.image, part
 
 
 def test_the_card_shows_no_old_numbers_during_a_drag_and_catches_up_at_rest(qtbot, own):
