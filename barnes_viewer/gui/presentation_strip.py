@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from PyQt6.QtCore import QEvent, QRect, Qt
 from PyQt6.QtWidgets import QComboBox, QDockWidget, QHBoxLayout, QLayout, QSizePolicy, QVBoxLayout, QWidget
 
-from .widgets import ChoiceRow, Row
+from .rows import ChoiceRow, Row
 
 #: In pixels, between two controls and between two lines of them.
 _GAP = 14

@@ -95,7 +95,7 @@ def test_the_screen_has_the_whole_chart_though_only_its_changed_rows_are_repaint
     moves = {
         "map": lambda: window.map.pan(7, -3),
         "subtitle": lambda: window.method.nudge("sigma", 2),
-        "footer": lambda: document.set("field.isoline_interval", 8.0),
+        "footer": lambda: document.set("field.style.isoline_interval", 8.0),
         "title": lambda: window.time_bar.step(1),
     }
     for part, move in moves.items():

@@ -6,7 +6,7 @@ from scenes import pixel_of
 
 import barnes_viewer as bv
 from barnes_viewer.analysis.methods import METHODS
-from barnes_viewer.gui.widgets import Row
+from barnes_viewer.gui.rows import Row
 from barnes_viewer.model.guess_source import GuessSource
 
 

@@ -2,7 +2,7 @@
 
 from PyQt6.QtWidgets import QVBoxLayout, QWidget
 
-from barnes_viewer.gui.widgets import SliderRow
+from barnes_viewer.gui.rows import SliderRow
 
 
 def test_a_note_holds_its_size_in_a_drag_until_its_text_needs_more(qtbot):

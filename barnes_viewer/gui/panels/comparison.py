@@ -19,7 +19,8 @@ from ...state.settings import COMPARISONS, Settings
 from ..control.comparing import Comparing
 from ..control.controller import Controller
 from ..map_view import MapView
-from ..widgets import ChoiceRow, Option, Switch, TypedBox, button, plain_label, tooltip
+from ..rows import ChoiceRow
+from ..widgets import Option, Switch, TypedBox, button, plain_label, tooltip
 from .comparison_measures import Differences, Line, Profile, differences_in, profile_along
 from .comparison_texts import about_a_and_b, about_differences, about_lock
 from .panel import Panel, draw_line, draw_ring

@@ -27,7 +27,8 @@ from ...state.dataset import Dataset
 from ...verification.buddy import BuddyCheck
 from ..control.controller import Controller
 from ..map_view import MapView
-from ..widgets import SliderRow, button
+from ..rows import SliderRow
+from ..widgets import button
 from .panel import Panel, draw_ring
 from .table import Cell, Table, number_cell
 

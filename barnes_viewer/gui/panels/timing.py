@@ -19,7 +19,8 @@ from ...model.stations import altered
 from ...state.changes import replaced
 from ..control.controller import Controller
 from ..map_view import MapView
-from ..widgets import ChoiceRow, button
+from ..rows import ChoiceRow
+from ..widgets import button
 from .panel import Panel, grid_spacing
 from .plots import BLUE, GREEN, ORANGE, PINK, RED, Plot, with_unit
 from .table import Cell, Table, number_cell, numeric_text

@@ -21,7 +21,8 @@ from ...state.changes import Change
 from ...state.settings import Settings
 from ...state.store import DataStore
 from ..control.controller import Controller
-from ..widgets import Option, TextRow, tooltip
+from ..rows import TextRow
+from ..widgets import Option, tooltip
 from .fold import Fold
 from .scale import ScaleRows
 from .section import Section, parser_allowing_none

@@ -5,7 +5,8 @@ from typing import TypeVar
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
-from ..widgets import Row, literal_mnemonics
+from ..rows import Row
+from ..widgets import literal_mnemonics
 
 AnyWidget = TypeVar("AnyWidget", bound=QWidget)
 

@@ -12,7 +12,8 @@ from ...state.changes import Change
 from ...state.settings import HEIGHT_MODES, Settings
 from ...state.store import DataStore
 from ..control.controller import Controller
-from ..widgets import Option, TextRow
+from ..rows import TextRow
+from ..widgets import Option
 from .section import Section, means_none
 
 #: The value of the drop-down's entry that opens a file dialog.

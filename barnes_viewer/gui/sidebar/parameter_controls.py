@@ -15,7 +15,8 @@ from ...state.fitted import FITTED, pinned
 from ...state.settings import Settings
 from ..control.controller import Controller
 from ..lengths import LengthUnit
-from ..widgets import ChoiceRow, FittableRow, Row, SliderRow, Switch, TextRow
+from ..rows import ChoiceRow, FittableRow, Row, SliderRow, TextRow
+from ..widgets import Switch
 from .fold import column_of_rows
 from .section import means_none
 

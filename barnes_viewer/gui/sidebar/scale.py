@@ -11,7 +11,8 @@ from ...model.typed_values import in_own_unit, split_unit
 from ...projects.comparing import with_comparison
 from ...state.settings import Settings
 from ..control.document import Document
-from ..widgets import Switch, TextRow
+from ..rows import TextRow
+from ..widgets import Switch
 from .fold import Fold
 from .section import means_none
 

@@ -9,7 +9,8 @@ from ...chart.compose import Scene
 from ...state.changes import replaced
 from ...state.settings import Settings
 from ..control.controller import Controller
-from ..widgets import ChoiceRow, SliderRow, Switch
+from ..rows import ChoiceRow, SliderRow
+from ..widgets import Switch
 from .fold import Fold
 
 _WORDS_FOR_NONE = ("", "auto", "all", "off", "none")

@@ -6,7 +6,8 @@ from PyQt6.QtWidgets import QHBoxLayout, QWidget
 from ...chart.layers import station_plots
 from ...state.settings import WIND_STYLES
 from ..control.controller import Controller
-from ..widgets import ChoiceRow, Switch, tooltip
+from ..rows import ChoiceRow
+from ..widgets import Switch, tooltip
 
 _TIP = "How the analysed wind is drawn."
 _NO_WIND = "The file has no wind: neither speed and direction, nor u and v."

@@ -11,7 +11,7 @@ from ...observations.schedule import schedule_of
 from ...observations.time_labels import span_label
 from ...state.settings import Settings
 from ..control.controller import Controller
-from ..widgets import SliderRow
+from ..rows import SliderRow
 from .data import with_other_values
 from .section import Section, parser_allowing_none
 

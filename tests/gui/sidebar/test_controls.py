@@ -10,7 +10,7 @@ from PyQt6.QtWidgets import (
 )
 
 import barnes_viewer as bv
-from barnes_viewer.gui.widgets import SliderRow
+from barnes_viewer.gui.rows import SliderRow
 
 
 def test_the_sample_opens_with_the_papers_controls_live(window):

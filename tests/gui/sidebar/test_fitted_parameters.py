@@ -7,7 +7,7 @@ from driving import lay_out, network_text, settle, type_into
 
 import barnes_viewer as bv
 from barnes_viewer.analysis.methods import METHODS
-from barnes_viewer.gui.widgets import Row
+from barnes_viewer.gui.rows import Row
 from barnes_viewer.model.number_text import number
 from barnes_viewer.state.changes import replaced
 from barnes_viewer.state.fitted import fittable_names, freed_if_other_field

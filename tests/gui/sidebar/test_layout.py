@@ -6,8 +6,8 @@ from PyQt6.QtCore import QPoint, QRect
 from PyQt6.QtWidgets import QAbstractButton, QLabel, QLineEdit
 
 from barnes_viewer.analysis.methods.barnes.parameters import ALGORITHMS
+from barnes_viewer.gui.rows import Row
 from barnes_viewer.gui.sidebar.fold import Fold
-from barnes_viewer.gui.widgets import Row
 
 #: What a screen of 1366 × 768 leaves for the window, after a title bar and a task bar.
 SMALL_WINDOW = (1366, 690)
