@@ -19,7 +19,7 @@ from .cache_folder import cache_folder
 from .shortcuts import replaced, without_timing_llvm
 
 _CACHE_FOLDER = cache_folder()
-#: Is held while files are written.
+#: Is held while files are written, and while Numba is told where they go.
 writing = threading.Lock()
 
 
@@ -122,16 +122,15 @@ def enable_caching(dispatcher: Any) -> None:
     """Keep a Numba function's compiled code on disk, if there is a place for it."""
     if not _CACHE_FOLDER:
         return
-    config: Any = numba.config
-    previous_folder = config.CACHE_DIR
-    config.CACHE_DIR = _CACHE_FOLDER
     try:
-        with replaced(_CacheLocator, "ensure_cache_path", lambda _: None):  # Numba would try to write for each kernel
+        with (
+            writing,  # or two threads that import kernels could leave these replacements in place
+            replaced(numba.config, "CACHE_DIR", _CACHE_FOLDER),
+            replaced(_CacheLocator, "ensure_cache_path", lambda _: None),  # Numba would try to write for each kernel
+        ):
             cache = _KernelCache(dispatcher.py_func)
     except (OSError, RuntimeError):  # Numba found no source file
         return
-    finally:
-        config.CACHE_DIR = previous_folder
     # Numba falls back to folders of its own, where an edited kernel's callers would stay stale.
     if Path(cache.cache_path).is_relative_to(_CACHE_FOLDER):
         dispatcher._cache = cache

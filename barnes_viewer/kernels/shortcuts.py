@@ -84,8 +84,10 @@ def _install_implementations(context: Any) -> None:
     from numba.cpython import mathimpl
     from numba.np import npyimpl
 
-    context.install_registry(mathimpl.registry)
-    context.install_registry(npyimpl.registry)
+    # Numba adds each intrinsic to the first registry that it installed. That is another one if it has compiled
+    # a function of the user's, so those that it has are brought up to date too.
+    for registry in dict.fromkeys([*context._registries, mathimpl.registry, npyimpl.registry]):
+        context.install_registry(registry)
 
 
 @contextlib.contextmanager

@@ -1,6 +1,9 @@
 """The shortened compiler, and the watch on it."""
 
 import gc
+import os
+import subprocess
+import sys
 
 import numba
 import numpy as np
@@ -34,6 +37,20 @@ def test_a_program_that_uses_numba_itself_is_not_disturbed():
         return np.full(size, max(2.0, 3.0) ** 3)
 
     assert allocating(2).tolist() == [27, 27]
+
+
+NUMBA_FIRST = """
+import numba
+from barnes_viewer.kernels.jit import kernel
+
+assert numba.njit(lambda number: number + 1)(1) == 2
+assert kernel(lambda first, second: int(max(first, second)))(2.5, 3.5) == 3
+"""
+
+
+def test_a_kernel_compiles_in_a_program_that_has_used_numba_before(tmp_path):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", NUMBA_FIRST], env=environment, check=True)
 
 
 def test_the_watch_counts_a_kernel_once_whatever_it_inlines():
