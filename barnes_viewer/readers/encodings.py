@@ -132,10 +132,11 @@ def _likeliest_code_page(data: bytes) -> str:
 
 
 def _doubt(guess: Guess) -> str:
-    others = f"try {' or '.join(guess.rivals[:3])}" if guess.rivals else "name the file's own encoding"
+    # A few Latin names that are all accents, such as Żółć, look like another script too.
+    others = ", ".join([*guess.rivals[:3], *_CODE_PAGES[:2]])
     return (
         f"The text is not UTF-8, and its names may be garbled. If they look right, give --encoding {guess.encoding}; "
-        f"if not, {others} there."
+        f"if not, try {others} or another encoding there."
     )
 
 

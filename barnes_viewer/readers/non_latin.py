@@ -18,6 +18,9 @@ _SURE_ODDS = 100
 _LEAST_IN_OWN_WORDS = 0.5
 #: With a greater fraction of rare characters, the text is probably in an encoding that is not tried.
 _MOST_RARE = 0.1
+#: Signs of Western text that often stand side by side, as in 12’’ or in padding, and would then pass for a word.
+_SIGNS_OF_NUMBERS = "\N{NO-BREAK SPACE}°’”´±‰·–—"
+_SIGNS_BY_CODE_PAGE = [_SIGNS_OF_NUMBERS.encode(name, "ignore") for name in ("cp1252", "cp850", "mac_roman")]
 _LETTER = r"[^\W\d_\x00-\x7f]"
 _OWN_WORD = re.compile(rf"(?<![^\W\d_]){_LETTER}{{2,}}(?![^\W\d_])")
 
@@ -138,8 +141,15 @@ def _read(words: bytes, candidate: _Alphabet | _CharacterSet) -> _Reading:
     return _Reading(candidate.encoding, text, log_probability, rare_count / len(pairs))
 
 
+def _has_only_western_signs(word: bytes) -> bool:
+    return any(word.translate(None, signs).isascii() for signs in _SIGNS_BY_CODE_PAGE)
+
+
 def guess_encoding(words: bytes) -> Guess | None:
     """Return the likeliest encoding of words that are not ASCII, or None if they are Latin ones with accents."""
+    words = b" ".join(word for word in words.split() if not _has_only_western_signs(word))
+    if not words:
+        return None
     readings = [_read(words, candidate) for candidate in _CANDIDATES]
     best, *others = sorted(readings, key=lambda reading: -reading.log_probability)
     in_own_words = sum(map(len, _OWN_WORD.findall(best.text)))

@@ -87,6 +87,23 @@ def test_too_few_names_give_a_warning_that_offers_the_right_encoding(write):
     assert bv.read_stations(path, encoding="gb18030", strict=True).ids.tolist() == ["北京"]
 
 
+@pytest.mark.parametrize(
+    ("encoding", "latitude"),
+    [("cp1252", "47°30’00’’"), ("cp1250", "47°30’00’’"), ("cp1252", "47.5\xa0\xa0"), ("cp850", "47.5\xa0°")],
+)
+def test_western_signs_side_by_side_are_no_word_of_another_script(write, encoding, latitude):
+    path = write(f"name;lat;lon;t (°C)\nZürich;{latitude};8;5".encode(encoding))
+    stations = bv.read_stations(path, strict=True)
+    assert (stations.ids[0], stations.y[0], stations.description.unit) == ("Zürich", 47.5, "°C")
+
+
+def test_the_warning_offers_a_latin_code_page_too(write):
+    path = write("name,lat,lon,t\nŻółć,52,19,5".encode("cp1250"))
+    with pytest.warns(bv.InputWarning, match="may be garbled.*cp1250"):
+        bv.read_stations(path)
+    assert bv.read_stations(path, encoding="cp1250", strict=True).ids.tolist() == ["Żółć"]
+
+
 def test_a_code_page_that_cannot_be_told_is_noted_and_can_be_chosen(write):
     path = write("name,lat,lon,t\nŁódź,52,19,5".encode("cp1250"))
     assert any("give --encoding" in note for note in bv.read_stations(path).description.notes)
