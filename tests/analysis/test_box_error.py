@@ -66,6 +66,7 @@ def test_the_figures_in_the_papers_box(paper, exact_in_paper_box, n, estimate, m
     assert f"{np.corrcoef(error.ravel(), predicted.ravel())[0, 1]:.{len(correlation) - 2}f}" == correlation
 
 
+@pytest.mark.filterwarnings("error::barnes_viewer.InputWarning")
 @pytest.mark.parametrize("algorithm", ["optimized", "convolution"])
 @pytest.mark.parametrize("n", [10, 15, 20, 50])
 def test_the_field_is_within_a_fifth_from_ten_boxes_on(paper, exact_in_paper_box, algorithm, n):

@@ -79,7 +79,7 @@ def test_the_choice_of_n_says_how_far_to_trust_it(tolerance, rows, n, ending):
 def test_an_n_beyond_the_measured_ones_comes_with_its_doubts():
     choice = choose_n(ONE_OVER_N._replace(sigma_in_steps=2), measured_rows(1), "optimized", 0.0126, "K")
     assert choice.n == 80
-    assert "under 6 grid steps" in choice.text
+    assert "under 15 grid steps" in choice.text
 
 
 def test_no_n_makes_up_for_the_map_or_for_the_grid():

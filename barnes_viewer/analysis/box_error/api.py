@@ -40,7 +40,7 @@ def predict_box_error(stations: Stations, grid: Grid, method: Method, geometry: 
 
     Notes
     -----
-    It is an estimate, not a bound. An `InputWarning` says when it is known to be unreliable: with n below 10, with σ
+    It is an estimate, not a bound. An `InputWarning` says when it may be unreliable: with n below 10, with σ
     below 6 or 1.7·√n grid steps, with plain boxes that miss σ by more than 15 %, and with a mask that is off or wider
     than 3.5σ. Below n = 20 or ten stations, it also warns if much of the error lies farther than 2.5σ from them.
 

@@ -1,4 +1,4 @@
-"""The settings with which the estimate of the box filters' error is known to miss by more than a fifth."""
+"""The settings with which the estimate of the box filters' error may miss by more than a fifth."""
 
 import dataclasses
 import math
@@ -40,13 +40,15 @@ def doubts_about_prediction(method: Barnes, box: Box, sigma_in_steps: float) -> 
     least_steps = max(_LEAST_SIGMA_IN_STEPS, round(_STEPS_PER_ROOT_OF_N * math.sqrt(method.n)))
     if width_error > _WIDTH_TOLERANCE:
         doubts.append(
-            f"The prediction is unreliable, because the plain boxes miss σ by {100 * width_error:.0f} %; "
+            f"The prediction may be unreliable, because the plain boxes miss σ by {100 * width_error:.0f} %; "
             "use a finer grid or the algorithm 'optimized'."
         )
     elif sigma_in_steps < least_steps:
-        doubts.append(f"The prediction is unreliable, because σ is under {least_steps} grid steps; use a finer grid.")
+        doubts.append(
+            f"The prediction may be unreliable, because σ is under {least_steps} grid steps; use a finer grid."
+        )
     if method.max_distance is None or method.max_distance > _FARTHEST_MASK:
-        doubts.append(f"The prediction is unreliable farther than {_FARTHEST_MASK}σ from the stations.")
+        doubts.append(f"The prediction may be unreliable farther than {_FARTHEST_MASK}σ from the stations.")
     return doubts
 
 
