@@ -154,3 +154,24 @@ def test_dates_are_found_without_a_header(write):
     path = write("A,20200727,47.5,8.5,1\nA,20200728,47.5,8.5,2\nB,20200728,46.5,7.5,3\n")
     reports = read_reports(ReadOptions((str(path),), x="4", y="3"))
     assert minutes(reports) == ["2020-07-27T00:00", "2020-07-28T00:00", "2020-07-28T00:00"]
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("date;t", "2.03E+07;5"),
+        ("MESS_DATUM;t", "2,03E+09;5"),
+        ("obs_time;t", "2.031e+11;5"),
+        ("date;hour", "2E+07;12"),
+    ],
+)
+def test_a_date_that_a_spreadsheet_has_shortened_gives_a_warning(read, header, row):
+    [warning] = read(header, row, row).warnings
+    assert row.partition(";")[0] in warning
+    assert "--time-column none" in warning
+    assert not read(header, row, row, time_column="none").warnings
+
+
+def test_a_shortened_number_does_not_matter_beside_a_date_or_under_another_name(read):
+    assert not read("date;time", f"2.02E+07;{NOON}").warnings
+    assert not read("count", "2.02E+07").warnings

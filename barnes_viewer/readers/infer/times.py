@@ -1,5 +1,6 @@
 """Reading each row's time, which may be in one column or spread over several."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +35,8 @@ from .time_columns import (
 _LARGEST_PART = 3000
 #: As seconds since 1970, this is past the year 5000.
 _MOST_ELAPSED_SECONDS = 1e11
+#: A spreadsheet saves the digits of a date, such as 20310301, as it shows them in a narrow column: 2.03E+07.
+_WITH_EXPONENT = re.compile(r"[12]([.,]\d+)?E\+?(0?[79]|1[1-3])", re.IGNORECASE)
 
 
 class _Parsed(NamedTuple):
@@ -87,6 +90,8 @@ def read_times(table: Table, read_options: ReadOptions) -> tuple[Array | None, l
     for name in candidates:
         if name not in readable and (marked or _surely_names_time(table, name)):
             _refuse_if_varying(table, name)
+        if name not in readable:
+            table.warnings += _exponent_warnings(table, name)
     # Any small number reads as an hour, so a time of day without a date counts only under a name that says so.
     clock = next((name for name in readable if marked or _surely_names_clock(name)), None)
     if clock and (is_datetime(table.columns[clock]) or _seconds_per_unit(table, clock)):
@@ -167,6 +172,17 @@ def _refuse_if_varying(table: Table, name: str) -> None:
             "write them like 2020-07-27T12:00, or give --time-column none to mix them.",
             option="time_column",
         )
+
+
+def _exponent_warnings(table: Table, name: str) -> list[str]:
+    """Return a warning if a column of times holds numbers such as 2.03E+07, which may stand for many dates."""
+    texts = sample_texts(table.columns[name])
+    if not texts or not all(map(_WITH_EXPONENT.fullmatch, texts)):
+        return []
+    return [
+        f"The column {name!r} holds {texts[0]}, which is how a spreadsheet shortens a date's digits, so several dates "
+        "may be mixed; save the original again with all the digits, or give --time-column none to mix them."
+    ]
 
 
 def _has_dates(times: Array) -> bool:
