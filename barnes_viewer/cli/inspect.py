@@ -40,6 +40,7 @@ def _summary(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return the facts to print. Other programs rely on the keys."""
     from ..model.wind import as_reported
     from ..observations.levels import all_levels
+    from ..observations.outliers import stray_notes
     from ..observations.reports import reports_holding, variable_name
     from ..observations.schedule import schedule_of
     from ..observations.select import select
@@ -70,7 +71,7 @@ def _summary(arguments: argparse.Namespace) -> dict[str, Any]:
         "wind": list(reports.wind_variables),
         "times": [time_label(time) for time in schedule_of(reports).all_times],
         "levels": all_levels(reports),
-        "notes": list(description.notes),
+        "notes": [*description.notes, *stray_notes(stations)],
         "warnings": list(description.warnings),
     }
 

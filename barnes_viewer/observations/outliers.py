@@ -9,7 +9,10 @@ from ..geo.projection import Pair
 from ..kernels.point_sums import cartesian
 from ..model.arrays import Array
 from ..model.crs import is_lonlat
+from ..model.file_errors import listing
 from ..model.stations import Stations
+from .placeholders import placeholder_mask
+from .reports import id_texts
 from .sampling import thinned
 
 # Samples of these sizes give steady quantiles, and keep a large file quick.
@@ -69,6 +72,29 @@ def main_network(x: Array, y: Array, spherical: bool) -> tuple[Array, float]:
     if _has_stray(distances, spherical):
         in_network[distances.argmax()] = False
     return in_network, float(distances[in_network].max())
+
+
+def stray_station(stations: Stations) -> int | None:
+    """Return the index of the only remote station of a small network, if there is one."""
+    if not _FEWEST_WITH_STRAY <= len(stations) <= SMALL_NETWORK:
+        return None
+    in_network, _ = main_network(stations.x, stations.y, spherical=is_lonlat(stations.crs))
+    remote = np.flatnonzero(~in_network)
+    return int(remote[0]) if len(remote) == 1 else None
+
+
+def stray_notes(stations: Stations) -> list[str]:
+    """Return a sentence that names a stray station. It is no warning, because the station may well be right."""
+    index = stray_station(stations)
+    if index is None or placeholder_mask(stations)[index]:  # one at 0,0 has a warning of its own
+        return []
+    name = "" if stations.ids is None else listing(id_texts(stations.ids[[index]]))
+    subject = f"The station {name}".rstrip()
+    position = f"{stations.x[index]:.10g},{stations.y[index]:.10g}"
+    return [
+        f"{subject} at {position} lies far from all the others, so the fitted view and the range of the colours "
+        "leave it out; zoom out to see it, or correct its position in the file if that is wrong."
+    ]
 
 
 def main_values(stations: Stations) -> Array:

@@ -17,12 +17,18 @@ _REGION_DEGREES = 45
 _MOST_IDS_LISTED = 5
 
 
-def with_placeholders_checked(stations: Stations) -> Stations:
-    """Return the stations with a warning if some lie at exactly 0,0, far outside the region of the others."""
-    at_zero = (stations.x == 0) & (stations.y == 0)
+def placeholder_mask(stations: Stations) -> Array:
+    """Return a mask of the stations that lie at exactly 0,0, far outside the region of the others."""
+    at_zero: Array = (stations.x == 0) & (stations.y == 0)
     if not at_zero.any() or at_zero.all() or not is_lonlat(stations.crs):
-        return stations
-    if not _is_region_far_from_zero(stations.x[~at_zero], stations.y[~at_zero]):
+        return np.zeros(len(stations), bool)
+    return at_zero & _is_region_far_from_zero(stations.x[~at_zero], stations.y[~at_zero])
+
+
+def with_placeholders_checked(stations: Stations) -> Stations:
+    """Return the stations with a warning if some positions are placeholders."""
+    at_zero = placeholder_mask(stations)
+    if not at_zero.any():
         return stations
     count = int(at_zero.sum())
     subject = "1 station" if count == 1 else f"{count:,} stations"

@@ -13,6 +13,8 @@ from ..model.crs import is_lonlat
 from ..model.errors import InputError
 from ..model.read_options import ReadOptions
 from ..model.selection import Selection
+from ..model.stations import altered
+from ..observations.outliers import stray_station
 from ..observations.reports import number_positions
 from ..state.dataset import Dataset
 from ..state.settings import Settings
@@ -38,8 +40,12 @@ _LEAST_GAMMA = 0.1
 
 
 def _sigma_by_rule(data: Dataset) -> float:
-    """Return Koch's σ as a round number."""
-    return float(f"{koch_sigma(data.stations):.2g}")
+    """Return Koch's σ as a round number. A stray station is left out, or the map of the others would be flat."""
+    stations = data.stations
+    stray = stray_station(stations)
+    if stray is not None:
+        stations = altered(stations, np.arange(len(stations)) != stray)
+    return float(f"{koch_sigma(stations):.2g}")
 
 
 def _sigma_for_sparse_parts(data: Dataset) -> float:

@@ -99,3 +99,13 @@ def test_the_assumed_month_of_old_reports_is_a_doubt(qtbot, new_window, write):
     assert "2020-01 was assumed" in window.warning_bar.label.text()
     assert "“Month”" in window.warning_bar.label.text()
     assert window.warning_bar.import_options.isVisible()
+
+
+def test_the_bar_names_a_stray_station_until_it_is_excluded(qtbot, new_window, write):
+    window = new_window(None)
+    window.files.open([write("id,lon,lat,t\nA,6,46,1\nB,7,47,2\nC,8,46,3\nD,9,47,4\nE,8,48,5\nSwapped,47,8,3")])
+    settle(qtbot, window)
+    assert "The station Swapped at 47,8 lies far" in window.warning_bar.label.text()
+    window.controller.document.edit(lambda settings: settings.with_selection(exclude=("Swapped",)))
+    settle(qtbot, window)
+    assert "Swapped" not in window.warning_bar.label.text()

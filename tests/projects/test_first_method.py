@@ -26,3 +26,10 @@ def test_an_uneven_network_starts_as_one_map_and_keeps_its_detail(write):
         return np.std(bv.analyse_points(stations, *dense.T, method) - values[: len(dense)])
 
     assert misfit_where_dense(barnes) < 0.7 * misfit_where_dense(bv.Barnes(barnes.sigma))
+
+
+def test_a_stray_station_does_not_widen_the_first_sigma(write):
+    text = "lon,lat,value\n6,46,1\n7,47,2\n8,46,3\n9,47,4\n8,48,5\n"
+    right = suggested_barnes(settings_for(write(text)), DataStore())
+    with_stray = suggested_barnes(settings_for(write(text + "47,8,6", "stray.csv")), DataStore())
+    assert with_stray == right

@@ -1,7 +1,8 @@
-"""Stations at exactly 0,0, which may be placeholders or a real buoy."""
+"""Stations at exactly 0,0 or far from all others, whose positions may be wrong or real."""
 
 import pandas as pd
 import pytest
+from advice import inspect
 
 import barnes_viewer as bv
 
@@ -32,3 +33,11 @@ def test_a_buoy_at_zero_gives_no_warning(others):
 
 def test_the_origin_of_a_plane_gives_no_warning():
     assert len(bv.read_stations(table([*CARIBBEAN, (0, 0)], x="x", y="y"), strict=True)) == 4
+
+
+@pytest.mark.parametrize(("last", "notes", "warnings"), [((47, 8), 1, 0), ((0, 0), 0, 1), ((10, 48), 0, 0)])
+def test_inspect_tells_once_of_a_stray_station(capsys, write, last, notes, warnings):
+    reports = table([(6, 46), (7, 47), (8, 46), (9, 47), (8, 48), last])
+    summary = inspect(capsys, write(reports.to_csv(index=False)))
+    assert sum("The station S5 at" in note for note in summary["notes"]) == notes
+    assert len(summary["warnings"]) == warnings

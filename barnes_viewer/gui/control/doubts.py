@@ -10,6 +10,7 @@ from ...analysis.guess import guess_warnings
 from ...analysis.heights import terrain_warnings
 from ...chart.compose import Scene
 from ...model.stations import Stations
+from ...observations.outliers import stray_notes
 from ...observations.reports import Reports
 from ...projects.first_method import StandIn
 from ..signals import Owned, Signal
@@ -113,10 +114,12 @@ class Doubts(Owned):
                 [*heights.terrain.warnings, *terrain_warnings(stations, heights.terrain)]
             )
         about_method = self._not_dismissed([self._stand_in.reason]) if self._stand_in else []
-        if not about_method and not about_reports and not about_grids:
+        about_view = self._not_dismissed(stray_notes(stations))
+        warnings = about_method + about_reports + about_grids + about_view
+        if not warnings:
             return [f"At {self._latest_time}: {warning}" for warning in self._latest]
         self.concern_reports = bool(about_reports)
-        self._latest = about_method + about_reports + about_grids
+        self._latest = warnings
         self._latest_time = stations.description.time
         return self._latest
 
