@@ -26,6 +26,8 @@ _SAMPLE_BYTES = 1 << 16
 #: So many different words are enough to tell a script.
 _MOST_WORDS = 300
 _NOT_ASCII = re.compile(rb"[\x80-\xff]")
+#: In East Asian encodings a bar may be the second half of a character, but not if it follows ASCII.
+_BETWEEN_WORDS = re.compile(rb'[\s,;"]|(?<![\x80-\xff])\|')
 #: A table in UTF-16 is mostly ASCII, so in at least this fraction of its characters one byte is zero.
 _LEAST_ASCII_FRACTION = 0.6
 #: A coordinate's name is much better evidence for a code page than a degree sign, which counts 1.
@@ -103,7 +105,7 @@ def _words_beyond_ascii(data: bytes) -> bytes:
     """Return a sample of the words that are not ASCII. Numbers look the same in every code page."""
     first = _NOT_ASCII.search(data)
     start = max(first.start() - _HEAD_BYTES, 0) if first else 0
-    words = data[start : start + _SAMPLE_BYTES].translate(bytes.maketrans(b',;"', b"   ")).split()
+    words = _BETWEEN_WORDS.split(data[start : start + _SAMPLE_BYTES])
     different = dict.fromkeys(word for word in words if not word.isascii())
     return b" ".join(list(different)[:_MOST_WORDS])
 

@@ -92,7 +92,7 @@ def test_too_few_names_give_a_warning_that_offers_the_right_encoding(write):
     [("cp1252", "47°30’00’’"), ("cp1250", "47°30’00’’"), ("cp1252", "47.5\xa0\xa0"), ("cp850", "47.5\xa0°")],
 )
 def test_western_signs_side_by_side_are_no_word_of_another_script(write, encoding, latitude):
-    path = write(f"name;lat;lon;t (°C)\nZürich;{latitude};8;5".encode(encoding))
+    path = write(f"name|lat|lon|t (°C)\nZürich|{latitude}|8|5".encode(encoding))
     stations = bv.read_stations(path, strict=True)
     assert (stations.ids[0], stations.y[0], stations.description.unit) == ("Zürich", 47.5, "°C")
 
