@@ -71,7 +71,7 @@ class Canvas:
         self._centre_x, self._centre_y = area.centre
         self._nodes: dict[int, tuple[Nodes, Array]] = {}
 
-    @property
+    @cached_property
     def degrees_per_pixel(self) -> float:
         return self.scale / units_per_degree(self.crs)
 
@@ -148,9 +148,9 @@ class Canvas:
     @cached_property
     def region(self) -> Region:
         """A region of the globe that holds all that is shown."""
-        longitude, latitude = self._sampled_places
-        if np.isnan(longitude).any():
+        if not self._is_filled_by_map:
             return Region(-180, 180, -90, 90)
+        longitude, latitude = self._sampled_places
         west, east, south, north = region_of(longitude.ravel(), latitude.ravel())
         poles = np.column_stack(self.to_pixels(*_poles_on(self.crs)))
         shows_south_pole, shows_north_pole = self.shows(poles, margin=_POLE_MARGIN * self.area.width)
@@ -174,12 +174,11 @@ class Canvas:
             grid = Grid(float(x0), float(y0), size * self.scale, columns, rows, self.crs)
             nodes = ScreenNodes.of(grid, self.crs)
             nodes.terrain_smoothing = _TERRAIN_SMOOTHING_PIXELS / size
-            self._nodes[size] = nodes, self._on_map(nodes)
+            self._nodes[size] = nodes, self._on_map(nodes, grid)
         return self._nodes[size]
 
-    def _on_map(self, nodes: Nodes) -> Array:
+    def _on_map(self, nodes: Nodes, grid: Grid) -> Array:
         """Return, for each node, whether it is a place on the globe. The quick cases come first."""
-        grid = nodes.grid
         if self.crs and self.period:
             _, latitude = projection(self.crs).inverse(np.full(grid.height, self.view.x), grid.y)
             columns_on_map = np.abs(grid.x - self.view.x) <= self.period / 2
@@ -188,11 +187,12 @@ class Canvas:
             return np.ones(nodes.shape, bool)
         if isinstance(globe := projection(self.crs), Orthographic):
             return globe.on_disc(grid.x, grid.y[:, None])
-        if self._is_filled_by_map():
+        if self._is_filled_by_map:
             return np.ones(nodes.shape, bool)
         places = nodes.within(Coordinates(LONLAT), tolerance=1e-4 * self.degrees_per_pixel).points()
         return np.asarray(np.isfinite(places.x).reshape(nodes.shape))
 
+    @cached_property
     def _is_filled_by_map(self) -> bool:
         longitude, _ = self._sampled_places
         return bool(np.isfinite(longitude).all())

@@ -16,7 +16,7 @@ from .empty_view import explain_if_empty
 from .fading import fades, with_faint_dashes
 from .field_captions import chart_subtitle, chart_title, field_keys
 from .field_composer import FieldComposer, FieldRequest, task_of_b
-from .field_pens import label_in, stroke_in
+from .field_pens import labels_in, stroke_in
 from .layers import layers_named
 from .layers.always import ALWAYS_DRAWN
 from .layers.layer import ABOVE_UNDERLAY, Drawing, Layer
@@ -82,7 +82,7 @@ def _draw_in_pen(layer: Layer, drawing: Drawing) -> None:
     # A stroke that is kept from the last frame is neither cut into dashes nor rasterised again.
     key = drawing.shown, tuple(labels), marks.text_scale, fading
     marks.strokes[first_stroke:] = drawing.remember(f"strokes of {layer.name}", key, strokes_in_pen)
-    marks.labels[first_label:] = [label_in(pen, label) for label in labels]
+    marks.labels[first_label:] = labels_in(pen, labels)
 
 
 class Composer:

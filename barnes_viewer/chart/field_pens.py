@@ -40,8 +40,10 @@ def stroke_in(pen: IsolinePen, stroke: Stroke, text_scale: float) -> Stroke:
     return dataclasses.replace(stroke, pen=line_pen(pen, stroke.pen), points=points)
 
 
-def label_in(pen: IsolinePen, label: Label) -> Label:
-    """Return a label in a field's colour, if it is that of an isoline."""
-    if _ISOLINE not in label.pen or pen.colour == _USUAL_PEN.colour:
-        return label
-    return label._replace(pen=pen_variant(label.pen, pen.colour))
+def labels_in(pen: IsolinePen, labels: list[Label]) -> list[Label]:
+    """Return some labels, with those of isolines in a field's colour."""
+    if pen.colour == _USUAL_PEN.colour:
+        return labels
+    return [
+        label._replace(pen=pen_variant(label.pen, pen.colour)) if _ISOLINE in label.pen else label for label in labels
+    ]

@@ -33,7 +33,7 @@ _MAX_POINTS_PER_TASK = 65_536
 
 def wrap(x: Any, centre: float = 0.0, period: float = 360.0) -> Any:
     """Shift by whole periods to within half a period of the centre."""
-    return x - period * np.round((x - centre) / period)
+    return x - period * np.rint((x - centre) / period)
 
 
 class Projection:
@@ -205,6 +205,7 @@ def globe(longitude: float, latitude: float) -> str:
     return f"+proj=ortho +lon_0={wrap(longitude):.4f} +lat_0={latitude:.4f} {SPHERE}"
 
 
+@functools.lru_cache(maxsize=64)
 def globe_centre(crs: str | None) -> tuple[float, float] | None:
     """Return the point that a CRS made by `globe` looks at, or None for any other CRS."""
     match = re.fullmatch(rf"\+proj=ortho \+lon_0=([-.\d]+) \+lat_0=([-.\d]+) {re.escape(SPHERE)}", crs or "")

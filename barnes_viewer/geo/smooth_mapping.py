@@ -97,8 +97,10 @@ class SmoothMapping:
     def factors(self, columns: Axis, rows: Axis) -> Factors:
         """Return the factors of the positions of a mesh, whose axes count this grid's nodes."""
         _, row_terms, column_terms = self.coefficients.shape
-        by_row = _polynomials(rows, self.height, self.margin, row_terms)
-        by_column = serial_product(self.coefficients, _polynomials(columns, self.width, self.margin, column_terms).T)
+        count = self.samples.shape[-1]
+        by_row = _polynomials(rows, self.height, self.margin, count)[:, :row_terms]
+        along_row = _polynomials(columns, self.width, self.margin, count)[:, :column_terms]
+        by_column = serial_product(self.coefficients, along_row.T)
         return Factors.of(by_row, by_column)
 
 

@@ -5,9 +5,11 @@ rows are padded to whole blocks.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
+from numba.core import types
+from numba.extending import intrinsic
 
 from .jit import inlined, kernel
 from .pixel_blocks import BLOCK, FULL, clamp, lay_over, load_block, mix, pixel_middles, round_down
@@ -16,13 +18,34 @@ from .simd import Array, Vector, any_lane, load_pairs, prefetch, store
 _ROWS_AHEAD = 6  # the processor does not foresee a stride as long as a row
 
 
-class Sprite(NamedTuple):
-    """A small image. Its outermost pixels must be clear."""
+class Sprite:
+    """A small image."""
 
-    #: `[row, column]`, premultiplied by their alpha.
-    pixels: Array
-    #: How many of its pixels make one of the image that it is laid on.
-    fineness: float
+    def __init__(self, pixels: Array, fineness: float) -> None:
+        """`pixels[row, column]` are premultiplied by their alpha, and the outermost ones must be clear.
+
+        So many of them as `fineness` says make one pixel of the image that the sprite is laid on.
+        """
+        self.pixels = np.ascontiguousarray(pixels, np.uint32)
+        self.fineness = fineness
+        #: How `_lay` finds it. Gathering all sprites in one array would take as long as laying them.
+        self.description = (self.pixels.ctypes.data, *self.pixels.shape, fineness)
+
+
+@intrinsic
+def _pixels_at(typing_context: Any, address: Any, count: Any) -> Any:
+    """Return the flat array of so many pixels at an address."""
+    array_type = types.Array(types.uint32, 1, "C")
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array = context.make_array(array_type)(context, builder)
+        data = builder.inttoptr(arguments[0], array.data.type)
+        pixel_bytes = context.get_constant(types.intp, 4)
+        layout = {"shape": [arguments[1]], "strides": [pixel_bytes], "itemsize": pixel_bytes}
+        context.populate_array(array, data=data, meminfo=None, **layout)
+        return array._getvalue()
+
+    return array_type(types.intp, types.intp), generate
 
 
 @inlined
@@ -37,14 +60,15 @@ def _sample(sprite: Array, rows: int, columns: int, u: Vector, v: Vector) -> Vec
 
 
 @kernel
-def _lay(pixels: Array, sprites: Array, places: Array) -> None:
-    """`places[i]` has a sprite's start in `sprites`, its height, width and fineness, its middle and its angle."""
+def _lay(pixels: Array, places: Array) -> None:
+    """`places[i]` has a sprite's address, its height, width and fineness, its middle and its angle in degrees."""
     height, stride = pixels.shape
     for i in range(len(places)):
-        sprite = sprites[int(places[i, 0]) :]
         rows, columns = int(places[i, 1]), int(places[i, 2])
+        sprite = _pixels_at(int(places[i, 0]), rows * columns)
         fineness, middle_x, middle_y = places[i, 3], places[i, 4], places[i, 5]
-        cosine, sine = math.cos(places[i, 6]), math.sin(places[i, 6])
+        angle = math.radians(places[i, 6])
+        cosine, sine = math.cos(angle), math.sin(angle)
         half_width = (abs(cosine) * columns + abs(sine) * rows) / (2 * fineness)
         half_height = (abs(sine) * columns + abs(cosine) * rows) / (2 * fineness)
         left = max(int(middle_x - half_width), 0)
@@ -61,24 +85,12 @@ def _lay(pixels: Array, sprites: Array, places: Array) -> None:
                 store(pixels, at, lay_over(load_block(pixels, at), _sample(sprite, rows, columns, u, v)))
 
 
-class PlacedSprites:
-    """Sprites that are ready to be laid on an image."""
+#: A sprite, the x and y of its middle, and the degrees by which it is turned clockwise.
+PlacedSprite = tuple[Sprite, int, int, float]
 
-    def __init__(self, placed: list[tuple[Sprite, int, int, float]]) -> None:
-        """Each comes with the x and y of its middle, and with the degrees by which it is turned clockwise."""
-        starts: dict[int, int] = {}
-        distinct = [np.empty(0, np.uint32)]
-        size = 0
-        places = []
-        for sprite, x, y, degrees in placed:
-            if id(sprite) not in starts:
-                starts[id(sprite)] = size
-                distinct.append(sprite.pixels)
-                size += sprite.pixels.size
-            places.append((starts[id(sprite)], *sprite.pixels.shape, sprite.fineness, x, y, math.radians(degrees)))
-        self._sprites = np.concatenate(distinct, axis=None)
-        self._places = np.array(places, np.float64).reshape(-1, 7)
 
-    def lay_on(self, pixels: Array) -> None:
-        """Lay them on an image, in their order."""
-        _lay(pixels, self._sprites, self._places)
+def lay_sprites(pixels: Array, placed: list[PlacedSprite]) -> None:
+    """Lay sprites on an image, in their order."""
+    if placed:
+        places = [(*sprite.description, x, y, degrees) for sprite, x, y, degrees in placed]
+        _lay(pixels, np.array(places, np.float64))

@@ -12,6 +12,7 @@ from ..chart.theme import PENS
 from ..kernels.ink import NO_COLOURS, NO_INK, Ink, apply_ink
 from ..kernels.pixel_blocks import FULL
 from ..kernels.raster import Enlarged, Fill, Tint, enlarged, hatching_for, in_single_precision, runs_where
+from ..kernels.sprites import lay_sprites
 from ..kernels.threads import begin_jobs, thread_count
 from ..kernels.underlay import NO_RELIEF, NO_TINT, NO_VEIL, Coats, UnderlayPainting
 from ..model.arrays import Array
@@ -130,4 +131,4 @@ class MapPainting:
         self._await_underlay()
         for ink, colours in self._lower_ink.groups()[1:] + upper_inks:
             apply_ink(self._pixels, ink, colours)
-        sprites.lay_on(self._pixels)
+        lay_sprites(self._pixels, sprites)
