@@ -17,6 +17,8 @@ from .tuning import stations_to_try
 _METHOD = InverseDistance(min_neighbours=1, neighbours=8)
 #: The error must fall to this fraction. A smaller gain is not worth a chart full of terrain.
 _WORTHWHILE = 0.95
+#: Among n stations it must also fall by this many n-ths, or values that do not depend on height would often pass.
+_CHANCE_GAIN = 4
 _MOST_TIMES = 4
 
 
@@ -26,10 +28,12 @@ class HeightTrial(NamedTuple):
     error_without: float = np.nan
     error_with: float = np.nan
     untried_because: str = ""
+    station_count: int = 0
 
     @property
     def helps(self) -> bool:
-        return bool(self.error_with < _WORTHWHILE * self.error_without)
+        beyond_chance = 1 - _CHANCE_GAIN / max(self.station_count, 1)
+        return bool(self.error_with < min(_WORTHWHILE, beyond_chance) * self.error_without)
 
 
 def _try_one_time(stations: Stations, heights: Heights) -> HeightTrial:
@@ -45,6 +49,7 @@ def _try_one_time(stations: Stations, heights: Heights) -> HeightTrial:
     return HeightTrial(
         error_without=validate(stations, _METHOD).rmse,
         error_with=validate(stations, _METHOD, heights=heights).rmse,
+        station_count=len(stations),
     )
 
 
@@ -60,4 +65,5 @@ def try_heights(times: Sequence[Stations], heights: Heights) -> HeightTrial:
     return HeightTrial(
         error_without=float(np.sqrt(np.mean([trial.error_without**2 for trial in tried]))),
         error_with=float(np.sqrt(np.mean([trial.error_with**2 for trial in tried]))),
+        station_count=max(trial.station_count for trial in tried),
     )

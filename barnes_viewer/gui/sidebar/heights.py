@@ -30,7 +30,8 @@ def _verdict(scene: Scene) -> str:
     errors = f"from {number(trial.error_without, 3)} to {number(trial.error_with, 3)} {unit}".strip()
     if trial.helps:
         return f"On: it cuts the error of a quick leave-one-out test {errors}."
-    return f"Off: it takes the error of a quick leave-one-out test {errors}."
+    too_little = ", which is too little to rely on" if trial.error_with < trial.error_without else ""
+    return f"Off: it takes the error of a quick leave-one-out test {errors}{too_little}."
 
 
 def _note(settings: Settings, scene: Scene) -> str:
