@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -73,8 +73,16 @@ class Description:
     quantity: str = ""
 
 
+class Unchanging(NamedTuple):
+    """A flat float64 column that nobody will write to again, so that `Stations` need not copy it."""
+
+    numbers: Array
+
+
 def _numbers(name: str, entries: ArrayLike) -> Array:
-    """Return a flat float64 copy."""
+    """Return a flat float64 copy, or a view of an `Unchanging` column."""
+    if isinstance(entries, Unchanging):
+        return entries.numbers.view()
     column = np.atleast_1d(as_floats(name, entries))
     if column.ndim != 1:
         raise InputError(f"{name} has the shape {column.shape}; pass one number for each station.")

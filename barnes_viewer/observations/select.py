@@ -15,7 +15,7 @@ from ..model.errors import InputError
 from ..model.file_errors import naming_file
 from ..model.quantities import quantity_named
 from ..model.selection import ALL, Selection, TimeSelection, VariableSelection
-from ..model.stations import Description, Stations
+from ..model.stations import Description, Stations, Unchanging
 from ..model.units import convert_unit
 from ..model.wind import METRES_PER_SECOND, SPEED, WindStations, wind_stations
 from .change import change_since, check_span
@@ -37,6 +37,9 @@ from .wind_vectors import wind_vectors
 
 #: A time window, in minutes, that holds every report.
 _ANY_SPAN = 1e12
+#: From so many rows on, stations share their columns with a table that has no more columns than this.
+_LEAST_SHARED_ROWS = 100_000
+_MOST_SHARED_COLUMNS = 6
 
 
 def select(reports: Reports, selection: Selection) -> Stations:
@@ -131,8 +134,19 @@ def stations_at(series: Series, selection: Selection) -> Stations:
         warnings=warnings,
         quantity=series.quantity,
     )
+    if all(reports.checksums.values()):  # they come from files, and not from arrays that their owner may change
+        columns |= {name: _shared_if_large(columns[name]) for name in ("x", "y", "values")}
     stations = Stations(**columns, crs=reports.crs, description=description)
     return with_placeholders_checked(without_excluded(stations, selection.exclude))
+
+
+def _shared_if_large(column: Array) -> Array | Unchanging:
+    """Spare a large column its copy, unless it would keep a much larger table in memory."""
+    table = column if column.base is None else column.base
+    is_plain = isinstance(table, np.ndarray) and column.dtype == np.float64 and column.flags.c_contiguous
+    if is_plain and len(column) >= _LEAST_SHARED_ROWS and table.size <= _MOST_SHARED_COLUMNS * len(column):
+        return Unchanging(column)
+    return column
 
 
 def is_reported_at(reports: Reports, variable: str, selection: Selection) -> bool:
