@@ -97,6 +97,9 @@ class PannedValues:
         y = (_first_multiple(nodes.rows) + row) * nodes.rows.step
         arrays = []
         for new in values_at(x, y):
+            if not old_arrays:  # all nodes are new, and in order
+                arrays.append(new.reshape(*new.shape[:-1], *nodes.shape))
+                continue
             arrays.append(np.empty((*new.shape[:-1], *nodes.shape), new.dtype))
             arrays[-1][..., row, column] = new
         for array, old in zip(arrays, old_arrays, strict=False):

@@ -94,6 +94,7 @@ class Composer:
         self._field_composers = [FieldComposer(store, seconds_per_node) for _ in range(MOST_FIELDS)]
         self._canvases = Memo()
         self._scale_checks = Memo(2 * MOST_FIELDS)
+        self._loop_warnings = Memo(2 * MOST_FIELDS)
 
     def _frame(self, settings: Settings, viewport: Viewport) -> _Frame:
         area = map_area(viewport, settings)
@@ -102,11 +103,18 @@ class Composer:
         requests = {index: FieldRequest(index, alone, canvas, viewport.in_loop) for index, alone in present.items()}
         return _Frame(settings, viewport, requests, absent)
 
-    def _warning(self, part: SceneField) -> str:
+    def _warning(self, part: SceneField, in_loop: bool) -> str:
+        """Return a field's warning about the scale. Through a loop it holds still."""
         space = part.field.analysis.space
         stations = part.data.all_stations
-        check = self._scale_checks.get((stations, space.geometry, space.fit), lambda: ScaleCheck(space, stations))
-        return check.warning(part.placed.shown)
+
+        def warning() -> str:
+            check = self._scale_checks.get((stations, space.geometry, space.fit), lambda: ScaleCheck(space, stations))
+            return check.warning(part.placed.shown)
+
+        if not in_loop:
+            return warning()
+        return self._loop_warnings.get((part.data.summary, part.field.layout.canvas, space.geometry), warning)
 
     def _draw_layers(
         self, layers: list[Layer], marks: Marks, on_map: list[SceneField], active: SceneField, coloured: SceneField
@@ -154,7 +162,7 @@ class Composer:
             frame.on_underlay(Underlay(frame.viewport, canvas, coloured, marks.so_far()))
         self._draw_layers(layers[len(lower_layers) :], marks, on_map, active, coloured)
         marks.strokes += marks.on_top
-        warning = next(filter(None, map(self._warning, on_map)), "")
+        warning = next(filter(None, (self._warning(part, frame.viewport.in_loop) for part in on_map)), "")
         left_out = [name for index, name in frame.absent.items() if index in settings.visible_fields]
         return Scene(
             settings=settings,

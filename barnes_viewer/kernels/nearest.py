@@ -14,12 +14,14 @@ from .jit import inlined, kernel
 from .point_sums import cartesian, chord_limit, run_at_points
 from .simd import Array
 from .spatial_index import Tree, bounding_box, build_tree, find_near, search_scratch
+from .threads import limited_to, thread_count
 
 _BLOCK = 8  # points that use the same search of the tree
 _SMALLEST_GUESS = 1e-20  # lets a guessed squared reach grow from 0
 _GUESS_MARGIN = 1.5  # tuned: a larger guess needs fewer new searches, but gives more candidates
 # The monitor is asked between calls.
 _POINTS_PER_CALL = 8192
+_FEW_NUMBERS = 24_000  # in a list of neighbours; so few are not worth another thread
 _PAIRS_PER_CALL = 2_000_000
 
 
@@ -157,11 +159,13 @@ def _inverse_distance(
         result[point, 0] = sources.values[chosen[0]] + numerator / denominator if enough else np.nan
 
 
-def nearest_stations(x: Array, y: Array, at_x: Array, at_y: Array, search: Search) -> tuple[Array, Array]:
+def nearest_stations(
+    x: Array, y: Array, at_x: Array, at_y: Array, search: Search, ordered: bool = False
+) -> tuple[Array, Array]:
     """Return the indices and the distances of the stations `x, y` nearest to each point `at_x, at_y`.
 
     Both are laid out as `[point, rank]`. `search.max_neighbours` must be at least 1. Where there are too few
-    stations, the distance is inf and the index means nothing.
+    stations, the distance is inf and the index means nothing. For `ordered`, see `run_at_points`.
     """
     tree, order = build_tree(cartesian(x, y, search.spherical))
     result = np.empty((len(at_x), search.max_neighbours, 2))
@@ -169,9 +173,8 @@ def nearest_stations(x: Array, y: Array, at_x: Array, at_y: Array, search: Searc
     def work(points: Array, count: int, part: Array) -> None:
         _list_nearest(tree, points, count, search, _Scratch.for_tree(tree), part)
 
-    run_at_points(
-        at_x, at_y, ordered=False, spherical=search.spherical, size=_POINTS_PER_CALL, work=work, result=result
-    )
+    with limited_to(thread_count() if result.size > _FEW_NUMBERS else 1):
+        run_at_points(at_x, at_y, ordered, search.spherical, _POINTS_PER_CALL, work, result)
     indices = order[result[..., 0].astype(np.int64)]
     return indices, result[..., 1]
 

@@ -88,6 +88,8 @@ def keys_not_naming(stations: Stations, keys: Iterable[str], indices: Iterable[i
 
 def excluded_mask(stations: Stations, keys: tuple[str, ...]) -> Array:
     """Return a mask of the stations that the keys name, by id or by position."""
+    if not keys:
+        return np.zeros(len(stations), bool)
     named = _having_ids(stations, keys)
     # As complex numbers, all the positions are looked up at once.
     positions = [complex(*position) for position in map(_position_in, keys) if position]

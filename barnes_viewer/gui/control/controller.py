@@ -282,7 +282,8 @@ class Controller(Owned):
         if settings is None or settings is previous:
             return
         # A new edit ends the message about the last one. A playing loop does not, or nobody could read it.
-        if previous is not None and not _differ_only_in_time(previous, settings):
+        is_run_of_times = self.document.drag == TIME_GESTURE
+        if previous is not None and not is_run_of_times and not _differ_only_in_time(previous, settings):
             self.messages.withdraw("settings")
         self._states_since_drawn.append(settings)
         self._request_frame()
