@@ -23,7 +23,9 @@ def assert_same_as_afresh(scene):
 def record_calls(monkeypatch, module, name):
     calls = []
     function = getattr(module, name)
-    monkeypatch.setattr(module, name, lambda *arguments: calls.append(arguments) or function(*arguments))
+    monkeypatch.setattr(
+        module, name, lambda *arguments, **options: calls.append(arguments) or function(*arguments, **options)
+    )
     return calls
 
 
