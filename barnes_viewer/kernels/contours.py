@@ -66,7 +66,8 @@ def _find_ranges(nodes: _Nodes) -> None:
 
 @inlined
 def _edge_number(node: int, neighbour: int) -> int:
-    return 2 * min(node, neighbour) + (abs(node - neighbour) > 1)
+    along_row = 2 * min(node, neighbour)
+    return along_row if abs(node - neighbour) == 1 else along_row + 1
 
 
 @inlined
@@ -78,10 +79,10 @@ def _append_crossing(nodes: _Nodes, level: float, above: int, below: int, points
     width = nodes.values.shape[1]
     row = np.int64(np.uint64(first) // np.uint64(width))
     column = first - row * width
-    is_along_row = second - first == 1
+    second_row, second_column = (row, column + 1) if second - first == 1 else (row + 1, column)
     x, y = element(nodes.x, column), element(nodes.y, row)
-    x += fraction * (element(nodes.x, column + is_along_row) - x)
-    y += fraction * (element(nodes.y, row + 1 - is_along_row) - y)
+    x += fraction * (element(nodes.x, second_column) - x)
+    y += fraction * (element(nodes.y, second_row) - y)
     return append_point(points, count, x, y)
 
 
@@ -99,13 +100,17 @@ def _follow(
         middle = (element(values, above) + element(values, below) + past_above + past_below) / 4
         if math.isnan(middle):
             break
-        # At a saddle, the corner that differs from the middle is cut off.
-        turns_round_below = (past_below > level) & ((past_above > level) | (middle > level))
-        goes_straight = (past_above > level) & (past_below <= level)
         across = below - above
-        above += ahead * (goes_straight | turns_round_below) + across * turns_round_below
-        below += (ahead - across * (not goes_straight)) * (not turns_round_below)
-        ahead = ahead if goes_straight else across if turns_round_below else -across
+        # At a saddle, the corner that differs from the middle is cut off.
+        if past_below > level and (past_above > level or middle > level):  # the line turns round `below`
+            above = below + ahead
+            ahead = across
+        elif past_above > level:  # it goes straight on
+            above += ahead
+            below += ahead
+        else:  # it turns round `above`
+            below = above + ahead
+            ahead = -across
         count = _append_crossing(nodes, level, above, below, points, count)
         edge = np.uint64(_edge_number(above, below))
         if nodes.seen[edge] == mark:

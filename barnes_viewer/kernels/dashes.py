@@ -26,20 +26,25 @@ def _dash(points: Array, piece: float, pieces_per_dash: int, gap: float, dashes:
         if i + 1 < len(points):
             dx, dy = points[i + 1, 0] - x, points[i + 1, 1] - y
         length = math.sqrt(dx * dx + dy * dy)
-        line_ends = not length < math.inf
-        while written > 0 if line_ends else to_next < length:
+        if not length < math.inf:  # the line ends here, and cuts its last dash short
+            if written:
+                if count + 2 > len(dashes):
+                    return -1
+                count = append_point(dashes, count, x, y)
+                count = append_point(dashes, count, math.nan, math.nan)
+            written = 0
+            to_next = 0.0
+            continue
+        while to_next < length:
             if count + 2 > len(dashes):
                 return -1
-            if line_ends:  # a dash is cut short there
-                count = append_point(dashes, count, x, y)
-            else:
-                count = append_point(dashes, count, x + dx * to_next / length, y + dy * to_next / length)
+            count = append_point(dashes, count, x + dx * to_next / length, y + dy * to_next / length)
             written += 1
-            if line_ends or written > pieces_per_dash:
+            if written > pieces_per_dash:
                 count = append_point(dashes, count, math.nan, math.nan)
                 written = 0
             to_next += piece if written else gap
-        to_next = 0.0 if line_ends else to_next - length
+        to_next -= length
     return count
 
 
