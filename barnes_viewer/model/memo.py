@@ -38,13 +38,6 @@ class Memo:
             other._results = self._results.copy()
         return other
 
-    def peek(self, key: Hashable) -> Any:
-        """Return the result for a key, or None if it is not held."""
-        with self._lock:
-            if key in self._results:
-                self._results.move_to_end(key)
-            return self._results.get(key)
-
     def holds(self, key: Hashable) -> bool:
         with self._lock:
             return key in self._results

@@ -61,13 +61,14 @@ def _paint_margins(scene: Scene, pixels: Array, image: QImage, map_rows: slice) 
     def painted(top: int, bottom: int, content: Hashable, paint: Callable[[QPainter], None]) -> _Margin:
         margin = _Margin(top, bottom, (content, look))
         rows = pixels[top:bottom]
-        if (kept := _margins.peek(margin)) is None:
+
+        def painted_anew() -> Array:
             rows[:] = PENS["paper"].colour(viewport.dark)
             with QPainter(image) as painter:
                 paint(painter)
-            _margins.put(margin, rows.copy())
-        else:
-            rows[:] = kept
+            return rows.copy()
+
+        rows[:] = _margins.get(margin, painted_anew)
         return margin
 
     footer = footer_of(scene)
