@@ -49,7 +49,7 @@ class FieldComposer:
         self._planned_request: FieldRequest | None = None
         #: By coarsening.
         self._plans: dict[int, tuple[list[Task], Layout]] = {}
-        self._on_map = Memo()
+        self._projected = Memo()
         self._placed = Memo()
         #: One for A and one for B.
         self._parts = Memo(2)
@@ -98,10 +98,10 @@ class FieldComposer:
 
         def place_stations() -> PlacedStations:
             stations = data.all_stations
-            on_map = self._on_map.get(
+            projected = self._projected.get(
                 (stations, canvas.crs), lambda: convert(stations.x, stations.y, stations.crs, canvas.crs)
             )
-            return PlacedStations(stations, on_map, data.excluded, canvas)
+            return PlacedStations(stations, projected, data.excluded, canvas)
 
         def make() -> SceneField:
             placed = self._placed.get((data, canvas), place_stations)

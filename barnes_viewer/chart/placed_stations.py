@@ -36,12 +36,12 @@ def one_per_cell(pixels: Array, cell: float) -> Array:
 class PlacedStations:
     """The stations' pixels on one canvas."""
 
-    def __init__(self, stations: Stations, on_map: Pair, excluded: Array, canvas: Canvas) -> None:
-        """`on_map` holds the stations' map coordinates, which last through a pan."""
+    def __init__(self, stations: Stations, projected: Pair, excluded: Array, canvas: Canvas) -> None:
+        """`projected` holds the stations' map coordinates, which last through a pan."""
         self.stations = stations
         #: For each station, whether it is excluded.
         self.excluded = excluded
-        self.pixels = np.column_stack(canvas.to_pixels(*on_map))
+        self.pixels = np.column_stack(canvas.to_pixels(*projected))
         #: The indices of the stations in view.
         self.shown = np.flatnonzero(canvas.shows(self.pixels))
         #: How many stations the projection can show, in view or not.
