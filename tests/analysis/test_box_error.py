@@ -44,7 +44,7 @@ def exact_in_paper_box(paper):
     return bv.analyse(paper, PAPER_BOX, EXACT, "plane").values
 
 
-@pytest.mark.filterwarnings("ignore:Below n = 10")
+@pytest.mark.filterwarnings("ignore:.*Below n = 10")
 @pytest.mark.parametrize(
     ("n", "estimate", "measured", "correlation"),
     [
@@ -121,6 +121,7 @@ def test_on_coarse_grids_it_is_within_a_fifth_or_warns(geometry):
         grid = bv.Grid.spanning(1, 9, 46, 54, step)
         misfit, warning = misfit_and_warnings(stations, grid, bv.Barnes(1.0, algorithm, n=n), geometry)
         assert misfit < 0.2 or "finer grid" in warning
+        assert misfit > 0.16 or not warning
         missed += misfit > 0.2
         trusted += not warning
     assert min(missed, trusted) >= 6
@@ -132,7 +133,7 @@ def test_on_coarse_grids_it_is_within_a_fifth_or_warns(geometry):
         (bv.Barnes(1.0, "optimized", n=4), 0.125, "Below n = 10"),
         (bv.Barnes(1.0, "optimized", n=10), 0.5, "under 6 grid steps"),
         (bv.Barnes(1.0, "optimized", n=40), 0.16, "under 11 grid steps"),
-        (bv.Barnes(1.0, "optimized", n=10), 0.125, "farther than 2.5σ"),
+        (bv.Barnes(1.0, "optimized", n=10), 0.125, "far from the stations"),
         (bv.Barnes(1.0, "convolution", n=12), 0.2, "miss σ by 39 %"),
         (bv.Barnes(1.0, "optimized", n=10, max_distance=None), 0.125, "farther than 3.5σ"),
     ],
@@ -141,6 +142,13 @@ def test_where_it_fails_it_says_why(method, step, cause):
     misfit, warning = misfit_and_warnings(network(count=10), bv.Grid.spanning(-8, 18, 37, 63, step), method, "plane")
     assert misfit > 0.2
     assert cause in warning
+
+
+@pytest.mark.filterwarnings("error::barnes_viewer.InputWarning")
+def test_round_off_alone_gives_no_warning():
+    flat = altered(network(), values=np.full(150, 1013.2))
+    predicted = bv.predict_box_error(flat, bv.Grid(0, 45, 0.1, 50, 50), bv.Barnes(1.0, "optimized"))
+    assert np.abs(predicted.values).max() < 1e-9
 
 
 def test_an_amount_that_the_heights_take_below_zero_has_no_error_there():

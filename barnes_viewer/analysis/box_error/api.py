@@ -9,13 +9,13 @@ from ..api import check_arguments, check_grid
 from ..method import Method
 from ..targets import Nodes
 from ..task import Task
-from .doubts import doubts_about_prediction, doubts_about_voids
 from .estimate import error_of_problem
 from .problem import BoxProblem
+from .spot_check import misfit_warnings
 
 
 def predict_box_error(stations: Stations, grid: Grid, method: Method, geometry: str | None = None) -> Field:
-    """Estimate how far Barnes's box filters are from the exact analysis, without running the exact one.
+    """Estimate how far Barnes's box filters are from the exact analysis, without running that on the grid.
 
     To first order, n boxes change each Gaussian weight w by the factor ``−(H(dx/σ) + H(dy/σ)) / 20n``, where
     ``H(t) = t⁴ − 6t² + 3``. The field f is then off by ``−Σ w·(H(dx/σ) + H(dy/σ))·(v − f) / (20n·Σw)``. The estimate
@@ -40,9 +40,9 @@ def predict_box_error(stations: Stations, grid: Grid, method: Method, geometry: 
 
     Notes
     -----
-    It is an estimate, not a bound. An `InputWarning` says when it may be unreliable: with n below 10, with σ
-    below 6 or 1.7·√n grid steps, with plain boxes that miss σ by more than 15 %, and with a mask that is off or wider
-    than 3.5σ. Below n = 20 or ten stations, it also warns if much of the error lies farther than 2.5σ from them.
+    It is an estimate, not a bound. It is checked against the exact sum at up to 10,000 nodes. If it misses the error
+    there by more than 18 % (RMS), an `InputWarning` names the likely cause, such as few boxes, a coarse grid, or nodes
+    far from the stations.
 
     Examples
     --------
@@ -58,11 +58,12 @@ def predict_box_error(stations: Stations, grid: Grid, method: Method, geometry: 
     task = Task(stations, method, geometry)
     nodes = Nodes.of(grid, stations.crs)
     problem = BoxProblem.of(task, nodes)
-    values = error_of_problem(problem, task, nodes)
+    analysed = task.run(nodes).values
+    geometry = task.space(nodes).geometry
+    values = error_of_problem(problem, task, analysed)
     if problem:
-        doubts = doubts_about_prediction(problem.method, problem.box, problem.sigma_in_steps)
-        warn_caller(doubts or doubts_about_voids(task, nodes.grid, values))
+        warn_caller(misfit_warnings(problem, Task(stations, method, geometry), nodes.grid, analysed, values))
     # An error has the values' unit, but not the levels or the CF name of their quantity.
     variable = f"predicted error of {stations.description.variable or 'the analysis'}"
     description = dataclasses.replace(stations.description, variable=variable, quantity="")
-    return Field(values, nodes.grid, method, task.space(nodes).geometry, description)
+    return Field(values, nodes.grid, method, geometry, description)

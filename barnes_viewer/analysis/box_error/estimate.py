@@ -154,12 +154,11 @@ def predicted_error(task: Task, targets: Targets) -> Array:
 
     Raise InputError if `why_no_prediction` gives a reason.
     """
-    return error_of_problem(BoxProblem.of(task, targets), task, targets)
+    return error_of_problem(BoxProblem.of(task, targets), task, task.run(targets).values)
 
 
-def error_of_problem(problem: BoxProblem | None, task: Task, targets: Targets) -> Array:
-    """Return `predicted_error`, given what `BoxProblem.of` makes of the task and the targets."""
-    analysed = task.run(targets).values  # only the boxes themselves can tell where their field ends
+def error_of_problem(problem: BoxProblem | None, task: Task, analysed: Array) -> Array:
+    """Return `predicted_error`, given the task's problem and its result, which tells where the boxes' field ends."""
     if problem is None:
         return analysed
     errors = first_order_error(problem, KernelMisfit.of(problem), analysed.dtype.type)
