@@ -1,18 +1,31 @@
 """The edits that the Compare panel makes, from its opening to its closing. Each is one step to undo."""
 
-from collections.abc import Iterator
+import functools
+from collections.abc import Callable, Iterator
 
 from PyQt6.QtCore import QObject
 
 from ...analysis.method import Method
 from ...analysis.methods.barnes import Barnes
 from ...chart.locked_grid import step_to_lock
+from ...model.selection import VariableSelection
 from ...projects.comparing import contrast_to, ended, first_mode, in_mode, locked, needs_b, unlocked, with_comparison
 from ...projects.first_method import suggested_barnes
+from ...state.fitted import is_same_field
 from ...state.settings import Comparison, Settings
 from ..signals import Owned, Signal
 from .controller import Controller
 from .worker import Failure
+
+
+def _b_of(settings: Settings) -> tuple[Method | None, str | None]:
+    return settings.comparison.method, settings.comparison.geometry
+
+
+def _selects_other_field(before: Settings, after: Settings) -> bool:
+    """Tell whether the selection has moved to a field of another variable or level."""
+    has_moved = before.active_field != after.active_field or len(before.fields) != len(after.fields)
+    return has_moved and not is_same_field(before.field.variable, after.field.variable)
 
 
 class Comparing(Owned):
@@ -37,14 +50,21 @@ class Comparing(Owned):
         self._stage_before: int | None = None
         #: The settings as they were just before the last `end`, and what that gave back.
         self._undone_end: tuple[Settings, Comparison | None] | None = None
+        #: The settings before the latest change.
+        self._previous = self._document.settings
+        #: The method and the geometry of B for each field that was selected earlier.
+        self._b_of_field: dict[VariableSelection, tuple[Method | None, str | None]] = {}
         self._document.opened.connect(self._forget)
         self._document.opened.connect(self.forget_stage)
         self._document.changed.connect(self._notice_undo)
+        self._document.changed.connect(self._follow_selection)
 
     def _forget(self) -> None:
         self.worker.cancel()
         self._before = None
         self._undone_end = None
+        self._previous = self._document.settings
+        self._b_of_field = {}
 
     def forget_stage(self) -> None:
         """Let `end` give back the analysis itself, and not the stage that was on show."""
@@ -55,6 +75,37 @@ class Comparing(Owned):
             self._before = self._undone_end[1]
             self._undone_end = None
             self.resumed.emit()
+
+    def _follow_selection(self) -> None:
+        """Give a newly selected field the B that it had, or else its first. Another field's B would not suit it."""
+        previous, settings = self._previous, self._document.settings
+        self._previous = settings
+        if previous is None or settings is None or not _selects_other_field(previous, settings):
+            return
+        self.worker.cancel()
+        self._b_of_field[previous.field.variable] = _b_of(previous)
+        if _b_of(settings) != _b_of(previous):  # it came with a B of its own, as after Undo
+            return
+        is_new = settings.field.variable not in self._b_of_field
+        method, geometry = self._b_of_field.get(settings.field.variable, (None, None))
+        self._amend_b(method, geometry)
+        scene = self._controller.scene
+        if scene is None or method or settings.comparison.mode in ("off", "predicted"):
+            return
+        station_count = len(scene.field.task.stations)
+        if not isinstance(settings.method, Barnes):
+            self._suggest(self._amend_b)
+        elif is_new:
+            step = settings.step or step_to_lock(scene.field)
+            b = contrast_to(settings.method, settings.field.geometry, step, station_count)
+            self._amend_b(b.method, b.geometry)
+
+    def _amend_b(self, method: Method | None, geometry: str | None) -> None:
+        """Choose B as a consequence of the last edit."""
+        settings = self._document.settings
+        if settings and _b_of(settings) != (method, geometry):
+            self._document.amend(with_comparison(settings, method=method, geometry=geometry))
+        self.chosen.emit()
 
     def begin(self) -> None:
         """Put a comparison on the map, on a locked grid. If there is one already, only lock its grid."""
@@ -103,7 +154,7 @@ class Comparing(Owned):
             b = contrast_to(method, settings.field.geometry, settings.step or step, station_count)
             self._set_b(b.method, b.geometry, mode)
         else:
-            self._pin_suggestion(mode)
+            self._suggest(functools.partial(self._set_b, mode=mode))
 
     def pin(self) -> None:
         """Keep A's method and geometry as B."""
@@ -118,10 +169,10 @@ class Comparing(Owned):
         if settings and isinstance(settings.method, Barnes):
             self._set_b(method=None, geometry=None)
         else:
-            self._pin_suggestion()
+            self._suggest(self._set_b)
 
-    def _pin_suggestion(self, mode: str | None = None) -> None:
-        """Search for the best Barnes analysis in the background, and then make it B."""
+    def _suggest(self, set_b: Callable[[Method, str | None], None]) -> None:
+        """Search for the best Barnes analysis in the background, and then hand it and its geometry to `set_b`."""
         settings = self._controller.settings
         store = self._controller.store
         if settings is None:
@@ -130,7 +181,7 @@ class Comparing(Owned):
         def job() -> Iterator[Barnes]:
             yield suggested_barnes(settings, store)
 
-        self.worker.submit(job, lambda method: self._set_b(method, settings.field.geometry, mode))
+        self.worker.submit(job, lambda method: set_b(method, settings.field.geometry))
         self.searching.emit()
 
     def _set_b(self, method: Method | None, geometry: str | None, mode: str | None = None) -> None:

@@ -207,3 +207,21 @@ def test_closing_gives_back_the_stage_while_its_panel_is_open(qtbot, window):
     stages.close()
     panel.close()
     assert document.settings.stage is None
+
+
+def test_each_field_has_a_b_of_its_own(qtbot, window):
+    document = window.controller.document
+    panel = from_the_menu(qtbot, window)
+    panel.pin.click()
+    first = document.settings
+    variable = dataclasses.replace(first.field.variable, value="temperature")
+    second = dataclasses.replace(first.field, variable=variable, method=bv.Barnes(2.5))
+    document.edit(lambda settings: settings.with_overlay(second).with_active_field(1))
+    assert settle(qtbot, window).other.task.method == bv.Barnes(2.5, "optimized")
+
+    document.set("field.method", bv.Nearest())
+    document.edit(lambda settings: settings.with_active_field(0))
+    assert document.settings.comparison.method == first.method
+    for _ in range(3):
+        document.undo()
+    assert document.settings == first
