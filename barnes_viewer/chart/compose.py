@@ -139,12 +139,11 @@ class Composer:
         on_map = [part for part in parts.values() if part.index in settings.visible_fields] or list(parts.values())
         in_colours = next((part for part in on_map if part.index == settings.coloured_field), None)
         active = parts.get(settings.active_field) or in_colours or on_map[0]
-        if active.other or (active.settings.stage is not None and not active.shown.is_the_field):
+        if badge or active.other or (active.settings.stage is not None and not active.shown.is_the_field):
             # A comparison or a stage is a study of one field, which takes the colours for as long as it lasts.
             in_colours = active
-            on_map = [part for part in parts.values() if part in on_map or part is active]
-        elif badge:
-            in_colours = active
+            with_lines = [part for part in on_map if part.settings.field.isolines]
+            on_map = [part for part in parts.values() if part in with_lines or part is active]
         coloured = in_colours or on_map[0]
         canvas = coloured.field.layout.canvas
 

@@ -308,10 +308,10 @@ class Settings:
         return replace(settings, fields=(*settings.fields, replace(field, pen=pen)))
 
     def with_isolines_at(self, index: int) -> Self:
-        """Return the settings with one field's isolines on, in another pen if a second field draws with its own."""
+        """Return the settings with one field's isolines on, in another pen if they would look like another's."""
         others = [field for place, field in enumerate(self.fields) if place != index and field.isolines]
         pen = self.fields[index].pen
-        if pen in [other.pen for other in others]:
+        if any((other.pen.colour, other.pen.dash) == (pen.colour, pen.dash) for other in others):
             used = {other.pen.colour for other in others}
             pen = next(free for free in DEFAULT_PENS if free.colour not in used)
         return self.with_field_at(index, isolines=True, pen=pen)

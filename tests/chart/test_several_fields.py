@@ -28,6 +28,7 @@ from barnes_viewer.projects.overlays import next_field
 from barnes_viewer.projects.project import load_project, save_project
 from barnes_viewer.projects.schema import decode_settings, encode
 from barnes_viewer.state.pens import IsolinePen
+from barnes_viewer.state.settings import Comparison
 from barnes_viewer.state.store import DataStore
 from barnes_viewer.state.viewport import Viewport
 
@@ -130,6 +131,18 @@ def test_selecting_leaves_the_picture_as_it_is_and_hiding_does_not(three, store)
     hidden = three.with_field_at(2, visible=False)
     assert not np.array_equal(pixels(hidden, store), first)
     assert np.array_equal(pixels(dataclasses.replace(hidden, active_field=2), store), pixels(hidden, store))
+
+
+def test_new_isolines_differ_from_the_others_in_more_than_their_width(three):
+    settings = three.with_field_at(1, pen=IsolinePen(width=1.8)).with_isolines_at(0)
+    assert len({field.pen.colour for field in settings.fields}) == 3
+
+
+def test_a_comparison_names_no_field_that_it_leaves_undrawn(three, store):
+    settings = dataclasses.replace(three, active_field=1, comparison=Comparison("difference"))
+    scene = Composer(store).compose(settings, VIEWPORT)
+    assert "temperature" not in scene.title.lower()
+    assert len(scene.field_keys) == 2
 
 
 def test_a_narrow_legend_keeps_every_field(three, store):
