@@ -85,4 +85,4 @@ def about_differences(scene: Scene, differences: Differences | None) -> str:
         sizes = f"RMS {number(agreement.measured_rms)} measured, {number(agreement.predicted_rms)} predicted"
         in_unit = f" ({unit})" if unit else ""
         return f"{sizes}{in_unit}. Correlation {number(agreement.correlation)}."
-    return f"RMSE {number(differences.errors.rmse)}, largest {number(differences.errors.largest)} {unit}"
+    return f"In view: RMSE {number(differences.errors.rmse)}, largest {number(differences.errors.largest)} {unit}"

@@ -42,6 +42,8 @@ _ROWS_PER_REDRAW = 10
 #: Until the user moves the box, it lies between these fractions of the visible network.
 _DEFAULT_BOX_START = 0.35
 _DEFAULT_BOX_END = 0.65
+#: In lines of text. A short panel scrolls the table out of sight before it flattens the plot.
+_LEAST_PLOT_LINES = 13
 #: The sides that each corner moves, anticlockwise from the bottom left.
 _CORNER_SIDES = [("left", "bottom"), ("right", "bottom"), ("right", "top"), ("left", "top")]
 _ALL_SIDES = ("left", "right", "bottom", "top")
@@ -136,6 +138,7 @@ class ConvergencePanel(Panel):
         #: The algorithm and the tolerance that the answer on show is for.
         self._question: tuple[str, float] | None = None
         self.plot = self.add(Plot("n", "RMSE", log_x=True, log_y=True, legend=True), stretch=3)
+        self.plot.setMinimumHeight(_LEAST_PLOT_LINES * self.fontMetrics().height())
         self.plot.setXRange(0, math.log10(MOST_N))
         self.plot.clicked.connect(lambda n: self._set_n(min(max(round(n), 1), MOST_N)))
         self.tolerance = self.add(ToleranceRow())

@@ -187,6 +187,8 @@ class KernelPanel(Panel):
         self._exact_spacing = exact_step(method, grid_spacing(scene))
         spacing_text = length(self._exact_spacing, scene.data.stations.crs, 5)
         self.offer.setText(f"Plain convolution has exactly this σ at a grid step of {spacing_text}.")
+        self.offer.setVisible(method.uses_boxes)
+        self.use_step.setVisible(method.uses_boxes)
 
     def _draw_weights(self, kernel: Shapes, earlier: dict[int, Array]) -> None:
         self.weights.curve("Gaussian", kernel.offsets, kernel.gaussian, GREY)

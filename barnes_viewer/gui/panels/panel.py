@@ -38,6 +38,7 @@ _LEAST_WIDTH = 24
 _LEAST_BODY_WIDTH = 22
 #: Work that has only just begun still shows this much progress, in per cent.
 _LEAST_PROGRESS = 2
+_SIDE_MARGIN = 8
 
 
 def grid_spacing(scene: Scene) -> float:
@@ -53,7 +54,11 @@ def grid_spacing(scene: Scene) -> float:
 class _Body(QWidget):
     def heightForWidth(self, width: int) -> int:
         """Ask for the least height only. The scroll area would else give each plot all that it would like."""
-        return self.minimumSizeHint().height()
+        wrapped = [label for label in self.findChildren(QLabel) if label.wordWrap() and label.isVisible()]
+        text_width = width - 2 * _SIDE_MARGIN
+        # A label's least size allows for only one line.
+        further_lines = [label.heightForWidth(text_width) - label.minimumSizeHint().height() for label in wrapped]
+        return self.minimumSizeHint().height() + sum(max(height, 0) for height in further_lines)
 
 
 class _Scrolling(QScrollArea):
@@ -123,7 +128,7 @@ class Panel(QDockWidget):
         body = _Body()
         body.setMinimumWidth(_LEAST_BODY_WIDTH * QFontMetrics(QApplication.font()).height())
         column = QVBoxLayout(body)
-        column.setContentsMargins(8, 2, 8, 8)
+        column.setContentsMargins(_SIDE_MARGIN, 2, _SIDE_MARGIN, 8)
         column.addWidget(self.progress)
         column.addWidget(self.message)
         column.addWidget(self.use_barnes)

@@ -69,3 +69,12 @@ def test_the_law_the_bound_and_the_n_for_a_tolerance(qtbot, europe):
     qtbot.waitUntil(lambda: "one pass" in panel.message.text(), timeout=TIMEOUT)
     assert "use one pass" in ask("0.1")
     assert len(panel.plot.points_of("1/n law")[0]) == 0
+
+
+def test_a_short_panel_scrolls_and_keeps_its_plot_whole(qtbot, europe):
+    panel = opened(qtbot, europe, "convergence")
+    panel.setFixedSize(380, 260)
+    qtbot.waitUntil(lambda: panel.widget().verticalScrollBar().isVisible())
+    qtbot.wait(20)
+    assert panel.plot.height() > 150
+    assert panel.plot.geometry().bottom() < panel.tolerance.geometry().top()

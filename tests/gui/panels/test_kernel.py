@@ -19,6 +19,9 @@ def test_the_kernel_follows_the_sliders_and_offers_the_exact_step(qtbot, europe)
     facts = settle(qtbot, europe).field.analysis.box_facts
     assert facts.box.tail == 0
     assert facts.box.sigma_in_steps * facts.step == pytest.approx(1)
+    assert panel.use_step.isVisible()
+    europe.controller.document.set("field.method.algorithm", "lattice")
+    assert not opened(qtbot, europe, "kernel").use_step.isVisible()
 
 
 def test_the_axes_stay_while_the_error_shrinks_among_the_earlier_curves(qtbot, europe):
