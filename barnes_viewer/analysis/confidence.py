@@ -87,7 +87,8 @@ class _Network(NamedTuple):
     def nearest_to(self, x: Array, y: Array, reach: float = math.inf, leave_out: bool = False) -> tuple[Array, Array]:
         """Return the indices and the distances of the nearest stations, as `[rank, point]`; inf beyond the reach."""
         search = Search(self.spherical, reach, max_neighbours=_NEIGHBOURS, leave_out=leave_out)
-        indices, distances = nearest_stations(self.x, self.y, x, y, search, ordered=True)
+        ordered = not leave_out  # nodes follow their neighbours, but the stations themselves do not
+        indices, distances = nearest_stations(self.x, self.y, x, y, search, ordered)
         return np.clip(indices.T, 0, len(self.x) - 1), np.ascontiguousarray(distances.T, np.float32)
 
 
