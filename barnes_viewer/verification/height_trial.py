@@ -49,7 +49,7 @@ def _try_one_time(stations: Stations, heights: Heights) -> HeightTrial:
     return HeightTrial(
         error_without=validate(stations, _METHOD).rmse,
         error_with=validate(stations, _METHOD, heights=heights).rmse,
-        station_count=len(stations),
+        station_count=len(np.unique(stations.x + 1j * stations.y)),  # a repeated report adds no evidence
     )
 
 

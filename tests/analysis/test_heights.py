@@ -187,16 +187,18 @@ def test_the_trial_never_corrects_a_reduced_pressure_or_a_level(description, fal
 def test_a_handful_of_stations_seldom_gets_mountains_by_chance():
     random = np.random.default_rng(0)
 
-    def count_of_corrected(lapse_rate):
+    def count_of_corrected(lapse_rate, repeats=1):
         count = 0
         for _ in range(100):
             x, y, height = random.uniform([6, 46, 300], [10, 48, 2500], (8, 3)).T
             values = random.normal(15, 1.2, 8) - lapse_rate * height / 1000
+            x, y, values, height = np.repeat([x, y, values, height], repeats, axis=1)
             count += try_heights([bv.Stations(x, y, values, crs="EPSG:4326", elevation=height)], Heights()).helps
         return count
 
     assert count_of_corrected(lapse_rate=0) <= 2
     assert count_of_corrected(lapse_rate=6.5) >= 70
+    assert count_of_corrected(lapse_rate=0, repeats=10) <= 5
 
 
 @pytest.mark.parametrize(
