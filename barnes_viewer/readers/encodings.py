@@ -1,8 +1,10 @@
 """Finding the character encoding of a text file, and converting it to UTF-8."""
 
 import codecs
+import itertools
 import math
 import re
+import unicodedata
 from typing import NamedTuple
 
 from ..model.errors import InputError
@@ -17,8 +19,9 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WESTERN = "cp1252"
 #: The legacy encodings that are tried, the likeliest first.
-_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp850", "mac_roman")
+_CODE_PAGES = (_WESTERN, "cp1250", "cp1251", "cp1253", "cp850", "mac_roman")
 #: Enough to hold the header.
 _HEAD_BYTES = 2000
 #: Bounds the time that charset-normalizer takes.
@@ -33,7 +36,12 @@ _LEAST_ASCII_FRACTION = 0.6
 #: A coordinate's name is much better evidence for a code page than a degree sign, which counts 1.
 _COORDINATE_NAME_SCORE = 10
 #: A degree sign inside a word is none: the ø of Tromsø in cp1252 is ° in cp850.
-_DEGREE_SIGN = re.compile(r"(?<![^\W\d_])°|°[CFK]")
+_DEGREE_SIGN = re.compile(r"(?<![A-Za-z\xa1-\uffff])°(?![a-z]{2})|°[CFK]")
+#: These signs may well stand right before a letter, as in °C, l’Isle or µg.
+_SIGNS_BEFORE_LETTERS = "°ºµ‘’´“„«·–—"
+_NOT_IN_NAMES = "\N{REPLACEMENT CHARACTER}ƒŸ"
+#: With no more than so many bytes beyond ASCII, several encodings may make sense by chance.
+_FEW_BYTES = 4
 _DOS_END_OF_FILE = b"\x1a"
 #: What the error handler "surrogateescape" makes of a byte that is not UTF-8.
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
@@ -89,7 +97,7 @@ def _with_stray_bytes_mended(data: bytes) -> bytes:
     """Convert the bytes that are not UTF-8 from the likeliest code page, and leave the rest as it is."""
 
     def letter(stray: re.Match[str]) -> str:
-        return stray[0].encode("utf-8", "surrogateescape").decode(_CODE_PAGES[0], "replace")
+        return stray[0].encode("utf-8", "surrogateescape").decode(_WESTERN, "replace")
 
     return _STRAY_BYTE.sub(letter, data.decode("utf-8", "surrogateescape")).encode()
 
@@ -110,35 +118,76 @@ def _words_beyond_ascii(data: bytes) -> bytes:
     return b" ".join(list(different)[:_MOST_WORDS])
 
 
-def _most_legible(data: bytes, candidates: list[str]) -> str:
+def _is_odd(first: str, second: str) -> bool:
+    """Tell whether two characters hardly ever follow each other in a name."""
+    pair = first + second
+    if pair.isascii() or first in _SIGNS_BEFORE_LETTERS:
+        return False
+    if second in _NOT_IN_NAMES:
+        return True
+    if not pair.isalpha():
+        return second.isalpha() and not first.isascii() and not first.isspace()
+    scripts = {unicodedata.name(letter).split()[0] for letter in pair}
+    return ("LATIN" in scripts and bool(scripts & {"CYRILLIC", "GREEK"})) or (first.islower() and second.isupper())
+
+
+def _oddities(words: bytes, encoding: str) -> int:
+    """Count the signs of a wrong code page, such as the Cyrillic in Mдntsдlд or the £ in £eba."""
+    text = words.decode(encoding, "replace")
+    return sum(_is_odd(first, second) for first, second in itertools.pairwise(f" {text}"))
+
+
+def _is_little(words: bytes) -> bool:
+    return len(_NOT_ASCII.findall(words)) <= _FEW_BYTES
+
+
+def _most_legible(words: bytes, candidates: list[str]) -> str:
     """Return the candidate in which charset-normalizer finds the words least garbled. Of equals, the first counts."""
     from charset_normalizer import from_bytes
 
-    # A bar parts cells here, though in East Asian encodings it may be half of a character.
-    sample = _words_beyond_ascii(data.replace(b"|", b" "))
-
     def garbling(encoding: str) -> float:
-        match = from_bytes(sample, cp_isolation=[encoding], preemptive_behaviour=False, enable_fallback=False).best()
+        match = from_bytes(words, cp_isolation=[encoding], preemptive_behaviour=False, enable_fallback=False).best()
         return math.inf if match is None else match.chaos
 
     return min(candidates, key=garbling)
 
 
-def _likeliest_code_page(data: bytes) -> str:
-    """Return the code page that makes the most sense of the column names or, if several do, of the other words."""
+def _likeliest_code_page(data: bytes) -> tuple[str, list[str]]:
+    """Return the code page that makes the most sense of the column names or, if several do, of the other words.
+
+    With it come its rivals, if the words are too few to tell them apart.
+    """
     scores = {encoding: _header_score(data[:_HEAD_BYTES], encoding) for encoding in _CODE_PAGES}
     best = [encoding for encoding, score in scores.items() if score == max(scores.values())]
     if len(best) == 1:
-        return best[0]
-    return _most_legible(data, best)
+        return best[0], []
+    # A bar parts cells here, though in East Asian encodings it may be half of a character.
+    words = _words_beyond_ascii(data.replace(b"|", b" "))
+    oddities = {encoding: _oddities(words, encoding) for encoding in best}
+    best = [encoding for encoding, count in oddities.items() if count == min(oddities.values())]
+    if best[0] == _WESTERN and not oddities[_WESTERN]:
+        return _WESTERN, []
+    chosen = _most_legible(words, best)
+    text = words.decode(chosen, "replace")
+    rivals = [encoding for encoding in best if words.decode(encoding, "replace") != text]
+    return chosen, rivals if _is_little(words) else []
 
 
-def _doubt(guess: Guess) -> str:
+def _choice(data: bytes, words: bytes, guess: Guess | None) -> tuple[str, list[str]]:
+    """Return the encoding of text that is not UTF-8 and, if that may well be wrong, others to try."""
+    if guess is None:
+        return _likeliest_code_page(data)
     # A few Latin names that are all accents, such as Żółć, look like another script too.
-    others = ", ".join([*guess.rivals[:3], *_CODE_PAGES[:2]])
+    may_be_latin = _is_little(words) and any(_oddities(words, encoding) == 0 for encoding in _CODE_PAGES[:2])
+    if guess.is_sure and not may_be_latin:
+        return guess.encoding, []
+    return guess.encoding, [*guess.rivals[:3], *_CODE_PAGES[:2]]
+
+
+def _doubt(encoding: str, rivals: list[str]) -> str:
     return (
-        f"The text is not UTF-8, and its names may be garbled. If they look right, give --encoding {guess.encoding}; "
-        f"if not, try {others} or another encoding there."
+        f"The text is not UTF-8, and its names may be garbled. If they look right, give --encoding {encoding}; "
+        f"if not, try {', '.join(rivals)} or another encoding there."
     )
 
 
@@ -148,17 +197,18 @@ def as_utf8(data: bytes, encoding: str | None) -> Text:
     warnings = []
     encoding = encoding or wide_encoding(data)
     if encoding is None and not _is_utf8(data):
-        guess = guess_encoding(_words_beyond_ascii(data))
+        words = _words_beyond_ascii(data)
+        guess = guess_encoding(words)
         is_flawless = guess is not None and guess.rare_fraction == 0  # East Asian text may form UTF-8 by chance
         if _is_mostly_utf8(data) and not is_flawless:
             data = _with_stray_bytes_mended(data)
             notes.append("The text is UTF-8 but for some stray bytes; if names look wrong, give --encoding.")
-        elif guess and not guess.is_sure:
-            encoding = guess.encoding
-            warnings.append(_doubt(guess))
         else:
-            encoding = guess.encoding if guess else _likeliest_code_page(data)
-            notes.append(f"The text is not UTF-8 and was read as {encoding}; if names look wrong, give --encoding.")
+            encoding, rivals = _choice(data, words, guess)
+            if rivals:
+                warnings.append(_doubt(encoding, rivals))
+            else:
+                notes.append(f"The text is not UTF-8 and was read as {encoding}; if names look wrong, give --encoding.")
     if encoding:
         try:
             data = data.decode(encoding, "replace").encode("utf-8", "replace")

@@ -53,6 +53,11 @@ def test_conversions_are_right_to_round_off(unit, values, wanted, expected):
         ("cp1252", ["Tromsø", "Ålesund", "Bodø"]),
         ("cp1252", ["Évora", "São Paulo", "Logroño"]),
         ("cp1252", ["Sénas"]),
+        ("cp1252", ["Mäntsälä"]),
+        ("cp1252", ["Råå", "Lund"]),
+        ("cp1252", ["CONCEIÇÃO"]),
+        ("cp1252", ["Oslo øst"]),
+        ("cp1250", ["Łódź", "Kraków", "Łeba"]),
         ("cp1253", ["Αθήνα", "Θεσσαλονίκη", "Πάτρα"]),
         ("mac_roman", ["Zürich", "Genève", "Köln"]),
         ("cp1251", ["Москва", "Казань", "Новосибирск"]),
@@ -108,3 +113,11 @@ def test_a_code_page_that_cannot_be_told_is_noted_and_can_be_chosen(write):
     path = write("name,lat,lon,t\nŁódź,52,19,5".encode("cp1250"))
     assert any("give --encoding" in note for note in bv.read_stations(path).description.notes)
     assert bv.read_stations(path, encoding="cp1250").ids.tolist() == ["Łódź"]
+
+
+@pytest.mark.parametrize(("encoding", "name"), [("mac_roman", "Zürich"), ("cp1252", "Åå"), ("cp1252", "Þúý")])
+def test_a_lone_name_that_makes_sense_in_several_encodings_gives_a_warning(write, encoding, name):
+    path = write(f"name,lat,lon,t\n{name},52,19,5".encode(encoding))
+    with pytest.warns(bv.InputWarning, match=f"may be garbled.*{encoding}"):
+        bv.read_stations(path)
+    assert bv.read_stations(path, encoding=encoding, strict=True).ids.tolist() == [name]
