@@ -24,6 +24,11 @@ if TYPE_CHECKING:
     from ..state.settings import Settings
     from ..state.store import DataStore
 
+_EFFECT_OF_STRAY = (
+    "the default grid stretches out to it; give --extent for a smaller one, "
+    "or correct its position in the file if that is wrong."
+)
+
 
 def parser() -> Parser:
     stacking_formats = [data_format for data_format in DATA_FORMATS if data_format.holds_several_fields]
@@ -154,7 +159,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     format_of(arguments.output, DATA_FORMATS)  # refuses an unknown suffix before any file is read
     check_output(arguments.output, input_files(arguments))
-    store = WatchedStore()
+    store = WatchedStore(_EFFECT_OF_STRAY)
     progress_bar = ProgressBar(arguments.progress)
     failures: set[str] = set()
 

@@ -17,6 +17,10 @@ from .warnings import Warner
 _DESCRIPTION = """Draw the window's chart, or its loop through all times, and write it to a file.
 No display is needed. A project followed by files of reports is applied to them."""
 _DEFAULT_SIZE = "1400x1000"
+_EFFECT_OF_STRAY = (
+    "the fitted view and the range of the colours leave it out; "
+    "give a --view that holds it, or correct its position in the file if that is wrong."
+)
 
 
 def _range_text(limits: tuple[float, float]) -> str:
@@ -99,7 +103,7 @@ def run(arguments: argparse.Namespace) -> None:
     if isinstance(file_format, LoopFormat) and arguments.time == ALL:
         arguments.time = None  # a loop has a frame for each time, where a still would mix all times in one map
     start_offscreen()
-    store = WatchedStore()
+    store = WatchedStore(_EFFECT_OF_STRAY)
     settings = settings_of(arguments, store)
     with ProgressBar(arguments.progress) as progress_bar:
         store.warner = Warner(arguments.strict, show=progress_bar.print_problem)

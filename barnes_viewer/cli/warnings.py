@@ -27,3 +27,11 @@ class Warner:
         for warning in new:
             self._shown.add(warning)
             self._show(f"Warning: {prefix}{warning}")
+
+    def note(self, notes: Iterable[str], source: str = "") -> None:
+        """Print the notes that are new. They tell of what may well be right, so --strict lets them pass."""
+        prefix = f"{source}: " if source else ""
+        for note in notes:
+            if note not in self._shown:
+                self._shown.add(note)
+                self._show(f"Note: {prefix}{note}")

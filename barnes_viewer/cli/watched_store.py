@@ -5,6 +5,7 @@ from ..analysis.height_rules import never_corrected_because
 from ..analysis.heights import height_warnings
 from ..analysis.methods.kriging import Kriging
 from ..analysis.task import Task
+from ..observations.outliers import stray_notes
 from ..state.settings import Settings
 from ..state.store import DataStore
 from .gross_errors import gross_error_keys, gross_error_warning
@@ -32,10 +33,16 @@ class WatchedStore(DataStore):
     #: The keys of the stations whose gross errors have been reported. A broken sensor is wrong at every time.
     _reported_keys: frozenset[str] = frozenset()
 
+    def __init__(self, effect_of_stray: str) -> None:
+        """`effect_of_stray` ends the note on a stray station, with what it does to the command's result."""
+        super().__init__()
+        self._effect_of_stray = effect_of_stray
+
     def task(self, settings: Settings, in_loop: bool = False) -> Task:
         task = super().task(settings, in_loop)
         if self.warner:
             warn_of_task(self.warner, task)
+            self.warner.note(stray_notes(task.stations, self._effect_of_stray), task.stations.description.source)
             self.warner.warn(self.wind_warnings(settings), task.stations.description.source)
             if settings.field.heights.mode == "on" and not task.heights:
                 self.warner.warn([f"{never_corrected_because(task.stations)} Leave out --terrain and --lapse-rate."])

@@ -35,6 +35,10 @@ _STRAY_DEGREES = 5
 _TAIL_FRACTION = 0.05
 #: One value in so many is trimmed from each end of the range, even if no gap sets it apart.
 _TRIM_ONE_IN = 500
+_LEFT_OUT_OF_VIEW = (
+    "the fitted view and the range of the colours leave it out; "
+    "zoom out to see it, or correct its position in the file if that is wrong."
+)
 
 
 def sample_positions(stations: Stations) -> Pair:
@@ -83,18 +87,18 @@ def stray_station(stations: Stations) -> int | None:
     return int(remote[0]) if len(remote) == 1 else None
 
 
-def stray_notes(stations: Stations) -> list[str]:
-    """Return a sentence that names a stray station. It is no warning, because the station may well be right."""
+def stray_notes(stations: Stations, ending: str = _LEFT_OUT_OF_VIEW) -> list[str]:
+    """Return a sentence that names a stray station. It is no warning, because the station may well be right.
+
+    `ending` tells what follows from it, and the remedy.
+    """
     index = stray_station(stations)
     if index is None or placeholder_mask(stations)[index]:  # one at 0,0 has a warning of its own
         return []
     name = "" if stations.ids is None else listing(id_texts(stations.ids[[index]]))
     subject = f"The station {name}".rstrip()
     position = f"{stations.x[index]:.10g},{stations.y[index]:.10g}"
-    return [
-        f"{subject} at {position} lies far from all the others, so the fitted view and the range of the colours "
-        "leave it out; zoom out to see it, or correct its position in the file if that is wrong."
-    ]
+    return [f"{subject} at {position} lies far from all the others, so {ending}"]
 
 
 def main_values(stations: Stations) -> Array:

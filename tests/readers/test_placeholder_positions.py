@@ -5,6 +5,7 @@ import pytest
 from advice import inspect
 
 import barnes_viewer as bv
+from barnes_viewer.cli import main
 
 CARIBBEAN = [(-84, 22), (-80, 23), (-76, 20)]
 
@@ -41,3 +42,13 @@ def test_inspect_tells_once_of_a_stray_station(capsys, write, last, notes, warni
     summary = inspect(capsys, write(reports.to_csv(index=False)))
     assert sum("The station S5 at" in note for note in summary["notes"]) == notes
     assert len(summary["warnings"]) == warnings
+
+
+@pytest.mark.parametrize(("command", "output"), [("render", "map.png"), ("grid", "grid.nc")])
+@pytest.mark.parametrize(("last", "notes"), [((47, 8), 1), ((10, 48), 0)])
+def test_a_command_names_a_stray_station_and_goes_on(capsys, write, tmp_path, command, output, last, notes):
+    reports = table([(6, 46), (7, 47), (8, 46), (9, 47), (8, 48), last])
+    assert main([command, write(reports.to_csv(index=False)), "-o", str(tmp_path / output), "--strict"]) == 0
+    lines = capsys.readouterr().err.splitlines()
+    assert ["The station S5 at 47,8 lies far" in line for line in lines] == [True] * notes
+    assert (tmp_path / output).exists()
