@@ -192,7 +192,8 @@ QUANTITIES = (
         (0, 360),
         Kind.DIRECTION,
         names="winddirection windfromdirection winddir winddeg wdir drct windrichtung directionvent direccionviento "
-        "direzionevento direcaovento windrichting vindriktning vindretning kierunekwiatru dkl010z0",
+        "direzionevento direcaovento windrichting vindriktning vindretning kierunekwiatru dkl010z0 "
+        "winddirec winddirectiondegrees",
         names_with_unit="dd ddd wd",
     ),
     Quantity(

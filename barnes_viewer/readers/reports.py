@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import re
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
@@ -18,12 +19,17 @@ from .infer.long import find_long_table, names_variables
 from .infer.names import IDENTIFIER, marked_column
 from .infer.positions import read_positions
 from .infer.times import read_times
+from .infer.unit_columns import read_with_units
 from .infer.unused_time import unused_time_warnings
-from .infer.variables import offered_variables, quantity_of, read_variable, temperature_among
+from .infer.variables import offered_variables, quantity_of, temperature_among
 from .infer.where import NoRowLeft, rows_where, wanted_values
 from .infer.wide import with_stations_stacked, with_times_stacked
 from .infer.wind import find_wind_columns
 from .table import Table
+
+#: --skip-rows would skip lines of the reports, so it is no remedy for a list of stations.
+_ADVICE_TO_SKIP = re.compile(r"[;.] [Ii]f [^;.]*--skip-rows.*")
+_ADVICE_FOR_LIST = ". Make the list of stations begin with one line that names every column, right above its rows."
 
 
 def read_reports(read_options: ReadOptions, read: Callable[[str, ReadOptions], Table] = read_table) -> Reports:
@@ -52,7 +58,7 @@ def read_station_list(path: str, read_options: ReadOptions) -> Table:
     """Read the list with the stations' positions. Of the options for the reports, only the encoding applies to it."""
     with naming_file(path):
         try:
-            return read_table(path, ReadOptions((path,), encoding=read_options.encoding))
+            table = read_table(path, ReadOptions((path,), encoding=read_options.encoding))
         except Ambiguous as error:
             if error.option != "sheet":
                 raise
@@ -61,6 +67,11 @@ def read_station_list(path: str, read_options: ReadOptions) -> Table:
                 f"It is not clear which of its tables ({listing(error.choices)}) lists the stations; "
                 "save that one as a file of its own, and give it with --stations."
             ) from None
+        except InputError as error:
+            error.args = (_ADVICE_TO_SKIP.sub(_ADVICE_FOR_LIST, str(error)),)
+            raise
+    table.warnings = [_ADVICE_TO_SKIP.sub(_ADVICE_FOR_LIST, warning) for warning in table.warnings]
+    return table
 
 
 def reports_of(table: Table, path: str, read_options: ReadOptions) -> Reports:
@@ -114,10 +125,10 @@ def _reports_of_rows(
         "time": " + ".join(time_columns),
     }
     roles = {role: column for role, column in possible_roles.items() if column}
-    taken = {*roles.values(), *time_columns}
+    taken = {*roles.values(), *positions.parts, *time_columns}
     variables = offered_variables(table, taken)
     parsers: dict[str, Callable[[], Variable]] = {
-        name: functools.cache(functools.partial(read_variable, table, name, read_options.missing))
+        name: functools.cache(functools.partial(read_with_units, table, name, read_options.missing))
         for name in table.columns
     }
     notes = table.notes + positions.notes

@@ -92,3 +92,18 @@ def test_only_units_that_suit_are_offered():
     assert suitable_units("kg/m²", "precipitation") == ["mm", "cm", "in", "kg/m²"]
     assert suitable_units("m", "snow depth") == ["cm", "m", "mm", "in"]
     assert suitable_units("octa", "cloud cover") == ["octa"]
+
+
+@pytest.mark.parametrize(
+    ("name", "quantity"),
+    [
+        ("WeatherElement.Now.Precipitation", "precipitation"),
+        ("current.wind_direction", "wind direction"),
+        ("wind_direc", "wind direction"),
+        ("winddirectiondegrees", "wind direction"),
+        ("soil.temperature", ""),
+        ("current.direction", "direction"),
+    ],
+)
+def test_nested_and_shortened_names(name, quantity):
+    assert recognise(name).quantity.name == quantity

@@ -1,14 +1,18 @@
 """Choosing one of the tables in a file: a workbook's sheet, an archive's member, or a list in a JSON document."""
 
+import shlex
 from collections.abc import Callable
 
 from ...model.errors import InputError
 from ...model.file_errors import Ambiguous, listing
+from ..infer.names import IDENTIFIER
 from ..infer.position_columns import has_positions
 from ..table import Table
 
 #: With more parts than this, the user is asked at once, since reading them all would take long.
 _MOST_PARTS_TRIED = 20
+#: So many ids are enough to tell whether two parts are about the same stations.
+_MOST_IDS = 2000
 
 
 def choose_part(names: list[str], read: Callable[[str], Table], wanted: str | None, kind: str) -> Table:
@@ -57,5 +61,17 @@ def _only_part_with_stations(names: list[str], read: Callable[[str], Table], kin
     if len(usable) > 1:
         raise _several_parts(usable, kind)
     table = tables[usable[0]]
-    table.notes.append(f"Of {len(names)} {kind}s, only {usable[0]!r} holds stations.")
+    note = f"Of {len(names)} {kind}s, only {usable[0]!r} holds stations."
+    if reports := next((name for name, other in tables.items() if _reports_from(other, table)), None):
+        note += f" To map the values in {reports!r}, give --sheet {shlex.quote(reports)}, and this file as --stations."
+    table.notes.append(note)
     return table
+
+
+def _ids(table: Table) -> set[str]:
+    return {str(cell) for name in table.columns if IDENTIFIER.matches(name) for cell in table.peek(name)[:_MOST_IDS]}
+
+
+def _reports_from(other: Table, stations: Table) -> bool:
+    """Tell whether another part has rows for several of the stations."""
+    return other is not stations and len(_ids(other) & _ids(stations)) > 1

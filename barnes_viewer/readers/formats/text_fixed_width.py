@@ -198,8 +198,14 @@ def _named_columns(
         elif named and _is_text(named[-1].cells(sample)) and _is_text(column.cells(sample)):
             named[-1] = _Column(named[-1].start, column.stop)
         else:
-            return _named_in_order(columns, words)
+            joined, names = _named_in_order(columns, words)
+            return (columns, above) if not names and _lacks_only_minutes(above) else (joined, names)
     return named, [name for name in above if name]
+
+
+def _lacks_only_minutes(names: list[str]) -> bool:
+    """Tell whether each nameless column follows a coordinate, whose heading may span its degrees and minutes."""
+    return all(name or names_coordinate(before) for before, name in itertools.pairwise(["", *names]))
 
 
 def _named_in_order(columns: list[_Column], words: list[str]) -> tuple[list[_Column], list[str]]:

@@ -76,7 +76,8 @@ def join_positions(
         y=y,
         faults={**id_faults, "missing position": has_no_position},
         notes=notes,
-        warnings=[*listed.warnings, *station_list.warnings],
+        parts=(),  # they are columns of the list
+        warnings=[*listed.warnings, *(f"List of stations: {warning}" for warning in station_list.warnings)],
         elevation=_elevations(reports, matched.elevation.to_numpy()),
     )
     return positions, report_column.name

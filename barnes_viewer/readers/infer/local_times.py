@@ -7,7 +7,7 @@ from ...model.distinct import factorize
 from ...observations.column_names import words_in
 from ...observations.numeric_times import LONG_NUMBER, is_calendar_time
 from ...observations.time_zones import is_zone, split_zone, to_utc, zone_doubts, zone_in_heading
-from ..table import Table
+from ..table import Table, is_datetime
 from .names import TIME_ZONE
 from .time_columns import cell_text, sample_texts
 
@@ -19,7 +19,7 @@ _LEAST_SECONDS = 1800
 def in_utc(table: Table, times: Array, columns: list[str]) -> tuple[Array, list[str]]:
     """Return the times in UTC, and the columns that they were read from, with any that gave their zone.
 
-    Times that are local in an unknown zone stay as they are, with a warning.
+    Times that are local in an unknown zone stay as they are, with a warning. So do those with no zone, with a note.
     """
     for name in columns:
         zone = zone_in_heading(f"{name} {table.units.get(name, '')}")
@@ -28,15 +28,26 @@ def in_utc(table: Table, times: Array, columns: list[str]) -> tuple[Array, list[
 
     zone_column = _zone_column(table)
     local_column = next((name for name in columns if _says_local(table, name)), None)
-    if not (zone_column or local_column) or _cells_tell_zone(table, columns):
+    if _cells_tell_zone(table, columns):
         return times, columns
     if zone_column:
         return _from_zone_column(table, times, zone_column), [*columns, zone_column]
-    table.warnings.append(
-        f"{local_column} is local time in an unknown zone, and was read as UTC; add the zone to the column's name, "
-        "as in 'time (UTC+2)', or choose another column with --time-column."
-    )
+    if local_column:
+        table.warnings.append(
+            f"{local_column} is local time in an unknown zone, and was read as UTC; add the zone to the column's name, "
+            "as in 'time (UTC+2)', or choose another column with --time-column."
+        )
+    elif not _format_tells_zone(table, columns[0]):
+        table.notes.append(
+            "The times state no zone, and were taken as UTC; if they are local, add the zone to the column's name, "
+            f"as in '{columns[-1]} (UTC+2)'."
+        )
     return times, columns
+
+
+def _format_tells_zone(table: Table, name: str) -> bool:
+    """Tell whether a column's times were settled by the file's format, as those of METAR and NetCDF are."""
+    return name == table.roles.get("time") or is_datetime(table.columns[name])
 
 
 def _says_local(table: Table, name: str) -> bool:
@@ -50,6 +61,8 @@ def _is_absolute(text: str) -> bool:
 
 
 def _cells_tell_zone(table: Table, columns: list[str]) -> bool:
+    if _is_absolute(cell_text(table.columns[columns[0]][0])):  # the usual case is spared the sample
+        return True
     return any(_is_absolute(text) for name in columns for text in sample_texts(table.columns[name]))
 
 

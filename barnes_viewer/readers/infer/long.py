@@ -1,6 +1,5 @@
 """Long tables, in which one column names the variable of each row and another holds its value."""
 
-import dataclasses
 import functools
 import re
 import shlex
@@ -10,18 +9,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model.arrays import Array
-from ...model.distinct import factorize, unique
+from ...model.distinct import unique
 from ...model.file_errors import listing
 from ...model.lazy import cached_property
-from ...model.lazy_pandas import pd
-from ...model.quantities import quantity_named
-from ...model.units import can_convert, convert_unit, unit_symbol
-from ...observations.cell_text import cell_text, where_flag
+from ...observations.cell_text import cell_text
 from ...observations.reports import Variable
 from ...observations.sampling import thinned
 from ..table import Table
-from .flags import flag_column_of
-from .names import Vocabulary, unit_of
+from .names import Vocabulary
+from .unit_columns import UNITS, ValuesWithUnits, texts_by_count
 from .variables import numeric_fraction, offered_variables, read_variable
 
 _NAMES = Vocabulary(
@@ -35,10 +31,6 @@ _VALUES = Vocabulary(
     anywhere="",
     alone="value values val datavalue obsvalue result resultmeasurevalue concentration measurement reading "
     "samplemeasurement arithmeticmean wert messwert valeur valor valore valorlectura waarde wartosc",
-)
-_UNITS = Vocabulary(
-    anywhere="unit units einheit unite unidad unidades unita eenheid",
-    alone="uom",
 )
 #: A column with more names than this holds something else.
 _MOST_NAMES = 1000
@@ -110,62 +102,9 @@ class LongTable:
         )
         return variable._replace(warnings=(warning,), is_mixture=True)
 
-    def _rows_by_unit(self, rows: Array) -> dict[str, Array]:
-        """Split some rows by the unit that they state, the commonest unit first. Rows that state none go with it."""
-        units: list[str] = []
-        if self.unit_column:
-            units, codes = _distinct_texts(self.table.columns[self.unit_column][rows])
-        if not units:
-            return {unit_of(self.table, self.value_column): rows}
-        codes = np.maximum(codes, 0)
-        return {unit: rows[codes == index] for index, unit in enumerate(units)}
-
-    def _read_rows(self, name: str, rows: Array, unit: str, missing: str | None) -> Variable:
-        """Read some rows as a column of their own, since fill values and ranges differ between variables."""
-        columns = {name: self.table.columns[self.value_column][rows]}
-        if flag_column := flag_column_of(self.table, self.value_column):
-            columns[flag_column] = self.table.columns[flag_column][rows]
-        table = dataclasses.replace(
-            self.table,
-            columns=columns,
-            units={name: unit},
-            lines=rows + 1 if self.table.lines is None else self.table.lines[rows],
-        )
-        return read_variable(table, name, missing)
-
     def _variable(self, name: str, missing: str | None) -> Variable:
-        """Return one variable in its commonest unit, with an entry for every row of the table."""
-        is_own = self.codes == self.names.index(name)
-        rows_by_unit = self._rows_by_unit(np.flatnonzero(is_own))
-        parts = {unit: self._read_rows(name, rows, unit, missing) for unit, rows in rows_by_unit.items()}
-        main_unit, main = next(iter(parts.items()))
-        values = np.full(len(is_own), np.nan)
-        unreadable = np.zeros(len(is_own), bool)
-        in_other_unit = np.zeros(len(is_own), bool)
-        notes = list(main.notes)
-        warnings = list(main.warnings)
-        for unit, part in parts.items():
-            rows = rows_by_unit[unit]
-            unreadable[rows] = part.unreadable
-            if _spelling(part.unit) == _spelling(main.unit):
-                values[rows] = part.values
-            elif can_convert(part.unit, main.unit):
-                is_difference = quantity_named(main.quantity).is_difference
-                values[rows] = convert_unit(part.values, part.unit, main.unit, is_difference)
-                notes.append(f"The values of {name} in {part.unit} were converted to {main.unit}.")
-            else:
-                in_other_unit[rows] = True
-                warnings.append(
-                    f"The values of {name} in {unit} are left out, since most are in {main_unit}; "
-                    f"give {where_flag(str(self.unit_column), main_unit)} to read only those."
-                )
-        return main._replace(
-            values=values,
-            unreadable=unreadable,
-            notes=tuple(notes),
-            warnings=tuple(warnings),
-            foreign_rows=(("another variable", ~is_own), ("another unit", in_other_unit)),
-        )
+        values = ValuesWithUnits(self.table, self.value_column, self.unit_column)
+        return values.variable(name, self.codes == self.names.index(name), missing)
 
 
 def find_long_table(table: Table, taken: set[str], sounding_numbers: Callable[[], Array]) -> LongTable | None:
@@ -177,12 +116,12 @@ def find_long_table(table: Table, taken: set[str], sounding_numbers: Callable[[]
         value_column = value_column or _next_column_of_numbers(table, name_column, free)
         if value_column is None:
             continue
-        texts, codes = _distinct_texts(table.columns[name_column])
+        texts, codes = texts_by_count(table.columns[name_column])
         if not 1 <= len(texts) <= _MOST_NAMES:
             continue
         if is_stated or tells_rows_apart(codes, sounding_numbers()):
             names = [_variable_name(table, name_column, text) for text in texts]
-            unit_column = _UNITS.best_match(name for name in free if _holds_text(table.columns[name]))
+            unit_column = UNITS.best_match(name for name in free if _holds_text(table.columns[name]))
             return LongTable(table, name_column, value_column, unit_column, names, codes)
     return None
 
@@ -190,11 +129,6 @@ def find_long_table(table: Table, taken: set[str], sounding_numbers: Callable[[]
 def names_variables(column: str) -> bool:
     """Tell whether a column's name says that it names variables, as parameter_id does."""
     return _is_named(column, _NAMES)
-
-
-def _spelling(unit: str) -> str:
-    """Return one spelling for all of µg/m³, ug/m3 and their like."""
-    return unit_symbol(unit).translate(str.maketrans("µμ²³", "uu23", " ^"))
 
 
 def _holds_text(cells: Array) -> bool:
@@ -239,18 +173,6 @@ def _next_column_of_numbers(table: Table, name_column: str, free: list[str]) -> 
     if following and following[0] in free and numeric_fraction(table.columns[following[0]]):
         return following[0]
     return None
-
-
-def _distinct_texts(cells: Array) -> tuple[list[str], Array]:
-    """Return a column's texts, the commonest first, and for each row the index of its text, or -1 if it is empty."""
-    codes, distinct = factorize(cells)
-    written = [cell_text(cell) for cell in distinct]
-    counts = pd.Series(np.bincount(codes + 1)[1:]).groupby(np.array(written, object), sort=False).sum()
-    texts = [text for text in counts.sort_values(ascending=False, kind="stable").index if text]
-    index_of = {text: index for index, text in enumerate(texts)}
-    indices = [index_of.get(text, -1) for text in written]
-    indices.append(-1)  # for the code -1, which marks a missing cell
-    return texts, np.array(indices)[codes]
 
 
 def tells_rows_apart(codes: Array, soundings: Array) -> bool:

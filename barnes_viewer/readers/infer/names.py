@@ -66,14 +66,14 @@ class Vocabulary:
 LATITUDE = Vocabulary(
     anywhere="lat latitude latitud latitudine latitudinea breite breitengrad geobreite breedte breedtegraad "
     "szerokosc sirka leveysaste breddegrad szelesseg широта πλατος enlem",
-    alone="lati lats lattitude latdd latdeg declat stnlat slat xlat bredde leveys phi gpslat",
+    alone="lati lats lattitude latd latdd latdeg declat stnlat slat xlat bredde leveys phi gpslat",
 )
 LONGITUDE = Vocabulary(
     anywhere="lon lng longitude longitud longitudine longitudinea lange laenge langengrad laengengrad geolaenge "
     "geolange lengte lengtegraad dlugosc delka pituusaste lengdegrad laengdegrad hosszusag долгота μηκος "
     "boylam",
-    alone="long longi lons londd longdd londeg longdeg declon declong stnlon slon xlon xlong lengde pituus "
-    "lambda gpslon",
+    alone="long longi lons lond longd londd longdd londeg longdeg declon declong stnlon slon xlon xlong lengde "
+    "pituus lambda gpslon",
 )
 EASTING = Vocabulary(
     anywhere="easting rechtswert ostwert utmx xutm xcoord coordx x",

@@ -12,6 +12,7 @@ from ...model.lazy_texts import Cells
 from ...model.read_options import ReadOptions
 from ...observations.column_names import words_in
 from ..table import Table, is_datetime, is_numeric
+from .angle_parts import without_parts
 from .names import EASTING, LATITUDE, LONGITUDE, NORTHING, Vocabulary, find_column
 from .notation import looks_numeric
 from .numbers import hemisphere_letters
@@ -124,7 +125,7 @@ def _preferring_wgs84(names: list[str]) -> list[str]:
 
 def _candidates_by_name(table: Table) -> tuple[_Candidates, _Candidates]:
     """Return the columns named like longitude and latitude, and those named like easting and northing."""
-    names = _number_columns(table)
+    names = without_parts(_number_columns(table))
     # λ and φ also stand for a wavelength and a humidity, so they count only if no name says more.
     longitudes = _matching(names, LONGITUDE, fallback_words={"long", "λ"})
     latitudes = _matching(names, LATITUDE, fallback_words={"φ"})

@@ -8,13 +8,14 @@ from ...model.arrays import Array
 from ...model.crs import LONLAT, crs_name, is_lonlat, parse_crs
 from ...model.distinct import unique
 from ...model.errors import InputError
-from ...model.file_errors import Ambiguous
+from ...model.file_errors import Ambiguous, listing
 from ...model.lazy_pandas import pd
 from ...model.read_options import NONE, ReadOptions
 from ...model.stations import POLE_TOLERANCE
 from ...observations.column_names import words_in
 from ...observations.plausibility import outside
 from ..table import Table
+from .angle_parts import find_angle_parts, with_parts_added
 from .coordinate_units import factor_to_crs, is_angle, is_in_radians
 from .elevation import read_elevation
 from .letter_o import meaning_of_o, with_o_replaced
@@ -50,6 +51,8 @@ class Positions(NamedTuple):
     warnings: list[str]
     #: Each row's height above sea level in metres, NaN where it is not known; None if the table gives none.
     elevation: Array | None = None
+    #: The names of any columns with their minutes and seconds.
+    parts: tuple[str, ...] = ()
 
 
 def read_positions(table: Table, read_options: ReadOptions) -> Positions:
@@ -67,9 +70,14 @@ def read_positions(table: Table, read_options: ReadOptions) -> Positions:
                 "The positions have no coordinate system, so there is no map behind them; give one with --crs."
             )
 
+    parts: tuple[str, ...] = ()
     if is_lonlat(crs):
-        x = _read_angles(table, x_name, is_latitude=False)
-        y = _read_angles(table, y_name, is_latitude=True)
+        x_parts, y_parts = find_angle_parts(table, columns)
+        parts = (*x_parts, *y_parts)
+        if parts:
+            notes.append(f"Minutes and any seconds of the positions were taken from {listing(parts)}.")
+        x = _read_angles(table, x_name, x_parts, is_latitude=False)
+        y = _read_angles(table, y_name, y_parts, is_latitude=True)
         _check_angles(x.values, y.values, columns)
         impossible = outside(y.values, _POSSIBLE_LATITUDES) | outside(x.values, _POSSIBLE_LONGITUDES)
     else:
@@ -91,7 +99,7 @@ def read_positions(table: Table, read_options: ReadOptions) -> Positions:
     x_values = with_nan_at(x.values, impossible)
     y_values = with_nan_at(y.values, impossible)
     elevation = read_elevation(table, columns, read_options)
-    return Positions(x_values, y_values, crs, columns, faults, notes, warnings=[], elevation=elevation)
+    return Positions(x_values, y_values, crs, columns, faults, notes, warnings=[], elevation=elevation, parts=parts)
 
 
 def _names_angle(name: str) -> bool:
@@ -138,13 +146,18 @@ def _negative_by_next_column(table: Table, name: str, positive: str, negative: s
     return np.asarray(pd.Series(cells).astype(str).str.strip().to_numpy() == negative)
 
 
-def _read_angles(table: Table, name: str, is_latitude: bool) -> Numbers:
-    """Read latitudes or longitudes, whose hemisphere may be in the cells, in the heading or in the next column."""
+def _read_angles(table: Table, name: str, parts: list[str], is_latitude: bool) -> Numbers:
+    """Read latitudes or longitudes, whose hemisphere may be in the cells, in the heading or in the next column.
+
+    `parts` are the columns with their minutes and seconds, if they have any.
+    """
     cells = table.columns[name]
     letters = hemisphere_letters(cells)
     if "O" in letters and not is_latitude:
         cells = with_o_replaced(cells, meaning_of_o(table, name, letters))
     angles = read_degrees(name, cells, is_latitude)
+    if parts:
+        angles = with_parts_added(table, name, angles, parts)
     if is_in_radians(table, name):
         angles = angles._replace(values=np.degrees(angles.values))
     positive = "N" if is_latitude else "E"
@@ -155,6 +168,8 @@ def _read_angles(table: Table, name: str, is_latitude: bool) -> Numbers:
             table.notes.append(f"{name} counts towards {negative}, so its sign was turned.")
             return angles._replace(values=-angles.values)
     is_negative = _negative_by_next_column(table, name, positive, negative)
+    if is_negative is None and parts:
+        is_negative = _negative_by_next_column(table, parts[-1], positive, negative)
     if is_negative is None:
         return angles
     return angles._replace(values=np.where(is_negative, -np.abs(angles.values), angles.values))

@@ -27,6 +27,9 @@ _DIFFERENCE_WORDS = """
 """
 _DIFFERENCES = frozenset(_DIFFERENCE_WORDS.split())
 _DIRECTIONS = frozenset(("direction", "dir", "richtung", "direccion", "direzione", "direcao", "richting", "mwd"))
+#: In JSON, an object that is named with these words only holds measurements together. "soil" would say more.
+_GROUP_WORDS = "weather element elements now current main data properties observation observations measurements values"
+_GROUPS = frozenset(_GROUP_WORDS.split())
 #: A period or a sensor's height, such as the 24h of rain_24h and the 2m of temperature_2m.
 _PERIOD_OR_HEIGHT = re.compile(r"\d+(?:h|hr|hrs|hours?|d|days?|m|min|minutes?)?$")
 _SPANS = frozenset(("days", "hours", "minutes"))
@@ -97,8 +100,14 @@ def _with_unit_in_last_words(words: tuple[str, ...]) -> Recognised | None:
     return None
 
 
+def _without_groups(name: str) -> str:
+    """Return a nested name such as current.temperature without the objects that add nothing to its meaning."""
+    group, _, rest = name.partition(".")
+    return _without_groups(rest) if rest and _GROUPS.issuperset(words_in(group)) else name
+
+
 def _from_name(name: str, unit: str) -> Recognised | None:
-    bare_name, in_brackets = split_unit(re.sub(r" #\d+$", "", name))
+    bare_name, in_brackets = split_unit(re.sub(r" #\d+$", "", _without_groups(name)))
     words = words_in(re.sub(r"(?<=\d)(?=[A-Z][a-z])", " ", bare_name))
     if _DIFFERENCES.intersection(words_in(in_brackets)):  # as in "temperature (anomaly)"
         return Recognised(DIFFERENCE, unit)

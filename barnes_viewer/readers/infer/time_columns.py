@@ -43,7 +43,8 @@ _SUN_WORDS = {"sunrise", "sunset", "sunshine"}
 #: These may name a time or anything else, so short numbers under them are measurements.
 _VAGUE_NAMES = {"data", "dt", "valid"}
 _OBVIOUS_DATE = re.compile(r"\d{4}[-/]\d\d[-/]\d\d([ T]\d.*)?|\d\d?[./]\d\d?[./]\d{4}( \d.*)?")
-_COMPACT_DATE = re.compile(r"(18|19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(([01]\d|2[0-4])([0-5]\d)?)?")
+_COMPACT_DATE = re.compile(r"(18|19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(([01]\d|2[0-4])([0-5]\d){0,2})?")
+_UTC_WORDS = {"utc", "gmt"}
 _SHORT_NUMBER = re.compile(r"-?\d{1,7}([.,]\d*)?")
 _FIRST_ROWS_JUDGED = 5
 _MOST_CELLS_JUDGED = 50
@@ -158,7 +159,8 @@ def _looks_like_dates(table: Table, name: str) -> bool:
     if cells.dtype == object and all(_OBVIOUS_DATE.fullmatch(str(cell)) for cell in first_cells):
         return True
     # Under a name that is not a time's, eight digits may as well be an id.
-    if table.has_header and "".join(words_in(name)) not in PART_NAMES["day"].split():
+    words = words_in(name)
+    if table.has_header and "".join(words) not in PART_NAMES["day"].split() and _UTC_WORDS.isdisjoint(words):
         return False
     texts = sample_texts(cells)
     return bool(texts) and all(map(_COMPACT_DATE.fullmatch, texts))
@@ -166,7 +168,7 @@ def _looks_like_dates(table: Table, name: str) -> bool:
 
 def _preference(name: str) -> tuple[bool, bool, int, bool]:
     words = set(words_in(name))
-    is_utc = bool(words & {"utc", "gmt"})
+    is_utc = bool(words & _UTC_WORDS)
     return words.isdisjoint(_LAST_RESORT_WORDS), is_utc, TIME.fit(name), bool(words & _OBSERVATION_WORDS)
 
 
