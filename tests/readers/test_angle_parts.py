@@ -75,3 +75,8 @@ def test_impossible_minutes_cost_their_row(capsys, write):
 )
 def test_other_columns_are_not_added(write, text, expected):
     assert positions(write(text)) == [expected]
+
+
+def test_the_cells_may_have_marks_and_a_hemisphere(write):
+    path = write("lat,min,lon,min,temp\n47°,30'N,8°,15 min,1\n0°,45'S,7°,30 W,2\n")
+    assert positions(path) == [(47.5, 8.25), (-0.75, -7.5)]

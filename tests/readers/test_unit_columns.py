@@ -30,3 +30,9 @@ def test_units_that_do_not_convert_give_a_warning_whose_advice_works(capsys, wri
 def test_a_column_of_other_units_changes_nothing(write, header, units):
     stations = bv.read_stations(write(table(header, *(f"5,{unit}" for unit in units))), strict=True)
     assert (stations.values.tolist(), stations.description.unit) == ([5, 5, 5], "")
+
+
+def test_one_column_of_units_serves_all_temperatures_but_no_other_length(write):
+    path = write(table("tmax,elevation,tmin,snow_depth,unit,unit", "50,300,41,5,cm,F", "59,400,32,6,cm,F"))
+    names = ["tmax", "tmin", "snow_depth", "elevation"]
+    assert [bv.read_stations(path, value=name).description.unit for name in names] == ["°F", "°F", "cm", ""]

@@ -8,13 +8,14 @@ from ...model.arrays import Array
 from ...observations.column_names import words_in
 from ..table import Table
 from .names import LATITUDE, LONGITUDE, Vocabulary
-from .numbers import Numbers, read_numbers
+from .numbers import Numbers, read_degrees
 
 #: What may stand before each of these is nothing, or the name of the coordinate.
 _MINUTES = re.compile(r"(?P<coordinate>.*?)(minut(e|es|en|o|os|i)|mins?|mn|mm?)")
 _SECONDS = re.compile(r"(?P<coordinate>.*?)(second(s|es|i)?|sekunden?|segundos?|se[ck]s?|seg|ss?)")
 _MAXIMUM = re.compile(r"(?P<coordinate>.+)max")
 _SIGNS = {_MINUTES: "'′’", _SECONDS: '"″”'}
+_MARK = re.compile(r"""\s*(['′’"″”]|min|sec)""")
 #: What `unique_names` calls a column without a name.
 _NAMELESS = re.compile(r"column \d+")
 _REPEAT_NUMBER = re.compile(r" #\d+$")
@@ -52,8 +53,12 @@ def without_parts(names: list[str]) -> list[str]:
     return others if has_degrees else names
 
 
-def _values(table: Table, name: str) -> Array:
-    return read_numbers(name, table.columns[name], table.decimal_marks).values
+def _read_part(table: Table, name: str, is_latitude: bool) -> Numbers:
+    """Read degrees, minutes or seconds as a signed number. A cell may have a mark and a hemisphere, as 30'S has."""
+    cells = table.columns[name]
+    if cells.dtype == object:
+        cells = np.array([_MARK.sub("", cell) if isinstance(cell, str) else cell for cell in cells], object)
+    return read_degrees(name, cells, is_latitude)
 
 
 def _is_mostly_whole(values: Array) -> bool:
@@ -69,9 +74,10 @@ def _part_after(table: Table, free: list[str], whole: str, part: re.Pattern[str]
     spanned = [name for name in following if table.has_header and _NAMELESS.fullmatch(name)]
     bare = [name for name in following if _coordinate_before(name, part) == ""]
     name = _named_part(free, part, coordinate) or next(iter(bare + spanned), None)
-    if name is None or not _is_mostly_whole(_values(table, whole)):
+    is_latitude = coordinate is LATITUDE
+    if name is None or not _is_mostly_whole(_read_part(table, whole, is_latitude).values):
         return None
-    sizes = np.abs(_values(table, name))
+    sizes = np.abs(_read_part(table, name, is_latitude).values)
     return name if (sizes < _PARTS_IN_WHOLE).sum() > (sizes >= _PARTS_IN_WHOLE).sum() else None
 
 
@@ -90,17 +96,17 @@ def find_angle_parts(table: Table, columns: tuple[str, str]) -> tuple[list[str],
     return found[0], found[1]
 
 
-def with_parts_added(table: Table, column: str, degrees: Numbers, parts: list[str]) -> Numbers:
+def with_parts_added(table: Table, column: str, degrees: Numbers, parts: list[str], is_latitude: bool) -> Numbers:
     """Return the angles with their minutes and seconds. A minus on any part counts for all, and empty seconds are 0."""
     size = np.abs(degrees.values)
     is_negative = np.signbit(degrees.values)
     is_whole = size % 1 == 0  # a row in decimal degrees is complete
     unreadable = degrees.unreadable
     for power, name in enumerate(parts, start=1):
-        part = read_numbers(name, table.columns[name], table.decimal_marks)
+        part = _read_part(table, name, is_latitude)
         values = part.values if power == 1 else np.nan_to_num(part.values)
         unreadable = unreadable | (is_whole & (part.unreadable | (np.abs(values) > _PARTS_IN_WHOLE)))
-        is_negative |= is_whole & (values < 0)
+        is_negative |= is_whole & np.signbit(values)
         size = np.where(is_whole, size + np.abs(values) / _PARTS_IN_WHOLE**power, size)
     size[unreadable] = np.nan
     is_below_one = is_whole & (size > 0) & (size < 1)

@@ -157,7 +157,7 @@ def _read_angles(table: Table, name: str, parts: list[str], is_latitude: bool) -
         cells = with_o_replaced(cells, meaning_of_o(table, name, letters))
     angles = read_degrees(name, cells, is_latitude)
     if parts:
-        angles = with_parts_added(table, name, angles, parts)
+        angles = with_parts_added(table, name, angles, parts, is_latitude)
     if is_in_radians(table, name):
         angles = angles._replace(values=np.degrees(angles.values))
     positive = "N" if is_latitude else "E"

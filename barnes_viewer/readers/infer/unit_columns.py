@@ -8,7 +8,7 @@ import numpy as np
 from ...model.arrays import Array
 from ...model.distinct import factorize
 from ...model.lazy_pandas import pd
-from ...model.quantities import quantity_named
+from ...model.quantities import Quantity, quantity_named
 from ...model.units import can_convert, convert_unit, stated_symbol, unit_symbol
 from ...observations.cell_text import cell_text, where_flag
 from ...observations.column_names import words_in
@@ -91,31 +91,40 @@ class ValuesWithUnits:
 
 
 def read_with_units(table: Table, name: str, missing: str | None) -> Variable:
-    """Read a column as a variable, in the units that the next column gives it, if there is such a column."""
-    unit_column = _unit_column_after(table, name)
+    """Read a column as a variable, in the units that another column gives it, if there is such a column."""
+    unit_column = _unit_column_of(table, name)
     if unit_column is None:
         return read_variable(table, name, missing)
     return ValuesWithUnits(table, name, unit_column).variable(name, np.ones(len(table), bool), missing)
 
 
-def _unit_column_after(table: Table, name: str) -> str | None:
-    """Return the next column if it is named like "unit" or "temp_unit", and holds units that suit this one."""
-    names = list(table.columns)
-    if name == names[-1]:
-        return None
-    following = names[names.index(name) + 1]
-    if not UNITS.matches(following) or unit_of(table, name):
-        return None
-    other_words = {word for word in words_in(following.partition(" #")[0]) if not UNITS.matches(word)}
-    texts = sample_texts(table.columns[following])
-    if not texts or not other_words <= {*words_in(name), "of", "measure"}:
+def _unit_column_of(table: Table, name: str) -> str | None:
+    """Return the column with this one's units: the next, or else the only one that cannot be meant for another."""
+    unit_columns = [column for column in table.columns if column != name and UNITS.matches(column)]
+    if not unit_columns or unit_of(table, name):
         return None
     quantity = quantity_named(quantity_of(table, name))
+    suitable = [column for column in unit_columns if _suits(table, column, name, quantity)]
+    names = list(table.columns)
+    for column in suitable:
+        if names.index(column) == names.index(name) + 1:
+            return column
+    # A length may as well be that of another column, such as the station's height.
+    is_unmistakable = quantity.unit in ("°C", "hPa", "m/s") or name.lower() == "value"
+    return suitable[0] if len(suitable) == 1 and is_unmistakable else None
+
+
+def _suits(table: Table, unit_column: str, name: str, quantity: Quantity) -> bool:
+    """Tell whether a column is named like "unit" or "temp_unit", and most of its units are the quantity's."""
+    other_words = {word for word in words_in(unit_column.partition(" #")[0]) if not UNITS.matches(word)}
+    if not other_words <= {*words_in(name), "of", "measure"}:
+        return False
+    texts = sample_texts(table.columns[unit_column])
     if quantity.units:
-        suitable = [text for text in texts if can_convert(unit_symbol(text), quantity.unit)]
+        fitting = [text for text in texts if can_convert(unit_symbol(text), quantity.unit)]
     else:  # a unit may also be a device or a district
-        suitable = [text for text in texts if _is_unit(text)]
-    return following if len(suitable) > len(texts) / 2 else None
+        fitting = [text for text in texts if _is_unit(text)]
+    return len(fitting) > len(texts) / 2
 
 
 def _is_unit(text: str) -> bool:
