@@ -21,7 +21,7 @@ def main() -> None:
     table = pd.DataFrame(
         {
             "station": hour.station,
-            "time": "1995-03-18 21:00",
+            "time": "1995-03-18 21:00 UTC",
             "lat": hour.lat,
             "lon": hour.lon,
             "temp_c": hour["temperature [°C]"],
