@@ -53,14 +53,16 @@ def decode_in_subprocess(decoder: Callable[..., Result], data: bytes, *options: 
 
 def _start_and_wait(folder: str, timeout: float) -> None:
     monitor = current_monitor()
-    deadline = time.monotonic() + timeout
+    # Polls are counted, since the clock also runs while the program is suspended, as by Ctrl+Z.
+    polls_left = timeout / _POLL_SECONDS
     # -P keeps Python from importing modules that happen to lie in the working directory.
     command = [sys.executable, "-P", "-c", _CHILD_PROGRAM, folder, *sys.path]
     child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     try:
         while child.poll() is None:
             monitor(0.0)  # raises if the user has cancelled
-            if time.monotonic() > deadline:
+            polls_left -= 1
+            if polls_left < 0:
                 raise _DecoderError("its decoder never finished")
             time.sleep(_POLL_SECONDS)
     finally:
