@@ -1,8 +1,9 @@
 """How far an analysis can be trusted: 1 among the stations, and 0 where it is only a guess.
 
-The measure is the sum of the Gaussian weights of the nearest few stations. A gap with stations all round it is
-interpolated, not extrapolated, so it keeps more confidence than a place as far outside the network. A method that
-knows its own error loses confidence where that is large, too.
+The measure is the sum of the largest few Gaussian weights that the stations have at a place. A crowd of them on a coast
+says no more about the open sea than a few do. A gap with stations all round it is interpolated, not extrapolated, so it
+keeps more confidence than a place as far outside the network. A method that knows its own error loses confidence where
+that is large, too.
 
 The sum is taken on a lattice that is fixed to the ground, so it holds still while the map is panned.
 """
@@ -16,6 +17,7 @@ import numpy as np
 from ..geo.projection import units_per_degree
 from ..kernels.double_lattice import Lattice, interpolated_at
 from ..kernels.nearest import Search, nearest_stations
+from ..kernels.support import NEIGHBOURS, least_squared_distances, running_means
 from ..model.arrays import Array
 from ..model.memo import Memo
 from ..model.stations import Stations
@@ -26,13 +28,12 @@ from .spacing import nearest_distances
 from .targets import Nodes, Targets, bounds_of
 from .task import Task
 
-#: Only this many stations count. A crowd of them on a coast says no more about the open sea than a few do.
-_NEIGHBOURS = 3
 #: Confidence falls from 1 to 0 between the weights that one station has at these distances, in widths.
 _TRUSTED_DISTANCE = 0.85
 _GUESSED_DISTANCE = 2.9
-#: In widths. A station that is farther off counts as this far, so the search for neighbours can end here.
-_FARTHEST = 2 * _GUESSED_DISTANCE
+#: In widths. A station that is farther off would change the confidence by less than 0.001.
+_FARTHEST = 4.5
+_LEAST_WEIGHT = math.exp(-0.5 * _FARTHEST**2)
 #: A width is rounded to the lattice's step by less than this factor.
 _MOST_ROUNDING = 1.2
 #: The same for a method's own ignorance, which is 1 on its rim.
@@ -68,8 +69,8 @@ _LEAST_BLOCKS_ACROSS = 8
 _SHORTEST_DEGREE = 0.25
 _KEPT_SPACES = 2
 _RESULTS_PER_SPACE = 12
-#: Distances are kept in float32. A wider σ reaches everywhere in any case.
-_WIDEST_IN_FLOAT32 = 1e30
+#: A wider σ reaches everywhere, and its square could overflow.
+_WIDEST = 1e30
 #: Only a view that is many times wider than the globe needs more, and shows nothing that could fade.
 _MOST_NODES_ACROSS = 4000
 
@@ -84,12 +85,11 @@ class _Network(NamedTuple):
     y: Array
     spherical: bool
 
-    def nearest_to(self, x: Array, y: Array, reach: float = math.inf, leave_out: bool = False) -> tuple[Array, Array]:
-        """Return the indices and the distances of the nearest stations, as `[rank, point]`; inf beyond the reach."""
-        search = Search(self.spherical, reach, max_neighbours=_NEIGHBOURS, leave_out=leave_out)
-        ordered = not leave_out  # nodes follow their neighbours, but the stations themselves do not
-        indices, distances = nearest_stations(self.x, self.y, x, y, search, ordered)
-        return np.clip(indices.T, 0, len(self.x) - 1), np.ascontiguousarray(distances.T, np.float32)
+    def local_spacings(self) -> Array:
+        """Return the distance from each station to its third neighbour; inf if it has none."""
+        search = Search(self.spherical, max_neighbours=NEIGHBOURS, leave_out=True)
+        _, distances = nearest_stations(self.x, self.y, self.x, self.y, search, ordered=True)
+        return distances[:, -1]
 
 
 def _ramp(values: Array, zero_at: float, one_at: float) -> Array:
@@ -121,32 +121,12 @@ def _merged(x: Array, y: Array, cell: float, spherical: bool) -> _Network:
     return _Network(columns * cell, (rows + first_row) * cell, spherical)
 
 
-def _running_means(values: Array, radii: Array) -> Array:
-    """Return the means along each row, over that row's own radius in nodes. The radii may be fractional."""
-    count = values.shape[1]
-    sums, slopes = np.zeros((2, len(values), count + 1), np.float32)
-    values.cumsum(axis=1, out=sums[:, 1:])
-    slopes[:, :-1] = values
-    row_starts = np.arange(len(values))[:, None] * (count + 1)
-    middles = np.arange(count, dtype=np.float32) + 0.5
-
-    def sums_up_to(places: Array) -> Array:
-        nodes = np.floor(places)
-        flat = nodes.astype(np.intp) + row_starts
-        return np.asarray(sums.take(flat) + slopes.take(flat) * (places - nodes))
-
-    reach = radii.astype(np.float32)[:, None]
-    starts = np.maximum(middles - reach, 0)
-    ends = np.minimum(middles + reach, count)
-    return np.asarray((sums_up_to(ends) - sums_up_to(starts)) / (ends - starts))
-
-
 def _mean_around(values: Array, nodes: Nodes, reach: float, spherical: bool) -> Array:
     """Return the mean of the values within about `reach` of each node, which is a length in the unit of its rows."""
     rows = nodes.rows.nodes()
-    degree = np.maximum(np.abs(np.cos(np.radians(rows))), _SHORTEST_DEGREE) if spherical else np.ones(1)
-    along_x = _running_means(values, radii=_BOX_OF_REACH * reach / (nodes.columns.step * degree))
-    weights = np.maximum(1 - np.abs(rows[:, None] - rows) / reach, 0).astype(np.float32)
+    degree = np.maximum(np.abs(np.cos(np.radians(rows))), _SHORTEST_DEGREE) if spherical else np.ones(len(rows))
+    along_x = running_means(values, radii=_BOX_OF_REACH * reach / nodes.columns.step / degree)
+    weights = np.maximum(reach - np.abs(rows[:, None] - rows), 0)
     return np.asarray(weights @ along_x / weights.sum(axis=1, keepdims=True))
 
 
@@ -166,7 +146,7 @@ class _Support:
             width = self._memo.get("width", lambda: _network_width(self._x, self._y, space.spherical))
         else:
             width = 0.0
-        self._is_known = 0 < width < _WIDEST_IN_FLOAT32 and len(self._x) > 0
+        self._is_known = 0 < width < _WIDEST and len(self._x) > 0
         widest = _MOST_WIDENING * width
         if self._widens and task.method.reach:  # the field must have faded before its search radius ends it
             within_reach = task.method.reach * space.scale / _GUESSED_DISTANCE
@@ -178,7 +158,7 @@ class _Support:
         self._widest = max(widest, self._width)
         # A power of √2, so that the lattice and its distances last through a drag of σ.
         self._step = float(2 ** (round(2 * math.log2(self._width)) / 2))
-        self._reach = _FARTHEST * _MOST_ROUNDING * self._step * (_MOST_WIDENING if self._widens else 1)
+        self._rounded_up_width = _MOST_ROUNDING * self._step
         if space.spherical:  # the lattice must be the same after a turn round the globe
             self._step = 360 / math.ceil(360 / self._step)
 
@@ -200,26 +180,25 @@ class _Support:
                 block *= 2
         return lattices.nodes_over(lattices.rounded_out(bounds, block, block), (self._step, self._step), _POINTS)
 
-    def _neighbours_of(self, nodes: Nodes) -> tuple[Array, Array]:
-        """Return the distances to each node's nearest stations, and the widths that their own spacing suggests."""
-        key = "network", self._step
-        network = self._memo.get(
-            key, lambda: _merged(self._x, self._y, _MERGING_CELL * self._step, self._space.spherical)
-        )
-        searched = self._memo.get((*key, "search", self._reach), lattices.PannedValues)
-        found = searched.on(nodes, lambda x, y: network.nearest_to(x, y, self._reach))
-        indices, distances = (part.reshape(_NEIGHBOURS, -1) for part in found)
-        if not self._widens:
-            return distances, np.zeros(1, np.float32)
-        _, gaps = self._memo.get((*key, "gaps"), lambda: network.nearest_to(network.x, network.y, leave_out=True))
-        return distances, _WIDTH_OF_LOCAL_SPACING * gaps[-1][indices]
+    def _squared_distances(self, nodes: Nodes) -> Array:
+        """Return `[rank, row, column]`: the least squared distances to the stations, each in that station's widths."""
+        spherical = self._space.spherical
+        cell = _MERGING_CELL * self._step
+        network = self._memo.get(("network", cell), lambda: _merged(self._x, self._y, cell, spherical))
+
+        def in_units_of(widths: Array) -> Array:
+            return least_squared_distances(*nodes.axes, network.x, network.y, widths, _FARTHEST, spherical)
+
+        if self._widens:
+            spacings = self._memo.get(("spacings", cell), network.local_spacings)
+            return in_units_of((_WIDTH_OF_LOCAL_SPACING * spacings).clip(self._width, self._widest))
+        unit = self._rounded_up_width
+        squared = self._memo.get((nodes.axes, unit), lambda: in_units_of(np.full(len(network.x), unit)))
+        return np.asarray(squared * (unit / self._width) ** 2)
 
     def _lattice_on(self, nodes: Nodes) -> Lattice:
-        key = nodes.columns, nodes.rows, self._widens
-        distances, local_widths = self._memo.get(key, lambda: self._neighbours_of(nodes))
-        widths = local_widths.clip(self._width, self._widest)
-        weight_sums = np.exp(-0.5 * np.minimum(distances / widths, _FARTHEST) ** 2).sum(axis=0)
-        lone_distances = np.sqrt(-2 * np.log(np.minimum(weight_sums, 1))).reshape(nodes.shape)
+        weight_sums = np.exp(-0.5 * self._squared_distances(nodes)).sum(axis=0)
+        lone_distances = np.sqrt(-2 * np.log(weight_sums.clip(_LEAST_WEIGHT, 1)))
         near = _ramp(lone_distances, zero_at=_GUESSED_DISTANCE, one_at=_TRUSTED_DISTANCE)
         around = _mean_around(near, nodes, _SURROUNDINGS * self._width, self._space.spherical)
         lattice = Lattice.of_zeros(nodes.columns, nodes.rows)
@@ -233,7 +212,7 @@ class _Support:
         nodes = self._nodes_for(points)
         if max(nodes.shape) > _MOST_NODES_ACROSS:
             return np.ones(targets.shape)
-        key = nodes.columns, nodes.rows, self._widens, self._width
+        key = nodes.axes, self._widens, self._width, self._widest
         lattice = self._memo.get(key, lambda: self._lattice_on(nodes))
         values = interpolated_at(lattice, points.x, points.y, _POINTS)
         return np.asarray(values.clip(0, 1).reshape(targets.shape))

@@ -41,16 +41,14 @@ def test_smoothing_sums_only_the_gaussians_that_it_changes(monkeypatch):
     assert_same_as_afresh(scene)
 
 
-def test_a_pan_searches_only_around_the_nodes_that_come_into_view(monkeypatch):
+def test_a_pan_keeps_the_spacings_of_the_stations(monkeypatch):
     composer = Composer(DataStore())
-    scene = composer.compose(settings_for("europe", method=bv.Kriging()), VIEWPORT)
     searches = record_calls(monkeypatch, confidence, "nearest_stations")
+    scene = composer.compose(settings_for("europe", method=bv.Kriging()), VIEWPORT)
     for move in (lambda canvas: panned(canvas, 90, 0), lambda canvas: panned(canvas, -150, 70)):
         scene = composer.compose(dataclasses.replace(scene.settings, view=move(scene.canvas)), VIEWPORT)
-    after_pans = [len(x) for _, _, x, _, _ in searches]
+    assert len(searches) == 1
     assert_same_as_afresh(scene)
-    whole = max(len(x) for _, _, x, _, _ in searches[len(after_pans) :])
-    assert 0 < max(after_pans) < whole / 2
     closer = dataclasses.replace(scene.settings, view=zoomed(scene.canvas, 1.3, 300, 300))
     assert_same_as_afresh(composer.compose(closer, VIEWPORT))
 
