@@ -126,10 +126,13 @@ class Row(QWidget):
         """Show a note under the controls. With a reason, disable them and show the reason instead."""
         if (note, disabled_because) == self._explanation:  # this runs for every frame
             return
+        was_disabled = bool(self._explanation and self._explanation[1])
         self._explanation = (note, disabled_because)
         text = disabled_because or note
         self.setToolTip(tooltip(f"{self._tip} {text}".strip()))
         self.note.display(text)
+        if was_disabled == bool(disabled_because):
+            return
         for child in self.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly):
             if child is not self.note:
                 child.setEnabled(not disabled_because)

@@ -33,6 +33,8 @@ _MOST_VALUES_LISTED = 8
 _ROWS_PER_PIECE = 1 << 15
 #: An odd number near 2**64 divided by the golden ratio, which scatters the bits of a coordinate.
 _SCATTER = np.uint64(0x9E3779B97F4A7C15)
+#: No two round positions lie on one line of this slope.
+_SLOPE = 1 / np.pi
 
 
 class _Label(NamedTuple):
@@ -48,9 +50,10 @@ def repeat_warnings(series: Series) -> tuple[str, ...]:
     """Return a warning if many stations have several values that disagree, with the columns that tell them apart."""
     reports = series.reports
     rows = _rows_of_some_stations(reports.x, series.mask.kept)
-    stations = number_positions(reports.x[rows], reports.y[rows])
-    if stations.max() + 1 == len(rows):
+    x, y = reports.x[rows], reports.y[rows]
+    if _are_surely_distinct(x, y):
         return ()
+    stations = number_positions(x, y)
     values = series.values[rows]
     values = values / (np.abs(values).max() or 1)  # so that huge values cannot overflow
     tolerance = _AGREEMENT * float(values.std())
@@ -66,6 +69,12 @@ def repeat_warnings(series: Series) -> tuple[str, ...]:
     columns = " and ".join(f"{label.column} ({_listed_values(label)})" for label in telling)
     flags = " ".join(_commonest_flags(telling, stations))
     return (f"{doubt}, which differ in {columns} and are mixed in the map; give {flags} to map one of them.",)
+
+
+def _are_surely_distinct(x: Array, y: Array) -> bool:
+    """Tell quickly that no position comes twice. For rare distinct ones, the answer is False too."""
+    keys = np.sort(x + _SLOPE * y)
+    return bool((keys[1:] > keys[:-1]).all())
 
 
 def _lots(x: Array) -> Array:

@@ -18,6 +18,8 @@ TIME_GESTURE = "time_selection.time"
 _GESTURE_PAUSE_SECONDS = 0.8
 #: The hand rests once it has changed nothing for this long.
 _REST_MILLISECONDS = 150
+#: A run of times puts off its rest for no longer than this.
+_LONGEST_RUN_SECONDS = 0.4
 #: The oldest undo steps beyond this many are forgotten, which bounds the memory.
 _MAX_UNDO_STEPS = 500
 
@@ -52,6 +54,7 @@ class Document(Owned):
         self._redo_stack: list[Settings] = []
         self._gesture: str | None = None
         self._last_change_time = 0.0
+        self._run_start_time = 0.0
         self._held = False
         self._rest_timer = QTimer(self)
         self._rest_timer.setSingleShot(True)
@@ -120,8 +123,7 @@ class Document(Owned):
         if gesture and keeps_time and (continues or self._held):
             self._rest_timer.start()
         elif continues and gesture == TIME_GESTURE:
-            if not self._rest_timer.isActive():
-                self._rest_timer.start()
+            self._continue_run_of_times()
         elif self._rest_timer.isActive():
             self._rest_timer.stop()
             self.rested.emit()
@@ -130,6 +132,12 @@ class Document(Owned):
         self._gesture = gesture
         self._last_change_time = time.monotonic()
         self.changed.emit()
+
+    def _continue_run_of_times(self) -> None:
+        if not self._rest_timer.isActive():
+            self._run_start_time = time.monotonic()
+        if time.monotonic() - self._run_start_time < _LONGEST_RUN_SECONDS:
+            self._rest_timer.start()
 
     def _continues(self, gesture: str | None) -> bool:
         """Tell whether a change belongs to the same undo step as the one before it."""
