@@ -8,6 +8,7 @@ import numpy as np
 from ..geo.projection import units_per_degree
 from ..geo.region import Region
 from ..kernels.inputs import Sources
+from ..kernels.threads import range_size, run_ranges
 from ..model.arrays import Array
 from ..model.directions import direction_of, shortest_turn
 from ..model.first_guess import FirstGuess
@@ -28,6 +29,8 @@ _FITTED_REACH = 4
 _UNLIMITED_WIDTH = 1e9
 #: For a method with no finest width, the finest detail is taken to be this fraction of the network's size.
 _DETAIL_OF_NETWORK = 1e-3
+#: Fewer stations are not worth another thread.
+_LEAST_COPIED_PER_THREAD = 100_000
 #: In degrees. Without it, round-off would speckle a north wind with 0 and 360.
 NORTH_TOLERANCE = 1e-3
 
@@ -67,12 +70,26 @@ def scaled_up(weights: Array) -> Array:
     return np.asarray(weights / largest) if 0 < largest < 1 else weights
 
 
+def _copied(stations: Stations) -> Sources:
+    """Return all of some stations that have no weights."""
+    copies = np.empty((4, len(stations)))
+
+    def copy(start: int, stop: int) -> None:
+        part = slice(start, stop)
+        copies[0, part] = stations.x[part]
+        copies[1, part] = stations.y[part]
+        copies[2, part] = 1
+        copies[3, part] = stations.values[part]
+
+    run_ranges(len(stations), max(range_size(len(stations), per_thread=1), _LEAST_COPIED_PER_THREAD), copy)
+    return Sources(*copies)
+
+
 def sources_in(space: Space, stations: Stations) -> Sources:
     """Return the stations that count, as writable copies: Numba would compile again for read-only arrays."""
+    if stations.weights is None and space.x is stations.x:  # all count, and copying is quicker than selecting
+        return _copied(stations)
     weights = np.ones(len(stations)) if stations.weights is None else stations.weights
-    all_count = stations.weights is None and space.x is stations.x
-    if all_count:  # copying is quicker than selecting
-        return Sources(space.x.copy(), space.y.copy(), weights, stations.values.copy())
     sources = Sources(space.x, space.y, weights, stations.values).take(used_stations(space, stations))
     return sources._replace(weights=scaled_up(sources.weights))
 

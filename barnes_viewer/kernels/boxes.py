@@ -18,6 +18,7 @@ import numpy as np
 from .inputs import Axis, Sources, position_on
 from .jit import inlined, kernel
 from .normalisation import Normalisation, Output, divide, write_values
+from .pieces import Pieces, run_pieces, take_piece
 from .simd import LANES, Array, Vector, aligned, doubles, element, load, prefetch, store
 from .threads import divide_up, range_size, run_ranges
 
@@ -28,6 +29,7 @@ _PREFETCH_ROWS = 24  # tuned: far enough ahead to hide the wait for memory, near
 _PROFILE_PADDING = _LINES + 1  # zeros at each end of a profile, for the lines of a strip that it does not reach
 _STAMPS_PER_NODE = 4  # tuned: filtering a node along x costs about as much as stamping so many
 _MAX_STRIPS_PER_TASK = 64  # the monitor is asked between tasks
+_GROUPS_PER_THREAD = 10  # of stamped strips; with more, two threads would often write to one cache line
 _REUSED_BYTES = 1 << 25  # a larger array always comes fresh from the system
 _PAGE_BYTES = 4096
 
@@ -163,35 +165,44 @@ def _finish_strip(
             write_values(output, row * width + left + line, width - left - line, values, LANES)
 
 
+@inlined
+def _stamp_strip(strip: Array, left: int, sources: Sources, first_station: int, profile: Array, reach: int) -> None:
+    """Fill the strip that begins at the column `left` with the profile along x at each station."""
+    _clear(strip)
+    for k in range(first_station, len(sources.x)):
+        column, row = int(sources.x[k]), int(sources.y[k])
+        if column > left + _LINES + 2 * reach:
+            break
+        x_fraction, y_fraction = sources.x[k] - column, sources.y[k] - row
+        for line in range(0, _LINES, LANES):
+            tap = _PROFILE_PADDING + 1 + left + line + 2 * reach - column
+            shifted_profile = load(profile, tap) * (1 - x_fraction) + load(profile, tap - 1) * x_fraction
+            x_weights = shifted_profile * sources.weights[k]
+            for row_offset in range(2):
+                weights = x_weights * (1 - y_fraction if row_offset == 0 else y_fraction)
+                at = (row + row_offset) * _PITCH + line
+                store(strip, at, load(strip, at) + weights * sources.values[k])
+                store(strip, at + _LINES, load(strip, at + _LINES) + weights)
+
+
 @kernel
 def _stamp_and_finish(
-    sources: Sources, profile: Array, reach: int, box: Box, saved_sums: Array, strip: Array, first: int, stop: int,
-    width: int, normalisation: Normalisation, output: Output,
+    sources: Sources, profile: Array, reach: int, box: Box, saved_sums: Array, strip: Array, groups: Pieces,
+    group_width: int, width: int, normalisation: Normalisation, output: Output,
 ) -> None:  # fmt: skip
-    """Make the strips from `first` to before `stop` by adding the profile along x at each station, and finish them.
+    """Stamp and finish groups of strips, each of `group_width` columns.
 
     The stations are sorted by column, and their coordinates count the nodes of the padded grid.
     """
     first_station = 0
-    for left in range(first * _LINES, stop * _LINES, _LINES):
-        _clear(strip)
-        while first_station < len(sources.x) and sources.x[first_station] < left:
-            first_station += 1
-        for k in range(first_station, len(sources.x)):
-            column, row = int(sources.x[k]), int(sources.y[k])
-            if column > left + _LINES + 2 * reach:
-                break
-            x_fraction, y_fraction = sources.x[k] - column, sources.y[k] - row
-            for line in range(0, _LINES, LANES):
-                tap = _PROFILE_PADDING + 1 + left + line + 2 * reach - column
-                shifted_profile = load(profile, tap) * (1 - x_fraction) + load(profile, tap - 1) * x_fraction
-                x_weights = shifted_profile * sources.weights[k]
-                for row_offset in range(2):
-                    weights = x_weights * (1 - y_fraction if row_offset == 0 else y_fraction)
-                    at = (row + row_offset) * _PITCH + line
-                    store(strip, at, load(strip, at) + weights * sources.values[k])
-                    store(strip, at + _LINES, load(strip, at + _LINES) + weights)
-        _finish_strip(strip, box, saved_sums, left, width, normalisation, output)
+    group = take_piece(groups)
+    while group < groups.stop:
+        for left in range(group * group_width, min((group + 1) * group_width, width), _LINES):
+            while first_station < len(sources.x) and sources.x[first_station] < left:
+                first_station += 1
+            _stamp_strip(strip, left, sources, first_station, profile, reach)
+            _finish_strip(strip, box, saved_sums, left, width, normalisation, output)
+        group = take_piece(groups)
 
 
 @inlined
@@ -328,12 +339,13 @@ def box_means(
     else:
         padding = np.zeros(_PROFILE_PADDING)
         profile = np.concatenate([padding, along_x.profile(), padding])
+        group_size = min(range_size(strip_count, _GROUPS_PER_THREAD), _MAX_STRIPS_PER_TASK)
 
-        def stamp(first: int, stop: int) -> None:
+        def stamp(groups: Pieces) -> None:
             strip = aligned((padded_rows.size, 2, _LINES))
-            saved_sums = _new_saved_sums(along_y)
             _stamp_and_finish(
-                stations, profile, along_x.reach, along_y, saved_sums, strip, first, stop, width, normalisation, output
-            )
+                stations, profile, along_x.reach, along_y, _new_saved_sums(along_y), strip, groups,
+                group_size * _LINES, width, normalisation, output,
+            )  # fmt: skip
 
-        _run_strips(strip_count, stamp)
+        run_pieces(divide_up(strip_count, group_size), 1, _MAX_STRIPS_PER_TASK // group_size, stamp)

@@ -11,6 +11,7 @@ import numpy as np
 from .inputs import Axis
 from .jit import inlined, kernel
 from .normalisation import Output, write_values
+from .pieces import Pieces, run_pieces, take_piece
 from .simd import (
     LANES,
     Array,
@@ -26,11 +27,13 @@ from .simd import (
     store,
     where,
 )
-from .threads import range_size, round_up, run_ranges
+from .threads import divide_up, range_size, round_up, run_ranges
 
 _ROWS_AT_ONCE = 4  # `_four_rows` has a pair of variables for each
 _PREFETCH_ROWS = 6  # beyond those that the present four rows read, unless the grid is turned far round
 _MIN_NODES_PER_TASK = 65_536  # fewer are not worth another thread
+_MAX_NODES_PER_TASK = 4_000_000  # the monitor is asked between tasks
+_ROWS_PER_PIECE = 6 * _ROWS_AT_ONCE
 _EDGE_TOLERANCE = 1e-6  # in grid steps; keeps a position that round-off has put just outside
 
 
@@ -100,8 +103,10 @@ def _cell_and_fraction(axis: Axis, coordinates: Vector) -> tuple[Vector, Vector]
     return cell, where(absolute(fraction - 0.5) < 0.5 + _EDGE_TOLERANCE, fraction, math.nan)
 
 
-@kernel
-def _sample(values: Array, columns: Axis, rows: Axis, factors: Factors, top: int, bottom: int, output: Output) -> None:
+@inlined
+def _sample_rows(
+    values: Array, columns: Axis, rows: Axis, factors: Factors, top: int, bottom: int, output: Output
+) -> None:
     """Interpolate `values` bilinearly to the positions of the rows from `top` to before `bottom`."""
     width = factors.width
     for first_row in range(top, bottom, _ROWS_AT_ONCE):
@@ -123,6 +128,15 @@ def _sample(values: Array, columns: Axis, rows: Axis, factors: Factors, top: int
                 v0, v1, v2 = v1, v2, v3
 
 
+@kernel
+def _sample(values: Array, columns: Axis, rows: Axis, factors: Factors, bands: Pieces, output: Output) -> None:
+    band = take_piece(bands)
+    while band < bands.stop:
+        top = band * _ROWS_PER_PIECE
+        _sample_rows(values, columns, rows, factors, top, min(top + _ROWS_PER_PIECE, factors.height), output)
+        band = take_piece(bands)
+
+
 def _band_height(factors: Factors) -> int:
     height = max(range_size(factors.height), _MIN_NODES_PER_TASK // factors.width)
     return round_up(height, _ROWS_AT_ONCE)
@@ -141,8 +155,10 @@ def bilinear_at(values: Array, columns: Axis, rows: Axis, factors: Factors, resu
     The result is NaN off the grid and beside a NaN.
     """
     output = Output.of(result)
-
-    def sample_band(top: int, bottom: int) -> None:
-        _sample(values, columns, rows, factors, top, bottom, output)
-
-    run_ranges(factors.height, _band_height(factors), sample_band)
+    nodes_per_piece = _ROWS_PER_PIECE * factors.width
+    run_pieces(
+        divide_up(factors.height, _ROWS_PER_PIECE),
+        least_per_thread=_MIN_NODES_PER_TASK // nodes_per_piece,
+        most_per_thread=_MAX_NODES_PER_TASK // nodes_per_piece,
+        work=lambda bands: _sample(values, columns, rows, factors, bands, output),
+    )

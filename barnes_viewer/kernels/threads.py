@@ -8,8 +8,9 @@ import contextlib
 import itertools
 import os
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextvars import ContextVar
+from typing import Any
 
 import numba
 
@@ -62,6 +63,13 @@ def current_monitor() -> Monitor:
     return _monitor.get() or (lambda progress: None)
 
 
+def _await_begun(helpers: list[Future[Any]]) -> None:
+    """Wait for the helpers that have begun, and call off the others."""
+    for helper in helpers:
+        if not helper.cancel():
+            helper.result()
+
+
 def _begin_ranges(total: int, size: int, work: Callable[[int, int], object], helper_count: int) -> Callable[[], None]:
     """Begin the work of `run_ranges` on other threads. Return a function that joins in, and waits for the end."""
     monitor = current_monitor()
@@ -82,9 +90,7 @@ def _begin_ranges(total: int, size: int, work: Callable[[int, int], object], hel
 
     def finish() -> None:
         take_ranges()
-        for helper in helpers:
-            if not helper.cancel():
-                helper.result()
+        _await_begun(helpers)
         if failures:
             try:
                 raise failures[0]
@@ -100,6 +106,15 @@ def run_ranges(total: int, size: int, work: Callable[[int, int], object]) -> Non
     threads = min(thread_count(), divide_up(total, size))
     finish = _begin_ranges(total, size, work, helper_count=threads - 1)  # the calling thread works too
     finish()
+
+
+def run_on_threads(count: int, job: Job) -> None:
+    """Run a job on this thread, and at the same time on up to `count - 1` others that can begin before it ends."""
+    helpers = [_pool.submit(job) for _ in range(count - 1)]
+    try:
+        job()
+    finally:
+        _await_begun(helpers)
 
 
 def begin_jobs(jobs: list[Job]) -> Callable[[], None]:

@@ -1,20 +1,19 @@
 """Painting all that lies under a map's isolines, in one kernel.
 
-A band of rows gets all its coats while it is in the cache. Threads share the work by calling the kernel at the same
-time: each takes the next band, and none needs the GIL before the last band is taken.
+A band of rows gets all its coats while it is in the cache. Threads share the bands as `pieces`.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba.core import types
-from numba.extending import intrinsic
 
 from .ink import Ink, blend_ink
 from .jit import inlined, kernel
+from .pieces import Pieces, take_piece
 from .pixel_blocks import FULL, SPAN, lay_over, load_span
 from .raster import Enlarged, Fill, Hatching, Tint, WideRows, coloured_span, hold_rows, interpolated_span, tint_row
 from .simd import Array, any_lane, store
+from .threads import divide_up
 from .veil import hold_veil, veiled_span
 
 _BAND_ROWS = 16
@@ -41,17 +40,6 @@ class Coats(NamedTuple):
     #: Premultiplied pixels that cover at least the image, whose bottom left corner they share. Their rows are padded.
     relief: Array = NO_RELIEF
     water: Tint = NO_TINT
-
-
-@intrinsic
-def _take_number(typing_context: Any, counter: Any) -> Any:
-    """Return `counter[0]` and add 1 to it, in one step that no other thread can come between."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = context.make_array(counter)(context, builder, arguments[0]).data
-        return builder.atomic_rmw("add", address, context.get_constant(types.int64, 1), "monotonic")
-
-    return types.int64(counter), generate
 
 
 @inlined
@@ -93,15 +81,16 @@ def _shade_row(pixels: Array, y: int, relief: Array, width: int) -> None:
 @kernel
 def _paint_bands(
     pixels: Array,
-    next_band: Array,
+    bands: Pieces,
     coats: Coats,
     ink: Ink,
     ink_colours: Array,
     wide_rows: tuple[WideRows, WideRows, WideRows],
 ) -> None:
-    """Paint bands until none is left. All threads share `next_band`, and each has `wide_rows` of its own."""
-    top = _take_number(next_band) * _BAND_ROWS
-    while top < len(pixels):
+    """Paint bands until none is left. Each thread has `wide_rows` of its own."""
+    band = take_piece(bands)
+    while band < bands.stop:
+        top = band * _BAND_ROWS
         bottom = min(top + _BAND_ROWS, len(pixels))
         for y in range(top, bottom):
             _colour_row(pixels, y, coats, wide_rows)
@@ -112,7 +101,7 @@ def _paint_bands(
             if len(coats.water.starts):
                 tint_row(pixels, y, coats.water)
         blend_ink(pixels, top, bottom, ink, ink_colours)
-        top = _take_number(next_band) * _BAND_ROWS
+        band = take_piece(bands)
 
 
 class UnderlayPainting:
@@ -125,11 +114,11 @@ class UnderlayPainting:
         # With its last colour repeated, a table can be read a span at a time up to its end.
         padded = np.concatenate([colours, colours[-1:].repeat(SPAN)])
         self._coats = coats._replace(fill=coats.fill._replace(colours=padded))
-        self._next_band = np.zeros(1, np.int64)
+        self._bands = Pieces.numbered(0, divide_up(len(pixels), _BAND_ROWS))
 
     def join_in(self, ink: Ink, ink_colours: Array) -> None:
         """Paint bands, with some ink on top, until none is left. The image is whole once all calls have returned."""
         coats = self._coats
-        if self._next_band[0] * _BAND_ROWS < len(self._pixels):
+        if not self._bands.are_all_taken:
             wide_rows = WideRows.empty(coats.field), WideRows.empty(coats.rim), WideRows.empty(coats.fading)
-            _paint_bands(self._pixels, self._next_band, coats, ink, ink_colours, wide_rows)
+            _paint_bands(self._pixels, self._bands, coats, ink, ink_colours, wide_rows)
