@@ -21,14 +21,12 @@ _MOST_LABELS_PER_LEVEL = 200
 _LABEL_PADDING = 2
 
 
-def _direction_lines(x: Array, y: Array, directions: Array, levels: list[float], stride: int) -> list[Array]:
+def _direction_lines(directions: Array, x: Array, y: Array, levels: list[float]) -> list[Array]:
     """Return the isolines of each of some directions, which do not take the step from 360 to 0 for a crossing."""
-    rows, columns = (np.append(np.arange(0, count - 1, stride), count - 1) for count in directions.shape)
-    directions = directions[np.ix_(rows, columns)]
     lines = []
     for level in levels:
         turns = shortest_turn(directions - level)
-        lines.append(Tracer(np.where(np.abs(turns) < 90, turns, np.nan), x[columns], y[rows]).lines(0.0))
+        lines.append(Tracer(np.where(np.abs(turns) < 90, turns, np.nan), x, y).lines(0.0))
     return lines
 
 
@@ -50,7 +48,7 @@ def trace(
     wanted = levels(tracer.lowest, tracer.highest) if tracer.highest > tracer.lowest else []
     if is_direction and wanted:
         wanted = [0.0, *(level for level in wanted if 0 < level < 360)]
-        lines = _direction_lines(x, y, values, [level + tolerance for level in wanted], stride)
+        lines = _direction_lines(*tracer.used_nodes(), [level + tolerance for level in wanted])
     else:
         lines = tracer.lines_of_each([level + tolerance for level in wanted])
     return {level: points for level, points in zip(wanted, lines, strict=True) if len(points)}

@@ -91,7 +91,8 @@ class MapView(QWidget):
         else:
             self._stand_in_timer.start()
         self._show_chart()
-        self._send_readout()
+        if self._pointer is not None:  # else the readout is empty already
+            self._send_readout()
 
     def _show_chart(self) -> None:
         """Repaint the rows that the new chart has changed. Copying them to the screen is a good part of a frame."""

@@ -215,6 +215,11 @@ class Tracer:
         self.lowest = float(ranges[..., 0].min())
         self.highest = float(ranges[..., 1].max())
 
+    def used_nodes(self) -> tuple[Array, Array, Array]:
+        """Return the values that the stride has left, and the coordinates of their columns and rows."""
+        values, x, y, _, _ = self._nodes
+        return values[1 : len(y), 1 : len(x)], x[1:], y[1:]
+
     def lines_of_each(self, levels: Sequence[float]) -> list[Array]:
         """Return `[point, x or y]` for each level, with a NaN pair after each line. A ring ends on its first point."""
         lines: list[Array] = []

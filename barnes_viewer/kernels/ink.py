@@ -158,7 +158,7 @@ def _lift(sheet: Sheet, ink: Ink, stroke: int, count: int) -> int:
                 ink.places[place, 0] = row
                 ink.places[place, 1] = block * BLOCK
                 ink.covers[place] = covers[row, block]
-                count += covers[row, block] != 0  # a branch here would be hard to predict
+                count += 1 if covers[row, block] else 0  # the next block takes a blank one's place
                 covers[row, block] = 0
     ink.row_starts[stroke, visited.shape[0]] = count
     return count

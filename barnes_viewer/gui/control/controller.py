@@ -13,12 +13,12 @@ from PyQt6.QtCore import QObject
 from ...chart.compose import Composer, Scene
 from ...model.style_book import styles_held
 from ...paint.raster_chart import Chart, painted_charts
-from ...state.changes import REFUSALS, Change, Refusal, changed_paths, merged, on_same_field, take_back_refused
+from ...state.changes import REFUSALS, Change, Refusal, merged, on_same_field, take_back_refused
 from ...state.settings import Settings
 from ...state.store import DataStore
 from ...state.viewport import Viewport
 from ..signals import Owned, Signal
-from .document import TIME_GESTURE, Document
+from .document import Document
 from .loading import Loaded, draw_first_chart
 from .messages import Messages
 from .stand_ins import StandIns, Substitution
@@ -35,10 +35,9 @@ _EDITS_OF_A_FIELD = ("guess", "terrain", "method")
 PrepareEdit = Callable[[Settings, DataStore], Change]
 
 
-def _differ_only_in_time(before: Settings, after: Settings) -> bool:
-    if before.time_selection == after.time_selection:  # this is most frames, and much quicker to tell
-        return before == after
-    return changed_paths(before, after) == {TIME_GESTURE}
+def _apart_from_time(settings: Settings) -> dict[str, Any]:
+    """Return all of some settings but the time, in a form that is quick to make and to compare."""
+    return vars(settings) | {"time_selection": vars(settings.time_selection) | {"time": None}}
 
 
 class Controller(Owned):
@@ -282,8 +281,7 @@ class Controller(Owned):
         if settings is None or settings is previous:
             return
         # A new edit ends the message about the last one. A playing loop does not, or nobody could read it.
-        is_run_of_times = self.document.drag == TIME_GESTURE
-        if previous is not None and not is_run_of_times and not _differ_only_in_time(previous, settings):
+        if previous is not None and _apart_from_time(previous) != _apart_from_time(settings):
             self.messages.withdraw("settings")
         self._states_since_drawn.append(settings)
         self._request_frame()

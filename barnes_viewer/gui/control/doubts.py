@@ -1,6 +1,5 @@
 """Which warnings about the data on the map are on show, and which the user has dismissed."""
 
-import dataclasses
 import re
 
 import numpy as np
@@ -38,7 +37,7 @@ def _month_warnings(reports: Reports) -> list[str]:
 def _subject_of(scene: Scene) -> object:
     """Return what the warnings are about. It stays the same through a loop."""
     settings = scene.settings
-    selection = dataclasses.replace(settings.selection, time=None)
+    selection = settings.field.variable, vars(settings.time_selection) | {"time": None}, settings.exclude
     wind_symbols = settings.wind != "off", "plots" in settings.layers
     return settings.read_options, selection, settings.field.guess, settings.field.heights, wind_symbols
 
