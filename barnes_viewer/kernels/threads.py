@@ -14,6 +14,8 @@ from typing import Any
 
 import numba
 
+from .cores import Helpers
+
 #: Called from any thread with the fraction of the current job that is done. It stops the work by raising.
 Monitor = Callable[[float], None]
 Job = Callable[[], object]
@@ -21,6 +23,7 @@ Job = Callable[[], object]
 _monitor: ContextVar[Monitor | None] = ContextVar("monitor", default=None)
 _thread_limit: ContextVar[int | None] = ContextVar("thread_limit", default=None)
 _pool: ThreadPoolExecutor
+_helpers: Helpers
 
 
 class Cancelled(Exception):
@@ -28,9 +31,10 @@ class Cancelled(Exception):
 
 
 def _start_pool() -> None:
-    global _pool
+    global _pool, _helpers
+    _helpers = Helpers()
     # Threads start on demand; the spare ones stand in for those that a paused job holds.
-    _pool = ThreadPoolExecutor(thread_name_prefix="barnes", max_workers=8 * thread_count())
+    _pool = ThreadPoolExecutor(thread_name_prefix="barnes", max_workers=8 * thread_count(), initializer=_helpers.enrol)
 
 
 def thread_count() -> int:
@@ -63,6 +67,12 @@ def current_monitor() -> Monitor:
     return _monitor.get() or (lambda progress: None)
 
 
+def _begin_on_helpers(job: Job, count: int) -> list[Future[Any]]:
+    if count > 0:
+        _helpers.avoid_this_core()
+    return [_pool.submit(job) for _ in range(count)]
+
+
 def _await_begun(helpers: list[Future[Any]]) -> None:
     """Wait for the helpers that have begun, and call off the others."""
     for helper in helpers:
@@ -86,7 +96,7 @@ def _begin_ranges(total: int, size: int, work: Callable[[int, int], object], hel
         except BaseException as failure:
             failures.append(failure)
 
-    helpers = [_pool.submit(take_ranges) for _ in range(helper_count)]
+    helpers = _begin_on_helpers(take_ranges, helper_count)
 
     def finish() -> None:
         take_ranges()
@@ -110,7 +120,7 @@ def run_ranges(total: int, size: int, work: Callable[[int, int], object]) -> Non
 
 def run_on_threads(count: int, job: Job) -> None:
     """Run a job on this thread, and at the same time on up to `count - 1` others that can begin before it ends."""
-    helpers = [_pool.submit(job) for _ in range(count - 1)]
+    helpers = _begin_on_helpers(job, count - 1)
     try:
         job()
     finally:
