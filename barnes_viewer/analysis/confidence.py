@@ -88,7 +88,7 @@ class _Network(NamedTuple):
     def local_spacings(self) -> Array:
         """Return the distance from each station to its third neighbour; inf if it has none."""
         search = Search(self.spherical, max_neighbours=NEIGHBOURS, leave_out=True)
-        _, distances = nearest_stations(self.x, self.y, self.x, self.y, search, ordered=True)
+        _, distances = nearest_stations(self.x, self.y, self.x, self.y, search)
         return distances[:, -1]
 
 

@@ -20,6 +20,7 @@ _ROUND_PRESSURES = (1, 2, 4, 5, 10)
 _CONSTANT_FIELD = 1e-12
 
 
+@functools.lru_cache(maxsize=256)
 def nearest_round(value: float, mantissas: tuple[float, ...] = _ROUND_NUMBERS) -> float:
     """Return the nearest number that is one of the mantissas times a power of ten."""
     if value == 0:

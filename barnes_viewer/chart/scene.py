@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ..model.lazy import cached_property
 from ..state.dataset import Dataset
 from ..state.settings import Settings
 from ..state.viewport import Viewport
@@ -111,7 +112,7 @@ class Scene(Underlay):
     def legend(self) -> Legend:
         return self.marks.legend
 
-    @property
+    @cached_property
     def draft(self) -> bool:
         """Whether this is a quick, coarse scene that the full one will replace."""
         return any(part.field.layout.coarsening > 1 for part in (self.active, *self.fields))

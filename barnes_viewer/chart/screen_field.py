@@ -96,6 +96,10 @@ class Layout:
         _, on_map = self.canvas.nodes(self.size)
         return on_map
 
+    @cached_property
+    def is_all_on_map(self) -> bool:
+        return bool(self.on_map.all())
+
     def on_screen(self, values: Array, is_direction: bool = False) -> Array:
         """Return values of the analysed nodes on the canvas's nodes, with NaN off the map."""
         screen, on_map = self.canvas.nodes(self.size)
@@ -104,7 +108,7 @@ class Layout:
             values = direction_of(self._resampled(sine, screen), self._resampled(cosine, screen))
         elif self.nodes is not screen:
             values = self._resampled(values, screen)
-        return values if on_map.all() else np.where(on_map, values, np.nan)
+        return values if self.is_all_on_map else np.where(on_map, values, np.nan)
 
     def _resampled(self, values: Array, screen: Nodes) -> Array:
         """Interpolate from the fixed grid to the canvas's nodes."""

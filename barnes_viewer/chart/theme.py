@@ -1,5 +1,6 @@
 """The look of a chart. Colours are 0xAARRGGBB; sizes are in logical pixels."""
 
+import functools
 from typing import Literal, NamedTuple
 
 from ..state.pens import PEN_COLOURS
@@ -119,6 +120,7 @@ def pen_variant(base: str, colour: str, thickening: float = 1.0, dash: str = "so
     return name
 
 
+@functools.lru_cache(maxsize=4096)
 def text_size(text: str, pen: str, text_scale: float) -> tuple[float, float]:
     """Return a width and height that hold a number or a position in the chart font, without asking Qt."""
     size = PENS[pen].size * text_scale

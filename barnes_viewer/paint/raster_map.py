@@ -65,7 +65,7 @@ def _coats_of(scene: Underlay) -> Coats:
         return enlarged(opacity.values, opacity.size * ratio, width) if opacity else NO_VEIL
 
     off_map = NO_TINT
-    if not layout.on_map.all():
+    if not layout.is_all_on_map:
         starts, stops = runs_where(~layout.on_map, field, height, width)
         off_map = Tint.of(starts, stops, (height, width), paper, FULL)
     return Coats(

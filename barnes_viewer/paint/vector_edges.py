@@ -80,6 +80,6 @@ def paint_edge_paths(painter: QPainter, scene: Scene) -> None:
         _fill_below(painter, fading, [1 - (step + 0.5) / _FADING_STEPS for step in range(_FADING_STEPS)], background)
     _paint_hatching(painter, scene, rim, fading)
     layout = scene.coloured.field.layout
-    if not layout.on_map.all():
+    if not layout.is_all_on_map:
         off_map = area_above(scene.canvas, layout.size, closed_tracer(~layout.on_map, floor=0), level=0.5)
         painter.fillPath(off_map, pen_colour(scene, "paper"))

@@ -93,7 +93,7 @@ class Controller(Owned):
         scene = self.scene
         if scene is None or scene.draft:
             return False
-        return scene.settings == self.settings and scene.viewport == self.viewport
+        return (scene.settings, scene.viewport) == (self.settings, self.viewport)  # quick if they are the same objects
 
     @property
     def busy(self) -> bool:
