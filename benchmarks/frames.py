@@ -8,7 +8,6 @@ from typing import NamedTuple
 from results import Result, from_times, setup
 from sides import Side, both_sides, in_turns
 
-_TURNS = 4
 _GLOBE_METRES = 13.25e6
 #: Only a CRS written just so is turned by a drag.
 _GLOBE = {
@@ -42,18 +41,20 @@ class Row(NamedTuple):
     density: int = 1
     #: Whether our side has two more fields, and barbs.
     three_fields: bool = False
+    #: A ratio that lies near its target needs more turns to be told from the machine's changing speed.
+    turns: int = 4
 
 
 ROWS = {
-    "sigma": Row("σ frame, one field", "sigma", 2.5),
-    "pan": Row("pan frame, Lambert map", "pan", 3.5),
-    "zoom": Row("zoom frame, Lambert map", "zoom", 3.5),
+    "sigma": Row("σ frame, one field", "sigma", 2.5, turns=16),
+    "pan": Row("pan frame, Lambert map", "pan", 3.5, turns=16),
+    "zoom": Row("zoom frame, Lambert map", "zoom", 3.5, turns=16),
     "three-sigma": Row("σ frame, three fields and barbs", "sigma", 1.2, three_fields=True),
     "three-pan": Row("pan frame, three fields and barbs", "pan", 1.2, three_fields=True),
     "lattice-sigma": Row("σ frame, one field by lattice", "sigma", None, _LATTICE),
     "lattice-pan": Row("pan frame, one field by lattice", "pan", None, _LATTICE),
     "globe": Row("frame of the turning globe", "turn", 2.5, _WORLD),
-    "double-sigma": Row("σ frame, one field, double density", "sigma", 2.5, density=2),
+    "double-sigma": Row("σ frame, one field, double density", "sigma", 2.5, density=2, turns=8),
     "double-pan": Row("pan frame, Lambert map, double density", "pan", None, density=2),
 }
 
@@ -86,7 +87,7 @@ def measure(names: list[str], turns: int | None, pictures: Path | None) -> Itera
                     continue
                 setups = _show_alike(row, ours, release)
                 gestures = [functools.partial(side.call, row.gesture) for side in (ours, release)]
-                times = in_turns(*gestures, turns or _TURNS)
+                times = in_turns(*gestures, turns or row.turns)
                 if pictures:
                     ours.call("save_screen", str(pictures / f"{name}-ours.png"))
                     release.call("save_screen", str(pictures / f"{name}-release.png"))

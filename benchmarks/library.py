@@ -21,8 +21,8 @@ class Row(NamedTuple):
 
 
 ROWS = {
-    "plane": Row("lattice in the plane", 1.6, ("analyse_paper", "lattice", "plane")),
-    "sphere": Row("lattice on the sphere", 1.6, ("analyse_paper", "lattice", "sphere")),
+    "plane": Row("lattice in the plane", 1.6, ("analyse_paper", "lattice", "plane"), turns=100),
+    "sphere": Row("lattice on the sphere", 1.6, ("analyse_paper", "lattice", "sphere"), turns=40),
     "million": Row("lattice, 10⁶ stations", 2, ("analyse_million",), calls_per_turn=3),
     "lambert": Row("optimized on a Lambert map", 2, ("analyse_paper", "optimized", "lambert"), calls_per_turn=3),
     "bufr": Row(f"decoding {_BUFR_FILE.name}", 2, ("read_bufr", str(_BUFR_FILE)), turns=3, calls_per_turn=1),

@@ -50,7 +50,7 @@ def _reading(path: Path) -> Work:
 
 def _against_pandas(path: Path, what: str, ours: Work | None = None) -> Result:
     theirs = Work(lambda: pd.read_csv(path), peer_setup())
-    return side_by_side(f"{what} | pandas.read_csv", ours or _reading(path), theirs, target=0.5, rounds=5)
+    return side_by_side(f"{what} | pandas.read_csv", ours or _reading(path), theirs, target=0.5, rounds=9)
 
 
 def _own_parser_against_pandas(path: Path) -> Result:
@@ -83,7 +83,7 @@ def measure() -> Iterator[Result]:
             yield _against_pandas(million, "the same, with Python strings in both", with_strings)
 
         large = write_table(folder / "large.csv", rows=10**6, copies=10)
-        yield side_by_side("10⁷ rows | 10⁶ rows", _reading(large), _reading(million), target=1 / 12, rounds=3)
+        yield side_by_side("10⁷ rows | 10⁶ rows", _reading(large), _reading(million), target=1 / 12, rounds=5)
         if sys.platform == "linux":
             tiny = write_table(folder / "tiny.csv", rows=100)
             peaks = [_peak_memory(path, warm_up=tiny) for path in (large, million)]

@@ -33,6 +33,8 @@ _PEER_FIRST_CALL = "from harness import *; print(seconds(peer(paper_stations(), 
 _MAP_WIDTH = 1280
 #: Our side and the peer's take this many turns, so that a busy spell of the machine hits both.
 _TURNS = 3
+#: The loop's limit is narrow, so it takes more.
+_LOOP_TURNS = 15
 _PEER_SETUP = peer_setup(paper_grid())
 
 
@@ -49,11 +51,13 @@ def paper_settings(store, algorithm: str = "optimized"):
     return dataclasses.replace(settings, layers=frozenset(layer.name for layer in LAYERS))
 
 
-def medians_in_turns(ours: Callable[[], float], theirs: Callable[[], float]) -> tuple[float, float]:
+def medians_in_turns(
+    ours: Callable[[], float], theirs: Callable[[], float], turns: int = _TURNS
+) -> tuple[float, float]:
     """Call two measurements alternately, and return the median of each."""
     our_times = []
     their_times = []
-    for _ in range(_TURNS):
+    for _ in range(turns):
         our_times.append(ours())
         their_times.append(theirs())
     return statistics.median(our_times), statistics.median(their_times)
@@ -142,7 +146,7 @@ def _loop_frames(window) -> Iterator[Result]:
         return median
 
     setups = (window_setup(window),) * 2
-    times = medians_in_turns(lambda: play(frames=48), lambda: sigma_drag(window))
+    times = medians_in_turns(lambda: play(frames=48), lambda: sigma_drag(window), _LOOP_TURNS)
     yield Result("frame of a loop | of a slider", *times, 1 / 1.2, setups)
     if sys.platform == "linux":
         play(frames=100)

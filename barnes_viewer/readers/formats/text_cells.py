@@ -9,7 +9,7 @@ import numpy as np
 
 from ...kernels.plain_numbers import parse_plain_numbers
 from ...kernels.plain_text import copy_column
-from ...kernels.threads import current_monitor, run_ranges
+from ...kernels.threads import begin_jobs, current_monitor, run_ranges
 from ...model.arrays import Array
 from ...model.errors import InputError
 from ...model.lazy_pandas import MOST_ROWS_WITHOUT_PANDAS, pd
@@ -69,17 +69,23 @@ class _MonitoredStream(io.BytesIO):
 
 def parse_columns(rows: Rows) -> MutableMapping[str, Array]:
     """Return every column: as numbers where they are plain, and else as text."""
+    distinct = [name for name in rows.names if _holds_distinct_ids(rows, name)]
+    ids: dict[str, LazyTexts] = {}
+
+    def copy_ids() -> None:
+        ids.update({name: _text_column(rows, name, rows.starts) for name in distinct})
+
+    finish_ids = begin_jobs([copy_ids] if distinct else [])  # it cannot be split, so it begins before the numbers
     columns = plain_number_columns(rows)
-    others = [name for name in rows.names if name not in columns or names_id_or_time(name)]
-    distinct = [name for name in others if _holds_distinct_ids(rows, name)]
-    others = [name for name in others if name not in distinct]
+    finish_ids()
+    others = [name for name in rows.names if name not in ids and (name not in columns or names_id_or_time(name))]
     if _are_short_texts(rows, others):
         columns |= {name: _text_column(rows, name, rows.starts).array for name in others}
     else:
         columns |= columns_from_pandas(rows, others)
     if not distinct:
         return {name: columns[name] for name in rows.names}
-    cells = columns | {name: _text_column(rows, name, rows.starts) for name in distinct}
+    cells = columns | ids
     return LazyColumns({name: cells[name] for name in rows.names})
 
 
