@@ -210,8 +210,7 @@ def parameter(
     return dataclasses.field(default=default, metadata={"parameter": declared})
 
 
-@functools.cache
-def parameters_of(method_class: type) -> Mapping[str, Parameter]:
+def parameters_of(method_class: type) -> dict[str, Parameter]:
     """Return a method's parameters by name, in the order of their declaration."""
     parameters = {}
     for field in dataclasses.fields(method_class):

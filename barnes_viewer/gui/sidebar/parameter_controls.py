@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from PyQt6.QtWidgets import QWidget
@@ -108,11 +108,11 @@ def _display(control: QWidget, parameter: Parameter, value: Any, data: Dataset, 
         control.display(ticks, _as_list(value)[0], text)  # the slider follows a list's first entry
 
 
-def _in_sidebar_order(parameters: Mapping[str, Parameter]) -> dict[str, Parameter]:
+def _in_sidebar_order(parameters: dict[str, Parameter]) -> dict[str, Parameter]:
     """Put the choices first, because one such as the algorithm decides what the sliders mean."""
     choices = {name: parameter for name, parameter in parameters.items() if isinstance(parameter.kind, OneOf)}
     leading = {name: parameters[name] for name in _LEADING if name in parameters}
-    return {**choices, **leading, **parameters}
+    return choices | leading | parameters
 
 
 class ParameterControls(QWidget):
