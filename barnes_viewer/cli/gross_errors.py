@@ -1,12 +1,11 @@
-"""Words the warnings about gross errors, which kriging would draw into the field."""
+"""Words the warnings about gross errors, which an analysis would draw into the field."""
 
 import shlex
 
-from ..model.number_text import number
 from ..observations.exclusion import station_keys
 from ..projects.flag_spelling import flag_words
 from ..state.dataset import Dataset
-from ..verification.buddy import GROSS_SCORE, BuddyCheck
+from ..verification.buddy import BuddyCheck
 from ..verification.gross_errors import gross_errors
 
 #: More would make a line that nobody reads. The table of stations has them all.
@@ -25,7 +24,7 @@ def gross_error_warning(keys: list[str], time: str) -> str:
     flags = shlex.join(word for key in keys[:_MOST_NAMED] for word in flag_words("exclude", key))
     subject = "1 station has" if len(keys) == 1 else f"{len(keys)} stations have"
     when = f" at {time}" if time else ""
-    cause = f"{subject} a gross error{when} (a buddy score above {number(GROSS_SCORE)}), which kriging draws as real"
+    cause = f"{subject} a gross error{when} by the buddy check, which the analysis takes as real"
     if len(keys) == 1:
         return f"{cause}; to leave it out, give {flags}"
     if len(keys) <= _MOST_NAMED:

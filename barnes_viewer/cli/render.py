@@ -103,7 +103,7 @@ def run(arguments: argparse.Namespace) -> None:
     if isinstance(file_format, LoopFormat) and arguments.time == ALL:
         arguments.time = None  # a loop has a frame for each time, where a still would mix all times in one map
     start_offscreen()
-    store = WatchedStore(_EFFECT_OF_STRAY)
+    store = WatchedStore(_EFFECT_OF_STRAY, notes_gross_errors=True)
     settings = settings_of(arguments, store)
     with ProgressBar(arguments.progress) as progress_bar:
         store.warner = Warner(arguments.strict, show=progress_bar.print_problem)

@@ -29,8 +29,9 @@ from ..model.stations import Stations, altered
 from ..model.terrain import Terrain
 from ..model.units import convert_unit
 from ..model.wind import METRES_PER_SECOND, WindStations, as_reported
-from .buddy import GROSS_SCORE, buddy_check
+from .buddy import buddy_check
 from .cross_validation import Validation, central_stations, validate
+from .gross_errors import departs_grossly
 
 #: The γ that a second pass is tried with.
 GAMMAS = (0.2, 0.3, 0.5)
@@ -70,7 +71,7 @@ class Suggestion:
 
 def _without_gross_errors(stations: Stations, geometry: str | None) -> Stations:
     """Leave out the gross errors. One would outweigh all other errors, and call for a σ that smooths it away."""
-    is_gross = buddy_check(stations, geometry).scores > GROSS_SCORE
+    is_gross = departs_grossly(stations, buddy_check(stations, geometry))
     is_sound = ~is_gross
     return altered(stations, is_sound) if is_sound.mean() > _MIN_SOUND_FRACTION else stations
 

@@ -249,6 +249,16 @@ def test_a_shower_is_no_gross_error(run, write, capsys):
     assert capsys.readouterr().err == ""
 
 
-def test_barnes_says_nothing_of_gross_errors(write, tmp_path, capsys):
+def test_a_barnes_chart_has_a_note_on_gross_errors_with_flags_that_exclude_them(write, tmp_path, capsys):
+    command = ["render", write(hourly_table(gross_errors=[5])), "--size", "400x300", "-o", str(tmp_path / "a.png")]
+    assert main([*command, "--strict"]) == 0
+    [note] = capsys.readouterr().err.splitlines()
+    assert "Note:" in note
+    assert "1 station has a gross error" in note
+    assert main([*command, *shlex.split(note.partition(" give ")[2])]) == 0
+    assert capsys.readouterr().err == ""
+
+
+def test_a_barnes_grid_says_nothing_of_gross_errors(write, tmp_path, capsys):
     assert main(["grid", write(hourly_table(gross_errors=[5])), "-o", str(tmp_path / "a.nc")]) == 0
     assert capsys.readouterr().err == ""
