@@ -36,7 +36,7 @@ _FARTHEST = 4.5
 _LEAST_WEIGHT = math.exp(-0.5 * _FARTHEST**2)
 #: A width is rounded to the lattice's step by less than this factor.
 _MOST_ROUNDING = 1.2
-#: The same for a method's own ignorance, which is 1 on its rim.
+#: Confidence also falls from 1 to 0 between these values of a method's own ignorance, which is 1 on its rim.
 _TRUSTED_IGNORANCE = 0.5
 _GUESSED_IGNORANCE = 0.95
 #: The same for the mean confidence round a place, which is a half on the straight edge of a network.

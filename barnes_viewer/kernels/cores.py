@@ -25,14 +25,13 @@ class Helpers:
         self._avoided_cores[threading.get_native_id()] = None
 
     def avoid_this_core(self) -> None:
-        """Confine them to the other cores that this thread may use, if there are any."""
-        is_helper = threading.get_native_id() in self._avoided_cores  # then its own cores are too few to go by
-        if self._current_core is None or is_helper:
-            return
+        """Confine them to the process's other cores, if it has any."""
+        if self._current_core is None or threading.get_native_id() in self._avoided_cores:
+            return  # a helper's call would send the others to the core of the thread that they all help
         core = self._current_core()
         for helper, avoided in list(self._avoided_cores.items()):
             if avoided != core:
                 self._avoided_cores[helper] = core
-                cores = os.sched_getaffinity(0)
                 with contextlib.suppress(OSError):  # a sandbox may forbid it
+                    cores = os.sched_getaffinity(os.getpid())  # the main thread's, since this one may be pinned
                     os.sched_setaffinity(helper, cores - {core} or cores)

@@ -13,11 +13,12 @@ from .inputs import Axis
 from .jit import inlined, kernel
 from .plane_sums import node_range
 from .simd import LANES, Array, Vector, any_lane, lane_numbers, load, store, where
-from .sphere_lattice import footprint_on_sphere, half_angles, sine_and_cosine
-from .threads import round_up
+from .sphere_lattice import half_angles, sine_and_cosine
+from .threads import current_monitor, round_up
 
 #: So many stations are kept for each node.
 NEIGHBOURS = 3
+_STATIONS_PER_CALL = 16_384  # the monitor is asked between calls
 _DIAMETER_IN_DEGREES = 360 / math.pi
 _NO_ANGLES = np.empty((2, 0))
 
@@ -38,6 +39,8 @@ class _Lattice(NamedTuple):
 def _offer(least: Array, row: int, column: int, squared: Vector) -> None:
     """Sort a vector of squared distances in among the least of its nodes."""
     _, height, pitch = least.shape
+    if not any_lane(squared < load(least, ((NEIGHBOURS - 1) * height + row) * pitch + column)):
+        return
     for rank in range(NEIGHBOURS):
         at = (rank * height + row) * pitch + column
         held = load(least, at)
@@ -59,24 +62,42 @@ def _visit_in_plane(lattice: _Lattice, x: float, y: float, width: float, reach: 
 
 
 @inlined
+def _rows_in_zone(rows: Axis, zone: int, latitude: float, reach: float) -> tuple[int, int]:
+    """Return the first row of a zone that is within reach of a latitude, and the one past the last.
+
+    Zone 0 is the globe. Past each pole begins another, in which the latitudes run the other way.
+    """
+    top, bottom = node_range(rows, 180 * zone + (-latitude if zone % 2 else latitude), reach)
+    first = math.ceil((180 * zone - 90 - rows.start) / rows.step)
+    stop = math.ceil((180 * zone + 90 - rows.start) / rows.step)
+    return max(top, first), min(bottom, stop)
+
+
+@inlined
 def _visit_on_sphere(lattice: _Lattice, x: float, y: float, width: float, reach: float) -> None:
     least, columns, rows, half_longitudes, half_latitudes = lattice
     diameter = _DIAMETER_IN_DEGREES / width  # in widths
-    arc_reach = math.degrees(2 * math.asin(min(reach / diameter, 1.0)))
-    top, bottom, longitude_reach = footprint_on_sphere(rows, y, arc_reach)
-    widest_haversine = math.sin(math.radians(longitude_reach / 2)) ** 2 if longitude_reach < 180 else math.inf
+    arc = 2 * math.asin(min(reach / diameter, 1.0))
     sin_x, cos_x = sine_and_cosine(x / 2)
     sin_y, cos_y = sine_and_cosine(y / 2)
-    for column in range(0, columns.size if top < bottom else 0, LANES):
-        across = load(half_longitudes, column) * cos_x - load(half_longitudes, least.shape[2] + column) * sin_x
-        haversines = across * across
-        if not any_lane(haversines <= widest_haversine):
-            continue
-        for row in range(top, bottom):
-            sine, cosine = half_latitudes[0, row], half_latitudes[1, row]
-            up = sine * cos_y - cosine * sin_y
-            latitude_cosines = (cosine * cosine - sine * sine) * (cos_y * cos_y - sin_y * sin_y)
-            _offer(least, row, column, (haversines * latitude_cosines + up * up) * (diameter * diameter))
+    cos_latitude = cos_y * cos_y - sin_y * sin_y
+    widest_haversine = math.inf  # of the difference in longitude
+    if abs(y) + math.degrees(arc) < 90:
+        widest_haversine = math.sin(math.asin(min(math.sin(arc) / cos_latitude, 1.0)) / 2) ** 2
+    last_row = rows.start + (rows.size - 1) * rows.step
+    for zone in range(math.floor((rows.start + 89) / 180), math.floor((last_row + 91) / 180) + 1):
+        top, bottom = _rows_in_zone(rows, zone, y, math.degrees(arc))
+        for column in range(0, columns.size if top < bottom else 0, LANES):
+            across = load(half_longitudes, column) * cos_x - load(half_longitudes, least.shape[2] + column) * sin_x
+            haversines = across * across
+            # Past a pole, the station lies on the opposite meridian.
+            if not any_lane((1 - haversines if zone % 2 else haversines) <= widest_haversine):
+                continue
+            for row in range(top, bottom):
+                sine, cosine = half_latitudes[0, row], half_latitudes[1, row]
+                up = sine * cos_y - cosine * sin_y
+                latitude_cosines = (cosine * cosine - sine * sine) * cos_latitude
+                _offer(least, row, column, (haversines * latitude_cosines + up * up) * (diameter * diameter))
 
 
 @kernel
@@ -98,7 +119,11 @@ def least_squared_distances(
     pitch = round_up(columns.size, LANES)
     least = np.full((NEIGHBOURS, rows.size, pitch), np.inf)
     angles = (half_angles(columns, pitch), half_angles(rows, rows.size)) if spherical else (_NO_ANGLES, _NO_ANGLES)
-    _visit_nodes(_Lattice(least, columns, rows, *angles), x, y, widths, float(reach))
+    lattice = _Lattice(least, columns, rows, *angles)
+    for start in range(0, len(x), _STATIONS_PER_CALL):
+        current_monitor()(start / len(x))
+        batch = slice(start, start + _STATIONS_PER_CALL)
+        _visit_nodes(lattice, x[batch], y[batch], widths[batch], float(reach))
     # A station also visits some nodes beyond its reach. Which those are depends on where the lattice begins.
     least[least > reach**2] = np.inf
     return least[..., : columns.size]

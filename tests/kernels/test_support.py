@@ -5,6 +5,7 @@ import pytest
 
 from barnes_viewer.kernels.inputs import Axis
 from barnes_viewer.kernels.support import NEIGHBOURS, least_squared_distances, running_means
+from barnes_viewer.kernels.threads import monitored
 
 REACH = 4.5
 
@@ -23,6 +24,7 @@ def in_space(x, y, spherical):
         (Axis(-50.0, 3.0, 43), Axis(-20.0, 3.0, 30), 4.0, True),
         (Axis(-210.0, 6.0, 75), Axis(-108.0, 6.0, 37), 3.0, True),  # past both poles, and more than once round
         (Axis(150.0, 2.0, 33), Axis(60.0, 2.0, 14), 3.0, True),  # over the date line, near a pole
+        (Axis(0.0, 20.0, 19), Axis(-400.0, 20.0, 41), 9.0, True),  # several times over the poles
         (Axis(0.0, 40.0, 5), Axis(-40.0, 40.0, 3), 90.0, True),  # each station reaches everywhere
     ],
 )
@@ -36,6 +38,15 @@ def test_each_node_keeps_its_nearest_stations_in_their_own_widths(columns, rows,
 
     found = least_squared_distances(columns, rows, x, y, widths, REACH, spherical)
     np.testing.assert_allclose(np.moveaxis(found, 0, -1), expected, rtol=1e-9)
+
+
+def test_many_stations_are_all_visited_and_report_their_progress():
+    x = np.linspace(0, 9, 40_000)
+    progress = []
+    with monitored(progress.append):
+        found = least_squared_distances(Axis(0.0, 1.0, 10), Axis(0.0, 1.0, 1), x, 0 * x, 0 * x + 1, REACH, False)
+    assert found.max() < 1e-6
+    assert len(progress) == 3
 
 
 def test_a_running_mean_takes_part_of_a_node_and_stops_at_the_ends():

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...kernels.plain_numbers import parse_plain_numbers
 from ...kernels.plain_text import copy_column
-from ...kernels.threads import begin_jobs, current_monitor, run_ranges
+from ...kernels.threads import begin_jobs, current_monitor, monitored, run_ranges
 from ...model.arrays import Array
 from ...model.errors import InputError
 from ...model.lazy_pandas import MOST_ROWS_WITHOUT_PANDAS, pd
@@ -20,8 +20,8 @@ from .text_lines import BLANKS
 
 #: pandas' quick parser may get the last of 17 digits wrong. The exact one is three times slower, so it has a limit.
 _EXACT_UP_TO_BYTES = 8_000_000
-#: The kernel's work is shared among the threads, and can be cancelled, in pieces of so many rows.
-_ROWS_PER_PIECE = 65_536
+#: The kernel's work is shared among the threads, and can be cancelled, in ranges of so many rows.
+_ROWS_PER_RANGE = 65_536
 #: Ids that do not repeat within so many first rows are taken to be nearly all different.
 _FEWEST_DISTINCT_IDS = 30_000
 #: These let pandas read a column with gaps as numbers. Rarer marks leave it as text, which `infer` reads later.
@@ -75,7 +75,8 @@ def parse_columns(rows: Rows) -> MutableMapping[str, Array]:
     def copy_ids() -> None:
         ids.update({name: _text_column(rows, name, rows.starts) for name in distinct})
 
-    finish_ids = begin_jobs([copy_ids] if distinct else [])  # it cannot be split, so it begins before the numbers
+    with monitored(lambda _: None):  # the numbers report the progress
+        finish_ids = begin_jobs([copy_ids] if distinct else [])  # it cannot be split, so it begins first
     columns = plain_number_columns(rows)
     finish_ids()
     others = [name for name in rows.names if name not in ids and (name not in columns or names_id_or_time(name))]
@@ -130,7 +131,7 @@ def plain_number_columns(rows: Rows) -> dict[str, Array]:
     def parse_range(first: int, stop: int) -> None:
         parse_plain_numbers(text, rows.starts[first:stop], separator, decimal_mark, first, values, is_plain)
 
-    run_ranges(len(rows.starts), _ROWS_PER_PIECE, parse_range)
+    run_ranges(len(rows.starts), _ROWS_PER_RANGE, parse_range)
     return {name: values[index] for index, name in enumerate(rows.names) if is_plain[index]}
 
 
