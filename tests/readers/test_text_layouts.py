@@ -253,3 +253,18 @@ def test_a_control_character_in_a_name_keeps_the_row(write, name):
 def test_a_stray_byte_leaves_the_other_names_as_they_are(write):
     data = "name,lon,lat,t\nZürich,8,47,1\nŁódź,19,51,2\n".encode() + "Genève,6,46,3\n".encode("cp1252")
     assert bv.read_stations(write(data)).ids.tolist() == ["Zürich", "Łódź", "Genève"]
+
+
+@pytest.mark.parametrize("remark", ["", "  Provisional"])
+def test_aligned_columns_may_have_some_units_and_a_remark(write, remark):
+    lines = [
+        "Hilltop",
+        "Lat 51.5 Lon -1.5, 25m amsl",
+        "   yyyy  mm   tmax    rain",
+        "              degF      mm",
+        *(f"   2031  {month:2}   {40 + month}.5    {20 + month}.0" for month in range(1, 11)),
+        f"   2031  11   45.5    60.0{remark}",
+    ]
+    stations = bv.read_stations(write("\n".join(lines) + "\n"), value="tmax", strict=True)
+    assert (stations.values.tolist(), stations.description.unit) == ([45.5], "°F")
+    assert dict(stations.description.dropped) == {"another time": 10}

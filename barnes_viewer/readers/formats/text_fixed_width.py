@@ -11,7 +11,7 @@ from ...model.arrays import Array
 from ...observations.sampling import thinned
 from ..infer.names import names_coordinate
 from ..infer.notation import evident_decimal_marks, looks_numeric
-from .text_header import starts_like_header
+from .text_header import is_short_row_of_units, starts_like_header
 from .text_layout import Layout
 from .text_lines import is_ignorable
 
@@ -68,13 +68,17 @@ def fixed_width_to_tabs(data: bytes, layout: Layout) -> tuple[bytes, Layout] | N
             return None
     else:
         header_line = None
+    units = layout.units if names == layout.names else []
+    if names and not units and header_line is not None and is_short_row_of_units(lines[header_line + 1].split()):
+        units = [unit.strip("[]()") for unit in _words_above(columns, lines[header_line + 1])]
+        first = max(first, header_line + 2)
     cuts = [column.start for column in columns[1:]]
     body = [_cut_line(line, cuts) for line in lines[first:]]
     body[-1] = body[-1].rstrip("\t")  # a last line without a line feed may have been cut off
     tabbed = Layout(
         separator="\t",
         names=names,
-        units=layout.units if names == layout.names else [],
+        units=units,
         width=len(columns),
         skipped=first,
         decimal_marks=evident_decimal_marks(cell for column in columns for cell in column.cells(sample)),
@@ -191,6 +195,8 @@ def _named_columns(
         return columns, above
     if len(words) == len(columns):
         return columns, words
+    if all(above[:-1]) and _holds_remarks(columns[-1].cells(sample)) and not _is_text(columns[-2].cells(sample)):
+        return columns, above
     named: list[_Column] = []
     for column, name in zip(columns, above, strict=True):
         if name:
@@ -201,6 +207,11 @@ def _named_columns(
             joined, names = _named_in_order(columns, words)
             return (columns, above) if not names and _lacks_only_minutes(above) else (joined, names)
     return named, [name for name in above if name]
+
+
+def _holds_remarks(cells: list[str]) -> bool:
+    """Tell whether a column is empty but for words such as "Provisional" in some rows, and so needs no name."""
+    return not all(cells) and not any(map(looks_numeric, cells))
 
 
 def _lacks_only_minutes(names: list[str]) -> bool:

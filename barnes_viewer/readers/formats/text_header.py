@@ -6,7 +6,7 @@ The weights and fractions here are tuned: each trades tolerance of untidy files 
 import re
 from typing import NamedTuple
 
-from ...model.units import known_symbol
+from ...model.units import known_symbol, stated_symbol
 from ..infer.missing import is_missing
 from ..infer.names import (
     EASTING,
@@ -96,6 +96,12 @@ def _is_row_of_units(cells: list[str]) -> bool:
     has_brackets = any(cell.startswith(("[", "(")) and cell.endswith(("]", ")")) for cell in cells)
     has_known_unit = any(known_symbol(cell) and cell not in ("M", "MM") for cell in bare)  # those two mean missing
     return has_brackets or has_known_unit
+
+
+def is_short_row_of_units(cells: list[str]) -> bool:
+    """Tell whether a line that lacks cells for some columns is a row of units, and no prose with a unit in it."""
+    units = [cell for cell in _without_brackets(cells) if stated_symbol(cell)]
+    return _is_row_of_units(cells) and len(units) >= len(cells) / 2
 
 
 def _is_padded_title(cells: list[str], number_column_count: int) -> bool:
@@ -218,7 +224,8 @@ def rival_of_header(
     ]
     if equals and header in preamble:
         return equals[-1]
-    stands_apart = any(number > header and len(cells) != width for number, cells in preamble.items())
+    below = [cells for number, cells in preamble.items() if number > header]
+    stands_apart = any(len(cells) != width and not is_short_row_of_units(cells) for cells in below)
     # "Data" means date in Italian, but more often it is part of a title.
     names = [cell for cell in preamble.get(header, []) if cell.lower() != "data"]
     if stands_apart and header in preamble and not any(map(names_id_or_time, names)):
