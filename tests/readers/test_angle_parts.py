@@ -80,3 +80,13 @@ def test_other_columns_are_not_added(write, text, expected):
 def test_the_cells_may_have_marks_and_a_hemisphere(write):
     path = write("lat,min,lon,min,temp\n47°,30'N,8°,15 min,1\n0°,45'S,7°,30 W,2\n")
     assert positions(path) == [(47.5, 8.25), (-0.75, -7.5)]
+
+
+def test_decimal_degrees_are_preferred_to_their_whole_part(write):
+    path = write("latd,lond,lat,lon,temp\n47,8,47.5,-8.25,1\n46,9,46.25,-9.75,2\n")
+    assert positions(path) == [(47.5, -8.25), (46.25, -9.75)]
+
+
+def test_minutes_for_only_one_coordinate_give_a_warning(capsys, write):
+    [warning] = inspect(capsys, write("lat_deg,lat_min,lon_deg,lmin,temp\n47,30,8,15,1\n46,15,9,45,2\n"))["warnings"]
+    assert "lat_min looks like minutes" in warning

@@ -81,19 +81,30 @@ def _part_after(table: Table, free: list[str], whole: str, part: re.Pattern[str]
     return name if (sizes < _PARTS_IN_WHOLE).sum() > (sizes >= _PARTS_IN_WHOLE).sum() else None
 
 
+def _parts_of(table: Table, free: list[str], degrees: str, coordinate: Vocabulary) -> list[str]:
+    minutes = _part_after(table, free, degrees, _MINUTES, coordinate)
+    if minutes is None:
+        return []
+    seconds = _part_after(table, free, minutes, _SECONDS, coordinate)
+    return [minutes, seconds] if seconds else [minutes]
+
+
 def find_angle_parts(table: Table, columns: tuple[str, str]) -> tuple[list[str], list[str]]:
     """Return the columns with the minutes and any seconds of longitude and of latitude, if both have such columns."""
     free = [name for name in table.columns if name not in columns]
-    found = []
-    for degrees, coordinate in zip(columns, (LONGITUDE, LATITUDE), strict=True):
-        minutes = _part_after(table, free, degrees, _MINUTES, coordinate)
-        if minutes is None:
-            return [], []
-        seconds = _part_after(table, free, minutes, _SECONDS, coordinate)
-        found.append([minutes, seconds] if seconds else [minutes])
-    if _named_part(free, _MAXIMUM, LATITUDE):  # then lat_min is the edge of a box
+    x_parts = _parts_of(table, free, columns[0], LONGITUDE)
+    y_parts = _parts_of(table, free, columns[1], LATITUDE)
+    parts = x_parts + y_parts
+    if not parts or _named_part(free, _MAXIMUM, LATITUDE):  # then lat_min is the edge of a box
         return [], []
-    return found[0], found[1]
+    if x_parts and y_parts:
+        return x_parts, y_parts
+    if _coordinate_before(parts[0], _MINUTES) and not _NAMELESS.fullmatch(parts[0]):  # a bare "min" may be a minimum
+        table.warnings.append(
+            f"{parts[0]} looks like minutes, but the other coordinate has none, so they are not added; "
+            "name the columns lat_deg, lat_min, lon_deg and lon_min, or rename this one if it holds something else."
+        )
+    return [], []
 
 
 def with_parts_added(table: Table, column: str, degrees: Numbers, parts: list[str], is_latitude: bool) -> Numbers:

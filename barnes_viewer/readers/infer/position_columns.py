@@ -123,13 +123,29 @@ def _preferring_wgs84(names: list[str]) -> list[str]:
     return [name for name in names if "wgs84" in "".join(words_in(name))] or names
 
 
+def _without_whole_degrees(table: Table, names: list[str]) -> list[str]:
+    """Return the columns without those that hold only the whole degrees of another, as lat_deg may beside lat."""
+    if len(names) < 2:
+        return names
+    samples = {name: table.peek(name)[:_ROWS_JUDGED] for name in names if is_numeric(table.peek(name))}
+    truncated = [np.trunc(np.abs(sample)) for sample in samples.values() if (sample % 1 > 0).any()]
+
+    def is_whole_part(name: str) -> bool:
+        return any(np.array_equal(np.abs(samples[name]), whole, equal_nan=True) for whole in truncated)
+
+    return [name for name in names if name not in samples or not is_whole_part(name)]
+
+
 def _candidates_by_name(table: Table) -> tuple[_Candidates, _Candidates]:
     """Return the columns named like longitude and latitude, and those named like easting and northing."""
     names = without_parts(_number_columns(table))
     # λ and φ also stand for a wavelength and a humidity, so they count only if no name says more.
     longitudes = _matching(names, LONGITUDE, fallback_words={"long", "λ"})
     latitudes = _matching(names, LATITUDE, fallback_words={"φ"})
-    in_degrees = _Candidates(x=_preferring_wgs84(longitudes), y=_preferring_wgs84(latitudes))
+    in_degrees = _Candidates(
+        x=_without_whole_degrees(table, _preferring_wgs84(longitudes)),
+        y=_without_whole_degrees(table, _preferring_wgs84(latitudes)),
+    )
     others = [name for name in names if name not in longitudes + latitudes]
     projected = _Candidates(
         x=_matching(others, EASTING, fallback_words={"east"}),
