@@ -51,7 +51,7 @@ _STATED_SPELLINGS = {
     "m/s": "m/sec ms^-1 ms⁻¹ meterspersecond metrespersecond",
     "km/h": "kmh-1 km/hr",
     "mph": "mph mi/h milesperhour",
-    "°": "degreestrue degtrue",
+    "°": "degreestrue degtrue degree(angle)",
     "1/s": "1/s /s s-1 s^-1 s**-1 s⁻¹",
     "10⁻⁵/s": "10⁻⁵/s 1e-5/s 1e-5s-1 10^-5/s 10-5/s 10-5s-1",
 }
@@ -151,7 +151,7 @@ def unit_symbol(text: str) -> str:
     >>> unit_symbol("degrees Celsius"), unit_symbol("0.1degC"), unit_symbol("furlong")
     ('°C', '0.1 °C', 'furlong')
     """
-    text = text.strip()
+    text = text.strip().removeprefix("wmoUnit:").removeprefix("unit:")  # these mark the WMO's codes for units
     if text.lower() in _SHORTHANDS:
         return _SHORTHANDS[text.lower()]
     tenths = _IN_TENTHS.fullmatch(text)

@@ -109,3 +109,18 @@ def test_units_stand_in_the_document_or_in_each_record(write):
     assert reports.elevation.tolist() == [304.8, 304.8]
     records = [{**at(name, 0), "hourly_units": {"temp": "K"}} for name in PLACES]
     assert read(write, records).variable("temp").unit == "K"
+
+
+def test_one_list_of_times_may_serve_all_stations(write):
+    features = [
+        {
+            "type": "Feature",
+            "geometry": {"type": "Point", "coordinates": [place["lon"], place["lat"]]},
+            "properties": {"station": name, "parameters": {"TL": {"unit": "°F", "data": VALUES[name]}}},
+        }
+        for name, place in PLACES.items()
+    ]
+    path = write(json.dumps({"timestamps": TIMES, "features": features}), "reports.json")
+    stations = bv.read_stations(path, time=TIMES[0], strict=True)
+    assert (stations.ids.tolist(), stations.values.tolist()) == (["AAA", "BBB"], [1.5, 3.5])
+    assert (stations.x.tolist(), stations.description.unit) == ([8.5, 7.5], "°F")

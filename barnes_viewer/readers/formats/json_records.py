@@ -11,7 +11,7 @@ from ...model.lazy_pandas import pd
 from ..table import Table
 from .dataframe import read_dataframe
 from .format import Format, Source
-from .json_shapes import flat_records, keyed_records, tabular_records
+from .json_shapes import flat_records, keyed_records, tabular_records, with_shared_times
 from .parts import choose_part
 
 #: JSON has no comments, but some providers write them on lines of their own. No string can hold such a line.
@@ -155,10 +155,11 @@ def _stated_units(table: Table, document: Any) -> dict[str, str]:
 
 def _read_records(records: list[Any], document: Any) -> Table:
     if not any(map(_is_feature, records)):
-        table = _table_of(records, drop_reason="malformed row")
+        table = _table_of(with_shared_times(records, document), drop_reason="malformed row")
         table.units |= _stated_units(table, document)
         return table
-    table = _table_of([_point_record(feature) for feature in records], drop_reason="not a point")
+    points = [_point_record(feature) for feature in records]
+    table = _table_of(with_shared_times(points, document), drop_reason="not a point")
     table.roles = {"x": "geometry x", "y": "geometry y"}
     # Many programs write a third coordinate of 0 when they know none.
     if _GEOMETRY_Z in table.columns and pd.to_numeric(pd.Series(table.columns[_GEOMETRY_Z]), errors="coerce").any():

@@ -212,6 +212,22 @@ def _parallel_reports(record: Record, time_name: str) -> list[Record]:
     return [_joined(station, dict(zip(names, row, strict=True))) for row in zip(*lists.values(), strict=True)]
 
 
+def with_shared_times(records: list[Any], document: Any) -> list[Any]:
+    """Give the document's list of times to each record that has a list of values for them, and no time of its own."""
+    sections = document.items() if isinstance(document, dict) else ()
+    lists = (entry for name, entry in sections if isinstance(entry, list) and TIME.matches(name.removesuffix("s")))
+    times = next(lists, None)
+    if not times or not all(isinstance(time, str | int) for time in times):
+        return records
+
+    def lacks_times(record: Any) -> bool:
+        fields = _flattened(record) if isinstance(record, dict) else {}
+        lengths = [len(entry) for name, entry in fields.items() if isinstance(entry, list) and not _is_position(name)]
+        return len(times) in lengths and not any(map(TIME.matches, fields))
+
+    return [{"time": times, **record} if lacks_times(record) else record for record in records]
+
+
 def _is_position(name: str) -> bool:
     return POSITION.matches(name) or LATITUDE.matches(name) or LONGITUDE.matches(name)
 

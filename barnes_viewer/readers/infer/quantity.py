@@ -11,7 +11,7 @@ from ...observations.column_names import split_unit, words_in
 
 #: Words that leave a quantity what it is. Any other word may change it, as "soil" does "temperature".
 _NEUTRAL_WORDS = """
-    air mean avg average total sum amount accumulated accumulation daily hourly monthly annual yearly observed obs
+    air mean avg average total sum amount amt accumulated accumulation daily hourly monthly annual yearly observed obs
     value past last over period specified and or hour hours hr hrs h minute minutes day days m one three six
     at of in to the de del du la di do da al au der sfc agl
     mittel summe moyenne cumul media medio maxima minima diaria aire aria
@@ -116,6 +116,9 @@ def _from_name(name: str, unit: str) -> Recognised | None:
     found = None if unit else _with_unit_in_last_words(words)
     found = found or _looked_up(words, unit)
     if found:
+        return found
+    found = _with_unit_in_last_words(words) if unit else None
+    if found and found.unit == unit:  # the name repeats the stated unit, as AirTempK does
         return found
     if _DIFFERENCES.intersection(words):
         return Recognised(DIFFERENCE, unit)

@@ -99,12 +99,19 @@ def read_with_units(table: Table, name: str, missing: str | None) -> Variable:
 
 
 def _unit_column_of(table: Table, name: str) -> str | None:
-    """Return the column with this one's units: the next, or else the only one that cannot be meant for another."""
+    """Return the column with this one's units.
+
+    That is the one in the same JSON object, or the next, or else the only one that cannot be meant for another.
+    """
     unit_columns = [column for column in table.columns if column != name and UNITS.matches(column)]
     if not unit_columns or unit_of(table, name):
         return None
     quantity = quantity_named(quantity_of(table, name))
     suitable = [column for column in unit_columns if _suits(table, column, name, quantity)]
+    nested_object, _, field = name.rpartition(".")
+    for column in suitable:
+        if nested_object and field in ("value", "data") and column.rpartition(".")[0] == nested_object:
+            return column
     names = list(table.columns)
     for column in suitable:
         if names.index(column) == names.index(name) + 1:
@@ -117,7 +124,7 @@ def _unit_column_of(table: Table, name: str) -> str | None:
 def _suits(table: Table, unit_column: str, name: str, quantity: Quantity) -> bool:
     """Tell whether a column is named like "unit" or "temp_unit", and most of its units are the quantity's."""
     other_words = {word for word in words_in(unit_column.partition(" #")[0]) if not UNITS.matches(word)}
-    if not other_words <= {*words_in(name), "of", "measure"}:
+    if not other_words <= {*words_in(name), "of", "measure", "code"}:
         return False
     texts = sample_texts(table.columns[unit_column])
     if quantity.units:
