@@ -1,6 +1,7 @@
 """The sentences that tell how many stations are used, for the sidebar and the import dialog."""
 
 from ..model.stations import Stations
+from ..readers.infer.local_times import ASSUMED_UTC
 
 #: More of the reader's notes would crowd out the controls.
 _MAX_NOTES = 3
@@ -9,13 +10,20 @@ _ELSEWHERE = ("another time", "another level")
 
 
 def station_count(stations: Stations) -> str:
-    """Return in a few words how many stations are used, and how many rows of their time and level are not."""
-    used = "1 station" if len(stations) == 1 else f"{len(stations):,} stations"
+    """Return in a few words how many stations are used, and how many rows of their time and level are not.
+
+    It also tells if the UTC in the chart's title is only assumed.
+    """
+    parts = ["1 station" if len(stations) == 1 else f"{len(stations):,} stations"]
     left_out = sum(count for reason, count in dict(stations.description.dropped).items() if reason not in _ELSEWHERE)
-    if not left_out:
-        return used
-    rows = "1 row" if left_out == 1 else f"{left_out:,} rows"
-    return f"{used}, {rows} left out"
+    assumes_utc = any(ASSUMED_UTC in note for note in stations.description.notes)
+    if left_out and assumes_utc:  # the sidebar is too narrow for the word "rows" as well
+        parts.append(f"{left_out:,} left out")
+    elif left_out:
+        parts.append("1 row left out" if left_out == 1 else f"{left_out:,} rows left out")
+    if assumes_utc:
+        parts.append("UTC assumed")
+    return ", ".join(parts)
 
 
 def station_summary(stations: Stations) -> str:

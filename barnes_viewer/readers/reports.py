@@ -112,7 +112,8 @@ def _reports_of_rows(
         id_column = id_column or IDENTIFIER.best_match(name for name in other_columns if not names_variables(name))
     id_cells = table.peek(id_column) if id_column else None
 
-    times, time_columns = read_times(table, read_options)
+    times, used_time_columns, other_dates = read_times(table, read_options)
+    time_columns = [*used_time_columns, *other_dates]
     # Numbering the soundings is slow, and needed only if a column might be a level.
     sounding_numbers = functools.cache(lambda: number_soundings(positions.x, positions.y, id_cells, times))
     levels = read_levels(table, read_options, sounding_numbers)
@@ -122,7 +123,7 @@ def _reports_of_rows(
         "y": positions.columns[1],
         "id": id_column,
         "level": levels.name if levels else None,
-        "time": " + ".join(time_columns),
+        "time": " + ".join(dict.fromkeys(used_time_columns)),
     }
     roles = {role: column for role, column in possible_roles.items() if column}
     taken = {*roles.values(), *positions.parts, *time_columns}

@@ -94,6 +94,7 @@ class DataSection(Section):
             _parse_theta,
         )
         self.station_count = self.add(Fold("Stations"))
+        self.station_count.heading.setMinimumWidth(1)  # a long count must not widen the sidebar
         self.summary = self.station_count.add(plain_label(muted=True, wrap=True))
         controller.charted.connect(self._follow_run_of_times)
 

@@ -11,6 +11,8 @@ from ..table import Table, is_datetime
 from .names import TIME_ZONE
 from .time_columns import cell_text, sample_texts
 
+#: How the note on times with no zone begins.
+ASSUMED_UTC = "The times state no zone, and were taken as UTC"
 _LOCAL_WORDS = {"local", "locale", "lokal", "lokale", "localtime", "ortszeit", "lokalzeit", "lst", "ldt", "lt"}
 #: No zone is less than half an hour from UTC, so an offset from this number on counts seconds.
 _LEAST_SECONDS = 1800
@@ -38,10 +40,8 @@ def in_utc(table: Table, times: Array, columns: list[str]) -> tuple[Array, list[
             "as in 'time (UTC+2)', or choose another column with --time-column."
         )
     elif not _format_tells_zone(table, columns[0]):
-        table.notes.append(
-            "The times state no zone, and were taken as UTC; if they are local, add the zone to the column's name, "
-            f"as in '{columns[-1]} (UTC+2)'."
-        )
+        note = f"{ASSUMED_UTC}; if they are local, add the zone to the column's name, as in '{columns[-1]} (UTC+2)'."
+        table.notes.insert(0, note)  # the window shows only the first few
     return times, columns
 
 

@@ -35,7 +35,8 @@ _OTHER_TIME_WORDS = {"start", "end", "since", "begin", "von", "bis", "from", "to
 #: "Time of observation" is the time, in spite of its "of".
 _OBSERVATION_WORDS = {"obs", "observation", "observed", "measurement", "report", "reading", "valid"}
 #: A column with one of these words dates the row only if no other does.
-_LAST_RESORT_WORDS = {"updated", "update", "modified", "issue", "issued", "receipt", "processed", "init", "run"}
+_LAST_RESORT_LIST = "updated update modified issue issued receipt processed init run installed opened closed"
+_LAST_RESORT_WORDS = set(_LAST_RESORT_LIST.split())
 _EXTREME_WORD = re.compile(
     r"([a-z]|temp|time|hora|hr|rh|ff|vel|pres)?(max|min)|(max|min)(im[a-z]+|[a-z]?|temp)|t[xn]|peak|gust|racha|rafale|raffica|boe|highest|lowest"
 )
@@ -160,9 +161,12 @@ def _looks_like_dates(table: Table, name: str) -> bool:
         return True
     # Under a name that is not a time's, eight digits may as well be an id.
     words = words_in(name)
-    if table.has_header and "".join(words) not in PART_NAMES["day"].split() and _UTC_WORDS.isdisjoint(words):
+    may_be_id = table.has_header and "".join(words) not in PART_NAMES["day"].split()
+    if may_be_id and _UTC_WORDS.isdisjoint(words):
         return False
     texts = sample_texts(cells)
+    if may_be_id and any(len(text) <= len("YYYYMMDD") for text in texts):
+        return False
     return bool(texts) and all(map(_COMPACT_DATE.fullmatch, texts))
 
 

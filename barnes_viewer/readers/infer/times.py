@@ -39,6 +39,17 @@ _MOST_ELAPSED_SECONDS = 1e11
 _WITH_EXPONENT = re.compile(r"[12]([.,]\d+)?E\+?(0?[79]|1[1-3])", re.IGNORECASE)
 
 
+class Times(NamedTuple):
+    """The times of a table's rows."""
+
+    #: In UTC, and NaT for a row that has none. None if the table has no times at all.
+    values: Array | None
+    #: The columns that they were read from.
+    columns: list[str]
+    #: Further columns of dates, such as the same time in the local zone. They are no variables.
+    unused_columns: tuple[str, ...] = ()
+
+
 class _Parsed(NamedTuple):
     """A column read as times."""
 
@@ -57,10 +68,10 @@ class _Dated(NamedTuple):
     has_clock: bool
 
 
-def read_times(table: Table, read_options: ReadOptions) -> tuple[Array | None, list[str]]:
-    """Return each row's time, NaT if it has none, and the columns that it came from. None means no times at all."""
+def read_times(table: Table, read_options: ReadOptions) -> Times:
+    """Return each row's time, and the columns that it came from."""
     if read_options.time_column == NONE or not len(table):
-        return None, []
+        return Times(None, [])
     marked = marked_column(table, "time", read_options.time_column)
     parts = part_columns(table)
     has_date_parts = "year" in parts and ("month" in parts or "day of year" in parts)
@@ -84,8 +95,7 @@ def read_times(table: Table, read_options: ReadOptions) -> tuple[Array | None, l
     date_columns = _date_columns(table, readable)
     if date_columns:
         dated = _from_dates(table, readable, date_columns, parts, marked_clock)
-        times, columns = _in_utc(table, dated)
-        return times, list(dict.fromkeys([*date_columns, *columns]))
+        return _in_utc(table, dated)._replace(unused_columns=tuple(date_columns[1:]))
 
     for name in candidates:
         if name not in readable and (marked or _surely_names_time(table, name)):
@@ -95,13 +105,13 @@ def read_times(table: Table, read_options: ReadOptions) -> tuple[Array | None, l
     # Any small number reads as an hour, so a time of day without a date counts only under a name that says so.
     clock = next((name for name in readable if marked or _surely_names_clock(name)), None)
     if clock and (is_datetime(table.columns[clock]) or _seconds_per_unit(table, clock)):
-        return readable[clock].times, [clock]
+        return Times(readable[clock].times, [clock])
     clock_parts = {"hour": clock} if clock else _clock_parts(parts)
     if not clock_parts:
-        return None, []
+        return Times(None, [])
     days = np.full(len(table), NO_DATE, TIME_DTYPE)
     dated = _with_time_of_day(table, _Dated(days, [], has_clock=False), clock_parts, is_chosen=bool(marked))
-    return _in_utc(table, dated) if dated.has_clock else (None, [])
+    return _in_utc(table, dated) if dated.has_clock else Times(None, [])
 
 
 def _missing_day_warning(columns: list[str]) -> str:
@@ -111,10 +121,10 @@ def _missing_day_warning(columns: list[str]) -> str:
     )
 
 
-def _in_utc(table: Table, dated: _Dated) -> tuple[Array, list[str]]:
+def _in_utc(table: Table, dated: _Dated) -> Times:
     if not dated.has_clock:
-        return dated.times, dated.columns
-    return in_utc(table, dated.times, dated.columns)
+        return Times(dated.times, dated.columns)
+    return Times(*in_utc(table, dated.times, dated.columns))
 
 
 def _surely_names_time(table: Table, name: str) -> bool:

@@ -79,7 +79,7 @@ def _dates_something_else(name: str) -> bool:
 def _can_be_the_time(table: Table, name: str, read_options: ReadOptions) -> bool:
     trial = dataclasses.replace(table, notes=[], warnings=[])
     try:
-        times, _ = read_times(trial, dataclasses.replace(read_options, time_column=name))
+        times = read_times(trial, dataclasses.replace(read_options, time_column=name)).values
     except InputError:
         return False
     return times is not None and not np.isnat(times).any() and not trial.warnings

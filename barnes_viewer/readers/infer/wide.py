@@ -281,7 +281,8 @@ def _with_listed_stations(series: Table, ids: dict[str, str], read_options: Read
     unlisted = {name: cells for name, cells in series.columns.items() if name not in ids}
     if any(map(IDENTIFIER.matches_exactly, unlisted)):
         return None
-    _, time_columns = read_times(Table(unlisted), read_options)
+    times = read_times(Table(unlisted), read_options)
+    time_columns = [*times.columns, *times.unused_columns]
     kept = [
         name
         for name, cells in unlisted.items()
