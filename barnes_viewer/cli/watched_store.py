@@ -8,7 +8,6 @@ from ..analysis.heights import height_warnings
 from ..analysis.methods.kriging import Kriging
 from ..analysis.task import Task
 from ..observations.outliers import stray_notes
-from ..readers.infer.local_times import ASSUMED_UTC
 from ..state.settings import Settings
 from ..state.store import DataStore
 from .gross_errors import gross_error_keys, gross_error_warning
@@ -52,7 +51,7 @@ class WatchedStore(DataStore):
         task = super().task(settings, in_loop)
         if self.warner:
             warn_of_task(self.warner, task)
-            self.warner.note(self._notes(task), task.stations.description.source)
+            self.warner.note(stray_notes(task.stations, self._effect_of_stray), task.stations.description.source)
             self.warner.warn(self.wind_warnings(settings), task.stations.description.source)
             if settings.field.heights.mode == "on" and not task.heights:
                 self.warner.warn([f"{never_corrected_because(task.stations)} Leave out --terrain and --lapse-rate."])
@@ -61,11 +60,6 @@ class WatchedStore(DataStore):
             elif self._notes_gross_errors and len(task.stations) <= _MOST_CHECKED_FOR_A_NOTE:
                 self._tell_of_gross_errors(self.warner.note, settings)
         return task
-
-    def _notes(self, task: Task) -> list[str]:
-        """Return the notes on what the result itself does not show."""
-        about_zone = [note for note in task.stations.description.notes if ASSUMED_UTC in note]
-        return about_zone + stray_notes(task.stations, self._effect_of_stray)
 
     def _tell_of_gross_errors(self, tell: Callable[[list[str], str], None], settings: Settings) -> None:
         data = self.data_for(settings)

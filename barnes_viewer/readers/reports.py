@@ -28,7 +28,7 @@ from .infer.wind import find_wind_columns
 from .table import Table
 
 #: --skip-rows would skip lines of the reports, so it is no remedy for a list of stations.
-_ADVICE_TO_SKIP = re.compile(r"[;.] [Ii]f [^;.]*--skip-rows.*")
+_ADVICE_TO_SKIP = re.compile(r"[;.]\s[Ii]f\s[^;.]*--skip-rows.*")
 _ADVICE_FOR_LIST = ". Make the list of stations begin with one line that names every column, right above its rows."
 
 

@@ -34,7 +34,6 @@ def test_many_files_make_one_time_axis_and_bad_ones_are_reported(write, tmp_path
     assert "Warning: kelvin.csv" in printed  # 8 K is impossible for the air
     assert [line.split(": ")[1] for line in printed.splitlines() if line.startswith("barnes-viewer")] == [
         "first.csv",
-        "Note",  # the times state no zone
         "again.csv",
         "Warning",
         "kelvin.csv",

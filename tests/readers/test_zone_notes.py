@@ -6,7 +6,6 @@ import pytest
 from advice import inspect
 
 import barnes_viewer as bv
-from barnes_viewer.cli import main
 from barnes_viewer.gui.station_summary import station_count
 
 
@@ -61,14 +60,12 @@ def test_the_name_of_a_zone_follows_summer_time(capsys, write):
     assert inspect(capsys, path)["times"] == ["2031-01-01 11:00 UTC", "2031-07-01 10:00 UTC"]
 
 
-def test_the_note_comes_first_and_a_command_prints_it_once(capsys, write, tmp_path):
+def test_the_note_comes_first(capsys, write):
     rows = [f"Zürich {x},{47 + x % 2},{x},{x},2031-07-01 {hour}:00\n" for x in range(4) for hour in (12, 13)]
     path = write(("name,lat,lon,temp,time\n" + "".join(rows)).encode("cp1252"))
     notes = inspect(capsys, path)["notes"]
     assert len(notes) > 1
     assert "no zone" in notes[0]
-    assert main(["grid", path, "--time", "all", "--strict", "-o", str(tmp_path / "grid.nc")]) == 0
-    assert capsys.readouterr().err.count(notes[0]) == 1
 
 
 @pytest.mark.parametrize(("zone", "heading"), [("", "1 station, UTC assumed"), ("Z", "1 station")])

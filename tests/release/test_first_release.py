@@ -56,6 +56,8 @@ def test_the_public_names_and_the_flags_remain():
 
 def test_a_rich_project_gives_the_same_summary_grid_and_attributes(tmp_path):
     found, recorded = cases.project_results(tmp_path), RECORDED["project"]
+    about_zone = found["inspect"]["notes"].pop(0)  # the first release did not say what it assumed
+    assert "taken as UTC" in about_zone
     assert {key: found["inspect"][key] for key in recorded["inspect"]} == recorded["inspect"]
     lasting = {name: value for name, value in recorded["attributes"].items() if "Barnes Viewer" not in str(value)}
     assert {name: found["attributes"][name] for name in lasting} == lasting
