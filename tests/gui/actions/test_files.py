@@ -41,7 +41,7 @@ def test_a_slow_read_shows_progress_and_can_be_cancelled(qtbot, window, monkeypa
     before = window.controller.settings
     monkeypatch.setattr(store, "read_reports", endless)
     window.files.open(["large.csv"])
-    qtbot.waitUntil(window.status.cancel.isVisible, timeout=TIMEOUT)
-    assert window.status.bar.value() == 40
+    qtbot.waitUntil(lambda: window.status.bar.value() == 40, timeout=TIMEOUT)  # Cancel may show before any progress
+    assert window.status.cancel.isVisible()
     window.status.cancel.click()
     assert settle(qtbot, window).settings == before
