@@ -69,7 +69,7 @@ def _rasteriser(scene: Scene) -> Result:
     def ours() -> None:
         trails = [Trail(stroke.points, stroke.dots, stroke_width(scene, stroke)) for stroke in strokes]
         colours = np.array([PENS[stroke.pen].colour(False) for stroke in strokes], np.uint32)
-        apply_ink(our_pixels, ink_of(trails, sheet, 0, 1.0), colours)
+        apply_ink(our_pixels, 0, len(our_pixels), ink_of(trails, sheet, 0, 1.0), colours)
 
     def theirs() -> None:
         image = as_image(their_pixels)

@@ -210,6 +210,6 @@ def blend_ink(pixels: Array, top: int, bottom: int, ink: Ink, colours: Array) ->
 
 
 @kernel
-def apply_ink(pixels: Array, ink: Ink, colours: Array) -> None:
-    """Blend each stroke's colour into the whole image."""
-    blend_ink(pixels, 0, len(pixels), ink, colours)
+def apply_ink(pixels: Array, top: int, bottom: int, ink: Ink, colours: Array) -> None:
+    """Do `blend_ink` from Python."""
+    blend_ink(pixels, top, bottom, ink, colours)

@@ -60,9 +60,9 @@ def _sample(sprite: Array, rows: int, columns: int, u: Vector, v: Vector) -> Vec
 
 
 @kernel
-def _lay(pixels: Array, places: Array) -> None:
+def _lay(pixels: Array, top: int, bottom: int, places: Array) -> None:
     """`places[i]` has a sprite's address, its height, width and fineness, its middle and its angle in degrees."""
-    height, stride = pixels.shape
+    stride = pixels.shape[1]
     for i in range(len(places)):
         rows, columns = int(places[i, 1]), int(places[i, 2])
         sprite = _pixels_at(int(places[i, 0]), rows * columns)
@@ -72,7 +72,7 @@ def _lay(pixels: Array, places: Array) -> None:
         half_width = (abs(cosine) * columns + abs(sine) * rows) / (2 * fineness)
         half_height = (abs(sine) * columns + abs(cosine) * rows) / (2 * fineness)
         left = max(int(middle_x - half_width), 0)
-        for y in range(max(int(middle_y - half_height), 0), min(int(middle_y + half_height) + 1, height)):
+        for y in range(max(int(middle_y - half_height), top), min(int(middle_y + half_height) + 1, bottom)):
             down = (y + 0.5 - middle_y) * fineness
             for x in range(left - left % BLOCK, min(int(middle_x + half_width) + 1, stride), BLOCK):
                 prefetch(pixels, (y + _ROWS_AHEAD) * stride + x)
@@ -89,8 +89,14 @@ def _lay(pixels: Array, places: Array) -> None:
 PlacedSprite = tuple[Sprite, int, int, float]
 
 
-def lay_sprites(pixels: Array, placed: list[PlacedSprite]) -> None:
-    """Lay sprites on an image, in their order."""
-    if placed:
-        places = [(*sprite.description, x, y, degrees) for sprite, x, y, degrees in placed]
-        _lay(pixels, np.array(places, np.float64))
+class Sprites:
+    """Some sprites in their places. Several threads may lay them at once, each on rows of its own."""
+
+    def __init__(self, placed: list[PlacedSprite]) -> None:
+        self._placed = placed  # which keeps their pixels alive
+        self._places = np.array([(*sprite.description, x, y, degrees) for sprite, x, y, degrees in placed], np.float64)
+
+    def lay(self, pixels: Array, top: int, bottom: int) -> None:
+        """Lay them, in their order, on the rows of an image from `top` up to `bottom`."""
+        if self._placed:
+            _lay(pixels, top, bottom, self._places)

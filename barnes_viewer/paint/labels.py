@@ -9,7 +9,7 @@ from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainter
 
 from ..chart.compose import Scene
 from ..chart.theme import PENS
-from ..kernels.sprites import PlacedSprite, Sprite
+from ..kernels.sprites import Sprite, Sprites
 from ..model.arrays import Array
 from .images import as_image
 from .margins import font_for, pen_colour
@@ -79,7 +79,7 @@ def _sprite(text: str, pen: str, text_scale: float, pixel_ratio: float, dark: bo
     return Sprite(_trimmed(pixels), fineness)
 
 
-def label_sprites(scene: Scene, first_row: int) -> list[PlacedSprite]:
+def label_sprites(scene: Scene, first_row: int) -> Sprites:
     """Return the labels for an image of the map alone, which begins at the chart's row `first_row`."""
     viewport = scene.viewport
     ratio = viewport.ratio
@@ -88,7 +88,7 @@ def label_sprites(scene: Scene, first_row: int) -> list[PlacedSprite]:
         sprite = _sprite(text, pen, viewport.text_scale, ratio, viewport.dark, degrees != 0)
         # A sprite stays sharp only on whole device pixels.
         placed.append((sprite, round(x * ratio), round(y * ratio) - first_row, degrees))
-    return placed
+    return Sprites(placed)
 
 
 def paint_labels_as_text(painter: QPainter, scene: Scene) -> None:

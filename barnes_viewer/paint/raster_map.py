@@ -12,8 +12,7 @@ from ..chart.theme import PENS
 from ..kernels.ink import NO_COLOURS, NO_INK, Ink, apply_ink
 from ..kernels.pixel_blocks import FULL
 from ..kernels.raster import Enlarged, Fill, Tint, enlarged, hatching_for, in_single_precision, runs_where
-from ..kernels.sprites import lay_sprites
-from ..kernels.threads import begin_jobs, thread_count
+from ..kernels.threads import begin_jobs, range_size, run_ranges, thread_count
 from ..kernels.underlay import NO_RELIEF, NO_TINT, NO_VEIL, Coats, UnderlayPainting
 from ..model.arrays import Array
 from .base_map import relief_pixels, water_tint
@@ -23,6 +22,10 @@ from .strokes import Inks
 
 #: As a fraction of the colours' range: a little more than the round-off of float32.
 _LEAST_EDGE_TOLERANCE = 1e-6
+#: The lines and labels on fewer pixels are not worth another thread.
+_LEAST_PIXELS_TO_SHARE = 2_500_000
+#: Labels gather where the stations are, so halves would be uneven.
+_RANGES_PER_THREAD = 3
 
 
 def band_colours(scene: Underlay) -> Array:
@@ -129,6 +132,13 @@ class MapPainting:
         self._paint_underlay()
         self._await_lower_ink()
         self._await_underlay()
-        for ink, colours in self._lower_ink.groups()[1:] + upper_inks:
-            apply_ink(self._pixels, ink, colours)
-        lay_sprites(self._pixels, sprites)
+        pixels = self._pixels
+        inks = self._lower_ink.groups()[1:] + upper_inks
+
+        def finish_rows(top: int, bottom: int) -> None:
+            for ink, colours in inks:
+                apply_ink(pixels, top, bottom, ink, colours)
+            sprites.lay(pixels, top, bottom)
+
+        is_large = pixels.size >= _LEAST_PIXELS_TO_SHARE
+        run_ranges(len(pixels), range_size(len(pixels), _RANGES_PER_THREAD) if is_large else len(pixels), finish_rows)

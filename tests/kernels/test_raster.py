@@ -95,10 +95,11 @@ def test_strokes_that_are_inked_together_look_as_they_do_one_by_one(seed, height
     sheet = Sheet.blank(height, width)
     together, singly = black(height, width), black(height, width)
     ink = ink_of(trails, sheet, 0, 1.0)
-    apply_ink(together, ink.of_strokes(0, 2), colours[:2])
-    apply_ink(together, ink.of_strokes(2, 5), colours[2:])
+    for top, bottom in ((0, 17), (17, len(together))):
+        apply_ink(together, top, bottom, ink.of_strokes(0, 2), colours[:2])
+        apply_ink(together, top, bottom, ink.of_strokes(2, 5), colours[2:])
     for number, trail in enumerate(trails):
-        apply_ink(singly, ink_of([trail], sheet, 0, 1.0), colours[number : number + 1])
+        apply_ink(singly, 0, len(singly), ink_of([trail], sheet, 0, 1.0), colours[number : number + 1])
     np.testing.assert_array_equal(together, singly)
 
 

@@ -6,7 +6,7 @@ from PyQt6.QtCore import QRectF
 from PyQt6.QtGui import QImage, QPainter
 from scipy.ndimage import map_coordinates
 
-from barnes_viewer.kernels.sprites import lay_sprites
+from barnes_viewer.kernels.sprites import Sprites
 from barnes_viewer.paint.labels import _sprite
 from barnes_viewer.paint.margins import paint_caption
 
@@ -32,7 +32,9 @@ def test_a_label_is_laid_on_a_map_by_bilinear_interpolation(qapp, degrees, x, y)
     sprite = _sprite("1033", "high", 1.0, 1.0, False, degrees != 0)
     pixels = np.random.default_rng(0).integers(0xFF000000, 2**32, (50, 64), np.uint32)
     expected = channels(pixels)
-    lay_sprites(pixels, [(sprite, x, y, degrees)])
+    sprites = Sprites([(sprite, x, y, degrees)])
+    sprites.lay(pixels, 0, len(pixels) // 2)
+    sprites.lay(pixels, len(pixels) // 2, len(pixels))
 
     row, column = np.indices((50, 64)) + 0.5
     from_middle = (column - x + 1j * (row - y)) * np.exp(-1j * np.radians(degrees)) * sprite.fineness
