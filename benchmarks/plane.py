@@ -37,7 +37,7 @@ def measure() -> Iterator[Result]:
         works = ours(stations, small, algorithm), peer(stations, small, algorithm)
         yield side_by_side(f"{algorithm} | peer's {algorithm}", *works, 10, rounds)
     boxes = ours(stations, grid, "optimized")
-    warnings.filterwarnings("ignore", "Below n")  # only its time counts here
+    warnings.filterwarnings("ignore", "In a spot check")  # only its time counts here
     predict = Work(lambda: bv.predict_box_error(stations, grid, bv.Barnes(1.0, "optimized"), "plane"), boxes.setup)
     yield side_by_side("predict_box_error | the optimized analysis", predict, boxes, None, rounds=11)
 

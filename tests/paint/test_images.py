@@ -1,4 +1,4 @@
-"""The memory of painted images."""
+"""Painted images, and their memory."""
 
 import gc
 import os
@@ -9,6 +9,7 @@ import weakref
 from scenes import scene_of
 
 from barnes_viewer.kernels.threads import limited_to
+from barnes_viewer.paint import raster_map
 from barnes_viewer.paint.images import new_pixels
 from barnes_viewer.paint.raster_chart import paint_chart
 from barnes_viewer.projects.samples import PLAIN_SAMPLE
@@ -41,3 +42,12 @@ def test_rows_are_padded_for_the_processor_that_the_cached_kernels_are_made_for(
     code = "from barnes_viewer.kernels.pixel_blocks import SPAN; print(SPAN)"
     environment = os.environ | {"NUMBA_CPU_NAME": "generic"}
     assert subprocess.check_output([sys.executable, "-c", code], env=environment, text=True).strip() == "8"
+
+
+def test_lines_and_labels_are_the_same_when_threads_share_them(qapp, monkeypatch):
+    scene = scene_of(PLAIN_SAMPLE)
+    assert scene.marks.labels
+    alone = paint_chart(scene).pixels
+    monkeypatch.setattr(raster_map, "_LEAST_PIXELS_TO_SHARE", 0)
+    with limited_to(3):
+        assert (paint_chart(scene).pixels == alone).all()
