@@ -95,7 +95,7 @@ def test_strokes_that_are_inked_together_look_as_they_do_one_by_one(seed, height
     sheet = Sheet.blank(height, width)
     together, singly = black(height, width), black(height, width)
     ink = ink_of(trails, sheet, 0, 1.0)
-    for top, bottom in ((0, 17), (17, len(together))):
+    for top, bottom in ((0, height // 2), (height // 2, height)):
         apply_ink(together, top, bottom, ink.of_strokes(0, 2), colours[:2])
         apply_ink(together, top, bottom, ink.of_strokes(2, 5), colours[2:])
     for number, trail in enumerate(trails):
